@@ -1,0 +1,67 @@
+namespace Finde.Core.Data;
+
+/// <summary>Series of one system, whose pairs of successive states are numbered across all of them.</summary>
+internal sealed class Trajectories
+{
+    private readonly int[] _firstPairs;
+
+    public Trajectories(IReadOnlyList<Series> series)
+    {
+        Series = series;
+        Dimension = series[0].Dimension;
+        _firstPairs = new int[series.Count];
+        for (int i = 0; i < series.Count; i++)
+        {
+            _firstPairs[i] = Pairs;
+            Pairs += series[i].Steps;
+        }
+    }
+
+    public IReadOnlyList<Series> Series { get; }
+
+    public int Dimension { get; }
+
+    public int Pairs { get; }
+
+    public long Bytes => Series.Sum(series => (long)series.States.Length * sizeof(double));
+
+    public void CopyPair(int pair, Batch batch, int row)
+    {
+        int found = Array.BinarySearch(_firstPairs, pair);
+        int index = found >= 0 ? found : ~found - 1;
+        int step = pair - _firstPairs[index];
+        ReadOnlySpan<double> state = Series[index][step], next = Series[index][step + 1];
+        for (int i = 0; i < Dimension; i++)
+        {
+            batch.States[row * Dimension + i] = state[i];
+            batch.Increments[row * Dimension + i] = next[i] - state[i];
+        }
+
+        batch.Intervals[row] = Series[index].Intervals[step];
+    }
+
+    /// <summary>The mean and the standard deviation of each element of the state.</summary>
+    public (double[] Mean, double[] Deviation) Moments()
+    {
+        double[] mean = Average((value, _) => value);
+        double[] variance = Average((value, i) => (value - mean[i]) * (value - mean[i]));
+        return (mean, [.. variance.Select(Math.Sqrt)]);
+    }
+
+    private double[] Average(Func<double, int, double> term)
+    {
+        var sums = new double[Dimension];
+        foreach (Series series in Series)
+        {
+            for (int at = 0; at < series.States.Length; at += Dimension)
+            {
+                for (int i = 0; i < Dimension; i++)
+                {
+                    sums[i] += term(series.States[at + i], i);
+                }
+            }
+        }
+
+        return [.. sums.Select(sum => sum / (Pairs + Series.Count))];
+    }
+}

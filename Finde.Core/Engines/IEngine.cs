@@ -1,0 +1,44 @@
+using Finde.Core.Data;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Engines;
+
+internal enum Precision
+{
+    F32,
+    F64,
+}
+
+/// <summary>
+/// Trains and evaluates one model, on one thread. The networks and the optimiser compute in the chosen precision; the
+/// small arithmetic on states (Runge-Kutta sums, the projection, the loss) is always float64. State goes in and out as
+/// plain vectors in one layout, so the engines start from the same weights and read each other's checkpoints.
+/// </summary>
+internal interface IEngine : IModel, IDisposable
+{
+    /// <summary>In the order of <see cref="ModelShape.Layers"/>.</summary>
+    double[] Parameters { get; set; }
+
+    /// <summary>In the order that <see cref="Optimizer"/> gives.</summary>
+    double[] OptimizerState { get; set; }
+
+    /// <summary>Of the last loss, until <see cref="Update"/> consumes it.</summary>
+    double[] Gradient { get; }
+
+    EngineWork Work { get; }
+
+    /// <summary>The loss, the mean over pairs and elements of ((predicted − true increment)/Δt)², and its gradient.</summary>
+    Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation = default);
+
+    void Update(in OptimizerStep step);
+}
+
+/// <param name="TapeBytes">The memory to keep stages in for the backward pass. Stages beyond it are computed twice.</param>
+internal sealed record EngineSetup(ModelShape Shape, Scaling Scaling, Solver Solver, Precision Precision, Optimizer Optimizer, int Batch, long TapeBytes = 1L << 30);
+
+/// <summary>Running totals for benchmarks. An engine leaves at zero what it does not count.</summary>
+/// <param name="Arithmetic">Floating-point operations in the layers' products.</param>
+/// <param name="Evaluations">Evaluations of the field in training.</param>
+/// <param name="Synchronizations">Times that the host waited for a value from the device.</param>
+internal readonly record struct EngineWork(long Arithmetic, long Evaluations, long Synchronizations = 0);

@@ -1,0 +1,47 @@
+namespace Finde.Core.Engines;
+
+internal enum Optimizer
+{
+    /// <summary>Kingma and Ba, 2015, with β = (0.9, 0.999). Its state is the two moments.</summary>
+    Adam,
+
+    /// <summary>
+    /// Vyas et al., arXiv 2409.11321: Adam in the eigenbases of GGᵀ and GᵀG, where G is a layer's gradient as the matrix
+    /// [weights | bias]. Its state is, layer by layer, the two moments in those bases, and each covariance with its basis.
+    /// </summary>
+    Soap,
+}
+
+/// <summary>What SOAP does with its bases before a step.</summary>
+internal enum BasisUpdate
+{
+    Keep,
+    Decompose,
+    Follow,
+}
+
+/// <summary>The step is −Rate·m/(√v + Epsilon); both already hold the moments' bias corrections.</summary>
+internal readonly record struct AdamCoefficients(double Rate, double Epsilon, double Beta1, double Beta2);
+
+/// <summary>The schedule: all that an optimiser needs to know about one iteration.</summary>
+internal readonly record struct OptimizerStep(AdamCoefficients Adam, BasisUpdate Bases)
+{
+    private const int SoapWarmUp = 100, SoapRefresh = 20;
+    private const double Epsilon = 1e-8;
+
+    /// <summary>The rate decays to zero along a cosine. <paramref name="iteration"/> counts from 0.</summary>
+    public static OptimizerStep At(Optimizer optimizer, double learningRate, int iteration, int iterations)
+    {
+        bool soap = optimizer == Optimizer.Soap;
+        (double beta1, double beta2) = soap ? (0.95, 0.99) : (0.9, 0.999);
+        double rate = learningRate * 0.5 * (1 + Math.Cos(Math.PI * iteration / iterations));
+        if (soap)
+        {
+            rate *= Math.Min(1, (iteration + 1.0) / SoapWarmUp);
+        }
+
+        double correction1 = 1 - Math.Pow(beta1, iteration + 1), correction2 = Math.Sqrt(1 - Math.Pow(beta2, iteration + 1));
+        BasisUpdate bases = !soap || iteration % SoapRefresh != 0 ? BasisUpdate.Keep : iteration == 0 ? BasisUpdate.Decompose : BasisUpdate.Follow;
+        return new(new(rate * correction2 / correction1, Epsilon * correction2, beta1, beta2), bases);
+    }
+}

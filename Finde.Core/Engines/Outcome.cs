@@ -1,0 +1,20 @@
+namespace Finde.Core.Engines;
+
+/// <summary>The ways in which the numerics break down.</summary>
+internal enum Breakdown
+{
+    NonFiniteLoss,
+    SingularProjection,
+    StepUnderflow,
+}
+
+/// <summary>A batch's loss, or why it has none.</summary>
+internal readonly record struct Outcome(double Loss, Breakdown? Breakdown)
+{
+    public static Outcome Of(double loss, bool metSingular, bool outOfBudget) => new(
+        loss,
+        double.IsFinite(loss) ? null
+        : outOfBudget ? Engines.Breakdown.StepUnderflow
+        : metSingular ? Engines.Breakdown.SingularProjection
+        : Engines.Breakdown.NonFiniteLoss);
+}

@@ -1,0 +1,123 @@
+using System.Numerics;
+using Finde.Core.Engines.Simd.Kernels;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Engines.Simd;
+
+/// <summary>The field that is integrated, f̂ or cFINDE's P(M)f̂, and its adjoint. All spans are [rows, N].</summary>
+internal sealed class Field<TV, T>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ModelShape _shape;
+    private readonly Scaling _scaling;
+    private readonly int _capacity, _n, _half;
+    private readonly Arena<T> _arena;
+    private readonly double[] _buffer, _ones;
+
+    public Field(ModelShape shape, Scaling scaling, int capacity, Arena<T> arena)
+    {
+        (_shape, _scaling, _capacity, _arena, _n, _half) = (shape, scaling, capacity, arena, shape.Dimension, shape.Dimension / 2);
+        Base = new(shape.BaseNetwork, 0, capacity, arena, jacobian: shape.Base == BaseModel.Hnn);
+        Invariants = new(shape, capacity, arena);
+        _buffer = new double[capacity * _n];
+        _ones = [.. Enumerable.Repeat(1.0, capacity)];
+    }
+
+    public Network<TV, T> Base { get; }
+
+    public Invariants<TV, T> Invariants { get; }
+
+    public Evaluation NewEvaluation() => new(
+        new Trace<T>(_shape.BaseNetwork, _capacity, _arena, jacobian: _shape.Base == BaseModel.Hnn),
+        _shape.Variant == Variant.CFinde ? Invariants.NewPass(secant: false) : null);
+
+    public void Evaluate(ReadOnlySpan<double> states, Evaluation evaluation, Span<double> rates)
+    {
+        EvaluateBase(states, evaluation.Base, rates);
+        if (evaluation.Projection is { } pass)
+        {
+            Invariants.Project(pass, states, [], rates);
+        }
+    }
+
+    /// <summary>Consumes ∂L/∂f, and adds ∂L/∂u to <paramref name="byState"/> unless that is empty.</summary>
+    public void Adjoint(Evaluation evaluation, Span<double> byRate, Span<double> byState)
+    {
+        if (evaluation.Projection is { } pass)
+        {
+            Invariants.ProjectionAdjoint(pass, byRate, byState);
+        }
+
+        BaseAdjoint(evaluation.Base, byRate, byState);
+    }
+
+    public void EvaluateBase(ReadOnlySpan<double> states, Trace<T> trace, Span<double> rates)
+    {
+        Base.Forward(states, trace);
+        if (_shape.Base == BaseModel.Hnn)
+        {
+            Base.Jacobian(trace, _buffer, _n);
+            Rotate(_buffer, 1, rates);
+        }
+        else if (_shape.SecondOrder)
+        {
+            Base.Output(trace, _buffer);
+            for (int at = 0; at < states.Length; at += _n)
+            {
+                states.Slice(at + _half, _half).CopyTo(rates[at..]);
+                _buffer.AsSpan(at / 2, _half).CopyTo(rates[(at + _half)..]);
+            }
+        }
+        else
+        {
+            Base.Output(trace, rates);
+        }
+
+        _scaling.ScaleRates(rates);
+    }
+
+    private void BaseAdjoint(Trace<T> trace, Span<double> byRate, Span<double> byState)
+    {
+        _scaling.ScaleRatesAdjoint(byRate);
+        if (_shape.Base == BaseModel.Hnn)
+        {
+            Span<double> byGradient = _buffer.AsSpan(0, byRate.Length);
+            Rotate(byRate, -1, byGradient);
+            Base.JacobianAdjoint(trace, _ones, byGradient, byState);
+        }
+        else if (_shape.SecondOrder)
+        {
+            for (int at = 0; at < byRate.Length; at += _n)
+            {
+                byRate.Slice(at + _half, _half).CopyTo(_buffer.AsSpan(at / 2));
+                if (!byState.IsEmpty)
+                {
+                    Spans.AddScaled(byRate[at..], 1, byState.Slice(at + _half, _half));
+                }
+            }
+
+            Base.OutputAdjoint(trace, _buffer, byState);
+        }
+        else
+        {
+            Base.OutputAdjoint(trace, byRate, byState);
+        }
+    }
+
+    /// <summary>(a, b) → sign·(b, −a): Hamilton's J, or its transpose.</summary>
+    private void Rotate(ReadOnlySpan<double> source, double sign, Span<double> destination)
+    {
+        for (int at = 0; at < destination.Length; at += _n)
+        {
+            for (int i = at; i < at + _half; i++)
+            {
+                (destination[i], destination[i + _half]) = (sign * source[i + _half], -sign * source[i]);
+            }
+        }
+    }
+
+    /// <summary>Room for one evaluation of the field, kept until its adjoint.</summary>
+    public sealed record Evaluation(Trace<T> Base, Invariants<TV, T>.Pass? Projection);
+}

@@ -1,0 +1,143 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Finde.Core.Engines.Simd.Kernels;
+
+/// <summary>
+/// The passes between matrix products. All operands have the shape of the last, which is the destination. A slope s is
+/// given as itself, or, where <c>ofActivation</c> is set, as the activation h with s = 1 − h².
+/// </summary>
+internal static unsafe class Elementwise<TV, T>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>destination = x + y.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Add(Matrix<T> x, Matrix<T> y, Matrix<T> destination)
+    {
+        T* xs = x.Data, ys = y.Data, to = destination.Data;
+        for (nint i = 0, end = Length(destination); i < end; i += TV.Count)
+        {
+            (TV.Load(xs + i) + TV.Load(ys + i)).Store(to + i);
+        }
+    }
+
+    /// <summary>x ← scale·x.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Scale(double scale, Matrix<T> x)
+    {
+        TV factor = TV.Of(scale);
+        for (T* at = x.Data, end = at + Length(x); at < end; at += TV.Count)
+        {
+            (factor * TV.Load(at)).Store(at);
+        }
+    }
+
+    /// <summary>destination = s∘x.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Gate(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    {
+        T* slopes = slope.Data, xs = x.Data, to = destination.Data;
+        for (nint i = 0, end = Length(destination); i < end; i += TV.Count)
+        {
+            (Slope(slopes + i, ofActivation) * TV.Load(xs + i)).Store(to + i);
+        }
+    }
+
+    /// <summary>Each row of the destination = s∘x, for the one row x.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void GateRow(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    {
+        T* slopes = slope.Data, xs = x.Data;
+        nint stride = destination.Stride;
+        for (T* to = destination.Data, end = to + Length(destination); to < end; to += stride, slopes += stride)
+        {
+            for (nint i = 0; i < stride; i += TV.Count)
+            {
+                (Slope(slopes + i, ofActivation) * TV.Load(xs + i)).Store(to + i);
+            }
+        }
+    }
+
+    /// <summary>Where a tangent t meets a cotangent c at a slope: ∂L/∂s (+)= t∘c, and then t ← s∘t and c ← s∘c.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Couple(Matrix<T> slope, bool ofActivation, Matrix<T> tangent, Matrix<T> cotangent, bool add, Matrix<T> bySlope)
+    {
+        T* slopes = slope.Data, ts = tangent.Data, cs = cotangent.Data, to = bySlope.Data;
+        for (nint i = 0, end = Length(bySlope); i < end; i += TV.Count)
+        {
+            TV s = Slope(slopes + i, ofActivation), t = TV.Load(ts + i), c = TV.Load(cs + i);
+            TV.MultiplyAdd(t, c, add ? TV.Load(to + i) : default).Store(to + i);
+            (s * t).Store(ts + i);
+            (s * c).Store(cs + i);
+        }
+    }
+
+    /// <summary>
+    /// Turns ∂L/∂h (zero unless <paramref name="add"/>) into ∂L/∂z = (1 − h²)∘∂L/∂h + ∂s/∂z∘∂L/∂s. For the slope at a
+    /// point, ∂s/∂z = −2h(1 − h²); for a secant it is given.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Bend(Matrix<T> activation, Matrix<T>? secantDerivative, Matrix<T> bySlope, bool add, Matrix<T> gradient)
+    {
+        T* hs = activation.Data, given = secantDerivative.GetValueOrDefault().Data, bySlopes = bySlope.Data, to = gradient.Data;
+        for (nint i = 0, end = Length(gradient); i < end; i += TV.Count)
+        {
+            TV h = TV.Load(hs + i), s = TV.Of(1) - h * h;
+            TV derivative = given == null ? TV.Of(-2) * h * s : TV.Load(given + i);
+            TV.MultiplyAdd(derivative, TV.Load(bySlopes + i), add ? s * TV.Load(to + i) : default).Store(to + i);
+        }
+    }
+
+    /// <summary>destination (+)= x, each row of it scaled by its entry in one column of <paramref name="scales"/>.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void ScaleRows(Matrix<T> scales, int column, Matrix<T> x, bool add, Matrix<T> destination)
+    {
+        T* scale = scales.Data + column, from = x.Data, to = destination.Data;
+        for (int row = 0; row < destination.Rows; row++, scale += scales.Stride)
+        {
+            TV factor = TV.Broadcast(scale);
+            for (T* end = to + destination.Stride; to < end; to += TV.Count, from += TV.Count)
+            {
+                TV.MultiplyAdd(factor, TV.Load(from), add ? TV.Load(to) : default).Store(to);
+            }
+        }
+    }
+
+    /// <summary>Each row of x += the one row of <paramref name="row"/>.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void AddToRows(Matrix<T> row, Matrix<T> x)
+    {
+        for (int i = 0; i < x.Rows; i++)
+        {
+            Add(row, x.Slice(i, 1), x.Slice(i, 1));
+        }
+    }
+
+    /// <summary>Updates Adam's moments, and replaces the gradient with the step: −rate·m/(√v + ε).</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void AdamStep(in AdamCoefficients step, Matrix<T> first, Matrix<T> second, Matrix<T> gradient)
+    {
+        TV keep1 = TV.Of(step.Beta1), take1 = TV.Of(1 - step.Beta1), keep2 = TV.Of(step.Beta2), take2 = TV.Of(1 - step.Beta2);
+        TV rate = TV.Of(-step.Rate), epsilon = TV.Of(step.Epsilon);
+        T* ms = first.Data, vs = second.Data, gs = gradient.Data;
+        for (nint i = 0, end = Length(gradient); i < end; i += TV.Count)
+        {
+            TV g = TV.Load(gs + i), m = TV.MultiplyAdd(keep1, TV.Load(ms + i), take1 * g), v = TV.MultiplyAdd(keep2, TV.Load(vs + i), take2 * g * g);
+            m.Store(ms + i);
+            v.Store(vs + i);
+            (rate * m / (TV.Sqrt(v) + epsilon)).Store(gs + i);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static nint Length(Matrix<T> matrix) => (nint)matrix.Rows * matrix.Stride;
+
+    [MethodImpl(AggressiveInlining)]
+    private static TV Slope(T* source, bool ofActivation)
+    {
+        TV value = TV.Load(source);
+        return ofActivation ? TV.Of(1) - value * value : value;
+    }
+}

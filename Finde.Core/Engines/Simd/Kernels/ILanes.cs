@@ -1,0 +1,44 @@
+using System.Numerics;
+
+namespace Finde.Core.Engines.Simd.Kernels;
+
+/// <summary>
+/// A hardware vector of float or double. The kernels are written once against this, and the JIT compiles them for each
+/// width and precision. No kernel adds across lanes, so every width with fused multiply-add gives the same bits.
+/// </summary>
+internal unsafe interface ILanes<TV, T>
+    where TV : unmanaged, ILanes<TV, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    static abstract int Count { get; }
+
+    /// <summary>Whether there are 32 vector registers (AVX-512, Arm) rather than 16.</summary>
+    static abstract bool HasManyRegisters { get; }
+
+    static abstract TV operator +(TV x, TV y);
+
+    static abstract TV operator -(TV x, TV y);
+
+    static abstract TV operator *(TV x, TV y);
+
+    static abstract TV operator /(TV x, TV y);
+
+    static abstract TV Load(T* source);
+
+    static abstract TV Broadcast(T* source);
+
+    static abstract TV Of(double value);
+
+    /// <summary>x·y + addend.</summary>
+    static abstract TV MultiplyAdd(TV x, TV y, TV addend);
+
+    static abstract TV Sqrt(TV x);
+
+    /// <summary>Where x &lt; y, <paramref name="then"/>; elsewhere, NaN included, <paramref name="otherwise"/>.</summary>
+    static abstract TV WhereLess(TV x, TV y, TV then, TV otherwise);
+
+    /// <summary>Moves each lane's lowest bits into its exponent field.</summary>
+    static abstract TV ShiftToExponent(TV x);
+
+    void Store(T* destination);
+}

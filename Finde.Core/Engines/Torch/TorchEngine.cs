@@ -1,0 +1,140 @@
+using Finde.Core.Data;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace Finde.Core.Engines.Torch;
+
+/// <summary>
+/// The reference engine and the GPU path: the equations on tensors, with autograd for the gradient. Grad mode and dispose
+/// scopes belong to a thread, so an engine stays on the thread that made it.
+/// </summary>
+internal sealed class TorchEngine : IEngine
+{
+    private readonly Device _device;
+    private readonly DisposeScope _lifetime;
+    private readonly Tensor _parameters, _gradient;
+    private readonly Tensor[] _leaves;
+    private readonly TorchField _field;
+    private readonly TorchFlow _flow;
+    private readonly TorchOptimizer _optimizer;
+    private long _synchronizations;
+
+    /// <param name="device">"cpu" or "cuda:N".</param>
+    public TorchEngine(EngineSetup setup, string device)
+    {
+        TorchRuntime.Enter();
+        (Shape, Capacity, _device) = (setup.Shape, setup.Batch, torch.device(device));
+        _lifetime = NewDisposeScope();
+        try
+        {
+            _parameters = zeros(Shape.Parameters, setup.Precision == Precision.F32 ? ScalarType.Float32 : ScalarType.Float64, _device);
+            _gradient = zeros_like(_parameters);
+            _field = new TorchField(Shape, setup.Scaling, _parameters);
+            _flow = new TorchFlow(_field, setup, Read);
+            _optimizer = new TorchOptimizer(setup.Optimizer, Shape, _parameters);
+
+            // Autograd adds into a gradient that exists, so these views gather the whole of it in one vector.
+            _leaves = [.. _field.Base.Leaves, .. _field.Learned?.Leaves ?? []];
+            foreach ((Tensor leaf, Tensor part) in _leaves.Zip(_gradient.split([.. _leaves.Select(leaf => leaf.numel())])))
+            {
+                leaf.grad = part.view(leaf.shape).detach();
+            }
+        }
+        catch
+        {
+            _lifetime.Dispose();
+            throw;
+        }
+    }
+
+    public ModelShape Shape { get; }
+
+    public int Capacity { get; }
+
+    public double Epsilon => Math.ScaleB(1, _parameters.dtype == ScalarType.Float32 ? -23 : -52);
+
+    public EngineWork Work => new(0, _flow.Evaluations, _synchronizations);
+
+    public double[] Parameters
+    {
+        get => Read(_parameters);
+        set => Write(value, _parameters);
+    }
+
+    public double[] Gradient => Read(_gradient);
+
+    public double[] OptimizerState
+    {
+        get => [.. _optimizer.State.SelectMany(Read)];
+        set => Write(value, _optimizer.State);
+    }
+
+    public Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation = default)
+    {
+        using var scope = NewDisposeScope();
+        Tensor u = Upload(batch.States), target = Upload(batch.Increments), dt = tensor(batch.Intervals, device: _device).unsqueeze(1);
+        _field.MetSingular.zero_();
+        _gradient.zero_();
+        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation);
+        double loss = double.NaN;
+        if (control.Arrived)
+        {
+            Tensor step = Shape.Variant == Variant.DFinde ? _field.Project(_field.Jacobian(u, target), baseStep) : baseStep;
+            Tensor error = ((step - target) / dt).square().mean();
+            error.backward();
+            _flow.FinishBackward(u, dt, baseStep);
+            loss = Read(error)[0];
+        }
+
+        return Outcome.Of(loss, !double.IsFinite(loss) && Read(_field.MetSingular)[0] != 0, control.OutOfBudget);
+    }
+
+    public void Update(in OptimizerStep step)
+    {
+        using var scope = NewDisposeScope();
+        _parameters.add_(_optimizer.Step(step, _gradient));
+    }
+
+    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => Infer(states, _field.EvaluateBase, rates);
+
+    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => Infer(states, _field.Invariants, values);
+
+    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => Infer(states, u => _field.Jacobian(u), jacobians);
+
+    public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians)
+    {
+        using var scope = NewDisposeScope();
+        Tensor change = Upload(increments.ToArray());
+        Infer(states, u => _field.Jacobian(u, change), jacobians);
+    }
+
+    public void Dispose() => _lifetime.Dispose();
+
+    private static void Write(double[] values, params Tensor[] parts)
+    {
+        using var scope = NewDisposeScope();
+        foreach ((Tensor part, Tensor source) in parts.Zip(tensor(values).split([.. parts.Select(part => part.numel())])))
+        {
+            part.copy_(source.view(part.shape));
+        }
+    }
+
+    private void Infer(ReadOnlySpan<double> states, Func<Tensor, Tensor> function, Span<double> results)
+    {
+        using var scope = NewDisposeScope();
+        using var mode = no_grad();
+        Read(function(Upload(states.ToArray()))).CopyTo(results);
+    }
+
+    /// <summary>Always a copy: on the CPU the tensor would share the array, and MKL's rounding depends on where that happens to lie.</summary>
+    private Tensor Upload(double[] table) => tensor(table).to(ScalarType.Float64, _device, copy: true).view(-1, Shape.Dimension);
+
+    private double[] Read(Tensor source)
+    {
+        using var scope = NewDisposeScope();
+        _synchronizations++;
+        return source.detach().to(ScalarType.Float64).cpu().contiguous().view(-1).data<double>().ToArray();
+    }
+}

@@ -1,0 +1,146 @@
+using Finde.Core.Solvers;
+using MathNet.Numerics.LinearAlgebra.Double;
+
+namespace Finde.Core.Models;
+
+/// <summary>
+/// dFINDE's prediction: solves δ = G(δ), where G(δ) = P(M̄(u + δ, u)) δ̂. Fixed-point iteration from δ̂ settles nearly
+/// every row; a damped Newton method takes the rest. Residuals are ‖G(δ) − δ‖ / ‖δ̂‖.
+/// </summary>
+internal sealed class ImplicitStep(IModel model)
+{
+    private const int FixedPointRounds = 50, NewtonRounds = 20, Halvings = 8;
+
+    private readonly int _n = model.Shape.Dimension;
+    private readonly Projection _projection = new(model.Shape, model.Capacity);
+    private readonly int[] _open = new int[model.Capacity];
+    private readonly double[] _residuals = new double[model.Capacity];
+    private readonly double[] _baseSteps = Table(model), _states = Table(model), _guesses = Table(model), _images = Table(model);
+
+    /// <summary>A residual at which to stop at once.</summary>
+    private double Exact => 8 * model.Epsilon;
+
+    /// <summary>A residual to accept once it stops falling: rounding, magnified by an ill-conditioned MMᵀ.</summary>
+    private double Acceptable => Math.Sqrt(model.Epsilon);
+
+    /// <summary>Replaces the base model's steps δ̂, [rows, N], with the solutions, or with NaN where none is found.</summary>
+    public void Solve(ReadOnlySpan<double> states, Span<double> increments)
+    {
+        int rows = states.Length / _n, count = rows;
+        increments.CopyTo(_baseSteps);
+        for (int row = 0; row < rows; row++)
+        {
+            (_open[row], _residuals[row]) = (row, double.PositiveInfinity);
+        }
+
+        for (int round = 0; round < FixedPointRounds && count > 0; round++)
+        {
+            count = Iterate(states, increments, count, round);
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            Span<double> increment = increments.Row(row, _n);
+            if (_residuals[row] > Acceptable && (double.IsInfinity(_residuals[row]) || !Newton(states.Row(row, _n), _baseSteps.Row(row, _n), increment)))
+            {
+                increment.Fill(double.NaN);
+            }
+        }
+    }
+
+    private static double[] Table(IModel model) => new double[model.Capacity * model.Shape.Dimension];
+
+    /// <summary>One round of δ ← G(δ) on the open rows. A row closes when it is exact or no longer improves.</summary>
+    private int Iterate(ReadOnlySpan<double> states, Span<double> increments, int count, int round)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            Load(i, states.Row(_open[i], _n), increments.Row(_open[i], _n), _baseSteps.Row(_open[i], _n));
+        }
+
+        Map(count);
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+        {
+            int row = _open[i];
+            Span<double> difference = _guesses.Row(i, _n);
+            Spans.AddScaled(_images.Row(i, _n), -1, difference);
+            double residual = Spans.Norm(difference) / (Spans.Norm(_baseSteps.Row(row, _n)) + double.Epsilon);
+            if (residual < _residuals[row])
+            {
+                // The image is nearer than the guess by about the factor that the last round gained.
+                double gain = round == 0 ? 1 : residual / _residuals[row];
+                _residuals[row] = residual;
+                _images.Row(i, _n).CopyTo(increments.Row(row, _n));
+                if (residual > Acceptable || (gain * residual > Exact && (round == 0 || gain < 0.8)))
+                {
+                    _open[kept++] = row;
+                }
+            }
+        }
+
+        return kept;
+    }
+
+    private bool Newton(ReadOnlySpan<double> state, ReadOnlySpan<double> baseStep, Span<double> increment)
+    {
+        double scale = Spans.Norm(baseStep), nudge = Math.Sqrt(model.Epsilon) * scale;
+        double[] guess = increment.ToArray(), residual = Residuals(state, baseStep, [guess])[0];
+        for (int round = 0; round < NewtonRounds && Spans.Norm(residual) > Exact * scale; round++)
+        {
+            double[][] nudged = [.. Enumerable.Range(0, _n).Select(j => guess.Select((value, i) => i == j ? value + nudge : value).ToArray())];
+            double[][] columns = Residuals(state, baseStep, nudged);
+            var slopes = DenseMatrix.Create(_n, _n, (i, j) => (columns[j][i] - residual[i]) / nudge);
+            var move = slopes.LU().Solve(new DenseVector(residual));
+
+            double[][] candidates = [.. Enumerable.Range(0, Halvings).Select(h => guess.Select((value, i) => value - Math.ScaleB(move[i], -h)).ToArray())];
+            double[][] outcomes = Residuals(state, baseStep, candidates);
+            int better = Array.FindIndex(outcomes, outcome => Spans.Norm(outcome) < 0.99 * Spans.Norm(residual));
+            if (better < 0)
+            {
+                break;
+            }
+
+            (guess, residual) = (candidates[better], outcomes[better]);
+        }
+
+        guess.CopyTo(increment);
+        return Spans.Norm(residual) <= Acceptable * scale;
+    }
+
+    /// <summary>G(δ) − δ for several guesses at one state.</summary>
+    private double[][] Residuals(ReadOnlySpan<double> state, ReadOnlySpan<double> baseStep, double[][] guesses)
+    {
+        var residuals = new List<double[]>();
+        foreach (double[][] chunk in guesses.Chunk(model.Capacity))
+        {
+            for (int i = 0; i < chunk.Length; i++)
+            {
+                Load(i, state, chunk[i], baseStep);
+            }
+
+            Map(chunk.Length);
+            for (int i = 0; i < chunk.Length; i++)
+            {
+                Spans.AddScaled(chunk[i], -1, _images.Row(i, _n));
+                residuals.Add(_images.Row(i, _n).ToArray());
+            }
+        }
+
+        return [.. residuals];
+    }
+
+    private void Load(int i, ReadOnlySpan<double> state, ReadOnlySpan<double> guess, ReadOnlySpan<double> baseStep)
+    {
+        state.CopyTo(_states.Row(i, _n));
+        guess.CopyTo(_guesses.Row(i, _n));
+        baseStep.CopyTo(_images.Row(i, _n));
+    }
+
+    /// <summary>Turns the loaded base steps into G(δ).</summary>
+    private void Map(int count)
+    {
+        model.DiscreteJacobian(_states.AsSpan(0, count * _n), _guesses.AsSpan(0, count * _n), _projection.Jacobians(count));
+        _projection.Apply(_images.AsSpan(0, count * _n));
+    }
+}

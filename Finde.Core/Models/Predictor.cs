@@ -1,0 +1,51 @@
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Models;
+
+/// <summary>Predicts one sampling interval ahead, in the same way on every engine.</summary>
+internal sealed class Predictor : IVectorField
+{
+    private readonly IModel _model;
+    private readonly Scaling _scaling;
+    private readonly double[] _encoded;
+    private readonly Integrator _integrator;
+    private readonly Projection? _projection;
+    private readonly ImplicitStep? _implicitStep;
+
+    public Predictor(IModel model, Scaling scaling, Solver solver)
+    {
+        ModelShape shape = model.Shape;
+        (_model, _scaling, Solver) = (model, scaling, solver);
+        _encoded = new double[model.Capacity * shape.Dimension];
+        _integrator = new Integrator(this, solver, shape.Dimension, model.Capacity);
+        _projection = shape.Variant == Variant.CFinde ? new Projection(shape, model.Capacity) : null;
+        _implicitStep = shape.Variant == Variant.DFinde ? new ImplicitStep(model) : null;
+    }
+
+    public Solver Solver { get; }
+
+    /// <summary>The most rows in one call.</summary>
+    public int Capacity => _model.Capacity;
+
+    /// <summary>The field that is integrated, in the model's coordinates: projected for cFINDE, otherwise the base model's.</summary>
+    public void Evaluate(ReadOnlySpan<double> states, Span<double> rates)
+    {
+        _model.BaseField(states, rates);
+        if (_projection is not null)
+        {
+            _model.Jacobian(states, _projection.Jacobians(states.Length / _model.Shape.Dimension));
+            _projection.Apply(rates);
+        }
+    }
+
+    /// <summary>Writes u′ − u for each row of [rows, N], in the data's units, or NaN in a row where the model cannot make the step.</summary>
+    public void Step(ReadOnlySpan<double> states, ReadOnlySpan<double> intervals, Span<StepControl> controls, Span<double> increments)
+    {
+        Span<double> encoded = _encoded.AsSpan(0, states.Length);
+        states.CopyTo(encoded);
+        _scaling.EncodeStates(encoded);
+        _integrator.Advance(encoded, intervals, controls, increments);
+        _implicitStep?.Solve(encoded, increments);
+        _scaling.DecodeIncrements(increments);
+    }
+}

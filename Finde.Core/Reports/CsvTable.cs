@@ -1,0 +1,51 @@
+using System.Globalization;
+using CsvHelper;
+using Finde.Core.Sweeps;
+
+namespace Finde.Core.Reports;
+
+/// <summary>One row for each cell, in plain values. A further axis is a further column.</summary>
+internal static class CsvTable
+{
+    public static string Render(SweepTable table, TableOptions options)
+    {
+        List<(string Name, Func<Cell, object?> Value)> columns =
+        [
+            ("dataset", cell => cell.Dataset),
+            ("base", cell => cell.Base.Word()),
+            ("variant", cell => cell.Variant.Word()),
+            ("k", cell => cell.K),
+            .. table.Cells.SelectMany(cell => cell.Axes.Keys).Distinct().Select(name => (name, (Func<Cell, object?>)(cell => cell.Axes.GetValueOrDefault(name)))),
+            .. Measure("one_step", cell => cell.OneStep),
+            .. Measure("vpt", cell => cell.Vpt),
+            ("seeds", cell => cell.Trials.Length),
+            ("finished", cell => cell.Count(TrialState.Finished)),
+            ("diverged", cell => cell.Count(TrialState.Diverged)),
+        ];
+        if (options.CompareWithPaper)
+        {
+            columns.AddRange([
+                .. Measure("paper_one_step", cell => PaperFigures.For(cell)?.OneStep),
+                ("paper_one_step_above", cell => PaperFigures.For(cell)?.OneStepAbove),
+                .. Measure("paper_vpt", cell => PaperFigures.For(cell)?.Vpt)]);
+        }
+
+        using var text = new StringWriter(CultureInfo.InvariantCulture);
+        using var csv = CsvWriter.Create(text, new CsvWriterOptions { NewLine = "\n" });
+        foreach (IEnumerable<object?> row in table.Cells.Select(cell => columns.Select(column => column.Value(cell))).Prepend(columns.Select(column => column.Name)))
+        {
+            foreach (object? value in row)
+            {
+                csv.WriteField(value is null ? "" : ValueKind.Format(value));
+            }
+
+            csv.EndRecord();
+        }
+
+        csv.Flush();
+        return text.ToString();
+    }
+
+    private static (string, Func<Cell, object?>)[] Measure(string name, Func<Cell, Summary?> summary) =>
+        [($"{name}_median", cell => summary(cell)?.Median), ($"{name}_std", cell => summary(cell)?.Std)];
+}

@@ -1,0 +1,75 @@
+using Finde.Core.Sweeps;
+using static System.FormattableString;
+
+namespace Finde.Core.Reports;
+
+/// <summary>A table environment that needs the booktabs package alone.</summary>
+internal static class LatexTable
+{
+    public static string Render(SweepTable table, TableOptions options)
+    {
+        var layout = new TableLayout(table, options.CompareWithPaper);
+        int span = layout.Headings.Length, figures = span * layout.Columns.Length;
+        string Line(string model, string k, Func<TableLayout.Column, int, string> cell) =>
+            string.Join(" & ", layout.Columns.SelectMany(column => layout.Headings.Select((_, i) => cell(column, i))).Prepend(k).Prepend(model)) + @" \\";
+
+        List<string> lines =
+        [
+            @"% Needs \usepackage{booktabs}.",
+            @"\begin{table}",
+            figures > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
+            $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:")))}}}",
+            $@"\begin{{tabular}}{{lc{new string('r', figures)}}}",
+            @"\toprule",
+            " & " + string.Concat(layout.Columns.Select(column => Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}"))) + @" \\",
+            string.Concat(layout.Columns.Select((_, i) => Invariant($@"\cmidrule(lr){{{3 + i * span}-{2 + (i + 1) * span}}}"))),
+            Line("Model", "$K$", (_, i) => layout.Headings[i]),
+        ];
+        TableLayout.Row? previous = null;
+        foreach (TableLayout.Row row in layout.Rows)
+        {
+            if (previous?.Variant != row.Variant || previous.Group != row.Group)
+            {
+                lines.Add(@"\midrule");
+            }
+
+            if (previous?.Group != row.Group && row.Group.Length > 0)
+            {
+                lines.Add(Invariant($@"\multicolumn{{{2 + figures}}}{{l}}{{\emph{{{Escape(row.Group)}}}}} \\"));
+            }
+
+            lines.Add(Line(row.Model, row.Invariants, (column, i) => Print(column.At(row, i))));
+            previous = row;
+        }
+
+        return string.Join('\n', [.. lines, @"\bottomrule", @"\end{tabular}", @"\end{table}", ""]);
+    }
+
+    private static string Print(Figure? figure)
+    {
+        if (figure is null)
+        {
+            return "";
+        }
+
+        string median = figure.Median is null ? "--" : Escape(figure.Median), counts = figure.Counts(@"\dagger");
+        median = figure.Best ? $@"\textbf{{{median}}}" : median;
+        median = figure.BeatsBase ? $@"\underline{{{median}}}" : median;
+        return median + (figure.Deviation is null ? "" : $@"\,{{\scriptsize$\pm${figure.Deviation}}}") + (counts.Length > 0 ? $"$^{{{counts}}}$" : "");
+    }
+
+    private static string Escape(string text) => string.Concat(text.Select(c => c switch
+    {
+        '&' or '%' or '$' or '#' or '_' or '{' or '}' => $@"\{c}",
+        '\\' => @"\textbackslash{}",
+        '~' => @"\textasciitilde{}",
+        '^' => @"\textasciicircum{}",
+        '<' => "$<$",
+        '>' => "$>$",
+        '|' => "$|$",
+        '±' => @"$\pm$",
+        '×' => @"$\times$",
+        '†' => @"$\dagger$",
+        _ => c.ToString(),
+    }));
+}

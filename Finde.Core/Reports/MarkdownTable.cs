@@ -1,0 +1,38 @@
+using Finde.Core.Sweeps;
+
+namespace Finde.Core.Reports;
+
+/// <summary>GitHub's dialect, where &lt;ins&gt; is the underline.</summary>
+internal static class MarkdownTable
+{
+    public static string Render(SweepTable table, TableOptions options)
+    {
+        var layout = new TableLayout(table, options.CompareWithPaper);
+        string Line(string group, string model, string k, Func<TableLayout.Column, int, string> cell)
+        {
+            IEnumerable<string> cells = layout.Columns.SelectMany(column => layout.Headings.Select((_, i) => cell(column, i)));
+            return $"| {string.Join(" | ", cells.Prepend(k).Prepend(model).Prepend(group).Skip(layout.HasGroups ? 0 : 1))} |";
+        }
+
+        return string.Join('\n', (string[])[
+            Line("Settings", "Model", "K", (column, i) => i == 0 ? $"{column.Title}: {layout.Headings[i]}" : layout.Headings[i]),
+            Line("---", "---", "--:", (_, _) => "--:"),
+            .. layout.Rows.Select(row => Line(row.Group, row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))),
+            "",
+            .. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"),
+            ""]);
+    }
+
+    private static string Print(Figure? figure)
+    {
+        if (figure is null)
+        {
+            return "";
+        }
+
+        string median = figure.Median?.Replace(">", "&gt;", StringComparison.Ordinal) ?? "–";
+        median = figure.Best ? $"**{median}**" : median;
+        median = figure.BeatsBase ? $"<ins>{median}</ins>" : median;
+        return $"{median}{(figure.Deviation is null ? "" : " ± " + figure.Deviation)} {figure.Counts("†")}".TrimEnd();
+    }
+}

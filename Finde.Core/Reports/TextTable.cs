@@ -1,0 +1,118 @@
+using System.Text;
+using Finde.Core.Sweeps;
+
+namespace Finde.Core.Reports;
+
+/// <summary>For a terminal. Columns that do not fit side by side go into further tables below. The marks survive without styles.</summary>
+internal static class TextTable
+{
+    private const int Gap = 2;
+
+    public static string Render(SweepTable table, TableOptions options)
+    {
+        var layout = new TableLayout(table, options.CompareWithPaper);
+        int stub = layout.Rows.Max(row => Stub(row.Model, row.Invariants).Length);
+        List<string> lines = [$"{table.Sweep}: {table.State.Word()}"];
+        foreach (List<Strip> page in Pages(layout, options.Width - stub))
+        {
+            string Line(string start, Func<Strip, string> text) => (start.PadRight(stub) + string.Concat(page.Select(strip => new string(' ', Gap) + text(strip)))).TrimEnd();
+
+            int width = stub + page.Sum(strip => Gap + strip.Width);
+            lines.Add("");
+            lines.Add(new string(' ', stub) + string.Concat(page.GroupBy(strip => strip.Column).Select(strips => (new string(' ', Gap) + strips.Key.Title).PadRight(strips.Sum(strip => Gap + strip.Width)))).TrimEnd());
+            lines.Add(Line(Stub("Model", "K"), strip => layout.Headings[strip.Heading].PadRight(strip.Width)));
+            foreach (var group in layout.Rows.Where(row => page.Any(strip => strip.Column.Figures.ContainsKey(row))).GroupBy(row => row.Group))
+            {
+                lines.Add(new string('─', width));
+                lines.AddRange(Wrap(group.Key, options.Width));
+                lines.AddRange(group.Select(row => Line(Stub(row.Model, row.Invariants), strip => strip.Print(row, options.Styled))));
+            }
+        }
+
+        lines.Add("");
+        lines.AddRange(layout.Notes("*", "+").SelectMany(note => Wrap(note, options.Width)));
+        return string.Join('\n', lines) + "\n";
+    }
+
+    private static string Stub(string model, string k) => $"{model,-8} {k}".PadRight(10);
+
+    /// <summary>Keeps a column's figures together if they fit, or else each half of them.</summary>
+    private static List<List<Strip>> Pages(TableLayout layout, int room)
+    {
+        static int Width(IEnumerable<Strip> strips) => strips.Sum(strip => Gap + strip.Width);
+
+        List<List<Strip>> pages = [];
+        foreach (TableLayout.Column column in layout.Columns)
+        {
+            Strip[] strips = [.. layout.Headings.Select((heading, i) => new Strip(column, i, heading))];
+            foreach (Strip[] part in strips.Chunk(Width(strips) <= room ? strips.Length : strips.Length / 2))
+            {
+                part[^1].Width += Math.Max(0, Gap + column.Title.Length - Width(part));
+                if (pages.Count == 0 || Width(pages[^1]) + Width(part) > room)
+                {
+                    pages.Add([]);
+                }
+
+                pages[^1].AddRange(part);
+            }
+        }
+
+        return pages;
+    }
+
+    private static IEnumerable<string> Wrap(string text, int width)
+    {
+        var line = new StringBuilder();
+        foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && line.Length + 1 + word.Length > width)
+            {
+                yield return line.ToString();
+                line.Clear();
+            }
+
+            line.Append(line.Length > 0 ? " " : "").Append(word);
+        }
+
+        if (line.Length > 0)
+        {
+            yield return line.ToString();
+        }
+    }
+
+    /// <summary>One heading's figures in one column, aligned on their medians.</summary>
+    private sealed class Strip
+    {
+        private readonly int _medianWidth;
+
+        public Strip(TableLayout.Column column, int heading, string title)
+        {
+            (Column, Heading) = (column, heading);
+            Figure[] figures = [.. column.Figures.Values.Select(row => row[heading]).OfType<Figure>()];
+            _medianWidth = figures.Max(figure => (int?)Median(figure).Length) ?? 0;
+            Width = Math.Max(title.Length, _medianWidth + (figures.Max(figure => (int?)Tail(figure).Length) ?? 0));
+        }
+
+        public TableLayout.Column Column { get; }
+
+        public int Heading { get; }
+
+        public int Width { get; set; }
+
+        public string Print(TableLayout.Row row, bool styled)
+        {
+            if (Column.At(row, Heading) is not { } figure)
+            {
+                return new string(' ', Width);
+            }
+
+            string median = Median(figure), style = (figure.Best ? "\e[1m" : "") + (figure.BeatsBase ? "\e[4m" : "");
+            return new string(' ', _medianWidth - median.Length) + (styled && style.Length > 0 ? $"{style}{median}\e[0m" : median) + Tail(figure).PadRight(Width - _medianWidth);
+        }
+
+        private static string Median(Figure figure) => figure.Median ?? "–";
+
+        private static string Tail(Figure figure) =>
+            $"{(figure.Deviation is null ? "" : " ±" + figure.Deviation)} {(figure.Best ? "*" : "")}{(figure.BeatsBase ? "+" : "")}{figure.Counts("†")}".TrimEnd();
+    }
+}

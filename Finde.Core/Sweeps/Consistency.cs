@@ -1,0 +1,51 @@
+using Finde.Core.Engines;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using Finde.Core.Systems;
+using Finde.Core.Trials;
+using static System.FormattableString;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>Refuses settings that are each in range but cannot work together.</summary>
+internal static class Consistency
+{
+    private const long MostDataValues = 250_000_000, MostWorkingBytes = 4L << 30;
+
+    /// <param name="place">Finds the first of some keys that the user wrote.</param>
+    public static void Check(TrialSettings settings, Func<string?>? noGpu, Func<string[], YamlNode> place)
+    {
+        if (Find(settings, settings.Shape, noGpu) is ({ } cause, { } keys))
+        {
+            throw place(keys).Mistake(cause);
+        }
+    }
+
+    /// <summary>The first mistake, and the keys that are most to blame for it.</summary>
+    public static (string Cause, string[] Keys)? Find(TrialSettings settings, ModelShape shape, Func<string?>? noGpu)
+    {
+        DataSettings data = settings.Data;
+        int n = shape.Dimension;
+        string odd = Invariant($"a state of positions and velocities, so of even size, but the state of {data.System} has {n} elements.");
+        long values = n * ((data.TrainSteps + 1L) * data.TrainSeries + (data.TestSteps + 1L) * data.TestSeries);
+
+        // About what one Runge-Kutta stage and its adjoint hold; further stages are recomputed when memory is short.
+        long bytes = (24L + 3 * shape.K) * settings.Batch * (shape.Periodic ? n : 1) * shape.Width * (settings.Precision == Precision.F32 ? 4 : 8);
+        return settings switch
+        {
+            { Variant: not Variant.Base, K: 0 } => ($"variant {settings.Variant.Word()} needs k, the number of invariants, to be 1 or more.", ["k", "variant"]),
+            _ when settings.K >= n => (Invariant($"k = {settings.K} is too large: the state of {data.System} has {n} elements, so k can be at most {n - 1}."), ["k"]),
+            _ when settings.K > shape.Width => (Invariant($"k = {settings.K} independent invariants need a width of at least {settings.K}."), ["width", "k"]),
+            { Base: BaseModel.Hnn } when n % 2 == 1 => ($"an HNN needs {odd}", ["base"]),
+            { SecondOrder: true } when n % 2 == 1 => ($"second-order needs {odd}", ["second-order"]),
+            _ when settings.Solver == Tableau.Leapfrog.Name && n % 2 == 1 => ($"leapfrog needs {odd}", ["solver"]),
+            { SecondOrder: true, Base: BaseModel.Node } when shape.Periodic => ($"second-order needs positions and velocities, but the state of {data.System} is one field.", ["second-order"]),
+            _ when data.Dt > settings.System.MaxDt => ($"dt is out of range: {data.System} can be generated up to {ValueKind.Format(settings.System.MaxDt)}.", ["dt"]),
+            _ when values > MostDataValues => (Invariant($"the dataset would hold {values:N0} numbers, and the limit is {MostDataValues:N0}."), ["train-steps", "train-series", "test-steps", "test-series"]),
+            _ when bytes > MostWorkingBytes => (Invariant($"this batch and width need about {bytes >> 30} GiB a trial, and the limit is {MostWorkingBytes >> 30} GiB."), ["batch", "width", "k"]),
+            { Device: DeviceChoice.Cuda, Engine: EngineChoice.Simd } => ("the simd engine runs on the CPU, so it cannot have device cuda.", ["device"]),
+            { Device: DeviceChoice.Cuda } when noGpu?.Invoke() is { } reason => ($"device cuda needs a GPU, but {reason}", ["device"]),
+            _ => null,
+        };
+    }
+}

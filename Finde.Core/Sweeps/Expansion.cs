@@ -1,0 +1,119 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.RegularExpressions;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using Finde.Core.Systems;
+using Finde.Core.Trials;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>Turns a sweep file's axes into cells and trials.</summary>
+internal static partial class Expansion
+{
+    private const int DefaultSeeds = 5;
+
+    /// <param name="noGpu">Null where a GPU may serve the sweep; otherwise asked, if any trial needs one, why none can.</param>
+    public static SweepPlan Plan(SweepFile file, Func<string?>? noGpu = null)
+    {
+        double count = 0;
+        foreach (Block block in file.Blocks)
+        {
+            if ((count += Count(block)) > SweepFile.MostTrials)
+            {
+                throw SweepFile.TooMany(block.Values.Values.MaxBy(values => values.Length)![0].Source);
+            }
+        }
+
+        var cells = new OrderedDictionary<TrialSettings, Draft>();
+        foreach (Block block in file.Blocks)
+        {
+            int[] seeds = [.. block.Values.GetValueOrDefault(Setting.Seeds)?.Select(given => (int)given.Value) ?? Enumerable.Range(0, DefaultSeeds)];
+            foreach (Dictionary<string, Given> point in Points(block))
+            {
+                (Recipe recipe, TrialSettings settings) = Resolve(point, block.Source);
+                Consistency.Check(settings, noGpu, keys => keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source ?? block.Source);
+                TrialSettings used = WithoutIdleSettings(settings);
+                cells.TryAdd(used, new Draft(used, settings, recipe, [], []));
+                cells[used].Seeds.UnionWith(seeds);
+                cells[used].Written.UnionWith(point.Keys);
+            }
+        }
+
+        var axes = cells.Values.GroupBy(Column).ToDictionary(column => column.Key, column => VaryingSettings([.. column]));
+        PlannedCell[] planned = [.. cells.Values.Select(cell => new PlannedCell(
+            cell.Settings,
+            [.. axes[Column(cell)].Where(setting => cell.ValueOf(setting) is not null).Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!))],
+            [.. cell.Seeds],
+            [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))]))];
+        return new SweepPlan(Identify(file.Name, planned), file.Name, TrialIdentity.NumericsVersion, planned);
+    }
+
+    private static double Count(Block block)
+    {
+        double Length(Setting setting) => block.Values.GetValueOrDefault(setting)?.Length ?? (setting == Setting.Seeds ? DefaultSeeds : 1);
+        double models = block.Values.GetValueOrDefault(Setting.Variant)?.Sum(variant => IsBase(variant) ? 1 : Length(Setting.K)) ?? 1;
+        return Setting.All.Except([Setting.Variant, Setting.K]).Aggregate(models, (product, setting) => product * Length(setting));
+    }
+
+    private static bool IsBase(Given? variant) => variant is null || Setting.As<Variant>(variant.Value) == Variant.Base;
+
+    /// <summary>Every combination of the block's values. The base variant ignores k.</summary>
+    private static IEnumerable<Dictionary<string, Given>> Points(Block block)
+    {
+        IEnumerable<Dictionary<string, Given>> points = [[]];
+        foreach (Setting setting in Setting.All.Where(setting => setting != Setting.Seeds && block.Values.ContainsKey(setting)))
+        {
+            points = points.SelectMany(point => setting == Setting.K && IsBase(point.GetValueOrDefault(Setting.Variant.Name))
+                ? [point]
+                : block.Values[setting].Select(given => new Dictionary<string, Given>(point) { [setting.Name] = given }));
+        }
+
+        return points;
+    }
+
+    private static (Recipe Recipe, TrialSettings Settings) Resolve(Dictionary<string, Given> point, YamlNode block)
+    {
+        object? Value(Setting setting) => point.GetValueOrDefault(setting.Name)?.Value;
+
+        var system = DynamicalSystem.Named((string?)Value(Setting.Dataset)
+            ?? throw block.Mistake($"no dataset is given. The choices are {string.Join(", ", DynamicalSystem.All.Select(known => known.Name))}."));
+        Recipe recipe = Recipe.All.FirstOrDefault(known => known.Name.Equals(Value(Setting.Recipe))) ?? Recipe.Default;
+        TrialSettings settings = recipe.Defaults(system, Setting.As<BaseModel>(Value(Setting.Base) ?? "node")) with
+        {
+            Variant = Setting.As<Variant>(Value(Setting.Variant) ?? "base"),
+            K = (int?)Value(Setting.K) ?? 0,
+        };
+        return (recipe, Setting.Overrides.Aggregate(settings, (sofar, setting) => Value(setting) is { } value ? setting.Set!(sofar, value) : sofar));
+    }
+
+    /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
+    private static TrialSettings WithoutIdleSettings(TrialSettings settings)
+    {
+        settings = settings with { SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node, LinearInvariants = settings.LinearInvariants && settings.K > 0 };
+        return Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive) ? settings : settings with { Rtol = 0, Atol = 0, MaxSteps = 0 };
+    }
+
+    private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Data.System, cell.Settings.Base);
+
+    /// <summary>What the file itself sets, and sets differently, among one column's cells.</summary>
+    private static Setting[] VaryingSettings(Draft[] column) => [.. Setting.Overrides.Prepend(Setting.Recipe).Where(setting =>
+        column.Any(cell => cell.Written.Contains(setting.Name)) && column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any())];
+
+    private static string Identify(string name, PlannedCell[] cells)
+    {
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', cells.SelectMany(cell => cell.TrialIds).Prepend(name))));
+        string slug = NotInAnId().Replace(name.ToLowerInvariant(), "-").Trim('-');
+        return $"{(slug.Length > 0 ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-') : "sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
+    }
+
+    [GeneratedRegex("[^a-z0-9]+")]
+    private static partial Regex NotInAnId();
+
+    /// <param name="Asked">The settings before the idle ones were cleared.</param>
+    private sealed record Draft(TrialSettings Settings, TrialSettings Asked, Recipe Recipe, SortedSet<int> Seeds, HashSet<string> Written)
+    {
+        /// <summary>Null for a setting that was cleared as idle.</summary>
+        public string? ValueOf(Setting setting) => setting == Setting.Recipe ? Recipe.Name : setting.Get!(Settings).Equals(setting.Get(Asked)) ? ValueKind.Format(setting.Get(Settings)) : null;
+    }
+}

@@ -1,0 +1,63 @@
+using Finde.Core.Engines;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using Finde.Core.Systems;
+using Finde.Core.Trials;
+using static Finde.Core.Sweeps.ValueKind;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>A key of a sweep file: how its values are read, and where they live in a trial's settings.</summary>
+/// <param name="Set">Null for the keys that choose the defaults or the seeds, rather than override one value.</param>
+internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, object>? Get = null, Func<TrialSettings, object, TrialSettings>? Set = null)
+{
+    private const int Billion = 1_000_000_000;
+
+    public static Setting Dataset { get; } = new("dataset", new Choice([.. DynamicalSystem.All.Select(system => system.Name)]));
+
+    public static Setting Recipe { get; } = new("recipe", new Choice([.. Sweeps.Recipe.All.Select(recipe => recipe.Name)]));
+
+    public static Setting Seeds { get; } = new("seeds", new Whole(0, Billion));
+
+    public static Setting Base { get; } = new("base", Of<BaseModel>());
+
+    public static Setting Variant { get; } = new("variant", Of<Variant>());
+
+    public static Setting K { get; } = new("k", new Whole(0, 1000));
+
+    /// <summary>The settings that a recipe gives defaults for.</summary>
+    public static IReadOnlyList<Setting> Overrides { get; } =
+    [
+        new("iterations", new Whole(1, Billion), s => s.Iterations, (s, v) => s with { Iterations = (int)v }),
+        new("batch", new Whole(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
+        new("width", new Whole(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
+        new("optimizer", Of<Optimizer>(), s => s.Optimizer.Word(), (s, v) => s with { Optimizer = As<Optimizer>(v) }),
+        new("learning-rate", new Real(1e-12, 1e6), s => s.LearningRate, (s, v) => s with { LearningRate = (double)v }),
+        new("standardize", new Flag(), s => s.Standardize, (s, v) => s with { Standardize = (bool)v }),
+        new("linear-invariants", new Flag(), s => s.LinearInvariants, (s, v) => s with { LinearInvariants = (bool)v }),
+        new("second-order", new Flag(), s => s.SecondOrder, (s, v) => s with { SecondOrder = (bool)v }),
+        new("solver", new Choice([.. Tableau.All.Select(tableau => tableau.Name), TrialSettings.AutoSolver]), s => s.Solver, (s, v) => s with { Solver = (string)v }),
+        new("substeps", new Whole(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
+        new("rtol", new Real(1e-15, 1), s => s.Rtol, (s, v) => s with { Rtol = (double)v }),
+        new("atol", new Real(1e-30, 1e6), s => s.Atol, (s, v) => s with { Atol = (double)v }),
+        new("max-steps", new Whole(1, 10_000), s => s.MaxSteps, (s, v) => s with { MaxSteps = (int)v }),
+        new("precision", Of<Precision>(), s => s.Precision.Word(), (s, v) => s with { Precision = As<Precision>(v) }),
+        new("engine", Of<EngineChoice>(), s => s.Engine.Word(), (s, v) => s with { Engine = As<EngineChoice>(v) }),
+        new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),
+        new("dt", new Real(1e-6, 1), s => s.Data.Dt, (s, v) => s with { Data = s.Data with { Dt = (double)v } }),
+        new("data-seed", new Whole(0, Billion), s => s.Data.Seed, (s, v) => s with { Data = s.Data with { Seed = (int)v } }),
+        new("train-series", new Whole(1, 1_000_000), s => s.Data.TrainSeries, (s, v) => s with { Data = s.Data with { TrainSeries = (int)v } }),
+        new("train-steps", new Whole(1, 10_000_000), s => s.Data.TrainSteps, (s, v) => s with { Data = s.Data with { TrainSteps = (int)v } }),
+        new("test-series", new Whole(1, 1_000_000), s => s.Data.TestSeries, (s, v) => s with { Data = s.Data with { TestSeries = (int)v } }),
+        new("test-steps", new Whole(1, 10_000_000), s => s.Data.TestSteps, (s, v) => s with { Data = s.Data with { TestSteps = (int)v } }),
+    ];
+
+    /// <summary>In the order in which axes nest, the last varying fastest.</summary>
+    public static IReadOnlyList<Setting> All { get; } = [Dataset, Base, Recipe, .. Overrides, Variant, K, Seeds];
+
+    public static TEnum As<TEnum>(object word)
+        where TEnum : struct, Enum => Enum.Parse<TEnum>((string)word, ignoreCase: true);
+
+    /// <summary>Letter case, and an underscore for a hyphen, make no difference.</summary>
+    public static string Normalize(string key) => key.ToLowerInvariant().Replace('_', '-');
+}

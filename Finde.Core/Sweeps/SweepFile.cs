@@ -1,0 +1,184 @@
+using System.Text.RegularExpressions;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>One value of a setting, and where it was written.</summary>
+internal sealed record Given(object Value, YamlNode Source);
+
+/// <summary>A block of the grid with the top-level settings and overrides merged in. Each setting has one value, or several as an axis.</summary>
+internal sealed record Block(YamlNode Source, IReadOnlyDictionary<Setting, Given[]> Values);
+
+/// <summary>A sweep file whose keys and single values have been checked.</summary>
+internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Blocks)
+{
+    public const int MostTrials = 100_000, MostBytes = 4 << 20;
+
+    private const string PresetPrefix = "presets/";
+
+    public static IEnumerable<string> Presets => typeof(SweepFile).Assembly.GetManifestResourceNames()
+        .Where(name => name.StartsWith(PresetPrefix, StringComparison.Ordinal)).Select(name => name[PresetPrefix.Length..]).Order();
+
+    /// <summary>A file of that name wins over a preset.</summary>
+    /// <param name="overrides">Each is key=value, and holds in every block.</param>
+    public static SweepFile Load(string presetOrPath, IEnumerable<string> overrides)
+    {
+        if (!File.Exists(presetOrPath) && Presets.FirstOrDefault(name => name.Equals(presetOrPath, StringComparison.OrdinalIgnoreCase)) is { } preset)
+        {
+            using var reader = new StreamReader(typeof(SweepFile).Assembly.GetManifestResourceStream(PresetPrefix + preset)!);
+            return Parse(reader.ReadToEnd(), preset, overrides);
+        }
+
+        return Path.Exists(presetOrPath)
+            ? Parse(TextFile.Read(presetOrPath, MostBytes), presetOrPath, overrides)
+            : throw new InputException($"There is no file or preset named {presetOrPath.Quoted()}. {Suggestion.For(presetOrPath, Presets)}");
+    }
+
+    public static SweepFile Parse(string text, string origin, IEnumerable<string> overrides)
+    {
+        YamlNode root = YamlNode.Parse(text, line => $"{origin}, line {line}")
+            ?? throw new InputException($"{origin}, line 1: the file is empty. The shortest sweep is 'dataset: fhn'.");
+        Dictionary<string, YamlNode> top = Entries(root, "name", "grid"), forced = ReadOverrides(overrides);
+        IReadOnlyList<YamlNode> blocks = top.GetValueOrDefault("grid") switch
+        {
+            null => [new YamlNode.Mapping(root.Place, [])],
+            YamlNode.Mapping block => [block],
+            YamlNode.Sequence { Items.Count: > 0 } list => list.Items,
+            var other => throw other.Mistake("grid must be a list of blocks, each beginning with '- '."),
+        };
+
+        // Blocks share the top level's values and, through aliases, one another's: each node is read once.
+        var read = new Dictionary<YamlNode, Dictionary<Setting, Given[]>>(ReferenceEqualityComparer.Instance);
+        int valuesLeft = 10 * MostTrials;
+        Given[] Values(Setting setting, YamlNode node)
+        {
+            read.TryAdd(node, []);
+            return read[node].TryGetValue(setting, out Given[]? known) ? known : read[node][setting] = ReadValues(setting, node, ref valuesLeft);
+        }
+
+        Block Merge(YamlNode block)
+        {
+            Dictionary<Setting, Given[]> values = [];
+            foreach ((string key, YamlNode node) in top.Concat(Entries(block)).Concat(forced))
+            {
+                if (Setting.All.FirstOrDefault(setting => setting.Name == key) is { } setting)
+                {
+                    values[setting] = Values(setting, node);
+                }
+            }
+
+            return new Block(block, values);
+        }
+
+        return blocks.Count <= MostTrials
+            ? new SweepFile(ReadName(forced.GetValueOrDefault("name") ?? top.GetValueOrDefault("name"), origin), [.. blocks.Select(Merge)])
+            : throw TooMany(top["grid"]);
+    }
+
+    public static InputException TooMany(YamlNode place) =>
+        place.Mistake(FormattableString.Invariant($"this takes the sweep past the limit of {MostTrials:N0} trials. Split it into several."));
+
+    private static string ReadName(YamlNode? node, string origin) => node switch
+    {
+        null => Path.GetFileNameWithoutExtension(origin).Printable(),
+        YamlNode.Text { Value: { Length: > 0 and <= 100 } name } when !name.Any(char.IsControl) => name,
+        _ => throw node.Mistake("name must be one line of at most 100 characters."),
+    };
+
+    /// <summary>A mapping's values by key, after YAML's merge key (&lt;&lt;) has brought in another's.</summary>
+    private static Dictionary<string, YamlNode> Entries(YamlNode node, params string[] furtherKeys)
+    {
+        if (node is not YamlNode.Mapping mapping)
+        {
+            throw node.Mistake("expected settings here, each as 'key: value' with a space after the colon.");
+        }
+
+        Dictionary<string, YamlNode> entries = [];
+        string[] known = [.. furtherKeys, .. Setting.All.Select(setting => setting.Name)];
+        YamlNode? merged = null;
+        for (int depth = 0; ; depth++, mapping = (YamlNode.Mapping)merged, merged = null)
+        {
+            HashSet<string> seen = [];
+            foreach ((YamlNode.Text key, YamlNode value) in mapping.Entries)
+            {
+                string name = Setting.Normalize(key.Value);
+                if (!seen.Add(name))
+                {
+                    throw key.Mistake($"{key.Value.Quoted()} is given twice. For several values, write a list in brackets.");
+                }
+
+                if (name == "<<")
+                {
+                    merged = value is YamlNode.Mapping && depth < 8 ? value : throw key.Mistake("'<<' takes one block of settings, and chains at most 8 deep.");
+                }
+                else if (known.Contains(name))
+                {
+                    entries.TryAdd(name, value);
+                }
+                else
+                {
+                    throw key.Mistake(name is "name" or "grid" ? $"{name} belongs at the top level of the file." : $"unknown key {key.Value.Quoted()}. {Suggestion.For(name, known)}");
+                }
+            }
+
+            if (merged is null)
+            {
+                return entries;
+            }
+        }
+    }
+
+    private static Dictionary<string, YamlNode> ReadOverrides(IEnumerable<string> overrides)
+    {
+        Dictionary<string, YamlNode> forced = [];
+        foreach (string item in overrides)
+        {
+            string place = $"--set {item.Quoted()}";
+            if (item.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
+            {
+                throw new InputException($"{place}: expected key=value, such as iterations=3000.");
+            }
+
+            YamlNode node = Setting.Normalize(key) == "name" ? new YamlNode.Text(place, value)
+                : GroupedDigits().IsMatch(value) ? throw new InputException($"{place}: write a number without commas, or a list in brackets.")
+                : YamlNode.Parse(value.Contains(',') && value[0] != '[' ? $"[{value}]" : value, _ => place) ?? new YamlNode.Text(place, "");
+            foreach ((string name, YamlNode entry) in Entries(new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]), "name"))
+            {
+                forced[name] = entry;
+            }
+        }
+
+        return forced;
+    }
+
+    private static Given[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
+    {
+        List<Given> values = [];
+        foreach (YamlNode item in node is YamlNode.Sequence list ? list.Items : [node])
+        {
+            if (item is not YamlNode.Text { Value.Length: > 0 } text)
+            {
+                throw item.Mistake($"{setting.Name} needs a value, or a flat list of values.");
+            }
+
+            IEnumerable<object> read = setting.Kind.Read(setting.Name, text);
+            if (setting == Setting.Seeds && node is YamlNode.Text && !text.Value.Contains("..", StringComparison.Ordinal))
+            {
+                // A lone number counts the seeds.
+                read = (int)read.First() is > 0 and int count
+                    ? Enumerable.Range(0, count).Select(seed => (object)seed)
+                    : throw text.Mistake("seeds '0' is out of range: it counts the seeds, so it must be at least 1. For seed 0 alone, write [0].");
+            }
+
+            foreach (object value in read)
+            {
+                values.Add(values.Count < MostTrials && --valuesLeft >= 0 ? new Given(value, text) : throw TooMany(text));
+            }
+        }
+
+        return values.Count > 0 ? [.. values.DistinctBy(given => given.Value)] : throw node.Mistake($"the list of {setting.Name} is empty.");
+    }
+
+    /// <summary>30,000 or 0,001, which must not be taken for a list.</summary>
+    [GeneratedRegex(@"^\d+(,0\d+)+$")]
+    private static partial Regex GroupedDigits();
+}

@@ -1,0 +1,27 @@
+using System.Text.Json.Serialization;
+using Finde.Core.Trials;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>A sweep expanded into all its trials. The same plan always has the same id, which is how a command resumes.</summary>
+/// <param name="Numerics">The <see cref="TrialIdentity.NumericsVersion"/> in its trials' keys.</param>
+internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCell[] Cells)
+{
+    [JsonIgnore]
+    public IEnumerable<PlannedTrial> Trials => Cells.SelectMany(cell => cell.Trials);
+
+    [JsonIgnore]
+    public IEnumerable<string> TrialIds => Cells.SelectMany(cell => cell.TrialIds);
+}
+
+/// <summary>Trials that differ in their seed alone.</summary>
+/// <param name="Axes">The further settings in which the cells of this dataset and base model differ, as written in a sweep file.</param>
+internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds)
+{
+    [JsonIgnore]
+    public IEnumerable<PlannedTrial> Trials => Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));
+}
+
+internal sealed record Axis(string Name, string Value);
+
+internal sealed record PlannedTrial(string Id, TrialSettings Settings);

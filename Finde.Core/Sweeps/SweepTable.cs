@@ -1,0 +1,78 @@
+using Finde.Core.Models;
+using Finde.Core.Trials;
+
+namespace Finde.Core.Sweeps;
+
+internal enum TrialState
+{
+    Queued,
+    Running,
+    Finished,
+
+    /// <summary>The numerics broke down. That is a result, expected when K is too large, and is never retried.</summary>
+    Diverged,
+
+    /// <summary>Anything else went wrong, three times.</summary>
+    Failed,
+    Cancelled,
+}
+
+internal enum SweepState
+{
+    Running,
+
+    /// <summary>Its embedded silo stopped. The same command resumes it.</summary>
+    Interrupted,
+    Finished,
+
+    /// <summary>Every trial has ended, and some failed.</summary>
+    Failed,
+    Cancelled,
+}
+
+/// <summary>A sweep's results so far. These records are the JSON that <c>finde run</c> and <c>finde table</c> print.</summary>
+internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells);
+
+/// <param name="Axes">The values that set this cell apart from others of its dataset, base model, variant and K.</param>
+/// <param name="Settings">Every resolved setting, under its name in a sweep file.</param>
+internal sealed record Cell(
+    string Dataset,
+    BaseModel Base,
+    Variant Variant,
+    int K,
+    OrderedDictionary<string, string> Axes,
+    OrderedDictionary<string, object> Settings,
+    Summary OneStep,
+    Summary Vpt,
+    TrialRow[] Trials)
+{
+    /// <summary>Summarises the finished trials alone.</summary>
+    public static Cell Of(PlannedCell cell, TrialRow[] trials) => new(
+        cell.Settings.Data.System,
+        cell.Settings.Base,
+        cell.Settings.Variant,
+        cell.Settings.K,
+        new(cell.Axes.Select(axis => KeyValuePair.Create(axis.Name, axis.Value))),
+        new(Setting.Overrides.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(cell.Settings)))),
+        Summary.Of(trials.Select(trial => trial.OneStep)),
+        Summary.Of(trials.Select(trial => trial.Vpt)),
+        trials);
+
+    public int Count(TrialState state) => Trials.Count(trial => trial.State == state);
+}
+
+/// <param name="Reused">Whether the result already existed when the sweep was last submitted.</param>
+internal sealed record TrialRow(
+    string Id,
+    int Seed,
+    TrialState State,
+    bool Reused = false,
+    string? Node = null,
+    string? Engine = null,
+    int Attempts = 0,
+    double? TrainSeconds = null,
+    double? EvaluationSeconds = null,
+    double? OneStep = null,
+    double? Vpt = null,
+    Divergence? Divergence = null,
+    string? Error = null);

@@ -1,0 +1,69 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Finde.Core.Models;
+
+namespace Finde.Core.Trials;
+
+/// <summary>
+/// A trial between two iterations. A trained model is its last checkpoint, less the optimiser's state. The sampler needs
+/// no state beyond <paramref name="Iteration"/>. docs/architecture.md gives the stored layout.
+/// </summary>
+/// <param name="Iteration">How many are done.</param>
+/// <param name="Losses">The loss summed over each of <see cref="Training.CurvePoints"/> equal stretches of the iterations.</param>
+internal sealed record Checkpoint(
+    int Iteration, double StepSize, double Seconds, Scaling Scaling, double[] LinearInvariants, double[] Losses, double[] Parameters, double[] OptimizerState)
+{
+    private const int FormatVersion = 1;
+
+    private static ReadOnlySpan<byte> Magic => "FINDECKP"u8;
+
+    /// <exception cref="InvalidDataException">The bytes are damaged.</exception>
+    public static Checkpoint Read(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length < 16 + SHA256.HashSizeInBytes || !bytes.StartsWith(Magic) || !bytes.EndsWith(SHA256.HashData(bytes[..^SHA256.HashSizeInBytes])))
+        {
+            throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
+        }
+
+        NewerFormatException.ThrowIfNewer("The checkpoint", BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]), FormatVersion);
+        using var reader = new BinaryReader(new MemoryStream(bytes[12..].ToArray()));
+        Header header = Json.Read<Header>(Encoding.UTF8.GetString(reader.ReadBytes(reader.ReadInt32())));
+        return new(header.Iteration, header.StepSize, header.Seconds, header.Scaling, header.LinearInvariants ?? [], ReadVector(reader), ReadVector(reader), ReadVector(reader));
+    }
+
+    public byte[] ToBytes()
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        byte[] header = Encoding.UTF8.GetBytes(Json.Write(new Header(Iteration, StepSize, Seconds, Scaling, LinearInvariants)));
+        writer.Write(Magic);
+        writer.Write(FormatVersion);
+        writer.Write(header.Length);
+        writer.Write(header);
+        WriteVector(writer, Losses);
+        WriteVector(writer, Parameters);
+        WriteVector(writer, OptimizerState);
+        writer.Write(SHA256.HashData(stream.GetBuffer().AsSpan(0, (int)stream.Length)));
+        return stream.ToArray();
+    }
+
+    /// <summary>As float32 where that loses nothing.</summary>
+    private static void WriteVector(BinaryWriter writer, double[] values)
+    {
+        bool narrow = Array.TrueForAll(values, value => (float)value == value);
+        writer.Write(values.Length);
+        writer.Write(narrow ? sizeof(float) : sizeof(double));
+        writer.Write(narrow ? MemoryMarshal.AsBytes<float>(Array.ConvertAll(values, value => (float)value)) : MemoryMarshal.AsBytes<double>(values));
+    }
+
+    private static double[] ReadVector(BinaryReader reader)
+    {
+        (int count, int size) = (reader.ReadInt32(), reader.ReadInt32());
+        ReadOnlySpan<byte> bytes = reader.ReadBytes(count * size);
+        return size == sizeof(float) ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value) : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
+    }
+
+    private sealed record Header(int Iteration, double StepSize, double Seconds, Scaling Scaling, double[]? LinearInvariants);
+}

@@ -1,0 +1,25 @@
+namespace Finde.Core.Trials;
+
+/// <summary>Runs a whole trial on the calling thread.</summary>
+internal interface ITrialRunner
+{
+    /// <summary>Returns the result and the trained model. When cancelled, it saves a checkpoint and throws.</summary>
+    /// <param name="device">"cpu" or "cuda:N".</param>
+    /// <exception cref="DeviceMemoryException">The GPU's memory ran out; what the trial held is free again.</exception>
+    (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation);
+}
+
+/// <summary>Hears from a running trial, on the trial's thread.</summary>
+internal interface ITrialObserver
+{
+    /// <summary>Called before the first iteration, with no loss, and after each one.</summary>
+    void Progress(int iteration, double? loss);
+
+    /// <summary>Called only with work that no earlier checkpoint holds.</summary>
+    void Save(byte[] checkpoint);
+
+    void Warn(string message);
+}
+
+internal sealed class DeviceMemoryException(string device, Exception? cause = null)
+    : Exception($"{device} ran out of memory. Try a smaller batch or width, or fewer slots per GPU.", cause);

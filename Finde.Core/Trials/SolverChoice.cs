@@ -1,0 +1,62 @@
+using Finde.Core.Data;
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Trials;
+
+/// <summary>
+/// The solver of a trial. <c>solver: auto</c> takes the fixed steps with the fewest evaluations that the training series
+/// allow: n steps of order p err by about Δ^(p+1)u / ((p+1)!·n^p) an interval, where Δ is the data's own difference.
+/// </summary>
+internal static class SolverChoice
+{
+    private const int MostSteps = 8, SeriesRead = 100;
+
+    /// <summary>
+    /// As shares of the change in an interval. They can be loose, because the learned field takes up most of a smooth
+    /// error. The estimate runs high at order four: on the double pendulum it is several times RK4's true error.
+    /// </summary>
+    private const double SecondOrderTolerance = 2e-4, FourthOrderTolerance = 1e-3;
+
+    public static Solver For(TrialSettings settings, Dataset data)
+    {
+        if (settings.Solver != TrialSettings.AutoSolver)
+        {
+            return new Solver(Tableau.Named(settings.Solver), settings.Substeps, settings.Rtol, settings.Atol, settings.MaxSteps);
+        }
+
+        double change = Difference(data, 1);
+        Solver Sufficient(Tableau tableau, double factorial, double tolerance)
+        {
+            double error = Difference(data, tableau.Order + 1) / factorial / change;
+            double steps = double.IsFinite(error) ? Math.Ceiling(Math.Pow(error / tolerance, 1.0 / tableau.Order)) : 1;
+            return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MostSteps)));
+        }
+
+        Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance), fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
+        return second.Substeps < MostSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
+    }
+
+    /// <summary>The root mean square of the differences of one order. NaN if no series is long enough.</summary>
+    private static double Difference(Dataset data, int order)
+    {
+        double total = 0, count = 0;
+        foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))
+        {
+            double[] values = [.. series.States];
+            int n = series.Dimension, length = values.Length;
+            for (int pass = 0; pass < order; pass++)
+            {
+                length -= n;
+                for (int at = 0; at < length; at++)
+                {
+                    values[at] = values[at + n] - values[at];
+                }
+            }
+
+            total += Spans.Dot(values.AsSpan(0, length), values);
+            count += length;
+        }
+
+        return Math.Sqrt(total / count);
+    }
+}

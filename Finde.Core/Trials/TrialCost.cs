@@ -1,0 +1,27 @@
+using Finde.Core.Engines;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Trials;
+
+/// <summary>A trial's work in arbitrary units, for putting the longest first and telling the time left.</summary>
+internal static class TrialCost
+{
+    /// <summary>Counts products with a hidden layer's weights, which are nearly all of the arithmetic.</summary>
+    public static double Of(TrialSettings settings)
+    {
+        int stages = settings.Substeps * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
+        double baseProducts = settings.Base == BaseModel.Hnn ? 6 : 3, invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
+        double products = stages * baseProducts + settings.Variant switch
+        {
+            Variant.CFinde => stages * invariantProducts,
+            Variant.DFinde => invariantProducts + 3,
+            _ => 0,
+        };
+        double rows = settings.Batch * (settings.System.IsPeriodicField ? 3.0 * settings.System.Dimension : 1);
+        double factor = (settings.Precision == Precision.F64 ? 2 : 1) * (settings.Engine == EngineChoice.Torch ? 4 : 1);
+
+        // The passes between the products cost about as much as 50 more units would.
+        return factor * settings.Iterations * products * rows * settings.Width * (settings.Width + 50);
+    }
+}
