@@ -1,0 +1,65 @@
+using System.CommandLine;
+using Finde.Client.Connections;
+using Finde.Core.Diagnostics;
+using Finde.Core.Engines.Simd;
+using Finde.Core.Engines.Torch;
+using Finde.Core.Trials;
+using Finde.Grains.Nodes;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Commands;
+
+internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtorch, each device's arithmetic, and the cluster.", "doctor --cluster node1:30000 --keys ./keys")
+{
+    protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        Target target = FindTarget(parsed);
+        int gpus = TorchRuntime.GpuCount;
+        string[] devices = TorchRuntime.Problem is null ? [Training.Cpu, .. Enumerable.Range(0, gpus).Select(gpu => $"cuda:{gpu}")] : [];
+        Check[] checks =
+        [
+            new("processor", true, $"{Environment.ProcessorCount} cores, {SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors"),
+            new("libtorch", TorchRuntime.Problem is null, TorchRuntime.Problem ?? $"loads, {(TorchRuntime.IsCudaBuild ? "CUDA" : "CPU")} build"),
+            new("gpus", gpus > 0 || !TorchRuntime.IsCudaBuild, gpus > 0 ? $"{gpus} found" : $"none: {Slots.NoGpu()}"),
+            .. devices.Select(device => Compare(device, cancellation)),
+            await Reach(target, cancellation),
+        ];
+        Print(parsed, new { ok = checks.All(check => check.Ok), checks }, _ => checks.Select(check => $"{(check.Ok ? "ok" : "FAIL"),-5}{check.Name,-13} {check.Detail}"));
+        return checks.All(check => check.Ok) ? CommandLine.Done : CommandLine.Failed;
+    }
+
+    private static Check Compare(string device, CancellationToken cancellation)
+    {
+        string name = $"torch {device}";
+        try
+        {
+            Agreement worst = Agreement.Measure(device, cancellation).MaxBy(agreement => agreement.Holds ? agreement.Difference / agreement.Tolerance : double.PositiveInfinity)!;
+            return new(name, worst.Holds, $"{(worst.Holds ? "agrees with" : "differs from")} simd over {Agreement.Iterations} iterations (worst: {worst.Difference:0.0e0} in {worst.Model})");
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return new(name, false, error.Message.Split('\n')[0]);
+        }
+    }
+
+    private static async Task<Check> Reach(Target target, CancellationToken cancellation)
+    {
+        string name = target is HomeTarget ? "home" : "cluster";
+        try
+        {
+            await using Session session = await Session.Open(target, cancellation);
+            NodeReport[] nodes = await session.Nodes();
+            NodeReport[] fitting = [.. nodes.Where(node => node.Info.Numerics == TrialIdentity.NumericsVersion)];
+            string slots = Slots.Describe([.. fitting.SelectMany(node => node.Info.Slots)]);
+            return new(name, fitting.Length > 0, target is HomeTarget local
+                ? $"{local.Home.Folder}, {slots}"
+                : $"answers: {nodes.Length} silos, {slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}");
+        }
+        catch (OperationException error)
+        {
+            return new(name, false, error.Message);
+        }
+    }
+
+    private sealed record Check(string Name, bool Ok, string Detail);
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Finde.Core;
+
+namespace Finde.Client.Commands;
+
+/// <summary>A command with an example in its help.</summary>
+internal abstract class FindeCommand : Command
+{
+    private readonly Option<string> _format = new("--format") { DefaultValueFactory = _ => "text" };
+    private readonly string[] _formats;
+
+    /// <param name="formats">By default text and json.</param>
+    protected FindeCommand(string name, string summary, string example, string[]? formats = null)
+        : base(name, summary)
+    {
+        Example = example;
+        _formats = formats ?? ["text", "json"];
+        _format.Description = $"One of {string.Join(", ", _formats)}.";
+        _format.HelpName = "FORMAT";
+        Add(_format);
+        SetAction((parsed, cancellation) =>
+        {
+            _ = Format(parsed);
+            return Run(parsed, cancellation);
+        });
+    }
+
+    public string Example { get; }
+
+    protected abstract Task<int> Run(ParseResult parsed, CancellationToken cancellation);
+
+    protected string Format(ParseResult parsed)
+    {
+        string given = parsed.GetValue(_format)!;
+        return Array.Find(_formats, format => format.Equals(given, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException($"unknown --format {given.Quoted()}. {Suggestion.For(given, _formats)}");
+    }
+
+    /// <summary>Writes a result to standard output, as JSON or as lines of text.</summary>
+    protected void Print<T>(ParseResult parsed, T value, Func<T, IEnumerable<string>> text) =>
+        Console.Out.Write(string.Concat((Format(parsed) == "json" ? [System.Text.Json.JsonSerializer.Serialize(value, Json.Indented)] : text(value)).Select(line => line + "\n")));
+}

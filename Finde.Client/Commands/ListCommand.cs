@@ -1,0 +1,32 @@
+using System.CommandLine;
+using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.Core;
+using Finde.Grains;
+using Finde.Grains.Sweeps;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Commands;
+
+internal sealed class ListCommand() : ConnectedCommand("list", "List the sweeps, the latest last.", "list --format json")
+{
+    protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        await using Session session = await Session.Open(FindTarget(parsed), cancellation);
+        SweepStatus[] sweeps = await session.Call(async grains => await Task.WhenAll((await grains.Catalog().List()).Select(id => grains.Sweep(id).Status())));
+        Print(parsed, sweeps.Select(sweep => new { sweep.Sweep, sweep.Name, sweep.State, sweep.Submitted, sweep.Trials }), _ => sweeps.Length == 0
+            ? [$"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'."]
+            : Columns.Align(sweeps.Select(Row).Prepend(["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"])));
+        return CommandLine.Done;
+    }
+
+    private static string[] Row(SweepStatus sweep) =>
+    [
+        sweep.Sweep,
+        sweep.State.Word(),
+        $"{Phrases.Done(sweep.Trials)}/{sweep.Trials.Total}",
+        $"{sweep.Trials.Diverged}",
+        $"{sweep.Trials.Failed}",
+        $"{sweep.Submitted.ToLocalTime():yyyy-MM-dd HH:mm}",
+    ];
+}

@@ -1,0 +1,31 @@
+using System.CommandLine;
+using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.Core.Trials;
+using Finde.Grains.Nodes;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Commands;
+
+internal sealed class NodesCommand() : ConnectedCommand("nodes", "List the silos, their slots, and what runs where.", "nodes --cluster node1:30000 --keys ./keys")
+{
+    protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        await using Session session = await Session.Open(FindTarget(parsed), cancellation);
+        NodeReport[] nodes = await session.Nodes();
+
+        // An embedded silo that exists only for this command has no dashboard to visit. JSON, which gets stored, has no token.
+        IEnumerable<string> Lines(NodeReport node) =>
+        [
+            $"{node.Info.Name} at {node.Info.Gateway}: {Slots.Describe(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
+                + (node.Info.Numerics == TrialIdentity.NumericsVersion ? "" : $", numerics version {node.Info.Numerics} (this finde has {TrialIdentity.NumericsVersion})"),
+            .. session.Link.IsHost ? [] : new[] { "  " + session.Link.Keys.Link(node.Info.Dashboard!) },
+            .. Columns.Align(node.Running.Select(trial => (string[])[trial.Device, trial.Sweep, trial.Label, Phrases.Progress(trial)]), "  "),
+        ];
+        Print(
+            parsed,
+            nodes.Select(node => new { node.Info.Name, node.Info.Gateway, node.Info.Dashboard, node.Info.Numerics, node.Info.Slots, node.Draining, node.Running }),
+            _ => nodes.SelectMany(Lines));
+        return CommandLine.Done;
+    }
+}

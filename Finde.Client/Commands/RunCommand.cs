@@ -1,0 +1,67 @@
+using System.CommandLine;
+using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Grains;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Commands;
+
+internal sealed class RunCommand : ConnectedCommand
+{
+    private readonly Argument<string> _source = new("PRESET|FILE") { Description = $"A sweep file, or one of {string.Join(", ", SweepFile.Presets)}." };
+    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Override a setting everywhere. May be repeated." };
+    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Check the sweep and list its cells; train nothing." };
+    private readonly Option<bool> _detach = new("--detach") { Description = "Submit to the cluster, print the sweep's id and return." };
+    private readonly Option<int?> _slots = new("--slots") { HelpName = "N", Description = "Trials at once on this machine's CPU. Default: one per core." };
+    private readonly TableOutput _table;
+
+    public RunCommand()
+        : base("run", "Run a sweep, or resume it, and print its table.", "run quickstart --set seeds=5 --set learning-rate=[3e-3,1e-2]", TableOutput.Formats)
+    {
+        Add(_source);
+        Add(_set);
+        Add(_dryRun);
+        Add(_detach);
+        Add(_slots);
+        _table = new TableOutput(this);
+    }
+
+    protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        (int? slots, bool detach) = (parsed.GetValue(_slots), parsed.GetValue(_detach));
+        Target target = FindTarget(parsed, slots);
+        string? mistake = (target, slots, detach) switch
+        {
+            (_, < 1 or > Slots.Most, _) => $"--slots must be from 1 to {Slots.Most}.",
+            (ClusterTarget, not null, _) => "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
+            (HomeTarget, _, true) => "--detach needs --cluster, because the embedded silo ends with this command. Run the command in the background instead.",
+            _ => null,
+        };
+        SweepPlan plan = mistake is null
+            ? Expansion.Plan(SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []), target is HomeTarget ? Slots.NoGpu : null)
+            : throw new InputException(mistake);
+        if (parsed.GetValue(_dryRun))
+        {
+            Print(parsed, PlanView.Of(plan), PlanView.Lines);
+            return CommandLine.Done;
+        }
+
+        await using Session session = await Session.Open(target, cancellation);
+        await session.Call(grains => grains.Catalog().Submit(plan));
+        if (detach)
+        {
+            Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
+            await Console.Error.WriteLineAsync($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
+            return CommandLine.Done;
+        }
+
+        if (target is HomeTarget && !session.Link.IsHost)
+        {
+            await Console.Error.WriteLineAsync("Joined the finde that is already running in this home, and sharing its slots.");
+        }
+
+        return await _table.Follow(parsed, Format(parsed), session, plan.Id, cancellation);
+    }
+}

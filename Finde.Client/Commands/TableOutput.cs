@@ -1,0 +1,52 @@
+using System.CommandLine;
+using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.Core.Reports;
+using Finde.Core.Sweeps;
+using Finde.Grains;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Commands;
+
+/// <summary>What the commands that end in a table share.</summary>
+internal sealed class TableOutput
+{
+    private readonly Option<string> _compare = new("--compare") { Description = "Set the paper's published figure beside each cell." };
+
+    public TableOutput(Command command) => command.Add(_compare.AcceptOnlyFromAmong("paper"));
+
+    public static string[] Formats => [.. TableFormat.All.Select(format => format.Name)];
+
+    public async Task Print(ParseResult parsed, string format, Session session, string sweep)
+    {
+        SweepTable table = await session.Call(grains => grains.Sweep(sweep).Table());
+        await Console.Out.WriteAsync(TableFormat.Named(format).Render(table, new TableOptions(parsed.GetValue(_compare) is not null, Terminal.OutputWidth, Terminal.OutputIsStyled)));
+    }
+
+    /// <summary>Shows progress until the sweep ends, then prints its table. Returns the exit code.</summary>
+    public async Task<int> Follow(ParseResult parsed, string format, Session session, string sweep, CancellationToken cancellation)
+    {
+        string flags = session.Target.Flags;
+        SweepState state;
+        try
+        {
+            state = await SweepWatcher.Watch(session, sweep, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            await Console.Error.WriteLineAsync(session.Link.IsHost
+                ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
+                : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'.");
+            throw;
+        }
+
+        await Print(parsed, format, session, sweep);
+        if (state == SweepState.Finished)
+        {
+            return CommandLine.Done;
+        }
+
+        await Console.Error.WriteLineAsync($"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing.");
+        return CommandLine.Failed;
+    }
+}

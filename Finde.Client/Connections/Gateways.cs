@@ -1,0 +1,87 @@
+using System.Net;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using Finde.Core;
+using Finde.Grains;
+using Finde.Silo.Hosting;
+using Finde.Silo.Security;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Finde.Client.Connections;
+
+/// <summary>Connects an Orleans client. Each gateway is tried by hand first, because Orleans gives one vague error for every kind of refusal.</summary>
+internal static class Gateways
+{
+    private const int DefaultPort = 30000;
+
+    private static readonly TimeSpan ProbeLimit = TimeSpan.FromSeconds(4);
+
+    public static DnsEndPoint Parse(string gateway) =>
+        Uri.TryCreate("tcp://" + gateway, UriKind.Absolute, out Uri? uri) && uri is { AbsolutePath: "/", UserInfo: "", Port: not 0, IdnHost.Length: > 0 }
+            ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? DefaultPort : uri.Port)
+            : throw new InputException($"--cluster takes HOST:PORT, or several with commas between, not {gateway.Quoted()}.");
+
+    public static async Task<Link> Connect(string[] gateways, ClusterKeys keys, CancellationToken cancellation)
+    {
+        (IPEndPoint? Address, string? Problem)[] probes = await Task.WhenAll(gateways.Select(gateway => Probe(Parse(gateway), keys, cancellation)));
+        IPEndPoint[] open = [.. probes.Select(probe => probe.Address).OfType<IPEndPoint>().Distinct()];
+        if (open.Length == 0)
+        {
+            throw new OperationException(string.Join(' ', probes.Select(probe => probe.Problem).Take(3)));
+        }
+
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        builder.UseOrleansClient(client => client.UseStaticClustering(open).UseTls(keys.Secure).UseConnectionRetryFilter((_, _) => Task.FromResult(false)));
+        builder.Services.AddSingleton<IHostLifetime, CallerLifetime>().AddFindeMessaging();
+        var owner = new ClientHost(builder.Build());
+        try
+        {
+            await owner.Host.StartAsync(cancellation).WaitAsync(4 * ProbeLimit, cancellation);
+            return new Link(owner.Host.Services.GetRequiredService<IGrainFactory>(), keys, owner);
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        {
+            await owner.DisposeAsync();
+            throw new OperationException($"{open[0]} has these keys but does not serve clients ({error.GetType().Name}). Check that it is a silo's --gateway-port, not its --port, and that the silo has started.");
+        }
+    }
+
+    private static async Task<(IPEndPoint?, string?)> Probe(DnsEndPoint gateway, ClusterKeys keys, CancellationToken cancellation)
+    {
+        string name = $"{gateway.Host}:{gateway.Port}";
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        limit.CancelAfter(ProbeLimit);
+        try
+        {
+            await socket.ConnectAsync(gateway, limit.Token);
+            var address = (IPEndPoint)socket.RemoteEndPoint!;
+            await using var tls = new SslStream(new NetworkStream(socket));
+            await tls.AuthenticateAsClientAsync(keys.ForProbe(), limit.Token);
+            return (new IPEndPoint(address.Address.IsIPv4MappedToIPv6 ? address.Address.MapToIPv4() : address.Address, address.Port), null);
+        }
+        catch (Exception error) when (error is SocketException or IOException or AuthenticationException or OperationCanceledException && !cancellation.IsCancellationRequested)
+        {
+            return (null, error switch
+            {
+                SocketException { SocketErrorCode: SocketError.ConnectionRefused } =>
+                    $"Nothing listens at {name}. Check that finde-silo runs there, with that --address (the default is 127.0.0.1 alone) and --gateway-port.",
+                SocketException => $"{name} cannot be reached: {error.Message}. Check the name and the network.",
+                OperationCanceledException => $"{name} does not answer. Check the address, any firewall between, and that the silo is running.",
+                _ => $"The TLS handshake with {name} failed. Check that --keys is a copy of that cluster's keys folder, and that the port is a silo's --gateway-port.",
+            });
+        }
+    }
+
+    private sealed record ClientHost(IHost Host) : IAsyncDisposable
+    {
+        public async ValueTask DisposeAsync()
+        {
+            // A connection that is already broken has nothing to close politely.
+            await Host.StopAsync().WaitAsync(ProbeLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Host.Dispose();
+        }
+    }
+}

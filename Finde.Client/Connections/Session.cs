@@ -1,0 +1,121 @@
+using Finde.Core;
+using Finde.Grains;
+using Finde.Grains.Nodes;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Connections;
+
+/// <summary>Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.</summary>
+internal sealed class Session : IAsyncDisposable
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500), Patience = TimeSpan.FromSeconds(60), GatewaysAge = TimeSpan.FromSeconds(5);
+
+    private readonly CancellationToken _cancellation;
+    private DateTime _gatewaysLearned;
+
+    private Session(Target target, Link link, CancellationToken cancellation) => (Target, Link, _cancellation) = (target, link, cancellation);
+
+    public Target Target { get; }
+
+    public Link Link { get; private set; }
+
+    /// <summary>
+    /// If set, hears when the cluster stops and starts answering, and a cluster is then waited for without limit: whoever
+    /// watches a sweep wants to see it through.
+    /// </summary>
+    public Action<string>? Watcher { get; set; }
+
+    public static async Task<Session> Open(Target target, CancellationToken cancellation) => new(target, await target.Connect(cancellation), cancellation);
+
+    public Task Call(Func<IGrainFactory, Task> call) => Call(async grains =>
+    {
+        await call(grains);
+        return true;
+    });
+
+    public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call)
+    {
+        DateTime? failingSince = null;
+        while (true)
+        {
+            try
+            {
+                T result = await Attempt(call, reconnect: failingSince is not null && !Link.IsHost).WaitAsync(_cancellation);
+                if (failingSince is not null)
+                {
+                    Watcher?.Invoke(Link.IsHost ? "This process now runs the silo." : "Connected again.");
+                }
+
+                return result;
+            }
+            catch (Exception error) when (!_cancellation.IsCancellationRequested && error is not (InputException or NewerFormatException))
+            {
+                if (error.GetBaseException() is NewerFormatException newer)
+                {
+                    throw newer;
+                }
+
+                if (failingSince is null)
+                {
+                    Watcher?.Invoke("The silo does not answer. Trying again…");
+                }
+
+                failingSince ??= DateTime.UtcNow;
+                if (DateTime.UtcNow - failingSince > (Link.IsHost ? Patience / 10 : Patience) && (Watcher is null || Target is HomeTarget))
+                {
+                    string logs = Target is HomeTarget local ? $"See the log in {local.Home.LogFolder}." : "See the silos' logs.";
+                    throw error as OperationException ?? new OperationException($"The silo could not do that: {error.GetBaseException().Message.Split('\n')[0]} {logs}");
+                }
+
+                await Task.Delay(Pause, _cancellation);
+            }
+        }
+    }
+
+    /// <summary>A sweep's id from "last", the id itself, or the start of just one.</summary>
+    public async Task<string> FindSweep(string given)
+    {
+        string[] all = await Call(grains => grains.Catalog().List());
+        string[] matches = given == "last" ? [.. all.TakeLast(1)]
+            : all.Contains(given) ? [given]
+            : [.. all.Where(id => given.Length > 0 && id.StartsWith(given, StringComparison.OrdinalIgnoreCase))];
+        return matches switch
+        {
+            [var id] => id,
+            [] when all.Length == 0 => throw new InputException($"There are no sweeps here yet. Start one with 'finde run quickstart{Target.Flags}'."),
+            [] => throw new InputException($"No sweep's id begins with {given.Quoted()}. 'finde list{Target.Flags}' shows them."),
+            _ => throw new InputException($"{given.Quoted()} could be {string.Join(" or ", matches.Take(5))}{(matches.Length > 5 ? " or others" : "")}. Give more of the id."),
+        };
+    }
+
+    /// <summary>The silos, by name. A scheduler that has only just been activated is given time to hear from them.</summary>
+    public async Task<NodeReport[]> Nodes()
+    {
+        NodeReport[] nodes;
+        for (int tries = 0; (nodes = await Call(grains => grains.Scheduler().Nodes())).Length == 0 && tries < 20; tries++)
+        {
+            await Task.Delay(NodeReporter.Interval / 5, _cancellation);
+        }
+
+        return [.. nodes.OrderBy(node => node.Info.Name)];
+    }
+
+    public ValueTask DisposeAsync() => Link.Owner.DisposeAsync();
+
+    private async Task<T> Attempt<T>(Func<IGrainFactory, Task<T>> call, bool reconnect)
+    {
+        if (reconnect)
+        {
+            (Link broken, Link) = (Link, await Target.Connect(_cancellation));
+            await broken.Owner.DisposeAsync();
+        }
+
+        if (Watcher is not null && Target is ClusterTarget cluster && DateTime.UtcNow - _gatewaysLearned > GatewaysAge)
+        {
+            await cluster.LearnGateways(Link.Grains);
+            _gatewaysLearned = DateTime.UtcNow;
+        }
+
+        return await call(Link.Grains);
+    }
+}

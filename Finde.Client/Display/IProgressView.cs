@@ -1,0 +1,12 @@
+using Finde.Grains.Sweeps;
+
+namespace Finde.Client.Display;
+
+/// <summary>Progress on standard error.</summary>
+internal interface IProgressView
+{
+    /// <summary>A line that stays.</summary>
+    void Say(string line);
+
+    void Show(SweepStatus status);
+}

@@ -1,0 +1,30 @@
+using Finde.Grains.Sweeps;
+
+namespace Finde.Client.Display;
+
+/// <summary>For a pipe or a file: a line when the counts change, at most one a second, and the running trials now and then.</summary>
+internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgressView
+{
+    private static readonly TimeSpan Soonest = TimeSpan.FromSeconds(1), Detail = TimeSpan.FromSeconds(10);
+
+    private long _lastSummary, _lastDetail = time.GetTimestamp();
+    private int _done = -1;
+
+    public void Say(string line) => writer.WriteLine(line);
+
+    public void Show(SweepStatus status)
+    {
+        bool detail = time.GetElapsedTime(_lastDetail) >= Detail && status.Running.Length > 0;
+        if (detail || (Phrases.Done(status.Trials) != _done && time.GetElapsedTime(_lastSummary) >= Soonest))
+        {
+            (_lastSummary, _done) = (time.GetTimestamp(), Phrases.Done(status.Trials));
+            Say(Phrases.Summary(status));
+        }
+
+        if (detail)
+        {
+            _lastDetail = time.GetTimestamp();
+            Columns.Align(status.Running.Take(16).Select(Phrases.Running), "  ").ToList().ForEach(Say);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using Finde.Core;
+using Finde.Core.Sweeps;
+
+namespace Finde.Client.Display;
+
+/// <summary>What <c>--dry-run</c> prints: the table's JSON before anything has run, or a line for each cell.</summary>
+internal sealed record PlanView(string Sweep, string Name, string State, int Trials, Cell[] Cells)
+{
+    public static PlanView Of(SweepPlan plan) => new(
+        plan.Id,
+        plan.Name,
+        "planned",
+        plan.TrialIds.Count(),
+        [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, (id, seed) => new TrialRow(id, seed, TrialState.Queued))]))]);
+
+    public static IEnumerable<string> Lines(PlanView plan)
+    {
+        string[] settings = [.. plan.Cells.SelectMany(cell => cell.Axes.Keys).Prepend("iterations").Distinct()];
+        string[] Row(Cell cell) =>
+        [
+            cell.Dataset, cell.Base.Word(), cell.Variant.Word(), cell.K > 0 ? $"{cell.K}" : "", $"{cell.Trials.Length}",
+            .. settings.Select(name => ValueKind.Format(cell.Settings.GetValueOrDefault(name) ?? cell.Axes.GetValueOrDefault(name, ""))),
+        ];
+        return [
+            .. Columns.Align(plan.Cells.Select(Row).Prepend(["dataset", "base", "variant", "k", "seeds", .. settings])),
+            "",
+            $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run."];
+    }
+}

@@ -1,0 +1,74 @@
+using Finde.Client.Connections;
+using Finde.Core.Sweeps;
+using Finde.Grains;
+using Finde.Grains.Sweeps;
+
+namespace Finde.Client.Display;
+
+/// <summary>Polls a sweep until it ends, showing its progress and each problem as it happens.</summary>
+internal static class SweepWatcher
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
+
+    public static async Task<SweepState> Watch(Session session, string sweep, CancellationToken cancellation)
+    {
+        SweepStatus status = await session.Call(grains => grains.Sweep(sweep).Status());
+        if (IsUnderWay(status))
+        {
+            await Console.Error.WriteLineAsync($"Sweep {sweep}");
+            if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
+            {
+                await Console.Error.WriteLineAsync($"Dashboard: {session.Link.Keys.Link(dashboard)}");
+            }
+
+            Task<SweepStatus> Follow(IProgressView view) => Poll(session, sweep, view, cancellation);
+            status = await (Terminal.ErrorIsLive ? LiveView.Run(Follow) : Follow(new PlainView(Console.Error, TimeProvider.System)));
+        }
+        else
+        {
+            Array.ForEach([.. status.Problems.Where(problem => problem.State == TrialState.Failed).Select(Phrases.Of)], Console.Error.WriteLine);
+        }
+
+        await Console.Error.WriteLineAsync(Phrases.Summary(status));
+        return status.State;
+    }
+
+    private static bool IsUnderWay(SweepStatus status) => status.State is SweepState.Running or SweepState.Interrupted;
+
+    private static async Task<SweepStatus> Poll(Session session, string sweep, IProgressView view, CancellationToken cancellation)
+    {
+        HashSet<Problem> told = [];
+        string? waiting = null;
+        session.Watcher = view.Say;
+        try
+        {
+            while (true)
+            {
+                SweepStatus status = await session.Call(grains => grains.Sweep(sweep).Status());
+                Array.ForEach([.. status.Problems.Where(told.Add).Select(Phrases.Of)], view.Say);
+                if (!IsUnderWay(status))
+                {
+                    return status;
+                }
+
+                if (status.State == SweepState.Interrupted)
+                {
+                    await session.Call(grains => grains.Sweep(sweep).Resume());
+                }
+
+                if (status.Waiting is not null && status.Waiting != waiting)
+                {
+                    view.Say(status.Waiting);
+                }
+
+                waiting = status.Waiting;
+                view.Show(status);
+                await Task.Delay(Interval, cancellation);
+            }
+        }
+        finally
+        {
+            session.Watcher = null;
+        }
+    }
+}

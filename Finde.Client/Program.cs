@@ -1,0 +1,26 @@
+using System.CommandLine;
+using Finde.Client.Commands;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client;
+
+internal static class Program
+{
+    private static Task<int> Main(string[] arguments) => CommandLine.Run(
+        ExampleHelp.AddTo(new RootCommand("Finds what a system conserves, by sweeping FINDE models over the number of invariants.")
+        {
+            new RunCommand(),
+            new ListCommand(),
+            new StatusCommand(),
+            new WatchCommand(),
+            new TableCommand(),
+            new CancelCommand(),
+            new RetryCommand(),
+            new DeleteCommand(),
+            new NodesCommand(),
+            new KeysCommand(),
+            new DoctorCommand(),
+            new BenchCommand(),
+        }),
+        arguments is [] ? ["--help"] : arguments);
+}

@@ -1,0 +1,24 @@
+using Finde.Core.Trials;
+using Finde.Grains.Nodes;
+using Finde.Grains.Trials;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace Finde.Grains;
+
+internal static class GrainServices
+{
+    /// <summary>What the grains need on a silo, less the ledger and grain storage. Call it after UseOrleans, so that the reporter stops before the silo does.</summary>
+    public static IServiceCollection AddFindeGrains(this IServiceCollection services, NodeInfo node)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        services.TryAddSingleton<ITrialRunner, TrialRunner>();
+        return services
+            .AddSingleton(node)
+            .AddSingleton<SlotTable>()
+            .AddSingleton<NodeCounters>()
+            .AddSingleton<AttemptRunner>()
+            .AddSingleton<NodeReporter>()
+            .AddHostedService(provider => provider.GetRequiredService<NodeReporter>());
+    }
+}

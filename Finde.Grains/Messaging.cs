@@ -1,0 +1,29 @@
+using Finde.Core;
+using Finde.Grains.Scheduling;
+using Finde.Grains.Sweeps;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Configuration;
+using Orleans.Serialization;
+
+namespace Finde.Grains;
+
+/// <summary>What silos and clients must agree on.</summary>
+internal static class Messaging
+{
+    public const string ClusterName = "finde";
+
+    /// <summary>Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older peer.</summary>
+    public static IServiceCollection AddFindeMessaging(this IServiceCollection services) => services
+        .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
+        .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Finde"))
+        .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, Json.Compact));
+
+    public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>("scheduler");
+
+    public static ICatalogGrain Catalog(this IGrainFactory grains) => grains.GetGrain<ICatalogGrain>("sweeps");
+
+    public static ISweepGrain Sweep(this IGrainFactory grains, string id) => grains.GetGrain<ISweepGrain>(id);
+
+    private static bool IsMessage(Type type) =>
+        type.Namespace?.StartsWith("Finde.", StringComparison.Ordinal) == true && !type.IsArray && !type.IsAssignableTo(typeof(Exception));
+}

@@ -1,0 +1,40 @@
+using Finde.Core.Trials;
+
+namespace Finde.Grains.Nodes;
+
+/// <summary>What a silo offers.</summary>
+/// <param name="Slots">Each slot's device: "cpu" for a core, or "cuda:N" for a share of that GPU.</param>
+/// <param name="Gateway">Where clients reach it, as address:port.</param>
+/// <param name="Dashboard">Its dashboard's address, without the token.</param>
+internal sealed record NodeInfo(string Name, string[] Slots, int Numerics = TrialIdentity.NumericsVersion, string? Gateway = null, string? Dashboard = null);
+
+/// <summary>The whole state of a silo's slots. It is all that a silo tells the scheduler, so any one report makes up for those lost before it.</summary>
+/// <param name="Version">Rises whenever a slot is claimed or released, so that a late report is known to be late.</param>
+/// <param name="Draining">It is shutting down, and takes no more trials.</param>
+internal sealed record NodeReport(string Silo, NodeInfo Info, long Version, bool Draining, RunningTrial[] Running);
+
+/// <param name="HasCheckpointed">This attempt has saved progress, so losing it now is the trial's first strike.</param>
+/// <param name="Trouble">What holds it up, if anything does.</param>
+internal sealed record RunningTrial(
+    string Id,
+    string Sweep,
+    string Label,
+    string Node,
+    int Slot,
+    string Device,
+    int Attempt = 1,
+    int Iteration = 0,
+    int Iterations = 0,
+    double? Loss = null,
+    double? IterationsPerSecond = null,
+    bool HasCheckpointed = false,
+    string? Trouble = null);
+
+/// <summary>The scheduler's answer to a report.</summary>
+/// <param name="Unwanted">Running trials that no open sweep needs.</param>
+/// <param name="Queued">Trials waiting in the whole cluster.</param>
+internal sealed record NodeOrders(string[] Unwanted, int Queued);
+
+/// <summary>A trial bound to a free slot.</summary>
+/// <param name="Sweep">The sweep whose share of the slots it takes. Others may want it too.</param>
+internal sealed record Assignment(string Trial, string Sweep, TrialSettings Settings, string Silo, int Slot);

@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using Finde.Grains.Trials;
+
+namespace Finde.Grains.Nodes;
+
+/// <summary>One attempt's hold on a slot, and its progress. The trial's thread writes it, and reports read it.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "Stop may race with the attempt's end, and the source has no timer to release.")]
+internal sealed class SlotLease(Assignment assignment, Holder holder, string device)
+{
+    private readonly CancellationTokenSource _stop = new();
+    private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Lock _gate = new();
+    private (int Iteration, long Time) _start;
+    private long _latest;
+    private double? _loss;
+
+    public Assignment Assignment => assignment;
+
+    public Holder Holder => holder;
+
+    public string Device => device;
+
+    public CancellationToken Stopping => _stop.Token;
+
+    public Task Released => _released.Task;
+
+    public int Attempt { get; set; }
+
+    public int Iteration { get; private set; }
+
+    public bool HasCheckpointed { get; set; }
+
+    public string? Trouble { get; set; }
+
+    /// <summary>Asks the attempt to save a checkpoint and hand the trial back.</summary>
+    public void Stop() => _stop.Cancel();
+
+    public void MarkReleased() => _released.SetResult();
+
+    /// <summary>A single batch's loss is noisy, so the one shown is a moving average.</summary>
+    public void Advance(int iteration, double? loss)
+    {
+        lock (_gate)
+        {
+            (Iteration, _latest) = (iteration, Stopwatch.GetTimestamp());
+            _start = loss is null ? (iteration, _latest) : _start;
+            _loss = 0.9 * (_loss ?? loss) + 0.1 * loss;
+        }
+    }
+
+    public RunningTrial Describe(string node)
+    {
+        lock (_gate)
+        {
+            double? rate = Iteration > _start.Iteration && _latest > _start.Time ? (Iteration - _start.Iteration) * (double)Stopwatch.Frequency / (_latest - _start.Time) : null;
+            return new RunningTrial(
+                assignment.Trial, assignment.Sweep, assignment.Settings.Label, node, assignment.Slot, device, Attempt, Iteration, assignment.Settings.Iterations, _loss, rate, HasCheckpointed, Trouble);
+        }
+    }
+}

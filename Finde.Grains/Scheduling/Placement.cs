@@ -1,0 +1,51 @@
+using Finde.Core.Trials;
+
+namespace Finde.Grains.Scheduling;
+
+/// <summary>Which trial goes to which free slot.</summary>
+internal static class Placement
+{
+    /// <summary>
+    /// The next binding, or null if there is none to make. GPUs are filled before cores, and emptier devices first. The
+    /// slot goes to the sweep that holds the fewest, and within it to the longest trial. If that trial must wait for the
+    /// silo or the GPU to clear, the slot waits with it, or shorter trials would keep it out for ever.
+    /// </summary>
+    public static (NodeState Node, int Slot, SweepQueue Sweep, PendingTrial Trial)? Next(IEnumerable<NodeState> nodes, IEnumerable<SweepQueue> sweeps)
+    {
+        foreach (bool gpu in (bool[])[true, false])
+        {
+            SweepQueue[] waiting = [.. sweeps.Where(sweep => sweep.Next(gpu) is not null).OrderBy(sweep => (sweep.Busy, sweep.LastServed))];
+            if (waiting.Length == 0)
+            {
+                continue;
+            }
+
+            var free = nodes.Where(node => node.Trials.Count < node.Report.Info.Slots.Length)
+                .SelectMany(node => node.FreeSlots(gpu).DistinctBy(slot => node.Report.Info.Slots[slot]).Select(slot => (Node: node, Slot: slot, Load: node.Load(slot))));
+            foreach ((NodeState node, int slot, int load) in free.OrderBy(candidate => candidate.Load))
+            {
+                if (Array.Find(waiting, sweep => sweep.Numerics == node.Report.Info.Numerics) is { } sweep && sweep.Next(gpu) is { } trial
+                    && node.IsClearFor(trial) && !node.IsMonopolized(slot) && !(gpu && trial.NeedsWholeDevice && load > 0))
+                {
+                    return (node, slot, sweep, trial);
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Why some of a sweep's queued trials can run on none of the nodes, or null if all of them can.</summary>
+    public static string? Obstacle(SweepQueue sweep, IReadOnlyCollection<NodeState> nodes)
+    {
+        string[] slots = [.. nodes.Where(node => node.Report.Info.Numerics == sweep.Numerics).SelectMany(node => node.Report.Info.Slots)];
+        int Stuck(DeviceChoice needs, Predicate<string> fits) => Array.Exists(slots, fits) ? 0 : sweep.Queued(needs).Count;
+        (int any, int cpu, int cuda) = (Stuck(DeviceChoice.Any, _ => true), Stuck(DeviceChoice.Cpu, slot => slot == Training.Cpu), Stuck(DeviceChoice.Cuda, slot => slot != Training.Cpu));
+        string count = any + cpu + cuda == 1 ? "1 trial waits" : $"{any + cpu + cuda} trials wait";
+        return any + cpu + cuda == 0 ? null
+            : slots.Length == 0 && nodes.Any(node => node.Report.Info.Slots.Length > 0) ? $"{count} for a silo of numerics version {sweep.Numerics}. Submit the sweep with the silos' version of Finde."
+            : slots.Length == 0 ? $"{count} for a silo with a slot."
+            : cuda > 0 ? $"{count} for a GPU, and no silo has one."
+            : $"{count} for a CPU slot, and no silo has one.";
+    }
+}

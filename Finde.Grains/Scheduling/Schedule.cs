@@ -1,0 +1,201 @@
+using Finde.Core.Sweeps;
+using Finde.Grains.Nodes;
+using Finde.Grains.Trials;
+
+namespace Finde.Grains.Scheduling;
+
+/// <summary>
+/// Where every trial of the open sweeps is: queued, on a silo, or in doubt. It does no I/O and none of it is stored,
+/// since plans, the ledger and the silos' reports rebuild it. A trial that leaves a silo for any reason is in doubt until
+/// its record has been read, so finishing, failing, handing back and crashing all take one path.
+/// </summary>
+internal sealed class Schedule(TimeProvider time)
+{
+    /// <summary>A silo that has been silent for this long gets no trials, though it keeps those it has until Orleans declares it dead.</summary>
+    private static readonly TimeSpan Silence = 10 * NodeReporter.Interval;
+
+    private readonly Dictionary<string, PendingTrial> _trials = [];
+    private readonly Dictionary<string, SweepQueue> _sweeps = [];
+    private readonly Dictionary<string, NodeState> _nodes = [];
+    private readonly HashSet<PendingTrial> _inDoubt = [];
+    private long _turn;
+
+    public int Queued { get; private set; }
+
+    public string[] InDoubt => [.. _inDoubt.Select(trial => trial.Id)];
+
+    public NodeReport[] Nodes => [.. _nodes.Values.Select(node => node.Report)];
+
+    /// <summary>The sweeps that still have trials to train.</summary>
+    public string[] OpenSweeps => [.. _sweeps.Keys.Order(StringComparer.Ordinal)];
+
+    private NodeState[] Available => [.. _nodes.Values.Where(node => !node.Report.Draining && time.GetElapsedTime(node.ReportedAt) < Silence)];
+
+    /// <summary>Returns how many trials are left to train.</summary>
+    public int Open(SweepPlan plan, IReadOnlyDictionary<string, TrialRecord> records)
+    {
+        Close(plan.Id);
+        SweepQueue sweep = _sweeps[plan.Id] = new SweepQueue(plan.Id, plan.Numerics);
+        foreach (PlannedTrial planned in plan.Trials.Where(planned => records.GetValueOrDefault(planned.Id)?.HasEnded != true))
+        {
+            if (!_trials.TryGetValue(planned.Id, out PendingTrial? trial))
+            {
+                trial = _trials[planned.Id] = new PendingTrial(planned.Id, planned.Settings, _turn++) { Record = records.GetValueOrDefault(planned.Id) };
+                Move(trial, queued: trial.Record?.State != TrialState.Running);
+            }
+
+            trial.Sweeps.Add(sweep);
+            sweep.Trials.Add(trial);
+            Count(trial, sweep, +1);
+        }
+
+        int left = sweep.Trials.Count;
+        if (left == 0)
+        {
+            Close(plan.Id);
+        }
+
+        return left;
+    }
+
+    public void Close(string id)
+    {
+        if (_sweeps.Remove(id, out SweepQueue? sweep))
+        {
+            foreach (PendingTrial trial in sweep.Trials)
+            {
+                trial.Sweeps.Remove(sweep);
+                if (trial.Sweeps.Count == 0 && trial.IsQueued)
+                {
+                    Forget(trial);
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes in a silo's report, and returns the trials in it that no sweep wants.</summary>
+    public string[] Observe(NodeReport report)
+    {
+        _nodes.TryAdd(report.Silo, new NodeState(report));
+        NodeState node = _nodes[report.Silo];
+        if (report.Version >= node.Report.Version)
+        {
+            (node.Report, node.ReportedAt) = (report, time.GetTimestamp());
+            HashSet<PendingTrial> present = [.. report.Running.Select(running => _trials.GetValueOrDefault(running.Id)).OfType<PendingTrial>()];
+            foreach (PendingTrial trial in node.Trials.Where(trial => trial.InFlight is null).Union(present).ToArray())
+            {
+                Move(trial, node: present.Contains(trial) ? node : null);
+            }
+        }
+
+        return [.. report.Running.Select(running => running.Id).Where(id => _trials.GetValueOrDefault(id) is not { Sweeps.Count: > 0 })];
+    }
+
+    public void RemoveNode(string silo)
+    {
+        if (_nodes.Remove(silo, out NodeState? node))
+        {
+            Array.ForEach([.. node.Trials], trial => Move(trial));
+        }
+    }
+
+    /// <summary>Binds queued trials to free slots. Each assignment must be sent, and then passed to <see cref="Answered"/>.</summary>
+    public List<Assignment> Place()
+    {
+        List<Assignment> assignments = [];
+        while (Queued > 0 && Placement.Next(Available, _sweeps.Values) is var (node, slot, sweep, trial))
+        {
+            Move(trial, node: node);
+            assignments.Add(trial.InFlight = new Assignment(trial.Id, sweep.Id, trial.Settings, node.Report.Silo, slot));
+            sweep.LastServed = ++_turn;
+        }
+
+        return assignments;
+    }
+
+    /// <summary>The call has ended. If no report has shown the trial by now, it was refused, lost, or is already over.</summary>
+    public void Answered(Assignment assignment)
+    {
+        if (_trials.GetValueOrDefault(assignment.Trial) is { } trial && ReferenceEquals(trial.InFlight, assignment))
+        {
+            Move(trial);
+        }
+    }
+
+    /// <summary>Settles a doubt by the trial's record. Returns true if the record names an attempt that no longer exists, which the caller must strike.</summary>
+    public bool Settle(string id, TrialRecord? record, Func<string, bool> isDead)
+    {
+        if (_trials.GetValueOrDefault(id) is not { } trial || !_inDoubt.Contains(trial))
+        {
+            return false;
+        }
+
+        if (record is { State: TrialState.Running, Holder: { } holder })
+        {
+            // A report older than the attempt, or none, proves nothing: the doubt stays until the next one.
+            return isDead(holder.Silo)
+                || (_nodes.GetValueOrDefault(holder.Silo)?.Report is { } report && report.Version >= holder.Ticket && report.Running.All(running => running.Id != id));
+        }
+
+        trial.Record = record;
+        trial.Sweeps.ForEach(sweep => sweep.Changes.Add(id));
+        if (record?.HasEnded == true || trial.Sweeps.Count == 0)
+        {
+            Forget(trial);
+        }
+        else
+        {
+            Move(trial, queued: true);
+        }
+
+        return false;
+    }
+
+    public string? SweepOf(string trial) => _trials.GetValueOrDefault(trial)?.Sweeps.FirstOrDefault()?.Id;
+
+    public SweepActivity? Activity(string id, Bookmark? since) => !_sweeps.TryGetValue(id, out SweepQueue? sweep) ? null : new SweepActivity(
+        new Bookmark(sweep.Epoch, sweep.Changes.Count),
+        since?.Epoch == sweep.Epoch ? [.. sweep.Changes[since.Position..]] : null,
+        [.. _nodes.Values.SelectMany(node => node.Report.Running).Where(running => _trials.GetValueOrDefault(running.Id)?.Sweeps.Contains(sweep) == true)],
+        Placement.Obstacle(sweep, Available));
+
+    /// <summary>Adds the trial to a sweep's queue or its count of busy slots, or takes it off.</summary>
+    private static void Count(PendingTrial trial, SweepQueue sweep, int change)
+    {
+        if (trial.IsQueued)
+        {
+            _ = change > 0 ? sweep.Queued(trial.Needs).Add(trial) : sweep.Queued(trial.Needs).Remove(trial);
+        }
+        else if (trial.Node is not null)
+        {
+            sweep.Busy += change;
+        }
+    }
+
+    /// <summary>The one place where a trial moves: to the queue, to a silo, or, given neither, into doubt.</summary>
+    private void Move(PendingTrial trial, bool queued = false, NodeState? node = null)
+    {
+        trial.Sweeps.ForEach(sweep => Count(trial, sweep, -1));
+        trial.Node?.Trials.Remove(trial);
+        Queued += (queued ? 1 : 0) - (trial.IsQueued ? 1 : 0);
+        (trial.IsQueued, trial.Node, trial.InFlight) = (queued, node, null);
+        node?.Trials.Add(trial);
+        _ = queued || node is not null ? _inDoubt.Remove(trial) : _inDoubt.Add(trial);
+        trial.Sweeps.ForEach(sweep => Count(trial, sweep, +1));
+    }
+
+    private void Forget(PendingTrial trial)
+    {
+        Move(trial);
+        _inDoubt.Remove(trial);
+        _trials.Remove(trial.Id);
+        foreach (SweepQueue sweep in trial.Sweeps)
+        {
+            sweep.Trials.Remove(trial);
+            if (sweep.Trials.Count == 0)
+            {
+                _sweeps.Remove(sweep.Id);
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+using Finde.Core.Sweeps;
+using Finde.Grains.Nodes;
+using Finde.Grains.Trials;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using Orleans.Concurrency;
+using Orleans.Runtime.Placement;
+
+namespace Finde.Grains.Scheduling;
+
+/// <summary>Does the I/O for a <see cref="Schedule"/>. All that it stores is the list of open sweeps.</summary>
+[GrainType("scheduler")]
+[Reentrant]
+internal sealed class SchedulerGrain(
+    [PersistentState("scheduler")] IPersistentState<SchedulerGrain.Stored> stored,
+    ITrialLedger ledger,
+    IClusterMembershipService membership,
+    IOptions<SchedulerOptions> options,
+    TimeProvider time,
+    ILogger<SchedulerGrain> logger) : Grain, ISchedulerGrain
+{
+    private static readonly TimeSpan AfterRefusal = TimeSpan.FromMilliseconds(200);
+
+    private readonly Schedule _schedule = new(time);
+    private Task _storing = Task.CompletedTask;
+    private bool _settling, _settleAgain, _complained;
+
+    public override async Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        foreach (string sweep in options.Value.ResumeOpenSweeps ? stored.State.OpenSweeps : [])
+        {
+            await Load(sweep);
+        }
+    }
+
+    public async Task Open(string sweep)
+    {
+        await Load(sweep);
+        Advance();
+        await Store();
+    }
+
+    public Task Close(string sweep)
+    {
+        _schedule.Close(sweep);
+        return Store();
+    }
+
+    public Task<NodeOrders> Report(NodeReport report)
+    {
+        string[] unwanted = _schedule.Observe(report);
+        Advance();
+        return Task.FromResult(new NodeOrders(unwanted, _schedule.Queued));
+    }
+
+    public Task<SweepActivity?> Activity(string sweep, Bookmark? since) => Task.FromResult(_schedule.Activity(sweep, since));
+
+    public Task<NodeReport[]> Nodes() => Task.FromResult(_schedule.Nodes);
+
+    private async Task Load(string sweep)
+    {
+        if (await GrainFactory.Sweep(sweep).Plan() is { } plan)
+        {
+            int left = _schedule.Open(plan, await ledger.Read(plan.TrialIds));
+            logger.SweepOpened(sweep, left);
+        }
+    }
+
+    private SiloStatus StatusOf(string silo) => membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(silo));
+
+    private void Advance()
+    {
+        foreach (NodeReport node in _schedule.Nodes.Where(node => StatusOf(node.Silo) == SiloStatus.Dead))
+        {
+            _schedule.RemoveNode(node.Silo);
+        }
+
+        _schedule.Place().ForEach(assignment => Send(assignment).Ignore());
+        _settleAgain = true;
+        if (!_settling)
+        {
+            SettleDoubts().Ignore();
+        }
+    }
+
+    private async Task Send(Assignment assignment)
+    {
+        NodeReport? report = null;
+        try
+        {
+            RequestContext.Set(IPlacementDirector.PlacementHintKey, SiloAddress.FromParsableString(assignment.Silo));
+            Task<NodeReport?> call = GrainFactory.GetGrain<ITrialGrain>(assignment.Trial).Start(assignment);
+            RequestContext.Remove(IPlacementDirector.PlacementHintKey);
+            report = await call;
+        }
+        catch (Exception error)
+        {
+            logger.WillRetry($"start trial {assignment.Trial}", error.Message);
+        }
+
+        if (report is null)
+        {
+            await Task.Delay(AfterRefusal, time);
+        }
+        else
+        {
+            _schedule.Observe(report);
+        }
+
+        _schedule.Answered(assignment);
+        Advance();
+    }
+
+    /// <summary>One of these runs at a time. What it cannot finish, the next report starts again.</summary>
+    private async Task SettleDoubts()
+    {
+        _settling = true;
+        try
+        {
+            while (_settleAgain)
+            {
+                _settleAgain = false;
+                if (_schedule.InDoubt is { Length: > 0 } ids)
+                {
+                    await Settle(ids, await ledger.Read(ids));
+                    _schedule.Place().ForEach(assignment => Send(assignment).Ignore());
+                }
+
+                await Store();
+            }
+
+            _complained = false;
+        }
+        catch (Exception error)
+        {
+            if (!_complained)
+            {
+                logger.WillRetry("bring the queue up to date", error.Message);
+            }
+
+            _complained = true;
+        }
+        finally
+        {
+            _settling = false;
+        }
+    }
+
+    private async Task Settle(string[] ids, Dictionary<string, TrialRecord> records)
+    {
+        // A silo that membership does not list has either just joined or long gone. A fresh list tells which.
+        if (records.Values.Any(record => record.State == TrialState.Running && StatusOf(record.Holder!.Silo) == SiloStatus.None))
+        {
+            await membership.Refresh();
+        }
+
+        foreach (string id in ids)
+        {
+            TrialRecord? record = records.GetValueOrDefault(id);
+            if (_schedule.Settle(id, record, silo => StatusOf(silo) is SiloStatus.Dead or SiloStatus.None))
+            {
+                if (await ledger.Strike(id, record!.Holder!, $"its silo, {record.Node}, stopped without warning."))
+                {
+                    logger.TrialLost(id, _schedule.SweepOf(id), record.Node);
+                }
+
+                _settleAgain = true;
+            }
+        }
+    }
+
+    /// <summary>Writes the list of open sweeps if it has changed, one write at a time.</summary>
+    private Task Store() => _storing = StoreAfter(_storing);
+
+    private async Task StoreAfter(Task earlier)
+    {
+        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        (string[] before, string[] open) = (stored.State.OpenSweeps, _schedule.OpenSweeps);
+        if (!open.SequenceEqual(before))
+        {
+            await this.Replace(stored, new Stored { OpenSweeps = open });
+            Array.ForEach([.. before.Except(open)], sweep => logger.SweepClosed(sweep));
+        }
+    }
+
+    internal sealed record Stored
+    {
+        public string[] OpenSweeps { get; init; } = [];
+    }
+}

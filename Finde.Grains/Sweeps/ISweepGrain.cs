@@ -1,0 +1,53 @@
+using Finde.Core.Sweeps;
+using Finde.Grains.Nodes;
+using Orleans.Concurrency;
+
+namespace Finde.Grains.Sweeps;
+
+/// <summary>A sweep's coordinator, keyed by the sweep's id. Every method may safely be repeated.</summary>
+[Alias("finde.sweep")]
+internal interface ISweepGrain : IGrainWithStringKey
+{
+    /// <summary>Stores the plan if it is new, and queues what is left of it. Clients go through <see cref="ICatalogGrain.Submit"/>.</summary>
+    [Alias("submit")]
+    Task Submit([Immutable] SweepPlan plan);
+
+    /// <summary>Null if there is no such sweep. It interleaves, because the scheduler asks for it in the middle of the sweep's own call.</summary>
+    [Alias("plan")]
+    [AlwaysInterleave]
+    Task<SweepPlan?> Plan();
+
+    [Alias("status")]
+    Task<SweepStatus> Status();
+
+    [Alias("table")]
+    Task<SweepTable> Table();
+
+    /// <summary>Queues the sweep again if it was interrupted.</summary>
+    [Alias("resume")]
+    Task Resume();
+
+    /// <summary>Stops its trials, which keep their checkpoints.</summary>
+    [Alias("cancel")]
+    Task Cancel();
+
+    /// <summary>Queues its failed and cancelled trials again.</summary>
+    [Alias("retry")]
+    Task Retry();
+
+    /// <summary>Drops its own state. Clients go through <see cref="ICatalogGrain.Delete"/>.</summary>
+    [Alias("forget")]
+    Task Forget();
+}
+
+/// <summary>The JSON that <c>finde status</c> prints.</summary>
+/// <param name="Waiting">Why queued trials cannot run on any silo now present.</param>
+/// <param name="Problems">The latest divergences and failures, oldest first.</param>
+internal sealed record SweepStatus(
+    string Sweep, string Name, SweepState State, DateTimeOffset Submitted, TrialCounts Trials, double? SecondsLeft, string? Waiting, RunningTrial[] Running, Problem[] Problems);
+
+/// <param name="Reused">Those among the finished and diverged that existed when the sweep was last submitted.</param>
+internal sealed record TrialCounts(int Total, int Queued, int Running, int Finished, int Diverged, int Failed, int Cancelled, int Reused);
+
+/// <param name="State">Diverged, failed, or queued where another attempt is to follow.</param>
+internal sealed record Problem(string Trial, string Label, TrialState State, int Attempts, string Message);

@@ -1,0 +1,28 @@
+using System.Collections;
+using System.Numerics;
+using System.Text.Json.Serialization;
+
+namespace Finde.Grains.Sweeps;
+
+/// <summary>The part of a sweep's stored state that changes. It is written when a user acts, and never when a trial ends.</summary>
+internal sealed record Submission
+{
+    public DateTimeOffset Time { get; init; }
+
+    public bool Cancelled { get; init; }
+
+    /// <summary>One bit for each trial of the plan, lowest first: whether its result already existed.</summary>
+    public byte[] Reused { get; init; } = [];
+
+    [JsonIgnore]
+    public int ReusedCount => Reused.Sum(bits => BitOperations.PopCount(bits));
+
+    public static Submission At(DateTimeOffset time, bool[] reused)
+    {
+        var bytes = new byte[(reused.Length + 7) / 8];
+        new BitArray(reused).CopyTo(bytes, 0);
+        return new Submission { Time = time, Reused = bytes };
+    }
+
+    public bool WasReused(int index) => index / 8 < Reused.Length && (Reused[index / 8] >> (index % 8) & 1) == 1;
+}

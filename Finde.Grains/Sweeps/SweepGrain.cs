@@ -1,0 +1,91 @@
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Grains.Scheduling;
+using Finde.Grains.Trials;
+
+namespace Finde.Grains.Sweeps;
+
+/// <summary>Stores the plan once, and reads results from the ledger when asked. Nothing has to reach it for a sweep to go on.</summary>
+[GrainType("sweep")]
+internal sealed class SweepGrain(
+    [PersistentState("plan")] IPersistentState<SweepGrain.StoredPlan> stored,
+    [PersistentState("submission")] IPersistentState<Submission> submission,
+    ITrialLedger ledger,
+    TimeProvider time) : Grain, ISweepGrain
+{
+    private SweepProgress? _progress;
+
+    private string Id => this.GetPrimaryKeyString();
+
+    private SweepProgress Progress => _progress ??= new SweepProgress(stored.State.Plan ?? throw new InputException($"The sweep {Id} has been deleted."));
+
+    public async Task Submit(SweepPlan plan)
+    {
+        if (stored.State.Plan is null)
+        {
+            // A failure is not a result, so a new sweep does not inherit another's.
+            await ledger.Revive(plan.TrialIds);
+            await this.Replace(stored, new StoredPlan { Plan = plan });
+        }
+
+        await Refresh();
+        await this.Replace(submission, Submission.At(time.GetUtcNow(), [.. plan.TrialIds.Select(Progress.HasResult)]));
+        await GrainFactory.Scheduler().Open(Id);
+    }
+
+    public Task<SweepPlan?> Plan() => Task.FromResult(stored.State.Plan);
+
+    public async Task<SweepStatus> Status()
+    {
+        await Refresh();
+        return Progress.Status(submission.State);
+    }
+
+    public async Task<SweepTable> Table()
+    {
+        await Refresh();
+        return Progress.Table(submission.State);
+    }
+
+    public Task Resume() => submission.State.Cancelled ? Task.CompletedTask : GrainFactory.Scheduler().Open(Id);
+
+    public async Task Cancel()
+    {
+        await GrainFactory.Scheduler().Close(Id);
+        await this.Replace(submission, submission.State with { Cancelled = true });
+    }
+
+    public async Task Retry()
+    {
+        await ledger.Revive(Progress.Unsettled);
+        _progress = null;
+        await this.Replace(submission, submission.State with { Cancelled = false });
+        await GrainFactory.Scheduler().Open(Id);
+    }
+
+    public async Task Forget()
+    {
+        DeactivateOnIdle();
+        _progress = null;
+        await stored.ClearStateAsync();
+        await submission.ClearStateAsync();
+    }
+
+    /// <summary>Reads only the records that the scheduler says have changed, when it can say.</summary>
+    private async Task Refresh()
+    {
+        SweepProgress progress = Progress;
+        SweepActivity? activity = await GrainFactory.Scheduler().Activity(Id, progress.Activity?.Bookmark);
+        foreach (TrialRecord record in (await ledger.Read(activity?.Changed ?? progress.Unsettled)).Values)
+        {
+            progress.Update(record);
+        }
+
+        progress.Activity = activity;
+    }
+
+    internal sealed record StoredPlan
+    {
+        public SweepPlan? Plan { get; init; }
+    }
+}

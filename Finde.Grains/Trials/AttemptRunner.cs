@@ -1,0 +1,132 @@
+using System.Data.Common;
+using Finde.Core;
+using Finde.Core.Trials;
+using Finde.Grains.Nodes;
+using Microsoft.Extensions.Logging;
+
+namespace Finde.Grains.Trials;
+
+/// <summary>Runs attempts, each on a thread of its own, and records in the ledger how they end.</summary>
+internal sealed class AttemptRunner(ITrialRunner runner, ITrialLedger ledger, SlotTable slots, NodeCounters counters, ILogger<AttemptRunner> logger)
+{
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+
+    /// <summary>The slot is released when the attempt has ended, however it ends.</summary>
+    public void Start(SlotLease lease) =>
+        new Thread(() => Run(lease)) { Name = "trial " + lease.Assignment.Trial, IsBackground = true, Priority = ThreadPriority.BelowNormal }.UnsafeStart();
+
+    private void Run(SlotLease lease)
+    {
+        Assignment job = lease.Assignment;
+        using IDisposable? scope = logger.BeginScope(new Dictionary<string, object> { ["Sweep"] = job.Sweep, ["Trial"] = job.Trial });
+        try
+        {
+            if (Persist(lease, () => ledger.Begin(job.Trial, lease.Holder, slots.Name)) is { } attempt)
+            {
+                lease.Attempt = attempt;
+                logger.TrialStarted(job.Settings.Label, lease.Device, attempt);
+                if (!Train(lease))
+                {
+                    logger.TrialSuperseded();
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            // Nothing could be recorded. The scheduler will find the record still held, and count the attempt as lost.
+            logger.TrialFailed(error);
+        }
+        finally
+        {
+            slots.Release(lease);
+        }
+    }
+
+    /// <summary>Returns whether the attempt still held the trial at its end.</summary>
+    private bool Train(SlotLease lease)
+    {
+        string id = lease.Assignment.Trial;
+        try
+        {
+            byte[]? checkpoint = Persist(lease, () => ledger.ReadCheckpoint(id));
+            (TrialResult result, byte[] model) = runner.Run(lease.Assignment.Settings, lease.Device, checkpoint, new Observer(lease, ledger, logger), lease.Stopping);
+            if (!Persist(lease, () => ledger.Finish(id, lease.Holder, result, model)))
+            {
+                return false;
+            }
+
+            counters.Count(result);
+            if (result.Divergence?.Describe() is { } cause)
+            {
+                logger.TrialDiverged(cause);
+            }
+            else
+            {
+                logger.TrialFinished(result.TrainSeconds, result.OneStep, result.Vpt);
+            }
+
+            return true;
+        }
+        catch (Exception error) when (lease.Stopping.IsCancellationRequested && error is OperationCanceledException or DbException)
+        {
+            logger.TrialHandedBack(lease.Iteration);
+            return Persist(lease, () => ledger.HandBack(id, lease.Holder));
+        }
+        catch (Exception error)
+        {
+            logger.TrialFailed(error);
+            string message = error.Message.Split('\n')[0].Trim().Printable();
+            return Persist(lease, () => ledger.Strike(id, lease.Holder, message, error is DeviceMemoryException));
+        }
+    }
+
+    /// <summary>Outlasts a database that is restarting or full, until the attempt is told to stop.</summary>
+    private T Persist<T>(SlotLease lease, Func<Task<T>> operation)
+    {
+        for (int tries = 0; ; tries++)
+        {
+            try
+            {
+                return operation().GetAwaiter().GetResult();
+            }
+            catch (DbException error) when (!lease.Stopping.IsCancellationRequested || tries < 2)
+            {
+                if (tries % 30 == 0)
+                {
+                    logger.WillRetry("use the database", error.Message);
+                }
+
+                lease.Trouble = $"cannot use the database: {error.Message}";
+                lease.Stopping.WaitHandle.WaitOne(RetryDelay);
+            }
+        }
+    }
+
+    private sealed class Observer(SlotLease lease, ITrialLedger ledger, ILogger logger) : ITrialObserver
+    {
+        public void Progress(int iteration, double? loss) => lease.Advance(iteration, loss);
+
+        public void Warn(string message) => logger.TrialWarned(message);
+
+        public void Save(byte[] checkpoint)
+        {
+            try
+            {
+                if (ledger.SaveCheckpoint(lease.Assignment.Trial, lease.Holder, checkpoint).GetAwaiter().GetResult())
+                {
+                    (lease.HasCheckpointed, lease.Trouble) = (true, null);
+                }
+                else
+                {
+                    lease.Stop();
+                }
+            }
+            catch (DbException error)
+            {
+                // Training goes on, and the next checkpoint stands in for this one.
+                logger.WillRetry("save a checkpoint", error.Message);
+                lease.Trouble = $"cannot save checkpoints: {error.Message}";
+            }
+        }
+    }
+}

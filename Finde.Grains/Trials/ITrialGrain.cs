@@ -1,0 +1,15 @@
+using Finde.Grains.Nodes;
+
+namespace Finde.Grains.Trials;
+
+/// <summary>
+/// One trial, keyed by its identity. It is active only while it trains, on the silo whose slot it holds. It has no
+/// method that reads its status, since calling one would activate it somewhere else.
+/// </summary>
+[Alias("finde.trial")]
+internal interface ITrialGrain : IGrainWithStringKey
+{
+    /// <summary>Starts training if the slot is free. Returns the silo's report, or null if this activation is on the wrong silo.</summary>
+    [Alias("start")]
+    Task<NodeReport?> Start([Immutable] Assignment assignment);
+}

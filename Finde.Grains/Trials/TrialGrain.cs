@@ -1,0 +1,44 @@
+using Finde.Grains.Nodes;
+
+namespace Finde.Grains.Trials;
+
+[GrainType("trial")]
+internal sealed class TrialGrain(SlotTable slots, AttemptRunner runner) : Grain, ITrialGrain
+{
+    private SlotLease? _lease;
+
+    public Task<NodeReport?> Start(Assignment assignment)
+    {
+        // Orleans drops a placement hint silently if that silo is gone, and ignores it while an older activation lives.
+        bool inPlace = assignment.Silo == slots.Silo;
+        if (inPlace && slots.TryClaim(assignment) is { } lease)
+        {
+            _lease = lease;
+            DelayDeactivation(Timeout.InfiniteTimeSpan);
+            runner.Start(lease);
+        }
+
+        LeaveWhenDone().Ignore();
+        return Task.FromResult(inPlace ? slots.Report() : null);
+    }
+
+    /// <summary>Orleans may deactivate a grain at any time, as when its directory entry is lost with another silo. The trial is then handed back.</summary>
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        if (_lease is not null)
+        {
+            _lease.Stop();
+            await _lease.Released.WaitAsync(cancellationToken);
+        }
+    }
+
+    private async Task LeaveWhenDone()
+    {
+        SlotLease? lease = _lease;
+        await (lease?.Released ?? Task.CompletedTask);
+        if (_lease == lease)
+        {
+            DeactivateOnIdle();
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Net;
+using Finde.Grains;
+using Finde.Grains.Nodes;
+using Finde.Grains.Scheduling;
+using Finde.Grains.Trials;
+using Finde.Silo.Security;
+using Finde.Silo.Storage;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using Orleans.Dashboard;
+using Serilog;
+
+namespace Finde.Silo.Hosting;
+
+/// <summary>An Orleans silo with Finde's grains, and its web server. Disposing of it hands its trials back and leaves the cluster.</summary>
+internal sealed class RunningSilo : IAsyncDisposable
+{
+    public static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(25);
+
+    private readonly WebApplication _app;
+
+    private RunningSilo(WebApplication app, SiloSetup setup) => (_app, Setup) = (app, setup);
+
+    public SiloSetup Setup { get; }
+
+    public IGrainFactory Grains => _app.Services.GetRequiredService<IGrainFactory>();
+
+    public static async Task<RunningSilo> Start(SiloSetup setup, ILogger log, CancellationToken cancellation = default)
+    {
+        await Schema.Apply(setup.Database);
+
+        // The empty builder reads no appsettings.json or ASPNETCORE_ variables, which could open further ports.
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(setup.Address, setup.HttpPort));
+        builder.UseOrleans(silo => Configure(silo, setup));
+        if (setup.Runner is not null)
+        {
+            builder.Services.AddSingleton(setup.Runner);
+        }
+
+        builder.Services
+            .AddRouting()
+            .AddSerilog(log)
+            .AddSingleton<IHostLifetime, CallerLifetime>()
+            .AddSingleton<ITrialLedger>(new SqlTrialLedger(setup.Database))
+            .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownLimit)
+            .Configure<SchedulerOptions>(scheduler => scheduler.ResumeOpenSweeps = setup.Database.IsShared)
+            .AddFindeMessaging()
+            .AddFindeGrains(setup.Node);
+
+        WebApplication app = builder.Build();
+        app.Use(new TokenGate(setup.Keys.Token).Admit);
+        app.MapGet("/", () => Results.Redirect("/dashboard/"));
+        app.MapGet(TokenGate.Health, () => "alive\n");
+        app.MapGet(TokenGate.Readiness, (NodeReporter reporter) => reporter.IsInTouch ? Results.Text("ready\n") : Results.Text("not in touch with the scheduler\n", statusCode: 503));
+        app.MapOrleansDashboard("/dashboard");
+        try
+        {
+            await app.StartAsync(cancellation);
+        }
+        catch
+        {
+            await app.DisposeAsync();
+            throw;
+        }
+
+        return new RunningSilo(app, setup);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _app.DisposeAsync();
+    }
+
+    private static void Configure(ISiloBuilder silo, SiloSetup setup)
+    {
+        Database database = setup.Database;
+        silo.ConfigureEndpoints(setup.Address, setup.Port, setup.GatewayPort)
+            .Configure<SiloOptions>(options => options.SiloName = setup.Name)
+            .UseTls(setup.Keys.Secure)
+            .AddDashboard(options => options.HideTrace = true)
+            .AddAdoNetGrainStorageAsDefault(options =>
+            {
+                (options.Invariant, options.ConnectionString, options.DeleteStateOnClear) = (database.Invariant, database.ConnectionString, true);
+                options.GrainStorageSerializer = new JsonStateSerializer();
+            });
+        if (!database.IsShared)
+        {
+            silo.UseDevelopmentClustering(new IPEndPoint(setup.Address, setup.Port));
+            return;
+        }
+
+        // A dead silo is noticed in about ten seconds, where Orleans' defaults take up to a minute and a half.
+        silo.UseAdoNetClustering(options => (options.Invariant, options.ConnectionString) = (database.Invariant, database.ConnectionString))
+            .Configure<ClusterMembershipOptions>(options =>
+            {
+                options.ProbeTimeout = TimeSpan.FromSeconds(2);
+                options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(3);
+                options.TableRefreshTimeout = TimeSpan.FromSeconds(5);
+            });
+    }
+}

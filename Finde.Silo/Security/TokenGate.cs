@@ -1,0 +1,45 @@
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+
+namespace Finde.Silo.Security;
+
+/// <summary>
+/// Admits a request that carries the token: in the link, as a bearer header, or in the cookie that following the link
+/// leaves. Every path is behind it except the two probes, which tell nothing but a status.
+/// </summary>
+internal sealed class TokenGate(string token)
+{
+    public const string Health = "/healthz", Readiness = "/readyz";
+
+    private readonly byte[] _expected = Hash(token);
+
+    public Task Admit(HttpContext context, RequestDelegate next)
+    {
+        HttpRequest request = context.Request;
+
+        // Browsers share cookies among a host's ports, and each port may be another cluster.
+        string cookie = $"finde-{context.Connection.LocalPort}";
+        context.Response.Headers["Referrer-Policy"] = "no-referrer";
+        if (Matches(request.Query["token"]))
+        {
+            context.Response.Cookies.Append(cookie, token, new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax });
+            return next(context);
+        }
+
+        string? bearer = request.Headers.Authorization.ToString().Split(' ', 2) is ["Bearer", var value] ? value : null;
+        if (request.Path.Value is Health or Readiness || Matches(request.Cookies[cookie]) || Matches(bearer))
+        {
+            return next(context);
+        }
+
+        context.Response.StatusCode = StatusCodes.Status401Unauthorized;
+        context.Response.ContentType = "text/plain";
+        context.Response.Headers.WWWAuthenticate = "Bearer";
+        return context.Response.WriteAsync("This page needs the cluster's token. Open the link that 'finde run' or 'finde nodes' prints, or add ?token= and the contents of the file 'token' in the keys folder.\n");
+    }
+
+    private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
+
+    private bool Matches(string? offered) => offered is not null && CryptographicOperations.FixedTimeEquals(Hash(offered), _expected);
+}

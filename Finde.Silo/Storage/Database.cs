@@ -1,0 +1,27 @@
+using System.Data.Common;
+
+namespace Finde.Silo.Storage;
+
+/// <summary>Where a silo keeps everything. The two databases share their SQL, and differ only in what is here.</summary>
+internal abstract class Database
+{
+    /// <summary>Orleans' name for the ADO.NET provider.</summary>
+    public abstract string Invariant { get; }
+
+    /// <summary>May hold a password: never print it.</summary>
+    public abstract string ConnectionString { get; }
+
+    /// <summary>Names the database in messages, without any secret.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>Whether several silos can share it, and find one another through it.</summary>
+    public abstract bool IsShared { get; }
+
+    /// <summary>Run first in the transaction that migrates the schema, to keep other silos out until it ends.</summary>
+    public virtual string? SchemaLock => null;
+
+    public abstract Task<DbConnection> Open();
+
+    /// <summary>Makes any lasting settings of a database whose schema has been found readable.</summary>
+    public virtual Task Prepare() => Task.CompletedTask;
+}

@@ -1,0 +1,148 @@
+using System.Data.Common;
+using Dapper;
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
+using Finde.Grains.Trials;
+
+namespace Finde.Silo.Storage;
+
+/// <summary>The ledger in SQL that both databases understand.</summary>
+internal sealed class SqlTrialLedger(Database database) : ITrialLedger
+{
+    /// <summary>The fence: every write by an attempt carries it.</summary>
+    private const string Held = "id = @id AND state = 'running' AND silo = @silo AND ticket = @ticket";
+
+    /// <summary>Dapper passes a list to PostgreSQL as one array, and spells it out for SQLite.</summary>
+    private string AmongIds => database.IsShared ? "= ANY(@ids)" : "IN @ids";
+
+    public async Task<Dictionary<string, TrialRecord>> Read(IEnumerable<string> ids)
+    {
+        Dictionary<string, TrialRecord> records = [];
+        await InChunks(ids, async (connection, chunk) =>
+        {
+            string sql = $"SELECT id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, result, error FROM finde_trials WHERE id {AmongIds}";
+            foreach (Row row in await connection.QueryAsync<Row>(sql, new { ids = chunk }))
+            {
+                records[row.Id] = row.ToRecord();
+            }
+        });
+        return records;
+    }
+
+    public Task<int?> Begin(string id, Holder holder, string node) => Use(connection => connection.ExecuteScalarAsync<int?>(
+        """
+        INSERT INTO finde_trials AS t (id, state, attempts, strikes, whole_device, node, silo, ticket) VALUES (@id, 'running', 1, 0, 0, @node, @silo, @ticket)
+        ON CONFLICT (id) DO UPDATE
+        SET state = 'running', attempts = t.attempts + CASE t.state WHEN 'queued' THEN 1 ELSE 0 END, node = @node, silo = @silo, ticket = @ticket
+        WHERE t.state = 'queued' OR (t.state = 'running' AND t.silo = @silo AND t.ticket = @ticket)
+        RETURNING attempts
+        """,
+        new { id, node, silo = holder.Silo, ticket = holder.Ticket }));
+
+    public Task<byte[]?> ReadCheckpoint(string id) => ReadPayload("finde_checkpoints", id);
+
+    public Task<byte[]?> ReadModel(string id) => ReadPayload("finde_models", id);
+
+    public Task<bool> SaveCheckpoint(string id, Holder holder, byte[] checkpoint) => Change(
+        id,
+        holder,
+        "strikes = 0",
+        new { checkpoint },
+        "INSERT INTO finde_checkpoints (trial, payload) VALUES (@id, @checkpoint) ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload");
+
+    public Task<bool> Finish(string id, Holder holder, TrialResult result, byte[] model) => Change(
+        id,
+        holder,
+        "state = @state, result = @result, error = NULL",
+        new { state = (result.Divergence is null ? TrialState.Finished : TrialState.Diverged).Word(), result = Json.Write(result), model },
+        "INSERT INTO finde_models (trial, payload) VALUES (@id, @model); DELETE FROM finde_checkpoints WHERE trial = @id");
+
+    public Task<bool> HandBack(string id, Holder holder) => Change(id, holder, "state = 'queued', attempts = attempts - 1");
+
+    public Task<bool> Strike(string id, Holder holder, string error, bool outOfMemory = false) => Change(
+        id,
+        holder,
+        "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, whole_device = whole_device | @whole, error = @error",
+        new { error, most = TrialRecord.MostStrikes, whole = outOfMemory ? 1 : 0 });
+
+    public Task Revive(IEnumerable<string> ids) => InChunks(ids, (connection, chunk) =>
+        connection.ExecuteAsync($"UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, error = NULL WHERE state = 'failed' AND id {AmongIds}", new { ids = chunk }));
+
+    public Task Remove(IEnumerable<string> ids) => InChunks(ids, async (connection, chunk) =>
+    {
+        await using DbTransaction transaction = await connection.BeginTransactionAsync();
+        await connection.ExecuteAsync(
+            $"DELETE FROM finde_trials WHERE id {AmongIds}; DELETE FROM finde_checkpoints WHERE trial {AmongIds}; DELETE FROM finde_models WHERE trial {AmongIds}", new { ids = chunk }, transaction);
+        await transaction.CommitAsync();
+    });
+
+    private Task<byte[]?> ReadPayload(string table, string id) =>
+        Use(connection => connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id }));
+
+    /// <summary>Updates a record that the attempt holds, and only then runs <paramref name="then"/>, in the same transaction.</summary>
+    private Task<bool> Change(string id, Holder holder, string assignments, object? values = null, string? then = null) => Use(async connection =>
+    {
+        var parameters = new DynamicParameters(new { id, silo = holder.Silo, ticket = holder.Ticket });
+        parameters.AddDynamicParams(values);
+        await using DbTransaction transaction = await connection.BeginTransactionAsync();
+        bool held = await connection.ExecuteAsync($"UPDATE finde_trials SET {assignments} WHERE {Held}", parameters, transaction) == 1;
+        if (held && then is not null)
+        {
+            await connection.ExecuteAsync(then, parameters, transaction);
+        }
+
+        await transaction.CommitAsync();
+        return held;
+    });
+
+    private async Task InChunks(IEnumerable<string> ids, Func<DbConnection, string[], Task> action)
+    {
+        foreach (string[] chunk in ids.Distinct().Chunk(database.IsShared ? 5000 : 200))
+        {
+            await Use(async connection =>
+            {
+                await action(connection, chunk);
+                return true;
+            });
+        }
+    }
+
+    /// <summary>SQLite's asynchronous calls block, so a grain's are moved off its scheduler. A trial's own thread may block as it likes.</summary>
+    private Task<T> Use<T>(Func<DbConnection, Task<T>> action)
+    {
+        async Task<T> Run()
+        {
+            await using DbConnection connection = await database.Open();
+            return await action(connection);
+        }
+
+        return TaskScheduler.Current == TaskScheduler.Default ? Run() : Task.Run(Run);
+    }
+
+    private sealed class Row
+    {
+        public required string Id { get; init; }
+
+        public required string State { get; init; }
+
+        public required string Node { get; init; }
+
+        public required string Silo { get; init; }
+
+        public long Ticket { get; init; }
+
+        public int Attempts { get; init; }
+
+        public int Strikes { get; init; }
+
+        public int WholeDevice { get; init; }
+
+        public string? Result { get; init; }
+
+        public string? Error { get; init; }
+
+        public TrialRecord ToRecord() => new(
+            Id, Enum.Parse<TrialState>(State, ignoreCase: true), Attempts, Strikes, WholeDevice != 0, Node, new Holder(Silo, Ticket), Result is null ? null : Json.Read<TrialResult>(Result), Error);
+    }
+}
