@@ -1,0 +1,75 @@
+using System.CommandLine;
+using Finde.Core.Trials;
+using Finde.Silo.Hosting;
+
+namespace Finde.Benchmarks;
+
+/// <summary>What the cluster itself costs. <c>finde bench</c> times the engines.</summary>
+internal static class Program
+{
+    private const string Small = "dataset: fhn\nrecipe: paper\n";
+
+    private static Task<int> Main(string[] arguments)
+    {
+        var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong("bookkeeping", "utilisation", "scaling");
+        var server = new Option<string>("--database") { Description = "A PostgreSQL server on which this user may create a scratch database. Without it, SQLite and one silo." };
+        var command = new RootCommand("Benchmarks of the scheduler, the grains and the database.") { scenario, server };
+        command.SetAction((parsed, _) => parsed.GetRequiredValue(scenario) switch
+        {
+            "bookkeeping" => Bookkeeping(parsed.GetValue(server)),
+            "utilisation" => Utilisation(parsed.GetValue(server)),
+            _ => Scaling(parsed.GetValue(server)),
+        });
+        return CommandLine.Run(command, arguments);
+    }
+
+    /// <summary>One slot, and trials that take no time: all of the slot's time is bookkeeping.</summary>
+    private static async Task Bookkeeping(string? server)
+    {
+        var runner = new SleepingRunner(TimeSpan.Zero);
+        await using ScratchCluster cluster = await ScratchCluster.Create(server);
+        await cluster.AddSilo(slots: 1, runner);
+        await cluster.Run(Small + "seeds: 1000\ndata-seed: 1");
+        foreach (int trials in (int[])[1000, 10_000])
+        {
+            TimeSpan time = await cluster.Run(Small + $"seeds: {trials}\ndata-seed: {trials}");
+            Console.WriteLine($"{trials,6} trials: {time.TotalMilliseconds / trials:0.00} ms of slot time each");
+        }
+    }
+
+    /// <summary>The share of slot time spent in trials, from the submission until the last trial leaves the queue.</summary>
+    private static async Task Utilisation(string? server)
+    {
+        const int Silos = 16, SlotsEach = 8, Rounds = 10;
+        var runner = new SleepingRunner(TimeSpan.FromSeconds(3));
+        await using ScratchCluster cluster = await ScratchCluster.Create(server);
+        for (int i = 0; i < Silos; i++)
+        {
+            await cluster.AddSilo(SlotsEach, runner);
+        }
+
+        await cluster.Run(Small + $"seeds: {2 * Silos * SlotsEach}\ndata-seed: 1");
+        runner.Spans.Clear();
+        DateTime start = DateTime.UtcNow;
+        await cluster.Run(Small + $"seeds: {Rounds * Silos * SlotsEach}");
+        DateTime end = runner.Spans.Max(span => span.Start);
+        double busy = runner.Spans.Sum(span => ((span.End < end ? span.End : end) - span.Start).TotalSeconds);
+        Console.WriteLine($"{Silos} silos, {Silos * SlotsEach} slots, {runner.Spans.Count} trials of about 3 s: {busy / (Silos * SlotsEach * (end - start).TotalSeconds):0.0%} busy while work was queued");
+    }
+
+    /// <summary>The same real training on one silo of one slot, and then on two. The data seed differs so that nothing is reused.</summary>
+    private static async Task Scaling(string? server)
+    {
+        const string Sweep = "dataset: fhn\nrecipe: fast\nvariant: [base, dfinde]\nk: 2\nseeds: 4\n";
+        await using ScratchCluster cluster = await ScratchCluster.Create(server);
+        var seconds = new double[2];
+        for (int silos = 1; silos <= 2; silos++)
+        {
+            await cluster.AddSilo(slots: 1, new TrialRunner(TimeProvider.System));
+            await cluster.Run(Sweep + $"iterations: 1000\ndata-seed: {10 + silos}");
+            seconds[silos - 1] = (await cluster.Run(Sweep + $"data-seed: {silos}")).TotalSeconds;
+        }
+
+        Console.WriteLine($"one silo {seconds[0]:0.0} s, two silos {seconds[1]:0.0} s: {seconds[0] / seconds[1]:0.00} times as fast");
+    }
+}

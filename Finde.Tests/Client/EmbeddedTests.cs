@@ -1,0 +1,141 @@
+using System.Text.Json.Nodes;
+using Dapper;
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Tests.Support;
+using Microsoft.Data.Sqlite;
+using static Finde.Tests.Support.Plans;
+
+namespace Finde.Tests.Client;
+
+/// <summary>The real program, with the silo that it hosts itself.</summary>
+public sealed class EmbeddedTests : IDisposable
+{
+    private const string Endless = "iterations=1000000000";
+
+    private readonly TempFolder _folder = new();
+
+    private string Sweep => _folder.Write("sweep.yaml", Tiny);
+
+    [Fact]
+    public async Task One_command_runs_a_sweep_and_the_others_find_it()
+    {
+        SweepPlan plan = TinyPlan("engine=auto,torch");
+
+        (string output, string error) = await Finde("run", Sweep, "--set", "engine=auto,torch", "--format", "json").Ends();
+
+        SweepTable table = Json.Read<SweepTable>(output);
+        Cluster.AssertUndisturbed(plan, table);
+        Assert.Equal(["simd", "torch"], table.Cells.Select(cell => cell.Trials[0].Engine));
+        Assert.EndsWith("2/2 trials done\n", error);
+        Assert.DoesNotContain('\e', error);
+        Assert.Contains("2/2 trials done, 2 reused", (await Finde("run", Sweep, "--set", "engine=auto,torch").Ends()).Error);
+        Assert.Contains("73.66", (await Finde("table", plan.Id[..3], "--compare", "paper").Ends()).Output);
+        Assert.Equal($"Deleted {plan.Id}.\n", (await Finde("delete", "last").Ends()).Output);
+        Assert.Contains("no sweeps", (await Finde("status", "last").Ends(2)).Error);
+    }
+
+    [SkippableFact]
+    public async Task After_an_interruption_and_a_kill_the_same_command_ends_with_the_numbers_of_an_undisturbed_run()
+    {
+        Tools.RequireSignals();
+
+        // Long enough for two checkpoints here, however fast this machine is.
+        int iterations = (int)(6 * 5000 / Math.Min(Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds, Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds));
+        string[] command = ["run", Sweep, "--set", "width=128", "--set", $"iterations={iterations}", "--format", "json"];
+
+        using Child interrupted = Finde(command);
+        await interrupted.Says("1 running");
+        await Task.Delay(500);
+        await interrupted.Signal("TERM");
+        Assert.Contains("The same command resumes", (await interrupted.Ends(130)).Error);
+        byte[] first = await Checkpoint();
+
+        using Child killed = Finde(command);
+        await Eventually.Get(Checkpoint, latest => latest is not null && !latest.SequenceEqual(first ?? []));
+        killed.Kill();
+
+        SweepTable table = Json.Read<SweepTable>((await Finde(command).Ends()).Output);
+        Cluster.AssertUndisturbed(TinyPlan("width=128", $"iterations={iterations}"), table);
+        Assert.Equal(2, table.Cells[0].Trials[0].Attempts);
+    }
+
+    [Fact]
+    public async Task A_second_finde_joins_the_first_and_takes_over_when_that_ends()
+    {
+        using Child first = Finde("run", Sweep, "--set", Endless, "--set", "name=endless", "--slots", "1");
+        await first.Says("1 running");
+
+        using Child second = Finde("run", Sweep, "--format", "json");
+        await second.Says("0/1 trials done");
+        JsonNode list = JsonNode.Parse((await Finde("list", "--format", "json").Ends()).Output);
+        first.Kill();
+
+        (string output, string error) = await second.Ends();
+        Assert.Equal(["running", "running"], list.AsArray().Select(sweep => (string)sweep["state"]));
+        Assert.All(["Joined the finde that is already running", "This process now runs the silo."], line => Assert.Contains(line, error));
+        Cluster.AssertUndisturbed(TinyPlan(), Json.Read<SweepTable>(output));
+    }
+
+    [Fact]
+    public async Task Cancelling_from_another_terminal_ends_the_run()
+    {
+        using Child run = Finde("run", Sweep, "--set", Endless, "--slots", "1");
+        await run.Says("1 running");
+
+        Assert.StartsWith("Cancelled sweep-", (await Finde("cancel", "last").Ends()).Output);
+
+        (string output, string error) = await run.Ends(1);
+        Assert.Contains("?1", output);
+        Assert.Contains("finde retry", error);
+    }
+
+    [Theory]
+    [InlineData("run quickstart --set device=cuda", "device cuda needs a GPU")]
+    [InlineData("run quikstart", "Did you mean 'quickstart'?")]
+    [InlineData("run quickstart --format xml", "unknown --format")]
+    [InlineData("run quickstart --dryrun", "Did you mean '--dry-run'?")]
+    [InlineData("run quickstart --detach", "--detach needs --cluster")]
+    [InlineData("run quickstart --slots 0", "--slots must be")]
+    [InlineData("tabel last", "Did you mean 'table'?")]
+    [InlineData("list --cluster 127.0.0.1:1", "needs --keys")]
+    public async Task Bad_input_exits_with_2_and_a_plain_message_before_anything_starts(string arguments, string cause)
+    {
+        (string output, string error) = await Finde(arguments.Split(' ')).Ends(2);
+
+        Assert.Equal("", output);
+        Assert.StartsWith("finde: ", error);
+        Assert.Contains(cause, error);
+        Assert.DoesNotContain("   at ", error);
+        Assert.False(Directory.Exists(_folder["home"]));
+    }
+
+    [Fact]
+    public async Task A_dry_run_lists_the_cells_and_touches_nothing()
+    {
+        Assert.Contains("46 cells, 230 trials", (await Finde("run", "table3", "--dry-run").Ends()).Output);
+        Assert.False(Directory.Exists(_folder["home"]));
+    }
+
+    [Fact]
+    public async Task Bench_times_both_engines_against_the_peak()
+    {
+        JsonNode bench = JsonNode.Parse((await Finde("bench", "--set", "dataset=fhn", "--set", "variant=base", "--set", "width=16", "--format", "json").Ends()).Output);
+
+        JsonNode row = Assert.Single(bench["rows"].AsArray());
+        Assert.Equal((double)row["torchMs"] / (double)row["simdMs"], (double)bench["ratio"], 1e-9);
+        Assert.Equal(("fhn", 7), ((string)row["dataset"], (double)row["evaluations"]));
+        Assert.True((double)bench["peakGflops"] > 0);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private Child Finde(params string[] arguments) =>
+        Child.Dotnet("finde", arguments, new Dictionary<string, string> { ["FINDE_HOME"] = _folder["home"], ["LC_ALL"] = "de_DE.UTF-8" });
+
+    private async Task<byte[]?> Checkpoint()
+    {
+        await using var connection = new SqliteConnection($"Data Source={Path.Join(_folder["home"], "finde.db")};Pooling=false");
+        return await connection.ExecuteScalarAsync<byte[]>("SELECT payload FROM finde_checkpoints");
+    }
+}

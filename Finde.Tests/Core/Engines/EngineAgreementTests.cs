@@ -1,0 +1,96 @@
+using CsCheck;
+using Finde.Core.Data;
+using Finde.Core.Diagnostics;
+using Finde.Core.Engines;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using Finde.Tests.Support;
+using static Finde.Tests.Support.Numeric;
+
+namespace Finde.Tests.Core.Engines;
+
+public class EngineAgreementTests
+{
+    private static readonly Gen<EngineSetup> Setups =
+        from model in Gen.Enum<BaseModel>()
+        from variant in Gen.Enum<Variant>()
+        from kind in Gen.Int[0, 2]
+        from half in Gen.Int[2, 4]
+        from k in Gen.Int[1, 3]
+        from width in Gen.Int[4, 40]
+        from batch in Gen.Int[1, 15]
+        from tableau in Gen.Int[0, Tableau.All.Count - 1].Select(i => Tableau.All[i])
+        from substeps in Gen.Int[1, 2]
+        from linear in Gen.Bool
+        let shape = new ModelShape(2 * half, width, model, variant, variant == Variant.Base ? 0 : k, SecondOrder: kind == 1, Periodic: kind == 2)
+        {
+            LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[2 * half - 2]] : [],
+        }
+        select TestModels.Setup(shape, new Solver(tableau, substeps), batch) with
+        {
+            Scaling = Scaling.None(2 * half) with { RateScale = Random(2 * half, seed: 7), RateOffset = Random(2 * half, seed: 8) },
+        };
+
+    [Fact]
+    public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(120, setup =>
+    {
+        double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
+        using IEngine simd = TestModels.Create("simd", setup, weights), torch = TestModels.Create("torch", setup, weights);
+        Batch batch = TestModels.Batch(setup);
+
+        Assert.Equal(torch.Differentiate(setup, batch).Loss, simd.Differentiate(setup, batch).Loss, 1e-8);
+        AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
+    });
+
+    [Theory]
+    [InlineData("Adam")]
+    [InlineData("Soap")]
+    public void Each_engine_goes_on_from_the_state_of_the_other(string name)
+    {
+        EngineSetup setup = TestModels.Setup(new ModelShape(4, 7, BaseModel.Node, Variant.DFinde, 2), batch: 16) with { Optimizer = Enum.Parse<Optimizer>(name) };
+        using IEngine simd = TestModels.Create("simd", setup), torch = TestModels.Create("torch", setup), back = TestModels.Create("simd", setup);
+
+        Train(simd, setup, 0, 25);
+        (torch.Parameters, torch.OptimizerState) = (simd.Parameters, simd.OptimizerState);
+        Train(torch, setup, 25, 50);
+        (back.Parameters, back.OptimizerState) = (torch.Parameters, torch.OptimizerState);
+        Train(back, setup, 50, 70);
+        Train(simd, setup, 25, 70);
+
+        AssertClose(simd.Parameters, back.Parameters, 1e-7);
+    }
+
+    [Theory]
+    [InlineData("F32", false)]
+    [InlineData("F32", true)]
+    [InlineData("F64", false)]
+    public void Every_vector_width_gives_the_same_bits(string precision, bool periodic)
+    {
+        EngineSetup setup = TestModels.Setup(new ModelShape(6, 19, BaseModel.Node, Variant.DFinde, 2, Periodic: periodic), batch: 7) with
+        {
+            Precision = Enum.Parse<Precision>(precision),
+            Optimizer = Optimizer.Soap,
+        };
+        double[] Trained(string name)
+        {
+            using IEngine engine = TestModels.Create(name, setup);
+            Train(engine, setup, 0, 25);
+            return engine.Parameters;
+        }
+
+        Assert.Equal(Trained("simd512"), Trained("simd256"));
+        Assert.Equal(Trained("simd512"), Trained("simd128"));
+    }
+
+    [Fact]
+    public void The_doctors_check_holds_on_the_CPU() => Assert.All(Agreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
+
+    private static void Train(IEngine engine, EngineSetup setup, int from, int to)
+    {
+        for (int iteration = from; iteration < to; iteration++)
+        {
+            Assert.Null(engine.Differentiate(setup, TestModels.Batch(setup, seed: iteration)).Breakdown);
+            engine.Update(OptimizerStep.At(setup.Optimizer, 1e-2, iteration, iterations: 100));
+        }
+    }
+}

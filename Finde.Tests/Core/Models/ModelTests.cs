@@ -1,0 +1,72 @@
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using Finde.Tests.Support;
+
+namespace Finde.Tests.Core.Models;
+
+public class ModelTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Initial_weights_are_orthogonal_and_biases_zero(bool periodic)
+    {
+        var shape = new ModelShape(6, 10, BaseModel.Node, Variant.CFinde, 2, Periodic: periodic);
+        double[] weights = InitialWeights.Draw(shape, seed: 3);
+        foreach (LayerShape layer in shape.Layers)
+        {
+            double[][] rows = [.. weights[layer.Offset..layer.BiasOffset].Chunk(layer.FanIn)];
+            double[][] vectors = layer.Outputs <= layer.FanIn ? rows : [.. Enumerable.Range(0, layer.FanIn).Select(i => rows.Select(row => row[i]).ToArray())];
+            Numeric.AssertClose([.. vectors.SelectMany(x => vectors.Select(y => x == y ? 1.0 : 0))], [.. vectors.SelectMany(x => vectors.Select(y => Spans.Dot(x, y)))], 1e-12);
+            Assert.All(weights[layer.BiasOffset..layer.End], bias => Assert.Equal(0, bias));
+        }
+
+        Assert.NotEqual(weights, InitialWeights.Draw(shape, seed: 4));
+        Assert.Equal(weights[..shape.BaseNetwork.Parameters], InitialWeights.Draw(shape with { Variant = Variant.Base, K = 0 }, seed: 3));
+    }
+
+    [Fact]
+    public void The_implicit_step_falls_back_on_Newton_where_the_fixed_point_repels()
+    {
+        // The base step points far off the circle, so each round of plain iteration overshoots more than the last.
+        double[] increments = [3, 0.2];
+
+        new ImplicitStep(new Circle()).Solve([1, 0], increments);
+
+        Assert.Equal(1, double.Hypot(1 + increments[0], increments[1]), 1e-12);
+        Assert.True(Spans.Norm(increments) > 0.01);
+    }
+
+    [Fact]
+    public void A_singular_row_of_the_implicit_step_spoils_only_itself()
+    {
+        double[] increments = [0, 0, 0.01, 0.1];
+
+        new ImplicitStep(new Circle()).Solve([0, 0, 1, 0], increments);
+
+        Assert.Equal([double.NaN, double.NaN], increments[..2]);
+        Assert.Equal(1, double.Hypot(1 + increments[2], increments[3]), 1e-14);
+    }
+
+    /// <summary>V = |u|², whose discrete gradient is u + u′.</summary>
+    private sealed class Circle : IModel
+    {
+        public ModelShape Shape => new(2, 1, BaseModel.Node, Variant.DFinde, 1);
+
+        public int Capacity => 3;
+
+        public double Epsilon => Math.ScaleB(1, -52);
+
+        public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians)
+        {
+            increments.CopyTo(jacobians);
+            Spans.AddScaled(states, 2, jacobians);
+        }
+
+        public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => throw new NotSupportedException();
+
+        public void Invariants(ReadOnlySpan<double> states, Span<double> values) => throw new NotSupportedException();
+
+        public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => throw new NotSupportedException();
+    }
+}

@@ -1,0 +1,174 @@
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
+using Finde.Grains.Nodes;
+using Finde.Grains.Scheduling;
+using Finde.Grains.Trials;
+using Microsoft.Extensions.Time.Testing;
+using static Finde.Tests.Support.Plans;
+
+namespace Finde.Tests.Grains;
+
+public class ScheduleTests
+{
+    private readonly FakeTimeProvider _clock = new();
+    private readonly Schedule _schedule;
+    private long _version;
+
+    public ScheduleTests() => _schedule = new Schedule(_clock);
+
+    [Fact]
+    public void The_longest_trials_go_first_and_only_to_free_slots()
+    {
+        Open(TinyPlan("iterations=10,30,20"));
+        Assert.Empty(_schedule.Place());
+
+        Report("a", "cpu,cpu");
+
+        Assert.Equal([(30, 0), (20, 1)], _schedule.Place().Select(job => (job.Settings.Iterations, job.Slot)));
+        Assert.Empty(_schedule.Place());
+    }
+
+    [Fact]
+    public void Sweeps_share_the_slots_whatever_their_size()
+    {
+        Open(TinyPlan("name=big", "seeds=50", "iterations=1000"));
+        Open(TinyPlan("name=small", "seeds=5"));
+        Report("a", "cpu,cpu,cpu,cpu");
+
+        Assert.Equal([2, 2], _schedule.Place().CountBy(job => job.Sweep).Select(share => share.Value));
+    }
+
+    [Fact]
+    public void A_GPU_takes_the_heaviest_trial_that_can_use_it()
+    {
+        Open(Parse(Tiny + "grid:\n- { iterations: 99, engine: simd }\n- { iterations: 98, device: cpu }\n- { iterations: [50, 40] }"));
+        Report("cores", "cpu,cpu,cpu");
+        Report("gpu", "cuda:0");
+
+        Assert.Equal([("gpu", 50), ("cores", 99), ("cores", 98), ("cores", 40)], _schedule.Place().Select(job => (job.Silo, job.Settings.Iterations)));
+    }
+
+    [Fact]
+    public void Trials_spread_over_the_GPUs_before_they_share_one()
+    {
+        Open(TinyPlan("seeds=2"));
+        Report("a", "cuda:0,cuda:0,cuda:1,cuda:1");
+
+        Assert.Equal([0, 2], _schedule.Place().Select(job => job.Slot));
+    }
+
+    [Fact]
+    public void A_trial_that_ran_out_of_memory_waits_for_a_whole_GPU_and_keeps_it()
+    {
+        SweepPlan plan = TinyPlan("iterations=30,20,10");
+        string[] ids = [.. plan.TrialIds];
+        Open(plan, Record(ids[0], TrialState.Queued, strikes: 1) with { WholeDevice = true });
+
+        Report("a", "cuda:0,cuda:0", (ids[1], true));
+        Assert.Empty(_schedule.Place());
+
+        Report("a", "cuda:0,cuda:0");
+        Assert.Equal(ids[0], Assert.Single(_schedule.Place()).Trial);
+    }
+
+    [Fact]
+    public void A_last_attempt_starts_only_beside_proven_trials_and_holds_others_back_until_it_is_proven()
+    {
+        SweepPlan plan = TinyPlan("iterations=30,20,10");
+        string[] ids = [.. plan.TrialIds];
+        Open(plan, Record(ids[0], TrialState.Queued, strikes: 2));
+
+        Report("a", "cpu,cpu,cpu", (ids[1], false));
+        Assert.Empty(_schedule.Place());
+
+        Report("a", "cpu,cpu,cpu", (ids[1], true));
+        Assert.Equal(ids[0], Assert.Single(_schedule.Place()).Trial);
+
+        Report("a", "cpu,cpu,cpu", (ids[1], true), (ids[0], true));
+        Assert.Equal(ids[2], Assert.Single(_schedule.Place()).Trial);
+    }
+
+    [Fact]
+    public void A_silent_silo_gets_nothing()
+    {
+        Report("a", "cpu");
+        _clock.Advance(TimeSpan.FromSeconds(6));
+        Open(TinyPlan());
+
+        Assert.Empty(_schedule.Place());
+    }
+
+    [Fact]
+    public void A_report_that_arrives_late_frees_no_slot()
+    {
+        Open(TinyPlan("seeds=2"));
+        NodeReport early = Report("a", "cpu");
+        Report("a", "cpu", (_schedule.Place().Single().Trial, false));
+
+        _schedule.Observe(early);
+
+        Assert.Empty(_schedule.Place());
+        Assert.Empty(_schedule.InDoubt);
+    }
+
+    [Fact]
+    public void An_attempt_is_lost_only_once_its_silo_is_dead_or_has_reported_without_it()
+    {
+        SweepPlan plan = TinyPlan();
+        TrialRecord running = Record(plan.TrialIds.Single(), TrialState.Running) with { Holder = new Holder("a", Ticket: 2) };
+        Open(plan, running);
+
+        Assert.False(_schedule.Settle(running.Id, running, _ => false));
+        Assert.True(_schedule.Settle(running.Id, running, _ => true));
+        Report("a", "cpu");
+        Assert.False(_schedule.Settle(running.Id, running, _ => false));
+        Assert.Empty(_schedule.Place());
+        Report("a", "cpu");
+        Assert.True(_schedule.Settle(running.Id, running, _ => false));
+    }
+
+    [Fact]
+    public void A_trial_in_two_sweeps_runs_once_and_until_neither_wants_it()
+    {
+        (SweepPlan first, SweepPlan second) = (TinyPlan("name=first"), TinyPlan("name=second"));
+        Open(first);
+        Open(second);
+        Report("a", "cpu,cpu");
+        string id = Assert.Single(_schedule.Place()).Trial;
+        NodeReport report = Report("a", "cpu,cpu", (id, false));
+
+        _schedule.Close(first.Id);
+        Assert.Empty(_schedule.Observe(report));
+        _schedule.Close(second.Id);
+        Assert.Equal([id], _schedule.Observe(report));
+    }
+
+    [Fact]
+    public void An_assignment_that_was_refused_is_queued_again()
+    {
+        Open(TinyPlan());
+        Report("a", "cpu");
+        Assignment job = _schedule.Place().Single();
+
+        _schedule.Answered(job);
+        _schedule.Settle(Assert.Single(_schedule.InDoubt), null, _ => false);
+
+        Assert.Equal(job, _schedule.Place().Single());
+    }
+
+    private static TrialRecord Record(string id, TrialState state, int strikes = 0) => new(id, state, 1, strikes, false, "a", null, null, null);
+
+    private void Open(SweepPlan plan, params TrialRecord[] records) => _schedule.Open(plan, records.ToDictionary(record => record.Id));
+
+    private NodeReport Report(string silo, string slots, params (string Id, bool Proven)[] running)
+    {
+        var report = new NodeReport(
+            silo,
+            new NodeInfo(silo, slots.Split(',')),
+            ++_version,
+            Draining: false,
+            [.. running.Select((trial, slot) => new RunningTrial(trial.Id, "", "", silo, slot, Training.Cpu, HasCheckpointed: trial.Proven))]);
+        _schedule.Observe(report);
+        return report;
+    }
+}

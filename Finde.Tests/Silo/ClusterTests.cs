@@ -1,0 +1,117 @@
+using System.Text.Json.Nodes;
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
+using Finde.Grains;
+using Finde.Grains.Sweeps;
+using Finde.Silo.Security;
+using Finde.Tests.Support;
+using static Finde.Tests.Support.Plans;
+
+namespace Finde.Tests.Silo;
+
+/// <summary>Real silo processes that come and go, and the command line as their client.</summary>
+public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
+{
+    [SkippableFact]
+    public async Task Trials_wait_with_a_reason_until_a_fitting_silo_joins_and_are_activated_there()
+    {
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+        SweepPlan plan = TinyPlan("device=cuda", "seeds=2", "iterations=150");
+        await cluster.Start("other-version", "cuda:0", TrialIdentity.NumericsVersion + 1);
+        await cluster.Submit(plan);
+        await cluster.Until(plan, status => status.Waiting?.Contains($"2 trials wait for a silo of numerics version {TrialIdentity.NumericsVersion}") == true);
+        await cluster.Start("cores");
+        await cluster.Until(plan, status => status.Waiting == "2 trials wait for a GPU, and no silo has one.");
+
+        Cluster.Node gpu = await cluster.Start("gpu", "cuda:0,cuda:0");
+
+        await cluster.Until(plan, status => status is { Waiting: null, Running: [{ Device: "cuda:0" }, { Device: "cuda:0" }] });
+        DetailedGrainStatistic[] active = await cluster.Call(grains => grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics());
+        Assert.Equal([gpu.Ports[0], gpu.Ports[0]], active.Where(grain => grain.GrainType.Contains("TrialGrain")).Select(grain => grain.SiloAddress.Endpoint.Port));
+        Assert.All((await cluster.End(plan)).Cells[0].Trials, trial => Assert.Equal(("gpu", TrialState.Finished), (trial.Node, trial.State)));
+    }
+
+    [SkippableFact]
+    public async Task On_SIGTERM_a_silo_hands_its_trials_back_at_no_cost_and_a_watcher_moves_to_another_gateway()
+    {
+        Tools.RequireSignals();
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+        SweepPlan plan = TinyPlan("iterations=600");
+        Cluster.Node leaving = await cluster.Start("leaving");
+        await cluster.Start("staying", slots: "");
+        using Child run = cluster.Finde("run", cluster.Folder.Write("sweep.yaml", Tiny), "--set", "iterations=600", "--format", "json");
+        await run.Says("0/1 trials done");
+        await cluster.Until(plan, status => status.Running is [{ Iteration: > 0 }]);
+
+        await leaving.Process.Signal("TERM");
+
+        Assert.Contains("Handed back at iteration", (await leaving.Process.Ends()).Error);
+        Assert.Equal(1, await cluster.Count("finde_checkpoints"));
+        await cluster.Start("joining");
+        SweepTable table = Json.Read<SweepTable>((await run.Ends()).Output);
+        Cluster.AssertUndisturbed(plan, table);
+        Assert.Equal(("joining", 1), (table.Cells[0].Trials[0].Node, table.Cells[0].Trials[0].Attempts));
+    }
+
+    [SkippableFact]
+    public async Task A_trial_that_keeps_killing_its_silo_fails_after_three_attempts_and_its_neighbours_do_not()
+    {
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+        SweepPlan plan = TinyPlan("iterations=60", $"seeds=[0,1,{ScriptedRunner.KillsItsSilo}]");
+        Cluster.Node node = await cluster.Start("only", "cpu,cpu,cpu");
+        await cluster.Submit(plan);
+        await cluster.Disconnect();
+
+        for (int crash = 0; crash < 3; crash++)
+        {
+            await node.Process.Exit();
+            node = await cluster.Start("only", "cpu,cpu,cpu");
+        }
+
+        SweepTable table = await cluster.End(plan);
+        Cluster.AssertUndisturbed(plan, table, exceptSeeds: ScriptedRunner.KillsItsSilo);
+        TrialRow culprit = table.Cells[0].Trials[2];
+        Assert.Equal((TrialState.Failed, 3, "its silo, only, stopped without warning."), (culprit.State, culprit.Attempts, culprit.Error));
+    }
+
+    [SkippableFact]
+    public async Task A_sweep_goes_on_without_its_client_and_no_secret_reaches_a_log()
+    {
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+        Cluster.Node node = await cluster.Start("n1");
+        string file = cluster.Folder.Write("sweep.yaml", Tiny), token = ClusterKeys.Load(cluster.Keys).Token;
+        SweepPlan plan = TinyPlan("seeds=2", "iterations=150");
+
+        using (Child run = cluster.Finde("run", file, "--set", "seeds=2", "--set", "iterations=150"))
+        {
+            await run.Says($"/dashboard/?token={token}");
+        }
+
+        SweepStatus half = await cluster.Until(plan, status => status.Trials.Finished > 0);
+        Assert.Equal(half.Trials.Finished, (await cluster.Call(grains => grains.Sweep(plan.Id).Table())).Cells[0].Count(TrialState.Finished));
+        Cluster.AssertUndisturbed(plan, await cluster.End(plan));
+
+        string id = (await cluster.Finde("run", file, "--detach").Ends()).Output.Trim();
+        Cluster.AssertUndisturbed(TinyPlan(), Json.Read<SweepTable>((await cluster.Finde("watch", id, "--format", "json").Ends()).Output));
+        JsonNode nodes = JsonNode.Parse((await cluster.Finde("nodes", "--format", "json").Ends()).Output);
+        Assert.Equal(("n1", "cpu"), ((string)nodes[0]["name"], (string)nodes[0]["slots"][0]));
+
+        string log = node.Process.Output + node.Process.Error;
+        string finished = log.Split('\n').First(line => line.Contains("Finished in"));
+        Assert.All([plan.Id, plan.TrialIds.First(), "n1"], name => Assert.Contains(name, finished));
+        Assert.All([token, Postgres.Password], secret => Assert.DoesNotContain(secret, log + nodes));
+    }
+
+    [SkippableFact]
+    public async Task A_wrong_database_password_is_explained_and_not_repeated()
+    {
+        await using var cluster = new Cluster((await postgres.NewDatabase()).Replace(Postgres.Password, "wrong-guess"));
+        string[] ports = ["--port", $"{TestPorts.Take()}", "--gateway-port", $"{TestPorts.Take()}", "--http-port", $"{TestPorts.Take()}"];
+
+        (_, string error) = await Child.Dotnet("finde-silo", ["--database", cluster.Database, "--keys", cluster.Keys, .. ports]).Ends(1);
+
+        Assert.Matches("^finde-silo: PostgreSQL at 127.0.0.1.*password authentication failed.*Check .*\n$", error);
+        Assert.DoesNotContain("wrong-guess", error);
+    }
+}

@@ -1,0 +1,129 @@
+using Dapper;
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
+using Finde.Grains.Trials;
+using Finde.Silo.Storage;
+using Finde.Tests.Support;
+
+namespace Finde.Tests.Silo;
+
+/// <summary>One suite for both databases.</summary>
+public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, IDisposable
+{
+    private static readonly Holder Old = new("silo-a", 1), New = new("silo-b", 1);
+    private static readonly TrialResult Result = new("simd", 1.5, 0.5, 3.3e-8, 0.1 + 0.2);
+
+    private readonly TempFolder _folder = new();
+
+    public static TheoryData<string> Databases => ["sqlite", "postgres"];
+
+    [SkippableTheory]
+    [MemberData(nameof(Databases))]
+    public async Task An_attempt_that_was_given_up_for_dead_can_overwrite_nothing(string kind)
+    {
+        SqlTrialLedger ledger = await Ledger(kind);
+        Assert.Equal(1, await ledger.Begin("t", Old, "a"));
+        Assert.Null(await ledger.Begin("t", New, "b"));
+        Assert.True(await ledger.Strike("t", Old, "lost"));
+        Assert.Equal(2, await ledger.Begin("t", New, "b"));
+        Assert.True(await ledger.SaveCheckpoint("t", New, [2]));
+
+        Assert.False(await ledger.SaveCheckpoint("t", Old, [1]));
+        Assert.False(await ledger.Finish("t", Old, Result, [1]));
+        Assert.False(await ledger.HandBack("t", Old));
+        Assert.False(await ledger.Strike("t", Old, "late"));
+
+        Assert.Equal([2], await ledger.ReadCheckpoint("t"));
+        Assert.Null(await ledger.ReadModel("t"));
+        Assert.Equal(new TrialRecord("t", TrialState.Running, 2, 0, false, "b", New, null, "lost"), (await ledger.Read(["t"]))["t"]);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Databases))]
+    public async Task A_finished_result_never_changes_and_leaves_no_checkpoint(string kind)
+    {
+        SqlTrialLedger ledger = await Ledger(kind);
+        await ledger.Begin("t", Old, "a");
+        Assert.Equal(1, await ledger.Begin("t", Old, "a"));
+        await ledger.SaveCheckpoint("t", Old, [1]);
+
+        Assert.True(await ledger.Finish("t", Old, Result, [9]));
+
+        Assert.False(await ledger.Finish("t", Old, Result with { Vpt = 1 }, [8]));
+        await ledger.Revive(["t"]);
+        Assert.Null(await ledger.Begin("t", New, "b"));
+        Assert.Equal(Result, Assert.Single(await ledger.Read(Enumerable.Range(0, 6000).Select(i => $"'{i}").Append("t"))).Value.Result);
+        Assert.Equal([9], await ledger.ReadModel("t"));
+        Assert.Null(await ledger.ReadCheckpoint("t"));
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Databases))]
+    public async Task Three_strikes_without_progress_fail_a_trial_and_handing_back_is_free(string kind)
+    {
+        SqlTrialLedger ledger = await Ledger(kind);
+        List<(TrialState, int)> history = [];
+        foreach ((int ticket, char fate) in "xxpxhx".Index())
+        {
+            var holder = new Holder("silo", ticket);
+            await ledger.Begin("t", holder, "a");
+            await (fate == 'p' ? ledger.SaveCheckpoint("t", holder, [1]) : Task.CompletedTask);
+            await (fate == 'h' ? ledger.HandBack("t", holder) : ledger.Strike("t", holder, "lost"));
+            TrialRecord record = (await ledger.Read(["t"]))["t"];
+            history.Add((record.State, record.Attempts));
+        }
+
+        Assert.Equal([(TrialState.Queued, 1), (TrialState.Queued, 2), (TrialState.Queued, 3), (TrialState.Queued, 4), (TrialState.Queued, 4), (TrialState.Failed, 5)], history);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Databases))]
+    public async Task Several_silos_may_create_the_schema_at_once(string kind)
+    {
+        Database database = await Empty(kind);
+
+        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(() => Schema.Apply(database))));
+
+        await using var connection = await database.Open();
+        Assert.Equal(Schema.Version, await connection.ExecuteScalarAsync<int>("SELECT count(*) FROM finde_schema"));
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Databases))]
+    public async Task A_newer_schema_is_refused_and_left_untouched(string kind)
+    {
+        Database database = await Empty(kind);
+        await Schema.Apply(database);
+        await using var connection = await database.Open();
+        await connection.ExecuteAsync("INSERT INTO finde_schema (version) VALUES (99); UPDATE OrleansQuery SET QueryText = 'newer'");
+
+        Assert.Contains("version 99", (await Assert.ThrowsAsync<NewerFormatException>(() => Schema.Apply(database))).Message);
+        Assert.Equal(["newer"], await connection.QueryAsync<string>("SELECT DISTINCT QueryText FROM OrleansQuery"));
+    }
+
+    [Fact]
+    public void Grain_state_carries_its_format_and_no_type_names()
+    {
+        var serializer = new JsonStateSerializer();
+
+        Assert.Equal("""{"format":1,"state":{"silo":"silo-a","ticket":1}}""", serializer.Serialize(Old).ToString());
+        Assert.Equal(Old, serializer.Deserialize<Holder>(serializer.Serialize(Old)));
+        Assert.Throws<NewerFormatException>(() => serializer.Deserialize<Holder>(new BinaryData("""{"format":2,"state":{}}""")));
+    }
+
+    public void Dispose()
+    {
+        new SqliteDatabase(_folder["finde.db"]).Release();
+        _folder.Dispose();
+    }
+
+    private async Task<Database> Empty(string kind) => kind == "sqlite" ? new SqliteDatabase(_folder["finde.db"]) : new PostgresDatabase(await postgres.NewDatabase());
+
+    private async Task<SqlTrialLedger> Ledger(string kind)
+    {
+        Database database = await Empty(kind);
+        await Schema.Apply(database);
+        return new SqlTrialLedger(database);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Finde.Core.Trials;
+
+namespace Finde.Tests.Support;
+
+/// <summary>
+/// Real training on the CPU, whatever device is declared, slowed so that a tiny trial lasts long enough to be disturbed.
+/// A few seeds misbehave.
+/// </summary>
+internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialRunner
+{
+    public const int KillsItsSilo = 666, Throws = 13, RunsOutOfMemoryOnce = 77;
+
+    private readonly TrialRunner _real = new(TimeProvider.System);
+
+    public ConcurrentQueue<(int Seed, string Device)> Starts { get; } = [];
+
+    /// <summary>Stops <see cref="Throws"/> from throwing.</summary>
+    public bool Mended { get; set; }
+
+    /// <summary>While this is set, trials stand still at their tenth iteration.</summary>
+    public bool Held { get; set; }
+
+    public (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation)
+    {
+        Starts.Enqueue((settings.Seed, device));
+        switch (settings.Seed)
+        {
+            case KillsItsSilo:
+                Thread.Sleep(300);
+                Process.GetCurrentProcess().Kill();
+                break;
+            case Throws when !Mended:
+                throw new InvalidOperationException("The test's trial is broken.");
+            case RunsOutOfMemoryOnce when Starts.Count(start => start.Seed == RunsOutOfMemoryOnce) == 1:
+                throw new DeviceMemoryException(device);
+        }
+
+        return _real.Run(settings, Training.Cpu, checkpoint, new Pacer(this, observer, millisecondsPerIteration, cancellation), cancellation);
+    }
+
+    private sealed class Pacer(ScriptedRunner runner, ITrialObserver observer, int milliseconds, CancellationToken cancellation) : ITrialObserver
+    {
+        public void Progress(int iteration, double? loss)
+        {
+            observer.Progress(iteration, loss);
+            cancellation.WaitHandle.WaitOne(milliseconds);
+            while (iteration == 10 && runner.Held && !cancellation.WaitHandle.WaitOne(10))
+            {
+            }
+        }
+
+        public void Save(byte[] checkpoint) => observer.Save(checkpoint);
+
+        public void Warn(string message) => observer.Warn(message);
+    }
+}
