@@ -28,14 +28,14 @@ internal sealed class BenchCommand : FindeCommand
         double peak = SimdEngines.MeasurePeak();
         show($"One core, {SimdEngines.InstructionSet}. FMA peak: {peak / 1e9:0} GFLOPS in f32, {peak / 2e9:0} in f64.\n");
         show($"{"",-27}{"ms per iteration",19}{"",8}{"simd:",8}{"per iteration:",16}");
-        show($"{"Model",-27}{"simd",9}{"torch",10}{"ratio",8}{"of peak",8}{"evals",7}{"syncs",6}");
+        show($"{"Model",-27}{"simd",9}{"torch",10}{"ratio",8}{"of peak",8}{"evals",7}{"ops",6}{"syncs",6}");
         List<EngineTiming> rows = [];
         foreach (TrialSettings settings in cases)
         {
             EngineTiming row = EngineBenchmark.Measure(settings, peak, cancellation);
             rows.Add(row);
             show($"{$"{row.Dataset} {row.Base.Word()} {row.Variant.Word()}{(row.K > 0 ? $" k={row.K}" : "")} {row.Precision.Word()}",-27}"
-                + $"{row.SimdMs,9:0.00}{row.TorchMs,10:0.00}{row.Ratio,7:0.0}×{row.ShareOfPeak,8:0%}{row.Evaluations,7:0.0}{row.TorchSynchronizations,6:0.0}");
+                + $"{row.SimdMs,9:0.00}{row.TorchMs,10:0.00}{row.Ratio,7:0.0}×{row.ShareOfPeak,8:0%}{row.Evaluations,7:0.0}{row.TorchOperations,6:0}{row.TorchSynchronizations,6:0.00}");
         }
 
         double Mean(Func<EngineTiming, double> value) => Math.Exp(rows.Average(row => Math.Log(value(row))));
@@ -44,7 +44,8 @@ internal sealed class BenchCommand : FindeCommand
         [
             $"{"geometric mean",-46}{result.ratio,7:0.0}×{result.shareOfPeak,8:0%}",
             "",
-            "evals: evaluations of the field. syncs: times that torch waits for its device.",
+            "evals: evaluations of the field. ops: tensors that the torch engine asks for,",
+            "before autograd's own. syncs: times that it waits for its device.",
         ]);
         return CommandLine.Done;
     });

@@ -33,7 +33,7 @@ internal sealed record Agreement(string Model, double Difference, double Toleran
           - { dataset: 2body, base: hnn }
           - { dataset: 2pend, solver: rk4 }
           - { dataset: kdv }
-          - { dataset: fhn, optimizer: soap, standardize: true, precision: f64 }
+          - { dataset: fhn, optimizer: soap, standardize: true, linear-invariants: true, precision: f64 }
         """;
 
     public bool Holds => Difference <= Tolerance;
@@ -56,7 +56,14 @@ internal sealed record Agreement(string Model, double Difference, double Toleran
     private static (double[] Errors, Checkpoint End) Trace(TrialSettings settings, Dataset data, string device, Checkpoint? start, int iterations)
     {
         using var training = new Training(settings, data, device, start);
-        double[] losses = [.. Enumerable.Range(0, iterations).Select(_ => training.Step().Loss)];
+        var losses = new double[iterations];
+        for (int i = 0; i < iterations; i++)
+        {
+            training.Step();
+            training.Collect();
+            losses[i] = training.Divergence is null ? training.Loss!.Value : double.NaN;
+        }
+
         return ([.. losses, Metrics.OneStepError(new Predictor(training.Engine, training.Scaling, training.Solver), data.Test, long.MaxValue) ?? double.NaN], training.Save());
     }
 }

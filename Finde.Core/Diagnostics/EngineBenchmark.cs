@@ -10,7 +10,7 @@ namespace Finde.Core.Diagnostics;
 /// <param name="ShareOfPeak">The simd engine's arithmetic in the layers' products, padding not counted, over the FMA peak of its precision.</param>
 internal sealed record EngineTiming(
     string Dataset, BaseModel Base, Variant Variant, int K, Precision Precision, int Width, int Batch, string Solver,
-    double SimdMs, double TorchMs, double Ratio, double ShareOfPeak, double Evaluations, double TorchSynchronizations);
+    double SimdMs, double TorchMs, double Ratio, double ShareOfPeak, double Evaluations, double TorchOperations, double TorchSynchronizations);
 
 /// <summary>Times both engines on the same iterations of the same trial, from the same weights.</summary>
 internal static class EngineBenchmark
@@ -52,7 +52,7 @@ internal static class EngineBenchmark
         return new EngineTiming(
             settings.Data.System, settings.Base, settings.Variant, settings.K, settings.Precision, settings.Width, settings.Batch, settings.Solver,
             1e3 * simd / iterations, 1e3 * torch / iterations, torch / simd, simdWork.Arithmetic / simd / (settings.Precision == Precision.F32 ? peak : peak / 2),
-            (double)simdWork.Evaluations / iterations, (double)torchWork.Synchronizations / iterations);
+            (double)simdWork.Evaluations / iterations, (double)torchWork.Operations / iterations, (double)torchWork.Synchronizations / iterations);
     }
 
     /// <summary>The fastest of the repeats that fit the budget. Each begins after one iteration that is not timed.</summary>
@@ -64,19 +64,19 @@ internal static class EngineBenchmark
             using var training = new Training(settings, data);
             training.Step(cancellation);
             (double before, EngineWork start) = (training.Seconds, training.Engine.Work);
-            for (int i = 0; i < iterations; i++)
+            for (int i = 0; i < iterations && training.Divergence is null; i++)
             {
-                if (training.Step(cancellation).Breakdown is { } cause)
-                {
-                    throw new InputException($"{settings.Label} cannot be timed: {new Divergence(training.Iteration + 1, cause).Describe()}");
-                }
+                training.Step(cancellation);
             }
 
-            EngineWork end = training.Engine.Work;
-            if (training.Seconds - before < best.Seconds)
+            EngineWork work = training.Engine.Work.Since(start);
+            training.Collect();
+            if (training.Divergence is { } divergence)
             {
-                best = (training.Seconds - before, new(end.Arithmetic - start.Arithmetic, end.Evaluations - start.Evaluations, end.Synchronizations - start.Synchronizations));
+                throw new InputException($"{settings.Label} cannot be timed: {divergence.Describe()}");
             }
+
+            best = training.Seconds - before < best.Seconds ? (training.Seconds - before, work) : best;
         }
 
         return best;

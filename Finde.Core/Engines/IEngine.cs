@@ -1,4 +1,3 @@
-using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 
@@ -28,17 +27,33 @@ internal interface IEngine : IModel, IDisposable
 
     EngineWork Work { get; }
 
-    /// <summary>The loss, the mean over pairs and elements of ((predicted − true increment)/Δt)², and its gradient.</summary>
-    Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation = default);
+    /// <summary>The most outcomes that may wait to be taken. Taking them makes the host wait for the device, so a GPU's are left to gather.</summary>
+    int Backlog { get; }
+
+    /// <summary>Computes an iteration's loss, the mean over pairs and elements of ((predicted − true increment)/Δt)², and its gradient.</summary>
+    void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default);
+
+    /// <summary>What came of each <see cref="Differentiate"/> since the last call, in order.</summary>
+    ReadOnlySpan<Outcome> TakeOutcomes();
 
     void Update(in OptimizerStep step);
 }
 
 /// <param name="TapeBytes">The memory to keep stages in for the backward pass. Stages beyond it are computed twice.</param>
-internal sealed record EngineSetup(ModelShape Shape, Scaling Scaling, Solver Solver, Precision Precision, Optimizer Optimizer, int Batch, long TapeBytes = 1L << 30);
+internal sealed record EngineSetup(ModelShape Shape, Sampler Sampler, Solver Solver, Precision Precision, Optimizer Optimizer, long TapeBytes = 1L << 30)
+{
+    public Scaling Scaling => Sampler.Scaling;
+
+    public int Batch => Sampler.Rows;
+}
 
 /// <summary>Running totals for benchmarks. An engine leaves at zero what it does not count.</summary>
 /// <param name="Arithmetic">Floating-point operations in the layers' products.</param>
 /// <param name="Evaluations">Evaluations of the field in training.</param>
+/// <param name="Operations">Tensors that the host asked for, views included. Autograd's own are not counted.</param>
 /// <param name="Synchronizations">Times that the host waited for a value from the device.</param>
-internal readonly record struct EngineWork(long Arithmetic, long Evaluations, long Synchronizations = 0);
+internal readonly record struct EngineWork(long Arithmetic, long Evaluations, long Operations = 0, long Synchronizations = 0)
+{
+    public EngineWork Since(EngineWork earlier) =>
+        new(Arithmetic - earlier.Arithmetic, Evaluations - earlier.Evaluations, Operations - earlier.Operations, Synchronizations - earlier.Synchronizations);
+}

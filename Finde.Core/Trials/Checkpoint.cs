@@ -30,7 +30,7 @@ internal sealed record Checkpoint(
         NewerFormatException.ThrowIfNewer("The checkpoint", BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]), FormatVersion);
         using var reader = new BinaryReader(new MemoryStream(bytes[12..].ToArray()));
         Header header = Json.Read<Header>(Encoding.UTF8.GetString(reader.ReadBytes(reader.ReadInt32())));
-        return new(header.Iteration, header.StepSize, header.Seconds, header.Scaling, header.LinearInvariants ?? [], ReadVector(reader), ReadVector(reader), ReadVector(reader));
+        return new(header.Iteration, header.StepSize, header.Seconds, header.Scaling, header.LinearInvariants, ReadVector(reader), ReadVector(reader), ReadVector(reader));
     }
 
     public byte[] ToBytes()
@@ -65,5 +65,5 @@ internal sealed record Checkpoint(
         return size == sizeof(float) ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value) : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
     }
 
-    private sealed record Header(int Iteration, double StepSize, double Seconds, Scaling Scaling, double[]? LinearInvariants);
+    private sealed record Header(int Iteration, double StepSize, double Seconds, Scaling Scaling, double[] LinearInvariants);
 }

@@ -16,25 +16,29 @@ internal sealed class Training : IDisposable
     /// <summary>The length of the loss curve that a trial keeps.</summary>
     public const int CurvePoints = 100;
 
+    /// <summary>How stale <see cref="Loss"/> may grow on an engine with a backlog.</summary>
+    private static readonly TimeSpan CollectionGap = TimeSpan.FromSeconds(0.5);
+
     private readonly TrialSettings _settings;
-    private readonly Trajectories _pairs;
-    private readonly Batch _batch;
     private readonly double[] _losses;
     private StepControl _control;
+    private int _collected;
+    private long _lastCollection;
 
     /// <param name="device">"cpu" or "cuda:N".</param>
     public Training(TrialSettings settings, Dataset data, string device = Cpu, Checkpoint? resume = null)
     {
         ModelShape shape = settings.Shape;
-        (_settings, _pairs, _batch) = (settings, data.Train, new Batch(settings.Batch, shape.Dimension));
+        _settings = settings;
         Solver = SolverChoice.For(settings, data);
         Scaling = resume?.Scaling ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
         shape = shape with { LinearInvariants = resume?.LinearInvariants ?? (settings.LinearInvariants ? LinearInvariants.Find(data.Train, Scaling, shape.K) : []) };
-        (Iteration, Seconds) = (resume?.Iteration ?? 0, resume?.Seconds ?? 0);
+        Iteration = _collected = resume?.Iteration ?? 0;
+        Seconds = resume?.Seconds ?? 0;
         _losses = resume is null ? new double[Math.Min(CurvePoints, settings.Iterations)] : [.. resume.Losses];
         _control = new StepControl(Solver, resume?.StepSize ?? 1);
 
-        var setup = new EngineSetup(shape, Scaling, Solver, settings.Precision, settings.Optimizer, settings.Batch);
+        var setup = new EngineSetup(shape, new Sampler(data.Train, Scaling, settings.Seed, settings.Batch), Solver, settings.Precision, settings.Optimizer);
         EngineName = settings.Engine == EngineChoice.Torch || device != Cpu ? EngineChoice.Torch : EngineChoice.Simd;
         Engine = EngineName == EngineChoice.Torch ? new TorchEngine(setup, device) : SimdEngines.Create(setup);
         Engine.Parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
@@ -57,45 +61,63 @@ internal sealed class Training : IDisposable
 
     public double Seconds { get; private set; }
 
-    /// <summary>Trains on one batch. A breakdown or a cancellation changes nothing.</summary>
-    public Outcome Step(CancellationToken cancellation = default)
+    /// <summary>Of the latest iteration that has been collected.</summary>
+    public double? Loss { get; private set; }
+
+    /// <summary>Set once a breakdown has been collected. <see cref="Iteration"/> then counts those before it, and the weights mean nothing.</summary>
+    public Divergence? Divergence { get; private set; }
+
+    public bool HasEnded => Divergence is not null || Iteration >= _settings.Iterations;
+
+    /// <summary>Trains on one batch. A cancellation changes nothing.</summary>
+    public void Step(CancellationToken cancellation = default)
     {
         long start = Stopwatch.GetTimestamp();
         StepControl control = _control;
-        Outcome outcome = Differentiate(ref control, cancellation);
-        if (outcome.Breakdown is null)
-        {
-            Engine.Update(OptimizerStep.At(_settings.Optimizer, _settings.LearningRate, Iteration, _settings.Iterations));
-            _control = control;
-            _losses[(long)Iteration * _losses.Length / _settings.Iterations] += outcome.Loss;
-            Iteration++;
-        }
-
+        Engine.Differentiate(Iteration, ref control, cancellation);
+        Engine.Update(OptimizerStep.At(_settings.Optimizer, _settings.LearningRate, Iteration, _settings.Iterations));
+        _control = control;
+        Iteration++;
         Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
-        return outcome;
+        if (HasEnded || !control.Arrived || Iteration - _collected == Engine.Backlog || Stopwatch.GetElapsedTime(_lastCollection) > CollectionGap)
+        {
+            Collect();
+        }
     }
 
-    /// <summary>How the next iteration would break down, if it would.</summary>
+    /// <summary>Brings <see cref="Loss"/> and <see cref="Divergence"/> up to date.</summary>
+    public void Collect()
+    {
+        long start = Stopwatch.GetTimestamp();
+        foreach (Outcome outcome in _collected < Iteration ? Engine.TakeOutcomes() : [])
+        {
+            if (outcome.Breakdown is { } cause)
+            {
+                (Iteration, Divergence) = (_collected, new Divergence(_collected + 1, cause));
+                break;
+            }
+
+            _losses[(long)_collected++ * _losses.Length / _settings.Iterations] += outcome.Loss;
+            Loss = outcome.Loss;
+        }
+
+        _lastCollection = Stopwatch.GetTimestamp();
+        Seconds += Stopwatch.GetElapsedTime(start, _lastCollection).TotalSeconds;
+    }
+
+    /// <summary>After the last iteration: how one more would break down, if it would.</summary>
     public Breakdown? Diagnose(CancellationToken cancellation)
     {
         StepControl control = _control;
-        return Differentiate(ref control, cancellation).Breakdown;
+        Engine.Differentiate(Iteration, ref control, cancellation);
+        return Engine.TakeOutcomes()[0].Breakdown;
     }
 
-    public Checkpoint Save(bool withOptimizer = true) =>
-        new(Iteration, _control.Size, Seconds, Scaling, Engine.Shape.LinearInvariants, [.. _losses], Engine.Parameters, withOptimizer ? Engine.OptimizerState : []);
+    public Checkpoint Save(bool withOptimizer = true)
+    {
+        Collect();
+        return new(Iteration, _control.Size, Seconds, Scaling, Engine.Shape.LinearInvariants, [.. _losses], Engine.Parameters, withOptimizer ? Engine.OptimizerState : []);
+    }
 
     public void Dispose() => Engine.Dispose();
-
-    private Outcome Differentiate(ref StepControl control, CancellationToken cancellation)
-    {
-        var random = new SeededRandom(_settings.Seed, SeededRandom.Purpose.Batch, Iteration);
-        for (int row = 0; row < _batch.Rows; row++)
-        {
-            _pairs.CopyPair(random.Below(_pairs.Pairs), _batch, row);
-        }
-
-        Scaling.Encode(_batch);
-        return Engine.Differentiate(_batch, ref control, cancellation);
-    }
 }

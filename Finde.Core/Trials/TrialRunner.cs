@@ -24,7 +24,8 @@ internal sealed class TrialRunner(TimeProvider time) : ITrialRunner
             int saved = training.Iteration;
             void Save()
             {
-                if (training.Iteration > saved)
+                training.Collect();
+                if (training.Divergence is null && training.Iteration > saved)
                 {
                     observer.Save(training.Save().ToBytes());
                     saved = training.Iteration;
@@ -33,7 +34,8 @@ internal sealed class TrialRunner(TimeProvider time) : ITrialRunner
 
             try
             {
-                TrialResult result = Train(training, settings, observer, Save, cancellation) is { } divergence
+                Train(training, observer, Save, cancellation);
+                TrialResult result = training.Divergence is { } divergence
                     ? new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null, divergence)
                     : Evaluate(training, settings, data, cancellation);
                 return (result, training.Save(withOptimizer: false).ToBytes());
@@ -76,19 +78,14 @@ internal sealed class TrialRunner(TimeProvider time) : ITrialRunner
         return new TrialResult(training.EngineName.Word(), training.Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds, oneStep, vpt, divergence);
     }
 
-    private Divergence? Train(Training training, TrialSettings settings, ITrialObserver observer, Action save, CancellationToken cancellation)
+    private void Train(Training training, ITrialObserver observer, Action save, CancellationToken cancellation)
     {
         (long last, TimeSpan gap) = (time.GetTimestamp(), FirstGap);
         observer.Progress(training.Iteration, null);
-        while (training.Iteration < settings.Iterations)
+        while (!training.HasEnded)
         {
-            Outcome outcome = training.Step(cancellation);
-            if (outcome.Breakdown is { } cause)
-            {
-                return new Divergence(training.Iteration + 1, cause);
-            }
-
-            observer.Progress(training.Iteration, outcome.Loss);
+            training.Step(cancellation);
+            observer.Progress(training.Iteration, training.Loss);
             if (time.GetElapsedTime(last) >= gap)
             {
                 save();
@@ -101,7 +98,5 @@ internal sealed class TrialRunner(TimeProvider time) : ITrialRunner
         {
             save();
         }
-
-        return null;
     }
 }

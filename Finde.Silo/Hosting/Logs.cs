@@ -20,6 +20,7 @@ internal static class Logs
         .MinimumLevel.Warning()
         .MinimumLevel.Override("Finde", LogEventLevel.Information)
         .MinimumLevel.Override("Orleans.Runtime.Silo", LogEventLevel.Error) // It recommends server GC, whose threads would compete with the trials.
+        .MinimumLevel.Override("Orleans.Runtime.Watchdog", LogEventLevel.Error) // Its first check reports the machine's uptime as a stall.
         .Enrich.FromLogContext()
         .Enrich.WithProperty("Node", node)
         .Enrich.With<WithoutPlumbing>();

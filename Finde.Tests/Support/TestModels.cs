@@ -10,8 +10,23 @@ namespace Finde.Tests.Support;
 /// <summary>Small models with random weights, on an engine named "torch", "simd" or "simd" and a width in bits.</summary>
 internal static class TestModels
 {
-    public static EngineSetup Setup(ModelShape shape, Solver? solver = null, int batch = 5) =>
-        new(shape, Scaling.None(shape.Dimension), solver ?? new Solver(Tableau.Rk4), Precision.F64, Optimizer.Adam, batch);
+    /// <summary>With random pairs, each with a Δt of its own.</summary>
+    public static EngineSetup Setup(ModelShape shape, Solver? solver = null, int batch = 5, Scaling? scaling = null)
+    {
+        Series Walk(int seed)
+        {
+            double[] states = [.. Numeric.Random(shape.Dimension, seed), .. Numeric.Random(3 * shape.Dimension, seed + 100, deviation: 0.15)];
+            for (int at = shape.Dimension; at < states.Length; at++)
+            {
+                states[at] += states[at - shape.Dimension];
+            }
+
+            return new Series(states, [.. Numeric.Random(3, seed + 200).Select(value => 0.1 + 0.05 * Math.Tanh(value))]);
+        }
+
+        var sampler = new Sampler(new Trajectories([.. Enumerable.Range(0, 30).Select(Walk)]), scaling ?? Scaling.None(shape.Dimension), seed: 0, batch);
+        return new(shape, sampler, solver ?? new Solver(Tableau.Rk4), Precision.F64, Optimizer.Adam);
+    }
 
     public static IEngine Create(string engine, EngineSetup setup, double[]? parameters = null)
     {
@@ -20,20 +35,11 @@ internal static class TestModels
         return created;
     }
 
-    /// <summary>Pairs that each have a Δt of their own.</summary>
-    public static Batch Batch(EngineSetup setup, int seed = 2)
-    {
-        var batch = new Batch(setup.Batch, setup.Shape.Dimension);
-        Numeric.Random(batch.States.Length, seed).CopyTo(batch.States, 0);
-        Numeric.Random(batch.States.Length, seed + 100, deviation: 0.15).CopyTo(batch.Increments, 0);
-        Numeric.Random(batch.Rows, seed + 200).Select(value => 0.1 + 0.05 * Math.Tanh(value)).ToArray().CopyTo(batch.Intervals, 0);
-        return batch;
-    }
-
-    public static Outcome Differentiate(this IEngine engine, EngineSetup setup, Batch batch)
+    public static Outcome Differentiate(this IEngine engine, EngineSetup setup, int iteration = 0)
     {
         var control = new StepControl(setup.Solver);
-        return engine.Differentiate(batch, ref control);
+        engine.Differentiate(iteration, ref control);
+        return engine.TakeOutcomes()[0];
     }
 
     /// <summary>u′ − u for each state.</summary>

@@ -12,6 +12,7 @@ internal sealed class SimdEngine<TV, T> : IEngine
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Arena<T> _arena = new(TV.Count);
+    private readonly Sampler _sampler;
     private readonly Field<TV, T> _field;
     private readonly Tape<TV, T> _tape;
     private readonly Flow<TV, T> _flow;
@@ -20,10 +21,11 @@ internal sealed class SimdEngine<TV, T> : IEngine
     private readonly Matrix<T> _parameters, _gradient;
     private readonly double[] _increments;
     private Invariants<TV, T>.Pass? _atPoint, _betweenPoints;
+    private Outcome _outcome;
 
     public SimdEngine(EngineSetup setup)
     {
-        (Shape, Capacity) = (setup.Shape, setup.Batch);
+        (Shape, Capacity, _sampler) = (setup.Shape, setup.Batch, setup.Sampler);
         try
         {
             (_parameters, _gradient) = (_arena.Matrix(1, Shape.Parameters), _arena.Matrix(1, Shape.Parameters));
@@ -45,6 +47,8 @@ internal sealed class SimdEngine<TV, T> : IEngine
     public ModelShape Shape { get; }
 
     public int Capacity { get; }
+
+    public int Backlog => 1;
 
     public double Epsilon => double.CreateTruncating(T.BitIncrement(T.One) - T.One);
 
@@ -82,7 +86,36 @@ internal sealed class SimdEngine<TV, T> : IEngine
 
     private Invariants<TV, T>.Pass BetweenPoints => _betweenPoints ??= _field.Invariants.NewPass(secant: true);
 
-    public Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation = default)
+    public void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default) =>
+        _outcome = Differentiate(_sampler.Draw(iteration), ref control, cancellation);
+
+    public ReadOnlySpan<Outcome> TakeOutcomes() => new(ref _outcome);
+
+    public void Update(in OptimizerStep step)
+    {
+        _optimizer.Update(step, _gradient, _parameters);
+        LoadNetworks();
+    }
+
+    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => _field.EvaluateBase(states, _tape.Spare.Base, rates);
+
+    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => _field.Invariants.Values(AtPoint, states, values);
+
+    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => _field.Invariants.Jacobian(AtPoint, states, [], jacobians);
+
+    public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians) =>
+        _field.Invariants.Jacobian(BetweenPoints, states, increments, jacobians);
+
+    public void Dispose() => _arena.Dispose();
+
+    private static double[] ToDoubles(Matrix<T> matrix)
+    {
+        var values = new double[matrix.Rows * matrix.Columns];
+        matrix.Store(values);
+        return values;
+    }
+
+    private Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation)
     {
         _field.Invariants.MetSingular = false;
         _flow.Forward(batch, ref control, _increments, cancellation);
@@ -115,30 +148,6 @@ internal sealed class SimdEngine<TV, T> : IEngine
         }
 
         return Outcome.Of(loss, _field.Invariants.MetSingular, outOfBudget: false);
-    }
-
-    public void Update(in OptimizerStep step)
-    {
-        _optimizer.Update(step, _gradient, _parameters);
-        LoadNetworks();
-    }
-
-    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => _field.EvaluateBase(states, _tape.Spare.Base, rates);
-
-    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => _field.Invariants.Values(AtPoint, states, values);
-
-    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => _field.Invariants.Jacobian(AtPoint, states, [], jacobians);
-
-    public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians) =>
-        _field.Invariants.Jacobian(BetweenPoints, states, increments, jacobians);
-
-    public void Dispose() => _arena.Dispose();
-
-    private static double[] ToDoubles(Matrix<T> matrix)
-    {
-        var values = new double[matrix.Rows * matrix.Columns];
-        matrix.Store(values);
-        return values;
     }
 
     /// <summary>Returns the loss, and replaces the predicted increments with its gradient by them.</summary>

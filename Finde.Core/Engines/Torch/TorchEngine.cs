@@ -1,4 +1,3 @@
-using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 using TorchSharp;
@@ -19,6 +18,11 @@ internal sealed class TorchEngine : IEngine
     private readonly TorchField _field;
     private readonly TorchFlow _flow;
     private readonly TorchOptimizer _optimizer;
+    private readonly ResidentPairs _pairs;
+
+    /// <summary>[Backlog, 2]: each waiting iteration's loss, and whether it met a singular projection.</summary>
+    private readonly Tensor _outcomes;
+    private readonly List<bool> _outOfBudget = [];
     private long _synchronizations;
 
     /// <param name="device">"cpu" or "cuda:N".</param>
@@ -31,6 +35,8 @@ internal sealed class TorchEngine : IEngine
         {
             _parameters = zeros(Shape.Parameters, setup.Precision == Precision.F32 ? ScalarType.Float32 : ScalarType.Float64, _device);
             _gradient = zeros_like(_parameters);
+            _outcomes = zeros([Backlog, 2], ScalarType.Float64, _device);
+            _pairs = new ResidentPairs(setup.Sampler, _device);
             _field = new TorchField(Shape, setup.Scaling, _parameters);
             _flow = new TorchFlow(_field, setup, Read);
             _optimizer = new TorchOptimizer(setup.Optimizer, Shape, _parameters);
@@ -53,9 +59,11 @@ internal sealed class TorchEngine : IEngine
 
     public int Capacity { get; }
 
+    public int Backlog => 64;
+
     public double Epsilon => Math.ScaleB(1, _parameters.dtype == ScalarType.Float32 ? -23 : -52);
 
-    public EngineWork Work => new(0, _flow.Evaluations, _synchronizations);
+    public EngineWork Work => new(0, _flow.Evaluations, DisposeScopeManager.Statistics.TensorStatistics.CreatedInScopeCount, _synchronizations + _pairs.Transfers);
 
     public double[] Parameters
     {
@@ -71,30 +79,41 @@ internal sealed class TorchEngine : IEngine
         set => Write(value, _optimizer.State);
     }
 
-    public Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation = default)
+    public void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default)
     {
         using var scope = NewDisposeScope();
-        Tensor u = Upload(batch.States), target = Upload(batch.Increments), dt = tensor(batch.Intervals, device: _device).unsqueeze(1);
+        (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
         _field.MetSingular.zero_();
         _gradient.zero_();
-        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation);
-        double loss = double.NaN;
+        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation), outcome = _outcomes[_outOfBudget.Count];
         if (control.Arrived)
         {
             Tensor step = Shape.Variant == Variant.DFinde ? _field.Project(_field.Jacobian(u, target), baseStep) : baseStep;
-            Tensor error = ((step - target) / dt).square().mean();
-            error.backward();
+            Tensor loss = ((step - target) / dt).Squared().mean();
+            loss.backward();
             _flow.FinishBackward(u, dt, baseStep);
-            loss = Read(error)[0];
+            outcome[0].copy_(loss.detach());
+        }
+        else
+        {
+            outcome[0].Fill(double.NaN);
         }
 
-        return Outcome.Of(loss, !double.IsFinite(loss) && Read(_field.MetSingular)[0] != 0, control.OutOfBudget);
+        outcome.narrow(0, 1, 1).copy_(_field.MetSingular);
+        _outOfBudget.Add(control.OutOfBudget);
+    }
+
+    public ReadOnlySpan<Outcome> TakeOutcomes()
+    {
+        Outcome[] outcomes = [.. Read(_outcomes).Chunk(2).Zip(_outOfBudget, (row, outOfBudget) => Outcome.Of(row[0], row[1] != 0, outOfBudget))];
+        _outOfBudget.Clear();
+        return outcomes;
     }
 
     public void Update(in OptimizerStep step)
     {
         using var scope = NewDisposeScope();
-        _parameters.add_(_optimizer.Step(step, _gradient));
+        _parameters.Add(_optimizer.Step(step, _gradient));
     }
 
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => Infer(states, _field.EvaluateBase, rates);

@@ -43,7 +43,7 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
             raw = shape.SecondOrder ? cat([u.narrow(1, _half, _half), Base.Output(u)], 1) : Base.Output(u);
         }
 
-        return _rateOffset.addcmul(raw, _rateScale, 1);
+        return _rateOffset.PlusProduct(raw, _rateScale);
     }
 
     /// <summary>Training's projection, f − Mᵀ(MMᵀ)⁻¹Mf, which spares the <see cref="ModelShape.LinearInvariants"/>. NaN in a row where MMᵀ is singular.</summary>
@@ -55,14 +55,14 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
         using (no_grad())
         {
             Tensor diagonal = gram.diagonal(0, 1, 2);
-            Tensor flat = factor.diagonal(0, 1, 2).square().le(diagonal * Projection.SingularPivot).any(1);
-            singular = (flat | info.ne(0)) & diagonal.isfinite().all(1);
+            Tensor flat = factor.diagonal(0, 1, 2).Squared().le(diagonal.Times(Projection.SingularPivot)).any(1);
+            singular = (flat | info.to(ScalarType.Bool)) & diagonal.isfinite().all(1);
             MetSingular.logical_or_(singular.any());
         }
 
         // Two triangular solves, because cholesky_solve checks its result on the host.
         Tensor lambda = linalg.solve_triangular(factor.mT, linalg.solve_triangular(factor, m.bmm(f.unsqueeze(2)), upper: false), upper: true);
         Tensor projected = f - (m * lambda).sum(1);
-        return (shape.Learned == shape.K ? projected : projected + f.mm(_linear.t()).mm(_linear)).masked_fill(singular.unsqueeze(1), double.NaN);
+        return (shape.Learned == shape.K ? projected : projected.Plus(f.mm(_linear.t()).mm(_linear))).Replacing(singular.unsqueeze(1), double.NaN);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
             using var scope = NewDisposeScope();
             using var mode = set_grad_enabled(inGraph);
             double fraction = control.Step, error = 0;
-            Tensor start = u + increment, length = dt * fraction;
+            Tensor start = u.Plus(increment), length = dt.Times(fraction);
             first ??= Evaluate(start).MoveToOuterDisposeScope();
             List<Tensor> rates = [first];
             Tensor change = Step(start, length, rates);
@@ -40,7 +40,7 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
                 // This evaluation needs a graph only as the first stage of a following step.
                 using (set_grad_enabled(steps + 1 < _stepsInGraph && !control.IsLastStep))
                 {
-                    rates.Add(Evaluate(start + change));
+                    rates.Add(Evaluate(start.Plus(change)));
                 }
 
                 if (Error(start, change, length, rates) is not { } estimate)
@@ -58,7 +58,7 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
                     _beyondGraph.Add((increment, fraction));
                 }
 
-                increment = (increment + change).MoveToOuterDisposeScope();
+                increment = increment.Plus(change).MoveToOuterDisposeScope();
                 _graphEnd = inGraph ? increment : _graphEnd;
                 first = _tableau.IsAdaptive ? rates[^1].MoveToOuterDisposeScope() : null;
                 steps++;
@@ -80,8 +80,8 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
         foreach ((Tensor before, double fraction) in Enumerable.Reverse(_beyondGraph))
         {
             using var scope = NewDisposeScope();
-            Tensor leaf = before.detach().requires_grad_(), start = u + leaf;
-            ((leaf + Step(start, dt * fraction, [Evaluate(start)])) * gradient).sum().backward();
+            Tensor leaf = before.detach().requires_grad_(), start = u.Plus(leaf);
+            (leaf.Plus(Step(start, dt.Times(fraction), [Evaluate(start)])) * gradient).sum().backward();
             gradient = leaf.grad!.MoveToOuterDisposeScope();
         }
 
@@ -98,10 +98,10 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
 
     private static Tensor Weigh(double[] weights, List<Tensor> rates)
     {
-        Tensor sum = rates[0] * weights[0];
+        Tensor sum = rates[0].Times(weights[0]);
         for (int i = 1; i < weights.Length; i++)
         {
-            sum = weights[i] == 0 ? sum : sum.add(rates[i], weights[i]);
+            sum = weights[i] == 0 ? sum : sum.Plus(weights[i], rates[i]);
         }
 
         return sum;
@@ -112,7 +112,7 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
     {
         for (int row = 0; row < _tableau.Stages - 1; row++)
         {
-            rates.Add(Evaluate(start.addcmul(length, MeanRate(row, rates), 1)));
+            rates.Add(Evaluate(start.PlusProduct(length, MeanRate(row, rates))));
         }
 
         return length * MeanRate(_tableau.Stages - 1, rates);
@@ -128,8 +128,8 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
     private double? Error(Tensor start, Tensor change, Tensor length, List<Tensor> rates)
     {
         using var mode = no_grad();
-        Tensor tolerance = maximum(start.square().mean([1], keepdim: true), change.square().mean([1], keepdim: true)).sqrt() * setup.Solver.Rtol + setup.Solver.Atol;
-        double[] values = read(stack([(length * Weigh(_tableau.ErrorWeights!, rates) / tolerance).square().mean(), rates[0].sum()]));
+        Tensor tolerance = maximum(start.Squared().mean([1], keepdim: true), change.Squared().mean([1], keepdim: true)).sqrt().Times(setup.Solver.Rtol).Plus(setup.Solver.Atol);
+        double[] values = read(stack([(length * Weigh(_tableau.ErrorWeights!, rates) / tolerance).Squared().mean(), rates[0].sum()]));
         return double.IsFinite(values[1]) ? Math.Sqrt(values[0]) : null;
     }
 

@@ -1,4 +1,5 @@
 using Finde.Core.Models;
+using static Finde.Core.Engines.Torch.Scalars;
 using static TorchSharp.torch;
 
 namespace Finde.Core.Engines.Torch;
@@ -39,7 +40,7 @@ internal sealed class TorchNetwork
     public Tensor Jacobian(Tensor u)
     {
         Tensor h1 = Affine(0, Input(u)).tanh(), h2 = Affine(1, h1).tanh();
-        return Chain(1 - h1 * h1, 1 - h2 * h2);
+        return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2));
     }
 
     /// <summary>The Jacobian with the slopes between u and u + δ: [B, outputs, N].</summary>
@@ -54,16 +55,16 @@ internal sealed class TorchNetwork
     private static Tensor Secant(Tensor z, Tensor h, Tensor d)
     {
         // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.
-        Tensor near = d.abs().lt(TanhSeries.Reach), far = d.masked_fill(near, 1), square = (d * near).square();
+        Tensor near = d.abs().Below(TanhSeries.Reach), far = d.Replacing(near, 1), square = (d * near).Squared();
         ReadOnlySpan<double> terms = [TanhSeries.C7, TanhSeries.C6, TanhSeries.C5, TanhSeries.C4, TanhSeries.C3, TanhSeries.C2, TanhSeries.C1];
         terms = d.dtype == ScalarType.Float32 ? terms[3..] : terms;
-        Tensor series = square * terms[0];
+        Tensor series = square.Times(terms[0]);
         foreach (double term in terms[1..])
         {
-            series = (series + term) * square;
+            series = series.Plus(term) * square;
         }
 
-        return (1 - (z + d).tanh() * h) * where(near, series + 1, far.tanh() / far);
+        return OneMinus(z.Plus(d).tanh() * h) * where(near, series.Plus(1), far.tanh() / far);
     }
 
     /// <summary>W₃S₂W₂S₁W₁, with all outputs in one batch of B × outputs rows.</summary>
@@ -88,6 +89,6 @@ internal sealed class TorchNetwork
     private Tensor ApplyTransposed(Tensor weight, Tensor y)
     {
         Tensor x = y.matmul(weight);
-        return !IsDense && x.chunk(3, 3) is [var left, var middle, var right] ? left.roll(-1, 2) + middle + right.roll(1, 2) : x;
+        return !IsDense && x.chunk(3, 3) is [var left, var middle, var right] ? left.roll(-1, 2).Plus(middle).Plus(right.roll(1, 2)) : x;
     }
 }

@@ -29,17 +29,17 @@ internal sealed class TorchOptimizer
 
     private static Tensor Adam(AdamCoefficients step, Tensor first, Tensor second, Tensor gradient)
     {
-        first.mul_(step.Beta1).add_(gradient, 1 - step.Beta1);
-        second.mul_(step.Beta2).addcmul_(gradient, gradient, 1 - step.Beta2);
-        return first * -step.Rate / (second.sqrt() + step.Epsilon);
+        first.Blend(step.Beta1, 1 - step.Beta1, gradient);
+        second.Blend(step.Beta2, 1 - step.Beta2, gradient.Squared());
+        return first.Times(-step.Rate) / second.sqrt().Plus(step.Epsilon);
     }
 
     private static Tensor[] Soap(OptimizerStep step, LayerShape layer, Tensor[] state, Tensor gradient)
     {
         (Tensor first, Tensor second, Tensor leftCovariance, Tensor left, Tensor rightCovariance, Tensor right) = (state[0], state[1], state[2], state[3], state[4], state[5]);
         Tensor g = cat([gradient.narrow(0, layer.Offset, layer.Weights).view(layer.Outputs, -1), gradient.narrow(0, layer.BiasOffset, layer.Outputs).unsqueeze(1)], 1);
-        leftCovariance.mul_(step.Adam.Beta2).add_(g.mm(g.t()));
-        rightCovariance.mul_(step.Adam.Beta2).add_(g.t().mm(g));
+        leftCovariance.Blend(step.Adam.Beta2, 1, g.mm(g.t()));
+        rightCovariance.Blend(step.Adam.Beta2, 1, g.t().mm(g));
         if (step.Bases != BasisUpdate.Keep)
         {
             Tensor momentum = left.t().mm(first).mm(right);
@@ -64,7 +64,7 @@ internal sealed class TorchOptimizer
             return;
         }
 
-        Tensor image = basis.mm(covariance) + basis * (covariance.trace() * Eigenbasis.RelativeShift + Eigenbasis.LeastShift);
+        Tensor image = basis.mm(covariance).PlusProduct(basis, covariance.trace().Times(Eigenbasis.RelativeShift).Plus(Eigenbasis.LeastShift));
         (Tensor q, Tensor r) = linalg.qr(image.t().to(ScalarType.Float64));
         basis.copy_(q.t() * r.diagonal().sign().unsqueeze(1));
     }

@@ -1,5 +1,4 @@
 using CsCheck;
-using Finde.Core.Data;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines;
 using Finde.Core.Models;
@@ -26,19 +25,16 @@ public class EngineAgreementTests
         {
             LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[2 * half - 2]] : [],
         }
-        select TestModels.Setup(shape, new Solver(tableau, substeps), batch) with
-        {
-            Scaling = Scaling.None(2 * half) with { RateScale = Random(2 * half, seed: 7), RateOffset = Random(2 * half, seed: 8) },
-        };
+        let scaling = new Scaling(Random(2 * half, seed: 5), [.. Random(2 * half, seed: 6, deviation: 0.2).Select(Math.Exp)], Random(2 * half, seed: 7), Random(2 * half, seed: 8))
+        select TestModels.Setup(shape, new Solver(tableau, substeps), batch, scaling);
 
     [Fact]
     public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(120, setup =>
     {
         double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
         using IEngine simd = TestModels.Create("simd", setup, weights), torch = TestModels.Create("torch", setup, weights);
-        Batch batch = TestModels.Batch(setup);
 
-        Assert.Equal(torch.Differentiate(setup, batch).Loss, simd.Differentiate(setup, batch).Loss, 1e-8);
+        Assert.Equal(torch.Differentiate(setup).Loss, simd.Differentiate(setup).Loss, 1e-8);
         AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
     });
 
@@ -89,7 +85,7 @@ public class EngineAgreementTests
     {
         for (int iteration = from; iteration < to; iteration++)
         {
-            Assert.Null(engine.Differentiate(setup, TestModels.Batch(setup, seed: iteration)).Breakdown);
+            Assert.Null(engine.Differentiate(setup, iteration).Breakdown);
             engine.Update(OptimizerStep.At(setup.Optimizer, 1e-2, iteration, iterations: 100));
         }
     }

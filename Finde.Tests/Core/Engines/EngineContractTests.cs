@@ -1,4 +1,3 @@
-using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
@@ -22,13 +21,12 @@ public class EngineContractTests
     {
         EngineSetup setup = TestModels.Setup(new ModelShape(7, 3, BaseModel.Node, Enum.Parse<Variant>(variant), variant == "Base" ? 0 : 3, Periodic: true), batch: 2);
         using IEngine engine = TestModels.Create(name, setup);
-        Batch batch = TestModels.Batch(setup);
-        engine.Differentiate(setup, batch);
+        engine.Differentiate(setup);
         (double[] gradient, double[] weights) = (engine.Gradient, engine.Parameters);
         double LossAt(int index, double nudge)
         {
             engine.Parameters = [.. weights.Select((weight, i) => i == index ? weight + nudge : weight)];
-            return engine.Differentiate(setup, batch).Loss;
+            return engine.Differentiate(setup).Loss;
         }
 
         AssertClose([.. weights.Select((_, i) => (LossAt(i, 1e-6) - LossAt(i, -1e-6)) / 2e-6)], gradient, 1e-6 * gradient.Max(Math.Abs));
@@ -96,7 +94,7 @@ public class EngineContractTests
         EngineSetup setup = TestModels.Setup(Dense, new Solver(Tableau.Dopri5, Rtol: 1e-11, Atol: 1e-13));
         using IEngine roomy = TestModels.Create(name, setup), cramped = TestModels.Create(name, setup with { TapeBytes = 1 });
 
-        Assert.Equal(roomy.Differentiate(setup, TestModels.Batch(setup)), cramped.Differentiate(setup, TestModels.Batch(setup)));
+        Assert.Equal(roomy.Differentiate(setup), cramped.Differentiate(setup));
         Assert.True(roomy.Work.Evaluations > 20, "The interval should take several steps.");
         AssertClose(roomy.Gradient, cramped.Gradient, 1e-12);
     }
@@ -108,10 +106,10 @@ public class EngineContractTests
         EngineSetup setup = TestModels.Setup(Dense, new Solver(Tableau.Dopri5, Rtol: 1e-10, Atol: 1e-12));
         using IEngine engine = TestModels.Create(name, setup);
         var control = new StepControl(setup.Solver);
-        engine.Differentiate(TestModels.Batch(setup), ref control);
+        engine.Differentiate(0, ref control);
         (long before, double steps) = (engine.Work.Evaluations, Math.Ceiling(1 / control.Size));
 
-        engine.Differentiate(TestModels.Batch(setup), ref control);
+        engine.Differentiate(0, ref control);
 
         Assert.True(steps > 1);
         Assert.InRange(engine.Work.Evaluations - before, 13, 6 * steps + 1);
@@ -131,7 +129,7 @@ public class EngineContractTests
         Array.Clear(weights, last.Offset + last.FanIn, last.FanIn);
         using IEngine engine = TestModels.Create(name, setup, weights);
 
-        Assert.Equal(Breakdown.SingularProjection, engine.Differentiate(setup, TestModels.Batch(setup)).Breakdown);
+        Assert.Equal(Breakdown.SingularProjection, engine.Differentiate(setup).Breakdown);
     }
 
     [Theory]
@@ -141,7 +139,7 @@ public class EngineContractTests
         EngineSetup setup = TestModels.Setup(Dense with { Variant = Enum.Parse<Variant>(variant) }, new Solver(Tableau.Dopri5));
         using IEngine engine = TestModels.Create(name, setup, [.. Enumerable.Repeat(double.NaN, setup.Shape.Parameters)]);
 
-        Assert.Equal(Breakdown.NonFiniteLoss, engine.Differentiate(setup, TestModels.Batch(setup)).Breakdown);
+        Assert.Equal(Breakdown.NonFiniteLoss, engine.Differentiate(setup).Breakdown);
     }
 
     [Theory]
@@ -151,7 +149,7 @@ public class EngineContractTests
         EngineSetup setup = TestModels.Setup(Dense with { Variant = Variant.Base, K = 0 }, new Solver(Tableau.Dopri5, MaxSteps: 10));
         using IEngine engine = TestModels.Create(name, setup, Random(setup.Shape.Parameters, seed: 1, deviation: 100));
 
-        Assert.Equal(Breakdown.StepUnderflow, engine.Differentiate(setup, TestModels.Batch(setup)).Breakdown);
+        Assert.Equal(Breakdown.StepUnderflow, engine.Differentiate(setup).Breakdown);
         Assert.InRange(engine.Work.Evaluations, 1, 6 * 11 + 1);
     }
 
@@ -164,7 +162,7 @@ public class EngineContractTests
         double[] expected = engine.Parameters, m = new double[expected.Length], v = new double[expected.Length];
         for (int t = 1; t <= 4; t++)
         {
-            engine.Differentiate(setup, TestModels.Batch(setup, seed: t));
+            engine.Differentiate(setup, t);
             foreach ((int i, double g) in engine.Gradient.Index())
             {
                 (m[i], v[i]) = (0.9 * m[i] + 0.1 * g, 0.999 * v[i] + 0.001 * g * g);

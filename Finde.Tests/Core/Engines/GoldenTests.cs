@@ -20,14 +20,12 @@ public class GoldenTests
         JsonNode golden = GoldenFiles.Read("models.json")[index];
         var shape = new ModelShape(
             4, 5, Enum.Parse<BaseModel>((string)golden["base"], true), Enum.Parse<Variant>((string)golden["variant"], true), (int)golden["k"], (bool)golden["secondOrder"]);
-        EngineSetup setup = TestModels.Setup(shape, batch: 3);
+        double[] u = golden["u"].Flat(), next = golden["next"].Flat(), field = new double[12], jacobian = new double[12 * shape.K];
+        var pairs = new Trajectories([.. u.Chunk(4).Zip(next.Chunk(4), (first, second) => new Series([.. first, .. second], [(double)golden["dt"]]))]);
+        EngineSetup setup = TestModels.Setup(shape) with { Sampler = new Sampler(pairs, Scaling.None(4), seed: 0, rows: 3) };
+        int eachPairOnce = Enumerable.Range(0, 1000).First(iteration => setup.Sampler.Choose(iteration) is [0, 1, 2]);
         using IEngine engine = TestModels.Create(name, setup, [.. golden["baseLayers"].Flat(), .. golden["invariantLayers"].Flat()]);
         var predictor = new Predictor(engine, setup.Scaling, setup.Solver);
-        var batch = new Batch(3, 4);
-        double[] u = golden["u"].Flat(), field = new double[12], jacobian = new double[12 * shape.K];
-        u.CopyTo(batch.States, 0);
-        golden["next"].Flat().Zip(u, (next, state) => next - state).ToArray().CopyTo(batch.Increments, 0);
-        Array.Fill(batch.Intervals, (double)golden["dt"]);
 
         predictor.Evaluate(u, field);
         AssertClose(golden["field"].Flat(), field, Tolerance);
@@ -35,11 +33,11 @@ public class GoldenTests
         {
             engine.Jacobian(u, jacobian);
             AssertClose(golden["jacobian"].Flat(), jacobian, Tolerance);
-            engine.DiscreteJacobian(u, batch.Increments, jacobian);
+            engine.DiscreteJacobian(u, [.. next.Zip(u, (second, first) => second - first)], jacobian);
             AssertClose(golden["discreteJacobian"].Flat(), jacobian, Tolerance);
         }
 
-        Assert.Equal((double)golden["loss"], engine.Differentiate(setup, batch).Loss, Tolerance);
+        Assert.Equal((double)golden["loss"], engine.Differentiate(setup, eachPairOnce).Loss, Tolerance);
         AssertClose([.. golden["baseGradients"].Flat(), .. golden["invariantGradients"].Flat()], engine.Gradient, Tolerance);
         AssertClose(golden["predicted"].Flat(), [.. predictor.Step(u, 3, (double)golden["dt"]).Zip(u, (step, state) => state + step)], Tolerance);
     }

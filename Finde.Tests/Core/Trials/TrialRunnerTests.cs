@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Finde.Core;
 using Finde.Core.Engines;
+using Finde.Core.Solvers;
 using Finde.Core.Trials;
 using Finde.Tests.Support;
 using Microsoft.Extensions.Time.Testing;
@@ -112,6 +113,26 @@ public class TrialRunnerTests
 
         Assert.Single(during.Distinct());
         Assert.Equal(before, Live());
+    }
+
+    [Theory]
+    [InlineData("solver=rk4", 0)]
+    [InlineData("solver=dopri5", 1)]
+    public void The_torch_engine_waits_for_its_device_only_to_control_the_step(string solver, int waits)
+    {
+        TrialSettings settings = TinyTrial("engine=torch", "variant=cfinde", "k=1", "optimizer=soap", "rtol=0.1", "iterations=100", solver);
+        using var training = new Training(settings, settings.Data.Generate());
+        training.Step();
+        EngineWork before = training.Engine.Work;
+        var control = new StepControl(training.Solver);
+
+        for (int iteration = 1; iteration <= 30; iteration++)
+        {
+            training.Engine.Differentiate(iteration, ref control);
+            training.Engine.Update(OptimizerStep.At(Optimizer.Soap, 1e-3, iteration, 100));
+        }
+
+        Assert.Equal(30 * waits, training.Engine.Work.Since(before).Synchronizations);
     }
 
     private byte[] StopAt(int iteration, TrialSettings settings, byte[]? checkpoint)

@@ -1,0 +1,29 @@
+using System.Reflection;
+using System.Reflection.Metadata;
+using System.Reflection.Metadata.Ecma335;
+using System.Reflection.PortableExecutable;
+using Finde.Core.Engines.Torch;
+using TorchSharp;
+
+namespace Finde.Tests.Core.Engines;
+
+public class TorchSharpUseTests
+{
+    /// <summary><see cref="Scalars"/> says why. The fault itself shows about once in a million calls, too seldom to test for.</summary>
+    [Fact]
+    public void The_engine_calls_nothing_that_makes_a_scalar_and_lets_go_of_it()
+    {
+        Module core = typeof(Scalars).Module;
+        using var file = new PEReader(File.OpenRead(core.Assembly.Location));
+        MetadataReader metadata = file.GetMetadataReader();
+        MethodBase[] used = [.. metadata.MemberReferences
+            .Where(handle => metadata.GetMemberReference(handle).Parent is { Kind: HandleKind.TypeReference } type
+                && metadata.GetString(metadata.GetTypeReference((TypeReferenceHandle)type).Name) is nameof(torch.Tensor) or nameof(Scalar))
+            .Select(handle => core.ResolveMethod(MetadataTokens.GetToken(handle)))];
+
+        Assert.Contains(used, method => method.Name == "tanh");
+        Assert.DoesNotContain(used, method => method.Name is "op_Implicit" or "op_Addition" or "square"
+            || (method.Name is "add" or "add_" && method.GetParameters().Length == 1)
+            || (method.Name.StartsWith("op_", StringComparison.Ordinal) && method.GetParameters().Any(operand => operand.ParameterType != typeof(torch.Tensor))));
+    }
+}
