@@ -1,0 +1,10 @@
+# The address for clients. Silos reach one another directly, at their pods' addresses.
+apiVersion: v1
+kind: Service
+metadata:
+  name: finde
+spec:
+  selector: { app: finde-silo }
+  ports:
+    - { name: gateway, port: 30000 }
+    - { name: http, port: 8080 }

@@ -1,0 +1,51 @@
+# Silos that train on the CPU, a slot for each requested core.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: finde-cpu
+spec:
+  replicas: 2
+  selector:
+    matchLabels: { app: finde-silo, device: cpu }
+  template:
+    metadata:
+      labels: { app: finde-silo, device: cpu }
+    spec:
+      # Service links would set variables whose names begin with FINDE_.
+      enableServiceLinks: false
+      automountServiceAccountToken: false
+      terminationGracePeriodSeconds: 30
+      securityContext: { runAsNonRoot: true, fsGroup: 1654 }
+      containers:
+        - name: silo
+          image: finde:latest # Push the image to your registry, and name it here.
+          env:
+            - name: FINDE_ADDRESS
+              valueFrom:
+                fieldRef: { fieldPath: status.podIP }
+            - { name: FINDE_DATABASE, value: Host=finde-database;Database=finde;Username=finde }
+            - name: PGPASSWORD
+              valueFrom:
+                secretKeyRef: { name: finde-database, key: password }
+            - { name: FINDE_CPU_SLOTS, value: "4" }
+          ports:
+            - { name: silo, containerPort: 11111 }
+            - { name: gateway, containerPort: 30000 }
+            - { name: http, containerPort: 8080 }
+          resources:
+            requests: { cpu: "4", memory: 8Gi }
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 5
+            failureThreshold: 60
+          livenessProbe:
+            httpGet: { path: /healthz, port: http }
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            timeoutSeconds: 5
+          volumeMounts:
+            - { name: keys, mountPath: /keys, readOnly: true }
+      volumes:
+        - name: keys
+          secret: { secretName: finde-keys, defaultMode: 288 } # 0440
