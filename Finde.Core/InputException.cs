@@ -1,4 +1,4 @@
 namespace Finde.Core;
 
-/// <summary>A mistake in what the user supplied. The message names the cause and the place, and is shown as it is.</summary>
-internal sealed class InputException(string message) : Exception(message);
+/// <summary>A mistake in a file, a setting or an argument. The message names the cause and the place, and can be shown as it is.</summary>
+public sealed class InputException(string message) : Exception(message);

@@ -16,6 +16,7 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         BaseWeights = 3,
         InvariantWeights = 4,
         Batch = 5,
+        GeneticSearch = 6,
     }
 
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);

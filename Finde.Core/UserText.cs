@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Finde.Core;
 
 internal static class UserText
@@ -7,4 +9,24 @@ internal static class UserText
 
     /// <summary>Printable, shortened and in quotes, for a message.</summary>
     public static string Quoted(this string text) => $"'{(text.Length > 60 ? text[..60] + "…" : text).Printable()}'";
+
+    public static IEnumerable<string> Wrap(this string text, int width)
+    {
+        var line = new StringBuilder();
+        foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && line.Length + 1 + word.Length > width)
+            {
+                yield return line.ToString();
+                line.Clear();
+            }
+
+            line.Append(line.Length > 0 ? " " : "").Append(word);
+        }
+
+        if (line.Length > 0)
+        {
+            yield return line.ToString();
+        }
+    }
 }

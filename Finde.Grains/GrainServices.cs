@@ -1,4 +1,5 @@
 using Finde.Core.Trials;
+using Finde.Grains.Archive;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 using Microsoft.Extensions.DependencyInjection;
@@ -8,11 +9,13 @@ namespace Finde.Grains;
 
 internal static class GrainServices
 {
-    /// <summary>What the grains need on a silo, less the ledger and grain storage. Call it after UseOrleans, so that the reporter stops before the silo does.</summary>
+    /// <summary>What the grains need on a silo, less its storage. Call it after UseOrleans, so that the reporter stops before the silo does.</summary>
     public static IServiceCollection AddFindeGrains(this IServiceCollection services, NodeInfo node)
     {
         services.TryAddSingleton(TimeProvider.System);
-        services.TryAddSingleton<ITrialRunner, TrialRunner>();
+        services.TryAddSingleton<ITrialRunner>(provider => new TrialRunner(
+            provider.GetRequiredService<TimeProvider>(),
+            content => IDataStore.Assemble(content, part => provider.GetRequiredService<IDataStore>().ReadPart(content, part)).GetAwaiter().GetResult()));
         return services
             .AddSingleton(node)
             .AddSingleton<SlotTable>()

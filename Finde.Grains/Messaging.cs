@@ -1,4 +1,5 @@
 using Finde.Core;
+using Finde.Grains.Archive;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Sweeps;
 using Microsoft.Extensions.DependencyInjection;
@@ -21,6 +22,8 @@ internal static class Messaging
     public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>("scheduler");
 
     public static ICatalogGrain Catalog(this IGrainFactory grains) => grains.GetGrain<ICatalogGrain>("sweeps");
+
+    public static IArchiveGrain Archive(this IGrainFactory grains) => grains.GetGrain<IArchiveGrain>("archive");
 
     public static ISweepGrain Sweep(this IGrainFactory grains, string id) => grains.GetGrain<ISweepGrain>(id);
 

@@ -6,7 +6,7 @@ namespace Finde.Client.Commands;
 /// <summary>A command with an example in its help.</summary>
 internal abstract class FindeCommand : Command
 {
-    private readonly Option<string> _format = new("--format") { DefaultValueFactory = _ => "text" };
+    private readonly Option<string> _format = new("--format");
     private readonly string[] _formats;
 
     /// <param name="formats">By default text and json.</param>
@@ -16,6 +16,7 @@ internal abstract class FindeCommand : Command
         Example = example;
         _formats = formats ?? ["text", "json"];
         _format.Description = $"One of {string.Join(", ", _formats)}.";
+        _format.DefaultValueFactory = _ => _formats[0];
         _format.HelpName = "FORMAT";
         Add(_format);
         SetAction((parsed, cancellation) =>

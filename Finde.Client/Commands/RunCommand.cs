@@ -39,9 +39,11 @@ internal sealed class RunCommand : ConnectedCommand
             (HomeTarget, _, true) => "--detach needs --cluster, because the embedded silo ends with this command. Run the command in the background instead.",
             _ => null,
         };
+        var files = new DataCatalog();
         SweepPlan plan = mistake is null
-            ? Expansion.Plan(SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []), target is HomeTarget ? Slots.NoGpu : null)
+            ? Expansion.Plan(SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []), target is HomeTarget ? Slots.NoGpu : null, files)
             : throw new InputException(mistake);
+        files.Warnings.ForEach(warning => Console.Error.WriteLine($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {
             Print(parsed, PlanView.Of(plan), PlanView.Lines);
@@ -49,7 +51,7 @@ internal sealed class RunCommand : ConnectedCommand
         }
 
         await using Session session = await Session.Open(target, cancellation);
-        await session.Call(grains => grains.Catalog().Submit(plan));
+        await session.Submit(plan, files);
         if (detach)
         {
             Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);

@@ -30,6 +30,8 @@ internal static class Phrases
         _ => $"retried: {problem.Label}: {problem.Message}",
     };
 
+    public static string Share(double share) => share switch { < 1e-4 => $"{share:0.0e0}", < 1e-3 => $"{share:0.000%}", < 0.01 => $"{share:0.00%}", _ => $"{share:0.0%}" };
+
     private static string Duration(double seconds) => seconds switch
     {
         < 100 => $"{Math.Max(1, seconds):0} s",

@@ -1,3 +1,5 @@
+using Finde.Core;
+
 namespace Finde.Client.Display;
 
 internal static class Terminal
@@ -12,4 +14,6 @@ internal static class Terminal
         : 80;
 
     private static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
+
+    public static IEnumerable<string> Wrap(string text) => text.Wrap(Math.Min(OutputWidth, 100));
 }

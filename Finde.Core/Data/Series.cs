@@ -8,4 +8,64 @@ internal sealed record Series(double[] States, double[] Intervals)
     public int Dimension => States.Length / (Steps + 1);
 
     public ReadOnlySpan<double> this[int step] => States.AsSpan(step * Dimension, Dimension);
+
+    /// <summary>Each state's time, from 0.</summary>
+    public double[] Times()
+    {
+        var times = new double[Steps + 1];
+        for (int step = 0; step < Steps; step++)
+        {
+            times[step + 1] = times[step] + Intervals[step];
+        }
+
+        return times;
+    }
+
+    public Series Slice(int first, int steps) => steps == Steps ? this : new(States[(first * Dimension)..((first + steps + 1) * Dimension)], Intervals[first..(first + steps)]);
+
+    /// <summary>Every <paramref name="stride"/>-th state, from <paramref name="first"/>.</summary>
+    public Series Every(int stride, int first = 0)
+    {
+        int steps = (Steps - first) / stride, n = Dimension;
+        var thinned = new Series(new double[(steps + 1) * n], new double[steps]);
+        for (int step = 0; step <= steps; step++)
+        {
+            this[first + step * stride].CopyTo(thinned.States.AsSpan(step * n));
+        }
+
+        for (int step = 0; step < steps * stride; step++)
+        {
+            thinned.Intervals[step / stride] += Intervals[first + step];
+        }
+
+        return thinned;
+    }
+
+    public Series Keeping(int[] columns)
+    {
+        var states = new double[(Steps + 1) * columns.Length];
+        for (int at = 0, n = Dimension; at < states.Length; at++)
+        {
+            states[at] = States[at / columns.Length * n + columns[at % columns.Length]];
+        }
+
+        return new(states, Intervals);
+    }
+
+    /// <summary>The stretches of two states or more that lie between steps longer than <paramref name="longest"/>.</summary>
+    public IEnumerable<Series> SplitAtGaps(double longest)
+    {
+        for (int first = 0, step = 0; step <= Steps; step++)
+        {
+            if (step == Steps || Intervals[step] > longest)
+            {
+                if (step > first)
+                {
+                    yield return Slice(first, step - first);
+                }
+
+                first = step + 1;
+            }
+        }
+    }
 }

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Finde.Core.Data;
 
 /// <summary>Series of one system, whose pairs of successive states are numbered across all of them.</summary>
@@ -46,6 +48,28 @@ internal sealed class Trajectories
         double[] mean = Average((value, _) => value);
         double[] variance = Average((value, i) => (value - mean[i]) * (value - mean[i]));
         return (mean, [.. variance.Select(Math.Sqrt)]);
+    }
+
+    public double MedianStep() => Series.SelectMany(series => series.Intervals).Where((_, pair) => pair % (Pairs / 100_000 + 1) == 0).Median();
+
+    /// <summary>The root mean square of each element's rate of change.</summary>
+    public double[] TypicalRates()
+    {
+        var squares = new double[Dimension];
+        foreach (Series series in Series)
+        {
+            for (int step = 0; step < series.Steps; step++)
+            {
+                ReadOnlySpan<double> state = series[step], next = series[step + 1];
+                for (int i = 0; i < squares.Length; i++)
+                {
+                    double rate = (next[i] - state[i]) / series.Intervals[step];
+                    squares[i] += rate * rate;
+                }
+            }
+        }
+
+        return [.. squares.Select(square => Math.Sqrt(square / Pairs))];
     }
 
     private double[] Average(Func<double, int, double> term)

@@ -36,10 +36,10 @@ internal static class EngineBenchmark
     public static TrialSettings[] Cases(string[] overrides)
     {
         bool ChoosesDataset(string item) => Setting.Normalize(item).StartsWith("dataset", StringComparison.Ordinal);
-        HashSet<object> chosen = [.. SweepFile.Parse(Sweep, "bench", overrides).Blocks.SelectMany(block => block.Values[Setting.Dataset]).Select(given => given.Value)];
+        HashSet<string> chosen = [.. SweepFile.Parse(Sweep, "bench", overrides).Blocks.SelectMany(block => block.Values[Setting.Dataset]).Select(given => ((string)given.Value).ToLowerInvariant())];
         SweepFile file = SweepFile.Parse(Sweep, "bench", overrides.Where(item => !ChoosesDataset(item)));
-        file = file with { Blocks = [.. file.Blocks.Where(block => chosen.Contains(block.Values[Setting.Dataset][0].Value))] };
-        return [.. Expansion.Plan(file).Cells.Select(cell => cell.Settings)];
+        file = file with { Blocks = [.. file.Blocks.Where(block => chosen.Contains((string)block.Values[Setting.Dataset][0].Value))] };
+        return file.Blocks.Count == chosen.Count ? [.. Expansion.Plan(file).Cells.Select(cell => cell.Settings)] : throw new InputException("bench times the built-in systems: 2body, kdv, 2pend and fhn.");
     }
 
     /// <param name="peak">One core's float32 operations a second.</param>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Finde.Core.Models;
 
 internal enum BaseModel
@@ -33,8 +35,10 @@ internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Vari
     /// </summary>
     public double[] LinearInvariants { get; init; } = [];
 
+    [JsonIgnore]
     public int Learned => K - LinearInvariants.Length / Dimension;
 
+    [JsonIgnore]
     public NetworkShape BaseNetwork => Base switch
     {
         BaseModel.Hnn => new(1, Dimension, Width, 1),
@@ -43,10 +47,13 @@ internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Vari
     };
 
     /// <summary>The learned part of V. A convolutional one is summed over the ring.</summary>
+    [JsonIgnore]
     public NetworkShape? InvariantNetwork => Learned == 0 ? null : Periodic ? new(Dimension, 1, Width, Learned) : new(1, Dimension, Width, Learned);
 
+    [JsonIgnore]
     public int Parameters => BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0);
 
     /// <summary>Every layer in the order of the parameter vector.</summary>
+    [JsonIgnore]
     public IEnumerable<LayerShape> Layers => BaseNetwork.Layers(0).Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? []);
 }

@@ -7,7 +7,7 @@ internal sealed class Predictor : IVectorField
 {
     private readonly IModel _model;
     private readonly Scaling _scaling;
-    private readonly double[] _encoded;
+    private readonly double[] _encoded, _intervals;
     private readonly Integrator _integrator;
     private readonly Projection? _projection;
     private readonly ImplicitStep? _implicitStep;
@@ -16,7 +16,7 @@ internal sealed class Predictor : IVectorField
     {
         ModelShape shape = model.Shape;
         (_model, _scaling, Solver) = (model, scaling, solver);
-        _encoded = new double[model.Capacity * shape.Dimension];
+        (_encoded, _intervals) = (new double[model.Capacity * shape.Dimension], new double[model.Capacity]);
         _integrator = new Integrator(this, solver, shape.Dimension, model.Capacity);
         _projection = shape.Variant == Variant.CFinde ? new Projection(shape, model.Capacity) : null;
         _implicitStep = shape.Variant == Variant.DFinde ? new ImplicitStep(model) : null;
@@ -41,10 +41,12 @@ internal sealed class Predictor : IVectorField
     /// <summary>Writes u′ − u for each row of [rows, N], in the data's units, or NaN in a row where the model cannot make the step.</summary>
     public void Step(ReadOnlySpan<double> states, ReadOnlySpan<double> intervals, Span<StepControl> controls, Span<double> increments)
     {
-        Span<double> encoded = _encoded.AsSpan(0, states.Length);
+        Span<double> encoded = _encoded.AsSpan(0, states.Length), lengths = _intervals.AsSpan(0, intervals.Length);
         states.CopyTo(encoded);
+        intervals.CopyTo(lengths);
+        _scaling.EncodeIntervals(lengths);
         _scaling.EncodeStates(encoded);
-        _integrator.Advance(encoded, intervals, controls, increments);
+        _integrator.Advance(encoded, lengths, controls, increments);
         _implicitStep?.Solve(encoded, increments);
         _scaling.DecodeIncrements(increments);
     }

@@ -3,10 +3,10 @@ using Finde.Core.Data;
 namespace Finde.Core.Models;
 
 /// <summary>
-/// The coordinates that a model works in, z = (u − Centre)/Spread, and the map from what its base network gives to a
-/// rate: dz/dt = RateScale∘raw + RateOffset. Each array has one entry for each element of the state.
+/// The coordinates that a model works in, z = (u − Centre)/Spread and τ = t/TimeUnit, and the map from what its base
+/// network gives to a rate: dz/dτ = RateScale∘raw + RateOffset. Each array has one entry for each element of the state.
 /// </summary>
-internal sealed record Scaling(double[] Centre, double[] Spread, double[] RateScale, double[] RateOffset)
+internal sealed record Scaling(double[] Centre, double[] Spread, double[] RateScale, double[] RateOffset, double TimeUnit = 1)
 {
     /// <summary>The user's own units, as in the paper.</summary>
     public static Scaling None(int dimension)
@@ -18,10 +18,19 @@ internal sealed record Scaling(double[] Centre, double[] Spread, double[] RateSc
     public void Encode(Batch batch)
     {
         EncodeStates(batch.States);
+        EncodeIntervals(batch.Intervals);
         Map(batch.Increments, static (scaling, value, i) => value / scaling.Spread[i]);
     }
 
     public void EncodeStates(Span<double> states) => Map(states, static (scaling, value, i) => (value - scaling.Centre[i]) / scaling.Spread[i]);
+
+    public void EncodeIntervals(Span<double> intervals)
+    {
+        foreach (ref double interval in intervals)
+        {
+            interval /= TimeUnit;
+        }
+    }
 
     public void DecodeIncrements(Span<double> increments) => Map(increments, static (scaling, value, i) => value * scaling.Spread[i]);
 

@@ -7,11 +7,14 @@ namespace Finde.Core.Reports;
 /// <summary>One row for each cell, in plain values. A further axis is a further column.</summary>
 internal static class CsvTable
 {
+    /// <summary>A spreadsheet would run text that begins like a formula, unless an apostrophe comes first.</summary>
+    public static string AsText(string text) => text is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
+
     public static string Render(SweepTable table, TableOptions options)
     {
         List<(string Name, Func<Cell, object?> Value)> columns =
         [
-            ("dataset", cell => cell.Dataset),
+            ("dataset", cell => AsText(cell.Dataset)),
             ("base", cell => cell.Base.Word()),
             ("variant", cell => cell.Variant.Word()),
             ("k", cell => cell.K),
@@ -31,8 +34,14 @@ internal static class CsvTable
         }
 
         using var text = new StringWriter(CultureInfo.InvariantCulture);
-        using var csv = CsvWriter.Create(text, new CsvWriterOptions { NewLine = "\n" });
-        foreach (IEnumerable<object?> row in table.Cells.Select(cell => columns.Select(column => column.Value(cell))).Prepend(columns.Select(column => column.Name)))
+        Write(text, table.Cells.Select(cell => columns.Select(column => column.Value(cell))).Prepend(columns.Select(column => column.Name)));
+        return text.ToString();
+    }
+
+    public static void Write(TextWriter writer, IEnumerable<IEnumerable<object?>> rows)
+    {
+        using var csv = CsvWriter.Create(writer, new CsvWriterOptions { NewLine = "\n" }, leaveOpen: true);
+        foreach (IEnumerable<object?> row in rows)
         {
             foreach (object? value in row)
             {
@@ -43,7 +52,6 @@ internal static class CsvTable
         }
 
         csv.Flush();
-        return text.ToString();
     }
 
     private static (string, Func<Cell, object?>)[] Measure(string name, Func<Cell, Summary?> summary) =>

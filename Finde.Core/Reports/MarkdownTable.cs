@@ -15,13 +15,15 @@ internal static class MarkdownTable
         }
 
         return string.Join('\n', (string[])[
-            Line("Settings", "Model", "K", (column, i) => i == 0 ? $"{column.Title}: {layout.Headings[i]}" : layout.Headings[i]),
+            Line("Settings", "Model", "K", (column, i) => i == 0 ? $"{Escape(column.Title)}: {layout.Headings[i]}" : layout.Headings[i]),
             Line("---", "---", "--:", (_, _) => "--:"),
             .. layout.Rows.Select(row => Line(row.Group, row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))),
             "",
             .. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"),
             ""]);
     }
+
+    private static string Escape(string text) => string.Concat(text.Select(c => @"\`*_[]<>|&~$!".Contains(c) ? $@"\{c}" : c.ToString()));
 
     private static string Print(Figure? figure)
     {

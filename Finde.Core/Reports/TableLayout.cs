@@ -66,7 +66,7 @@ internal sealed class TableLayout
                 : [oneStep, paper.OneStepAbove is { } bound ? Figure.OfBound(bound) : Figure.OfOneStep(paper.OneStep), vpt, Figure.OfVpt(paper.Vpt) with { PaperFailed = paper.SomeTrialsFailed }];
         }
 
-        return new Column($"{DynamicalSystem.Named(cells[0].Dataset).Title} + {cells[0].Base.Word().ToUpperInvariant()}", cells.ToDictionary(RowOf, Figures));
+        return new Column($"{DynamicalSystem.All.FirstOrDefault(system => system.Name == cells[0].Dataset)?.Title ?? cells[0].Dataset} + {cells[0].Base.Word().ToUpperInvariant()}", cells.ToDictionary(RowOf, Figures));
     }
 
     /// <param name="Figures">For each row that the column has, one for each of <see cref="Headings"/>.</param>

@@ -1,4 +1,3 @@
-using System.Text;
 using Finde.Core.Sweeps;
 
 namespace Finde.Core.Reports;
@@ -24,13 +23,13 @@ internal static class TextTable
             foreach (var group in layout.Rows.Where(row => page.Any(strip => strip.Column.Figures.ContainsKey(row))).GroupBy(row => row.Group))
             {
                 lines.Add(new string('─', width));
-                lines.AddRange(Wrap(group.Key, options.Width));
+                lines.AddRange(group.Key.Wrap(options.Width));
                 lines.AddRange(group.Select(row => Line(Stub(row.Model, row.Invariants), strip => strip.Print(row, options.Styled))));
             }
         }
 
         lines.Add("");
-        lines.AddRange(layout.Notes("*", "+").SelectMany(note => Wrap(note, options.Width)));
+        lines.AddRange(layout.Notes("*", "+").SelectMany(note => note.Wrap(options.Width)));
         return string.Join('\n', lines) + "\n";
     }
 
@@ -58,26 +57,6 @@ internal static class TextTable
         }
 
         return pages;
-    }
-
-    private static IEnumerable<string> Wrap(string text, int width)
-    {
-        var line = new StringBuilder();
-        foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-        {
-            if (line.Length > 0 && line.Length + 1 + word.Length > width)
-            {
-                yield return line.ToString();
-                line.Clear();
-            }
-
-            line.Append(line.Length > 0 ? " " : "").Append(word);
-        }
-
-        if (line.Length > 0)
-        {
-            yield return line.ToString();
-        }
     }
 
     /// <summary>One heading's figures in one column, aligned on their medians.</summary>

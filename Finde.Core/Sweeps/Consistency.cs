@@ -26,7 +26,7 @@ internal static class Consistency
     {
         DataSettings data = settings.Data;
         int n = shape.Dimension;
-        string odd = Invariant($"a state of positions and velocities, so of even size, but the state of {data.System} has {n} elements.");
+        string odd = Invariant($"a state of positions and velocities, so of even size, but the state of {settings.Dataset} has {n} elements.");
         long values = n * ((data.TrainSteps + 1L) * data.TrainSeries + (data.TestSteps + 1L) * data.TestSeries);
 
         // About what one Runge-Kutta stage and its adjoint hold; further stages are recomputed when memory is short.
@@ -34,13 +34,15 @@ internal static class Consistency
         return settings switch
         {
             { Variant: not Variant.Base, K: 0 } => ($"variant {settings.Variant.Word()} needs k, the number of invariants, to be 1 or more.", ["k", "variant"]),
-            _ when settings.K >= n => (Invariant($"k = {settings.K} is too large: the state of {data.System} has {n} elements, so k can be at most {n - 1}."), ["k"]),
+            _ when settings.K >= n => (Invariant($"k = {settings.K} is too large: the state of {settings.Dataset} has {n} elements, so k can be at most {n - 1}."), ["k"]),
             _ when settings.K > shape.Width => (Invariant($"k = {settings.K} independent invariants need a width of at least {settings.K}."), ["width", "k"]),
             { Base: BaseModel.Hnn } when n % 2 == 1 => ($"an HNN needs {odd}", ["base"]),
             { SecondOrder: true } when n % 2 == 1 => ($"second-order needs {odd}", ["second-order"]),
             _ when settings.Solver == Tableau.Leapfrog.Name && n % 2 == 1 => ($"leapfrog needs {odd}", ["solver"]),
-            { SecondOrder: true, Base: BaseModel.Node } when shape.Periodic => ($"second-order needs positions and velocities, but the state of {data.System} is one field.", ["second-order"]),
-            _ when data.Dt > settings.System.MaxDt => ($"dt is out of range: {data.System} can be generated up to {ValueKind.Format(settings.System.MaxDt)}.", ["dt"]),
+            { SecondOrder: true, Base: BaseModel.Node } when shape.Periodic => ($"second-order needs positions and velocities, but the state of {settings.Dataset} is one field.", ["second-order"]),
+            _ when data.Source is DynamicalSystem system && data.Dt > system.MaxDt => ($"dt is out of range: {system.Name} can be generated up to {ValueKind.Format(system.MaxDt)}.", ["dt"]),
+            _ when data.Content is not null && data.TrainSeries + data.TrainSteps + data.TestSeries > 0 =>
+                ("train-series, train-steps and test-series size a generated dataset. Of a file, every fifth series is held out.", ["train-series", "train-steps", "test-series"]),
             _ when values > MostDataValues => (Invariant($"the dataset would hold {values:N0} numbers, and the limit is {MostDataValues:N0}."), ["train-steps", "train-series", "test-steps", "test-series"]),
             _ when bytes > MostWorkingBytes => (Invariant($"this batch and width need about {bytes >> 30} GiB a trial, and the limit is {MostWorkingBytes >> 30} GiB."), ["batch", "width", "k"]),
             { Device: DeviceChoice.Cuda, Engine: EngineChoice.Simd } => ("the simd engine runs on the CPU, so it cannot have device cuda.", ["device"]),

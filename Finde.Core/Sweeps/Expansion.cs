@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
+using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 using Finde.Core.Systems;
@@ -14,8 +15,10 @@ internal static partial class Expansion
     private const int DefaultSeeds = 5;
 
     /// <param name="noGpu">Null where a GPU may serve the sweep; otherwise asked, if any trial needs one, why none can.</param>
-    public static SweepPlan Plan(SweepFile file, Func<string?>? noGpu = null)
+    /// <param name="files">Gathers the users' files that the sweep names.</param>
+    public static SweepPlan Plan(SweepFile file, Func<string?>? noGpu = null, DataCatalog? files = null)
     {
+        files ??= new DataCatalog();
         double count = 0;
         foreach (Block block in file.Blocks)
         {
@@ -31,7 +34,7 @@ internal static partial class Expansion
             int[] seeds = [.. block.Values.GetValueOrDefault(Setting.Seeds)?.Select(given => (int)given.Value) ?? Enumerable.Range(0, DefaultSeeds)];
             foreach (Dictionary<string, Given> point in Points(block))
             {
-                (Recipe recipe, TrialSettings settings) = Resolve(point, block.Source);
+                (Recipe recipe, TrialSettings settings) = Resolve(point, block, files);
                 Consistency.Check(settings, noGpu, keys => keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source ?? block.Source);
                 TrialSettings used = WithoutIdleSettings(settings);
                 cells.TryAdd(used, new Draft(used, settings, recipe, [], []));
@@ -72,15 +75,51 @@ internal static partial class Expansion
         return points;
     }
 
-    private static (Recipe Recipe, TrialSettings Settings) Resolve(Dictionary<string, Given> point, YamlNode block)
+    private static (DataSettings Data, string? FileName) FindData(Dictionary<string, Given> point, Block block, DataCatalog files)
+    {
+        string[] systems = [.. DynamicalSystem.All.Select(known => known.Name)];
+        Given dataset = point.GetValueOrDefault(Setting.Dataset.Name) ?? throw block.Source.Mistake($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
+        string written = (string)dataset.Value, path = Path.Combine(block.Folder, written.Printable());
+        if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
+        {
+            return (DynamicalSystem.Named(system).PaperData, null);
+        }
+
+        if (written != DataCatalog.Given && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
+        {
+            throw dataset.Source.Mistake($"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}");
+        }
+
+        object? Value(string key) => point.GetValueOrDefault(key)?.Value;
+        var options = new ReadOptions
+        {
+            Time = (string?)Value("time"),
+            Dt = (double?)Value("dt"),
+            Series = (string?)Value("series"),
+            State = (string?)Value("state"),
+            Velocities = Value("velocities") is true,
+            DecimalComma = Value("decimal")?.Equals("comma"),
+            TimeAxis = (int?)Value("time-axis"),
+        };
+        try
+        {
+            return files.Read(written, path, options);
+        }
+        catch (InputException error)
+        {
+            throw dataset.Source.Mistake(error.Message + (error.Message.Contains(" --", StringComparison.Ordinal) ? " In a sweep file, a flag is a key without its dashes." : ""));
+        }
+    }
+
+    private static (Recipe Recipe, TrialSettings Settings) Resolve(Dictionary<string, Given> point, Block block, DataCatalog files)
     {
         object? Value(Setting setting) => point.GetValueOrDefault(setting.Name)?.Value;
 
-        var system = DynamicalSystem.Named((string?)Value(Setting.Dataset)
-            ?? throw block.Mistake($"no dataset is given. The choices are {string.Join(", ", DynamicalSystem.All.Select(known => known.Name))}."));
+        (DataSettings data, string? fileName) = FindData(point, block, files);
         Recipe recipe = Recipe.All.FirstOrDefault(known => known.Name.Equals(Value(Setting.Recipe))) ?? Recipe.Default;
-        TrialSettings settings = recipe.Defaults(system, Setting.As<BaseModel>(Value(Setting.Base) ?? "node")) with
+        TrialSettings settings = recipe.Defaults(data, Setting.As<BaseModel>(Value(Setting.Base) ?? "node")) with
         {
+            FileName = fileName,
             Variant = Setting.As<Variant>(Value(Setting.Variant) ?? "base"),
             K = (int?)Value(Setting.K) ?? 0,
         };
@@ -90,11 +129,17 @@ internal static partial class Expansion
     /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
     private static TrialSettings WithoutIdleSettings(TrialSettings settings)
     {
-        settings = settings with { SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node, LinearInvariants = settings.LinearInvariants && settings.K > 0 };
+        settings = settings with
+        {
+            SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node,
+            LinearInvariants = settings.LinearInvariants && settings.K > 0,
+            WarmStart = settings.WarmStart && settings.K > 0,
+        };
+        settings = settings with { Data = settings.Data.Content is null ? settings.Data with { Denoise = false } : settings.Data with { Dt = 0 } };
         return Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive) ? settings : settings with { Rtol = 0, Atol = 0, MaxSteps = 0 };
     }
 
-    private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Data.System, cell.Settings.Base);
+    private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Dataset, cell.Settings.Base);
 
     /// <summary>What the file itself sets, and sets differently, among one column's cells.</summary>
     private static Setting[] VaryingSettings(Draft[] column) => [.. Setting.Overrides.Prepend(Setting.Recipe).Where(setting =>
@@ -102,7 +147,7 @@ internal static partial class Expansion
 
     private static string Identify(string name, PlannedCell[] cells)
     {
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', cells.SelectMany(cell => cell.TrialIds).Prepend(name))));
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', cells.SelectMany(cell => cell.TrialIds).Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name))));
         string slug = NotInAnId().Replace(name.ToLowerInvariant(), "-").Trim('-');
         return $"{(slug.Length > 0 ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-') : "sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
     }

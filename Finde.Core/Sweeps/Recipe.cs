@@ -7,16 +7,16 @@ using Finde.Core.Trials;
 namespace Finde.Core.Sweeps;
 
 /// <summary>A named set of defaults.</summary>
-internal sealed record Recipe(string Name, Func<DynamicalSystem, BaseModel, TrialSettings> Defaults)
+internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSettings> Defaults)
 {
     /// <summary>Section 4.1 and appendix C. The tolerances, which the paper leaves unstated, are torchdiffeq's defaults.</summary>
-    public static Recipe Paper { get; } = new("paper", (system, model) => new TrialSettings
+    public static Recipe Paper { get; } = new("paper", (data, model) => new TrialSettings
     {
-        Data = new DataSettings(system.Name, system.PaperDt, Seed: 0, TrainSeries: 1000, TrainSteps: 500, TestSeries: 10, system.PaperTestSteps),
+        Data = data,
         Base = model,
         Width = 200,
-        SecondOrder = system.PaperSecondOrder,
-        Iterations = system.PaperIterations,
+        SecondOrder = data.Source.PaperSecondOrder,
+        Iterations = data.Source.PaperIterations,
         Batch = 200,
         Optimizer = Optimizer.Adam,
         LearningRate = 1e-3,
@@ -25,22 +25,24 @@ internal sealed record Recipe(string Name, Func<DynamicalSystem, BaseModel, Tria
         Rtol = 1e-7,
         Atol = 1e-9,
         MaxSteps = 100,
-        Precision = system.PaperDoublePrecision ? Precision.F64 : Precision.F32,
+        Precision = data.Source.PaperDoublePrecision ? Precision.F64 : Precision.F32,
     });
 
     /// <summary>
     /// The paper's data, with small networks and a second-order optimiser. Its rules look only at the state's shape and
     /// the training series. A convolution sees every position as a sample, so it needs less width and a smaller batch.
     /// </summary>
-    public static Recipe Fast { get; } = new("fast", (system, model) => Paper.Defaults(system, model) with
+    public static Recipe Fast { get; } = new("fast", (data, model) => Paper.Defaults(data, model) with
     {
-        Width = system.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
-        Batch = system.IsPeriodicField ? 16 : 128,
-        Iterations = Math.Clamp(2500 * system.Dimension, 10_000, 20_000),
+        Data = data with { Denoise = true },
+        Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
+        Batch = data.Source.IsPeriodicField ? 16 : 128,
+        Iterations = Math.Clamp(2500 * data.Source.Dimension, 10_000, 20_000),
         Optimizer = Optimizer.Soap,
         LearningRate = 5e-3,
         Standardize = true,
         LinearInvariants = true,
+        WarmStart = data.Content is not null,
         Solver = TrialSettings.AutoSolver,
         Precision = Precision.F32,
     });

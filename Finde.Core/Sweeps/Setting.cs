@@ -1,7 +1,6 @@
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
-using Finde.Core.Systems;
 using Finde.Core.Trials;
 using static Finde.Core.Sweeps.ValueKind;
 
@@ -13,7 +12,7 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
 {
     private const int Billion = 1_000_000_000;
 
-    public static Setting Dataset { get; } = new("dataset", new Choice([.. DynamicalSystem.All.Select(system => system.Name)]));
+    public static Setting Dataset { get; } = new("dataset", new Words());
 
     public static Setting Recipe { get; } = new("recipe", new Choice([.. Sweeps.Recipe.All.Select(recipe => recipe.Name)]));
 
@@ -25,6 +24,12 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
 
     public static Setting K { get; } = new("k", new Whole(0, 1000));
 
+    /// <summary>How to read a file. A list under <c>state</c> is its columns, and no axis.</summary>
+    public static IReadOnlyList<Setting> Reading { get; } =
+    [
+        new("time", new Words()), new("series", new Words()), new("state", new Words()), new("velocities", new Flag()), new("decimal", new Choice(["point", "comma"])), new("time-axis", new Whole(1, 2)),
+    ];
+
     /// <summary>The settings that a recipe gives defaults for.</summary>
     public static IReadOnlyList<Setting> Overrides { get; } =
     [
@@ -35,6 +40,7 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
         new("learning-rate", new Real(1e-12, 1e6), s => s.LearningRate, (s, v) => s with { LearningRate = (double)v }),
         new("standardize", new Flag(), s => s.Standardize, (s, v) => s with { Standardize = (bool)v }),
         new("linear-invariants", new Flag(), s => s.LinearInvariants, (s, v) => s with { LinearInvariants = (bool)v }),
+        new("warm-start", new Flag(), s => s.WarmStart, (s, v) => s with { WarmStart = (bool)v }),
         new("second-order", new Flag(), s => s.SecondOrder, (s, v) => s with { SecondOrder = (bool)v }),
         new("solver", new Choice([.. Tableau.All.Select(tableau => tableau.Name), TrialSettings.AutoSolver]), s => s.Solver, (s, v) => s with { Solver = (string)v }),
         new("substeps", new Whole(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
@@ -44,7 +50,8 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
         new("precision", Of<Precision>(), s => s.Precision.Word(), (s, v) => s with { Precision = As<Precision>(v) }),
         new("engine", Of<EngineChoice>(), s => s.Engine.Word(), (s, v) => s with { Engine = As<EngineChoice>(v) }),
         new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),
-        new("dt", new Real(1e-6, 1), s => s.Data.Dt, (s, v) => s with { Data = s.Data with { Dt = (double)v } }),
+        new("dt", new Real(1e-15, 1e15), s => s.Data.Dt, (s, v) => s with { Data = s.Data with { Dt = (double)v } }),
+        new("denoise", new Flag(), s => s.Data.Denoise, (s, v) => s with { Data = s.Data with { Denoise = (bool)v } }),
         new("data-seed", new Whole(0, Billion), s => s.Data.Seed, (s, v) => s with { Data = s.Data with { Seed = (int)v } }),
         new("train-series", new Whole(1, 1_000_000), s => s.Data.TrainSeries, (s, v) => s with { Data = s.Data with { TrainSeries = (int)v } }),
         new("train-steps", new Whole(1, 10_000_000), s => s.Data.TrainSteps, (s, v) => s with { Data = s.Data with { TrainSteps = (int)v } }),
@@ -53,7 +60,7 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
     ];
 
     /// <summary>In the order in which axes nest, the last varying fastest.</summary>
-    public static IReadOnlyList<Setting> All { get; } = [Dataset, Base, Recipe, .. Overrides, Variant, K, Seeds];
+    public static IReadOnlyList<Setting> All { get; } = [Dataset, .. Reading, Base, Recipe, .. Overrides, Variant, K, Seeds];
 
     public static TEnum As<TEnum>(object word)
         where TEnum : struct, Enum => Enum.Parse<TEnum>((string)word, ignoreCase: true);

@@ -6,7 +6,8 @@ namespace Finde.Core.Sweeps;
 internal sealed record Given(object Value, YamlNode Source);
 
 /// <summary>A block of the grid with the top-level settings and overrides merged in. Each setting has one value, or several as an axis.</summary>
-internal sealed record Block(YamlNode Source, IReadOnlyDictionary<Setting, Given[]> Values);
+/// <param name="Folder">What its dataset's path is relative to.</param>
+internal sealed record Block(YamlNode Source, IReadOnlyDictionary<Setting, Given[]> Values, string Folder);
 
 /// <summary>A sweep file whose keys and single values have been checked.</summary>
 internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Blocks)
@@ -66,7 +67,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 }
             }
 
-            return new Block(block, values);
+            return new Block(block, values, forced.ContainsKey(Setting.Dataset.Name) ? "" : Path.GetDirectoryName(origin) ?? "");
         }
 
         return blocks.Count <= MostTrials
@@ -138,7 +139,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 throw new InputException($"{place}: expected key=value, such as iterations=3000.");
             }
 
-            YamlNode node = Setting.Normalize(key) == "name" ? new YamlNode.Text(place, value)
+            YamlNode node = Setting.Normalize(key) is "name" or "time" or "series" ? new YamlNode.Text(place, value)
                 : GroupedDigits().IsMatch(value) ? throw new InputException($"{place}: write a number without commas, or a list in brackets.")
                 : YamlNode.Parse(value.Contains(',') && value[0] != '[' ? $"[{value}]" : value, _ => place) ?? new YamlNode.Text(place, "");
             foreach ((string name, YamlNode entry) in Entries(new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]), "name"))
@@ -152,6 +153,11 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
 
     private static Given[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
     {
+        if (setting.Name == "state" && node is YamlNode.Sequence { Items.Count: > 0 } columns && columns.Items.All(item => item is YamlNode.Text))
+        {
+            return [new Given(string.Join(',', columns.Items.Select(item => $"\"{((YamlNode.Text)item).Value}\"")), node)];
+        }
+
         List<Given> values = [];
         foreach (YamlNode item in node is YamlNode.Sequence list ? list.Items : [node])
         {

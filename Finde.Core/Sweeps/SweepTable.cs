@@ -31,7 +31,12 @@ internal enum SweepState
 }
 
 /// <summary>A sweep's results so far. These records are the JSON that <c>finde run</c> and <c>finde table</c> print.</summary>
-internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells);
+internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
+{
+    /// <summary>The finished trial with the best VPT, and then the least error. A FINDE trial comes before any base model.</summary>
+    public TrialRow? BestTrial() => Cells.SelectMany(cell => cell.Trials.Where(trial => trial.State == TrialState.Finished).Select(trial => (cell.K, Trial: trial)))
+        .OrderByDescending(entry => (entry.K > 0, entry.Trial.Vpt, -entry.Trial.OneStep)).FirstOrDefault().Trial;
+}
 
 /// <param name="Axes">The values that set this cell apart from others of its dataset, base model, variant and K.</param>
 /// <param name="Settings">Every resolved setting, under its name in a sweep file.</param>
@@ -48,7 +53,7 @@ internal sealed record Cell(
 {
     /// <summary>Summarises the finished trials alone.</summary>
     public static Cell Of(PlannedCell cell, TrialRow[] trials) => new(
-        cell.Settings.Data.System,
+        cell.Settings.Dataset,
         cell.Settings.Base,
         cell.Settings.Variant,
         cell.Settings.K,

@@ -53,6 +53,11 @@ internal abstract record ValueKind
         };
     }
 
+    public sealed record Words : ValueKind
+    {
+        public override IEnumerable<object> Read(string setting, YamlNode.Text text) => [text.Value];
+    }
+
     public sealed record Flag : ValueKind
     {
         public override IEnumerable<object> Read(string setting, YamlNode.Text text) => text.Value.ToLowerInvariant() switch

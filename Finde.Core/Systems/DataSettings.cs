@@ -1,18 +1,40 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Data;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Systems;
 
-/// <summary>Everything that determines a generated dataset. Series i is the same whatever the number of series.</summary>
+/// <summary>Everything that determines a dataset. In a generated one, series i is the same whatever the number of series.</summary>
 internal sealed record DataSettings(string System, double Dt, int Seed, int TrainSeries, int TrainSteps, int TestSeries, int TestSteps)
 {
+    /// <summary>The <see cref="System"/> of a user's measurements, of which only <see cref="Seed"/> and <see cref="TestSteps"/> apply besides those below.</summary>
+    public const string File = "file";
+
+    /// <summary>The measurements' <see cref="Measurements.ContentHash"/>.</summary>
+    public string? Content { get; init; }
+
+    public int Dimension { get; init; }
+
+    public bool Denoise { get; init; }
+
+    [JsonIgnore]
+    public DataSource Source => Content is null ? DynamicalSystem.Named(System) : new DataSource(Dimension);
+
+    /// <param name="readContent">Finds a user's measurements by their hash.</param>
+    public Dataset Load(Func<string, byte[]> readContent, CancellationToken cancellation) =>
+        Content is null ? Generate(cancellation) : Preparation.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
+
     public Dataset Generate(CancellationToken cancellation = default)
     {
         var system = DynamicalSystem.Named(System);
         return new Dataset(
             Sample(SeededRandom.Purpose.TrainSeries, TrainSeries, TrainSteps),
             Sample(SeededRandom.Purpose.TestSeries, TestSeries, TestSteps),
-            system.TimeSlack);
+            system.Columns)
+        {
+            Step = Dt,
+            TimeSlack = system.TimeSlack,
+        };
 
         Trajectories Sample(SeededRandom.Purpose purpose, int count, int steps)
         {

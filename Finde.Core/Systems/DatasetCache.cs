@@ -3,10 +3,10 @@ using Finde.Core.Data;
 namespace Finde.Core.Systems;
 
 /// <summary>
-/// Generates each dataset once for all the trials of a process. Past <paramref name="budgetBytes"/> it forgets the
+/// Generates or loads each dataset once for all the trials of a process. Past <paramref name="budgetBytes"/> it forgets the
 /// least recently used, which live on only while trials hold them.
 /// </summary>
-internal sealed class DatasetCache(long budgetBytes = 512L << 20)
+internal sealed class DatasetCache(Func<string, byte[]> readContent, long budgetBytes = 512L << 20)
 {
     private readonly List<Entry> _entries = [];
 
@@ -25,7 +25,7 @@ internal sealed class DatasetCache(long budgetBytes = 512L << 20)
         {
             if (entry.Data is null)
             {
-                entry.Data = settings.Generate(cancellation);
+                entry.Data = settings.Load(readContent, cancellation);
                 entry.Bytes = entry.Data.Train.Bytes + entry.Data.Test.Bytes;
             }
         }

@@ -6,15 +6,13 @@ namespace Finde.Core.Systems;
 /// Two unit masses on rods, integrated in angles and observed in Cartesian coordinates: (x₁, y₁, x₂, y₂) and then the
 /// four velocities. y = −l cos θ, the sign under which the paper's energy is conserved.
 /// </summary>
-internal sealed class DoublePendulum : DynamicalSystem
+internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1", "vy1", "vx2", "vy2")
 {
     private const double Gravity = 9.8;
 
     public override string Name => "2pend";
 
     public override string Title => "Double pendulum";
-
-    public override int Dimension => 8;
 
     public override double PaperDt => 0.1;
 

@@ -3,7 +3,7 @@ using Finde.Core.Data;
 namespace Finde.Core.Systems;
 
 /// <summary>A built-in system, with the sizes at which the paper studies it (appendix C).</summary>
-internal abstract class DynamicalSystem
+internal abstract class DynamicalSystem(params string[] columns) : DataSource(columns.Length)
 {
     public static IReadOnlyList<DynamicalSystem> All { get; } = [new TwoBody(), new Kdv(), new DoublePendulum(), new FitzHughNagumo()];
 
@@ -13,24 +13,16 @@ internal abstract class DynamicalSystem
     /// <summary>The name in tables.</summary>
     public abstract string Title { get; }
 
-    public abstract int Dimension { get; }
+    public IReadOnlyList<string> Columns => columns;
 
     public abstract double PaperDt { get; }
 
     public abstract int PaperTestSteps { get; }
 
-    public abstract int PaperIterations { get; }
+    public DataSettings PaperData => new(Name, PaperDt, Seed: 0, TrainSeries: 1000, TrainSteps: 500, TestSeries: 10, PaperTestSteps);
 
     /// <summary>The largest Δt at which the generator is dependable.</summary>
     public virtual double MaxDt => 1;
-
-    /// <summary>Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.</summary>
-    public virtual bool IsPeriodicField => false;
-
-    /// <summary>Whether the paper's NODE learns only the acceleration.</summary>
-    public virtual bool PaperSecondOrder => false;
-
-    public virtual bool PaperDoublePrecision => false;
 
     /// <inheritdoc cref="Dataset.TimeSlack"/>
     public virtual int TimeSlack => 0;

@@ -6,19 +6,15 @@ namespace Finde.Core.Systems;
 /// A neuron's equivalent circuit, V′ = V − V³/3 − W + I and W′ = 0.08(V + 0.7 − 0.8W), observed as the currents and
 /// voltages of its capacitor and inductor: (I_C, I_L, V_C, V_L). Kirchhoff's two laws are its invariants.
 /// </summary>
-internal sealed class FitzHughNagumo : DynamicalSystem
+internal sealed class FitzHughNagumo() : DynamicalSystem("I_C", "I_L", "V_C", "V_L")
 {
     public override string Name => "fhn";
 
     public override string Title => "FitzHugh-Nagumo";
 
-    public override int Dimension => 4;
-
     public override double PaperDt => 0.1;
 
     public override int PaperTestSteps => 2_000;
-
-    public override int PaperIterations => 30_000;
 
     public override int TimeSlack => 5;
 

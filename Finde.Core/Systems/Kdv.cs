@@ -6,7 +6,7 @@ namespace Finde.Core.Systems;
 /// Two solitons of u_t = 6uu_x + u_xxx on a ring of 50 points. The data follow the discrete gradient scheme
 /// u′ = u + Δt·D₁[u² + uu′ + u′² + D₂(u + u′)/2] with central differences, which conserves mass and energy.
 /// </summary>
-internal sealed class Kdv : DynamicalSystem
+internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Select(i => FormattableString.Invariant($"u{i}"))])
 {
     private const int Points = 50;
     private const double Length = 10, Mesh = Length / Points;
@@ -15,16 +15,12 @@ internal sealed class Kdv : DynamicalSystem
 
     public override string Title => "KdV";
 
-    public override int Dimension => Points;
-
     public override double PaperDt => 0.001;
 
     /// <summary>The scheme is solved by fixed-point iteration, which contracts by about 300·Δt a round.</summary>
     public override double MaxDt => 0.002;
 
     public override int PaperTestSteps => 10_000;
-
-    public override int PaperIterations => 30_000;
 
     public override bool IsPeriodicField => true;
 

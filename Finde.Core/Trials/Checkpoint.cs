@@ -12,8 +12,7 @@ namespace Finde.Core.Trials;
 /// </summary>
 /// <param name="Iteration">How many are done.</param>
 /// <param name="Losses">The loss summed over each of <see cref="Training.CurvePoints"/> equal stretches of the iterations.</param>
-internal sealed record Checkpoint(
-    int Iteration, double StepSize, double Seconds, Scaling Scaling, double[] LinearInvariants, double[] Losses, double[] Parameters, double[] OptimizerState)
+internal sealed record Checkpoint(int Iteration, double StepSize, double Seconds, ModelDescription Model, double[] Losses, double[] Parameters, double[] OptimizerState)
 {
     private const int FormatVersion = 1;
 
@@ -30,14 +29,14 @@ internal sealed record Checkpoint(
         NewerFormatException.ThrowIfNewer("The checkpoint", BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]), FormatVersion);
         using var reader = new BinaryReader(new MemoryStream(bytes[12..].ToArray()));
         Header header = Json.Read<Header>(Encoding.UTF8.GetString(reader.ReadBytes(reader.ReadInt32())));
-        return new(header.Iteration, header.StepSize, header.Seconds, header.Scaling, header.LinearInvariants, ReadVector(reader), ReadVector(reader), ReadVector(reader));
+        return new(header.Iteration, header.StepSize, header.Seconds, header.Model, ReadVector(reader), ReadVector(reader), ReadVector(reader));
     }
 
     public byte[] ToBytes()
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
-        byte[] header = Encoding.UTF8.GetBytes(Json.Write(new Header(Iteration, StepSize, Seconds, Scaling, LinearInvariants)));
+        byte[] header = Encoding.UTF8.GetBytes(Json.Write(new Header(Iteration, StepSize, Seconds, Model)));
         writer.Write(Magic);
         writer.Write(FormatVersion);
         writer.Write(header.Length);
@@ -65,5 +64,5 @@ internal sealed record Checkpoint(
         return size == sizeof(float) ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value) : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
     }
 
-    private sealed record Header(int Iteration, double StepSize, double Seconds, Scaling Scaling, double[] LinearInvariants);
+    private sealed record Header(int Iteration, double StepSize, double Seconds, ModelDescription Model);
 }

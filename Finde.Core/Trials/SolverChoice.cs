@@ -9,7 +9,7 @@ namespace Finde.Core.Trials;
 /// </summary>
 internal static class SolverChoice
 {
-    private const int MostSteps = 8, SeriesRead = 100;
+    private const int MostSteps = 8, SeriesRead = 100, MostValues = 1 << 17;
 
     /// <summary>
     /// As shares of the change in an interval. They can be loose, because the learned field takes up most of a smooth
@@ -28,6 +28,12 @@ internal static class SolverChoice
         Solver Sufficient(Tableau tableau, double factorial, double tolerance)
         {
             double error = Difference(data, tableau.Order + 1) / factorial / change;
+            if (data.IsMeasured)
+            {
+                // Noise and uneven steps swell the higher differences, so these are bounded by what three times the mean frequency would give.
+                error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
+            }
+
             double steps = double.IsFinite(error) ? Math.Ceiling(Math.Pow(error / tolerance, 1.0 / tableau.Order)) : 1;
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MostSteps)));
         }
@@ -36,14 +42,16 @@ internal static class SolverChoice
         return second.Substeps < MostSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
     }
 
-    /// <summary>The root mean square of the differences of one order. NaN if no series is long enough.</summary>
+    /// <summary>The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is long enough.</summary>
     private static double Difference(Dataset data, int order)
     {
+        double[] units = [.. data.Moments.Deviation.Select(deviation => data.IsMeasured && deviation > 0 ? deviation : 1)];
+        var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MostValues)];
         double total = 0, count = 0;
         foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))
         {
-            double[] values = [.. series.States];
-            int n = series.Dimension, length = values.Length;
+            int n = series.Dimension, length = Math.Min(series.States.Length, values.Length / n * n);
+            series.States.AsSpan(0, length).CopyTo(values);
             for (int pass = 0; pass < order; pass++)
             {
                 length -= n;
@@ -53,7 +61,12 @@ internal static class SolverChoice
                 }
             }
 
-            total += Spans.Dot(values.AsSpan(0, length), values);
+            for (int at = 0; at < length; at++)
+            {
+                double scaled = values[at] / units[at % n];
+                total += scaled * scaled;
+            }
+
             count += length;
         }
 

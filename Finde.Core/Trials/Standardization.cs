@@ -9,47 +9,40 @@ internal static class Standardization
     /// <summary>The typical length of the vector that a first-layer unit sees.</summary>
     private const double InputNorm = 1.5;
 
-    /// <summary>All elements share one spread. That keeps an HNN's equations Hamilton's, and fits the built-in systems better than a spread for each.</summary>
+    /// <summary>
+    /// A built-in system's elements share one spread, which fits better than a spread for each. A user's columns may be in
+    /// any units, so there each has its own, and time is scaled too.
+    /// </summary>
     public static Scaling Fit(Dataset data, ModelShape shape)
     {
-        int n = shape.Dimension;
+        int n = shape.Dimension, half = n / 2;
         (double[] centre, double[] deviation) = data.Moments;
-        double spread = RootMeanSquare(deviation) * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm;
-        double[] scale = [.. TypicalRates(data.Train).Select(rate => rate / spread)], offset = new double[n];
-        if (shape.Periodic || shape.Base == BaseModel.Hnn)
+        double[] sizes = data.IsMeasured ? [.. deviation.Select(value => value > 0 ? value : 1)] : Fill(RootMeanSquare(deviation), n);
+        double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
+        double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)], offset = new double[n];
+        double typical = RootMeanSquare(scale), time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
+        if (shape.Periodic)
         {
-            Array.Fill(scale, RootMeanSquare(scale));
+            // A convolution must see every position alike.
+            (centre, scale) = (Fill(centre.Average(), n), Fill(typical, n));
+        }
+        else if (shape.Base == BaseModel.Hnn)
+        {
+            // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with one c for all.
+            double[] areas = [.. Enumerable.Range(0, n).Select(i => spread[i % half] / spread[0] * (spread[half + i % half] / spread[half]))];
+            double c = RootMeanSquare([.. scale.Zip(areas, (rate, area) => rate * area)]);
+            scale = [.. areas.Select(area => c / area)];
         }
         else if (shape.SecondOrder)
         {
             // dq/dt = v in the user's units.
-            for (int i = 0; i < n / 2; i++)
+            for (int i = 0; i < half; i++)
             {
-                (scale[i], offset[i]) = (1, centre[n / 2 + i] / spread);
+                (scale[i], offset[i]) = (spread[half + i] / spread[i], centre[half + i] / spread[i]);
             }
         }
 
-        // A convolution must see every position alike.
-        return new Scaling(shape.Periodic ? Fill(centre.Average(), n) : centre, Fill(spread, n), scale, offset);
-    }
-
-    private static double[] TypicalRates(Trajectories train)
-    {
-        var squares = new double[train.Dimension];
-        foreach (Series series in train.Series)
-        {
-            for (int step = 0; step < series.Steps; step++)
-            {
-                ReadOnlySpan<double> state = series[step], next = series[step + 1];
-                for (int i = 0; i < squares.Length; i++)
-                {
-                    double rate = (next[i] - state[i]) / series.Intervals[step];
-                    squares[i] += rate * rate;
-                }
-            }
-        }
-
-        return [.. squares.Select(square => Math.Sqrt(square / train.Pairs))];
+        return new Scaling(centre, spread, [.. scale.Select(rate => rate * time)], [.. offset.Select(rate => rate * time)], time);
     }
 
     private static double[] Fill(double value, int count) => [.. Enumerable.Repeat(value, count)];

@@ -20,6 +20,7 @@ internal sealed class Training : IDisposable
     private static readonly TimeSpan CollectionGap = TimeSpan.FromSeconds(0.5);
 
     private readonly TrialSettings _settings;
+    private readonly ModelDescription _description;
     private readonly double[] _losses;
     private StepControl _control;
     private int _collected;
@@ -31,8 +32,9 @@ internal sealed class Training : IDisposable
         ModelShape shape = settings.Shape;
         _settings = settings;
         Solver = SolverChoice.For(settings, data);
-        Scaling = resume?.Scaling ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
-        shape = shape with { LinearInvariants = resume?.LinearInvariants ?? (settings.LinearInvariants ? LinearInvariants.Find(data.Train, Scaling, shape.K) : []) };
+        Scaling = resume?.Model.Scaling ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
+        shape = resume?.Model.Shape ?? shape with { LinearInvariants = settings.LinearInvariants ? LinearInvariants.Find(data.Train, Scaling, shape.K) : [] };
+        _description = new ModelDescription(data.Columns, data.Step, shape, Scaling, Solver.Tableau.Name, Solver.Substeps, Solver.Rtol, Solver.Atol, Solver.MaxSteps);
         Iteration = _collected = resume?.Iteration ?? 0;
         Seconds = resume?.Seconds ?? 0;
         _losses = resume is null ? new double[Math.Min(CurvePoints, settings.Iterations)] : [.. resume.Losses];
@@ -41,7 +43,13 @@ internal sealed class Training : IDisposable
         var setup = new EngineSetup(shape, new Sampler(data.Train, Scaling, settings.Seed, settings.Batch), Solver, settings.Precision, settings.Optimizer);
         EngineName = settings.Engine == EngineChoice.Torch || device != Cpu ? EngineChoice.Torch : EngineChoice.Simd;
         Engine = EngineName == EngineChoice.Torch ? new TorchEngine(setup, device) : SimdEngines.Create(setup);
-        Engine.Parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
+        double[] parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
+        if (resume is null && settings.WarmStart)
+        {
+            WarmStart.Apply(parameters, shape, Scaling, data.Train, settings.Seed);
+        }
+
+        Engine.Parameters = parameters;
         if (resume is { OptimizerState.Length: > 0 })
         {
             Engine.OptimizerState = resume.OptimizerState;
@@ -116,7 +124,7 @@ internal sealed class Training : IDisposable
     public Checkpoint Save(bool withOptimizer = true)
     {
         Collect();
-        return new(Iteration, _control.Size, Seconds, Scaling, Engine.Shape.LinearInvariants, [.. _losses], Engine.Parameters, withOptimizer ? Engine.OptimizerState : []);
+        return new(Iteration, _control.Size, Seconds, _description, [.. _losses], Engine.Parameters, withOptimizer ? Engine.OptimizerState : []);
     }
 
     public void Dispose() => Engine.Dispose();

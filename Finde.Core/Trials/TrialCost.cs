@@ -18,7 +18,7 @@ internal static class TrialCost
             Variant.DFinde => invariantProducts + 3,
             _ => 0,
         };
-        double rows = settings.Batch * (settings.System.IsPeriodicField ? 3.0 * settings.System.Dimension : 1);
+        double rows = settings.Batch * (settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1);
         double factor = (settings.Precision == Precision.F64 ? 2 : 1) * (settings.Engine == EngineChoice.Torch ? 4 : 1);
 
         // The passes between the products cost about as much as 50 more units would.

@@ -14,5 +14,5 @@ internal static class TrialIdentity
     private static readonly JsonSerializerOptions Canonical = new(Json.Compact) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault };
 
     public static string Of(TrialSettings settings) =>
-        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(new { numerics = NumericsVersion, settings }, Canonical)), 0, 12);
+        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(new { numerics = NumericsVersion, settings = settings with { FileName = null } }, Canonical)), 0, 12);
 }

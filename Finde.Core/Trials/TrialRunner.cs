@@ -8,12 +8,13 @@ using Finde.Core.Systems;
 namespace Finde.Core.Trials;
 
 /// <summary>Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.</summary>
-internal sealed class TrialRunner(TimeProvider time) : ITrialRunner
+/// <param name="readContent">Finds a user's measurements by their hash. Built-in systems need none.</param>
+internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readContent = null) : ITrialRunner
 {
     /// <summary>The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.</summary>
     private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2), LongestGap = TimeSpan.FromSeconds(15);
 
-    private readonly DatasetCache _datasets = new();
+    private readonly DatasetCache _datasets = new(readContent ?? (hash => throw new InvalidOperationException($"The data {hash} is not to be had here.")));
 
     public (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation)
     {

@@ -47,6 +47,8 @@ internal sealed record TrialSettings
 
     public bool LinearInvariants { get; init; }
 
+    public bool WarmStart { get; init; }
+
     public int Iterations { get; init; }
 
     public int Batch { get; init; }
@@ -71,14 +73,17 @@ internal sealed record TrialSettings
 
     public DeviceChoice Device { get; init; }
 
+    /// <summary>What a user's file is called in tables. It is no part of the trial's identity.</summary>
+    public string? FileName { get; init; }
+
     [JsonIgnore]
-    public DynamicalSystem System => DynamicalSystem.Named(Data.System);
+    public string Dataset => FileName ?? Data.System;
 
     /// <summary>Before any linear invariants have been found in the data.</summary>
     [JsonIgnore]
-    public ModelShape Shape => new(System.Dimension, Width, Base, Variant, K, SecondOrder, System.IsPeriodicField);
+    public ModelShape Shape => new(Data.Source.Dimension, Width, Base, Variant, K, SecondOrder, Data.Source.IsPeriodicField);
 
     /// <summary>The dataset and the model in a few words, for progress and logs.</summary>
     [JsonIgnore]
-    public string Label => $"{Data.System} {Base.Word()} {Variant.Word()}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
+    public string Label => $"{Dataset} {Base.Word()} {Variant.Word()}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
 }

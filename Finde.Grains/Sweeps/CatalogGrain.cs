@@ -1,10 +1,11 @@
 using Finde.Core.Sweeps;
+using Finde.Grains.Archive;
 using Finde.Grains.Trials;
 
 namespace Finde.Grains.Sweeps;
 
 [GrainType("catalog")]
-internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState<CatalogGrain.Stored> stored, ITrialLedger ledger) : Grain, ICatalogGrain
+internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState<CatalogGrain.Stored> stored, ITrialLedger ledger, IDataStore data) : Grain, ICatalogGrain
 {
     public async Task Submit(SweepPlan plan)
     {
@@ -18,16 +19,22 @@ internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState
     {
         ISweepGrain doomed = GrainFactory.Sweep(sweep);
         await doomed.Cancel();
-        HashSet<string> orphans = [.. (await doomed.Plan())?.TrialIds ?? []];
+        SweepPlan? plan = await doomed.Plan();
+        HashSet<string> trials = [.. plan?.TrialIds ?? []], contents = [.. Contents(plan)];
         foreach (string other in Others(sweep))
         {
-            orphans.ExceptWith((await GrainFactory.Sweep(other).Plan())?.TrialIds ?? []);
+            SweepPlan? kept = await GrainFactory.Sweep(other).Plan();
+            trials.ExceptWith(kept?.TrialIds ?? []);
+            contents.ExceptWith(Contents(kept));
         }
 
-        await ledger.Remove(orphans);
+        await ledger.Remove(trials);
+        await Task.WhenAll(contents.Select(data.Remove));
         await this.Replace(stored, new Stored { Sweeps = Others(sweep) });
         await doomed.Forget();
     }
+
+    private static IEnumerable<string> Contents(SweepPlan? plan) => plan?.Cells.Select(cell => cell.Settings.Data.Content).OfType<string>() ?? [];
 
     private string[] Others(string sweep) => [.. stored.State.Sweeps.Where(id => id != sweep)];
 

@@ -13,7 +13,7 @@ internal interface ICatalogGrain : IGrainWithStringKey
     [Alias("list")]
     Task<string[]> List();
 
-    /// <summary>Removes the sweep, with the results, models and checkpoints of those of its trials that no other sweep has.</summary>
+    /// <summary>Removes the sweep, with the results, models, checkpoints and uploaded data that no other sweep has.</summary>
     [Alias("delete")]
     Task Delete(string sweep);
 }

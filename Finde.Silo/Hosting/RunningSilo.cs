@@ -1,5 +1,6 @@
 using System.Net;
 using Finde.Grains;
+using Finde.Grains.Archive;
 using Finde.Grains.Nodes;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Trials;
@@ -12,6 +13,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Dashboard;
+using Orleans.Runtime.MembershipService.SiloMetadata;
 using Serilog;
 
 namespace Finde.Silo.Hosting;
@@ -47,6 +49,7 @@ internal sealed class RunningSilo : IAsyncDisposable
             .AddSerilog(log)
             .AddSingleton<IHostLifetime, CallerLifetime>()
             .AddSingleton<ITrialLedger>(new SqlTrialLedger(setup.Database))
+            .AddSingleton<IDataStore>(new SqlDataStore(setup.Database))
             .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownLimit)
             .Configure<SchedulerOptions>(scheduler => scheduler.ResumeOpenSweeps = setup.Database.IsShared)
             .AddFindeMessaging()
@@ -82,6 +85,7 @@ internal sealed class RunningSilo : IAsyncDisposable
         Database database = setup.Database;
         silo.ConfigureEndpoints(setup.Address, setup.Port, setup.GatewayPort)
             .Configure<SiloOptions>(options => options.SiloName = setup.Name)
+            .UseSiloMetadata(new Dictionary<string, string> { ["slots"] = Slots.Describe(setup.Slots), ["numerics"] = $"{setup.Numerics}" })
             .UseTls(setup.Keys.Secure)
             .AddDashboard(options => options.HideTrace = true)
             .AddAdoNetGrainStorageAsDefault(options =>

@@ -22,6 +22,18 @@ internal abstract class Database
 
     public abstract Task<DbConnection> Open();
 
+    /// <summary>SQLite's asynchronous calls block, so a grain's are moved off its scheduler. A trial's own thread may block as it likes.</summary>
+    public Task<T> Use<T>(Func<DbConnection, Task<T>> action)
+    {
+        async Task<T> Run()
+        {
+            await using DbConnection connection = await Open();
+            return await action(connection);
+        }
+
+        return TaskScheduler.Current == TaskScheduler.Default ? Run() : Task.Run(Run);
+    }
+
     /// <summary>Makes any lasting settings of a database whose schema has been found readable.</summary>
     public virtual Task Prepare() => Task.CompletedTask;
 }

@@ -27,6 +27,7 @@ internal static class Schema
             suspicions text, started timestamptz NOT NULL, alive timestamptz NOT NULL,
             PRIMARY KEY (cluster, address, port, generation));
         """,
+        "CREATE TABLE finde_data (content text NOT NULL, part integer NOT NULL, payload bytea NOT NULL, PRIMARY KEY (content, part))",
     ];
 
     public static int Version => Migrations.Length;

@@ -30,7 +30,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         return records;
     }
 
-    public Task<int?> Begin(string id, Holder holder, string node) => Use(connection => connection.ExecuteScalarAsync<int?>(
+    public Task<int?> Begin(string id, Holder holder, string node) => database.Use(connection => connection.ExecuteScalarAsync<int?>(
         """
         INSERT INTO finde_trials AS t (id, state, attempts, strikes, whole_device, node, silo, ticket) VALUES (@id, 'running', 1, 0, 0, @node, @silo, @ticket)
         ON CONFLICT (id) DO UPDATE
@@ -78,10 +78,10 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     });
 
     private Task<byte[]?> ReadPayload(string table, string id) =>
-        Use(connection => connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id }));
+        database.Use(connection => connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id }));
 
     /// <summary>Updates a record that the attempt holds, and only then runs <paramref name="then"/>, in the same transaction.</summary>
-    private Task<bool> Change(string id, Holder holder, string assignments, object? values = null, string? then = null) => Use(async connection =>
+    private Task<bool> Change(string id, Holder holder, string assignments, object? values = null, string? then = null) => database.Use(async connection =>
     {
         var parameters = new DynamicParameters(new { id, silo = holder.Silo, ticket = holder.Ticket });
         parameters.AddDynamicParams(values);
@@ -100,24 +100,12 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     {
         foreach (string[] chunk in ids.Distinct().Chunk(database.IsShared ? 5000 : 200))
         {
-            await Use(async connection =>
+            await database.Use(async connection =>
             {
                 await action(connection, chunk);
                 return true;
             });
         }
-    }
-
-    /// <summary>SQLite's asynchronous calls block, so a grain's are moved off its scheduler. A trial's own thread may block as it likes.</summary>
-    private Task<T> Use<T>(Func<DbConnection, Task<T>> action)
-    {
-        async Task<T> Run()
-        {
-            await using DbConnection connection = await database.Open();
-            return await action(connection);
-        }
-
-        return TaskScheduler.Current == TaskScheduler.Default ? Run() : Task.Run(Run);
     }
 
     private sealed class Row

@@ -27,7 +27,7 @@ internal sealed class ResidentPairs
 
         // Each series has one state more than it has pairs.
         _rowOfPair = tensor(all.SelectMany((series, index) => Enumerable.Repeat((long)index, series.Steps)).Select((earlier, pair) => earlier + pair).ToArray(), device: device);
-        _intervals = tensor(all.SelectMany(series => series.Intervals).ToArray(), device: device).unsqueeze(1);
+        _intervals = tensor(all.SelectMany(series => series.Intervals).Select(dt => dt / sampler.Scaling.TimeUnit).ToArray(), device: device).unsqueeze(1);
         (_centre, _spread) = (tensor(sampler.Scaling.Centre, device: device), tensor(sampler.Scaling.Spread, device: device));
         _block = empty([BlockIterations, sampler.Rows], ScalarType.Int64, device);
     }

@@ -45,15 +45,15 @@ public class ExpansionTests
     public void Two_ways_to_say_the_same_are_the_same_trials(string first, string second) => Assert.Equal(TinyPlan(first).Id, TinyPlan(second.Split(' ')).Id);
 
     [Fact]
-    public void Every_setting_takes_part_in_the_key()
+    public void Every_setting_of_a_built_in_system_takes_part_in_the_key()
     {
         string[] changes =
         [
-            "iterations=31", "batch=9", "width=9", "optimizer=soap", "learning-rate=0.1", "standardize=true", "linear-invariants=true", "second-order=true", "solver=rk4", "substeps=2",
+            "iterations=31", "batch=9", "width=9", "optimizer=soap", "learning-rate=0.1", "standardize=true", "linear-invariants=true", "warm-start=true", "second-order=true", "solver=rk4", "substeps=2",
             "rtol=0.1", "atol=0.1", "max-steps=7", "precision=f64", "engine=torch", "device=cpu", "dt=0.2", "data-seed=1", "train-series=4", "train-steps=41", "test-series=3", "test-steps=41",
         ];
 
-        Assert.Equal(Setting.Overrides.Select(setting => setting.Name), changes.Select(change => change.Split('=')[0]));
+        Assert.Equal(Setting.Overrides.Select(setting => setting.Name).Except(["denoise"]), changes.Select(change => change.Split('=')[0]));
         Assert.Distinct(changes.Append("k=2").Append("seeds=[1]").Append("k=1").Select(change => TinyPlan("variant=dfinde", "k=1", change)).Select(plan => plan.TrialIds.Single()));
     }
 

@@ -57,7 +57,7 @@ public class SystemTests
     [Fact]
     public void Trials_share_one_dataset_until_the_cache_is_full()
     {
-        var cache = new DatasetCache(budgetBytes: 100_000);
+        var cache = new DatasetCache(_ => [], budgetBytes: 100_000);
         Dataset[] shared = [.. Enumerable.Range(0, 4).AsParallel().Select(_ => cache.Get(Settings("fhn"), default))];
         Assert.Single(shared.Distinct());
 

@@ -32,7 +32,10 @@ public class MetricsTests
     private static Dataset Data(int slack, params double[] starts) => new(
         new Trajectories([new Series([-1, 1], [1])]),
         new Trajectories([.. starts.Select(start => new Series([.. Enumerable.Range(0, 101).Select(step => start + 0.1 * step)], [.. Enumerable.Repeat(0.1, 100)]))]),
-        slack);
+        ["x"])
+    {
+        TimeSlack = slack,
+    };
 
     private static Predictor Moving(Func<double, double> speed) => new(new Line(speed), Scaling.None(1), new Solver(Tableau.Rk4));
 

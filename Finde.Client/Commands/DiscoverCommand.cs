@@ -1,0 +1,99 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.Core;
+using Finde.Core.Data;
+using Finde.Core.Discovery;
+using Finde.Core.Reports;
+using Finde.Core.Sweeps;
+using Finde.Grains;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Commands;
+
+internal sealed class DiscoverCommand : ConnectedCommand
+{
+    /// <summary>Settings that the rounds decide.</summary>
+    private static readonly string[] Reserved = ["dataset", "k", "dt", .. Setting.Reading.Select(setting => setting.Name)];
+
+    private readonly DataFlags _data;
+    private readonly TermsFlag _terms;
+    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Override a setting of the sweep, such as seeds or iterations." };
+
+    public DiscoverCommand()
+        : base("discover", "Find how many quantities some measurements conserve, and which.", "discover examples/species.csv")
+    {
+        (_data, _terms) = (new DataFlags(this), new TermsFlag(this));
+        Add(_set);
+    }
+
+    protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        (Target target, string[] functions, string[] overrides) = (FindTarget(parsed), _terms.Read(parsed), parsed.GetValue(_set) ?? []);
+        if (Array.Find(overrides, item => Reserved.Contains(Setting.Normalize(item.Split('=')[0].Trim()))) is { } reserved)
+        {
+            throw new InputException($"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data.");
+        }
+
+        Measurements read = await _data.Read(parsed, cancellation);
+        var checks = new DataChecks(read);
+        string[] warnings = [.. read.Warnings, .. checks.Warnings().Select(warning => checks.IdleColumns.Contains(warning) ? warning + " It was left out." : warning)];
+        Array.ForEach(warnings, warning => Console.Error.WriteLine($"Warning: {warning}"));
+        Measurements data = checks.Useful.Length > 0 ? read.Keeping(checks.Useful) : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
+
+        var files = new DataCatalog(data);
+        SweepFile Sweep(int topK) => SweepFile.Parse(
+            $"dataset: {DataCatalog.Given}\nvariant: [base, dfinde]\nk: 1..{topK}\nseeds: 3", "discover", [$"name=discover {Path.GetFileNameWithoutExtension(data.Name[..Math.Min(data.Name.Length, 80)])}", .. overrides]);
+        int dataSeed = (int?)Sweep(1).Blocks[0].Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value ?? 0;
+
+        await Console.Error.WriteLineAsync($"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}");
+        Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation).WaitAsync(cancellation);
+        SweepTable? table = inquiry.Obstacle is null ? await Train(inquiry, topK => Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files), files, target, cancellation) : null;
+        Verdict verdict = inquiry.Conclude(cancellation);
+
+        int best = verdict.Evidence.Where(evidence => evidence.K <= verdict.Count).Select(evidence => evidence.K).DefaultIfEmpty().Max();
+        string? trial = table is null ? null : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] }).BestTrial()?.Id;
+        Print(
+            parsed,
+            new { verdict.Count, verdict.Reason, verdict.Formulas, verdict.Noise, verdict.Evidence, trial, warnings, table = table is null ? null : JsonNode.Parse(JsonTable.Render(table, new())) },
+            _ => VerdictView.Lines(verdict, table, trial is null ? null : $"{trial[..8]}{target.Flags}"));
+        return CommandLine.Done;
+    }
+
+    /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it.</summary>
+    private static async Task<SweepTable> Train(Inquiry inquiry, Func<int, SweepPlan> planUpTo, DataCatalog files, Target target, CancellationToken cancellation)
+    {
+        SweepPlan plan = planUpTo(inquiry.TopK);
+        await using Session session = await Session.Open(target, cancellation);
+        string? superseded = null;
+        for (int weighed = 0; ; (superseded, plan) = (plan.Id, planUpTo(inquiry.TopK)))
+        {
+            await session.Submit(plan, files);
+            if (superseded is not null)
+            {
+                await session.Call(grains => grains.Catalog().Delete(superseded));
+            }
+
+            if (await SweepWatcher.Watch(session, plan.Id, cancellation) != SweepState.Finished)
+            {
+                throw new OperationException($"The sweep did not finish. Run 'finde retry {plan.Id}{target.Flags}', and then this command again.");
+            }
+
+            SweepTable table = await session.Call(grains => grains.Sweep(plan.Id).Table());
+            for (int top = inquiry.TopK; weighed < top;)
+            {
+                int k = ++weighed;
+                TrainedModel?[] models = await Task.WhenAll(table.Cells.Where(cell => cell.K == k).SelectMany(cell => cell.Trials).DefaultIfEmpty()
+                    .Select(async row => row?.State == TrialState.Finished ? await session.Model(row.Id) : null));
+                inquiry.Weigh(k, models);
+                Array.ForEach(models, model => model?.Dispose());
+            }
+
+            if (inquiry.TopK <= weighed)
+            {
+                return table;
+            }
+        }
+    }
+}

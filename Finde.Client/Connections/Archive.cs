@@ -1,0 +1,46 @@
+using Finde.Core;
+using Finde.Core.Data;
+using Finde.Core.Sweeps;
+using Finde.Core.Systems;
+using Finde.Grains;
+using Finde.Grains.Archive;
+using Finde.Silo.Hosting;
+
+namespace Finde.Client.Connections;
+
+/// <summary>Moves data to the silos, and models and data back.</summary>
+internal static class Archive
+{
+    /// <summary>Uploads whichever of the sweep's files the silos lack, and then submits it.</summary>
+    public static async Task Submit(this Session session, SweepPlan plan, DataCatalog files)
+    {
+        foreach ((string content, byte[] bytes) in files.Contents)
+        {
+            // Parts are written in order, so an upload that was cut short goes on where it stopped.
+            for (int part = await session.Call(grains => grains.Archive().CountParts(content)); (long)part * IDataStore.PartBytes < bytes.Length; part++)
+            {
+                byte[] slice = bytes.AsSpan(part * IDataStore.PartBytes, Math.Min(IDataStore.PartBytes, bytes.Length - part * IDataStore.PartBytes)).ToArray();
+                await session.Call(grains => grains.Archive().WritePart(content, part, slice));
+            }
+        }
+
+        await session.Call(grains => grains.Catalog().Submit(plan));
+    }
+
+    public static async Task<TrainedModel> Model(this Session session, string trial)
+    {
+        try
+        {
+            return TrainedModel.FromBytes(await session.Call(grains => grains.Archive().Model(trial)) ?? throw new InputException($"The trial {trial} has been deleted."));
+        }
+        catch (InvalidDataException)
+        {
+            throw new OperationException($"The stored model of the trial {trial} is damaged. Delete its sweep and run it again.");
+        }
+    }
+
+    /// <summary>A user's measurements as they were uploaded, or a built-in system's training series.</summary>
+    public static async Task<Measurements> Data(this Session session, DataSettings data) => data.Content is { } content
+        ? Measurements.FromBytes(await IDataStore.Assemble(content, part => session.Call(grains => grains.Archive().ReadPart(content, part))), DataSettings.File)
+        : new Measurements(data.System, DynamicalSystem.Named(data.System).Columns, (data with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series);
+}

@@ -1,0 +1,166 @@
+using System.IO.Compression;
+using System.Text;
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>Reads files as one dataset. A file's first bytes, not its name, say what it is.</summary>
+internal static class DataFiles
+{
+    /// <summary>What a folder may hold beside its data.</summary>
+    private static readonly string[] OtherExtensions = [".md", ".json", ".yaml", ".yml", ".xml", ".html", ".pdf", ".png", ".jpg", ".jpeg", ".svg", ".py", ".ipynb", ".m", ".r", ".log", ".ini"];
+
+    public static Measurements Read(string[] paths, ReadOptions options)
+    {
+        if (options.Dt is <= 0 or double.NaN or double.PositiveInfinity || options.TimeAxis is < 1 or > 2)
+        {
+            throw new InputException(options.TimeAxis is < 1 or > 2 ? "--time-axis must be 1 or 2." : "--dt must be a number above zero.");
+        }
+
+        // The sizes come first, so that too much is refused before anything is parsed.
+        string[] files = [.. paths.SelectMany(Expand).Distinct()];
+        var limits = new Limits();
+        Array.ForEach(files, file => Open(file, (_, size) => limits.AddBytes(file, size), archive => limits.AddArchive(file, archive)));
+
+        (Table Table, Roles Roles)? first = null;
+        List<Series> series = [];
+        List<string> warnings = [];
+        foreach (Table table in files.SelectMany(file => Tables(file, options, limits)))
+        {
+            Roles roles = Roles.Assign(table, options);
+            first ??= (table, roles);
+            series.AddRange(new SeriesCutter(table, roles with { State = InOrder(table, roles.State, first.Value.Roles.State, first.Value.Table) }, options.Dt ?? (roles.Time is null ? table.Dt : null)).Cut());
+            warnings.AddRange(table.Warnings.Select(warning => files.Length > 1 ? $"{Path.GetFileName(table.Origin)}: {warning}" : warning));
+        }
+
+        (Table top, Roles topRoles) = first ?? throw new InputException("No data file was given.");
+        string[] columns = [.. topRoles.State.Select(column => column.Name!)];
+        if (series.Exists(one => one.States.Any(value => Math.Abs(value) > 1e100) || one.Intervals.Any(step => step is < 1e-100 or > 1e100)))
+        {
+            throw top.Mistake("it has a value beyond 1e100, or a time step beyond 1e±100. If that stands for a missing value, leave the field empty.");
+        }
+
+        if (options.Velocities)
+        {
+            (columns, series) = ([.. columns, .. columns.Select(name => Header.WithoutUnit(name) + "_dot")], WithVelocities(new Trajectories(series)));
+        }
+
+        return new Measurements(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths.Length == 1 ? paths[0] : files[0]))).Printable(), columns, series)
+        {
+            Warnings = [.. warnings.Distinct()],
+            TimeColumn = topRoles.Time?.Name,
+            Layout = top.Layout,
+        };
+    }
+
+    private static IEnumerable<string> Expand(string path)
+    {
+        (string? folder, string pattern) = Directory.Exists(path) ? (path, "*")
+            : !File.Exists(path) && Path.GetFileName(path).AsSpan().ContainsAny('*', '?') ? (Path.GetDirectoryName(Path.GetFullPath(path)), Path.GetFileName(path))
+            : (null, "");
+        if (folder is null)
+        {
+            return [path];
+        }
+
+        string[] files = !Directory.Exists(folder) ? [] : [.. Directory.GetFiles(folder, pattern).Order(StringComparer.Ordinal).Where(file => Path.GetFileName(file).ToLowerInvariant() is var name
+            && name is not ['.' or '~', ..] && !name.StartsWith("readme", StringComparison.Ordinal) && !name.StartsWith("licen", StringComparison.Ordinal) && !OtherExtensions.Contains(Path.GetExtension(name)))];
+        return files.Length > 0 ? files : throw new InputException($"{path} has no data files.");
+    }
+
+    /// <summary>Hands the file to one of two readers: as an archive, or else as its first bytes and its size.</summary>
+    private static void Open(string file, Action<byte[], long> plain, Action<ZipArchive> zipped)
+    {
+        using FileStream stream = TextFile.OpenRead(file);
+        if (!stream.CanSeek)
+        {
+            throw new InputException($"{file} is a pipe or a device. Save the data to a file first.");
+        }
+
+        var start = new byte[Math.Min(stream.Length, 1 << 16)];
+        stream.ReadExactly(start);
+        try
+        {
+            if (start is [(byte)'P', (byte)'K', 3, 4, ..])
+            {
+                using var archive = new ZipArchive(stream);
+                zipped(archive);
+            }
+            else
+            {
+                plain(start, stream.Length);
+            }
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InputException($"{file} is a damaged archive: {error.Message}");
+        }
+    }
+
+    public static List<Table> Tables(string file, ReadOptions options, Limits limits)
+    {
+        List<Table> tables = [];
+        Open(
+            file,
+            (start, size) =>
+            {
+                using FileStream stream = TextFile.OpenRead(file);
+                if (start.AsSpan().StartsWith(NpyArray.Magic))
+                {
+                    tables = ArrayLayout.ToTables(file, NpyArray.Read(file, "", stream, size, limits) is { } array ? [array] : [], options);
+                    return;
+                }
+
+                Encoding encoding = start switch
+                {
+                    [0x1f, 0x8b, ..] => throw new InputException($"{file} is compressed with gzip. Unpack it first."),
+                    [0xd0, 0xcf, 0x11, 0xe0, ..] => throw new InputException($"{file} is an old or encrypted Excel file. Save it as .xlsx or .csv."),
+                    [0x80, >= 2 and <= 5, ..] => throw new InputException($"{file} is a Python pickle, which is never loaded. Save it with numpy.save or as .csv."),
+                    _ => TextFile.Guess(start),
+                };
+                tables = DelimitedText.Read(file, TextLines.Of(file, stream, encoding), dialect => $"text with {dialect.Description}", options, limits) is { } table ? [table] : [];
+            },
+            archive =>
+            {
+                if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.Ordinal)))
+                {
+                    using FileStream stream = TextFile.OpenRead(file);
+                    tables = Workbook.Read(file, stream, options, limits);
+                    return;
+                }
+
+                ZipArchiveEntry[] entries = [.. archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal))];
+                tables = entries.Length == 0 ? throw new InputException($"{file} is a zip archive, but neither .xlsx nor .npz. Unpack it first.") : ArrayLayout.ToTables(file, [.. entries.Select(entry =>
+                {
+                    using Stream stream = entry.Open();
+                    return NpyArray.Read($"{file}, array {entry.Name[..^4].Quoted()}", entry.Name[..^4], stream, entry.Length, limits);
+                }).OfType<NpyArray>()], options);
+            });
+        return tables.Count > 0 ? tables : throw new InputException($"{file} has no rows of numbers.");
+    }
+
+    /// <summary>A later file's state, in the order of the first file's.</summary>
+    private static Column[] InOrder(Table table, Column[] state, Column[] wanted, Table first)
+    {
+        Column[] matched = [.. wanted.Select(model => Array.Find(state, column => column.Name == model.Name) ?? Array.Find(state, column => string.Equals(column.Name, model.Name, StringComparison.OrdinalIgnoreCase))).OfType<Column>()];
+        string Names(Column[] columns) => string.Join(", ", columns.Take(12).Select(column => column.Name));
+        return matched.Length == wanted.Length && state.Length == wanted.Length ? matched
+            : throw table.Mistake($"its columns ({Names(state)}) are not those of {first.Origin} ({Names(wanted)}). Choose the shared ones with --state.");
+    }
+
+    private static List<Series> WithVelocities(Trajectories positions)
+    {
+        int n = positions.Dimension, halfWidth = Smoothing.ChooseHalfWidth(positions, Noise.Estimate(positions), positions.Moments().Deviation);
+        return [.. positions.Series.Select(series =>
+        {
+            double[] rates = Smoothing.Fit(series, halfWidth).Rates, states = new double[2 * rates.Length];
+            for (int step = 0; step <= series.Steps; step++)
+            {
+                series[step].CopyTo(states.Row(2 * step, n));
+                rates.Row(step, n).CopyTo(states.Row(2 * step + 1, n));
+            }
+
+            return series with { States = states };
+        })];
+    }
+}

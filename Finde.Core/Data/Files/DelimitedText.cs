@@ -1,0 +1,202 @@
+using static System.FormattableString;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.</summary>
+internal sealed class DelimitedText
+{
+    private const int SampleLines = 2000, SampleCharacters = 1 << 19, MostLabels = 1_000_000;
+
+    private readonly RowFormat _format;
+    private readonly Table _table;
+    private readonly List<Range> _fields = [];
+    private readonly double[] _row;
+    private readonly long?[] _firstTicks;
+    private readonly Dictionary<string, int> _labels = [];
+
+    private DelimitedText(string origin, string layout, RowFormat format)
+    {
+        (_format, _row, _firstTicks) = (format, new double[format.Kinds.Length], new long?[format.Kinds.Length]);
+        _table = new Table(origin, layout, [.. format.Kinds.Select(kind => new Column(kind))]);
+    }
+
+    private enum Line
+    {
+        Row,
+
+        /// <summary>Empty, or a comment.</summary>
+        Blank,
+        Prose,
+
+        /// <summary>Mostly like a row, but not one.</summary>
+        Broken,
+    }
+
+    /// <summary>Null if there are no rows of numbers.</summary>
+    /// <param name="layout">Describes the format, given the dialect.</param>
+    public static Table? Read(string origin, IEnumerable<string> lines, Func<Dialect, string> layout, ReadOptions options, Limits limits, char? delimiter = null)
+    {
+        using IEnumerator<string> source = lines.GetEnumerator();
+        List<string> sample = [];
+        for (int characters = 0; sample.Count < SampleLines && characters < SampleCharacters && source.MoveNext(); characters += source.Current.Length)
+        {
+            sample.Add(source.Current);
+        }
+
+        if (RowFormat.Detect(origin, sample, options.DecimalComma, delimiter) is not { } format)
+        {
+            return null;
+        }
+
+        IEnumerable<string> Rest()
+        {
+            while (source.MoveNext())
+            {
+                yield return source.Current;
+            }
+        }
+
+        var reader = new DelimitedText(origin, layout(format.Dialect), format);
+        if (format.Kinds.Length > Limits.MostColumns)
+        {
+            throw reader._table.Mistake(Invariant($"it has more than the limit of {Limits.MostColumns} columns. Each row must be one moment in time."));
+        }
+
+        if (reader.FindFirstRow(sample) is not { } first)
+        {
+            return null;
+        }
+
+        Header.Apply(sample[..first], format.Dialect, reader._table);
+        reader.ReadRows(sample.Skip(first).Concat(Rest()), first, limits);
+        return reader._table;
+    }
+
+    /// <summary>The first of a run of rows. Metadata above the header may hold numbers too, but seldom three lines of just this shape.</summary>
+    private int? FindFirstRow(List<string> sample)
+    {
+        (int Index, Line Kind, string? Fault)[] lines = [.. sample.Select((line, index) => (index, Classify(line, out string? fault), fault)).Where(line => line.Item2 != Line.Blank)];
+        int start = Enumerable.Range(0, lines.Length).FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == Line.Row), -1);
+        start = start < 0 ? Array.FindIndex(lines, line => line.Kind == Line.Row) : start;
+        if (start < 0)
+        {
+            return null;
+        }
+
+        // A damaged row near the top belongs to the data, where it is reported, and not to the header.
+        while (start > 0 && (lines[start - 1].Kind == Line.Row || (lines[start - 1].Kind == Line.Broken && !Header.CouldBe(_format.Dialect.Split(sample[lines[start - 1].Index]), _format.Dialect))))
+        {
+            start--;
+        }
+
+        // pandas names unnamed columns 0, 1, 2…
+        string[] top = [.. _format.Dialect.Split(sample[lines[start].Index]).SkipWhile(field => field.Length == 0)];
+        bool numbered = top.Length > 1 && top.Index().All(field => field.Item == Invariant($"{field.Index}")) && start + 1 < lines.Length && sample[lines[start + 1].Index].Contains('.');
+        Array.Clear(_firstTicks);
+        return lines[numbered ? start + 1 : start].Index;
+    }
+
+    private void ReadRows(IEnumerable<string> lines, int linesBefore, Limits limits)
+    {
+        (int Number, string? Fault)? broken = null;
+        int number = linesBefore, prose = 0, pendingProse = 0;
+        foreach (string line in lines)
+        {
+            number++;
+            switch (Classify(line, out string? fault))
+            {
+                case Line.Row when broken is { } earlier:
+                    throw new InputException(Invariant($"{_table.Origin}, line {earlier.Number}: {earlier.Fault}"));
+                case Line.Row:
+                    limits.AddValues(_table.Origin, _row.Length);
+                    _table.Lines.Add(number);
+                    for (int i = 0; i < _row.Length; i++)
+                    {
+                        _table.Columns[i].Values.Add(_row[i]);
+                    }
+
+                    if (pendingProse > 0)
+                    {
+                        _table.SeriesStarts.Add(_table.Rows - 1);
+                        (prose, pendingProse) = (prose == 0 ? pendingProse : prose, 0);
+                    }
+
+                    break;
+                case Line.Broken:
+                    broken ??= (number, fault);
+                    break;
+                case Line.Prose when pendingProse == 0:
+                    pendingProse = number;
+                    break;
+            }
+        }
+
+        if (prose > 0)
+        {
+            _table.Warnings.Add(Invariant($"Text stands between the rows, first at line {prose}. A new series begins after it."));
+        }
+
+        if (broken is { } last)
+        {
+            _table.Warnings.Add(Invariant($"The rows end before line {last.Number}, which was left out: {last.Fault}"));
+        }
+    }
+
+    /// <summary>Also leaves a row's values in <see cref="_row"/>.</summary>
+    private Line Classify(string line, out string? fault)
+    {
+        fault = null;
+        _format.Dialect.Split(line, _fields);
+        if (_fields.Count == 0 || Dialect.IsComment(line))
+        {
+            return Line.Blank;
+        }
+
+        int numbers = 0, wrong = 0;
+        for (int i = 0; i < _row.Length; i++)
+        {
+            ReadOnlySpan<char> field = i < _fields.Count ? line.AsSpan()[_fields[i]] : [];
+            if (TryValue(i, field, out _row[i]))
+            {
+                numbers += _format.Kinds[i] == ColumnKind.Text ? 0 : 1;
+            }
+            else if (Dialect.IsMissing(field))
+            {
+                _row[i] = double.NaN;
+            }
+            else
+            {
+                wrong++;
+                fault ??= Invariant($"{field.ToString().Quoted()} in column {i + 1} is not a {(_format.Kinds[i] == ColumnKind.Clock ? "date like those above it" : "number")}.");
+            }
+        }
+
+        // A short row is whole only if its delimiters are there, with nothing between them.
+        bool fits = _fields.Count <= _row.Length && (_fields.Count >= _format.Shortest || (_format.Dialect.Delimiter != ' ' && line.AsSpan().Count(_format.Dialect.Delimiter) >= _format.Shortest - 1));
+        fault = fits ? fault : Invariant($"this row has {_fields.Count} fields, where the others have {_row.Length}.");
+        return fault is null ? (numbers > 0 || _fields.TrueForAll(field => Dialect.IsMissing(line.AsSpan()[field])) ? Line.Row : Line.Prose)
+            : numbers > 0 && numbers >= wrong ? Line.Broken
+            : wrong == 1 && _row.Length == 1 && char.IsAsciiDigit(line.Trim()[0]) ? Line.Broken
+            : Line.Prose;
+    }
+
+    private bool TryValue(int column, ReadOnlySpan<char> field, out double value)
+    {
+        value = double.NaN;
+        switch (_format.Kinds[column])
+        {
+            case ColumnKind.Number:
+                return _format.Dialect.TryNumber(field, out value);
+            case ColumnKind.Clock when _format.Clocks[column]!.TryRead(field, out long ticks):
+                value = (double)(ticks - (_firstTicks[column] ??= ticks)) / TimeSpan.TicksPerSecond;
+                return true;
+            case ColumnKind.Text when !field.IsEmpty:
+                // A column with more labels than this cannot be naming series, so they need not be told apart.
+                var known = _labels.GetAlternateLookup<ReadOnlySpan<char>>();
+                value = known.TryGetValue(field, out int label) ? label : _labels.Count < MostLabels ? known[field] = _labels.Count : -1;
+                return true;
+            default:
+                return false;
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>
+/// One way to write a table as text. Lines are split here rather than by a CSV library, because the files come with prose
+/// around the rows, where one stray quote would swallow the rest, and with columns aligned by runs of spaces.
+/// </summary>
+/// <param name="Delimiter">A space stands for any run of white space.</param>
+internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
+{
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
+    {
+        "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "nat", "null", "none", "missing", "-", "--", "–", "—", "?", ".", "inf", "-inf", "+inf", "infinity", "-infinity", "#div/0!", "#value!", "#num!", "#nv",
+    }.GetAlternateLookup<ReadOnlySpan<char>>();
+
+    public static IReadOnlyList<Dialect> All { get; } = [.. "\t;,| ".SelectMany(delimiter => new Dialect[] { new(delimiter, false), new(delimiter, true) })];
+
+    public string Description => (Delimiter switch { '\t' => "tabs", ';' => "semicolons", ',' => "commas", '|' => "bars", _ => "spaces" }) + (DecimalComma ? ", decimal commas" : "");
+
+    public static bool IsMissing(ReadOnlySpan<char> field) => MissingWords.Contains(field);
+
+    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#', not ('N' or 'D' or 'V'), ..] or ['#'] or ['%', ..] or ['/', '/', ..];
+
+    /// <summary>Finds the fields, without their quotes or the space around them. Empty ones at the end are dropped.</summary>
+    public void Split(ReadOnlySpan<char> line, List<Range> fields)
+    {
+        fields.Clear();
+        for (int at = 0; at <= line.Length && fields.Count <= Limits.MostColumns; at++)
+        {
+            while (at < line.Length && char.IsWhiteSpace(line[at]) && (Delimiter == ' ' || line[at] != Delimiter))
+            {
+                at++;
+            }
+
+            int closing = at < line.Length && line[at] == '"' ? ClosingQuote(line, at) : -1, start = at;
+            at = Math.Max(at, closing);
+            int length = Delimiter == ' ' ? line[at..].IndexOfAny(' ', '\t') : line[at..].IndexOf(Delimiter);
+            at = length < 0 ? line.Length : at + length;
+            (start, int end) = closing >= 0 && line[(closing + 1)..at].IsWhiteSpace() ? (start + 1, closing) : (start, at);
+            start = end - line[start..end].TrimStart().Length;
+            fields.Add(start..(start + line[start..end].TrimEnd().Length));
+        }
+
+        while (fields.Count > 0 && line[fields[^1]].IsEmpty)
+        {
+            fields.RemoveAt(fields.Count - 1);
+        }
+    }
+
+    public string[] Split(string line)
+    {
+        List<Range> fields = [];
+        Split(line, fields);
+        return [.. fields.Select(field => line[field].Replace("\"\"", "\"", StringComparison.Ordinal))];
+    }
+
+    /// <summary>Also takes a typographic minus, Fortran's D exponent, and digits grouped in threes.</summary>
+    public bool TryNumber(ReadOnlySpan<char> field, out double value)
+    {
+        if (!DecimalComma && double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        {
+            return double.IsFinite(value);
+        }
+
+        value = double.NaN;
+        if (field.Length > 64 || !field.ContainsAnyInRange('0', '9'))
+        {
+            return false;
+        }
+
+        bool grouped = (DecimalComma ? GroupedBeforeComma() : GroupedBeforePoint()).IsMatch(field);
+        Span<char> plain = stackalloc char[64];
+        int length = 0;
+        foreach (char c in field)
+        {
+            if (c == (DecimalComma ? '.' : ',') || c is ' ' or '\'' or '\u00a0' or '\u202f' or '\u2009' or '’')
+            {
+                if (!grouped)
+                {
+                    return false;
+                }
+            }
+            else
+            {
+                plain[length++] = c switch { ',' => '.', '\u2212' or '–' => '-', 'D' or 'd' when field.ContainsAny('.', ',') => 'e', _ => c };
+            }
+        }
+
+        return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+    }
+
+    private static int ClosingQuote(ReadOnlySpan<char> line, int opening)
+    {
+        for (int at = opening + 1; at < line.Length; at++)
+        {
+            if (line[at] == '"' && (++at == line.Length || line[at] != '"'))
+            {
+                return at - 1;
+            }
+        }
+
+        return -1;
+    }
+
+    [GeneratedRegex(@"^[-+\u2212]?[1-9]\d{0,2}([, '’\u00a0\u202f\u2009]\d{3})+(\.\d*)?$")]
+    private static partial Regex GroupedBeforePoint();
+
+    [GeneratedRegex(@"^[-+\u2212]?[1-9]\d{0,2}([. '’\u00a0\u202f\u2009]\d{3})+(,\d*)?$")]
+    private static partial Regex GroupedBeforeComma();
+}

@@ -1,0 +1,93 @@
+using System.Text.RegularExpressions;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>Finds the columns' names among the lines above the rows.</summary>
+internal static partial class Header
+{
+    /// <summary>Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.</summary>
+    public static bool CouldBe(string[] fields, Dialect dialect) => fields.Length > 0 && !dialect.TryNumber(fields[0], out _) && fields[0].FirstOrDefault() is var first && !char.IsAsciiDigit(first) && first != '-';
+
+    /// <summary>A name without its unit, in lower case: "Time (s)" is "time".</summary>
+    public static string Bare(string name) => WithoutUnit(name).ToLowerInvariant();
+
+    public static string WithoutUnit(string name) => Unit().Replace(name, "").Trim() is { Length: > 0 } bare ? bare : name;
+
+    public static void Apply(List<string> preamble, Dialect dialect, Table table)
+    {
+        int width = table.Columns.Count;
+        (string[] Names, bool IsComment)[] lines = [.. Enumerable.Reverse(preamble).Where(line => line.Any(char.IsLetter)).Take(30).Select(line => (Names(line, dialect), Dialect.IsComment(line)))];
+
+        // Comments may stand between the header and the rows, and a row of units often does.
+        int at = Array.FindIndex(lines, line => !line.IsComment);
+        at = at >= 0 && lines[at].Names.Length >= width ? at : 0;
+        if (lines.Length == 0)
+        {
+            return;
+        }
+
+        string[] names = lines[at].Names;
+        if (lines.ElementAtOrDefault(at + 1).Names is { } above && above.Length >= Math.Max(width, names.Length) && above.Length <= width + 1 && width > 1
+            && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)) && !above.Any(name => dialect.TryNumber(name, out _)))
+        {
+            names = [.. above.Select((name, i) => names.ElementAtOrDefault(i) is { Length: > 0 } unit ? $"{name} ({unit.Trim('(', ')', '[', ']')})" : name)];
+        }
+
+        if (names.Length == width || (names.Length > width && dialect.Delimiter != ' ' && !lines[at].IsComment && width > 1))
+        {
+            Name(table, names);
+        }
+        else if (names.Length < width && (names.Length > 1 || lines[at].IsComment) && names.All(name => (dialect.Delimiter != ' ' && names.Length > 1 && !lines[at].IsComment ? Label() : Symbol()).IsMatch(name)))
+        {
+            table.LooseNames = names;
+        }
+    }
+
+    public static void Name(Table table, IEnumerable<string> names, int first = 0)
+    {
+        foreach ((Column column, string name) in table.Columns.Skip(first).Zip(names))
+        {
+            column.Name = name.Length > 0 ? name.Printable() : null;
+        }
+    }
+
+    private static string[] Names(string line, Dialect dialect)
+    {
+        line = line.TrimStart('#', '%', '/', ' ');
+        if (dialect.Delimiter != ' ')
+        {
+            return dialect.Split(line);
+        }
+
+        // Among spaces, a unit in brackets belongs to the name before it, and a header may have commas though the rows do not.
+        List<string> names = [];
+        string[] words = dialect.Split(line);
+        foreach (string word in (words is [var one] ? one.Split(',') : words).Select(word => word.TrimEnd(',')))
+        {
+            if (word is ['(' or '[', ..] && names is [.., not ['(' or '[', ..]])
+            {
+                names[^1] += " " + word;
+            }
+            else
+            {
+                names.Add(word);
+            }
+        }
+
+        return [.. names];
+    }
+
+    [GeneratedRegex(@"\s*(\([^()]*\)|\[[^\[\]]*\]|\s/\s.*)\s*$")]
+    private static partial Regex Unit();
+
+    /// <summary>In brackets, or short and made as units are.</summary>
+    [GeneratedRegex(@"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$")]
+    private static partial Regex UnitAlone();
+
+    /// <summary>A name as a formula would have it, rather than a word of prose.</summary>
+    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}\w*[\d_]\w*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
+    private static partial Regex Symbol();
+
+    [GeneratedRegex(@"^\p{L}[^:=]{0,30}$")]
+    private static partial Regex Label();
+}

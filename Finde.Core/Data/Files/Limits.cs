@@ -1,0 +1,34 @@
+using System.IO.Compression;
+using static System.FormattableString;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>How much one dataset may hold, and how much of that its files have used.</summary>
+internal sealed class Limits
+{
+    /// <summary>Of all files together, uncompressed.</summary>
+    public const long MostBytes = 2L << 30;
+
+    public const int MostValues = 200_000_000, MostColumns = 1000, MostLineLength = 1 << 17;
+
+    private long _bytes, _values;
+
+    public void AddBytes(string origin, long count)
+    {
+        if (count > MostBytes || (_bytes += count) > MostBytes)
+        {
+            throw new InputException(Invariant($"{origin} takes the dataset past the limit of {MostBytes >> 30} GiB, uncompressed."));
+        }
+    }
+
+    public void AddValues(string origin, double count)
+    {
+        if (count > MostValues || (_values += (long)count) > MostValues)
+        {
+            throw new InputException(Invariant($"{origin} takes the dataset past the limit of {MostValues:N0} numbers."));
+        }
+    }
+
+    /// <summary>An archive's directory gives the sizes, and .NET never inflates an entry past its stated size.</summary>
+    public void AddArchive(string origin, ZipArchive archive) => archive.Entries.ToList().ForEach(entry => AddBytes(origin, entry.Length));
+}

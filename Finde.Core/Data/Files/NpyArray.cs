@@ -1,0 +1,98 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>An array of numbers in NumPy's .npy format, versions 1 to 3. Its header is matched as text, and nothing in it is ever evaluated.</summary>
+internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOrder, double[] Values)
+{
+    private const int MostHeaderBytes = 1 << 16;
+
+    public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
+
+    /// <summary>Null for an array of strings, which is metadata.</summary>
+    public static NpyArray? Read(string origin, string name, Stream stream, long length, Limits limits)
+    {
+        InputException Refusal(string cause) => new($"{origin}: {cause}");
+        byte[] Bytes(int count)
+        {
+            var bytes = new byte[count];
+            return stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false) == count ? bytes : throw Refusal("the array is cut short.");
+        }
+
+        byte[] start = Bytes(8);
+        uint headerBytes = !start.AsSpan().StartsWith(Magic) || start[6] is < 1 or > 3 ? throw Refusal("this is not a NumPy array of a known version.")
+            : start[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2)) : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
+        string header = headerBytes <= MostHeaderBytes ? Encoding.UTF8.GetString(Bytes((int)headerBytes)) : "";
+        (Match type, Match order, Match shape) = (TypeEntry().Match(header), OrderEntry().Match(header), ShapeEntry().Match(header));
+        if (!order.Success || !shape.Success)
+        {
+            throw Refusal("the array's header is damaged.");
+        }
+
+        string kind = type.Groups["kind"].Value + type.Groups["size"].Value;
+        if (kind is ['U' or 'S', ..])
+        {
+            return null;
+        }
+
+        if (kind is not ("f2" or "f4" or "f8" or "i1" or "i2" or "i4" or "i8" or "u1" or "u2" or "u4" or "u8" or "b1"))
+        {
+            throw Refusal(kind is ['O', ..]
+                ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, one for each series."
+                : "this array does not hold plain real numbers. Save it with dtype float.");
+        }
+
+        double[] sizes = [.. shape.Groups["size"].Captures.Select(size => double.Parse(size.Value, CultureInfo.InvariantCulture))];
+        double count = sizes.Aggregate(1.0, (product, size) => product * size);
+        int width = kind[1] - '0';
+        limits.AddValues(origin, count);
+        if (count == 0 || count * width > length)
+        {
+            throw Refusal(count == 0 ? "the array is empty." : "the array is cut short.");
+        }
+
+        var values = new double[(int)count];
+        for (int done = 0; done < values.Length;)
+        {
+            byte[] chunk = Bytes(Math.Min(values.Length - done, 1 << 13) * width);
+            for (int at = 0; at < chunk.Length; at += width)
+            {
+                values[done++] = Convert(kind, chunk.AsSpan(at, width), type.Groups["order"].Value == ">");
+            }
+        }
+
+        return new NpyArray(name, [.. sizes.Select(size => (int)size)], order.Groups[1].Value == "True", values);
+    }
+
+    /// <summary>How far apart neighbours along each axis lie in <see cref="Values"/>.</summary>
+    public int[] Strides() => [.. Shape.Select((_, axis) => (FortranOrder ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(1, (product, size) => product * size))];
+
+    private static double Convert(string kind, Span<byte> bytes, bool bigEndian)
+    {
+        if (bigEndian)
+        {
+            bytes.Reverse();
+        }
+
+        double value = kind switch
+        {
+            "f8" => BinaryPrimitives.ReadDoubleLittleEndian(bytes),
+            "f4" => BinaryPrimitives.ReadSingleLittleEndian(bytes),
+            "f2" => (double)BinaryPrimitives.ReadHalfLittleEndian(bytes),
+            _ => (double)new System.Numerics.BigInteger(bytes, isUnsigned: kind[0] != 'i'),
+        };
+        return double.IsFinite(value) ? value : double.NaN;
+    }
+
+    [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])?(?<kind>[A-Za-z])(?<size>[0-9]*)'")]
+    private static partial Regex TypeEntry();
+
+    [GeneratedRegex(@"'fortran_order':\s*(True|False)")]
+    private static partial Regex OrderEntry();
+
+    [GeneratedRegex(@"'shape':\s*\((?>\s*(?<size>[0-9]{1,30})L?\s*,?){0,8}\s*\)")]
+    private static partial Regex ShapeEntry();
+}

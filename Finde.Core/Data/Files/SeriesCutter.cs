@@ -1,0 +1,128 @@
+using static System.FormattableString;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>Cuts a table's rows into series: by the series column, where time starts again, and at missing values.</summary>
+internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
+{
+    private readonly List<Series> _series = [];
+    private readonly List<int> _rows = [];
+    private int _missing, _repeated, _stranded;
+
+    /// <summary>What orders the rows. A given step makes the time column a mere counter.</summary>
+    private Column? Order => roles.Time ?? roles.Counter;
+
+    public List<Series> Cut()
+    {
+        if (roles.Time is null && dt is null)
+        {
+            throw table.Mistake("no column looks like the time. Name one with --time COLUMN, or give the time between rows with --dt STEP.");
+        }
+
+        foreach (int[] group in Groups())
+        {
+            if (Order is { } order && group.Zip(group.Skip(1)).Count(pair => order.Values[pair.Second] < order.Values[pair.First]) > 0.75 * group.Length)
+            {
+                Array.Reverse(group);
+                table.Warnings.Add("The time runs backwards, so the rows were read from the bottom up.");
+            }
+
+            Array.ForEach(group, Take);
+            Close();
+        }
+
+        Warn(_missing, "rows have missing values. They were left out, and split their series.");
+        Warn(_repeated, "rows repeat the row before, and were left out.");
+        Warn(_stranded, "rows have no neighbour in time, and were left out.");
+        return _series.Count > 0 && 2 * _stranded < table.Rows ? _series : throw table.Mistake(
+            _missing > _stranded ? "nearly every row has a missing value. Leave out the columns with gaps, by naming the others with --state."
+            : table.Rows < 2 ? "it has only one row."
+            : "the rows do not follow one another in time. Check --time and --series.");
+    }
+
+    private IEnumerable<int[]> Groups()
+    {
+        if (roles.Series is not { } labels)
+        {
+            return [[.. Enumerable.Range(0, table.Rows)]];
+        }
+
+        // Spreadsheets often give the label in a series' first row alone.
+        for (int row = 1; row < table.Rows; row++)
+        {
+            labels.Values[row] = double.IsNaN(labels.Values[row]) ? labels.Values[row - 1] : labels.Values[row];
+        }
+
+        return Enumerable.Range(0, table.Rows).GroupBy(row => labels.Values[row]).Select(rows => rows.ToArray());
+    }
+
+    private void Take(int row)
+    {
+        bool whole = Order is null || !double.IsNaN(Order.Values[row]);
+        foreach (Column column in roles.State)
+        {
+            whole &= !double.IsNaN(column.Values[row]);
+        }
+
+        double step = whole && _rows.Count > 0 ? Step(_rows[^1], row) : 1;
+        if (step == 0 && !table.SeriesStarts.Contains(row))
+        {
+            _repeated += Repeats(row) ? 1 : throw table.Mistake(
+                "this row has the same time as the one before, but other values. If rows of several series are mixed, name their column with --series; if the time is too coarse, give --dt.", row);
+            return;
+        }
+
+        if (!whole || step <= 0 || table.SeriesStarts.Contains(row))
+        {
+            Close();
+        }
+
+        if (whole)
+        {
+            _rows.Add(row);
+        }
+        else
+        {
+            _missing++;
+        }
+    }
+
+    private bool Repeats(int row) => Array.TrueForAll(roles.State, column => column.Values[row] == column.Values[_rows[^1]]);
+
+    private double Step(int before, int after)
+    {
+        double change = Order is null ? 1 : Order.Values[after] - Order.Values[before];
+        return dt is not { } given ? change : roles.Time is null ? change * given : change < 0 ? -1 : given;
+    }
+
+    private void Close()
+    {
+        if (_rows.Count > 1)
+        {
+            int n = roles.State.Length;
+            var series = new Series(new double[_rows.Count * n], new double[_rows.Count - 1]);
+            for (int at = 0; at < series.States.Length; at++)
+            {
+                series.States[at] = roles.State[at % n].Values[_rows[at / n]];
+            }
+
+            for (int step = 0; step < series.Steps; step++)
+            {
+                series.Intervals[step] = Step(_rows[step], _rows[step + 1]);
+            }
+
+            _series.Add(series);
+        }
+
+        _stranded += _rows.Count == 1 ? 1 : 0;
+        _rows.Clear();
+    }
+
+    private void Warn(int count, string rest)
+    {
+        if (count > 0)
+        {
+            table.Warnings.Add(Invariant($"{count} of {table.Rows} {rest}"));
+        }
+    }
+}

@@ -1,0 +1,21 @@
+namespace Finde.Core.Data.Files;
+
+/// <summary>A file of states to predict from, one in each row.</summary>
+internal static class StartStates
+{
+    private const int Most = 100_000;
+
+    /// <summary>The columns are found by name, or else must be just these, in order.</summary>
+    public static IEnumerable<double[]> Read(string file, IReadOnlyList<string> columns)
+    {
+        Table table = DataFiles.Tables(file, new ReadOptions(), new Limits())[0];
+        Column[] named = [.. columns.Select(name => table.Columns.Find(column => column.Name is not null && Header.WithoutUnit(column.Name) == Header.WithoutUnit(name))).OfType<Column>()];
+        Column[] state = named.Length == columns.Count ? named : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null) ? [.. table.Columns] : [];
+        if (state.Length == 0 || table.Rows > Most || Array.Exists(state, column => column.Kind != ColumnKind.Number))
+        {
+            throw table.Mistake(FormattableString.Invariant($"it must have the columns {string.Join(", ", columns)}, and at most {Most:N0} rows."));
+        }
+
+        return Enumerable.Range(0, table.Rows).Select(row => state.Select(column => double.IsNaN(column.Values[row]) ? throw table.Mistake("a value is missing.", row) : column.Values[row]).ToArray());
+    }
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using System.Text;
+using ExcelDataReader;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>An .xlsx file. Each sheet is read as if it had been saved as text, so titles, notes and headers are found in the same way.</summary>
+internal static class Workbook
+{
+    // The library looks up a code page as soon as it is configured.
+    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    /// <summary>The sheets that have rows of numbers, under the same header as the largest.</summary>
+    public static List<Table> Read(string origin, Stream stream, ReadOptions options, Limits limits)
+    {
+        List<Table> sheets = [];
+        try
+        {
+            using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
+            do
+            {
+                if (reader.VisibleState == "visible" && DelimitedText.Read($"{origin}, sheet {reader.Name.Quoted()}", Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t') is { } sheet)
+                {
+                    sheets.Add(sheet);
+                }
+            }
+            while (reader.NextResult());
+        }
+        catch (Exception error) when (error is not (InputException or OutOfMemoryException))
+        {
+            throw new InputException($"{origin} is a damaged or unusual workbook: {error.Message.Printable()}");
+        }
+
+        if (sheets.MaxBy(sheet => sheet.Rows) is not { } largest)
+        {
+            return [];
+        }
+
+        ILookup<bool, Table> alike = sheets.ToLookup(sheet => sheet.Columns.Select(column => column.Name).SequenceEqual(largest.Columns.Select(column => column.Name)));
+        largest.Warnings.AddRange(alike[false].Select(sheet => $"{sheet.Origin} has other columns, and was left out."));
+        return [.. alike[true]];
+    }
+
+    private static IEnumerable<string> Lines(IExcelDataReader reader)
+    {
+        while (reader.Read())
+        {
+            yield return string.Join('\t', Enumerable.Range(0, Math.Min(reader.FieldCount, Limits.MostColumns + 1)).Select(i => reader.GetValue(i) switch
+            {
+                null => "",
+                double number => number.ToString("E16", CultureInfo.InvariantCulture),
+                DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+                TimeSpan span => span.TotalSeconds.ToString("E16", CultureInfo.InvariantCulture),
+                var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Printable(),
+            }));
+        }
+    }
+}

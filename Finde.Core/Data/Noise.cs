@@ -1,0 +1,45 @@
+using MathNet.Numerics.Statistics;
+
+namespace Finde.Core.Data;
+
+/// <summary>
+/// The white noise in each column. A divided difference of high order, with its weights scaled to unit length, all but
+/// removes a smooth signal and leaves such noise as it is. The median makes it blind to spikes and gaps.
+/// </summary>
+internal static class Noise
+{
+    private const int MostOrder = 16, MostWindows = 4000;
+
+    /// <summary>The median of |x| for a standard normal x.</summary>
+    private const double MedianOfNormal = 0.6745;
+
+    /// <summary>Standard deviations, in the data's units.</summary>
+    public static double[] Estimate(Trajectories data)
+    {
+        int order = Math.Min(MostOrder, data.Series.Max(series => series.Steps + 1) / 2), every = Math.Max(1, data.Pairs / MostWindows), seen = 0;
+        List<double>[] sizes = [.. Enumerable.Range(0, data.Dimension).Select(_ => new List<double>())];
+        foreach (Series series in data.Series)
+        {
+            for (int first = 0; first + order <= series.Steps; first++)
+            {
+                if (seen++ % every == 0)
+                {
+                    double[] weights = Weights(series.Slice(first, order).Times());
+                    for (int i = 0; i < sizes.Length; i++)
+                    {
+                        sizes[i].Add(Math.Abs(weights.Select((weight, j) => weight * (series[first + j][i] - series[first][i])).Sum()));
+                    }
+                }
+            }
+        }
+
+        return [.. sizes.Select(column => column.Median() / MedianOfNormal)];
+    }
+
+    private static double[] Weights(double[] times)
+    {
+        double[] weights = [.. times.Select((time, j) => 1 / times.Where((_, k) => k != j).Aggregate(1.0, (product, other) => product * (time - other) / times[^1]))];
+        double length = Solvers.Spans.Norm(weights);
+        return [.. weights.Select(weight => weight / length)];
+    }
+}

@@ -1,0 +1,59 @@
+namespace Finde.Core.Data;
+
+/// <summary>
+/// Makes measurements fit to train on. One-step training needs the change between two samples to stand well above their
+/// noise, so noisy series are smoothed, and then paired several samples apart.
+/// </summary>
+internal static class Preparation
+{
+    /// <summary>A pair that spans more median steps than this is left out, since the solver's steps are sized for the usual one.</summary>
+    private const double LongestGap = 4;
+
+    /// <summary>Noise as a share of the change in one step: above the first it is dealt with, and the stride aims for the second.</summary>
+    private const double Noticeable = 0.003, Aim = 0.02;
+
+    /// <summary>The stride stops growing once a pair spans this much of the state's spread.</summary>
+    private const double LongestMove = 0.3;
+
+    private const int MostTestSeries = 100;
+
+    public static Dataset Prepare(Measurements measurements, int seed, int testSteps, bool denoise)
+    {
+        HoldOut parts = HoldOut.Of(measurements.Trajectories, seed);
+        double gap = LongestGap * parts.Train.MedianStep();
+        Trajectories Unbroken(Trajectories all) => all.Series.SelectMany(series => series.SplitAtGaps(gap)).ToArray() is { Length: > 0 } pieces ? new(pieces) : all;
+        Trajectories train = Unbroken(parts.Train), test = Unbroken(parts.Test);
+        if (denoise)
+        {
+            (train, test) = Denoise(train, test);
+        }
+
+        Series[] tests = [.. test.Series.OrderByDescending(series => series.Steps).Take(MostTestSeries).Select(series => series.Slice(0, Math.Min(series.Steps, testSteps)))];
+        return new Dataset(train, new Trajectories(tests), measurements.Columns) { IsMeasured = true, Step = parts.Train.MedianStep() };
+    }
+
+    private static (Trajectories Train, Trajectories Test) Denoise(Trajectories train, Trajectories test)
+    {
+        double[] deviation = train.Moments().Deviation, noise = Noise.Estimate(train);
+        double level = Math.Sqrt(noise.Zip(deviation, (sigma, spread) => spread > 0 ? sigma * sigma / (spread * spread) : 0).Average());
+        if (level <= Noticeable * Move(train, deviation))
+        {
+            return (train, test);
+        }
+
+        int halfWidth = Smoothing.ChooseHalfWidth(train, noise, deviation);
+        Trajectories Smoothed(Trajectories all) => new([.. all.Series.Select(series => series with { States = Smoothing.Fit(series, halfWidth).Values })]);
+        (train, test) = (Smoothed(train), Smoothed(test));
+
+        double move = Move(train, deviation), left = level * Math.Sqrt(Math.Min(1, 3.55 / (2 * halfWidth + 1)));
+        int longest = Math.Min(train.Series.Max(series => series.Steps), test.Series.Max(series => series.Steps));
+        int stride = (int)Math.Clamp(Math.Min(left / Aim, LongestMove) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));
+        Trajectories Strided(Trajectories all, int phases) =>
+            new([.. all.Series.SelectMany(series => Enumerable.Range(0, phases).Where(first => series.Steps - first >= stride).Select(first => series.Every(stride, first)))]);
+        return (Strided(train, stride), Strided(test, 1));
+    }
+
+    /// <summary>The typical change in one step, in deviations.</summary>
+    private static double Move(Trajectories data, double[] deviation) =>
+        data.MedianStep() * Math.Sqrt(data.TypicalRates().Zip(deviation, (rate, spread) => spread > 0 ? rate * rate / (spread * spread) : 0).Average());
+}

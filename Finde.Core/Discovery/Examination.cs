@@ -1,0 +1,106 @@
+using Finde.Core.Data;
+using Finde.Core.Solvers;
+using Finde.Core.Steadiness;
+using MathNet.Numerics.Statistics;
+
+namespace Finde.Core.Discovery;
+
+/// <summary>One quantity on each of an examination's samples.</summary>
+internal sealed record Candidate(Quantities Train, Quantities Test, Quantities All);
+
+/// <param name="Drift">The typical distance of held-out states from their series' level set, noise included, as a share of how far they travel.</param>
+/// <param name="Varies">Whether its level differs from series to series. If not, it only confines the data, as a constraint or an attractor does.</param>
+internal sealed record Finding(double Drift, bool IsSteady, bool Varies);
+
+/// <summary>Measurements, split and sampled, with the quantities accepted so far and the standards that a further one must meet.</summary>
+internal sealed class Examination
+{
+    /// <summary>The most systematic drift in a quantity that varies between series, and in one that does not.</summary>
+    private const double Loose = 0.01, LooseForConstraints = 0.006;
+
+    private KnownSpan _onTest, _onAll;
+
+    public Examination(Measurements data, int seed = 0)
+    {
+        HoldOut parts = HoldOut.Of(data.Trajectories, seed);
+        (Mean, double[] deviation) = data.Trajectories.Moments();
+        deviation = [.. deviation.Select(value => value > 0 ? value : 1)];
+        double[] noise = [.. Data.Noise.Estimate(data.Trajectories).Zip(deviation, (sigma, spread) => sigma / spread)];
+        (Train, Test, All) = (new(parts.Train.Series, deviation, noise), new(parts.Test.Series, deviation, noise), new(data.Trajectories.Series, deviation, noise));
+        Sketch = new(parts.Train.Series, deviation, noise, mostRows: 300);
+        (OnTrain, _onTest, _onAll) = (new(Train), new(Test), new(All));
+        Noise = noise.Median() / Train.Travel;
+    }
+
+    public double[] Mean { get; }
+
+    public Sample Train { get; }
+
+    /// <summary>A few rows of the training series, for costs that are taken thousands of times.</summary>
+    public Sample Sketch { get; }
+
+    public Sample Test { get; }
+
+    public Sample All { get; }
+
+    public KnownSpan OnTrain { get; private set; }
+
+    /// <summary>The middle column's, as a share of how far the state travels.</summary>
+    public double Noise { get; }
+
+    /// <summary>Exact laws are looked for before approximate ones, as far down as the noise lets them be told apart.</summary>
+    public IEnumerable<double> Tolerances => new[] { 1e-5, 1e-3, ConstraintTolerance, Tolerance }.Where(tolerance => tolerance >= Noise / 4).Distinct().Order();
+
+    public double Tolerance => Math.Max(Loose, Noise / 2);
+
+    /// <summary>The least angle between a new gradient and the known ones that noise could not fake.</summary>
+    public double LeastSine => Math.Clamp(15 * Noise, 0.03, 0.5);
+
+    /// <summary>An attractor's sheet can be fitted roughly, so on clean data a constraint must be exact.</summary>
+    public double ConstraintTolerance => Math.Clamp(10 * Noise, 1e-3, Math.Max(LooseForConstraints, Noise / 2));
+
+    /// <summary>An examination that goes on from here without changing this one.</summary>
+    public Examination Copy()
+    {
+        var copy = (Examination)MemberwiseClone();
+        (copy.OnTrain, copy._onTest, copy._onAll) = (OnTrain.Copy(), _onTest.Copy(), _onAll.Copy());
+        return copy;
+    }
+
+    public Candidate Tabulate(Func<Sample, Quantities> on) => new(on(Train), on(Test), on(All));
+
+    public void Accept(Candidate one)
+    {
+        OnTrain.Add(one.Train);
+        _onTest.Add(one.Test);
+        _onAll.Add(one.All);
+    }
+
+    /// <summary>It must hold on the held-out series, and on all of the data, where the end of a lone series must also agree with its start.</summary>
+    public Finding Judge(Candidate one)
+    {
+        (double held, double drift) = Excess(one.Test, _onTest);
+        (double overall, _) = Excess(one.All, _onAll);
+        bool varies = _onAll.NewVariation(one.All) > 25 * one.All.Changes.Average(change => change * change) + 1e-8 * Squares(one.All.Gradients, All, _ => 1).Average();
+        bool isNew = Squares(OnTrain.Free(one.Train), Train, _ => 1).Zip(Squares(one.Train.Gradients, Train, _ => 1), (free, whole) => Math.Sqrt(free / whole)).Median() >= LeastSine / 2;
+        return new Finding(drift, isNew && Math.Max(held, overall) <= (varies ? Tolerance : ConstraintTolerance), varies);
+    }
+
+    /// <summary>The share of a quantity's gradient, as a sine, that lies outside the accepted ones' span.</summary>
+    public double Novelty(Candidate one) => Math.Sqrt(Squares(OnTrain.Free(one.Train), Train, _ => 1).Sum() / Squares(one.Train.Gradients, Train, _ => 1).Sum());
+
+    /// <summary>The drift that noise does not explain, and the whole drift. Medians keep a few steep places from vouching for all the rest.</summary>
+    private (double Unexplained, double Whole) Excess(Quantities one, KnownSpan known)
+    {
+        Sample sample = one.Sample;
+        double variance = Spans.Dot(one.Changes, one.Changes) / sample.Rows;
+        double[] noise = Squares(one.Gradients, sample, i => sample.Noise[i]);
+        double explained = (1.25 + 3 * Math.Sqrt(2.0 / sample.Rows)) * Math.Min(noise.Average(), 36 * noise.Median());
+        return (
+            Math.Sqrt(Math.Max(0, variance - explained) / Squares(known.Free(one), sample, _ => 1).Median()) / All.Travel,
+            Math.Sqrt(variance / Squares(one.Gradients, sample, _ => 1).Average()) / All.Travel);
+    }
+
+    private static double[] Squares(double[] gradients, Sample sample, Func<int, double> weight) =>
+        [.. gradients.Chunk(sample.Dimension).Select(gradient => gradient.Select((value, i) => value * weight(i)).Sum(value => value * value))];
+}

@@ -1,0 +1,85 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Finde.Core.Solvers;
+
+namespace Finde.Core.Models;
+
+/// <summary>
+/// An exported model: model.json, and its weights in model.safetensors, named and shaped as the state dict of PyTorch
+/// modules <c>base</c> and <c>invariants</c>, each a Sequential of three Linear or Conv1d layers with Tanh between.
+/// </summary>
+internal static class ModelFolder
+{
+    public const string DescriptionFile = "model.json", WeightsFile = "model.safetensors";
+
+    private const int FormatVersion = 1;
+
+    public static void Write(string folder, ModelDescription description, double[] parameters)
+    {
+        var header = new JsonObject();
+        List<double> data = [];
+        foreach ((string name, int[] shape, int[] indices) in Tensors(description.Shape))
+        {
+            header[name] = JsonSerializer.SerializeToNode(new { dtype = "F64", shape, data_offsets = new[] { 8L * data.Count, 8L * (data.Count + indices.Length) } });
+            data.AddRange(indices.Select(index => parameters[index]));
+        }
+
+        // The format asks for the header to be padded with spaces, so that the data is aligned.
+        string text = header.ToJsonString();
+        byte[] headerBytes = Encoding.UTF8.GetBytes(text.PadRight((text.Length + 7) / 8 * 8));
+        Directory.CreateDirectory(folder);
+        File.WriteAllBytes(Path.Join(folder, WeightsFile), [.. BitConverter.GetBytes((long)headerBytes.Length), .. headerBytes, .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(data))]);
+
+        JsonObject json = JsonSerializer.SerializeToNode(description, Json.Compact)!.AsObject();
+        json.Insert(0, "format", FormatVersion);
+        File.WriteAllText(Path.Join(folder, DescriptionFile), json.ToJsonString(Json.Indented) + "\n");
+    }
+
+    public static (ModelDescription Description, double[] Parameters) Read(string folder)
+    {
+        try
+        {
+            JsonNode json = JsonNode.Parse(TextFile.Read(Path.Join(folder, DescriptionFile), 4 << 20))!;
+            if ((int)json["format"]! > FormatVersion)
+            {
+                throw new InputException($"{folder} was exported by a newer Finde. Upgrade Finde to open it.");
+            }
+
+            ModelDescription description = json.Deserialize<ModelDescription>(Json.Compact)!;
+            byte[] file = File.ReadAllBytes(Path.Join(folder, WeightsFile));
+            int start = 8 + checked((int)BinaryPrimitives.ReadInt64LittleEndian(file));
+            JsonNode header = JsonNode.Parse(file.AsSpan(8..start))!;
+            var parameters = new double[Math.Min(description.Shape.Parameters, file.Length / 8)];
+            foreach ((string name, _, int[] indices) in Tensors(description.Shape))
+            {
+                JsonNode offsets = header[name]!["data_offsets"]!;
+                double[] values = MemoryMarshal.Cast<byte, double>(file.AsSpan((start + (int)offsets[0]!)..(start + (int)offsets[1]!))).ToArray();
+                ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, indices.Length, name);
+                indices.Zip(values).ToList().ForEach(weight => parameters[weight.First] = weight.Second);
+            }
+
+            ArgumentOutOfRangeException.ThrowIfNotEqual(description.Scaling.Spread.Length, description.Shape.Dimension);
+            _ = Tableau.Named(description.Solver);
+            return (description, parameters);
+        }
+        catch (Exception error) when (error is not (InputException or OutOfMemoryException))
+        {
+            throw new InputException($"{folder} is not a whole exported model: {error.Message.Printable()}");
+        }
+    }
+
+    /// <summary>Each tensor's name, its shape, and where its elements lie in the parameter vector. PyTorch has a kernel's taps last.</summary>
+    private static IEnumerable<(string Name, int[] Shape, int[] Indices)> Tensors(ModelShape model)
+    {
+        foreach ((int i, LayerShape layer) in model.Layers.Index())
+        {
+            string name = FormattableString.Invariant($"{(i < 3 ? "base" : "invariants")}.{2 * (i % 3)}");
+            int[] weights = [.. Enumerable.Range(0, layer.Weights).Select(at => layer.Offset + at / layer.FanIn * layer.FanIn + at % layer.Taps * layer.Inputs + at % layer.FanIn / layer.Taps)];
+            yield return (name + ".weight", layer.Taps == 1 ? [layer.Outputs, layer.Inputs] : [layer.Outputs, layer.Inputs, layer.Taps], weights);
+            yield return (name + ".bias", [layer.Outputs], [.. Enumerable.Range(layer.BiasOffset, layer.Outputs)]);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using Finde.Core.Data;
+using Finde.Core.Systems;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>The users' files that one sweep names, each read once. Their contents must reach the silos before the sweep does.</summary>
+/// <param name="given">Measurements already read, which the dataset <see cref="Given"/> stands for.</param>
+internal sealed class DataCatalog(Measurements? given = null)
+{
+    public const string Given = "the-measurements";
+
+    private const int TestSteps = 10_000;
+
+    private readonly Dictionary<(string, ReadOptions), (DataSettings, string)> _read = [];
+    private readonly Dictionary<string, string> _names = [];
+
+    /// <summary>By content hash.</summary>
+    public Dictionary<string, byte[]> Contents { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The data's settings, and its name in tables: one name for each content.</summary>
+    public (DataSettings Settings, string Name) Read(string written, string path, ReadOptions options)
+    {
+        if (_read.TryGetValue((path, options), out (DataSettings, string) known))
+        {
+            return known;
+        }
+
+        bool isGiven = written == Given && given is not null;
+        Measurements data = isGiven ? given! : Measurements.Load([path], options);
+        if (data.Trajectories is { Series.Count: 1, Pairs: < HoldOut.LeastRows - 1 })
+        {
+            throw new InputException(FormattableString.Invariant($"{data.Name} is one series of fewer than {HoldOut.LeastRows} rows, which leaves nothing to hold out."));
+        }
+
+        byte[] bytes = data.ToBytes();
+        string hash = Measurements.ContentHash(bytes), name = isGiven ? data.Name : written.Printable();
+        Contents[hash] = bytes;
+        _names.TryAdd(hash, _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name) ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
+        Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
+        return _read[(path, options)] = (new DataSettings(DataSettings.File, 0, 0, 0, 0, 0, TestSteps) { Content = hash, Dimension = data.Columns.Count }, _names[hash]);
+    }
+}

@@ -1,0 +1,17 @@
+namespace Finde.Core.Systems;
+
+/// <summary>What the recipes and the models need to know of a dataset, before they see any of it. The defaults are those of a user's file.</summary>
+internal class DataSource(int dimension)
+{
+    public int Dimension => dimension;
+
+    public virtual int PaperIterations => 30_000;
+
+    /// <summary>Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.</summary>
+    public virtual bool IsPeriodicField => false;
+
+    /// <summary>Whether the paper's NODE learns only the acceleration.</summary>
+    public virtual bool PaperSecondOrder => false;
+
+    public virtual bool PaperDoublePrecision => false;
+}

@@ -1,0 +1,85 @@
+using Finde.Core.Data;
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using Finde.Core.Steadiness;
+
+namespace Finde.Core.Trials;
+
+/// <summary>
+/// Starts V at the steadiest combinations of its own random hidden units. The projection's loss divides by ‖∇V‖ at every
+/// state, so a V that begins with a critical point in the wrong place seldom gets rid of it. This eigenproblem has no
+/// such traps.
+/// </summary>
+internal static class WarmStart
+{
+    /// <summary>Keeps the weights small enough that training's first steps do not undo them.</summary>
+    private const double Ridge = 1e-4;
+
+    public static void Apply(double[] parameters, ModelShape shape, Scaling scaling, Trajectories train, int seed)
+    {
+        if (shape.InvariantNetwork is not { Positions: 1 } network)
+        {
+            return;
+        }
+
+        (int n, int width, LayerShape[] layers) = (shape.Dimension, shape.Width, network.Layers(shape.BaseNetwork.Parameters));
+
+        // With zero biases every unit would be an odd function, and no combination of them an even one such as an energy.
+        var random = new SeededRandom(seed, SeededRandom.Purpose.InvariantWeights, index: -1);
+        foreach (int bias in layers.Take(2).SelectMany(layer => Enumerable.Range(layer.BiasOffset, width)))
+        {
+            parameters[bias] = random.Normal(0, 0.5);
+        }
+
+        // Orthogonal columns leave each unit of a wide first layer all but linear.
+        Spans.ScaleRows([Math.Sqrt((double)width / n) / 2], parameters.AsSpan(layers[0].Offset, layers[0].Weights));
+
+        var sample = new Sample(train.Series, scaling.Spread, new double[n], mostRows: 4000);
+        Quantities units = Quantities.Of(sample, width, (u, values, jacobian) => Hidden(parameters, layers, scaling, u, values, jacobian));
+        var known = new KnownSpan(sample);
+        foreach (double[] direction in shape.LinearInvariants.Chunk(n))
+        {
+            known.Add(Quantities.Of(sample, 1, (_, _, jacobian) => direction.Zip(scaling.Spread, (slope, spread) => slope / spread).ToArray().CopyTo(jacobian.IsEmpty ? new double[n] : jacobian)));
+        }
+
+        var forms = new Forms(units);
+        int[] usable = [.. Enumerable.Range(0, width).Where(forms.IsDefined)];
+        for (int k = 0; k < shape.Learned && usable.Length == width; k++)
+        {
+            forms.Exclude(known);
+            double[] weights = forms.Unscale(forms.Steadiest(usable, Ridge * sample.Travel * sample.Travel).Best);
+            Spans.ScaleRows([1 / Spans.Norm(weights)], weights);
+            if (Spans.AllFinite(weights))
+            {
+                weights.CopyTo(parameters, layers[2].Offset + k * width);
+                known.Add(units.Combine(weights));
+            }
+        }
+    }
+
+    /// <summary>The second hidden layer, and, unless <paramref name="jacobian"/> is empty, its derivative by u, [width, N].</summary>
+    private static void Hidden(double[] parameters, LayerShape[] layers, Scaling scaling, ReadOnlySpan<double> u, Span<double> values, Span<double> jacobian)
+    {
+        int n = u.Length;
+        double[] x = [.. u], slopes = [.. Enumerable.Range(0, jacobian.IsEmpty ? 0 : n * n).Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0)];
+        scaling.EncodeStates(x);
+        foreach (LayerShape layer in layers.Take(2))
+        {
+            double[] h = new double[layer.Outputs], next = new double[jacobian.Length];
+            for (int unit = 0; unit < h.Length; unit++)
+            {
+                ReadOnlySpan<double> weights = parameters.AsSpan(layer.Offset + unit * layer.Inputs, layer.Inputs);
+                h[unit] = Math.Tanh(Spans.Dot(weights, x) + parameters[layer.BiasOffset + unit]);
+                for (int i = 0; i < layer.Inputs && next.Length > 0; i++)
+                {
+                    Spans.AddScaled(slopes.Row(i, n), (1 - h[unit] * h[unit]) * weights[i], next.Row(unit, n));
+                }
+            }
+
+            (x, slopes) = (h, next);
+        }
+
+        x.CopyTo(values);
+        slopes.CopyTo(jacobian);
+    }
+}

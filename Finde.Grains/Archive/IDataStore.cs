@@ -1,0 +1,28 @@
+namespace Finde.Grains.Archive;
+
+/// <summary>Users' measurements by content hash, in numbered parts that each fit in a message.</summary>
+internal interface IDataStore
+{
+    public const int PartBytes = 4 << 20;
+
+    Task<int> CountParts(string content);
+
+    Task WritePart(string content, int part, byte[] bytes);
+
+    Task<byte[]?> ReadPart(string content, int part);
+
+    Task Remove(string content);
+
+    /// <summary>The whole, checked against its hash.</summary>
+    public static async Task<byte[]> Assemble(string content, Func<int, Task<byte[]?>> readPart)
+    {
+        using var whole = new MemoryStream();
+        for (int part = 0; await readPart(part) is { } bytes; part++)
+        {
+            whole.Write(bytes);
+        }
+
+        byte[] all = whole.ToArray();
+        return Core.Data.Measurements.ContentHash(all) == content ? all : throw new IOException("The stored data is missing or damaged. Delete the sweep and run it again, which uploads the data anew.");
+    }
+}

@@ -1,0 +1,149 @@
+using System.IO.Compression;
+using System.Text;
+using CsCheck;
+using Finde.Core;
+using Finde.Core.Data;
+using Finde.Tests.Support;
+
+namespace Finde.Tests.Core.Data;
+
+public sealed class BinaryFileTests : IDisposable
+{
+    private static readonly ReadOptions WithStep = new() { Dt = 0.25 };
+
+    private readonly TempFolder _folder = new();
+
+    [Theory]
+    [InlineData("<f8", false, false)]
+    [InlineData(">f8", true, false)]
+    [InlineData("<f4", false, true)]
+    [InlineData("<i4", true, true)]
+    public void An_array_reads_the_same_in_any_type_order_and_layout(string type, bool fortran, bool timeFirst)
+    {
+        File.WriteAllBytes(_folder["a"], timeFirst ? Npy([20, 3, 2], at => Value(at[1], at[0], at[2]), type, fortran) : Npy([3, 20, 2], at => Value(at[0], at[1], at[2]), type, fortran));
+
+        AssertExpected(Measurements.Load([_folder["a"]], WithStep));
+    }
+
+    [Fact]
+    public void The_arrays_of_an_archive_may_be_series_or_columns()
+    {
+        byte[] time = Npy([20], at => 0.25 * at[0]);
+        AssertExpected(Measurements.Load([Zip([.. Enumerable.Range(0, 3).Select(series => ($"arr_{series}.npy", Npy([20, 2], at => Value(series, at[0], at[1]))))])], WithStep));
+        AssertExpected(Measurements.Load([Zip(("states.npy", Npy([3, 20, 2], at => Value(at[0], at[1], at[2]))), ("dt.npy", Npy([], _ => 0.25)))]));
+
+        Measurements columns = Measurements.Load([Zip(("t.npy", time), ("q.npy", Npy([3, 20], at => Value(at[0], at[1], 0))), ("p.npy", Npy([3, 20], at => Value(at[0], at[1], 1))), ("mass.npy", Npy([], _ => 2)))]);
+
+        AssertExpected(columns);
+        Assert.Equal(["q", "p"], columns.Columns);
+    }
+
+    [Theory]
+    [InlineData("'|O'", "(4,)", "pickled")]
+    [InlineData("'<c16'", "(4,)", "plain real numbers")]
+    [InlineData("[('a', '<f8')]", "(4,)", "plain real numbers")]
+    [InlineData("'<f8'", "(400, 2)", "cut short")]
+    [InlineData("'<f8'", "(99999999999, 99999999999)", "past the limit")]
+    [InlineData("'<f8'", "(__import__('os'),)", "damaged")]
+    public void An_array_that_is_not_plain_whole_numbers_is_refused(string type, string shape, string cause)
+    {
+        File.WriteAllBytes(_folder["a.npy"], [.. Header($"{{'descr': {type}, 'fortran_order': False, 'shape': {shape}, }}"), .. new byte[64]]);
+
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npy"]], WithStep)).Message);
+    }
+
+    [Fact]
+    public void An_array_that_is_as_rough_either_way_needs_its_time_axis_named()
+    {
+        double[] noise = Numeric.Random(200, seed: 1);
+        File.WriteAllBytes(_folder["a.npy"], Npy([10, 10, 2], at => noise[at[0] * 20 + at[1] * 2 + at[2]]));
+
+        Assert.Contains("--time-axis", Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npy"]], WithStep)).Message);
+        Assert.Equal(noise[..20], Measurements.Load([_folder["a.npy"]], WithStep with { TimeAxis = 2 }).Trajectories.Series[0].States);
+    }
+
+    [Fact]
+    public void An_archive_that_would_unpack_past_the_limit_is_refused_unopened()
+    {
+        byte[] archive = File.ReadAllBytes(Zip(("a.npy", Npy([20, 2], _ => 1))));
+        BitConverter.GetBytes(3u << 30).CopyTo(archive, archive.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24);
+        File.WriteAllBytes(_folder["bomb.npz"], archive);
+
+        Assert.Contains("limit of 2 GiB", Assert.Throws<InputException>(() => Measurements.Load([_folder["bomb.npz"]], WithStep)).Message);
+    }
+
+    [Fact]
+    public void A_workbook_is_read_past_its_title_with_a_series_on_each_sheet()
+    {
+        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'", Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        static string Row(params object[] cells) => $"<row>{string.Concat(cells.Select(cell => cell is string text ? $"<c t='inlineStr'><is><t>{text}</t></is></c>" : $"<c><v>{cell}</v></c>"))}</row>";
+        string Sheet(int series) =>
+            $"<worksheet {Main}><sheetData>{Row("Run 7 of 2024")}{Row("Time (s)", "q", "p")}{string.Concat(Enumerable.Range(0, 20).Select(step => Row(0.25 * step, Value(series, step, 0), Value(series, step, 1))))}</sheetData></worksheet>";
+        string Each(Func<int, string> part) => string.Concat(Enumerable.Range(0, 3).Select(part));
+        (string, string)[] parts =
+        [
+            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Office}'><sheets>{Each(i => $"<sheet name='s{i}' sheetId='{i + 1}' r:id='r{i}'/>")}</sheets></workbook>"),
+            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(i => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/s{i}.xml'/>")}</Relationships>"),
+            .. Enumerable.Range(0, 3).Select(i => ($"xl/worksheets/s{i}.xml", Sheet(i))),
+        ];
+
+        Measurements data = Measurements.Load([Zip([.. parts.Select(part => (part.Item1, Encoding.UTF8.GetBytes(part.Item2)))])]);
+
+        AssertExpected(data);
+        Assert.Equal(["q", "p"], data.Columns);
+    }
+
+    [Fact]
+    public void No_damage_to_an_array_or_an_archive_ends_in_anything_but_data_or_a_clear_refusal()
+    {
+        byte[] array = Npy([2, 6, 2], at => Value(at[0], at[1], at[2])), archive = File.ReadAllBytes(Zip(("q.npy", array), ("t.npy", Npy([6], at => at[0]))));
+        (from zipped in Gen.Bool from at in Gen.Int[0, 100_000] from value in Gen.Int[0, 255] from cut in Gen.Int[0, 9] select (zipped, at, value, cut)).Check(1500, damage =>
+        {
+            byte[] bytes = [.. damage.zipped ? archive : array];
+            bytes[damage.at % bytes.Length] = (byte)(damage.value % 2 == 0 ? damage.value : "0123456789,() "[damage.value % 14]);
+            File.WriteAllBytes(_folder["a"], damage.cut == 0 ? bytes[..(damage.at % bytes.Length)] : bytes);
+
+            Exception error = Record.Exception(() => Measurements.Load([_folder["a"]], WithStep));
+
+            Assert.True(error is null or InputException, error?.ToString());
+        });
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    /// <summary>Whole numbers, smooth in time and not across series.</summary>
+    private static double Value(int series, int step, int column) => (series == 1 ? -900 : 300 * series) + (column == 0 ? step * (step - 12) : 50 - step * step);
+
+    private static void AssertExpected(Measurements data)
+    {
+        Assert.Equal(Enumerable.Range(0, 3).Select(series => Enumerable.Range(0, 40).Select(at => Value(series, at / 2, at % 2))), data.Trajectories.Series.Select(series => series.States));
+        Assert.Equal([0.25], data.Trajectories.Series.SelectMany(series => series.Intervals).Distinct());
+    }
+
+    private static byte[] Header(string text) => [0x93, .. "NUMPY"u8, 1, 0, .. BitConverter.GetBytes((ushort)(text.Length + 1)), .. Encoding.ASCII.GetBytes(text + "\n")];
+
+    private static byte[] Npy(int[] shape, Func<int[], double> value, string type = "<f8", bool fortran = false)
+    {
+        static int Product(int[] sizes) => sizes.Aggregate(1, (a, b) => a * b);
+        IEnumerable<byte> Element(int at)
+        {
+            double x = value([.. shape.Select((size, axis) => at / Product(fortran ? shape[..axis] : shape[(axis + 1)..]) % size)]);
+            byte[] bytes = type[1..] switch { "f8" => BitConverter.GetBytes(x), "f4" => BitConverter.GetBytes((float)x), _ => BitConverter.GetBytes((int)x) };
+            return type[0] == '>' ? bytes.Reverse() : bytes;
+        }
+
+        return [.. Header($"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({string.Concat(shape.Select(size => $"{size}, "))}), }}"), .. Enumerable.Range(0, Product(shape)).SelectMany(Element)];
+    }
+
+    private string Zip(params (string Name, byte[] Bytes)[] entries)
+    {
+        using var archive = new ZipArchive(File.Create(_folder["archive"]), ZipArchiveMode.Create);
+        foreach ((string name, byte[] bytes) in entries)
+        {
+            using Stream stream = archive.CreateEntry(name).Open();
+            stream.Write(bytes);
+        }
+
+        return _folder["archive"];
+    }
+}

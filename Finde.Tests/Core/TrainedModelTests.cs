@@ -1,0 +1,52 @@
+using System.Text.Json.Nodes;
+using Finde.Core;
+using Finde.Core.Data;
+using Finde.Tests.Support;
+using static Finde.Tests.Support.Numeric;
+
+namespace Finde.Tests.Core;
+
+public class TrainedModelTests
+{
+    [Theory]
+    [InlineData("base=node")]
+    [InlineData("base=hnn")]
+    [InlineData("second-order=true")]
+    public void A_model_predicts_in_the_users_units_and_holds_its_invariant(string setting)
+    {
+        // Millimetres, and milliseconds.
+        Measurements data = Simulated.Oscillator().Map((value, i) => i == 0 ? 1000 * value + 5000 : value, timeUnit: 1000);
+        Series truth = data.Trajectories.Series[2];
+        using TrainedModel model = TrainedModel.Train(data, [setting, "variant=dfinde", "k=1", "iterations=1500", "width=16"]);
+
+        double[][] path = [.. model.Predict(truth[0].ToArray(), steps: 25, dt: 100)];
+
+        Assert.Equal((26, 50), (path.Length, model.Dt));
+        Assert.Equal(truth[50][0], path[^1][0], 20.0);
+        Assert.Equal(truth[50][1], path[^1][1], 0.02);
+        AssertClose(model.Invariants(path[0]), model.Invariants(path[^1]), 1e-12);
+    }
+
+    [Theory]
+    [InlineData("dataset=fhn", new[] { 8, 4 })]
+    [InlineData("dataset=kdv", new[] { 8, 1, 3 })]
+    public void An_exported_model_loads_as_it_was(string dataset, int[] firstLayer)
+    {
+        using var folder = new TempFolder();
+        using TrainedModel model = TrainedModel.Train(Simulated.Oscillator(), [dataset, "variant=cfinde", "k=3", "iterations=5", "width=8", "train-series=100", "train-steps=50", "test-steps=5"]);
+        double[] start = Random(model.Columns.Count, seed: 1);
+
+        model.Export(folder.Path);
+
+        using TrainedModel loaded = TrainedModel.Load(folder.Path);
+        Assert.Equal(model.Predict(start, 3), loaded.Predict(start, 3));
+        Assert.Equal(model.Invariants(start), loaded.Invariants(start));
+        byte[] file = File.ReadAllBytes(folder["model.safetensors"]);
+        Assert.Equal(firstLayer, JsonNode.Parse(file.AsSpan(8, (int)BitConverter.ToInt64(file)))["invariants.0.weight"]["shape"].AsArray().Select(size => (int)size));
+
+        File.WriteAllBytes(folder["model.safetensors"], file[..^8]);
+        Assert.Contains("not a whole exported model", Assert.Throws<InputException>(() => TrainedModel.Load(folder.Path)).Message);
+        folder.Write("model.json", """{ "format": 2 }""");
+        Assert.Contains("newer", Assert.Throws<InputException>(() => TrainedModel.Load(folder.Path)).Message);
+    }
+}
