@@ -1,3 +1,4 @@
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -11,7 +12,8 @@ internal static class Json
         Converters = { new JsonStringEnumConverter(new LowerCase(), allowIntegerValues: false) },
     };
 
-    public static JsonSerializerOptions Indented { get; } = new(Compact) { WriteIndented = true, NewLine = "\n" };
+    /// <summary>For people and files. It leaves &lt; and &amp; as they are, so it must never be set into HTML.</summary>
+    public static JsonSerializerOptions Indented { get; } = new(Compact) { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Compact);
 

@@ -61,7 +61,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
         return CommandLine.Done;
     }
 
-    /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it.</summary>
+    /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has finished.</summary>
     private static async Task<SweepTable> Train(Inquiry inquiry, Func<int, SweepPlan> planUpTo, DataCatalog files, Target target, CancellationToken cancellation)
     {
         SweepPlan plan = planUpTo(inquiry.TopK);
@@ -69,18 +69,12 @@ internal sealed class DiscoverCommand : ConnectedCommand
         string? superseded = null;
         for (int weighed = 0; ; (superseded, plan) = (plan.Id, planUpTo(inquiry.TopK)))
         {
-            await session.Submit(plan, files);
+            SweepTable table = await Finish(session, plan, files, cancellation);
             if (superseded is not null)
             {
                 await session.Call(grains => grains.Catalog().Delete(superseded));
             }
 
-            if (await SweepWatcher.Watch(session, plan.Id, cancellation) != SweepState.Finished)
-            {
-                throw new OperationException($"The sweep did not finish. Run 'finde retry {plan.Id}{target.Flags}', and then this command again.");
-            }
-
-            SweepTable table = await session.Call(grains => grains.Sweep(plan.Id).Table());
             for (int top = inquiry.TopK; weighed < top;)
             {
                 int k = ++weighed;
@@ -95,5 +89,13 @@ internal sealed class DiscoverCommand : ConnectedCommand
                 return table;
             }
         }
+    }
+
+    private static async Task<SweepTable> Finish(Session session, SweepPlan plan, DataCatalog files, CancellationToken cancellation)
+    {
+        await session.Submit(plan, files);
+        return await SweepWatcher.Watch(session, plan.Id, cancellation) == SweepState.Finished
+            ? await session.Call(grains => grains.Sweep(plan.Id).Table())
+            : throw new OperationException($"The sweep did not finish. Run 'finde retry {plan.Id}{session.Target.Flags}', and then this command again.");
     }
 }

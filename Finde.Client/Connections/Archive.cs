@@ -14,17 +14,11 @@ internal static class Archive
     /// <summary>Uploads whichever of the sweep's files the silos lack, and then submits it.</summary>
     public static async Task Submit(this Session session, SweepPlan plan, DataCatalog files)
     {
-        foreach ((string content, byte[] bytes) in files.Contents)
-        {
-            // Parts are written in order, so an upload that was cut short goes on where it stopped.
-            for (int part = await session.Call(grains => grains.Archive().CountParts(content)); (long)part * IDataStore.PartBytes < bytes.Length; part++)
-            {
-                byte[] slice = bytes.AsSpan(part * IDataStore.PartBytes, Math.Min(IDataStore.PartBytes, bytes.Length - part * IDataStore.PartBytes)).ToArray();
-                await session.Call(grains => grains.Archive().WritePart(content, part, slice));
-            }
-        }
-
+        await Upload(session, files);
         await session.Call(grains => grains.Catalog().Submit(plan));
+
+        // Until the sweep was listed, deleting another with the same data could have taken that away.
+        await Upload(session, files);
     }
 
     public static async Task<TrainedModel> Model(this Session session, string trial)
@@ -43,4 +37,17 @@ internal static class Archive
     public static async Task<Measurements> Data(this Session session, DataSettings data) => data.Content is { } content
         ? Measurements.FromBytes(await IDataStore.Assemble(content, part => session.Call(grains => grains.Archive().ReadPart(content, part))), DataSettings.File)
         : new Measurements(data.System, DynamicalSystem.Named(data.System).Columns, (data with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series);
+
+    private static async Task Upload(Session session, DataCatalog files)
+    {
+        foreach ((string content, byte[] bytes) in files.Contents)
+        {
+            // Parts are written in order, so an upload that was cut short goes on where it stopped.
+            for (int part = await session.Call(grains => grains.Archive().CountParts(content)); (long)part * IDataStore.PartBytes < bytes.Length; part++)
+            {
+                byte[] slice = bytes.AsSpan(part * IDataStore.PartBytes, Math.Min(IDataStore.PartBytes, bytes.Length - part * IDataStore.PartBytes)).ToArray();
+                await session.Call(grains => grains.Archive().WritePart(content, part, slice));
+            }
+        }
+    }
 }

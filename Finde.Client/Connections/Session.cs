@@ -36,6 +36,7 @@ internal sealed class Session : IAsyncDisposable
     public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call)
     {
         DateTime? failingSince = null;
+        HashSet<string> causes = [];
         while (true)
         {
             try
@@ -55,19 +56,20 @@ internal sealed class Session : IAsyncDisposable
                     throw newer;
                 }
 
-                if (failingSince is null)
+                string cause = error.GetBaseException().Message.Split('\n')[0].Printable();
+                if (causes.Add(error is OperationException ? cause : error.GetType().Name))
                 {
-                    Watcher?.Invoke("The silo does not answer. Trying again…");
+                    Watcher?.Invoke(error is OperationException ? $"{cause} Trying again…" : $"The silo did not answer ({error.GetType().Name}). Trying again…");
                 }
 
                 failingSince ??= DateTime.UtcNow;
                 if (DateTime.UtcNow - failingSince > (Link.IsHost ? Patience / 10 : Patience) && (Watcher is null || Target is HomeTarget))
                 {
                     string logs = Target is HomeTarget local ? $"See the log in {local.Home.LogFolder}." : "See the silos' logs.";
-                    throw error as OperationException ?? new OperationException($"The silo could not do that: {error.GetBaseException().Message.Split('\n')[0]} {logs}");
+                    throw error as OperationException ?? new OperationException($"The silo could not do that: {cause} {logs}");
                 }
 
-                await Task.Delay(Pause, _cancellation);
+                await Task.Delay(DateTime.UtcNow - failingSince < Patience ? Pause : 10 * Pause, _cancellation);
             }
         }
     }

@@ -12,7 +12,7 @@ internal abstract record YamlNode(string Place)
     /// <param name="place">Names a line, counted from 1, for messages.</param>
     public static YamlNode? Parse(string text, Func<long, string> place)
     {
-        var parser = new Parser(new StringReader(text));
+        var parser = new Parser(new StringReader(text.Replace('\u00a0', ' '))); // Text pasted from a web page has non-breaking spaces.
         try
         {
             // The scanner looks ahead through opening brackets, in time that grows with the square of their number.

@@ -5,6 +5,7 @@ internal interface IDataStore
 {
     public const int PartBytes = 4 << 20;
 
+    /// <summary>Up to the first that is missing.</summary>
     Task<int> CountParts(string content);
 
     Task WritePart(string content, int part, byte[] bytes);

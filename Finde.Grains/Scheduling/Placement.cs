@@ -10,11 +10,11 @@ internal static class Placement
     /// slot goes to the sweep that holds the fewest, and within it to the longest trial. If that trial must wait for the
     /// silo or the GPU to clear, the slot waits with it, or shorter trials would keep it out for ever.
     /// </summary>
-    public static (NodeState Node, int Slot, SweepQueue Sweep, PendingTrial Trial)? Next(IEnumerable<NodeState> nodes, IEnumerable<SweepQueue> sweeps)
+    public static (NodeState Node, int Slot, SweepQueue Sweep, PendingTrial Trial)? Next(NodeState[] nodes, IEnumerable<SweepQueue> sweeps, DateTimeOffset now)
     {
         foreach (bool gpu in (bool[])[true, false])
         {
-            SweepQueue[] waiting = [.. sweeps.Where(sweep => sweep.Next(gpu) is not null).OrderBy(sweep => (sweep.Busy, sweep.LastServed))];
+            SweepQueue[] waiting = [.. sweeps.Where(sweep => sweep.Next(gpu, _ => true) is not null).OrderBy(sweep => (sweep.Busy, sweep.LastServed))];
             if (waiting.Length == 0)
             {
                 continue;
@@ -24,7 +24,7 @@ internal static class Placement
                 .SelectMany(node => node.FreeSlots(gpu).DistinctBy(slot => node.Report.Info.Slots[slot]).Select(slot => (Node: node, Slot: slot, Load: node.Load(slot))));
             foreach ((NodeState node, int slot, int load) in free.OrderBy(candidate => candidate.Load))
             {
-                if (Array.Find(waiting, sweep => sweep.Numerics == node.Report.Info.Numerics) is { } sweep && sweep.Next(gpu) is { } trial
+                if (waiting.Select(sweep => (Sweep: sweep, Trial: Offer(sweep, node, gpu, nodes, now))).FirstOrDefault(offer => offer.Trial is not null) is ({ } sweep, { } trial)
                     && node.IsClearFor(trial) && !node.IsMonopolized(slot) && !(gpu && trial.NeedsWholeDevice && load > 0))
                 {
                     return (node, slot, sweep, trial);
@@ -47,5 +47,19 @@ internal static class Placement
             : slots.Length == 0 ? $"{count} for a silo with a slot."
             : cuda > 0 ? $"{count} for a GPU, and no silo has one."
             : $"{count} for a CPU slot, and no silo has one.";
+    }
+
+    /// <summary>
+    /// The sweep's trial for a slot. A sick silo fails whatever it is given at once, and so always has a slot free. While
+    /// there is a healthy one, it therefore gets no trial that has just failed on it, and during a rest none at all.
+    /// </summary>
+    private static PendingTrial? Offer(SweepQueue sweep, NodeState node, bool gpu, NodeState[] nodes, DateTimeOffset now)
+    {
+        string silo = node.Report.Silo;
+        bool HasAnother(DeviceChoice needs) => Array.Exists(nodes, other => other != node && other.Report.Info.Numerics == sweep.Numerics && !sweep.IsFailingOn(other.Report.Silo)
+            && Array.Exists(other.Report.Info.Slots, slot => needs == DeviceChoice.Any || (needs == DeviceChoice.Cpu) == (slot == Training.Cpu)));
+        return sweep.Numerics != node.Report.Info.Numerics || (sweep.IsRestingFrom(silo, now) && HasAnother(sweep.Next(gpu, _ => true)!.Needs))
+            ? null
+            : sweep.Next(gpu, trial => trial.Record is not { Strikes: > 0 } record || record.Holder?.Silo != silo || !HasAnother(trial.Needs));
     }
 }

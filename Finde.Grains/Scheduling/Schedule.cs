@@ -103,7 +103,7 @@ internal sealed class Schedule(TimeProvider time)
     public List<Assignment> Place()
     {
         List<Assignment> assignments = [];
-        while (Queued > 0 && Placement.Next(Available, _sweeps.Values) is var (node, slot, sweep, trial))
+        while (Queued > 0 && Placement.Next(Available, _sweeps.Values, time.GetUtcNow()) is var (node, slot, sweep, trial))
         {
             Move(trial, node: node);
             assignments.Add(trial.InFlight = new Assignment(trial.Id, sweep.Id, trial.Settings, node.Report.Silo, slot));
@@ -135,6 +135,11 @@ internal sealed class Schedule(TimeProvider time)
             // A report older than the attempt, or none, proves nothing: the doubt stays until the next one.
             return isDead(holder.Silo)
                 || (_nodes.GetValueOrDefault(holder.Silo)?.Report is { } report && report.Version >= holder.Ticket && report.Running.All(running => running.Id != id));
+        }
+
+        if (record?.Holder is { } last && (record.Result is not null || (record.Strikes > 0 && last != trial.Record?.Holder)))
+        {
+            trial.Sweeps.ForEach(sweep => sweep.Note(last.Silo, failed: record.Result is null, time.GetUtcNow()));
         }
 
         trial.Record = record;

@@ -9,8 +9,10 @@ internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState
 {
     public async Task Submit(SweepPlan plan)
     {
+        // In this order, whatever is listed can be read, and whatever trains is listed.
         await GrainFactory.Sweep(plan.Id).Submit(plan);
         await this.Replace(stored, new Stored { Sweeps = [.. Others(plan.Id), plan.Id] });
+        await GrainFactory.Sweep(plan.Id).Resume();
     }
 
     public Task<string[]> List() => Task.FromResult(stored.State.Sweeps);

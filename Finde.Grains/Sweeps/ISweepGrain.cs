@@ -8,7 +8,7 @@ namespace Finde.Grains.Sweeps;
 [Alias("finde.sweep")]
 internal interface ISweepGrain : IGrainWithStringKey
 {
-    /// <summary>Stores the plan if it is new, and queues what is left of it. Clients go through <see cref="ICatalogGrain.Submit"/>.</summary>
+    /// <summary>Stores the plan if it is new, ready for <see cref="Resume"/>. Clients go through <see cref="ICatalogGrain.Submit"/>.</summary>
     [Alias("submit")]
     Task Submit([Immutable] SweepPlan plan);
 
@@ -23,7 +23,7 @@ internal interface ISweepGrain : IGrainWithStringKey
     [Alias("table")]
     Task<SweepTable> Table();
 
-    /// <summary>Queues the sweep again if it was interrupted.</summary>
+    /// <summary>Queues what is left of the sweep, unless it has been cancelled.</summary>
     [Alias("resume")]
     Task Resume();
 

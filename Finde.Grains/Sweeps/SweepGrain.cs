@@ -30,7 +30,6 @@ internal sealed class SweepGrain(
 
         await Refresh();
         await this.Replace(submission, Submission.At(time.GetUtcNow(), [.. plan.TrialIds.Select(Progress.HasResult)]));
-        await GrainFactory.Scheduler().Open(Id);
     }
 
     public Task<SweepPlan?> Plan() => Task.FromResult(stored.State.Plan);

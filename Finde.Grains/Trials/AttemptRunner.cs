@@ -67,8 +67,10 @@ internal sealed class AttemptRunner(ITrialRunner runner, ITrialLedger ledger, Sl
 
             return true;
         }
-        catch (Exception error) when (lease.Stopping.IsCancellationRequested && error is OperationCanceledException or DbException)
+        catch (Exception error) when (error is DbException || (error is OperationCanceledException && lease.Stopping.IsCancellationRequested))
         {
+            // A database that fails while the trial reads its data is no fault of the trial's.
+            lease.Stopping.WaitHandle.WaitOne(RetryDelay);
             logger.TrialHandedBack(lease.Iteration);
             return Persist(lease, () => ledger.HandBack(id, lease.Holder));
         }

@@ -40,8 +40,8 @@ internal sealed class PostgresDatabase : Database
 
     public override bool IsShared => true;
 
-    /// <summary>The key is "finde" in ASCII.</summary>
-    public override string SchemaLock => "SELECT pg_advisory_xact_lock(439855588453)";
+    /// <summary>The key is "finde" in ASCII. The timeout frees the lock from a silo that freezes while it has it.</summary>
+    public override string SchemaLock => "SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT pg_advisory_xact_lock(439855588453)";
 
     public override async Task<DbConnection> Open()
     {

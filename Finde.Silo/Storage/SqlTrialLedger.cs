@@ -49,14 +49,15 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         holder,
         "strikes = 0",
         new { checkpoint },
-        "INSERT INTO finde_checkpoints (trial, payload) VALUES (@id, @checkpoint) ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload");
+        "INSERT INTO finde_checkpoints (trial, payload) SELECT id, @checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload");
 
     public Task<bool> Finish(string id, Holder holder, TrialResult result, byte[] model) => Change(
         id,
         holder,
         "state = @state, result = @result, error = NULL",
         new { state = (result.Divergence is null ? TrialState.Finished : TrialState.Diverged).Word(), result = Json.Write(result), model },
-        "INSERT INTO finde_models (trial, payload) VALUES (@id, @model); DELETE FROM finde_checkpoints WHERE trial = @id");
+        "INSERT INTO finde_models (trial, payload) SELECT id, @model FROM held",
+        "DELETE FROM finde_checkpoints WHERE trial IN (SELECT id FROM held)");
 
     public Task<bool> HandBack(string id, Holder holder) => Change(id, holder, "state = 'queued', attempts = attempts - 1");
 
@@ -69,27 +70,34 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     public Task Revive(IEnumerable<string> ids) => InChunks(ids, (connection, chunk) =>
         connection.ExecuteAsync($"UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, error = NULL WHERE state = 'failed' AND id {AmongIds}", new { ids = chunk }));
 
-    public Task Remove(IEnumerable<string> ids) => InChunks(ids, async (connection, chunk) =>
-    {
-        await using DbTransaction transaction = await connection.BeginTransactionAsync();
-        await connection.ExecuteAsync(
-            $"DELETE FROM finde_trials WHERE id {AmongIds}; DELETE FROM finde_checkpoints WHERE trial {AmongIds}; DELETE FROM finde_models WHERE trial {AmongIds}", new { ids = chunk }, transaction);
-        await transaction.CommitAsync();
-    });
+    /// <summary>The records go first, so that no finished trial is ever without its model.</summary>
+    public Task Remove(IEnumerable<string> ids) => InChunks(ids, (connection, chunk) => connection.ExecuteAsync(
+        $"DELETE FROM finde_trials WHERE id {AmongIds}; DELETE FROM finde_checkpoints WHERE trial {AmongIds}; DELETE FROM finde_models WHERE trial {AmongIds}", new { ids = chunk }));
 
     private Task<byte[]?> ReadPayload(string table, string id) =>
         database.Use(connection => connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id }));
 
-    /// <summary>Updates a record that the attempt holds, and only then runs <paramref name="then"/>, in the same transaction.</summary>
-    private Task<bool> Change(string id, Holder holder, string assignments, object? values = null, string? then = null) => database.Use(async connection =>
+    /// <summary>
+    /// Updates a record that the attempt holds, together with the statements in <paramref name="then"/>, to which the
+    /// table <c>held</c> gives its id. For PostgreSQL it is all one statement: a silo that froze inside a transaction
+    /// would keep the row locked against the attempt that replaces it.
+    /// </summary>
+    private Task<bool> Change(string id, Holder holder, string assignments, object? values = null, params string[] then) => database.Use(async connection =>
     {
         var parameters = new DynamicParameters(new { id, silo = holder.Silo, ticket = holder.Ticket });
         parameters.AddDynamicParams(values);
-        await using DbTransaction transaction = await connection.BeginTransactionAsync();
-        bool held = await connection.ExecuteAsync($"UPDATE finde_trials SET {assignments} WHERE {Held}", parameters, transaction) == 1;
-        if (held && then is not null)
+        string update = $"UPDATE finde_trials SET {assignments} WHERE {Held}";
+        if (database.IsShared)
         {
-            await connection.ExecuteAsync(then, parameters, transaction);
+            string steps = string.Concat(then.Select((statement, i) => $", step{i} AS ({statement})"));
+            return await connection.ExecuteScalarAsync<bool>($"WITH held AS ({update} RETURNING id){steps} SELECT count(*) > 0 FROM held", parameters);
+        }
+
+        await using DbTransaction transaction = await connection.BeginTransactionAsync();
+        bool held = await connection.ExecuteAsync(update, parameters, transaction) == 1;
+        foreach (string statement in held ? then : [])
+        {
+            await connection.ExecuteAsync($"WITH held AS (SELECT @id AS id) {statement}", parameters, transaction);
         }
 
         await transaction.CommitAsync();

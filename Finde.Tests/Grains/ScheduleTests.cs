@@ -89,6 +89,28 @@ public class ScheduleTests
     }
 
     [Fact]
+    public void A_silo_that_fails_everything_takes_one_attempt_from_a_few_trials_and_is_then_rested()
+    {
+        Open(TinyPlan("seeds=20"));
+        Report("healthy", "cpu");
+        Report("healthy", "cpu", (_schedule.Place().Single().Trial, true));
+        Report("sick", "cpu");
+        List<string> tried = [];
+
+        while (_schedule.Place() is [var job])
+        {
+            tried.Add(job.Trial);
+            _schedule.Answered(job);
+            _schedule.Settle(job.Trial, Record(job.Trial, TrialState.Queued, strikes: 1) with { Holder = new Holder("sick", tried.Count) }, _ => false);
+        }
+
+        Assert.Equal(3, tried.Distinct().Count());
+        Assert.Equal(3, tried.Count);
+        _schedule.RemoveNode("healthy");
+        Assert.Equal(tried[0], Assert.Single(_schedule.Place()).Trial);
+    }
+
+    [Fact]
     public void A_silent_silo_gets_nothing()
     {
         Report("a", "cpu");

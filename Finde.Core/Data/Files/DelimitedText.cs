@@ -75,7 +75,8 @@ internal sealed class DelimitedText
     /// <summary>The first of a run of rows. Metadata above the header may hold numbers too, but seldom three lines of just this shape.</summary>
     private int? FindFirstRow(List<string> sample)
     {
-        (int Index, Line Kind, string? Fault)[] lines = [.. sample.Select((line, index) => (index, Classify(line, out string? fault), fault)).Where(line => line.Item2 != Line.Blank)];
+        (int Index, Line Kind, string? Fault)[] lines = [.. sample.Select((line, index) => (index, Classify(line, out string? fault), fault))
+            .Where(line => line.Item2 != Line.Blank && (line.Item2 != Line.Row || sample[line.index].Any(char.IsAsciiDigit)))];
         int start = Enumerable.Range(0, lines.Length).FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == Line.Row), -1);
         start = start < 0 ? Array.FindIndex(lines, line => line.Kind == Line.Row) : start;
         if (start < 0)

@@ -56,7 +56,7 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
         return [.. fields.Select(field => line[field].Replace("\"\"", "\"", StringComparison.Ordinal))];
     }
 
-    /// <summary>Also takes a typographic minus, Fortran's D exponent, and digits grouped in threes.</summary>
+    /// <summary>Also takes a typographic minus, an accountant's (1.5) or 1.5-, Fortran's D exponent, and digits grouped in threes.</summary>
     public bool TryNumber(ReadOnlySpan<char> field, out double value)
     {
         if (!DecimalComma && double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
@@ -68,6 +68,13 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
         if (field.Length > 64 || !field.ContainsAnyInRange('0', '9'))
         {
             return false;
+        }
+
+        if (field is ['(', >= '0' and <= '9', .., ')'] or [>= '0' and <= '9', .., '-'])
+        {
+            bool read = TryNumber(field[0] == '(' ? field[1..^1] : field[..^1], out value);
+            value = -value;
+            return read;
         }
 
         bool grouped = (DecimalComma ? GroupedBeforeComma() : GroupedBeforePoint()).IsMatch(field);
