@@ -60,7 +60,7 @@ internal static class Program
     /// <summary>The same real training on one silo of one slot, and then on two. The data seed differs so that nothing is reused.</summary>
     private static async Task Scaling(string? server)
     {
-        const string Sweep = "dataset: fhn\nrecipe: fast\nvariant: [base, dfinde]\nk: 2\nseeds: 4\n";
+        const string Sweep = "dataset: fhn\nrecipe: fast\nvariant: [base, dfinde]\nk: 2\nseeds: 8\n";
         await using ScratchCluster cluster = await ScratchCluster.Create(server);
         var seconds = new double[2];
         for (int silos = 1; silos <= 2; silos++)
