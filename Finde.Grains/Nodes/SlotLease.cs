@@ -11,7 +11,9 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _gate = new();
-    private (int Iteration, long Time) _start;
+
+    /// <summary>The pace is measured from the first of these marks, which move up every half minute.</summary>
+    private (int Iteration, long Time) _start, _nextStart;
     private long _latest;
     private double? _loss;
 
@@ -44,7 +46,11 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
         lock (_gate)
         {
             (Iteration, _latest) = (iteration, Stopwatch.GetTimestamp());
-            _start = loss is null ? (iteration, _latest) : _start;
+            if (loss is null || Stopwatch.GetElapsedTime(_nextStart.Time, _latest).TotalSeconds > 30)
+            {
+                (_start, _nextStart) = (loss is null ? (iteration, _latest) : _nextStart, (iteration, _latest));
+            }
+
             _loss = 0.9 * (_loss ?? loss) + 0.1 * loss;
         }
     }

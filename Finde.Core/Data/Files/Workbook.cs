@@ -41,6 +41,11 @@ internal static class Workbook
         return [.. alike[true]];
     }
 
+    /// <summary>1.5 as 15E-1, which reads the same whichever mark the sheet's numbers typed as text have.</summary>
+    private static string WithoutDecimalMark(double number) => number.ToString("E16", CultureInfo.InvariantCulture).Split('E') is [var digits, var exponent]
+        ? FormattableString.Invariant($"{digits.Replace(".", "", StringComparison.Ordinal)}E{int.Parse(exponent, CultureInfo.InvariantCulture) - 16}")
+        : "";
+
     private static IEnumerable<string> Lines(IExcelDataReader reader)
     {
         while (reader.Read())
@@ -48,9 +53,9 @@ internal static class Workbook
             yield return string.Join('\t', Enumerable.Range(0, Math.Min(reader.FieldCount, Limits.MostColumns + 1)).Select(i => reader.GetValue(i) switch
             {
                 null => "",
-                double number => number.ToString("E16", CultureInfo.InvariantCulture),
+                double number => WithoutDecimalMark(number),
                 DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-                TimeSpan span => span.TotalSeconds.ToString("E16", CultureInfo.InvariantCulture),
+                TimeSpan span => WithoutDecimalMark(span.TotalSeconds),
                 var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Printable(),
             }));
         }
