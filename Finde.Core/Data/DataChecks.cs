@@ -51,11 +51,20 @@ internal sealed class DataChecks
 
     public int Rows => _data.Trajectories.Pairs + _data.Trajectories.Series.Count;
 
-    public IEnumerable<string> Warnings() => IdleColumns.Concat(new[]
+    public IEnumerable<string> Warnings() => IdleColumns.Concat(Useful.Select(Oddity)).Concat(new[]
     {
         Rows < LeastRows ? FormattableString.Invariant($"There are too few rows to learn from: {Rows}, where {LeastRows} is the least, and thousands are better.") : null,
         LooksIncomplete() ? "The state looks incomplete: from nearly the same state it moves in opposite directions, as positions do without their velocities. --velocities estimates those." : null,
-    }.OfType<string>());
+    }).OfType<string>();
+
+    /// <summary>A label or a counter that has stayed in the state would pass for a law, or spoil one.</summary>
+    private string? Oddity(int i)
+    {
+        static double Rate(Series series, int step, int i) => (series[step + 1][i] - series[step][i]) / series.Intervals[step];
+        double first = Rate(_data.Trajectories.Series[0], 0, i);
+        return !_data.Trajectories.Series.All(series => Enumerable.Range(0, series.Steps).All(step => Math.Abs(Rate(series, step, i) - first) <= 1e-6 * Math.Abs(first))) ? null
+            : $"The column {_data.Columns[i].Quoted()} {(first == 0 ? "never changes within a series. If it is a label" : "keeps step with the time. If it is a counter")}, leave it out with --state.";
+    }
 
     private bool AreEqual(int i, int j) => _data.Trajectories.Series.All(series => Enumerable.Range(0, series.Steps + 1).All(step => series[step][i] == series[step][j]));
 

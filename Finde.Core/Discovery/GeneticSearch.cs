@@ -11,7 +11,7 @@ namespace Finde.Core.Discovery;
 /// </summary>
 internal sealed class GeneticSearch
 {
-    private const int Runs = 16, Population = 500, Generations = 15, Tournament = 5, MostSize = 21, Points = 200;
+    private const int Runs = 10, Population = 500, Generations = 15, Tournament = 5, MostSize = 21, Points = 200;
 
     /// <summary>What a node must earn, in the logarithm of the unexplained variance.</summary>
     private const double Parsimony = 0.08;
@@ -65,17 +65,27 @@ internal sealed class GeneticSearch
         return _costs.OrderBy(entry => entry.Value).Select(entry => entry.Key);
     }
 
-    /// <summary>Crossover, or else a new random part in place of an old one or beside it.</summary>
+    /// <summary>Crossover, or else a new random part in place of an old one or beside it, or an old one made to saturate.</summary>
     private Expression Breed(Expression mother, Expression father)
     {
         int place = _random.Below(mother.Size), kind = _random.Below(10);
-        Expression part = kind < 6 ? At(father, _random.Below(father.Size)) : kind < 8 ? Grow(_random.Below(3)) : new Binary("+-*/"[_random.Below(4)], At(mother, place), Grow(_random.Below(2)));
+        Expression part = kind switch
+        {
+            < 5 => At(father, _random.Below(father.Size)),
+            < 7 => Grow(_random.Below(3)),
+            < 9 => new Binary("+-*/"[_random.Below(4)], At(mother, place), Grow(_random.Below(2))),
+
+            // x/(c + x) is several changes away from x, and every one on the way is worse.
+            _ => At(mother, place) / (RandomConstant() + At(mother, place)),
+        };
         return Replace(mother, place, part) is { Size: <= MostSize } child ? child : mother;
     }
 
     private Expression Grow(int depth) => depth > 0 ? new Binary("+-*/"[_random.Below(4)], Grow(depth - 1), Grow(_random.Below(depth)))
         : _random.Below(5) > 0 ? new Variable(_random.Below(_states[0].Length))
-        : new Constant(_random.Below(2) == 0 ? 1 + _random.Below(3) : Writing.Round(Math.Exp(_random.Normal(0, 1.5)), 2));
+        : RandomConstant();
+
+    private Constant RandomConstant() => new(_random.Below(2) == 0 ? 1 + _random.Below(3) : Writing.Round(Math.Exp(_random.Normal(0, 1.5)), 2));
 
     private double Cost(Expression formula)
     {

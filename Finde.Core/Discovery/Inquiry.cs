@@ -73,7 +73,7 @@ internal sealed class Inquiry
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
     public static Formula[] FormulasOf(TrainedModel model, Measurements data, IReadOnlyCollection<string> functions, int dataSeed = 0, CancellationToken cancellation = default)
     {
-        var fresh = new Examination(data, dataSeed);
+        var fresh = data.Trajectories.Pairs >= HoldOut.LeastRows ? new Examination(data, dataSeed) : throw new InputException("There are too few rows to check a formula on.");
         Examination exam = fresh.Copy();
         var search = new FormulaSearch(exam, data.Columns, functions);
         var learned = new LearnedQuantities(fresh, model);

@@ -8,12 +8,12 @@ internal static partial class ArrayLayout
 {
     public static List<Table> ToTables(string origin, List<NpyArray> arrays, ReadOptions options)
     {
-        NpyArray? time = arrays.Count > 1 ? arrays.Find(array => array.Shape.Length == 1 && (array.Name == options.Time || (options.Time is null && Roles.IsTimeName(array.Name)))) : null;
+        NpyArray? time = arrays.Count > 1 ? arrays.Find(array => array.Shape.Length == 1 && (array.Name == options.Time || (options.Time is null && array.Name != "T" && TimeColumn.IsName(array.Name)))) : null;
         double? dt = arrays.Find(array => array is { Name: "dt", Values: [> 0] })?.Values[0];
 
         // Scalars and short lists beside the trajectories are parameters.
         NpyArray[] data = [.. arrays.Where(array => array != time && array.Values.Length > 1 && array.Shape.Length > 0)];
-        data = [.. data.Where(array => array.Shape.Length > 1 || array.Shape[0] == (time?.Shape[0] ?? data.Max(other => other.Shape.Max())))];
+        data = [.. data.Where(array => time is not null ? array.Shape.Contains(time.Shape[0]) : array.Shape.Length > 1 || array.Shape[0] == data.Max(other => other.Shape.Max()))];
         if (data.Length == 0)
         {
             return [];
@@ -91,7 +91,7 @@ internal static partial class ArrayLayout
         return table;
     }
 
-    [GeneratedRegex(@"^(arr|run|series|traj|trajectory|trial|orbit|episode|sim|data)?[_ -]?\d+$|train|test|val", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(arr|run|series|traj|trajectory|trial|orbit|episode|sim|data)?[_ -]?\d+$|(^|_)(train|test|val|valid|validation)($|[_\d])", RegexOptions.IgnoreCase)]
     private static partial Regex SeriesName();
 
     /// <summary>An array as series × time × state.</summary>

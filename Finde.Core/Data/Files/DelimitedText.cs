@@ -93,6 +93,11 @@ internal sealed class DelimitedText
         // pandas names unnamed columns 0, 1, 2…
         string[] top = [.. _format.Dialect.Split(sample[lines[start].Index]).SkipWhile(field => field.Length == 0)];
         bool numbered = top.Length > 1 && top.Index().All(field => field.Item == Invariant($"{field.Index}")) && start + 1 < lines.Length && sample[lines[start + 1].Index].Contains('.');
+        if (numbered && top.Length < _row.Length)
+        {
+            _table.Columns[0].Name = "index";
+        }
+
         Array.Clear(_firstTicks);
         return lines[numbered ? start + 1 : start].Index;
     }
@@ -122,6 +127,9 @@ internal sealed class DelimitedText
                         (prose, pendingProse) = (prose == 0 ? pendingProse : prose, 0);
                     }
 
+                    break;
+                case Line.Blank:
+                    _table.Pauses.Add(_table.Rows);
                     break;
                 case Line.Broken:
                     broken ??= (number, fault);

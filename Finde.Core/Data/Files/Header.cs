@@ -16,19 +16,20 @@ internal static partial class Header
     public static void Apply(List<string> preamble, Dialect dialect, Table table)
     {
         int width = table.Columns.Count;
-        (string[] Names, bool IsComment)[] lines = [.. Enumerable.Reverse(preamble).Where(line => line.Any(char.IsLetter)).Take(30).Select(line => (Names(line, dialect), Dialect.IsComment(line)))];
+        (string[] Names, bool IsComment, bool IsQuoted)[] lines = [.. Enumerable.Reverse(preamble).Where(line => line.Any(char.IsLetter)).Take(30).Select(line => (Names(line, dialect), Dialect.IsComment(line), line is ['"', ..]))];
 
-        // Comments may stand between the header and the rows, and a row of units often does.
-        int at = Array.FindIndex(lines, line => !line.IsComment);
-        at = at >= 0 && lines[at].Names.Length >= width ? at : 0;
         if (lines.Length == 0)
         {
             return;
         }
 
+        // Comments may stand between the header and the rows, and a row of units often does.
+        int plain = Array.FindIndex(lines, line => !line.IsComment), timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
+        int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
         string[] names = lines[at].Names;
         if (lines.ElementAtOrDefault(at + 1).Names is { } above && above.Length >= Math.Max(width, names.Length) && above.Length <= width + 1 && width > 1
-            && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)) && !above.Any(name => dialect.TryNumber(name, out _)))
+            && !above.Any(name => dialect.TryNumber(name, out _)) && names.Any(name => Units().IsMatch(name))
+            && (above.Any(TimeColumn.IsName) || (timed != at && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)))))
         {
             names = [.. above.Select((name, i) => names.ElementAtOrDefault(i) is { Length: > 0 } unit ? $"{name} ({unit.Trim('(', ')', '[', ']')})" : name)];
         }
@@ -37,7 +38,7 @@ internal static partial class Header
         {
             Name(table, names);
         }
-        else if (names.Length < width && (names.Length > 1 || lines[at].IsComment) && names.All(name => (dialect.Delimiter != ' ' && names.Length > 1 && !lines[at].IsComment ? Label() : Symbol()).IsMatch(name)))
+        else if (names.Length < width && (names.Length > 1 || lines[at].IsComment) && names.All(name => ((dialect.Delimiter != ' ' || lines[at].IsQuoted) && names.Length > 1 && !lines[at].IsComment ? Label() : Symbol()).IsMatch(name)))
         {
             table.LooseNames = names;
         }
@@ -83,6 +84,10 @@ internal static partial class Header
     /// <summary>In brackets, or short and made as units are.</summary>
     [GeneratedRegex(@"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$")]
     private static partial Regex UnitAlone();
+
+    /// <summary>What is surely a unit, and no name.</summary>
+    [GeneratedRegex(@"^(\(.*\)|\[.*\]|.+/.+|[°%]|°[CF]|[mµμun]?s|secs?|seconds|min|[mckµμ]?m|rad|deg|px)$")]
+    private static partial Regex Units();
 
     /// <summary>A name as a formula would have it, rather than a word of prose.</summary>
     [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}\w*[\d_]\w*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]

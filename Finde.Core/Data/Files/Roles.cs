@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
@@ -8,19 +7,19 @@ namespace Finde.Core.Data.Files;
 /// <param name="Counter">A column that numbers the rows or frames. With no time column, it shows dropped frames and restarts.</param>
 internal sealed partial record Roles(Column? Time, Column? Counter, Column? Series, Column[] State)
 {
-    private const int Sample = 20_000;
-
-    public static bool IsTimeName(string name) => TimeName().IsMatch(Header.Bare(name));
-
     public static Roles Assign(Table table, ReadOptions options)
     {
-        if (table.LooseNames.Any(IsTimeName))
+        // R writes no name for its column of row names.
+        bool hasRowNames = table.LooseNames.Length == table.Columns.Count - 1 && table.Columns.Count > 1 && TimeColumn.Stride(table.Columns[0]) == 1
+            && table.Columns[0].Values[0] == (table.Columns[0].Kind == ColumnKind.Text ? 0 : 1)
+            && (!TimeColumn.IsName(table.LooseNames[0]) || table.LooseNames[0] == "T" || TimeColumn.IsRegular(table.Columns[1], null));
+        if (hasRowNames || table.LooseNames.Any(TimeColumn.IsName))
         {
-            // R writes no name for its column of row names.
-            Header.Name(table, table.LooseNames, table.LooseNames.Length == table.Columns.Count - 1 && (table.Columns[0].Kind == ColumnKind.Text || (Counts(table.Columns[0]) && Advances(table.Columns[1], null))) ? 1 : 0);
+            Header.Name(table, table.LooseNames, hasRowNames ? 1 : 0);
             table.LooseNames = [];
         }
 
+        TimeColumn.JoinCalendar(table.Columns);
         Column[] filled = [.. table.Columns.Where(column => column.Values.Exists(value => !double.IsNaN(value)))];
         table.Warnings.AddRange(table.Columns.Except(filled).Where(column => column.Name is not null).Select(column => $"The column {column.Name!.Quoted()} is empty, and was left out."));
 
@@ -29,17 +28,18 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
         Column[] free = [.. filled.Except(asked)];
         Column? series = options.Series is null ? FindSeries(free) : Find(table, options.Series, "--series");
         free = [.. free.Where(column => column != series)];
-        Column? counter = Array.Find(free, column => (column.Name is null ? column == filled[0] && filled.Any(other => other.Name is not null) : CounterName().IsMatch(Header.Bare(column.Name))) && Counts(column));
-        free = [.. free.Where(column => column != counter && column.Kind != ColumnKind.Text)];
-        Column[] named = [.. free.Where(column => column.Name is not null && IsTimeName(column.Name) && Advances(column, series)).OrderBy(column => column.Kind)];
-        Column? time = options.Time is not null ? Find(table, options.Time, "--time")
-            : named.FirstOrDefault() ?? Array.Find(free, column => column.Kind == ColumnKind.Clock && Advances(column, series)) ?? GuessTime(free, series, options.Dt ?? table.Dt);
+        Column[] counters = [.. free.Where(column => column.Kind == ColumnKind.Number && TimeColumn.Stride(column) is not null
+            && (column.Name is null ? column == filled[0] && filled.Any(other => other.Name is not null) : CounterName().IsMatch(Header.Bare(column.Name))))];
+        free = [.. free.Except(counters).Where(column => column.Kind != ColumnKind.Text)];
+        Column? time = options.Time is not null ? Find(table, options.Time, "--time") : TimeColumn.Find(free, series, options.Dt ?? table.Dt);
+        Column[] otherTimes = [.. free.Where(column => column != time && column.Kind == ColumnKind.Number && TimeColumn.IsCandidate(column, series))];
+        table.Warnings.AddRange(otherTimes.Where(_ => options.State is null).Select(column => $"The column {column.Name!.Quoted()} looks like another time, and was left out; --state can name it."));
         if (time?.Kind == ColumnKind.Text)
         {
             throw table.Mistake($"the time column {options.Time!.Quoted()} holds text, or dates whose day and month could be either way round. Write them as 2024-12-31, or give --dt instead.");
         }
 
-        Column[] state = [.. filled.Where(column => column.Kind == ColumnKind.Number && column != time && column != series && column != counter && !named.Contains(column))];
+        Column[] state = [.. filled.Where(column => column.Kind == ColumnKind.Number && column != time && column != series && !counters.Contains(column) && !otherTimes.Contains(column))];
         state = NameTheRest(table, state);
         state = options.State is null ? state : Chosen(table, options.State);
         if (Array.Find(state, column => column.Kind != ColumnKind.Number) is { } wrong)
@@ -48,7 +48,7 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
         }
 
         table.Warnings.AddRange(filled.Where(column => options.State is null && column.Kind == ColumnKind.Text && column != series).Select(column => $"The column {column.Name!.Quoted()} holds text, and was left out."));
-        return state.Length > 0 ? new Roles(time, counter, series, state) : throw table.Mistake("no column of numbers is left for the state. Name the columns with --state.");
+        return state.Length > 0 ? new Roles(time, counters.FirstOrDefault(), series, state) : throw table.Mistake("no column of numbers is left for the state. Name the columns with --state.");
     }
 
     /// <summary>A loose header names the first columns of the state, and those that it leaves are not part of it. Any other unnamed column is named for its position.</summary>
@@ -90,41 +90,14 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
     /// <summary>By its name; or, first in the file, labels that stay the same over long runs of rows with the time beside them.</summary>
     private static Column? FindSeries(Column[] columns)
     {
-        static bool Labels(Column column) => column.Values.Take(Sample).All(value => double.IsNaN(value) || double.IsInteger(value)) && 2 * column.Values.Take(Sample).Distinct().Count(double.IsFinite) <= Math.Min(Sample, column.Values.Count);
+        static bool Labels(Column column) => column.Values.Take(TimeColumn.Sample).All(value => double.IsNaN(value) || double.IsInteger(value)) && 2 * column.Values.Take(TimeColumn.Sample).Distinct().Count(double.IsFinite) <= Math.Min(TimeColumn.Sample, column.Values.Count);
         return Array.Find(columns, column => column.Name is not null && SeriesName().IsMatch(Header.Bare(column.Name)) && Labels(column))
-            ?? (columns is [{ Name: null } first, var second, _, ..] && Labels(first) && Steps(first, null).Count(step => step != 0) < 0.2 * Steps(first, null).Length && IsRegular(second, first) ? first : null);
+            ?? (columns is [{ Name: null } first, var second, _, ..] && Labels(first) && TimeColumn.Steps(first, null) is var steps && steps.Count(step => step != 0) < 0.2 * steps.Length && TimeColumn.IsRegular(second, first) ? first : null);
     }
 
-    /// <summary>With no name to go by: the first column, if it rises in mostly even steps. Given a step, only if that is the column's own.</summary>
-    private static Column? GuessTime(Column[] columns, Column? series, double? dt) =>
-        columns is [var first, _, ..] && IsRegular(first, series) && (dt is null || Math.Abs(Steps(first, series).Median() / dt.Value - 1) < 1e-3) ? first : null;
-
-    private static bool IsRegular(Column column, Column? series)
-    {
-        double[] steps = Steps(column, series);
-        double usual = steps.Median();
-        return usual > 0 && steps.Count(step => step > 0) >= 0.9 * steps.Length && steps.Count(step => Math.Abs(step / usual - 1) < 0.05) >= 0.6 * steps.Length;
-    }
-
-    /// <summary>Whether it moves one way, but for restarts. That tells a time T from a temperature T.</summary>
-    private static bool Advances(Column column, Column? series)
-    {
-        double[] moves = [.. Steps(column, series).Where(step => step != 0)];
-        return moves.Length > 0 && Math.Max(moves.Count(step => step > 0), moves.Count(step => step < 0)) >= 0.75 * moves.Length;
-    }
-
-    private static bool Counts(Column column) => column.Kind == ColumnKind.Number && Steps(column, null) is var steps && steps.Count(step => step == 1) >= 0.6 * steps.Length;
-
-    /// <summary>The changes from row to row within each series, near the top of the table.</summary>
-    private static double[] Steps(Column column, Column? series) => [.. Enumerable.Range(0, Math.Min(Sample, column.Values.Count)).GroupBy(row => series?.Values[row] ?? 0)
-        .SelectMany(rows => rows.Zip(rows.Skip(1), (before, after) => column.Values[after] - column.Values[before])).Where(double.IsFinite)];
-
-    [GeneratedRegex(@"^(t|ts|times?|timestamp|datetime|date|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|sec|secs|seconds|min|h|d|days?|elapsed|eval)$|^(elapsed|sim|rel|relative)[ _]?time$")]
-    private static partial Regex TimeName();
-
-    [GeneratedRegex(@"^((series|run|trial|traj|trajectory|episode|experiment|orbit|track|particle|sequence|seq|segment|sim|simulation|case|replicate)([ _-]?(id|no|nr|number|index|name))?|id)$")]
+    [GeneratedRegex(@"^((series|run|trial|traj|trajectory|episode|experiment|orbit|track|particle|sequence|seq|segment|sim|simulation|case|replicate|subject|participant)([ _-]?(id|no|nr|number|index|name))?|id)$")]
     private static partial Regex SeriesName();
 
-    [GeneratedRegex(@"^(index|idx|frame|sample|row|step|n|i|k|no\.?|nr\.?|id|#|unnamed: 0)$")]
+    [GeneratedRegex(@"^(index|idx|frame|sample|row|step|iter|iteration|scan|record|n|i|k|no\.?|nr\.?|id|#|unnamed: 0)$")]
     private static partial Regex CounterName();
 }

@@ -35,7 +35,7 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] C
             }
         }
 
-        return Describe(best.Dialect, [.. lines.Select(best.Dialect.Split)], best.Rows);
+        return Describe(best.Dialect, [.. lines.Select(best.Dialect.Split)], best.Rows, WidthByHeader(best.Dialect, sample, best.Rows[0].Length));
     }
 
     private static (Dialect Dialect, string[][] Rows, long Score) Try(Dialect dialect, string[] lines)
@@ -48,19 +48,27 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] C
         return shapes.DefaultIfEmpty((dialect, [], 0)).MaxBy(shape => shape.Item3);
     }
 
-    private static RowFormat Describe(Dialect dialect, string[][] all, string[][] usual)
+    /// <summary>A header may name last columns that are empty in most rows, where the rows still have their delimiters.</summary>
+    private static int WidthByHeader(Dialect dialect, IReadOnlyList<string> sample, int usual)
+    {
+        bool IsRow(string line) => dialect.Split(line) is var fields && fields.Length == usual && fields.Any(field => dialect.TryNumber(field, out _));
+        int room = dialect.Delimiter == ' ' ? usual : 1 + sample.Last(IsRow).Count(c => c == dialect.Delimiter);
+        return sample.TakeWhile(line => !IsRow(line)).Select(line => dialect.Split(line).Length).Where(width => width <= room).Append(usual).Max();
+    }
+
+    private static RowFormat Describe(Dialect dialect, string[][] all, string[][] usual, int leastWidth)
     {
         // Rows that end in empty fields come out shorter, and may even be the usual ones.
         int usualWidth = usual[0].Length;
         int width = all.Where(row => row.Length > usualWidth && row.Count(field => dialect.TryNumber(field, out _)) >= usual[^1].Count(field => dialect.TryNumber(field, out _)))
-            .CountBy(row => row.Length).Where(shape => dialect.Delimiter != ' ' && shape.Value >= 2).Select(shape => shape.Key).DefaultIfEmpty(usualWidth).Max();
+            .CountBy(row => row.Length).Where(shape => dialect.Delimiter != ' ' && shape.Value >= 2).Select(shape => shape.Key).Append(leastWidth).Max();
         string[][] rows = [.. all.Where(row => row.Length >= usualWidth && row.Length <= width)];
         var kinds = new ColumnKind[width];
         var clocks = new Clock?[width];
         for (int i = 0; i < width; i++)
         {
             string[] fields = [.. rows.Select(row => row.ElementAtOrDefault(i) ?? "").Where(field => !Dialect.IsMissing(field))];
-            if (2 * fields.Count(field => dialect.TryNumber(field, out _)) < fields.Length)
+            if (2 * fields.Count(field => dialect.TryNumber(field, out _)) < Math.Max(1, fields.Length))
             {
                 string[] dates = [.. fields.Where(field => field.Any(char.IsAsciiDigit) && (Clock.Resembles(field) || field.Count(char.IsAsciiDigit) >= 3))];
                 clocks[i] = 2 * dates.Length > fields.Length ? Clock.Of(dates) : null;

@@ -7,7 +7,8 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
 {
     private readonly List<Series> _series = [];
     private readonly List<int> _rows = [];
-    private int _missing, _repeated, _stranded;
+    private readonly double _stride = roles.Counter is null ? 1 : TimeColumn.Stride(roles.Counter) ?? 1;
+    private int _missing, _repeated, _stranded, _jumps;
 
     /// <summary>What orders the rows. A given step makes the time column a mere counter.</summary>
     private Column? Order => roles.Time ?? roles.Counter;
@@ -33,6 +34,7 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
 
         Warn(_missing, "rows have missing values. They were left out, and split their series.");
         Warn(_repeated, "rows repeat the row before, and were left out.");
+        Warn(_jumps, "rows follow an empty line or a comment with a jump in the state, and each begins a new series.");
         Warn(_stranded, "rows have no neighbour in time, and were left out.");
         return _series.Count > 0 && 2 * _stranded < table.Rows ? _series : throw table.Mistake(
             _missing > _stranded ? "nearly every row has a missing value. Leave out the columns with gaps, by naming the others with --state."
@@ -72,7 +74,9 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
             return;
         }
 
-        if (!whole || step <= 0 || table.SeriesStarts.Contains(row))
+        bool jumps = whole && Order is null && table.Pauses.Contains(row) && Jumps(row);
+        _jumps += jumps ? 1 : 0;
+        if (!whole || step <= 0 || jumps || table.SeriesStarts.Contains(row))
         {
             Close();
         }
@@ -87,12 +91,16 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
         }
     }
 
+    /// <summary>Whether some column moves several times as far into this row as in any of the steps just before.</summary>
+    private bool Jumps(int row) => _rows.Count > 2 && Array.Exists(roles.State, column =>
+        Math.Abs(column.Values[row] - column.Values[_rows[^1]]) > 4 * _rows.TakeLast(51).Zip(_rows.TakeLast(51).Skip(1), (before, after) => Math.Abs(column.Values[after] - column.Values[before])).Max());
+
     private bool Repeats(int row) => Array.TrueForAll(roles.State, column => column.Values[row] == column.Values[_rows[^1]]);
 
     private double Step(int before, int after)
     {
         double change = Order is null ? 1 : Order.Values[after] - Order.Values[before];
-        return dt is not { } given ? change : roles.Time is null ? change * given : change < 0 ? -1 : given;
+        return dt is not { } given ? change : roles.Time is null ? change / _stride * given : change < 0 ? -1 : given;
     }
 
     private void Close()

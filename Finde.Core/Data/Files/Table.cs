@@ -14,7 +14,7 @@ internal enum ColumnKind
 /// <summary>One column of a file. A missing value is NaN.</summary>
 internal sealed class Column(ColumnKind kind, string? name = null)
 {
-    public ColumnKind Kind => kind;
+    public ColumnKind Kind { get; set; } = kind;
 
     public string? Name { get; set; } = name;
 
@@ -32,6 +32,9 @@ internal sealed record Table(string Origin, string Layout, List<Column> Columns)
 
     /// <summary>The rows, besides the first, at which the format itself says that a series begins.</summary>
     public HashSet<int> SeriesStarts { get; } = [];
+
+    /// <summary>The rows that follow an empty line or a comment, where a series may or may not begin.</summary>
+    public HashSet<int> Pauses { get; } = [];
 
     /// <summary>A header with fewer names than there are columns, and no sign of which they belong to.</summary>
     public string[] LooseNames { get; set; } = [];

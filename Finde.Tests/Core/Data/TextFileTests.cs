@@ -20,6 +20,11 @@ public sealed class TextFileTests : IDisposable
     [InlineData("\"t\",\"q\",\"v\"\n\"0\",\"1,5\",\"-0,25\"\n\"0,5\",\"2,5\",\"0,125\"\n\"1\",\"-3,75\",\"1000,5\"\n\"1,5\",\"4\",\"0,001\"\n")]
     [InlineData("Run of 3 May, the \"long one\nRate,100\nGain,2,3\n\n# note\nt, q, v\n0, 1.5, -0.25\n0.5, 2.5, 0.125\n,,\n# pause\n1, -3.75, 1000.5\n1.5, 4, 0.001\nThat is all, 4 rows.\nMean,1.06,250.1\n")]
     [InlineData("t,q,v\n-,-,-\n0,1.5,(0.25)\n0.5,2.5,0.125\n1,3.75-,1000.5\n1.5,4,0.001\n")]
+    [InlineData(",t,step,q,v,note\n0,0,10,1.5,-0.25,\n5,0.5,20,2.5,0.125,\n10,1,30,-3.75,1000.5,look\n15,1.5,40,4,0.001,\n")]
+    [InlineData("\"t\" \"q\" \"v\"\n\"1\" 0 1.5 -0.25\n\"2\" 0.5 2.5 0.125\n\"3\" 1 -3.75 1000.5\n\"4\" 1.5 4 0.001\n")]
+    [InlineData("Operator,Site,Rig\nt,q,v\n0,1.5,-0.25\n0.5,2.5,0.125\n1,-3.75,1000.5\n1.5,4,0.001\n")]
+    [InlineData("# t q v\n# made by rk4\n0 1.5 -0.25\n0.5 2.5 0.125\n1 -3.75 1000.5\n1.5 4 0.001\n")]
+    [InlineData("Date,Time,q,v\n2024-01-31,23:59:59,1.5,-0.25\n2024-01-31,23:59:59.500000000,2.5,0.125\n2024-02-01,00:00:00,-3.75,1000.5\n2024-02-01,00:00:00.5,4,0.001\n")]
     [InlineData("# t q v\n0 1.5 -0.25\n0.5 2.5 0.125\n1 -3.75 1000.5\n1.5 4 0.001\n")]
     [InlineData("%q v\r\n 0 0 1.5 -0.25 7\r\n 0 0.5 2.5 0.125 7\r\n 0 1 -3.75 1000.5 8\r\n 0 1.5 4 0.001 9\r\n")]
     [InlineData(",day,t,q,note,v\n0,2024-01-02,0,1.5,ok,-0.25\n1,2024-01-02,0.5,2.5,\"a, b\",0.125\n2,2024-01-02,1,-3.75,,1000.5\n3,2024-01-02,1.5,4,ok,0.001\n")]
@@ -76,8 +81,19 @@ public sealed class TextFileTests : IDisposable
         Assert.Equal([2, 1], data.Trajectories.Series[0].Intervals);
     }
 
+    [Theory]
+    [InlineData("T,p\n5,1\n7,2\n4,3\n6,4\n3,5\n")]
+    [InlineData("t,T,p\n0,90,1\n1,70,2\n2,55,3\n3,45,4\n4,40,6\n")]
+    [InlineData("\"T\" \"p\"\n\"1\" 20 1\n\"2\" 21 2\n\"3\" 23 3\n\"4\" 27 4\n\"5\" 35 6\n")]
+    public void A_temperature_is_not_taken_for_the_time(string text) => Assert.Equal(["T", "p"], Read(text, new() { Dt = 1 }).Columns);
+
     [Fact]
-    public void A_temperature_is_not_taken_for_the_time() => Assert.Equal(["T", "p"], Read("T,p\n5,1\n7,2\n4,3\n6,4\n3,5\n", new() { Dt = 1 }).Columns);
+    public void Without_a_time_column_an_empty_line_ends_a_series_only_where_the_state_jumps() =>
+        Assert.Equal([5, 2], Read("q\n1.0\n1.1\n1.3\n\n1.4\n1.6\n1.7\n\n# run 2\n9.0\n9.1\n9.3\n", new() { Dt = 1 }).Trajectories.Series.Select(series => series.Steps));
+
+    [Fact]
+    public void A_date_written_as_one_number_advances_by_days() =>
+        Assert.Equal([86_400, 86_400], Read("date,q\n20240130,1.5\n20240131,2.5\n20240201,4.5\n").Trajectories.Series[0].Intervals);
 
     [Theory]
     [InlineData("5,1\n3,2\n4,7\n", "line 1: the comma in '5,1'", "--decimal")]
