@@ -31,6 +31,8 @@ class Model:
     def __init__(self, folder):
         self.info = json.loads((folder / "model.json").read_text(encoding="utf-8"))
         self.shape, self.weights = self.info["shape"], read_safetensors(folder / "model.safetensors")
+        if self.shape.get("known") or self.shape["base"] == "chnn" or self.shape["variant"] == "npm":
+            sys.exit("This example rebuilds a NODE or an HNN, alone or with cFINDE or dFINDE, without known formulas.")
         self.scaling = {name: torch.tensor(value, dtype=torch.float64) for name, value in self.info["scaling"].items()}
         self.linear = torch.tensor(self.shape["linearInvariants"], dtype=torch.float64).view(-1, self.shape["dimension"])
 

@@ -7,6 +7,7 @@ using Finde.Core.Data;
 using Finde.Core.Discovery;
 using Finde.Core.Reports;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Silo.Hosting;
 
@@ -15,7 +16,7 @@ namespace Finde.Client.Commands;
 internal sealed class DiscoverCommand : ConnectedCommand
 {
     /// <summary>Settings that the rounds decide.</summary>
-    private static readonly string[] Reserved = ["dataset", "k", "dt", .. Setting.Reading.Select(setting => setting.Name)];
+    private static readonly string[] Reserved = ["dataset", "k", "known", "dt", .. Setting.Reading.Select(setting => setting.Name)];
 
     private readonly DataFlags _data;
     private readonly TermsFlag _terms;
@@ -78,7 +79,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             for (int top = inquiry.TopK; weighed < top;)
             {
                 int k = ++weighed;
-                TrainedModel?[] models = await Task.WhenAll(table.Cells.Where(cell => cell.K == k).SelectMany(cell => cell.Trials).DefaultIfEmpty()
+                LoadedModel?[] models = await Task.WhenAll(table.Cells.Where(cell => cell.K == k).SelectMany(cell => cell.Trials).DefaultIfEmpty()
                     .Select(async row => row?.State == TrialState.Finished ? await session.Model(row.Id) : null));
                 inquiry.Weigh(k, models);
                 Array.ForEach(models, model => model?.Dispose());

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Connections;
-using Finde.Core;
 using Finde.Core.Models;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
@@ -14,10 +14,10 @@ internal sealed class ExportCommand : TrialCommand
     public ExportCommand()
         : base("export", "Write a trained model as safetensors and JSON.", "export last -o model") => Add(_output);
 
-    protected override Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, TrainedModel model, CancellationToken cancellation)
+    protected override Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel model, CancellationToken cancellation)
     {
         string folder = parsed.GetValue(_output) ?? $"model-{trial.Id[..8]}";
-        model.Export(folder);
+        ModelFolder.Write(folder, model.Description, model.Parameters);
         var files = new { trial = trial.Id, description = Path.Join(folder, ModelFolder.DescriptionFile), weights = Path.Join(folder, ModelFolder.WeightsFile) };
         Print(parsed, files, _ => [files.description, files.weights]);
         return Task.FromResult(CommandLine.Done);

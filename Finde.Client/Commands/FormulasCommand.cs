@@ -4,6 +4,7 @@ using Finde.Client.Display;
 using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
@@ -15,7 +16,7 @@ internal sealed class FormulasCommand : TrialCommand
     public FormulasCommand()
         : base("formulas", "Find formulas for the invariants that a trial learned.", "formulas last") => _terms = new TermsFlag(this);
 
-    protected override async Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, TrainedModel model, CancellationToken cancellation)
+    protected override async Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel model, CancellationToken cancellation)
     {
         string[] functions = model.K > 0 ? _terms.Read(parsed) : throw new InputException("This trial is a base model, which has no invariants. Name one of the variant cfinde or dfinde.");
         Formula[] formulas = Inquiry.FormulasOf(model, await session.Data(trial.Settings.Data), functions, trial.Settings.Data.Seed, cancellation);

@@ -4,6 +4,7 @@ using Finde.Core;
 using Finde.Core.Data.Files;
 using Finde.Core.Reports;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
@@ -20,8 +21,9 @@ internal sealed class PredictCommand : TrialCommand
     public PredictCommand()
         : base("predict", "Roll a trained model forward, to CSV.", "predict last --from 0.5,0.3,0.2 --steps 500 -o path.csv", ["csv"]) => Array.ForEach<Option>([_from, _steps, _dt, _output], Add);
 
-    protected override async Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, TrainedModel model, CancellationToken cancellation)
+    protected override async Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel loaded, CancellationToken cancellation)
     {
+        var model = new TrainedModel(loaded);
         int steps = parsed.GetValue(_steps) is >= 0 and <= MostSteps and var asked ? asked : throw new InputException($"--steps must be from 0 to {MostSteps}.");
         double dt = parsed.GetValue(_dt) ?? model.Dt;
         double[][] starts = parsed.GetValue(_from) is { Length: > 0 } given ? [.. given.SelectMany(text => States(text, model.Columns))]

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Core;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains;
 
 namespace Finde.Client.Commands;
@@ -21,11 +22,11 @@ internal abstract class TrialCommand : ConnectedCommand
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
         PlannedTrial trial = await Find(session, parsed.GetRequiredValue(_trial));
         await Console.Error.WriteLineAsync($"Trial {trial.Id}: {trial.Settings.Label}");
-        using TrainedModel model = await session.Model(trial.Id);
+        using LoadedModel model = await session.Model(trial.Id);
         return await Run(parsed, session, trial, model, cancellation);
     }
 
-    protected abstract Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, TrainedModel model, CancellationToken cancellation);
+    protected abstract Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel model, CancellationToken cancellation);
 
     private static async Task<PlannedTrial> Find(Session session, string given)
     {

@@ -2,6 +2,7 @@ using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Sweeps;
 using Finde.Core.Systems;
+using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Grains.Archive;
 using Finde.Silo.Hosting;
@@ -21,11 +22,11 @@ internal static class Archive
         await Upload(session, files);
     }
 
-    public static async Task<TrainedModel> Model(this Session session, string trial)
+    public static async Task<LoadedModel> Model(this Session session, string trial)
     {
         try
         {
-            return TrainedModel.FromBytes(await session.Call(grains => grains.Archive().Model(trial)) ?? throw new InputException($"The trial {trial} has been deleted."));
+            return LoadedModel.FromBytes(await session.Call(grains => grains.Archive().Model(trial)) ?? throw new InputException($"The trial {trial} has been deleted."));
         }
         catch (InvalidDataException)
         {
@@ -36,7 +37,7 @@ internal static class Archive
     /// <summary>A user's measurements as they were uploaded, or a built-in system's training series.</summary>
     public static async Task<Measurements> Data(this Session session, DataSettings data) => data.Content is { } content
         ? Measurements.FromBytes(await IDataStore.Assemble(content, part => session.Call(grains => grains.Archive().ReadPart(content, part))), DataSettings.File)
-        : new Measurements(data.System, DynamicalSystem.Named(data.System).Columns, (data with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series);
+        : data.AsMeasurements();
 
     private static async Task Upload(Session session, DataCatalog files)
     {

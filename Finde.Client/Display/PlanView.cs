@@ -1,4 +1,5 @@
 using Finde.Core;
+using Finde.Core.Reports;
 using Finde.Core.Sweeps;
 
 namespace Finde.Client.Display;
@@ -18,11 +19,12 @@ internal sealed record PlanView(string Sweep, string Name, string State, int Tri
         string[] settings = [.. plan.Cells.SelectMany(cell => cell.Axes.Keys).Prepend("iterations").Distinct()];
         string[] Row(Cell cell) =>
         [
-            cell.Dataset, cell.Base.Word(), cell.Variant.Word(), cell.K > 0 ? $"{cell.K}" : "", $"{cell.Trials.Length}",
+            cell.Dataset, cell.Base.Word(), cell.Variant.Word(), Titles.Invariants(cell.K, cell.Known is not null), cell.NotApplicable is null ? $"{cell.Trials.Length}" : "n/a",
             .. settings.Select(name => ValueKind.Format(cell.Settings.GetValueOrDefault(name) ?? cell.Axes.GetValueOrDefault(name, ""))),
         ];
         return [
             .. Columns.Align(plan.Cells.Select(Row).Prepend(["dataset", "base", "variant", "k", "seeds", .. settings])),
+            .. plan.Cells.Select(cell => cell.NotApplicable).OfType<string>().Distinct().SelectMany(reason => Terminal.Wrap($"n/a: {reason}")),
             "",
             $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run."];
     }

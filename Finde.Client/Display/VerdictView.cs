@@ -1,4 +1,5 @@
 using Finde.Core.Discovery;
+using Finde.Core.Formulas;
 using Finde.Core.Sweeps;
 
 namespace Finde.Client.Display;

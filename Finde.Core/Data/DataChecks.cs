@@ -1,5 +1,3 @@
-using Finde.Core.Solvers;
-
 namespace Finde.Core.Data;
 
 /// <summary>What about some measurements would mislead a model.</summary>
@@ -49,7 +47,7 @@ internal sealed class DataChecks
     /// <summary>A sentence on each of the others.</summary>
     public string[] IdleColumns { get; }
 
-    public int Rows => _data.Trajectories.Pairs + _data.Trajectories.Series.Count;
+    public int Rows => _data.Trajectories.Rows;
 
     public IEnumerable<string> Warnings() => IdleColumns.Concat(Useful.Select(Oddity)).Concat(new[]
     {

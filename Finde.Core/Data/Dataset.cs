@@ -20,4 +20,10 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
 
     /// <summary>Of each element, over the training series.</summary>
     public (double[] Mean, double[] Deviation) Moments { get; } = train.Moments();
+
+    public double[] Units => field ??= Trajectories.Units(Moments.Deviation);
+
+    /// <summary>The same, but measured on the first training series.</summary>
+    public Dataset TestedOnTraining(int mostSeries, int mostSteps) =>
+        new(train, new([.. train.Series.Take(mostSeries).Select(series => series.Slice(0, Math.Min(series.Steps, mostSteps)))]), columns) { Step = Step, TimeSlack = TimeSlack, IsMeasured = IsMeasured };
 }

@@ -36,7 +36,7 @@ public sealed class Measurements
     /// <summary>Takes series that are already in memory, each as its states in order, <paramref name="dt"/> apart.</summary>
     public static Measurements From(IReadOnlyList<string> columns, IEnumerable<IReadOnlyList<double[]>> series, double dt)
     {
-        Series[] all = [.. series.Select(states => states.Count > 1 && states.All(state => state.Length == columns.Count && Solvers.Spans.AllFinite(state))
+        Series[] all = [.. series.Select(states => states.Count > 1 && states.All(state => state.Length == columns.Count && Spans.AllFinite(state))
             ? new Series([.. states.SelectMany(state => state)], [.. Enumerable.Repeat(dt, states.Count - 1)])
             : throw new InputException("Every series needs two states or more, each with one finite number for each column."))];
         return all.Length > 0 && columns.Count > 0 && dt > 0 ? new Measurements("data", [.. columns], all) : throw new InputException("Measurements need a column, a series, and a dt above zero.");

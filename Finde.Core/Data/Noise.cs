@@ -39,7 +39,7 @@ internal static class Noise
     private static double[] Weights(double[] times)
     {
         double[] weights = [.. times.Select((time, j) => 1 / times.Where((_, k) => k != j).Aggregate(1.0, (product, other) => product * (time - other) / times[^1]))];
-        double length = Solvers.Spans.Norm(weights);
+        double length = Spans.Norm(weights);
         return [.. weights.Select(weight => weight / length)];
     }
 }

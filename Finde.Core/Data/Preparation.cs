@@ -20,8 +20,8 @@ internal static class Preparation
     public static Dataset Prepare(Measurements measurements, int seed, int testSteps, bool denoise)
     {
         HoldOut parts = HoldOut.Of(measurements.Trajectories, seed);
-        double gap = LongestGap * parts.Train.MedianStep();
-        Trajectories Unbroken(Trajectories all) => all.Series.SelectMany(series => series.SplitAtGaps(gap)).ToArray() is { Length: > 0 } pieces ? new(pieces) : all;
+        double step = parts.Train.MedianStep();
+        Trajectories Unbroken(Trajectories all) => all.Series.SelectMany(series => series.SplitAtGaps(LongestGap * step)).ToArray() is { Length: > 0 } pieces ? new(pieces) : all;
         Trajectories train = Unbroken(parts.Train), test = Unbroken(parts.Test);
         if (denoise)
         {
@@ -29,7 +29,7 @@ internal static class Preparation
         }
 
         Series[] tests = [.. test.Series.OrderByDescending(series => series.Steps).Take(MostTestSeries).Select(series => series.Slice(0, Math.Min(series.Steps, testSteps)))];
-        return new Dataset(train, new Trajectories(tests), measurements.Columns) { IsMeasured = true, Step = parts.Train.MedianStep() };
+        return new Dataset(train, new Trajectories(tests), measurements.Columns) { IsMeasured = true, Step = step };
     }
 
     private static (Trajectories Train, Trajectories Test) Denoise(Trajectories train, Trajectories test)
@@ -45,7 +45,7 @@ internal static class Preparation
         Trajectories Smoothed(Trajectories all) => new([.. all.Series.Select(series => series with { States = Smoothing.Fit(series, halfWidth).Values })]);
         (train, test) = (Smoothed(train), Smoothed(test));
 
-        double move = Move(train, deviation), left = level * Math.Sqrt(Math.Min(1, 3.55 / (2 * halfWidth + 1)));
+        double move = Move(train, deviation), left = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
         int longest = Math.Min(train.Series.Max(series => series.Steps), test.Series.Max(series => series.Steps));
         int stride = (int)Math.Clamp(Math.Min(left / Aim, LongestMove) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));
         Trajectories Strided(Trajectories all, int phases) =>

@@ -1,4 +1,3 @@
-using Finde.Core.Solvers;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Finde.Core.Data;
@@ -20,8 +19,7 @@ internal static class Smoothing
         Series[] sample = [.. data.Series.OrderByDescending(series => series.Steps).Take(8).Select(series => series.Slice(0, Math.Min(series.Steps, 500)))];
         double Risk(int halfWidth)
         {
-            // At its centre, a quartic's weight is about 3.5 over the window's length.
-            double ownWeight = Math.Min(1, 3.55 / (2 * halfWidth + 1)), risk = 0;
+            double ownWeight = OwnWeight(halfWidth), risk = 0;
             foreach (Series series in sample)
             {
                 double[] fitted = Fit(series, halfWidth).Values;
@@ -38,6 +36,9 @@ internal static class Smoothing
 
         return new[] { LeastHalfWidth, 4, 6, 9, 13, 20, 30, 45, 70 }.MinBy(Risk);
     }
+
+    /// <summary>About the weight that a point has in the quartic centred on it, which is also the share of the noise's variance that is left.</summary>
+    public static double OwnWeight(int halfWidth) => Math.Min(1, 3.55 / (2 * halfWidth + 1));
 
     /// <summary>The fitted states and their rates of change, both [steps + 1, N].</summary>
     public static (double[] Values, double[] Rates) Fit(Series series, int halfWidth)

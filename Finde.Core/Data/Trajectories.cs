@@ -25,7 +25,12 @@ internal sealed class Trajectories
 
     public int Pairs { get; }
 
+    public int Rows => Pairs + Series.Count;
+
     public long Bytes => Series.Sum(series => (long)series.States.Length * sizeof(double));
+
+    /// <summary>Deviations to divide by: a constant element's is 1.</summary>
+    public static double[] Units(double[] deviation) => [.. deviation.Select(value => value > 0 ? value : 1)];
 
     public void CopyPair(int pair, Batch batch, int row)
     {
@@ -86,6 +91,6 @@ internal sealed class Trajectories
             }
         }
 
-        return [.. sums.Select(sum => sum / (Pairs + Series.Count))];
+        return [.. sums.Select(sum => sum / Rows)];
     }
 }

@@ -1,6 +1,7 @@
+using Finde.Core.Formulas;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
-using static Finde.Core.Discovery.Expression;
+using static Finde.Core.Formulas.Expression;
 
 namespace Finde.Core.Discovery;
 

@@ -1,5 +1,4 @@
 using Finde.Core.Data;
-using Finde.Core.Solvers;
 using Finde.Core.Steadiness;
 using MathNet.Numerics.Statistics;
 
@@ -24,7 +23,7 @@ internal sealed class Examination
     {
         HoldOut parts = HoldOut.Of(data.Trajectories, seed);
         (Mean, double[] deviation) = data.Trajectories.Moments();
-        deviation = [.. deviation.Select(value => value > 0 ? value : 1)];
+        deviation = Trajectories.Units(deviation);
         double[] noise = [.. Data.Noise.Estimate(data.Trajectories).Zip(deviation, (sigma, spread) => sigma / spread)];
         (Train, Test, All) = (new(parts.Train.Series, deviation, noise), new(parts.Test.Series, deviation, noise), new(data.Trajectories.Series, deviation, noise));
         Sketch = new(parts.Train.Series, deviation, noise, mostRows: 300);

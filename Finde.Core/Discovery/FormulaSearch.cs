@@ -1,3 +1,5 @@
+using Finde.Core.Data;
+using Finde.Core.Formulas;
 using Finde.Core.Steadiness;
 
 namespace Finde.Core.Discovery;
@@ -15,7 +17,7 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
 
     private readonly Expression[][][] _rounds = [.. Library.Rounds(exam.Mean, exam.All.Deviation, functions)];
     private readonly List<Expression> _expressions = [];
-    private readonly string[] _symbols = Writing.Symbols(columns);
+    private readonly string[] _symbols = ColumnNames.Symbols(columns);
 
     public List<(Formula Formula, Candidate Tabulated)> Found { get; } = [];
 
@@ -25,7 +27,7 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
     public void SearchBeyond(IEnumerable<Candidate> learned, CancellationToken cancellation)
     {
         var known = new KnownSpan(exam.Sketch);
-        _expressions.ForEach(expression => known.Add(Tabulate(exam.Sketch, [expression])));
+        _expressions.ForEach(expression => known.Add(Quantities.Of(exam.Sketch, [expression])));
         Expression[] proposed = [.. learned.SelectMany(one => GeneticSearch.ProposeTerms(exam.Train.States, one.Train.Values(), cancellation))
             .DistinctBy(ConstantFit.Form).Take(MostProposals).Select(term => ConstantFit.Fit(term, fitted => DriftWith(fitted, known))).Distinct()];
         if (proposed.Length > 0)
@@ -34,22 +36,10 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
         }
     }
 
-    private static Quantities Tabulate(Sample sample, Expression[] terms) => Quantities.Of(sample, terms.Length, (u, values, jacobian) =>
-    {
-        for (int i = 0; i < terms.Length; i++)
-        {
-            values[i] = terms[i].Value(u);
-            if (!jacobian.IsEmpty)
-            {
-                terms[i].AddGradient(u, 1, jacobian.Slice(i * u.Length, u.Length));
-            }
-        }
-    });
-
     /// <summary>The least drift of a sum of one term and the library's simplest, on a small sample.</summary>
     private double DriftWith(Expression term, KnownSpan known)
     {
-        var forms = new Forms(Tabulate(exam.Sketch, [.. _rounds.Take(2).Last(round => round.Length > 0)[0], term]));
+        var forms = new Forms(Quantities.Of(exam.Sketch, [.. _rounds.Take(2).Last(round => round.Length > 0)[0], term]));
         forms.Exclude(known);
         return forms.IsDefined(forms.Count - 1) ? forms.SquaredDrift(forms.Steadiest([.. Enumerable.Range(0, forms.Count).Where(forms.IsDefined)]).Best) : double.PositiveInfinity;
     }
@@ -57,7 +47,7 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
     private void Search(Expression[][][] rounds, CancellationToken cancellation)
     {
         Expression[] terms = [.. rounds.SelectMany(round => round).SelectMany(set => set).Distinct()];
-        Quantities tabulated = Tabulate(exam.Train, terms);
+        Quantities tabulated = Quantities.Of(exam.Train, terms);
         var forms = new Forms(tabulated);
         forms.Exclude(exam.OnTrain);
         int[] sizes = [.. terms.Select(term => term.Size)];
@@ -99,7 +89,7 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
 
     private bool TryAccept(Expression expression, int terms)
     {
-        Candidate one = exam.Tabulate(sample => Tabulate(sample, [expression]));
+        Candidate one = exam.Tabulate(sample => Quantities.Of(sample, [expression]));
         Finding finding = exam.Judge(one);
         if (!finding.IsSteady || (!finding.Varies && terms > MostConstraintTerms))
         {

@@ -1,6 +1,6 @@
-using Finde.Core.Solvers;
+using Finde.Core.Formulas;
 using MathNet.Numerics.Statistics;
-using static Finde.Core.Discovery.Expression;
+using static Finde.Core.Formulas.Expression;
 
 namespace Finde.Core.Discovery;
 

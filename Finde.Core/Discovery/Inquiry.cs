@@ -1,6 +1,6 @@
 using Finde.Core.Data;
-using Finde.Core.Solvers;
 using Finde.Core.Steadiness;
+using Finde.Core.Trials;
 using static System.FormattableString;
 
 namespace Finde.Core.Discovery;
@@ -35,7 +35,7 @@ internal sealed class Inquiry
     public Inquiry(Measurements data, IReadOnlyCollection<string> functions, int dataSeed = 0, CancellationToken cancellation = default)
     {
         _data = data;
-        int rows = data.Trajectories.Pairs + data.Trajectories.Series.Count;
+        int rows = data.Trajectories.Rows;
         Obstacle = rows < DataChecks.LeastRows ? Invariant($"{rows} rows are too few. Record at least {DataChecks.LeastRows}, and better some thousands, in several series from different starts.")
             : data.Columns.Count < 2 ? "One column that changes cannot conserve anything. Add the rest of the state; if it is a position, --velocities estimates its rate."
             : null;
@@ -71,7 +71,7 @@ internal sealed class Inquiry
     public int TopK => Math.Min(Count + 1, _data.Columns.Count - 1);
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
-    public static Formula[] FormulasOf(TrainedModel model, Measurements data, IReadOnlyCollection<string> functions, int dataSeed = 0, CancellationToken cancellation = default)
+    public static Formula[] FormulasOf(LoadedModel model, Measurements data, IReadOnlyCollection<string> functions, int dataSeed = 0, CancellationToken cancellation = default)
     {
         var fresh = data.Trajectories.Pairs >= HoldOut.LeastRows ? new Examination(data, dataSeed) : throw new InputException("There are too few rows to check a formula on.");
         Examination exam = fresh.Copy();
@@ -84,9 +84,9 @@ internal sealed class Inquiry
     }
 
     /// <param name="seeds">The models of one K, with null for each that diverged.</param>
-    public void Weigh(int k, IEnumerable<TrainedModel?> seeds)
+    public void Weigh(int k, IEnumerable<LoadedModel?> seeds)
     {
-        (Evidence Evidence, Candidate[] Unexplained) Examine(TrainedModel? model)
+        (Evidence Evidence, Candidate[] Unexplained) Examine(LoadedModel? model)
         {
             if (model is null)
             {

@@ -1,9 +1,10 @@
 using Finde.Core.Steadiness;
+using Finde.Core.Trials;
 
 namespace Finde.Core.Discovery;
 
 /// <summary>What a trained model's K invariants come to on the data. They are learned mixed with one another, so any combination may count.</summary>
-internal sealed class LearnedQuantities(Examination exam, TrainedModel model)
+internal sealed class LearnedQuantities(Examination exam, LoadedModel model)
 {
     /// <summary>A network's gradients are right to a few percent, so a new one must stand well clear of the others.</summary>
     private const double LeastSine = 0.3;
@@ -12,7 +13,7 @@ internal sealed class LearnedQuantities(Examination exam, TrainedModel model)
     private const double InSpan = 0.25;
 
     private readonly Candidate _all = exam.Tabulate(sample =>
-        Quantities.Of(sample, model.K, model.InvariantsOf(sample.States), model.JacobiansOf([.. sample.GradientRows.SelectMany(row => sample.States.AsSpan(row * sample.Dimension, sample.Dimension).ToArray())])));
+        Quantities.Of(sample, model.K, model.Invariants(sample.States), model.Jacobians([.. sample.GradientRows.SelectMany(row => sample.States.Row(row, sample.Dimension).ToArray())])));
 
     /// <summary>The combinations that are steady on held-out series, and independent of one another and of what <paramref name="given"/> has accepted.</summary>
     public List<(Candidate Quantity, Finding Finding)> SteadyBeyond(Examination given)

@@ -1,4 +1,5 @@
-using static Finde.Core.Discovery.Expression;
+using Finde.Core.Formulas;
+using static Finde.Core.Formulas.Expression;
 
 namespace Finde.Core.Discovery;
 
@@ -33,7 +34,7 @@ internal static class Library
     /// <summary>The powers of a column that lies far from zero are all but parallel, so they are taken about a round number near it.</summary>
     private static Expression Centred(int index, double mean, double deviation)
     {
-        double unit = Math.Pow(10, Math.Ceiling(Math.Log10(deviation))), centre = Math.Round(mean / unit) * unit;
+        double unit = Math.Pow(10, Math.Ceiling(Math.Log10(deviation))), centre = Writing.Round(Math.Round(mean / unit) * unit, 10);
         Expression shifted = new Binary(centre > 0 ? '-' : '+', new Variable(index), new Constant(Math.Abs(centre)));
         return Math.Abs(mean) > 50 * deviation && double.IsFinite(centre) ? shifted : new Variable(index);
     }
@@ -59,10 +60,11 @@ internal static class Library
             return terms;
         }
 
-        Expression Inverse(IEnumerable<Expression> sides) => new Constant(1) / new Call("sqrt", sides.Select(Expression (side) => new Power(side, 2)).Aggregate((sum, square) => sum + square));
+        static Expression Radius(IEnumerable<Expression> sides) => new Call("sqrt", sides.Select(Expression (side) => new Power(side, 2)).Aggregate((sum, square) => sum + square));
+        static Expression Inverse(IEnumerable<Expression> sides) => new Constant(1) / Radius(sides);
         IEnumerable<Expression> Distances(int size) => Enumerable.Range(0, Math.Max(0, n - size + 1)).Select(i => Inverse(x[i..(i + size)]))
             .Concat(pairs.Where(pair => pair.I % size == 0 && pair.J % size == 0 && pair.J + size <= n).Select(pair => Inverse(Enumerable.Range(0, size).Select(axis => x[pair.J + axis] - x[pair.I + axis]))));
         return terms.Concat(x.Select(one => new Constant(1) / one)).Concat(Distances(2)).Concat(Distances(3))
-            .Concat(n is 4 or 6 ? x[..(n / 2)].Select(one => one / ((Binary)Inverse(x[..(n / 2)])).Right) : []);
+            .Concat(n is 4 or 6 ? x[..(n / 2)].Select(one => one / Radius(x[..(n / 2)])) : []);
     }
 }

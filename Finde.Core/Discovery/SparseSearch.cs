@@ -1,4 +1,3 @@
-using Finde.Core.Solvers;
 using Finde.Core.Steadiness;
 
 namespace Finde.Core.Discovery;

@@ -1,19 +1,11 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
-using Finde.Core.Data.Files;
+using Finde.Core.Formulas;
 
 namespace Finde.Core.Discovery;
 
 /// <summary>Turns fitted weights into something that a person would write.</summary>
-internal static partial class Writing
+internal static class Writing
 {
-    /// <summary>Column names without their units, and fit to stand in a formula.</summary>
-    public static string[] Symbols(IReadOnlyList<string> columns)
-    {
-        string[] symbols = [.. columns.Select(name => NotInASymbol().Replace(Header.WithoutUnit(name), "_").Trim('_')).Select(name => name is [var first, ..] && char.IsLetter(first) ? name : "x" + name)];
-        return [.. symbols.Select((name, i) => symbols.Count(other => other == name) > 1 ? FormattableString.Invariant($"{name}_{i + 1}") : name)];
-    }
-
     public static double Round(double value, int digits) => double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Scales the weights so that one is 1, and rounds each as far as <paramref name="holds"/> allows. Of the ways to do so, the one with the fewest digits.</summary>
@@ -63,7 +55,4 @@ internal static partial class Writing
     }
 
     private static int Digits(double value) => Enumerable.Range(1, 9).FirstOrDefault(digits => Round(value, digits) == value, 10);
-
-    [GeneratedRegex(@"\W+")]
-    private static partial Regex NotInASymbol();
 }

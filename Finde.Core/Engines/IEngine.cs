@@ -14,11 +14,8 @@ internal enum Precision
 /// small arithmetic on states (Runge-Kutta sums, the projection, the loss) is always float64. State goes in and out as
 /// plain vectors in one layout, so the engines start from the same weights and read each other's checkpoints.
 /// </summary>
-internal interface IEngine : IModel, IDisposable
+internal interface IEngine : IWeightedModel
 {
-    /// <summary>In the order of <see cref="ModelShape.Layers"/>.</summary>
-    double[] Parameters { get; set; }
-
     /// <summary>In the order that <see cref="Optimizer"/> gives.</summary>
     double[] OptimizerState { get; set; }
 

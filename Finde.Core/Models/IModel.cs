@@ -25,3 +25,9 @@ internal interface IModel
     /// <summary>M̄(u + δ, u), for which V(u + δ) − V(u) = M̄δ: M with each tanh′ replaced by the slope between the two points.</summary>
     void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians);
 }
+
+internal interface IWeightedModel : IModel, IDisposable
+{
+    /// <summary>In the order of <see cref="ModelShape.Layers"/>.</summary>
+    double[] Parameters { get; set; }
+}

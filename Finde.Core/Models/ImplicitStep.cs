@@ -1,4 +1,3 @@
-using Finde.Core.Solvers;
 using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Finde.Core.Models;

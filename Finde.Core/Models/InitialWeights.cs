@@ -9,7 +9,7 @@ internal static class InitialWeights
     {
         var parameters = new double[shape.Parameters];
         int index = 0;
-        foreach (LayerShape layer in shape.Layers)
+        foreach (LayerShape layer in shape.Layers.Where(layer => layer.Weights > 0))
         {
             var purpose = layer.Offset < shape.BaseNetwork.Parameters ? SeededRandom.Purpose.BaseWeights : SeededRandom.Purpose.InvariantWeights;
             var random = new SeededRandom(seed, purpose, index++);

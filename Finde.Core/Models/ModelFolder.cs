@@ -62,6 +62,7 @@ internal static class ModelFolder
             }
 
             ArgumentOutOfRangeException.ThrowIfNotEqual(description.Scaling.Spread.Length, description.Shape.Dimension);
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(description.Shape.Known.Concat(description.Shape.Constraints).Select(formula => formula.Reach).DefaultIfEmpty().Max(), description.Shape.Dimension);
             _ = Tableau.Named(description.Solver);
             return (description, parameters);
         }
@@ -74,12 +75,17 @@ internal static class ModelFolder
     /// <summary>Each tensor's name, its shape, and where its elements lie in the parameter vector. PyTorch has a kernel's taps last.</summary>
     private static IEnumerable<(string Name, int[] Shape, int[] Indices)> Tensors(ModelShape model)
     {
-        foreach ((int i, LayerShape layer) in model.Layers.Index())
+        foreach ((int i, LayerShape layer) in model.Layers.Where(layer => layer.Weights > 0).Index())
         {
             string name = FormattableString.Invariant($"{(i < 3 ? "base" : "invariants")}.{2 * (i % 3)}");
             int[] weights = [.. Enumerable.Range(0, layer.Weights).Select(at => layer.Offset + at / layer.FanIn * layer.FanIn + at % layer.Taps * layer.Inputs + at % layer.FanIn / layer.Taps)];
             yield return (name + ".weight", layer.Taps == 1 ? [layer.Outputs, layer.Inputs] : [layer.Outputs, layer.Inputs, layer.Taps], weights);
             yield return (name + ".bias", [layer.Outputs], [.. Enumerable.Range(layer.BiasOffset, layer.Outputs)]);
+        }
+
+        if (model.Masses is { } masses)
+        {
+            yield return ("log_masses", [masses.Outputs], [.. Enumerable.Range(masses.BiasOffset, masses.Outputs)]);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Finde.Core.Formulas;
 
 namespace Finde.Core.Models;
 
@@ -9,6 +10,9 @@ internal enum BaseModel
 
     /// <summary>The network is H(q, v), and the field is (∂H/∂v, −∂H/∂q).</summary>
     Hnn,
+
+    /// <summary>Finzi et al., 2020: H = ½ m v² + U(q), where the network is U, held to known constraints by <see cref="ConstraintForces"/>.</summary>
+    Chnn,
 }
 
 internal enum Variant
@@ -21,27 +25,45 @@ internal enum Variant
 
     /// <summary>u′ − u = P(M̄(u′, u)) δ̂, with the base model's step δ̂ and the discrete Jacobian M̄.</summary>
     DFinde,
+
+    /// <summary>The base model's step, corrected by <see cref="NeuralProjection"/>.</summary>
+    Npm,
 }
 
-/// <summary>A model without its weights. The parameters are one vector: the base network's, then those of V.</summary>
+/// <summary>A model without its weights. The parameters are one vector: the base network's, then those of V, then a CHNN's masses.</summary>
 /// <param name="SecondOrder">The state is (q, v) with dq/dt = v, and a NODE learns only dv/dt.</param>
 /// <param name="Periodic">The state samples a ring, and the NODE and V are convolutional.</param>
 internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Variant Variant, int K, bool SecondOrder = false, bool Periodic = false)
 {
     /// <summary>
-    /// The orthonormal gradients of those of the K invariants that are linear and fixed, [count, N]. They come first, and
-    /// the network learns the rest. Prediction projects along all K. Training leaves the motion along these in the loss:
+    /// The orthonormal gradients of those of the K invariants that are linear and fixed, [count, N]. They come first,
+    /// then the <see cref="Known"/>, and the network learns the rest.
+    /// Prediction projects along all K. Training leaves the motion along these in the loss:
     /// an HNN that is never told to conserve momentum never learns that position does not matter, and fails once it drifts.
     /// </summary>
     public double[] LinearInvariants { get; init; } = [];
 
+    /// <summary>Those of the K invariants that are given as formulas, in the data's units.</summary>
+    public Expression[] Known { get; init; } = [];
+
+    /// <summary>What a CHNN holds fixed: formulas in the positions alone.</summary>
+    public Expression[] Constraints { get; init; } = [];
+
+    /// <summary>Ψ: the constraints, and then their rates of change.</summary>
     [JsonIgnore]
-    public int Learned => K - LinearInvariants.Length / Dimension;
+    public Expression[] ConstraintsAndRates => [.. Constraints, .. Constraints.Select(constraint => constraint.Rate(Dimension / 2))];
+
+    [JsonIgnore]
+    public int Linear => LinearInvariants.Length / Dimension;
+
+    [JsonIgnore]
+    public int Learned => K - Linear - Known.Length;
 
     [JsonIgnore]
     public NetworkShape BaseNetwork => Base switch
     {
         BaseModel.Hnn => new(1, Dimension, Width, 1),
+        BaseModel.Chnn => new(1, Dimension / 2, Width, 1),
         _ when Periodic => new(Dimension, 1, Width, 1),
         _ => new(1, Dimension, Width, SecondOrder ? Dimension / 2 : Dimension),
     };
@@ -51,9 +73,15 @@ internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Vari
     public NetworkShape? InvariantNetwork => Learned == 0 ? null : Periodic ? new(Dimension, 1, Width, Learned) : new(1, Dimension, Width, Learned);
 
     [JsonIgnore]
-    public int Parameters => BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0);
+    public int Parameters => Layers.Last().End;
+
+    /// <summary>The logarithms of a CHNN's masses, one for each position. To the optimisers they are a layer with biases alone.</summary>
+    [JsonIgnore]
+    public LayerShape? Masses => Base == BaseModel.Chnn ? new(BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0), 1, 0, Dimension / 2) : null;
 
     /// <summary>Every layer in the order of the parameter vector.</summary>
     [JsonIgnore]
-    public IEnumerable<LayerShape> Layers => BaseNetwork.Layers(0).Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? []);
+    public IEnumerable<LayerShape> Layers => BaseNetwork.Layers(0).Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? []).Concat(Masses is { } masses ? [masses] : []);
+
+    public static bool IsConstraint(Expression formula, int dimension) => formula.Reach <= dimension / 2;
 }

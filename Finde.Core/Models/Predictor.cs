@@ -11,6 +11,7 @@ internal sealed class Predictor : IVectorField
     private readonly Integrator _integrator;
     private readonly Projection? _projection;
     private readonly ImplicitStep? _implicitStep;
+    private readonly NeuralProjection? _neuralProjection;
 
     public Predictor(IModel model, Scaling scaling, Solver solver)
     {
@@ -20,6 +21,7 @@ internal sealed class Predictor : IVectorField
         _integrator = new Integrator(this, solver, shape.Dimension, model.Capacity);
         _projection = shape.Variant == Variant.CFinde ? new Projection(shape, model.Capacity) : null;
         _implicitStep = shape.Variant == Variant.DFinde ? new ImplicitStep(model) : null;
+        _neuralProjection = shape.Variant == Variant.Npm ? new NeuralProjection(model) : null;
     }
 
     public Solver Solver { get; }
@@ -38,6 +40,24 @@ internal sealed class Predictor : IVectorField
         }
     }
 
+    /// <summary>The start, and then the state after each interval. It ends early if the model breaks down.</summary>
+    public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals)
+    {
+        (double[] state, double[] change, StepControl[] control) = ([.. start], new double[start.Length], [new(Solver)]);
+        yield return [.. state];
+        foreach (double interval in intervals)
+        {
+            Step(state, [interval], control, change);
+            Spans.AddScaled(change, 1, state);
+            if (!Spans.AllFinite(state))
+            {
+                yield break;
+            }
+
+            yield return [.. state];
+        }
+    }
+
     /// <summary>Writes u′ − u for each row of [rows, N], in the data's units, or NaN in a row where the model cannot make the step.</summary>
     public void Step(ReadOnlySpan<double> states, ReadOnlySpan<double> intervals, Span<StepControl> controls, Span<double> increments)
     {
@@ -48,6 +68,7 @@ internal sealed class Predictor : IVectorField
         _scaling.EncodeStates(encoded);
         _integrator.Advance(encoded, lengths, controls, increments);
         _implicitStep?.Solve(encoded, increments);
+        _neuralProjection?.Correct(encoded, increments);
         _scaling.DecodeIncrements(increments);
     }
 }

@@ -1,5 +1,3 @@
-using Finde.Core.Solvers;
-
 namespace Finde.Core.Models;
 
 /// <summary>f = f̂ − Mᵀλ with λ = (MMᵀ)⁻¹Mf̂ for each row, by Cholesky's method, and its adjoint.</summary>
@@ -11,7 +9,7 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// </summary>
     public const double SingularPivot = 1e-14;
 
-    private readonly int _k = shape.K, _n = shape.Dimension, _learned = shape.Learned;
+    private readonly int _k = shape.K, _n = shape.Dimension, _linear = shape.Linear, _known = shape.Known.Length, _learned = shape.Learned;
     private readonly double[] _jacobians = new double[capacity * shape.K * shape.Dimension];
     private readonly double[] _factors = new double[capacity * shape.K * shape.K];
     private readonly double[] _multipliers = new double[capacity * shape.K];
@@ -48,8 +46,9 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// <summary>
     /// Turns g = ∂L/∂f into p = ∂L/∂f̂ = g − Mᵀμ in place, where μ = (MMᵀ)⁻¹Mg, and writes
     /// ∂L/∂M = −(λpᵀ + μfᵀ) for the learned rows of M, as its factors: <paramref name="left"/> [rank, rows, learned] and <paramref name="right"/> [rank, rows, N].
+    /// The known rows of it go whole into <paramref name="byKnown"/> [rows, known, N].
     /// </summary>
-    public void Adjoint(Span<double> gradients, Span<double> left, Span<double> right)
+    public void Adjoint(Span<double> gradients, Span<double> left, Span<double> right, Span<double> byKnown)
     {
         int rows = gradients.Length / _n;
         Span<double> mu = stackalloc double[_k];
@@ -57,6 +56,14 @@ internal sealed class Projection(ModelShape shape, int capacity)
         {
             Span<double> p = gradients.Row(row, _n), f = _projected.Row(row, _n), lambda = _multipliers.Row(row, _k);
             Project(row, p, mu);
+            for (int i = 0; i < _known; i++)
+            {
+                Span<double> byRow = byKnown.Row(row * _known + i, _n);
+                byRow.Clear();
+                Spans.AddScaled(p, -lambda[_linear + i], byRow);
+                Spans.AddScaled(f, -mu[_linear + i], byRow);
+            }
+
             if (_learned == 1)
             {
                 left[row] = -1;

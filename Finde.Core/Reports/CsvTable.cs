@@ -18,13 +18,15 @@ internal static class CsvTable
             ("base", cell => cell.Base.Word()),
             ("variant", cell => cell.Variant.Word()),
             ("k", cell => cell.K),
-            .. table.Cells.SelectMany(cell => cell.Axes.Keys).Distinct().Select(name => (name, (Func<Cell, object?>)(cell => cell.Axes.GetValueOrDefault(name)))),
+            .. table.Cells.SelectMany(cell => cell.Axes.Keys).Distinct().Where(name => name != Setting.Known.Name).Select(name => (name, (Func<Cell, object?>)(cell => AsText(cell.Axes.GetValueOrDefault(name, ""))))),
             .. Measure("one_step", cell => cell.OneStep),
             .. Measure("vpt", cell => cell.Vpt),
             ("seeds", cell => cell.Trials.Length),
-            ("finished", cell => cell.Count(TrialState.Finished)),
+            ("finished", cell => cell.Successful),
             ("diverged", cell => cell.Count(TrialState.Diverged)),
         ];
+        (string Name, Func<Cell, string?> Text)[] remarks = [(Setting.Known.Name, cell => cell.Known), ("not_applicable", cell => cell.NotApplicable)];
+        columns.AddRange(remarks.Where(remark => table.Cells.Any(cell => remark.Text(cell) is not null)).Select(remark => (remark.Name, (Func<Cell, object?>)(cell => AsText(remark.Text(cell) ?? "")))));
         if (options.CompareWithPaper)
         {
             columns.AddRange([

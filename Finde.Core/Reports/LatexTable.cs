@@ -6,6 +6,9 @@ namespace Finde.Core.Reports;
 /// <summary>A table environment that needs the booktabs package alone.</summary>
 internal static class LatexTable
 {
+    private static readonly string[] GreekLetters =
+        @"\alpha \beta \gamma \delta \epsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega".Split(' ');
+
     public static string Render(SweepTable table, TableOptions options)
     {
         var layout = new TableLayout(table, options.CompareWithPaper);
@@ -18,7 +21,7 @@ internal static class LatexTable
             @"% Needs \usepackage{booktabs}.",
             @"\begin{table}",
             figures > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
-            $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:")))}}}",
+            $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks())))}}}",
             $@"\begin{{tabular}}{{lc{new string('r', figures)}}}",
             @"\toprule",
             " & " + string.Concat(layout.Columns.Select(column => Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}"))) + @" \\",
@@ -70,6 +73,11 @@ internal static class LatexTable
         '±' => @"$\pm$",
         '×' => @"$\times$",
         '†' => @"$\dagger$",
-        _ => c.ToString(),
+        'µ' => @"$\mu$",
+        >= 'α' and <= 'ω' => $"${GreekLetters[c - 'α']}$",
+
+        // pdfLaTeX stops at a character that its default fonts lack.
+        <= '~' or '°' or '²' or '³' or (>= 'À' and <= 'ÿ' and not ('Ð' or 'Þ' or 'ð' or 'þ')) => c.ToString(),
+        _ => Invariant($"U+{(int)c:X4}"),
     }));
 }

@@ -17,9 +17,10 @@ internal static class MarkdownTable
         return string.Join('\n', (string[])[
             Line("Settings", "Model", "K", (column, i) => i == 0 ? $"{Escape(column.Title)}: {layout.Headings[i]}" : layout.Headings[i]),
             Line("---", "---", "--:", (_, _) => "--:"),
-            .. layout.Rows.Select(row => Line(row.Group, row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))),
+            .. layout.Rows.Select(row => Line(Escape(row.Group), row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))),
             "",
             .. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"),
+            .. layout.Remarks().Select(Escape),
             ""]);
     }
 

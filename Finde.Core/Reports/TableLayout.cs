@@ -10,14 +10,16 @@ namespace Finde.Core.Reports;
 /// </summary>
 internal sealed class TableLayout
 {
-    private readonly bool _compare;
+    private readonly Cell[] _cells;
+    private readonly bool _compare, _countsSeeds;
 
     public TableLayout(SweepTable table, bool compareWithPaper)
     {
-        _compare = compareWithPaper;
+        (_cells, _compare, _countsSeeds) = (table.Cells, compareWithPaper, table.Cells.Any(cell => cell.Variant == Variant.Npm));
         Headings = compareWithPaper ? ["1-step", "paper", "VPT", "paper"] : ["1-step", "VPT"];
+        Headings = _countsSeeds ? [.. Headings, "successful"] : Headings;
         Columns = [.. table.Cells.GroupBy(cell => (cell.Dataset, cell.Base)).Select(cells => NewColumn([.. cells]))];
-        Rows = [.. table.Cells.Select(RowOf).Distinct().GroupBy(row => row.Group).SelectMany(group => group.OrderBy(row => (row.Variant, row.K)))];
+        Rows = [.. table.Cells.Select(RowOf).Distinct().GroupBy(row => row.Group).SelectMany(group => group.OrderBy(row => (row.Variant, row.HasKnown, row.K)))];
     }
 
     /// <summary>Of the figures within each column.</summary>
@@ -40,16 +42,27 @@ internal sealed class TableLayout
             figures.Any(figure => figure.Diverged > 0) ? "†n: n seeds diverged and are left out." : null,
             figures.Any(figure => figure.Missing > 0) ? "?n: n seeds are missing." : null,
             figures.Any(figure => figure.PaperFailed) ? "†: some of the paper's trials failed." : null,
+            _countsSeeds ? "Successful: seeds that finished." : null,
+            _cells.Length > 0 && _cells.All(cell => cell.EvaluateOn == EvaluateOn.Train) ? "Measured on the training series." : null,
         }.OfType<string>());
     }
 
-    private static Row RowOf(Cell cell) => new(string.Join(", ", cell.Axes.Select(axis => $"{axis.Key} {axis.Value}")), cell.Variant, cell.K);
+    /// <summary>Further notes, which hold the user's own text: what was known, and why a model does not apply.</summary>
+    public IEnumerable<string> Remarks() => _cells.Select(cell =>
+        cell.NotApplicable is { } reason ? $"n/a in {Titles.Column(cell)}: {reason}"
+        : cell.Known is { } known && !cell.Axes.ContainsKey(Setting.Known.Name) ? $"Known in {Titles.Dataset(cell.Dataset)}: {known}."
+        : null).OfType<string>().Distinct();
+
+    private static Row RowOf(Cell cell) => new(Titles.Axes(cell), cell.Variant, cell.K, cell.Known is not null);
 
     private Column NewColumn(Cell[] cells)
     {
         Dictionary<string, Cell> bases = cells.Where(cell => cell.Variant == Variant.Base).ToDictionary(cell => RowOf(cell).Group);
         (double? least, double? longest) = cells.Length > 1 ? (cells.Min(cell => cell.OneStep.Median), cells.Max(cell => cell.Vpt.Median)) : default;
-        Figure?[] Figures(Cell cell)
+        Figure?[] Figures(Cell cell) => cell.NotApplicable is not null ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new Figure("n/a", null) : null)]
+            : _countsSeeds ? [.. Measures(cell), new Figure(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null)]
+            : Measures(cell);
+        Figure?[] Measures(Cell cell)
         {
             Cell? baseline = bases.Count == 1 ? bases.Values.First() : bases.GetValueOrDefault(RowOf(cell).Group);
             int diverged = cell.Count(TrialState.Diverged);
@@ -59,14 +72,14 @@ internal sealed class TableLayout
                 Best = cell.Vpt.Median >= longest,
                 BeatsBase = cell.Vpt.Median > baseline?.Vpt.Median,
                 Diverged = diverged,
-                Missing = cell.Trials.Length - diverged - cell.Count(TrialState.Finished),
+                Missing = cell.Trials.Length - diverged - cell.Successful,
             };
             return !_compare ? [oneStep, vpt]
                 : PaperFigures.For(cell) is not { } paper ? [oneStep, null, vpt, null]
                 : [oneStep, paper.OneStepAbove is { } bound ? Figure.OfBound(bound) : Figure.OfOneStep(paper.OneStep), vpt, Figure.OfVpt(paper.Vpt) with { PaperFailed = paper.SomeTrialsFailed }];
         }
 
-        return new Column($"{DynamicalSystem.All.FirstOrDefault(system => system.Name == cells[0].Dataset)?.Title ?? cells[0].Dataset} + {cells[0].Base.Word().ToUpperInvariant()}", cells.ToDictionary(RowOf, Figures));
+        return new Column(Titles.Column(cells[0]), cells.ToDictionary(RowOf, Figures));
     }
 
     /// <param name="Figures">For each row that the column has, one for each of <see cref="Headings"/>.</param>
@@ -76,15 +89,10 @@ internal sealed class TableLayout
     }
 
     /// <param name="Group">The further axes' values; empty if there are none.</param>
-    public sealed record Row(string Group, Variant Variant, int K)
+    public sealed record Row(string Group, Variant Variant, int K, bool HasKnown)
     {
-        public string Model => Variant switch
-        {
-            Variant.CFinde => "+ cFINDE",
-            Variant.DFinde => "+ dFINDE",
-            _ => "base",
-        };
+        public string Model => Variant == Variant.Base ? "base" : $"+ {Titles.Of(Variant)}";
 
-        public string Invariants => K > 0 ? K.ToString(System.Globalization.CultureInfo.InvariantCulture) : "";
+        public string Invariants => Titles.Invariants(K, HasKnown);
     }
 }

@@ -29,7 +29,7 @@ internal static class TextTable
         }
 
         lines.Add("");
-        lines.AddRange(layout.Notes("*", "+").SelectMany(note => note.Wrap(options.Width)));
+        lines.AddRange(layout.Notes("*", "+").Concat(layout.Remarks()).SelectMany(note => note.Wrap(options.Width)));
         return string.Join('\n', lines) + "\n";
     }
 
@@ -44,7 +44,7 @@ internal static class TextTable
         foreach (TableLayout.Column column in layout.Columns)
         {
             Strip[] strips = [.. layout.Headings.Select((heading, i) => new Strip(column, i, heading))];
-            foreach (Strip[] part in strips.Chunk(Width(strips) <= room ? strips.Length : strips.Length / 2))
+            foreach (Strip[] part in Width(strips) <= room ? [strips] : new[] { strips[..(strips.Length / 2)], strips[(strips.Length / 2)..] })
             {
                 part[^1].Width += Math.Max(0, Gap + column.Title.Length - Width(part));
                 if (pages.Count == 0 || Width(pages[^1]) + Width(part) > room)

@@ -1,4 +1,3 @@
-using Finde.Core.Solvers;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Finde.Core.Steadiness;

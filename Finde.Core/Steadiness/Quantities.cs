@@ -1,4 +1,4 @@
-using Finde.Core.Solvers;
+using Finde.Core.Formulas;
 using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Steadiness;
@@ -24,6 +24,18 @@ internal sealed record Quantities(Sample Sample, int Count, double[] Changes, do
 
         return Of(sample, count, values, jacobians);
     }
+
+    public static Quantities Of(Sample sample, Expression[] formulas) => Of(sample, formulas.Length, (u, values, jacobian) =>
+    {
+        for (int i = 0; i < formulas.Length; i++)
+        {
+            values[i] = formulas[i].Value(u);
+            if (!jacobian.IsEmpty)
+            {
+                formulas[i].AddGradient(u, 1, jacobian.Row(i, u.Length));
+            }
+        }
+    });
 
     /// <summary>The one quantity Σ weight·term.</summary>
     public Quantities Combine(double[] weights)

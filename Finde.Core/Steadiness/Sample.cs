@@ -1,5 +1,4 @@
 using Finde.Core.Data;
-using Finde.Core.Solvers;
 
 namespace Finde.Core.Steadiness;
 

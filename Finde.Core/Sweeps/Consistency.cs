@@ -33,8 +33,9 @@ internal static class Consistency
         long bytes = (24L + 3 * shape.K) * settings.Batch * (shape.Periodic ? n : 1) * shape.Width * (settings.Precision == Precision.F32 ? 4 : 8);
         return settings switch
         {
-            { Variant: not Variant.Base, K: 0 } => ($"variant {settings.Variant.Word()} needs k, the number of invariants, to be 1 or more.", ["k", "variant"]),
+            { Variant: not Variant.Base, K: 0, Known: null } => ($"variant {settings.Variant.Word()} needs k, the number of invariants, to be 1 or more, or some that are known.", ["k", "variant"]),
             _ when settings.K >= n => (Invariant($"k = {settings.K} is too large: the state of {settings.Dataset} has {n} elements, so k can be at most {n - 1}."), ["k"]),
+            _ when shape.K >= n => (Invariant($"{settings.KnownCount} known and k = {settings.K} are too many: the state of {settings.Dataset} has {n} elements, so there can be at most {n - 1}."), ["k", "known"]),
             _ when settings.K > shape.Width => (Invariant($"k = {settings.K} independent invariants need a width of at least {settings.K}."), ["width", "k"]),
             { Base: BaseModel.Hnn } when n % 2 == 1 => ($"an HNN needs {odd}", ["base"]),
             { SecondOrder: true } when n % 2 == 1 => ($"second-order needs {odd}", ["second-order"]),
@@ -45,6 +46,7 @@ internal static class Consistency
                 ("train-series, train-steps and test-series size a generated dataset. Of a file, every fifth series is held out.", ["train-series", "train-steps", "test-series"]),
             _ when values > MostDataValues => (Invariant($"the dataset would hold {values:N0} numbers, and the limit is {MostDataValues:N0}."), ["train-steps", "train-series", "test-steps", "test-series"]),
             _ when bytes > MostWorkingBytes => (Invariant($"this batch and width need about {bytes >> 30} GiB a trial, and the limit is {MostWorkingBytes >> 30} GiB."), ["batch", "width", "k"]),
+            { Engine: EngineChoice.Simd, NeedsTorch: true } => ("the simd engine cannot train chnn or npm. With engine auto, they go to torch.", ["engine"]),
             { Device: DeviceChoice.Cuda, Engine: EngineChoice.Simd } => ("the simd engine runs on the CPU, so it cannot have device cuda.", ["device"]),
             { Device: DeviceChoice.Cuda } when noGpu?.Invoke() is { } reason => ($"device cuda needs a GPU, but {reason}", ["device"]),
             _ => null,

@@ -19,6 +19,11 @@ internal sealed class DataCatalog(Measurements? given = null)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Enough of a dataset to try a formula on: a file that has been read, or a few of a built-in system's series.</summary>
+    public Measurements Glimpse(DataSettings data) => data.Content is { } content
+        ? Measurements.FromBytes(Contents[content], DataSettings.File)
+        : (DynamicalSystem.Named(data.System).PaperData with { TrainSeries = 4, TrainSteps = 100 }).AsMeasurements();
+
     /// <summary>The data's settings, and its name in tables: one name for each content.</summary>
     public (DataSettings Settings, string Name) Read(string written, string path, ReadOptions options)
     {

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
-using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 using Finde.Core.Systems;
@@ -29,17 +28,22 @@ internal static partial class Expansion
         }
 
         var cells = new OrderedDictionary<TrialSettings, Draft>();
+        var known = new KnownSetting(files);
         foreach (Block block in file.Blocks)
         {
             int[] seeds = [.. block.Values.GetValueOrDefault(Setting.Seeds)?.Select(given => (int)given.Value) ?? Enumerable.Range(0, DefaultSeeds)];
             foreach (Dictionary<string, Given> point in Points(block))
             {
                 (Recipe recipe, TrialSettings settings) = Resolve(point, block, files);
-                Consistency.Check(settings, noGpu, keys => keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source ?? block.Source);
+                settings = known.Apply(settings, (YamlNode.Text[]?)point.GetValueOrDefault(Setting.Known.Name)?.Value);
                 TrialSettings used = WithoutIdleSettings(settings);
-                cells.TryAdd(used, new Draft(used, settings, recipe, [], []));
-                cells[used].Seeds.UnionWith(seeds);
+                cells.TryAdd(used, new Draft(used, settings, recipe, DatasetSetting.Reading(point, settings.Data), [], []));
                 cells[used].Written.UnionWith(point.Keys);
+                if (KnownSetting.Obstacle(used) is null)
+                {
+                    Consistency.Check(settings, noGpu, keys => keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source ?? block.Source);
+                    cells[used].Seeds.UnionWith(seeds);
+                }
             }
         }
 
@@ -48,7 +52,9 @@ internal static partial class Expansion
             cell.Settings,
             [.. axes[Column(cell)].Where(setting => cell.ValueOf(setting) is not null).Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!))],
             [.. cell.Seeds],
-            [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))]))];
+            [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))],
+            KnownSetting.Obstacle(cell.Settings),
+            cell.Reading))];
         return new SweepPlan(Identify(file.Name, planned), file.Name, TrialIdentity.NumericsVersion, planned);
     }
 
@@ -75,47 +81,11 @@ internal static partial class Expansion
         return points;
     }
 
-    private static (DataSettings Data, string? FileName) FindData(Dictionary<string, Given> point, Block block, DataCatalog files)
-    {
-        string[] systems = [.. DynamicalSystem.All.Select(known => known.Name)];
-        Given dataset = point.GetValueOrDefault(Setting.Dataset.Name) ?? throw block.Source.Mistake($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
-        string written = (string)dataset.Value, path = Path.Combine(block.Folder, written.Printable());
-        if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
-        {
-            return (DynamicalSystem.Named(system).PaperData, null);
-        }
-
-        if (written != DataCatalog.Given && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
-        {
-            throw dataset.Source.Mistake($"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}");
-        }
-
-        object? Value(string key) => point.GetValueOrDefault(key)?.Value;
-        var options = new ReadOptions
-        {
-            Time = (string?)Value("time"),
-            Dt = (double?)Value("dt"),
-            Series = (string?)Value("series"),
-            State = (string?)Value("state"),
-            Velocities = Value("velocities") is true,
-            DecimalComma = Value("decimal")?.Equals("comma"),
-            TimeAxis = (int?)Value("time-axis"),
-        };
-        try
-        {
-            return files.Read(written, path, options);
-        }
-        catch (InputException error)
-        {
-            throw dataset.Source.Mistake(error.Message + (error.Message.Contains(" --", StringComparison.Ordinal) ? " In a sweep file, a flag is a key without its dashes." : ""));
-        }
-    }
-
     private static (Recipe Recipe, TrialSettings Settings) Resolve(Dictionary<string, Given> point, Block block, DataCatalog files)
     {
         object? Value(Setting setting) => point.GetValueOrDefault(setting.Name)?.Value;
 
-        (DataSettings data, string? fileName) = FindData(point, block, files);
+        (DataSettings data, string? fileName) = DatasetSetting.Find(point, block, files);
         Recipe recipe = Recipe.All.FirstOrDefault(known => known.Name.Equals(Value(Setting.Recipe))) ?? Recipe.Default;
         TrialSettings settings = recipe.Defaults(data, Setting.As<BaseModel>(Value(Setting.Base) ?? "node")) with
         {
@@ -134,6 +104,7 @@ internal static partial class Expansion
             SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node,
             LinearInvariants = settings.LinearInvariants && settings.K > 0,
             WarmStart = settings.WarmStart && settings.K > 0,
+            Known = settings.Variant != Variant.Base || settings.Base == BaseModel.Chnn ? settings.Known : null,
         };
         settings = settings with { Data = settings.Data.Content is null ? settings.Data with { Denoise = false } : settings.Data with { Dt = 0 } };
         return Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive) ? settings : settings with { Rtol = 0, Atol = 0, MaxSteps = 0 };
@@ -142,12 +113,13 @@ internal static partial class Expansion
     private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Dataset, cell.Settings.Base);
 
     /// <summary>What the file itself sets, and sets differently, among one column's cells.</summary>
-    private static Setting[] VaryingSettings(Draft[] column) => [.. Setting.Overrides.Prepend(Setting.Recipe).Where(setting =>
+    private static Setting[] VaryingSettings(Draft[] column) => [.. Setting.Resolved.Prepend(Setting.Recipe).Where(setting =>
         column.Any(cell => cell.Written.Contains(setting.Name)) && column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any())];
 
     private static string Identify(string name, PlannedCell[] cells)
     {
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', cells.SelectMany(cell => cell.TrialIds).Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name))));
+        IEnumerable<string> keys = cells.SelectMany(cell => cell.NotApplicable is null ? cell.TrialIds : [TrialIdentity.Of(cell.Settings)]);
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', keys.Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name))));
         string slug = NotInAnId().Replace(name.ToLowerInvariant(), "-").Trim('-');
         return $"{(slug.Length > 0 ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-') : "sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
     }
@@ -156,9 +128,11 @@ internal static partial class Expansion
     private static partial Regex NotInAnId();
 
     /// <param name="Asked">The settings before the idle ones were cleared.</param>
-    private sealed record Draft(TrialSettings Settings, TrialSettings Asked, Recipe Recipe, SortedSet<int> Seeds, HashSet<string> Written)
+    private sealed record Draft(TrialSettings Settings, TrialSettings Asked, Recipe Recipe, Axis[]? Reading, SortedSet<int> Seeds, HashSet<string> Written)
     {
         /// <summary>Null for a setting that was cleared as idle.</summary>
-        public string? ValueOf(Setting setting) => setting == Setting.Recipe ? Recipe.Name : setting.Get!(Settings).Equals(setting.Get(Asked)) ? ValueKind.Format(setting.Get(Settings)) : null;
+        public string? ValueOf(Setting setting) => setting == Setting.Recipe ? Recipe.Name
+            : setting.Get!(Settings).Equals(setting.Get(Asked)) && (setting != Setting.Known || Settings.Variant != Variant.Base || Settings.Known is not null) ? ValueKind.Format(setting.Get(Settings))
+            : null;
     }
 }

@@ -1,6 +1,7 @@
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
+using Finde.Core.Systems;
 using Finde.Core.Trials;
 using static Finde.Core.Sweeps.ValueKind;
 
@@ -23,6 +24,11 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
     public static Setting Variant { get; } = new("variant", Of<Variant>());
 
     public static Setting K { get; } = new("k", new Whole(0, 1000));
+
+    public static Setting EvaluateOn { get; } = new("evaluate-on", Of<EvaluateOn>(), s => s.Data.EvaluateOn.Word(), (s, v) => s with { Data = s.Data with { EvaluateOn = As<EvaluateOn>(v) } });
+
+    /// <summary>A list under it is one value, and a list of lists an axis. <see cref="KnownSetting"/> applies it, since that takes the data.</summary>
+    public static Setting Known { get; } = new("known", new Words(), s => s.Known ?? KnownInvariants.None);
 
     /// <summary>How to read a file. A list under <c>state</c> is its columns, and no axis.</summary>
     public static IReadOnlyList<Setting> Reading { get; } =
@@ -57,10 +63,14 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
         new("train-steps", new Whole(1, 10_000_000), s => s.Data.TrainSteps, (s, v) => s with { Data = s.Data with { TrainSteps = (int)v } }),
         new("test-series", new Whole(1, 1_000_000), s => s.Data.TestSeries, (s, v) => s with { Data = s.Data with { TestSeries = (int)v } }),
         new("test-steps", new Whole(1, 10_000_000), s => s.Data.TestSteps, (s, v) => s with { Data = s.Data with { TestSteps = (int)v } }),
+        EvaluateOn,
     ];
 
+    /// <summary>Those that a cell lists, beside its dataset, base model, variant and K.</summary>
+    public static IReadOnlyList<Setting> Resolved { get; } = [.. Overrides, Known];
+
     /// <summary>In the order in which axes nest, the last varying fastest.</summary>
-    public static IReadOnlyList<Setting> All { get; } = [Dataset, .. Reading, Base, Recipe, .. Overrides, Variant, K, Seeds];
+    public static IReadOnlyList<Setting> All { get; } = [Dataset, .. Reading, Base, Recipe, .. Resolved, Variant, K, Seeds];
 
     public static TEnum As<TEnum>(object word)
         where TEnum : struct, Enum => Enum.Parse<TEnum>((string)word, ignoreCase: true);

@@ -139,7 +139,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 throw new InputException($"{place}: expected key=value, such as iterations=3000.");
             }
 
-            YamlNode node = Setting.Normalize(key) is "name" or "time" or "series" ? new YamlNode.Text(place, value)
+            YamlNode node = Setting.Normalize(key) is "name" or "time" or "series" || (Setting.Normalize(key) == Setting.Known.Name && value[0] is not ('[' or '"' or '\'')) ? new YamlNode.Text(place, value)
                 : GroupedDigits().IsMatch(value) ? throw new InputException($"{place}: write a number without commas, or a list in brackets.")
                 : YamlNode.Parse(value.Contains(',') && value[0] != '[' ? $"[{value}]" : value, _ => place) ?? new YamlNode.Text(place, "");
             foreach ((string name, YamlNode entry) in Entries(new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]), "name"))
@@ -156,6 +156,11 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         if (setting.Name == "state" && node is YamlNode.Sequence { Items.Count: > 0 } columns && columns.Items.All(item => item is YamlNode.Text))
         {
             return [new Given(string.Join(',', columns.Items.Select(item => $"\"{((YamlNode.Text)item).Value}\"")), node)];
+        }
+
+        if (setting == Setting.Known)
+        {
+            return ReadKnown(node);
         }
 
         List<Given> values = [];
@@ -182,6 +187,22 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         }
 
         return values.Count > 0 ? [.. values.DistinctBy(given => given.Value)] : throw node.Mistake($"the list of {setting.Name} is empty.");
+    }
+
+    /// <summary>Each value is the names and formulas of one list, with their places.</summary>
+    private static Given[] ReadKnown(YamlNode node)
+    {
+        const int MostValues = 100, MostItems = 1000;
+        static IReadOnlyList<YamlNode> Parts(YamlNode node) => node is YamlNode.Sequence list ? list.Items : [node];
+        static YamlNode.Text[] Items(YamlNode value) =>
+            Parts(value).SelectMany(item => KnownSetting.Items(item as YamlNode.Text ?? throw item.Mistake("known takes a name, a formula, or a list of those."))).Take(MostItems + 1).ToArray() is { Length: <= MostItems } items
+                ? items
+                : throw value.Mistake($"known has more than {MostItems} invariants.");
+
+        IReadOnlyList<YamlNode> values = Parts(node).Any(part => part is YamlNode.Sequence) ? Parts(node) : [node];
+        return node is YamlNode.Text { Value: "" } ? throw node.Mistake("known needs a name, a formula, a list of those, or none.")
+            : values.Count > MostValues ? throw node.Mistake($"known has more than {MostValues} lists.")
+            : [.. values.Select(value => new Given(Items(value), value))];
     }
 
     /// <summary>30,000 or 0,001, which must not be taken for a list.</summary>

@@ -16,7 +16,9 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
 
 /// <summary>Trials that differ in their seed alone.</summary>
 /// <param name="Axes">The further settings in which the cells of this dataset and base model differ, as written in a sweep file.</param>
-internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds)
+/// <param name="NotApplicable">Why its model cannot apply to its data. It then has no trials.</param>
+/// <param name="Reading">The settings under which its file was read.</param>
+internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds, string? NotApplicable = null, Axis[]? Reading = null)
 {
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials => Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));

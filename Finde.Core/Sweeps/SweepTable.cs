@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Models;
+using Finde.Core.Systems;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
@@ -34,8 +36,8 @@ internal enum SweepState
 internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
 {
     /// <summary>The finished trial with the best VPT, and then the least error. A FINDE trial comes before any base model.</summary>
-    public TrialRow? BestTrial() => Cells.SelectMany(cell => cell.Trials.Where(trial => trial.State == TrialState.Finished).Select(trial => (cell.K, Trial: trial)))
-        .OrderByDescending(entry => (entry.K > 0, entry.Trial.Vpt, -entry.Trial.OneStep)).FirstOrDefault().Trial;
+    public TrialRow? BestTrial() => Cells.SelectMany(cell => cell.Trials.Where(trial => trial.State == TrialState.Finished).Select(trial => (cell.Variant, Trial: trial)))
+        .OrderByDescending(entry => (entry.Variant != Variant.Base, entry.Trial.Vpt, -entry.Trial.OneStep)).FirstOrDefault().Trial;
 }
 
 /// <param name="Axes">The values that set this cell apart from others of its dataset, base model, variant and K.</param>
@@ -49,8 +51,19 @@ internal sealed record Cell(
     OrderedDictionary<string, object> Settings,
     Summary OneStep,
     Summary Vpt,
-    TrialRow[] Trials)
+    TrialRow[] Trials,
+    string? NotApplicable = null)
 {
+    /// <summary>How many seeds finished, rather than diverged or are missing.</summary>
+    public int Successful => Count(TrialState.Finished);
+
+    /// <summary>The known invariants that its variant preserves, if any.</summary>
+    [JsonIgnore]
+    public string? Known => Variant == Variant.Base || Settings[Setting.Known.Name].ToString() is not ({ } known and not KnownInvariants.None) ? null : known;
+
+    [JsonIgnore]
+    public EvaluateOn EvaluateOn => Setting.As<EvaluateOn>(Settings[Setting.EvaluateOn.Name].ToString()!);
+
     /// <summary>Summarises the finished trials alone.</summary>
     public static Cell Of(PlannedCell cell, TrialRow[] trials) => new(
         cell.Settings.Dataset,
@@ -58,10 +71,11 @@ internal sealed record Cell(
         cell.Settings.Variant,
         cell.Settings.K,
         new(cell.Axes.Select(axis => KeyValuePair.Create(axis.Name, axis.Value))),
-        new(Setting.Overrides.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(cell.Settings)))),
+        new(Setting.Resolved.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(cell.Settings)))),
         Summary.Of(trials.Select(trial => trial.OneStep)),
         Summary.Of(trials.Select(trial => trial.Vpt)),
-        trials);
+        trials,
+        cell.NotApplicable);
 
     public int Count(TrialState state) => Trials.Count(trial => trial.State == state);
 }

@@ -1,14 +1,22 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
-using Finde.Core.Solvers;
 
 namespace Finde.Core.Systems;
+
+/// <summary>The series on which a trial is measured.</summary>
+internal enum EvaluateOn
+{
+    Test,
+    Train,
+}
 
 /// <summary>Everything that determines a dataset. In a generated one, series i is the same whatever the number of series.</summary>
 internal sealed record DataSettings(string System, double Dt, int Seed, int TrainSeries, int TrainSteps, int TestSeries, int TestSteps)
 {
     /// <summary>The <see cref="System"/> of a user's measurements, of which only <see cref="Seed"/> and <see cref="TestSteps"/> apply besides those below.</summary>
     public const string File = "file";
+
+    private const int MostTrainingSeriesEvaluated = 100;
 
     /// <summary>The measurements' <see cref="Measurements.ContentHash"/>.</summary>
     public string? Content { get; init; }
@@ -17,12 +25,20 @@ internal sealed record DataSettings(string System, double Dt, int Seed, int Trai
 
     public bool Denoise { get; init; }
 
+    public EvaluateOn EvaluateOn { get; init; }
+
     [JsonIgnore]
     public DataSource Source => Content is null ? DynamicalSystem.Named(System) : new DataSource(Dimension);
 
     /// <param name="readContent">Finds a user's measurements by their hash.</param>
-    public Dataset Load(Func<string, byte[]> readContent, CancellationToken cancellation) =>
-        Content is null ? Generate(cancellation) : Preparation.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
+    public Dataset Load(Func<string, byte[]> readContent, CancellationToken cancellation)
+    {
+        Dataset data = Content is null ? Generate(cancellation) : Preparation.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
+        return EvaluateOn == EvaluateOn.Train ? data.TestedOnTraining(MostTrainingSeriesEvaluated, TestSteps) : data;
+    }
+
+    /// <summary>A built-in system's training series, as if they had been measured.</summary>
+    public Measurements AsMeasurements() => new(System, DynamicalSystem.Named(System).Columns, (this with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series);
 
     public Dataset Generate(CancellationToken cancellation = default)
     {

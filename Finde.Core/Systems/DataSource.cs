@@ -5,6 +5,11 @@ internal class DataSource(int dimension)
 {
     public int Dimension => dimension;
 
+    public virtual IReadOnlyList<TrueInvariant> Invariants => [];
+
+    /// <summary>The pairs of elements whose paths in the plane make a picture of the motion.</summary>
+    public virtual IReadOnlyList<(int X, int Y)> Traces => dimension > 1 ? [(0, 1)] : [];
+
     public virtual int PaperIterations => 30_000;
 
     /// <summary>Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.</summary>

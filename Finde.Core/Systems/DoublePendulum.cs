@@ -1,5 +1,3 @@
-using Finde.Core.Solvers;
-
 namespace Finde.Core.Systems;
 
 /// <summary>
@@ -21,6 +19,17 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
     public override int PaperIterations => 100_000;
 
     public override bool PaperSecondOrder => true;
+
+    public override IReadOnlyList<TrueInvariant> Invariants { get; } =
+    [
+        new("energy", FormattableString.Invariant($"0.5*(vx1^2 + vy1^2 + vx2^2 + vy2^2) + {Gravity}*(y1 + y2)")),
+        new("rod-1", "x1^2 + y1^2", "rods", "constraints"),
+        new("rod-2", "(x2 - x1)^2 + (y2 - y1)^2", "rods", "constraints"),
+        new("rod-rate-1", "x1*vx1 + y1*vy1", "constraints"),
+        new("rod-rate-2", "(x2 - x1)*(vx2 - vx1) + (y2 - y1)*(vy2 - vy1)", "constraints"),
+    ];
+
+    public override IReadOnlyList<(int X, int Y)> Traces => [(0, 1), (2, 3)];
 
     /// <param name="start">(θ₁, θ₂, ω₁, ω₂).</param>
     public static double[] Follow(double l1, double l2, ReadOnlySpan<double> start, double dt, int steps)

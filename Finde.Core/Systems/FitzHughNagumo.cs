@@ -1,5 +1,3 @@
-using Finde.Core.Solvers;
-
 namespace Finde.Core.Systems;
 
 /// <summary>
@@ -17,6 +15,14 @@ internal sealed class FitzHughNagumo() : DynamicalSystem("I_C", "I_L", "V_C", "V
     public override int PaperTestSteps => 2_000;
 
     public override int TimeSlack => 5;
+
+    public override IReadOnlyList<TrueInvariant> Invariants { get; } =
+    [
+        new("current-law", "I_C + I_L - V_C + V_C^3/3", "kirchhoff"),
+        new("voltage-law", "V_L - V_C + 0.8*I_L", "kirchhoff"),
+    ];
+
+    public override IReadOnlyList<(int X, int Y)> Traces => [(2, 1)];
 
     public static double[] Follow(double v, double w, double current, double dt, int steps)
     {

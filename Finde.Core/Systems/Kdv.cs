@@ -1,5 +1,3 @@
-using Finde.Core.Solvers;
-
 namespace Finde.Core.Systems;
 
 /// <summary>
@@ -26,6 +24,12 @@ internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Se
 
     public override bool PaperDoublePrecision => true;
 
+    public override IReadOnlyList<TrueInvariant> Invariants { get; } =
+    [
+        new("mass", Integral(i => $"u{i}")),
+        new("energy", Integral(i => $"u{i}^3 - {0.5 / Mesh / Mesh}*(u{i % Points + 1} - u{i})^2")),
+    ];
+
     public static double[] Follow(ReadOnlySpan<double> kappas, ReadOnlySpan<double> centres, double dt, int steps)
     {
         var states = new double[(steps + 1) * Points];
@@ -51,6 +55,9 @@ internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Se
         double centre = random.Uniform(0, Length);
         return Follow([random.Uniform(0.5, 2), random.Uniform(0.5, 2)], [centre, centre + random.Uniform(2, Length - 2)], dt, steps);
     }
+
+    private static string Integral(Func<int, FormattableString> density) =>
+        FormattableString.Invariant($"{Mesh}*({string.Join(" + ", Enumerable.Range(1, Points).Select(density).Select(FormattableString.Invariant))})");
 
     private static void Step(ReadOnlySpan<double> u, double dt, Span<double> next)
     {

@@ -13,6 +13,16 @@ internal sealed class TwoBody() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1",
 
     public override int PaperIterations => 100_000;
 
+    public override IReadOnlyList<TrueInvariant> Invariants { get; } =
+    [
+        new("energy", "0.5*(vx1^2 + vy1^2 + vx2^2 + vy2^2) - 1/sqrt((x1 - x2)^2 + (y1 - y2)^2)"),
+        new("momentum-x", "vx1 + vx2", "momentum"),
+        new("momentum-y", "vy1 + vy2", "momentum"),
+        new("angular-momentum", "x1*vy1 - y1*vx1 + x2*vy2 - y2*vx2"),
+    ];
+
+    public override IReadOnlyList<(int X, int Y)> Traces => [(0, 1), (2, 3)];
+
     public static double[] Follow(ReadOnlySpan<double> start, double dt, int steps) => new TrueFlow(Rate).Follow(start, dt, steps);
 
     public override double[] Sample(SeededRandom random, double dt, int steps)

@@ -1,6 +1,7 @@
 using Finde.Core.Data;
+using Finde.Core.Formulas;
 using Finde.Core.Models;
-using Finde.Core.Solvers;
+using Finde.Core.Steadiness;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Finde.Core.Trials;
@@ -16,8 +17,12 @@ internal static class LinearInvariants
     /// <summary>Movement below this share of the largest, as a variance, is none. Data stored as float32 just meets it.</summary>
     private const double Still = 1e-10;
 
+    /// <summary>A direction with less than this share of its square outside the known gradients' span is known.</summary>
+    private const double LeastNovelty = 1e-4;
+
     /// <summary>At most <paramref name="most"/> orthonormal gradients in the model's coordinates, [count, N]. Those that differ most between states come first.</summary>
-    public static double[] Find(Trajectories train, Scaling scaling, int most)
+    /// <param name="known">Invariants that the model has already, and whose combinations are therefore left out.</param>
+    public static double[] Find(Trajectories train, Scaling scaling, int most, Expression[] known)
     {
         int n = train.Dimension;
         var pairs = new Batch(Math.Min(train.Pairs, MostPairs), n);
@@ -37,8 +42,31 @@ internal static class LinearInvariants
         }
 
         Matrix<double> still = movement.EigenVectors.SubMatrix(0, n, 0, count);
+        if (known.Length > 0)
+        {
+            var novelty = (still.Transpose() * Unknown(train, scaling, known) * still).Evd(Symmetricity.Symmetric);
+            int spanned = novelty.EigenValues.Count(value => value.Real < LeastNovelty);
+            if ((count -= spanned) == 0)
+            {
+                return [];
+            }
+
+            still *= novelty.EigenVectors.SubMatrix(0, count + spanned, spanned, count);
+        }
+
         Matrix<double> ordered = still * (-still.Transpose() * SecondMoments(pairs.States, n) * still).Evd(Symmetricity.Symmetric).EigenVectors;
         return ordered.ToColumnMajorArray()[..(Math.Min(count, most) * n)];
+    }
+
+    /// <summary>The mean over states of the projection away from the known invariants' gradients.</summary>
+    private static Matrix<double> Unknown(Trajectories train, Scaling scaling, Expression[] known)
+    {
+        int n = train.Dimension;
+        var sample = new Sample(train.Series, scaling.Spread, new double[n], mostRows: 300);
+        var span = new KnownSpan(sample);
+        Array.ForEach(known, formula => span.Add(Quantities.Of(sample, [formula])));
+        Quantities axes = Quantities.Of(sample, [.. scaling.Spread.Select((spread, i) => new Expression.Variable(i) / new Expression.Constant(spread))]);
+        return SecondMoments(span.Free(axes), n) / sample.GradientRows.Length;
     }
 
     private static Matrix<double> SecondMoments(double[] table, int n)

@@ -98,14 +98,14 @@ internal static class Metrics
 
     private static bool IsValid(ReadOnlySpan<double> state, Series truth, int step, Dataset data)
     {
-        double[] deviation = data.Moments.Deviation;
+        double[] units = data.Units;
         for (int near = Math.Max(0, step - data.TimeSlack); near <= Math.Min(truth.Steps, step + data.TimeSlack); near++)
         {
             ReadOnlySpan<double> expected = truth[near];
             double total = 0;
             for (int i = 0; i < state.Length; i++)
             {
-                double error = (state[i] - expected[i]) / (deviation[i] > 0 ? deviation[i] : 1);
+                double error = (state[i] - expected[i]) / units[i];
                 total += error * error;
             }
 

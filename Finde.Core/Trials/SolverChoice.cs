@@ -45,7 +45,7 @@ internal static class SolverChoice
     /// <summary>The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is long enough.</summary>
     private static double Difference(Dataset data, int order)
     {
-        double[] units = [.. data.Moments.Deviation.Select(deviation => data.IsMeasured && deviation > 0 ? deviation : 1)];
+        double[] units = [.. data.Units.Select(unit => data.IsMeasured ? unit : 1)];
         var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MostValues)];
         double total = 0, count = 0;
         foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))

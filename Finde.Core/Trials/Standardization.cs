@@ -17,7 +17,7 @@ internal static class Standardization
     {
         int n = shape.Dimension, half = n / 2;
         (double[] centre, double[] deviation) = data.Moments;
-        double[] sizes = data.IsMeasured ? [.. deviation.Select(value => value > 0 ? value : 1)] : Fill(RootMeanSquare(deviation), n);
+        double[] sizes = data.IsMeasured ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
         double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)], offset = new double[n];
         double typical = RootMeanSquare(scale), time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
@@ -26,14 +26,15 @@ internal static class Standardization
             // A convolution must see every position alike.
             (centre, scale) = (Fill(centre.Average(), n), Fill(typical, n));
         }
-        else if (shape.Base == BaseModel.Hnn)
+        else if (shape.Base != BaseModel.Node)
         {
             // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with one c for all.
             double[] areas = [.. Enumerable.Range(0, n).Select(i => spread[i % half] / spread[0] * (spread[half + i % half] / spread[half]))];
             double c = RootMeanSquare([.. scale.Zip(areas, (rate, area) => rate * area)]);
             scale = [.. areas.Select(area => c / area)];
         }
-        else if (shape.SecondOrder)
+
+        if (shape.SecondOrder || shape.Base == BaseModel.Chnn)
         {
             // dq/dt = v in the user's units.
             for (int i = 0; i < half; i++)

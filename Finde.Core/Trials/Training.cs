@@ -3,8 +3,10 @@ using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
+using Finde.Core.Formulas;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
+using Finde.Core.Systems;
 
 namespace Finde.Core.Trials;
 
@@ -33,7 +35,7 @@ internal sealed class Training : IDisposable
         _settings = settings;
         Solver = SolverChoice.For(settings, data);
         Scaling = resume?.Model.Scaling ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
-        shape = resume?.Model.Shape ?? shape with { LinearInvariants = settings.LinearInvariants ? LinearInvariants.Find(data.Train, Scaling, shape.K) : [] };
+        shape = resume?.Model.Shape ?? WithFixedInvariants(settings, data, Scaling);
         _description = new ModelDescription(data.Columns, data.Step, shape, Scaling, Solver.Tableau.Name, Solver.Substeps, Solver.Rtol, Solver.Atol, Solver.MaxSteps);
         Iteration = _collected = resume?.Iteration ?? 0;
         Seconds = resume?.Seconds ?? 0;
@@ -41,7 +43,7 @@ internal sealed class Training : IDisposable
         _control = new StepControl(Solver, resume?.StepSize ?? 1);
 
         var setup = new EngineSetup(shape, new Sampler(data.Train, Scaling, settings.Seed, settings.Batch), Solver, settings.Precision, settings.Optimizer);
-        EngineName = settings.Engine == EngineChoice.Torch || device != Cpu ? EngineChoice.Torch : EngineChoice.Simd;
+        EngineName = settings.NeedsTorch || device != Cpu ? EngineChoice.Torch : EngineChoice.Simd;
         Engine = EngineName == EngineChoice.Torch ? new TorchEngine(setup, device) : SimdEngines.Create(setup);
         double[] parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
         if (resume is null && settings.WarmStart)
@@ -128,4 +130,16 @@ internal sealed class Training : IDisposable
     }
 
     public void Dispose() => Engine.Dispose();
+
+    private static ModelShape WithFixedInvariants(TrialSettings settings, Dataset data, Scaling scaling)
+    {
+        Expression[] given = [.. new KnownInvariants(settings.Data.Source, data.Columns).Resolve(settings.Known).Select(one => one.Formula)];
+        Expression[] known = settings.KnownCount > 0 ? given : [];
+        return settings.Shape with
+        {
+            Known = known,
+            Constraints = settings.Base == BaseModel.Chnn ? [.. given.Where(formula => ModelShape.IsConstraint(formula, data.Train.Dimension))] : [],
+            LinearInvariants = settings.LinearInvariants ? LinearInvariants.Find(data.Train, scaling, settings.K, known) : [],
+        };
+    }
 }

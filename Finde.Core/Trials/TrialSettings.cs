@@ -7,7 +7,7 @@ namespace Finde.Core.Trials;
 
 internal enum EngineChoice
 {
-    /// <summary>simd on a CPU slot, torch on a GPU.</summary>
+    /// <summary>simd on a CPU slot if it can train the model, or else torch.</summary>
     Auto,
     Simd,
     Torch,
@@ -35,7 +35,11 @@ internal sealed record TrialSettings
 
     public Variant Variant { get; init; }
 
+    /// <summary>The invariants to find, beside the <see cref="Known"/>.</summary>
     public int K { get; init; }
+
+    /// <summary>Names and formulas, as <see cref="KnownInvariants.Resolve"/> reads them.</summary>
+    public string? Known { get; init; }
 
     public int Seed { get; init; }
 
@@ -79,11 +83,18 @@ internal sealed record TrialSettings
     [JsonIgnore]
     public string Dataset => FileName ?? Data.System;
 
-    /// <summary>Before any linear invariants have been found in the data.</summary>
+    /// <summary>How many known invariants the variant preserves. A base CHNN has known constraints, but no variant to project along them.</summary>
     [JsonIgnore]
-    public ModelShape Shape => new(Data.Source.Dimension, Width, Base, Variant, K, SecondOrder, Data.Source.IsPeriodicField);
+    public int KnownCount => Variant == Variant.Base ? 0 : Known?.Split(KnownInvariants.Separator).Length ?? 0;
+
+    [JsonIgnore]
+    public bool NeedsTorch => Engine == EngineChoice.Torch || Base == BaseModel.Chnn || Variant == Variant.Npm;
+
+    /// <summary>Its sizes alone, before the data has given the known formulas their columns or shown any linear invariants.</summary>
+    [JsonIgnore]
+    public ModelShape Shape => new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField);
 
     /// <summary>The dataset and the model in a few words, for progress and logs.</summary>
     [JsonIgnore]
-    public string Label => $"{Dataset} {Base.Word()} {Variant.Word()}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
+    public string Label => $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
 }

@@ -1,6 +1,5 @@
 using Finde.Core.Data;
 using Finde.Core.Models;
-using Finde.Core.Solvers;
 using Finde.Core.Steadiness;
 
 namespace Finde.Core.Trials;
@@ -42,6 +41,7 @@ internal static class WarmStart
             known.Add(Quantities.Of(sample, 1, (_, _, jacobian) => direction.Zip(scaling.Spread, (slope, spread) => slope / spread).ToArray().CopyTo(jacobian.IsEmpty ? new double[n] : jacobian)));
         }
 
+        Array.ForEach(shape.Known, formula => known.Add(Quantities.Of(sample, [formula])));
         var forms = new Forms(units);
         int[] usable = [.. Enumerable.Range(0, width).Where(forms.IsDefined)];
         for (int k = 0; k < shape.Learned && usable.Length == width; k++)

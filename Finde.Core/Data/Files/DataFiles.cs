@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using Finde.Core.Solvers;
 
 namespace Finde.Core.Data.Files;
 
@@ -42,7 +41,7 @@ internal static class DataFiles
 
         if (options.Velocities)
         {
-            (columns, series) = ([.. columns, .. columns.Select(name => Header.WithoutUnit(name) + "_dot")], WithVelocities(new Trajectories(series)));
+            (columns, series) = ([.. columns, .. columns.Select(name => ColumnNames.WithoutUnit(name) + "_dot")], WithVelocities(new Trajectories(series)));
         }
 
         return new Measurements(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths.Length == 1 ? paths[0] : files[0]))).Printable(), columns, series)

@@ -9,9 +9,7 @@ internal static partial class Header
     public static bool CouldBe(string[] fields, Dialect dialect) => fields.Length > 0 && !dialect.TryNumber(fields[0], out _) && fields[0].FirstOrDefault() is var first && !char.IsAsciiDigit(first) && first != '-';
 
     /// <summary>A name without its unit, in lower case: "Time (s)" is "time".</summary>
-    public static string Bare(string name) => WithoutUnit(name).ToLowerInvariant();
-
-    public static string WithoutUnit(string name) => Unit().Replace(name, "").Trim() is { Length: > 0 } bare ? bare : name;
+    public static string Bare(string name) => ColumnNames.WithoutUnit(name).ToLowerInvariant();
 
     public static void Apply(List<string> preamble, Dialect dialect, Table table)
     {
@@ -77,9 +75,6 @@ internal static partial class Header
 
         return [.. names];
     }
-
-    [GeneratedRegex(@"\s*(\([^()]*\)|\[[^\[\]]*\]|\s/\s.*)\s*$")]
-    private static partial Regex Unit();
 
     /// <summary>In brackets, or short and made as units are.</summary>
     [GeneratedRegex(@"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$")]

@@ -82,7 +82,7 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
     {
         string[] names = [.. table.Columns.Select(column => column.Name).OfType<string>()];
         Column? Only(Func<string, bool> matches) => table.Columns.Where(column => column.Name is not null && matches(column.Name)).ToArray() is [var one] ? one : null;
-        return Only(name => name == given) ?? Only(name => Header.WithoutUnit(name) == given) ?? Only(name => Header.Bare(name) == Header.Bare(given))
+        return Only(name => name == given) ?? Only(name => ColumnNames.WithoutUnit(name) == given) ?? Only(name => Header.Bare(name) == Header.Bare(given))
             ?? (int.TryParse(given.TrimStart('x'), out int position) ? table.Columns.ElementAtOrDefault(position - 1) : null)
             ?? throw table.Mistake(Invariant($"{flag} {given.Quoted()} is no single column's name, nor a position from 1 to {table.Columns.Count}. {(names.Length > 0 ? Suggestion.For(given, names) : "")}"));
     }

@@ -10,7 +10,7 @@ internal static class StartStates
     {
         Table table = DataFiles.Tables(file, new ReadOptions(), new Limits())[0];
         Column[] named = [.. columns.Select(name => table.Columns.Find(column => column.Name == name)
-            ?? table.Columns.Find(column => column.Name is not null && Header.WithoutUnit(column.Name) == Header.WithoutUnit(name))).OfType<Column>().Distinct()];
+            ?? table.Columns.Find(column => column.Name is not null && ColumnNames.WithoutUnit(column.Name) == ColumnNames.WithoutUnit(name))).OfType<Column>().Distinct()];
         Column[] state = named.Length == columns.Count ? named : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null) ? [.. table.Columns] : [];
         if (state.Length == 0 || table.Rows > Most || Array.Exists(state, column => column.Kind != ColumnKind.Number))
         {

@@ -30,7 +30,7 @@ internal static partial class TimeColumn
         }
 
         double[] moves = [.. Steps(column, series).Where(step => step != 0)];
-        return column.Name is not null && Header.WithoutUnit(column.Name) == "T" ? IsRegular(column, series)
+        return column.Name is not null && ColumnNames.WithoutUnit(column.Name) == "T" ? IsRegular(column, series)
             : moves.Length > 0 && Math.Max(moves.Count(step => step > 0), moves.Count(step => step < 0)) >= 0.75 * moves.Length;
     }
 

@@ -1,11 +1,10 @@
 using System.Numerics;
 using Finde.Core.Engines.Simd.Kernels;
 using Finde.Core.Models;
-using Finde.Core.Solvers;
 
 namespace Finde.Core.Engines.Simd;
 
-/// <summary>The field that is integrated, f̂ or cFINDE's P(M)f̂, and its adjoint. All spans are [rows, N].</summary>
+/// <summary>The field that is integrated, f̂ or cFINDE's P(M)f̂, and its adjoint, which a CHNN lacks. All spans are [rows, N].</summary>
 internal sealed class Field<TV, T>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -14,23 +13,35 @@ internal sealed class Field<TV, T>
     private readonly Scaling _scaling;
     private readonly int _capacity, _n, _half;
     private readonly Arena<T> _arena;
-    private readonly double[] _buffer, _ones;
+    private readonly double[] _buffer, _ones, _inverseMasses;
+    private readonly ConstraintForces? _forces;
 
     public Field(ModelShape shape, Scaling scaling, int capacity, Arena<T> arena)
     {
         (_shape, _scaling, _capacity, _arena, _n, _half) = (shape, scaling, capacity, arena, shape.Dimension, shape.Dimension / 2);
-        Base = new(shape.BaseNetwork, 0, capacity, arena, jacobian: shape.Base == BaseModel.Hnn);
-        Invariants = new(shape, capacity, arena);
+        Base = new(shape.BaseNetwork, 0, capacity, arena, jacobian: shape.Base != BaseModel.Node);
+        Invariants = new(shape, scaling, capacity, arena);
         _buffer = new double[capacity * _n];
         _ones = [.. Enumerable.Repeat(1.0, capacity)];
+        (_inverseMasses, _forces) = (new double[_half], shape.Base == BaseModel.Chnn ? new ConstraintForces(shape, scaling) : null);
     }
 
     public Network<TV, T> Base { get; }
 
     public Invariants<TV, T> Invariants { get; }
 
+    public void Load(ReadOnlySpan<T> parameters)
+    {
+        Base.Load(parameters);
+        Invariants.Network?.Load(parameters);
+        for (int i = 0; i < _shape.Masses?.Outputs; i++)
+        {
+            _inverseMasses[i] = Math.Exp(-double.CreateTruncating(parameters[_shape.Masses.BiasOffset + i]));
+        }
+    }
+
     public Evaluation NewEvaluation() => new(
-        new Trace<T>(_shape.BaseNetwork, _capacity, _arena, jacobian: _shape.Base == BaseModel.Hnn),
+        new Trace<T>(_shape.BaseNetwork, _capacity, _arena, jacobian: _shape.Base != BaseModel.Node),
         _shape.Variant == Variant.CFinde ? Invariants.NewPass(secant: false) : null);
 
     public void Evaluate(ReadOnlySpan<double> states, Evaluation evaluation, Span<double> rates)
@@ -55,27 +66,58 @@ internal sealed class Field<TV, T>
 
     public void EvaluateBase(ReadOnlySpan<double> states, Trace<T> trace, Span<double> rates)
     {
-        Base.Forward(states, trace);
-        if (_shape.Base == BaseModel.Hnn)
+        if (_shape.Base == BaseModel.Chnn)
         {
+            FreeAccelerations(states, trace);
+            AppendToVelocities(states, rates);
+        }
+        else if (_shape.Base == BaseModel.Hnn)
+        {
+            Base.Forward(states, trace);
             Base.Jacobian(trace, _buffer, _n);
             Rotate(_buffer, 1, rates);
         }
         else if (_shape.SecondOrder)
         {
+            Base.Forward(states, trace);
             Base.Output(trace, _buffer);
-            for (int at = 0; at < states.Length; at += _n)
-            {
-                states.Slice(at + _half, _half).CopyTo(rates[at..]);
-                _buffer.AsSpan(at / 2, _half).CopyTo(rates[(at + _half)..]);
-            }
+            AppendToVelocities(states, rates);
         }
         else
         {
+            Base.Forward(states, trace);
             Base.Output(trace, rates);
         }
 
         _scaling.ScaleRates(rates);
+        _forces?.Apply(states, _inverseMasses, rates);
+    }
+
+    /// <summary>−∇U(q)/m, into the buffer.</summary>
+    private void FreeAccelerations(ReadOnlySpan<double> states, Trace<T> trace)
+    {
+        Span<double> halves = _buffer.AsSpan(0, states.Length / 2);
+        for (int at = 0; at < states.Length; at += _n)
+        {
+            states.Slice(at, _half).CopyTo(halves[(at / 2)..]);
+        }
+
+        Base.Forward(halves, trace);
+        Base.Jacobian(trace, halves, _half);
+        for (int at = 0; at < halves.Length; at++)
+        {
+            halves[at] *= -_inverseMasses[at % _half];
+        }
+    }
+
+    /// <summary>(q, v) → (v, a), with the accelerations in the buffer.</summary>
+    private void AppendToVelocities(ReadOnlySpan<double> states, Span<double> rates)
+    {
+        for (int at = 0; at < states.Length; at += _n)
+        {
+            states.Slice(at + _half, _half).CopyTo(rates[at..]);
+            _buffer.AsSpan(at / 2, _half).CopyTo(rates[(at + _half)..]);
+        }
     }
 
     private void BaseAdjoint(Trace<T> trace, Span<double> byRate, Span<double> byState)

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Finde.Core.Engines.Simd.Kernels;
 using Finde.Core.Models;
-using Finde.Core.Solvers;
 
 namespace Finde.Core.Engines.Simd;
 

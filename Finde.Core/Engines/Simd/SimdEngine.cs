@@ -6,63 +6,43 @@ using Finde.Core.Solvers;
 
 namespace Finde.Core.Engines.Simd;
 
-/// <summary>The CPU engine: vector kernels and hand-derived adjoints, with no allocation per iteration.</summary>
-internal sealed class SimdEngine<TV, T> : IEngine
+/// <summary>The CPU engine: vector kernels and hand-derived adjoints, with no allocation per iteration. It trains all but a CHNN and NPM.</summary>
+internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Arena<T> _arena = new(TV.Count);
     private readonly Sampler _sampler;
-    private readonly Field<TV, T> _field;
     private readonly Tape<TV, T> _tape;
     private readonly Flow<TV, T> _flow;
     private readonly Network<TV, T>[] _networks;
     private readonly ISimdOptimizer<T> _optimizer;
-    private readonly Matrix<T> _parameters, _gradient;
+    private readonly Matrix<T> _gradient;
     private readonly double[] _increments;
-    private Invariants<TV, T>.Pass? _atPoint, _betweenPoints;
     private Outcome _outcome;
 
     public SimdEngine(EngineSetup setup)
+        : base(setup.Shape, setup.Scaling, setup.Batch)
     {
-        (Shape, Capacity, _sampler) = (setup.Shape, setup.Batch, setup.Sampler);
+        _sampler = setup.Sampler;
         try
         {
-            (_parameters, _gradient) = (_arena.Matrix(1, Shape.Parameters), _arena.Matrix(1, Shape.Parameters));
-            _optimizer = setup.Optimizer == Optimizer.Soap ? new SimdSoap<TV, T>(Shape, _arena) : new SimdAdam<TV, T>(Shape.Parameters, _arena);
-            _field = new(Shape, setup.Scaling, Capacity, _arena);
-            _networks = _field.Invariants.Network is { } learned ? [_field.Base, learned] : [_field.Base];
+            _gradient = Arena.Matrix(1, Shape.Parameters);
+            _optimizer = setup.Optimizer == Optimizer.Soap ? new SimdSoap<TV, T>(Shape, Arena) : new SimdAdam<TV, T>(Shape.Parameters, Arena);
+            _networks = Field.Invariants.Network is { } learned ? [Field.Base, learned] : [Field.Base];
             _increments = new double[Capacity * Shape.Dimension];
-            _tape = new(_field, _arena, _increments.Length, setup.TapeBytes);
+            _tape = new(Field, Spare, Arena, _increments.Length, setup.TapeBytes);
             _flow = new(_tape, setup.Solver, Shape.Dimension, Capacity);
-            _atPoint = _tape.Spare.Projection;
         }
         catch (OutOfMemoryException)
         {
-            _arena.Dispose();
+            Arena.Dispose();
             throw;
         }
     }
 
-    public ModelShape Shape { get; }
-
-    public int Capacity { get; }
-
     public int Backlog => 1;
 
-    public double Epsilon => double.CreateTruncating(T.BitIncrement(T.One) - T.One);
-
     public EngineWork Work => new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _tape.Evaluations);
-
-    public double[] Parameters
-    {
-        get => ToDoubles(_parameters);
-        set
-        {
-            _parameters.Load<T, double>(value);
-            LoadNetworks();
-        }
-    }
 
     public double[] Gradient => ToDoubles(_gradient);
 
@@ -82,10 +62,6 @@ internal sealed class SimdEngine<TV, T> : IEngine
         }
     }
 
-    private Invariants<TV, T>.Pass AtPoint => _atPoint ??= _field.Invariants.NewPass(secant: false);
-
-    private Invariants<TV, T>.Pass BetweenPoints => _betweenPoints ??= _field.Invariants.NewPass(secant: true);
-
     public void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default) =>
         _outcome = Differentiate(_sampler.Draw(iteration), ref control, cancellation);
 
@@ -93,40 +69,22 @@ internal sealed class SimdEngine<TV, T> : IEngine
 
     public void Update(in OptimizerStep step)
     {
-        _optimizer.Update(step, _gradient, _parameters);
-        LoadNetworks();
-    }
-
-    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => _field.EvaluateBase(states, _tape.Spare.Base, rates);
-
-    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => _field.Invariants.Values(AtPoint, states, values);
-
-    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => _field.Invariants.Jacobian(AtPoint, states, [], jacobians);
-
-    public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians) =>
-        _field.Invariants.Jacobian(BetweenPoints, states, increments, jacobians);
-
-    public void Dispose() => _arena.Dispose();
-
-    private static double[] ToDoubles(Matrix<T> matrix)
-    {
-        var values = new double[matrix.Rows * matrix.Columns];
-        matrix.Store(values);
-        return values;
+        _optimizer.Update(step, _gradient, Weights);
+        Field.Load(Weights[0]);
     }
 
     private Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation)
     {
-        _field.Invariants.MetSingular = false;
+        Field.Invariants.MetSingular = false;
         _flow.Forward(batch, ref control, _increments, cancellation);
         if (!control.Arrived)
         {
-            return Outcome.Of(double.NaN, _field.Invariants.MetSingular, control.OutOfBudget);
+            return Outcome.Of(double.NaN, Field.Invariants.MetSingular, control.OutOfBudget);
         }
 
         if (Shape.Variant == Variant.DFinde)
         {
-            _field.Invariants.Project(BetweenPoints, batch.States, batch.Increments, _increments);
+            Field.Invariants.Project(BetweenPoints, batch.States, batch.Increments, _increments);
         }
 
         double loss = Compare(batch, _increments);
@@ -134,7 +92,7 @@ internal sealed class SimdEngine<TV, T> : IEngine
         {
             if (Shape.Variant == Variant.DFinde)
             {
-                _field.Invariants.ProjectionAdjoint(BetweenPoints, _increments, []);
+                Field.Invariants.ProjectionAdjoint(BetweenPoints, _increments, []);
             }
 
             _flow.Adjoint(batch, _increments);
@@ -147,7 +105,7 @@ internal sealed class SimdEngine<TV, T> : IEngine
             }
         }
 
-        return Outcome.Of(loss, _field.Invariants.MetSingular, outOfBudget: false);
+        return Outcome.Of(loss, Field.Invariants.MetSingular, outOfBudget: false);
     }
 
     /// <summary>Returns the loss, and replaces the predicted increments with its gradient by them.</summary>
@@ -166,13 +124,5 @@ internal sealed class SimdEngine<TV, T> : IEngine
         }
 
         return total / increments.Length;
-    }
-
-    private void LoadNetworks()
-    {
-        foreach (Network<TV, T> network in _networks)
-        {
-            network.Load(_parameters[0]);
-        }
     }
 }

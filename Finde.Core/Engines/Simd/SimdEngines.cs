@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Finde.Core.Engines.Simd.Kernels;
+using Finde.Core.Models;
 
 namespace Finde.Core.Engines.Simd;
 
@@ -25,6 +26,14 @@ internal static class SimdEngines
         (256, _) => new SimdEngine<Lanes256<double>, double>(setup),
         (_, Precision.F32) => new SimdEngine<Lanes128<float>, float>(setup),
         _ => new SimdEngine<Lanes128<double>, double>(setup),
+    };
+
+    /// <summary>In float64.</summary>
+    public static IWeightedModel CreateModel(ModelShape shape, Scaling scaling, int capacity) => NativeBits switch
+    {
+        512 => new SimdModel<Lanes512<double>, double>(shape, scaling, capacity),
+        256 => new SimdModel<Lanes256<double>, double>(shape, scaling, capacity),
+        _ => new SimdModel<Lanes128<double>, double>(shape, scaling, capacity),
     };
 
     /// <summary>One core's float32 operations a second. float64 has half the lanes.</summary>

@@ -9,16 +9,13 @@ namespace Finde.Core.Engines.Simd;
 /// Once the arena holds <paramref name="budgetBytes"/>, further entries keep only their states and are evaluated again
 /// for the adjoint, so a stiff field costs time and not memory.
 /// </summary>
-internal sealed class Tape<TV, T>(Field<TV, T> field, Arena<T> arena, int length, long budgetBytes) : IVectorField
+internal sealed class Tape<TV, T>(Field<TV, T> field, Field<TV, T>.Evaluation spare, Arena<T> arena, int length, long budgetBytes) : IVectorField
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly List<double[]> _states = [];
     private readonly List<Field<TV, T>.Evaluation> _kept = [];
     private readonly double[] _discardedRates = new double[length];
-
-    /// <summary>For evaluations that are not kept.</summary>
-    public Field<TV, T>.Evaluation Spare { get; } = field.NewEvaluation();
 
     /// <summary>The number of entries. Lowering it drops the latest.</summary>
     public int Count { get; set; }
@@ -38,7 +35,7 @@ internal sealed class Tape<TV, T>(Field<TV, T> field, Arena<T> arena, int length
         }
 
         states.CopyTo(_states[Count]);
-        field.Evaluate(states, Count < _kept.Count ? _kept[Count] : Spare, rates);
+        field.Evaluate(states, Count < _kept.Count ? _kept[Count] : spare, rates);
         Count++;
         Evaluations++;
     }
@@ -48,9 +45,9 @@ internal sealed class Tape<TV, T>(Field<TV, T> field, Arena<T> arena, int length
     {
         if (entry >= _kept.Count)
         {
-            field.Evaluate(_states[entry].AsSpan(0, byRate.Length), Spare, _discardedRates.AsSpan(0, byRate.Length));
+            field.Evaluate(_states[entry].AsSpan(0, byRate.Length), spare, _discardedRates.AsSpan(0, byRate.Length));
         }
 
-        field.Adjoint(entry < _kept.Count ? _kept[entry] : Spare, byRate, byState);
+        field.Adjoint(entry < _kept.Count ? _kept[entry] : spare, byRate, byState);
     }
 }

@@ -16,7 +16,7 @@ internal sealed class ResidentPairs
     {
         _sampler = sampler;
         IReadOnlyList<Series> all = sampler.Pairs.Series;
-        _states = empty([sampler.Pairs.Pairs + all.Count, sampler.Pairs.Dimension], ScalarType.Float64, device);
+        _states = empty([sampler.Pairs.Rows, sampler.Pairs.Dimension], ScalarType.Float64, device);
         long first = 0;
         foreach (Series series in all)
         {

@@ -29,6 +29,8 @@ internal static class Scalars
 
     public static Tensor Squared(this Tensor x) => x * x;
 
+    public static Tensor ToThe(this Tensor x, double exponent) => With(exponent, x.pow);
+
     public static Tensor Below(this Tensor x, double value) => With(value, x.lt);
 
     public static Tensor Replacing(this Tensor x, Tensor where, double value) => With(value, number => x.masked_fill(where, number));

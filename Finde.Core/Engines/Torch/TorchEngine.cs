@@ -42,7 +42,7 @@ internal sealed class TorchEngine : IEngine
             _optimizer = new TorchOptimizer(setup.Optimizer, Shape, _parameters);
 
             // Autograd adds into a gradient that exists, so these views gather the whole of it in one vector.
-            _leaves = [.. _field.Base.Leaves, .. _field.Learned?.Leaves ?? []];
+            _leaves = [.. _field.Leaves];
             foreach ((Tensor leaf, Tensor part) in _leaves.Zip(_gradient.split([.. _leaves.Select(leaf => leaf.numel())])))
             {
                 leaf.grad = part.view(leaf.shape).detach();
@@ -88,7 +88,12 @@ internal sealed class TorchEngine : IEngine
         Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation), outcome = _outcomes[_outOfBudget.Count];
         if (control.Arrived)
         {
-            Tensor step = Shape.Variant == Variant.DFinde ? _field.Project(_field.Jacobian(u, target), baseStep) : baseStep;
+            Tensor step = Shape.Variant switch
+            {
+                Variant.DFinde => _field.Project(_field.Jacobian(u, target), baseStep),
+                Variant.Npm => _field.Correct(u, baseStep),
+                _ => baseStep,
+            };
             Tensor loss = ((step - target) / dt).Squared().mean();
             loss.backward();
             _flow.FinishBackward(u, dt, baseStep);

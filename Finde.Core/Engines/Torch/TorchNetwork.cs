@@ -40,7 +40,15 @@ internal sealed class TorchNetwork
     public Tensor Jacobian(Tensor u)
     {
         Tensor h1 = Affine(0, Input(u)).tanh(), h2 = Affine(1, h1).tanh();
-        return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2));
+        return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), _weights[2]);
+    }
+
+    /// <summary>One output's <see cref="Total"/> [B, 1] and its row of the <see cref="Jacobian"/> [B, N], for the price of one.</summary>
+    public (Tensor Total, Tensor Gradient) Component(Tensor u, int output)
+    {
+        Tensor h1 = Affine(0, Input(u)).tanh(), h2 = Affine(1, h1).tanh(), weights = _weights[2].narrow(0, output, 1);
+        Tensor y = Apply(weights, h2, _biases[2].narrow(0, output, 1)).to(ScalarType.Float64);
+        return (IsDense ? y : y.sum(1), Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), weights).squeeze(1));
     }
 
     /// <summary>The Jacobian with the slopes between u and u + δ: [B, outputs, N].</summary>
@@ -48,7 +56,7 @@ internal sealed class TorchNetwork
     {
         Tensor z1 = Affine(0, Input(u)), d1 = Apply(_weights[0], Input(increment)), h1 = z1.tanh(), s1 = Secant(z1, h1, d1);
         Tensor z2 = Affine(1, h1), d2 = Apply(_weights[1], s1 * d1);
-        return Chain(s1, Secant(z2, z2.tanh(), d2));
+        return Chain(s1, Secant(z2, z2.tanh(), d2), _weights[2]);
     }
 
     /// <summary>(tanh(z + d) − tanh z)/d, as (1 − tanh(z + d)·tanh z)·tanh(d)/d, which does not cancel when d is small.</summary>
@@ -68,9 +76,9 @@ internal sealed class TorchNetwork
     }
 
     /// <summary>W₃S₂W₂S₁W₁, with all outputs in one batch of B × outputs rows.</summary>
-    private Tensor Chain(Tensor s1, Tensor s2)
+    private Tensor Chain(Tensor s1, Tensor s2, Tensor w3)
     {
-        Tensor last = IsDense ? _weights[2] : _weights[2].view(_shape.Outputs, 3, -1).sum(1, keepdim: true);
+        Tensor last = IsDense ? w3 : w3.view(-1, 3, _shape.Width).sum(1, keepdim: true);
         Tensor byFirst = ApplyTransposed(_weights[1], s2.unsqueeze(1) * last) * s1.unsqueeze(1);
         return ApplyTransposed(_weights[0], byFirst).flatten(2).to(ScalarType.Float64);
     }

@@ -37,7 +37,7 @@ internal sealed class TorchOptimizer
     private static Tensor[] Soap(OptimizerStep step, LayerShape layer, Tensor[] state, Tensor gradient)
     {
         (Tensor first, Tensor second, Tensor leftCovariance, Tensor left, Tensor rightCovariance, Tensor right) = (state[0], state[1], state[2], state[3], state[4], state[5]);
-        Tensor g = cat([gradient.narrow(0, layer.Offset, layer.Weights).view(layer.Outputs, -1), gradient.narrow(0, layer.BiasOffset, layer.Outputs).unsqueeze(1)], 1);
+        Tensor g = cat([gradient.narrow(0, layer.Offset, layer.Weights).view(layer.Outputs, layer.FanIn), gradient.narrow(0, layer.BiasOffset, layer.Outputs).unsqueeze(1)], 1);
         leftCovariance.Blend(step.Adam.Beta2, 1, g.mm(g.t()));
         rightCovariance.Blend(step.Adam.Beta2, 1, g.t().mm(g));
         if (step.Bases != BasisUpdate.Keep)

@@ -57,7 +57,7 @@ public class InquiryTests
         Assert.Equal(0, inquiry.Count);
         using TrainedModel model = TrainedModel.Train(Simulated.Well, ["variant=dfinde", "k=1", "iterations=3000"]);
 
-        inquiry.Weigh(1, [model]);
+        inquiry.Weigh(1, [model.Loaded]);
 
         Assert.Equal(1, inquiry.Count);
         Assert.InRange(Assert.Single(inquiry.Conclude().Formulas).Drift, 0, 1e-5);
@@ -69,7 +69,7 @@ public class InquiryTests
         var inquiry = new Inquiry(Simulated.Rossler, Library.Functions);
         using TrainedModel model = TrainedModel.Train(Simulated.Rossler, ["variant=dfinde", "k=1", "iterations=3000"]);
 
-        inquiry.Weigh(1, [model]);
+        inquiry.Weigh(1, [model.Loaded]);
 
         Assert.Equal((0, 1), (inquiry.Count, inquiry.TopK));
     }

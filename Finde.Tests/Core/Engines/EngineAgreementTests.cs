@@ -1,6 +1,7 @@
 using CsCheck;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines;
+using Finde.Core.Formulas;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 using Finde.Tests.Support;
@@ -10,9 +11,12 @@ namespace Finde.Tests.Core.Engines;
 
 public class EngineAgreementTests
 {
+    private static readonly Expression[] Known =
+        [.. new[] { "3*c + a*b - sin(d)/(2 + c^2)", "sqrt(1 + a^2) + 2*d - exp(cos(b))*log(3 + c^4)^1.5" }.Select(text => FormulaParser.Parse(text, ["a", "b", "c", "d"]))];
+
     private static readonly Gen<EngineSetup> Setups =
-        from model in Gen.Enum<BaseModel>()
-        from variant in Gen.Enum<Variant>()
+        from model in Gen.OneOf(BaseModel.Node, BaseModel.Hnn)
+        from variant in Gen.OneOf(Variant.Base, Variant.CFinde, Variant.DFinde)
         from kind in Gen.Int[0, 2]
         from half in Gen.Int[2, 4]
         from k in Gen.Int[1, 3]
@@ -21,9 +25,11 @@ public class EngineAgreementTests
         from tableau in Gen.Int[0, Tableau.All.Count - 1].Select(i => Tableau.All[i])
         from substeps in Gen.Int[1, 2]
         from linear in Gen.Bool
+        from known in Gen.Int[0, 2]
         let shape = new ModelShape(2 * half, width, model, variant, variant == Variant.Base ? 0 : k, SecondOrder: kind == 1, Periodic: kind == 2)
         {
             LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[2 * half - 2]] : [],
+            Known = variant == Variant.Base ? [] : Known[..Math.Min(known, linear ? k - 1 : k)],
         }
         let scaling = new Scaling(Random(2 * half, seed: 5), [.. Random(2 * half, seed: 6, deviation: 0.2).Select(Math.Exp)], Random(2 * half, seed: 7), Random(2 * half, seed: 8))
         select TestModels.Setup(shape, new Solver(tableau, substeps), batch, scaling);

@@ -1,3 +1,4 @@
+using Finde.Core;
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;

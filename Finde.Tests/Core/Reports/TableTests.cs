@@ -93,12 +93,32 @@ public class TableTests
     {
         string pdflatex = Tools.Require("LaTeX with booktabs", ["pdflatex"]), latex = Render("latex", Small, new(CompareWithPaper: true));
         using var folder = new TempFolder();
-        folder.Write("t.tex", $"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{latex}{Render("latex", Whole)}\\end{{document}}");
+        folder.Write("t.tex", $"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{latex}{Render("latex", Whole)}{Render("latex", Appendix(@"a_b%c&d #1 ~^{$\ θ é 実.csv"))}\\end{{document}}");
 
         await new Child(pdflatex, ["-interaction=nonstopmode", "-halt-on-error", "t.tex"], folder: folder.Path).Ends();
 
         Assert.Contains(@"a\_b\%c\&d$<$e$>$", latex);
         Assert.Contains(@"\underline{\textbf{0.430}}", latex);
+    }
+
+    [Fact]
+    public void Known_invariants_successful_seeds_and_models_that_cannot_apply_are_shown()
+    {
+        string text = Render("text", Appendix("2pend"), new(CompareWithPaper: true, Width: 200));
+
+        Assert.Matches(@"\+ cFINDE known +1.00 ±0.00 \S* +0.71 ±0.04 .* 0.461 ±0.071 +2/2", text);
+        Assert.Matches(@"\+ NPM +4 +1.00 ±0.00 \S* +0.72 ±0.03 .* 1/2", text);
+        Assert.Contains("Known in Double pendulum: rod-1; rod-2; rod-rate-1; rod-rate-2.", text);
+        Assert.Contains("n/a in Two-body + CHNN: a CHNN needs known constraints", text);
+    }
+
+    private static SweepTable Appendix(string pendulum)
+    {
+        SweepTable table = Fill(
+            Plans.Parse("seeds: 2\ngrid:\n- { dataset: 2pend, variant: cfinde, known: constraints }\n- { dataset: 2body, base: chnn }"),
+            (_, _) => (TrialState.Finished, 1e-9, 0.5));
+        SweepTable npm = Fill(Plans.Parse("{ dataset: 2pend, variant: npm, k: 4, seeds: 2 }"), (_, seed) => seed == 0 ? (TrialState.Finished, 1e-9, 0.5) : (TrialState.Diverged, null, null));
+        return table with { Cells = [.. table.Cells.Concat(npm.Cells).Select(cell => cell.Dataset == "2pend" ? cell with { Dataset = pendulum } : cell)] };
     }
 
     private static string Render(string format, SweepTable table, TableOptions? options = null) => TableFormat.Named(format).Render(table, options ?? new());

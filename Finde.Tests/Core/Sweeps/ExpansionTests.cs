@@ -51,6 +51,7 @@ public class ExpansionTests
         [
             "iterations=31", "batch=9", "width=9", "optimizer=soap", "learning-rate=0.1", "standardize=true", "linear-invariants=true", "warm-start=true", "second-order=true", "solver=rk4", "substeps=2",
             "rtol=0.1", "atol=0.1", "max-steps=7", "precision=f64", "engine=torch", "device=cpu", "dt=0.2", "data-seed=1", "train-series=4", "train-steps=41", "test-series=3", "test-steps=41",
+            "evaluate-on=train",
         ];
 
         Assert.Equal(Setting.Overrides.Select(setting => setting.Name).Except(["denoise"]), changes.Select(change => change.Split('=')[0]));

@@ -1,3 +1,4 @@
+using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
@@ -20,7 +21,7 @@ public class FastRecipeTests
         Dataset data = TinyTrial($"dataset={system}", "train-series=100", "train-steps=200").Data.Generate();
         int n = data.Train.Dimension;
 
-        double[][] found = [.. LinearInvariants.Find(data.Train, Scaling.None(n), most: n).Chunk(n)];
+        double[][] found = [.. LinearInvariants.Find(data.Train, Scaling.None(n), most: n, known: []).Chunk(n)];
 
         Assert.Equal(count, found.Length);
         Series test = data.Test.Series[0];

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Finde.Core.Solvers;
+namespace Finde.Core;
 
 /// <summary>Arithmetic on states in double precision. The destination comes last and sets the length.</summary>
 internal static class Spans

@@ -1,18 +1,30 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 
-namespace Finde.Core.Discovery;
+namespace Finde.Core.Formulas;
 
 /// <summary>A formula in the state's elements. Two that are written alike are equal.</summary>
+[JsonConverter(typeof(ExpressionJson))]
 internal abstract record Expression
 {
-    /// <summary>Its number of nodes.</summary>
+    /// <summary>Its number of nodes, with a power counted as the product that it stands for.</summary>
     public abstract int Size { get; }
 
     public bool IsPolynomial => this switch
     {
         Binary node => node.Left.IsPolynomial && (node.Operator == '/' ? node.Right is Constant : node.Right.IsPolynomial),
-        Power power => power.Base.IsPolynomial,
+        Power power => power.Base.IsPolynomial && power.Exponent >= 0 && double.IsInteger(power.Exponent),
         _ => this is not Call,
+    };
+
+    /// <summary>How many elements of the state it reaches into, from the first: 0 for a constant.</summary>
+    public int Reach => this switch
+    {
+        Variable variable => variable.Index + 1,
+        Binary node => Math.Max(node.Left.Reach, node.Right.Reach),
+        Power power => power.Base.Reach,
+        Call call => call.Argument.Reach,
+        _ => 0,
     };
 
     /// <summary>How tightly it binds: 1 for a sum, 2 for a product, 3 for a power, 4 for what never needs brackets.</summary>
@@ -26,17 +38,27 @@ internal abstract record Expression
 
     public static Expression operator /(Expression x, Expression y) => new Binary('/', x, y);
 
-    public static string Format(double value) => value.ToString("G10", CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal).Replace("E+", "e", StringComparison.Ordinal).Replace('E', 'e');
+    public static Expression operator -(Expression x) => x is Constant constant ? new Constant(0 - constant.Number) : new Constant(0) - x;
+
+    /// <summary>The fewest digits that read back as the same number.</summary>
+    public static string Format(double value) =>
+        value.ToString(CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal).Replace("E+", "e", StringComparison.Ordinal).Replace('E', 'e');
 
     public abstract double Value(ReadOnlySpan<double> u);
 
     /// <summary>gradient += weight·∇.</summary>
     public abstract void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient);
 
+    /// <summary>Its rate of change where element i changes at the rate of element i + <paramref name="shift"/>.</summary>
+    public Expression Rate(int shift) => Derivative(shift) ?? new Constant(0);
+
     public abstract string Print(IReadOnlyList<string> names);
 
     /// <summary>In brackets if it binds less tightly than <paramref name="least"/>.</summary>
     public string Print(IReadOnlyList<string> names, int least) => Precedence < least ? $"({Print(names)})" : Print(names);
+
+    /// <summary><see cref="Rate"/>, with null for zero.</summary>
+    protected abstract Expression? Derivative(int shift);
 
     public sealed record Constant(double Number) : Expression
     {
@@ -51,6 +73,8 @@ internal abstract record Expression
         }
 
         public override string Print(IReadOnlyList<string> names) => Format(Number);
+
+        protected override Expression? Derivative(int shift) => null;
     }
 
     public sealed record Variable(int Index) : Expression
@@ -62,6 +86,8 @@ internal abstract record Expression
         public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) => gradient[Index] += weight;
 
         public override string Print(IReadOnlyList<string> names) => names[Index];
+
+        protected override Expression Derivative(int shift) => new Variable(Index + shift);
     }
 
     public sealed record Binary(char Operator, Expression Left, Expression Right) : Expression
@@ -90,12 +116,20 @@ internal abstract record Expression
         }
 
         public override string Print(IReadOnlyList<string> names) =>
-            Left.Print(names, Precedence) + (Precedence == 1 ? $" {Operator} " : $"{Operator}") + Right.Print(names, Operator is '-' or '/' ? Precedence + 1 : Precedence);
+            (this is ('-', Constant { Number: 0 }, _) ? "-" : Left.Print(names, Precedence) + (Precedence == 1 ? $" {Operator} " : $"{Operator}"))
+            + Right.Print(names, Operator is '-' or '/' ? Precedence + 1 : Precedence);
+
+        protected override Expression? Derivative(int shift)
+        {
+            Expression? left = Left.Derivative(shift) is { } x ? Operator switch { '*' => x * Right, '/' => x / Right, _ => x } : null;
+            Expression? right = Right.Derivative(shift) is { } y ? Operator switch { '+' => y, '-' => -y, '*' => Left * y, _ => -(this * y / Right) } : null;
+            return left is null || right is null ? left ?? right : left + right;
+        }
     }
 
-    public sealed record Power(Expression Base, int Exponent) : Expression
+    public sealed record Power(Expression Base, double Exponent) : Expression
     {
-        public override int Size => Base.Size + Exponent - 1;
+        public override int Size => Base.Size + (int)Math.Clamp(Math.Abs(Exponent) - 1, 0, 100);
 
         protected override int Precedence => 3;
 
@@ -103,14 +137,19 @@ internal abstract record Expression
 
         public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) => Base.AddGradient(u, weight * Exponent * Raise(Base.Value(u), Exponent - 1), gradient);
 
-        public override string Print(IReadOnlyList<string> names) => FormattableString.Invariant($"{Base.Print(names, 4)}^{Exponent}");
+        public override string Print(IReadOnlyList<string> names) => $"{Base.Print(names, 4)}^{Format(Exponent)}";
 
-        private static double Raise(double x, int exponent) => exponent == 0 ? 1 : x * Raise(x, exponent - 1);
+        protected override Expression? Derivative(int shift) =>
+            Base.Derivative(shift) is not { } rate ? null : Exponent == 1 ? rate : new Constant(Exponent) * (Exponent == 2 ? Base : new Power(Base, Exponent - 1)) * rate;
+
+        private static double Raise(double x, double exponent) => exponent == 0 ? 1 : exponent is 1 or 2 or 3 or 4 ? x * Raise(x, exponent - 1) : Math.Pow(x, exponent);
     }
 
-    /// <param name="Name">sin, cos, log or sqrt.</param>
+    /// <param name="Name">One of <see cref="Names"/>.</param>
     public sealed record Call(string Name, Expression Argument) : Expression
     {
+        public static IReadOnlyList<string> Names { get; } = ["sin", "cos", "exp", "log", "sqrt"];
+
         public override int Size => 2 + Argument.Size;
 
         public override double Value(ReadOnlySpan<double> u) => At(Argument.Value(u)).Value;
@@ -119,10 +158,20 @@ internal abstract record Expression
 
         public override string Print(IReadOnlyList<string> names) => $"{Name}({Argument.Print(names)})";
 
+        protected override Expression? Derivative(int shift) => Argument.Derivative(shift) is not { } rate ? null : Name switch
+        {
+            "sin" => new Call("cos", Argument) * rate,
+            "cos" => -(new Call("sin", Argument) * rate),
+            "exp" => this * rate,
+            "log" => rate / Argument,
+            _ => new Constant(0.5) * rate / this,
+        };
+
         private (double Value, double Slope) At(double x) => Name switch
         {
             "sin" => Math.SinCos(x),
             "cos" => (Math.Cos(x), -Math.Sin(x)),
+            "exp" => (Math.Exp(x), Math.Exp(x)),
             "log" => (Math.Log(x), 1 / x),
             _ => (Math.Sqrt(x), 0.5 / Math.Sqrt(x)),
         };

@@ -1,0 +1,190 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using static Finde.Core.Formulas.Expression;
+
+namespace Finde.Core.Formulas;
+
+/// <summary>
+/// Reads what <see cref="Expression.Print(IReadOnlyList{string})"/> writes, and what people write, by recursive descent:
+/// <code>
+/// line    = sum ["=" sum] ["(drift …)"]      factor = "-" factor | atom ["^" factor]
+/// sum     = product {("+" | "-") product}    atom   = number | name | name "(" sum ")" | "(" sum ")"
+/// product = "-" product | factor {("*" | "/") factor}
+/// </code>
+/// </summary>
+internal sealed partial class FormulaParser
+{
+    /// <summary>Evaluation recurses along a sum, and a second derivative's cost grows with the square of any other nesting.</summary>
+    public const int MostNodes = 2000, MostNesting = 24;
+
+    private const int MostCharacters = 50_000, MostRecursion = 10 * MostNesting;
+
+    private readonly string _text;
+    private readonly string[] _names;
+    private int _at, _nodes, _recursion;
+
+    private FormulaParser(string text, string[] names) => (_text, _names) = (text, names);
+
+    /// <exception cref="InputException">Names the position, counted from 1, and the cause.</exception>
+    public static Expression Parse(string text, string[] names) => text.Length <= MostCharacters
+        ? new FormulaParser(Drift().Replace(text, ""), names).Line()
+        : throw new InputException(FormattableString.Invariant($"the formula {text.Quoted()} is longer than the limit of {MostCharacters:N0} characters."));
+
+    private static int Nesting(Expression formula) => formula switch
+    {
+        Binary node => Math.Max(Nesting(node.Left) + (node.Operator is '+' or '-' ? 0 : 1), Nesting(node.Right) + 1),
+        Power power => Nesting(power.Base) + 1,
+        Call call => Nesting(call.Argument) + 1,
+        _ => 0,
+    };
+
+    [GeneratedRegex(@"\(drift [^()]{1,20}\)\s*$")]
+    private static partial Regex Drift();
+
+    [GeneratedRegex(@"\G(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)")]
+    private static partial Regex Number();
+
+    [GeneratedRegex(@"\G\p{L}\w*")]
+    private static partial Regex Name();
+
+    /// <summary>A constant on the right is the quantity's value, which projection does not need.</summary>
+    private Expression Line()
+    {
+        Expression formula = Sum();
+        formula = Take("=") && Sum() is { Reach: > 0 } right ? formula - right : formula;
+        return !AtEnd() ? throw Unexpected("an operator")
+            : Nesting(formula) > MostNesting ? throw Mistake(0, $"it is nested more than {MostNesting} deep.")
+            : formula;
+    }
+
+    private Expression Sum()
+    {
+        Expression sum = Product();
+        while (Operator("+-") is { } sign)
+        {
+            sum = new Binary(sign, sum, Product());
+        }
+
+        return sum;
+    }
+
+    private Expression Product() => Signed(Product, () =>
+    {
+        Expression product = Factor();
+        while (Operator("*/") is { } sign)
+        {
+            product = new Binary(sign, product, Factor());
+        }
+
+        return product;
+    });
+
+    private Expression Factor() => Signed(Factor, () =>
+    {
+        Expression atom = Atom();
+        if (!Take("^") && !Take("**"))
+        {
+            return atom;
+        }
+
+        int start = _at;
+        return Factor() is { Reach: 0 } exponent && exponent.Value([]) is var value && double.IsFinite(value)
+            ? value == 0 ? new Constant(1) : new Power(atom, value)
+            : throw Mistake(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
+    });
+
+    /// <summary>Every recursion passes through here, so this is where it is bounded.</summary>
+    private Expression Signed(Func<Expression> again, Func<Expression> unsigned)
+    {
+        if (++_recursion > MostRecursion)
+        {
+            throw Mistake(_at, $"it is nested more than {MostNesting} deep.");
+        }
+
+        Expression result = Operator("+-") switch { '-' => -again(), '+' => again(), _ => unsigned() };
+        _recursion--;
+        return result;
+    }
+
+    private Expression Atom()
+    {
+        if (Take("("))
+        {
+            return Bracketed();
+        }
+
+        int start = _at;
+        if ((_nodes += 2) > MostNodes)
+        {
+            throw Mistake(start, FormattableString.Invariant($"it has more than {MostNodes / 2:N0} numbers and names."));
+        }
+
+        if (Take(Number()) is { } digits)
+        {
+            return double.Parse(digits, CultureInfo.InvariantCulture) is var number && double.IsFinite(number) ? new Constant(number) : throw Mistake(start, "this number is too large.");
+        }
+
+        string name = Take(Name()) ?? throw Unexpected("a number, a name or '('"), lower = name.ToLowerInvariant();
+        if (Take("("))
+        {
+            string function = lower == "ln" ? "log" : lower;
+            return Call.Names.Contains(function) ? new Call(function, Bracketed())
+                : throw Mistake(start, _names.Contains(name) ? $"'*' is missing after {name}." : $"unknown function {name.Quoted()}. {Suggestion.For(name, Call.Names)}");
+        }
+
+        return Array.IndexOf(_names, name) is >= 0 and var index ? new Variable(index)
+            : _names.Index().Where(other => other.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? new Variable(only.Index)
+            : lower == "pi" ? new Constant(Math.PI)
+            : throw Mistake(start, $"unknown name {name.Quoted()}. The state has {string.Join(", ", _names.Take(12))}{(_names.Length > 12 ? ", …" : ".")}");
+    }
+
+    private Expression Bracketed()
+    {
+        int open = _at - 1;
+        Expression inside = Sum();
+        return Take(")") ? inside : throw (AtEnd() ? Mistake(open, "this '(' is never closed.") : Unexpected("an operator or ')'"));
+    }
+
+    /// <summary>Also in the typeset forms that come with text pasted from a paper.</summary>
+    private char? Operator(string choices)
+    {
+        char? sign = AtEnd() ? null : _text[_at] switch { '−' or '–' => '-', '×' or '·' => '*', var other => other };
+        if (sign is null || !choices.Contains(sign.Value))
+        {
+            return null;
+        }
+
+        _at++;
+        return sign;
+    }
+
+    private bool Take(string token)
+    {
+        bool found = !AtEnd() && _text.AsSpan(_at).StartsWith(token, StringComparison.Ordinal);
+        _at += found ? token.Length : 0;
+        return found;
+    }
+
+    private string? Take(Regex token)
+    {
+        Match match = token.Match(_text, _at);
+        _at += match.Length;
+        return match.Success ? match.Value : null;
+    }
+
+    /// <summary>Moves past any spaces first.</summary>
+    private bool AtEnd()
+    {
+        _at = _text.Length - _text.AsSpan(_at).TrimStart().Length;
+        return _at == _text.Length;
+    }
+
+    private InputException Unexpected(string expected) => Mistake(_at, AtEnd() ? $"it ends where {expected} should follow." : _text[_at] switch
+    {
+        ',' => "a number takes a decimal point, not a comma.",
+        ')' when expected == "an operator" => "this ')' closes nothing.",
+        _ => $"expected {expected}, not {(Take(Name()) ?? _text[_at].ToString()).Quoted()}.",
+    });
+
+    private InputException Mistake(int at, string cause) => new(FormattableString.Invariant($"in the formula {_text.Quoted()}, at position {at + 1}: {cause}"));
+}

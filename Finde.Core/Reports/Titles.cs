@@ -1,0 +1,22 @@
+using System.Globalization;
+using Finde.Core.Models;
+using Finde.Core.Sweeps;
+using Finde.Core.Systems;
+
+namespace Finde.Core.Reports;
+
+/// <summary>What tables and figures call things.</summary>
+internal static class Titles
+{
+    public static string Dataset(string name) => DynamicalSystem.All.FirstOrDefault(system => system.Name == name)?.Title ?? name;
+
+    public static string Column(Cell cell) => $"{Dataset(cell.Dataset)} + {cell.Base.Word().ToUpperInvariant()}";
+
+    public static string Of(Variant variant) => variant switch { Variant.CFinde => "cFINDE", Variant.DFinde => "dFINDE", Variant.Npm => "NPM", _ => "base" };
+
+    /// <summary>Such as "2", "known" or "known+2".</summary>
+    public static string Invariants(int k, bool hasKnown) => string.Join('+', new[] { hasKnown ? "known" : null, k > 0 ? k.ToString(CultureInfo.InvariantCulture) : null }.OfType<string>());
+
+    /// <summary>The values of the further axes; empty if there are none.</summary>
+    public static string Axes(Cell cell) => string.Join(", ", cell.Axes.Select(axis => $"{axis.Key} {axis.Value}"));
+}

@@ -1,0 +1,48 @@
+using Finde.Core.Data;
+using Finde.Core.Systems;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>The setting <c>dataset</c>, with those that say how a file is read.</summary>
+internal static class DatasetSetting
+{
+    public static (DataSettings Data, string? FileName) Find(Dictionary<string, Given> point, Block block, DataCatalog files)
+    {
+        string[] systems = [.. DynamicalSystem.All.Select(known => known.Name)];
+        Given dataset = point.GetValueOrDefault(Setting.Dataset.Name) ?? throw block.Source.Mistake($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
+        string written = (string)dataset.Value, path = Path.Combine(block.Folder, written.Printable());
+        if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
+        {
+            return (DynamicalSystem.Named(system).PaperData, null);
+        }
+
+        if (written != DataCatalog.Given && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
+        {
+            throw dataset.Source.Mistake($"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}");
+        }
+
+        object? Value(string key) => point.GetValueOrDefault(key)?.Value;
+        var options = new ReadOptions
+        {
+            Time = (string?)Value("time"),
+            Dt = (double?)Value("dt"),
+            Series = (string?)Value("series"),
+            State = (string?)Value("state"),
+            Velocities = Value("velocities") is true,
+            DecimalComma = Value("decimal")?.Equals("comma"),
+            TimeAxis = (int?)Value("time-axis"),
+        };
+        try
+        {
+            return files.Read(written, path, options);
+        }
+        catch (InputException error)
+        {
+            throw dataset.Source.Mistake(error.Message + (error.Message.Contains(" --", StringComparison.Ordinal) ? " In a sweep file, a flag is a key without its dashes." : ""));
+        }
+    }
+
+    /// <summary>What was written about how to read a file, for whoever repeats the sweep. Null for a built-in system.</summary>
+    public static Axis[]? Reading(Dictionary<string, Given> point, DataSettings data) => data.Content is null ? null
+        : [.. Setting.Reading.Select(setting => setting.Name).Append("dt").Where(point.ContainsKey).Select(name => new Axis(name, ValueKind.Format(point[name].Value)))];
+}

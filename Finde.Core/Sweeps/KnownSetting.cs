@@ -1,0 +1,108 @@
+using System.Text.RegularExpressions;
+using Finde.Core.Data;
+using Finde.Core.Models;
+using Finde.Core.Steadiness;
+using Finde.Core.Systems;
+using Finde.Core.Trials;
+
+namespace Finde.Core.Sweeps;
+
+/// <summary>Reads the values of <c>known</c> in one sweep, and tries each on its dataset, so that a mistake shows before anything trains.</summary>
+internal sealed partial class KnownSetting(DataCatalog files)
+{
+    /// <summary>A gradient with less than this share outside the span of those before it adds nothing to them.</summary>
+    private const double LeastSine = 1e-6;
+
+    /// <summary>As a share of how far the state travels.</summary>
+    private const double SuspiciousDrift = 0.1;
+
+    private readonly Dictionary<(string Dataset, YamlNode.Text[]? Items), KnownInvariant[]> _read = [];
+
+    /// <summary>The names and formulas in some text, which commas, semicolons or line breaks divide.</summary>
+    public static IEnumerable<YamlNode.Text> Items(YamlNode.Text text) =>
+        Divider().Split(text.Value).Where(item => !string.IsNullOrWhiteSpace(item)).Select(item => text with { Value = item.Trim() });
+
+    /// <summary>Why a CHNN cannot apply, or null if it can or the model is another.</summary>
+    public static string? Obstacle(TrialSettings settings) => settings.Base != BaseModel.Chnn ? null
+        : settings.Data.Source is { IsPeriodicField: true } || settings.Data.Source.Dimension % 2 == 1 ? "a CHNN needs a state of positions and their velocities."
+        : settings.Known is null ? "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, make its projection singular."
+        : null;
+
+    /// <summary>A CHNN that is given nothing takes its system's own constraints, and one that is given no constraint is left with nothing.</summary>
+    public TrialSettings Apply(TrialSettings settings, YamlNode.Text[]? items)
+    {
+        if (items is null && settings.Base != BaseModel.Chnn)
+        {
+            return settings;
+        }
+
+        if (!_read.TryGetValue((settings.Dataset, items), out KnownInvariant[]? known))
+        {
+            known = _read[(settings.Dataset, items)] = Read(settings, items);
+        }
+
+        if (settings.Base == BaseModel.Chnn)
+        {
+            KnownInvariant[] constraints = [.. known.Where(one => ModelShape.IsConstraint(one.Formula, settings.Data.Source.Dimension))];
+            known = items is null || settings.Variant == Variant.Base || constraints.Length == 0 ? constraints : known;
+        }
+
+        return settings with { Known = known.Length == 0 ? null : string.Join(KnownInvariants.Separator, known.Select(one => one.Text)) };
+    }
+
+    /// <summary>A comma between digits is left to the parser, which says what is wrong with it.</summary>
+    [GeneratedRegex(@"[;\n]|(?<![0-9]),|,(?![0-9])")]
+    private static partial Regex Divider();
+
+    private KnownInvariant[] Read(TrialSettings settings, YamlNode.Text[]? items)
+    {
+        Measurements data = files.Glimpse(settings.Data);
+        var reader = new KnownInvariants(settings.Data.Source, data.Columns);
+        if (items is null)
+        {
+            return settings.Data.Source.Invariants.Count > 0 ? reader.Read(KnownInvariants.All) : [];
+        }
+
+        var sample = new Sample(data.Trajectories.Series, Trajectories.Units(data.Trajectories.Moments().Deviation), new double[data.Columns.Count], mostRows: 300);
+        var span = new KnownSpan(sample);
+        List<KnownInvariant> known = [];
+        foreach (YamlNode.Text item in items)
+        {
+            try
+            {
+                foreach (KnownInvariant one in reader.Read(item.Value).Where(one => known.TrueForAll(earlier => earlier.Text != one.Text)))
+                {
+                    span.Add(Try(one, Quantities.Of(sample, [one.Formula]), span, settings.Dataset));
+                    known.Add(one);
+                }
+            }
+            catch (InputException error)
+            {
+                throw item.Mistake($"known, for {settings.Dataset}: {error.Message}");
+            }
+        }
+
+        return [.. known];
+    }
+
+    private Quantities Try(KnownInvariant one, Quantities tabulated, KnownSpan earlier, string dataset)
+    {
+        double slope = Spans.Norm(tabulated.Gradients), change = Spans.Norm(tabulated.Changes);
+        if (!double.IsFinite(slope + change))
+        {
+            throw new InputException($"{one.Text.Quoted()} is undefined at some of the data's states.");
+        }
+
+        if (Spans.Norm(earlier.Free(tabulated)) <= LeastSine * slope)
+        {
+            throw new InputException($"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, so it would make the projection singular.");
+        }
+
+        if (change / slope > SuspiciousDrift * tabulated.Sample.Travel)
+        {
+            files.Warnings.Add($"{dataset}: the data does not conserve {one.Text.Quoted()}, so a model that preserves it cannot follow the data.");
+        }
+
+        return tabulated;
+    }
+}

@@ -1,0 +1,6 @@
+# The paper's Table A3: the cliff past the true K shows on the training series too.
+name: table-a3
+dataset: 2pend
+evaluate-on: train
+variant: [base, cfinde]
+k: 1..6
