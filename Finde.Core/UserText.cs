@@ -10,6 +10,12 @@ internal static class UserText
     /// <summary>Printable, shortened and in quotes, for a message.</summary>
     public static string Quoted(this string text) => $"'{(text.Length > 60 ? text[..60] + "…" : text).Printable()}'";
 
+    /// <summary>At most 32 lower-case letters, digits and hyphens, for an id or a file's name.</summary>
+    public static string Slug(this string text, string otherwise) =>
+        string.Join('-', string.Concat(text.ToLowerInvariant().Select(c => char.IsAsciiLetterOrDigit(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { Length: > 0 } slug
+            ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-')
+            : otherwise;
+
     public static IEnumerable<string> Wrap(this string text, int width)
     {
         var line = new StringBuilder();

@@ -5,7 +5,7 @@ using Finde.Client.Display;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
-using Finde.Core.Reports;
+using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains;
@@ -50,20 +50,22 @@ internal sealed class DiscoverCommand : ConnectedCommand
 
         await Console.Error.WriteLineAsync($"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}");
         Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation).WaitAsync(cancellation);
-        SweepTable? table = inquiry.Obstacle is null ? await Train(inquiry, topK => Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files), files, target, cancellation) : null;
-        Verdict verdict = inquiry.Conclude(cancellation);
+        Verdict Conclude() => inquiry.Conclude(cancellation) with { Warnings = warnings };
+        (SweepTable? table, Verdict verdict) = inquiry.Obstacle is not null ? (null, Conclude())
+            : await Train(inquiry, topK => Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files), Conclude, files, target, cancellation);
 
         int best = verdict.Evidence.Where(evidence => evidence.K <= verdict.Count).Select(evidence => evidence.K).DefaultIfEmpty().Max();
         string? trial = table is null ? null : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] }).BestTrial()?.Id;
         Print(
             parsed,
             new { verdict.Count, verdict.Reason, verdict.Formulas, verdict.Noise, verdict.Evidence, trial, warnings, table = table is null ? null : JsonNode.Parse(JsonTable.Render(table, new())) },
-            _ => VerdictView.Lines(verdict, table, trial is null ? null : $"{trial[..8]}{target.Flags}"));
+            _ => VerdictView.Lines(verdict, table, trial, target.Flags));
         return CommandLine.Done;
     }
 
     /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has finished.</summary>
-    private static async Task<SweepTable> Train(Inquiry inquiry, Func<int, SweepPlan> planUpTo, DataCatalog files, Target target, CancellationToken cancellation)
+    private static async Task<(SweepTable?, Verdict)> Train(
+        Inquiry inquiry, Func<int, SweepPlan> planUpTo, Func<Verdict> conclude, DataCatalog files, Target target, CancellationToken cancellation)
     {
         SweepPlan plan = planUpTo(inquiry.TopK);
         await using Session session = await Session.Open(target, cancellation);
@@ -87,7 +89,9 @@ internal sealed class DiscoverCommand : ConnectedCommand
 
             if (inquiry.TopK <= weighed)
             {
-                return table;
+                Verdict verdict = conclude();
+                await session.Call(grains => grains.Sweep(table.Sweep).Conclude(verdict));
+                return (table, verdict);
             }
         }
     }

@@ -5,6 +5,7 @@ using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
+using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
@@ -50,7 +51,7 @@ internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtor
             await using Session session = await Session.Open(target, cancellation);
             NodeReport[] nodes = await session.Nodes();
             NodeReport[] fitting = [.. nodes.Where(node => node.Info.Numerics == TrialIdentity.NumericsVersion)];
-            string slots = Slots.Describe([.. fitting.SelectMany(node => node.Info.Slots)]);
+            string slots = Phrases.Slots([.. fitting.SelectMany(node => node.Info.Slots)]);
             return new(name, fitting.Length > 0, target is HomeTarget local
                 ? $"{local.Home.Folder}, {slots}"
                 : $"answers: {nodes.Length} silos, {slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}");

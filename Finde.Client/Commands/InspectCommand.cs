@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Finde.Client.Display;
+using Finde.Core;
 using Finde.Core.Data;
 using Finde.Silo.Hosting;
 
@@ -36,7 +37,7 @@ internal sealed class InspectCommand : FindeCommand
             $"Read as {data.Layout}: {reading.rows} rows in {reading.series} series{(reading.series == 1 ? "" : shortest == longest ? $" of {longest}" : $" of {shortest} to {longest}")}.",
             $"Time: {reading.time ?? "no column"}, in steps of {reading.step.median:g4}{(reading.step.max > 1.001 * reading.step.min ? $" (from {reading.step.min:g4} to {reading.step.max:g4})" : "")}.",
             "",
-            .. Columns.Align(reading.columns.Select(c => new[] { c.name, $"{c.min:g4}", $"{c.max:g4}", $"{c.std:g3}", Phrases.Share(c.noise) }).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),
+            .. Columns.Align(reading.columns.Select(c => new[] { c.name, $"{c.min:g4}", $"{c.max:g4}", $"{c.std:g3}", Amounts.Share(c.noise) }).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),
             .. reading.warnings.SelectMany(warning => Terminal.Wrap($"Warning: {warning}").Prepend("")),
         ]);
         return CommandLine.Done;

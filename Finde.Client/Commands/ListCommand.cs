@@ -2,7 +2,6 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.Core;
-using Finde.Grains;
 using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
 
@@ -13,7 +12,7 @@ internal sealed class ListCommand() : ConnectedCommand("list", "List the sweeps,
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
-        SweepStatus[] sweeps = await session.Call(async grains => await Task.WhenAll((await grains.Catalog().List()).Select(id => grains.Sweep(id).Status())));
+        SweepStatus[] sweeps = await session.Call(grains => grains.Statuses());
         Print(parsed, sweeps.Select(sweep => new { sweep.Sweep, sweep.Name, sweep.State, sweep.Submitted, sweep.Trials }), _ => sweeps.Length == 0
             ? [$"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'."]
             : Columns.Align(sweeps.Select(Row).Prepend(["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"])));
@@ -24,7 +23,7 @@ internal sealed class ListCommand() : ConnectedCommand("list", "List the sweeps,
     [
         sweep.Sweep,
         sweep.State.Word(),
-        $"{Phrases.Done(sweep.Trials)}/{sweep.Trials.Total}",
+        $"{sweep.Trials.Done}/{sweep.Trials.Total}",
         $"{sweep.Trials.Diverged}",
         $"{sweep.Trials.Failed}",
         $"{sweep.Submitted.ToLocalTime():yyyy-MM-dd HH:mm}",

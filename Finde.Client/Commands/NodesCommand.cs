@@ -3,7 +3,9 @@ using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
+using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
+using Finde.Silo.Pages;
 
 namespace Finde.Client.Commands;
 
@@ -17,9 +19,9 @@ internal sealed class NodesCommand() : ConnectedCommand("nodes", "List the silos
         // An embedded silo that exists only for this command has no dashboard to visit. JSON, which gets stored, has no token.
         IEnumerable<string> Lines(NodeReport node) =>
         [
-            $"{node.Info.Name} at {node.Info.Gateway}: {Slots.Describe(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
+            $"{node.Info.Name} at {node.Info.Gateway}: {Phrases.Slots(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
                 + (node.Info.Numerics == TrialIdentity.NumericsVersion ? "" : $", numerics version {node.Info.Numerics} (this finde has {TrialIdentity.NumericsVersion})"),
-            .. session.Link.IsHost ? [] : new[] { "  " + session.Link.Keys.Link(node.Info.Dashboard!) },
+            .. session.Link.IsHost ? [] : new[] { node.Info.Dashboard!, SweepPages.Address(node.Info.Dashboard!) }.Select(page => "  " + session.Link.Keys.Link(page)),
             .. Columns.Align(node.Running.Select(trial => (string[])[trial.Device, trial.Sweep, trial.Label, Phrases.Progress(trial)]), "  "),
         ];
         Print(

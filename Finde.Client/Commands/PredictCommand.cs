@@ -2,7 +2,7 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Core;
 using Finde.Core.Data.Files;
-using Finde.Core.Reports;
+using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Silo.Hosting;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Connections;
-using Finde.Client.Display;
 using Finde.Core;
 using Finde.Grains;
+using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;

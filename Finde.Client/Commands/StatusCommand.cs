@@ -3,6 +3,7 @@ using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.Core;
 using Finde.Grains;
+using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.Core.Reports;
+using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Silo.Hosting;
@@ -17,10 +17,12 @@ internal sealed class TableOutput
 
     public static string[] Formats => [.. TableFormat.All.Select(format => format.Name)];
 
+    public bool Compares(ParseResult parsed) => parsed.GetValue(_compare) is not null;
+
     public async Task Print(ParseResult parsed, string format, Session session, string sweep)
     {
         SweepTable table = await session.Call(grains => grains.Sweep(sweep).Table());
-        await Console.Out.WriteAsync(TableFormat.Named(format).Render(table, new TableOptions(parsed.GetValue(_compare) is not null, Terminal.OutputWidth, Terminal.OutputIsStyled)));
+        await Console.Out.WriteAsync(TableFormat.Named(format).Render(table, new TableOptions(Compares(parsed), Terminal.OutputWidth, Terminal.OutputIsStyled)));
     }
 
     /// <summary>Shows progress until the sweep ends, then prints its table. Returns the exit code.</summary>
@@ -43,6 +45,7 @@ internal sealed class TableOutput
         await Print(parsed, format, session, sweep);
         if (state == SweepState.Finished)
         {
+            await ((session.Link.Owner as Home.HostedSilo)?.Audience.SeeOff(cancellation) ?? Task.CompletedTask);
             return CommandLine.Done;
         }
 

@@ -1,4 +1,5 @@
 using Finde.Core;
+using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
@@ -74,21 +75,8 @@ internal sealed class Session : IAsyncDisposable
         }
     }
 
-    /// <summary>A sweep's id from "last", the id itself, or the start of just one.</summary>
-    public async Task<string> FindSweep(string given)
-    {
-        string[] all = await Call(grains => grains.Catalog().List());
-        string[] matches = given == "last" ? [.. all.TakeLast(1)]
-            : all.Contains(given) ? [given]
-            : [.. all.Where(id => given.Length > 0 && id.StartsWith(given, StringComparison.OrdinalIgnoreCase))];
-        return matches switch
-        {
-            [var id] => id,
-            [] when all.Length == 0 => throw new InputException($"There are no sweeps here yet. Start one with 'finde run quickstart{Target.Flags}'."),
-            [] => throw new InputException($"No sweep's id begins with {given.Quoted()}. 'finde list{Target.Flags}' shows them."),
-            _ => throw new InputException($"{given.Quoted()} could be {string.Join(" or ", matches.Take(5))}{(matches.Length > 5 ? " or others" : "")}. Give more of the id."),
-        };
-    }
+    /// <inheritdoc cref="SweepId.Find"/>
+    public async Task<string> FindSweep(string given) => SweepId.Find(given, await Call(grains => grains.Catalog().List()), Target.Flags);
 
     /// <summary>The silos, by name. A scheduler that has only just been activated is given time to hear from them.</summary>
     public async Task<NodeReport[]> Nodes()

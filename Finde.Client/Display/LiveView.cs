@@ -23,7 +23,7 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
         RunningTrial[] shown = [.. status.Running.Take(Math.Max(1, console.Profile.Height - 4))];
         List<IRenderable> lines =
         [
-            Line((double)Phrases.Done(status.Trials) / status.Trials.Total, Color.Green, Phrases.Summary(status)),
+            Line((double)status.Trials.Done / status.Trials.Total, Color.Green, Phrases.Summary(status)),
             .. Columns.Align(shown.Select(Phrases.Running)).Zip(shown, (text, trial) => Line((double)trial.Iteration / trial.Iterations, Color.Blue, text)),
         ];
         if (shown.Length < status.Running.Length)

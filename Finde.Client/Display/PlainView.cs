@@ -15,9 +15,9 @@ internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgres
     public void Show(SweepStatus status)
     {
         bool detail = time.GetElapsedTime(_lastDetail) >= Detail && status.Running.Length > 0;
-        if (detail || (Phrases.Done(status.Trials) != _done && time.GetElapsedTime(_lastSummary) >= Soonest))
+        if (detail || (status.Trials.Done != _done && time.GetElapsedTime(_lastSummary) >= Soonest))
         {
-            (_lastSummary, _done) = (time.GetTimestamp(), Phrases.Done(status.Trials));
+            (_lastSummary, _done) = (time.GetTimestamp(), status.Trials.Done);
             Say(Phrases.Summary(status));
         }
 

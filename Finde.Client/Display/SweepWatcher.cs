@@ -2,6 +2,7 @@ using Finde.Client.Connections;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
+using Finde.Silo.Pages;
 
 namespace Finde.Client.Display;
 
@@ -18,6 +19,7 @@ internal static class SweepWatcher
             await Console.Error.WriteLineAsync($"Sweep {sweep}");
             if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
             {
+                await Console.Error.WriteLineAsync($"Live page: {session.Link.Keys.Link(SweepPages.Address(dashboard, sweep))}");
                 await Console.Error.WriteLineAsync($"Dashboard: {session.Link.Keys.Link(dashboard)}");
             }
 

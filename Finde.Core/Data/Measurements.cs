@@ -24,6 +24,8 @@ public sealed class Measurements
     /// <summary>The column that the time came from, if any did.</summary>
     internal string? TimeColumn { get; init; }
 
+    internal ReadOptions Options { get; init; } = new();
+
     /// <summary>The first file's format, in words.</summary>
     internal string Layout { get; init; } = "";
 
@@ -81,5 +83,5 @@ public sealed class Measurements
     }
 
     internal Measurements Keeping(int[] columns) =>
-        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order()) ? this : new(Name, [.. columns.Select(i => Columns[i])], [.. Trajectories.Series.Select(series => series.Keeping(columns))]) { Warnings = Warnings };
+        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order()) ? this : new(Name, [.. columns.Select(i => Columns[i])], [.. Trajectories.Series.Select(series => series.Keeping(columns))]) { Warnings = Warnings, Options = Options };
 }

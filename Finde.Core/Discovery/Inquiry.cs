@@ -5,15 +5,6 @@ using static System.FormattableString;
 
 namespace Finde.Core.Discovery;
 
-/// <summary>What the models of one K show, by their middle seed.</summary>
-/// <param name="Steady">How many of the K learned quantities are steady on held-out series and independent.</param>
-/// <param name="Drift">The largest drift among those.</param>
-/// <param name="Unexplained">How many of them differ between series and are not functions of the library's formulas.</param>
-internal sealed record Evidence(int K, int Steady, double? Drift, int Unexplained);
-
-/// <param name="Count">A lower bound, or null where the data cannot tell.</param>
-internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, double Noise, Evidence[] Evidence);
-
 /// <summary>
 /// Asks how many quantities some measurements conserve. A formula counts if it holds on held-out data. A learned quantity
 /// must also differ between series, because a network can as easily learn the shape of an attractor, which is no law.

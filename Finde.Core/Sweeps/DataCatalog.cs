@@ -17,6 +17,9 @@ internal sealed class DataCatalog(Measurements? given = null)
     /// <summary>By content hash.</summary>
     public Dictionary<string, byte[]> Contents { get; } = [];
 
+    /// <inheritdoc cref="Contents"/>
+    public Dictionary<string, ReadOptions> Readings { get; } = [];
+
     public List<string> Warnings { get; } = [];
 
     /// <summary>Enough of a dataset to try a formula on: a file that has been read, or a few of a built-in system's series.</summary>
@@ -42,6 +45,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         byte[] bytes = data.ToBytes();
         string hash = Measurements.ContentHash(bytes), name = isGiven ? data.Name : written.Printable();
         Contents[hash] = bytes;
+        Readings.TryAdd(hash, data.Options);
         _names.TryAdd(hash, _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name) ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
         return _read[(path, options)] = (new DataSettings(DataSettings.File, 0, 0, 0, 0, 0, TestSteps) { Content = hash, Dimension = data.Columns.Count }, _names[hash]);

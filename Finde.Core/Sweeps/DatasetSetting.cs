@@ -41,8 +41,4 @@ internal static class DatasetSetting
             throw dataset.Source.Mistake(error.Message + (error.Message.Contains(" --", StringComparison.Ordinal) ? " In a sweep file, a flag is a key without its dashes." : ""));
         }
     }
-
-    /// <summary>What was written about how to read a file, for whoever repeats the sweep. Null for a built-in system.</summary>
-    public static Axis[]? Reading(Dictionary<string, Given> point, DataSettings data) => data.Content is null ? null
-        : [.. Setting.Reading.Select(setting => setting.Name).Append("dt").Where(point.ContainsKey).Select(name => new Axis(name, ValueKind.Format(point[name].Value)))];
 }

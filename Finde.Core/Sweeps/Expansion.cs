@@ -1,6 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
-using System.Text.RegularExpressions;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 using Finde.Core.Systems;
@@ -9,7 +6,7 @@ using Finde.Core.Trials;
 namespace Finde.Core.Sweeps;
 
 /// <summary>Turns a sweep file's axes into cells and trials.</summary>
-internal static partial class Expansion
+internal static class Expansion
 {
     private const int DefaultSeeds = 5;
 
@@ -37,7 +34,7 @@ internal static partial class Expansion
                 (Recipe recipe, TrialSettings settings) = Resolve(point, block, files);
                 settings = known.Apply(settings, (YamlNode.Text[]?)point.GetValueOrDefault(Setting.Known.Name)?.Value);
                 TrialSettings used = WithoutIdleSettings(settings);
-                cells.TryAdd(used, new Draft(used, settings, recipe, DatasetSetting.Reading(point, settings.Data), [], []));
+                cells.TryAdd(used, new Draft(used, settings, recipe, [], []));
                 cells[used].Written.UnionWith(point.Keys);
                 if (KnownSetting.Obstacle(used) is null)
                 {
@@ -54,8 +51,8 @@ internal static partial class Expansion
             [.. cell.Seeds],
             [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))],
             KnownSetting.Obstacle(cell.Settings),
-            cell.Reading))];
-        return new SweepPlan(Identify(file.Name, planned), file.Name, TrialIdentity.NumericsVersion, planned);
+            cell.Settings.Data.Content is { } content ? files.Readings[content] : null))];
+        return new SweepPlan(SweepId.Of(file.Name, planned), file.Name, TrialIdentity.NumericsVersion, planned);
     }
 
     private static double Count(Block block)
@@ -116,19 +113,8 @@ internal static partial class Expansion
     private static Setting[] VaryingSettings(Draft[] column) => [.. Setting.Resolved.Prepend(Setting.Recipe).Where(setting =>
         column.Any(cell => cell.Written.Contains(setting.Name)) && column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any())];
 
-    private static string Identify(string name, PlannedCell[] cells)
-    {
-        IEnumerable<string> keys = cells.SelectMany(cell => cell.NotApplicable is null ? cell.TrialIds : [TrialIdentity.Of(cell.Settings)]);
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', keys.Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name))));
-        string slug = NotInAnId().Replace(name.ToLowerInvariant(), "-").Trim('-');
-        return $"{(slug.Length > 0 ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-') : "sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
-    }
-
-    [GeneratedRegex("[^a-z0-9]+")]
-    private static partial Regex NotInAnId();
-
     /// <param name="Asked">The settings before the idle ones were cleared.</param>
-    private sealed record Draft(TrialSettings Settings, TrialSettings Asked, Recipe Recipe, Axis[]? Reading, SortedSet<int> Seeds, HashSet<string> Written)
+    private sealed record Draft(TrialSettings Settings, TrialSettings Asked, Recipe Recipe, SortedSet<int> Seeds, HashSet<string> Written)
     {
         /// <summary>Null for a setting that was cleared as idle.</summary>
         public string? ValueOf(Setting setting) => setting == Setting.Recipe ? Recipe.Name

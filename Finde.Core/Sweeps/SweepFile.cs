@@ -25,8 +25,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
     {
         if (!File.Exists(presetOrPath) && Presets.FirstOrDefault(name => name.Equals(presetOrPath, StringComparison.OrdinalIgnoreCase)) is { } preset)
         {
-            using var reader = new StreamReader(typeof(SweepFile).Assembly.GetManifestResourceStream(PresetPrefix + preset)!);
-            return Parse(reader.ReadToEnd(), preset, overrides);
+            return Parse(Resource.Text(typeof(SweepFile), PresetPrefix + preset), preset, overrides);
         }
 
         return Path.Exists(presetOrPath)

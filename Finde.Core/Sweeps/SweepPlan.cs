@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Finde.Core.Data;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
@@ -17,8 +18,8 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
 /// <summary>Trials that differ in their seed alone.</summary>
 /// <param name="Axes">The further settings in which the cells of this dataset and base model differ, as written in a sweep file.</param>
 /// <param name="NotApplicable">Why its model cannot apply to its data. It then has no trials.</param>
-/// <param name="Reading">The settings under which its file was read.</param>
-internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds, string? NotApplicable = null, Axis[]? Reading = null)
+/// <param name="Reading">How its file was read, for whoever repeats the sweep.</param>
+internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds, string? NotApplicable = null, ReadOptions? Reading = null)
 {
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials => Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));

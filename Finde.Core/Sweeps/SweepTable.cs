@@ -94,4 +94,6 @@ internal sealed record TrialRow(
     double? OneStep = null,
     double? Vpt = null,
     Divergence? Divergence = null,
-    string? Error = null);
+    string? Error = null,
+    string? Device = null,
+    string? Version = null);

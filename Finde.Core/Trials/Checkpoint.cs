@@ -32,6 +32,13 @@ internal sealed record Checkpoint(int Iteration, double StepSize, double Seconds
         return new(header.Iteration, header.StepSize, header.Seconds, header.Model, ReadVector(reader), ReadVector(reader), ReadVector(reader));
     }
 
+    /// <summary>For each stretch of a finished training, its last iteration and its mean loss.</summary>
+    public IEnumerable<(double Iteration, double Loss)> LossCurve(int iterations)
+    {
+        long End(int stretch) => ((stretch + 1L) * iterations + Losses.Length - 1) / Losses.Length;
+        return Losses.Select((sum, stretch) => ((double)End(stretch), sum / (End(stretch) - End(stretch - 1))));
+    }
+
     public byte[] ToBytes()
     {
         using var stream = new MemoryStream();

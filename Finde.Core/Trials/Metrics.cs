@@ -8,7 +8,7 @@ namespace Finde.Core.Trials;
 internal static class Metrics
 {
     /// <summary>The squared error, in the training data's variances, at which a prediction stops being valid.</summary>
-    private const double Threshold = 0.01;
+    public const double Threshold = 0.01;
 
     /// <summary>
     /// The mean over pairs and elements of (predicted − true state)², not divided by Δt². It is taken over at most
@@ -57,6 +57,19 @@ internal static class Metrics
     public static double ValidPredictionTime(Predictor predictor, Dataset data, CancellationToken cancellation = default) =>
         data.Test.Series.Chunk(predictor.Capacity).Sum(chunk => ValidShares(predictor, data, chunk, cancellation)) / data.Test.Series.Count;
 
+    /// <summary>The mean squared error of one state, with each element in its own units.</summary>
+    public static double ScaledError(ReadOnlySpan<double> state, ReadOnlySpan<double> expected, double[] units)
+    {
+        double total = 0;
+        for (int i = 0; i < state.Length; i++)
+        {
+            double error = (state[i] - expected[i]) / units[i];
+            total += error * error;
+        }
+
+        return total / state.Length;
+    }
+
     /// <summary>Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.</summary>
     private static double ValidShares(Predictor predictor, Dataset data, Series[] open, CancellationToken cancellation)
     {
@@ -98,18 +111,9 @@ internal static class Metrics
 
     private static bool IsValid(ReadOnlySpan<double> state, Series truth, int step, Dataset data)
     {
-        double[] units = data.Units;
         for (int near = Math.Max(0, step - data.TimeSlack); near <= Math.Min(truth.Steps, step + data.TimeSlack); near++)
         {
-            ReadOnlySpan<double> expected = truth[near];
-            double total = 0;
-            for (int i = 0; i < state.Length; i++)
-            {
-                double error = (state[i] - expected[i]) / units[i];
-                total += error * error;
-            }
-
-            if (total / state.Length < Threshold)
+            if (ScaledError(state, truth[near], data.Units) < Threshold)
             {
                 return true;
             }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Finde.Core.Data;
 using Finde.Core.Engines;
+using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
 using Finde.Core.Models;
 using Finde.Core.Systems;
@@ -39,7 +40,7 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
                 TrialResult result = training.Divergence is { } divergence
                     ? new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null, divergence)
                     : Evaluate(training, settings, data, cancellation);
-                return (result, training.Save(withOptimizer: false).ToBytes());
+                return (result with { Device = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device, Version = Release.Version }, training.Save(withOptimizer: false).ToBytes());
             }
             catch (OperationCanceledException)
             {

@@ -38,3 +38,6 @@ internal sealed record NodeOrders(string[] Unwanted, int Queued);
 /// <summary>A trial bound to a free slot.</summary>
 /// <param name="Sweep">The sweep whose share of the slots it takes. Others may want it too.</param>
 internal sealed record Assignment(string Trial, string Sweep, TrialSettings Settings, string Silo, int Slot);
+
+/// <summary>One attempt: a silo's address, which no later process shares, and a number that the silo gives out once.</summary>
+internal sealed record Holder(string Silo, long Ticket);

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
-using Finde.Grains.Trials;
 
 namespace Finde.Grains.Nodes;
 

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using Finde.Grains.Trials;
 
 namespace Finde.Grains.Nodes;
 

@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using Finde.Core.Discovery;
+using Finde.Core.Reports;
 using Finde.Core.Sweeps;
 using Finde.Grains.Nodes;
 using Orleans.Concurrency;
@@ -23,6 +26,13 @@ internal interface ISweepGrain : IGrainWithStringKey
     [Alias("table")]
     Task<SweepTable> Table();
 
+    [Alias("report")]
+    Task<SweepReport> Report();
+
+    /// <summary>Keeps what <c>discover</c> concluded from this sweep.</summary>
+    [Alias("conclude")]
+    Task Conclude([Immutable] Verdict verdict);
+
     /// <summary>Queues what is left of the sweep, unless it has been cancelled.</summary>
     [Alias("resume")]
     Task Resume();
@@ -47,7 +57,11 @@ internal sealed record SweepStatus(
     string Sweep, string Name, SweepState State, DateTimeOffset Submitted, TrialCounts Trials, double? SecondsLeft, string? Waiting, RunningTrial[] Running, Problem[] Problems);
 
 /// <param name="Reused">Those among the finished and diverged that existed when the sweep was last submitted.</param>
-internal sealed record TrialCounts(int Total, int Queued, int Running, int Finished, int Diverged, int Failed, int Cancelled, int Reused);
+internal sealed record TrialCounts(int Total, int Queued, int Running, int Finished, int Diverged, int Failed, int Cancelled, int Reused)
+{
+    [JsonIgnore]
+    public int Done => Finished + Diverged + Failed;
+}
 
 /// <param name="State">Diverged, failed, or queued where another attempt is to follow.</param>
 internal sealed record Problem(string Trial, string Label, TrialState State, int Attempts, string Message);

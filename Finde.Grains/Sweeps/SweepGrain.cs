@@ -1,4 +1,6 @@
 using Finde.Core;
+using Finde.Core.Discovery;
+using Finde.Core.Reports;
 using Finde.Core.Sweeps;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Trials;
@@ -10,6 +12,7 @@ namespace Finde.Grains.Sweeps;
 internal sealed class SweepGrain(
     [PersistentState("plan")] IPersistentState<SweepGrain.StoredPlan> stored,
     [PersistentState("submission")] IPersistentState<Submission> submission,
+    [PersistentState("conclusion")] IPersistentState<SweepGrain.Conclusion> conclusion,
     ITrialLedger ledger,
     TimeProvider time) : Grain, ISweepGrain
 {
@@ -46,6 +49,10 @@ internal sealed class SweepGrain(
         return Progress.Table(submission.State);
     }
 
+    public async Task<SweepReport> Report() => new(Progress.Plan, await Table(), submission.State.Time, conclusion.State.Verdict);
+
+    public Task Conclude(Verdict verdict) => stored.State.Plan is null ? Task.CompletedTask : this.Replace(conclusion, new Conclusion { Verdict = verdict });
+
     public Task Resume() => submission.State.Cancelled ? Task.CompletedTask : GrainFactory.Scheduler().Open(Id);
 
     public async Task Cancel()
@@ -68,6 +75,7 @@ internal sealed class SweepGrain(
         _progress = null;
         await stored.ClearStateAsync();
         await submission.ClearStateAsync();
+        await (conclusion.RecordExists ? conclusion.ClearStateAsync() : Task.CompletedTask);
     }
 
     /// <summary>Reads only the records that the scheduler says have changed, when it can say.</summary>
@@ -81,6 +89,11 @@ internal sealed class SweepGrain(
         }
 
         progress.Activity = activity;
+    }
+
+    internal sealed record Conclusion
+    {
+        public Verdict? Verdict { get; init; }
     }
 
     internal sealed record StoredPlan

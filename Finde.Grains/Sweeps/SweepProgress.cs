@@ -73,7 +73,7 @@ internal sealed class SweepProgress
             TrialResult? result = record?.Result;
             return new TrialRow(
                 id, seed, state, submission.WasReused(index++), live?.Node ?? record?.Node, result?.Engine, live?.Attempt ?? record?.Attempts ?? 0,
-                result?.TrainSeconds, result?.EvaluationSeconds, result?.OneStep, result?.Vpt, result?.Divergence, record?.Error);
+                result?.TrainSeconds, result?.EvaluationSeconds, result?.OneStep, result?.Vpt, result?.Divergence, record?.Error, result?.Device, result?.Version);
         }
 
         return new SweepTable(Plan.Id, Plan.Name, State(submission), [.. Plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, Row)]))]);

@@ -1,10 +1,8 @@
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
+using Finde.Grains.Nodes;
 
 namespace Finde.Grains.Trials;
-
-/// <summary>One attempt: a silo's address, which no later process shares, and a number that the silo gives out once.</summary>
-internal sealed record Holder(string Silo, long Ticket);
 
 /// <summary>A trial's durable state. A trial that has never started has no record.</summary>
 /// <param name="Attempts">Starts, less those that were handed back.</param>

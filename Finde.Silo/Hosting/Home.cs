@@ -1,6 +1,7 @@
 using System.Net;
 using Finde.Core;
 using Finde.Core.Engines.Torch;
+using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
 using Serilog.Core;
@@ -101,6 +102,8 @@ internal sealed class Home(string path)
         public IGrainFactory Grains => _silo!.Grains;
 
         public ClusterKeys Keys => _silo!.Setup.Keys;
+
+        public Audience Audience => _silo!.Audience;
 
         public async Task Start(ClusterKeys keys, string[] slots, CancellationToken cancellation)
         {

@@ -3,7 +3,9 @@ using Finde.Grains;
 using Finde.Grains.Archive;
 using Finde.Grains.Nodes;
 using Finde.Grains.Scheduling;
+using Finde.Grains.Sweeps;
 using Finde.Grains.Trials;
+using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
 using Microsoft.AspNetCore.Builder;
@@ -31,6 +33,8 @@ internal sealed class RunningSilo : IAsyncDisposable
 
     public IGrainFactory Grains => _app.Services.GetRequiredService<IGrainFactory>();
 
+    public Audience Audience => _app.Services.GetRequiredService<Audience>();
+
     public static async Task<RunningSilo> Start(SiloSetup setup, ILogger log, CancellationToken cancellation = default)
     {
         await Schema.Apply(setup.Database);
@@ -47,6 +51,8 @@ internal sealed class RunningSilo : IAsyncDisposable
         builder.Services
             .AddRouting()
             .AddSerilog(log)
+            .AddSingleton<Audience>()
+            .AddSingleton<SweepPages>()
             .AddSingleton<IHostLifetime, CallerLifetime>()
             .AddSingleton<ITrialLedger>(new SqlTrialLedger(setup.Database))
             .AddSingleton<IDataStore>(new SqlDataStore(setup.Database))
@@ -57,10 +63,11 @@ internal sealed class RunningSilo : IAsyncDisposable
 
         WebApplication app = builder.Build();
         app.Use(new TokenGate(setup.Keys.Token).Admit);
-        app.MapGet("/", () => Results.Redirect("/dashboard/"));
+        app.MapGet("/", () => Results.Redirect(SweepPages.Dashboard + "/"));
         app.MapGet(TokenGate.Health, () => "alive\n");
         app.MapGet(TokenGate.Readiness, (NodeReporter reporter) => reporter.IsInTouch ? Results.Text("ready\n") : Results.Text("not in touch with the scheduler\n", statusCode: 503));
-        app.MapOrleansDashboard("/dashboard");
+        app.MapOrleansDashboard(SweepPages.Dashboard);
+        app.Services.GetRequiredService<SweepPages>().Map(app);
         try
         {
             await app.StartAsync(cancellation);
@@ -85,7 +92,7 @@ internal sealed class RunningSilo : IAsyncDisposable
         Database database = setup.Database;
         silo.ConfigureEndpoints(setup.Address, setup.Port, setup.GatewayPort)
             .Configure<SiloOptions>(options => options.SiloName = setup.Name)
-            .UseSiloMetadata(new Dictionary<string, string> { ["slots"] = Slots.Describe(setup.Slots), ["numerics"] = $"{setup.Numerics}" })
+            .UseSiloMetadata(new Dictionary<string, string> { ["slots"] = Phrases.Slots(setup.Slots), ["numerics"] = $"{setup.Numerics}" })
             .UseTls(setup.Keys.Secure)
             .AddDashboard(options => options.HideTrace = true)
             .AddAdoNetGrainStorageAsDefault(options =>

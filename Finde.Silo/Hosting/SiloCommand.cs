@@ -3,6 +3,7 @@ using System.Data.Common;
 using System.Net.Sockets;
 using Finde.Core;
 using Finde.Core.Engines.Torch;
+using Finde.Grains.Sweeps;
 using Finde.Silo.Storage;
 using Npgsql;
 using Serilog.Core;
@@ -43,7 +44,7 @@ internal static class SiloCommand
         await AwaitDatabase(setup.Database, log, cancellation);
         await using (await RunningSilo.Start(setup, root, cancellation))
         {
-            log.Information("Joined the cluster with {Slots}. Clients connect to {Gateway}", Slots.Describe(setup.Slots), setup.Gateway);
+            log.Information("Joined the cluster with {Slots}. Clients connect to {Gateway}", Phrases.Slots(setup.Slots), setup.Gateway);
 
             // Output that is not a terminal is somebody's log, and gets no token.
             Console.WriteLine(Console.IsOutputRedirected ? $"Dashboard: {setup.Dashboard} ('finde nodes' prints the link with its token)" : $"Dashboard: {setup.Keys.Link(setup.Dashboard)}");

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
+using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
 
@@ -18,7 +19,7 @@ internal sealed record SiloSetup(Database Database, ClusterKeys Keys, string Nam
 
     public IPEndPoint Gateway => new(Address, GatewayPort);
 
-    public string Dashboard => $"http://{new IPEndPoint(Address, HttpPort)}/dashboard/";
+    public string Dashboard => $"http://{new IPEndPoint(Address, HttpPort)}{SweepPages.Dashboard}/";
 
     public NodeInfo Node => new(Name, Slots, Numerics, Gateway.ToString(), Dashboard);
 

@@ -28,8 +28,4 @@ internal static class Slots
             .. gpus.Distinct().SelectMany(gpu => Enumerable.Repeat($"cuda:{gpu}", slotsPerGpu)),
             .. Enumerable.Repeat(Training.Cpu, cpuSlots ?? Math.Max(0, Environment.ProcessorCount - gpus.Length * slotsPerGpu))];
     }
-
-    /// <summary>Such as "2 × cuda:0, 6 × cpu".</summary>
-    public static string Describe(string[] slots) =>
-        slots.Length == 0 ? "no slots" : string.Join(", ", slots.CountBy(device => device).Select(device => $"{device.Value} × {device.Key}"));
 }

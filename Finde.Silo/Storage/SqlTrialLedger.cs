@@ -3,6 +3,7 @@ using Dapper;
 using Finde.Core;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
+using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 
 namespace Finde.Silo.Storage;

@@ -37,7 +37,7 @@ public class SecurityTests
         using var browser = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(silo.Setup.Dashboard) };
         async Task<HttpStatusCode> Get(string path) => (await browser.GetAsync(path)).StatusCode;
 
-        foreach (string path in (string[])["/", "", "DashboardCounters", "ClusterStats", "GrainState?grainId=a&grainType=b", "index.min.js", "/nothing", "?token=", "?token=wrong", "/healthz/x"])
+        foreach (string path in (string[])["/", "", "DashboardCounters", "ClusterStats", "GrainState?grainId=a&grainType=b", "index.min.js", "/sweeps", "/sweeps/last", "/sweeps/_live", "/sweeps/_live/last/models", "/nothing", "?token=", "?token=wrong", "/healthz/x"])
         {
             Assert.Equal(HttpStatusCode.Unauthorized, await Get(path));
         }

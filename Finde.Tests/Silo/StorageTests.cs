@@ -2,6 +2,7 @@ using Dapper;
 using Finde.Core;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
+using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 using Finde.Silo.Storage;
 using Finde.Tests.Support;

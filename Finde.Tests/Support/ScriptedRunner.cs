@@ -12,15 +12,18 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
 {
     public const int KillsItsSilo = 666, Throws = 13, RunsOutOfMemoryOnce = 77;
 
-    private readonly TrialRunner _real = new(TimeProvider.System);
-
     public ConcurrentQueue<(int Seed, string Device)> Starts { get; } = [];
+
+    /// <summary>The users' files that trials may read, by hash.</summary>
+    public Dictionary<string, byte[]> Contents { get; set; } = [];
 
     /// <summary>Stops <see cref="Throws"/> from throwing.</summary>
     public bool Mended { get; set; }
 
     /// <summary>While this is set, trials stand still at their tenth iteration.</summary>
     public bool Held { get; set; }
+
+    private TrialRunner Real => field ??= new(TimeProvider.System, hash => Contents[hash]);
 
     public (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation)
     {
@@ -37,7 +40,7 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
                 throw new DeviceMemoryException(device);
         }
 
-        return _real.Run(settings, Training.Cpu, checkpoint, new Pacer(this, observer, millisecondsPerIteration, cancellation), cancellation);
+        return Real.Run(settings, Training.Cpu, checkpoint, new Pacer(this, observer, millisecondsPerIteration, cancellation), cancellation);
     }
 
     private sealed class Pacer(ScriptedRunner runner, ITrialObserver observer, int milliseconds, CancellationToken cancellation) : ITrialObserver

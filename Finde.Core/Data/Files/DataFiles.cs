@@ -48,6 +48,7 @@ internal static class DataFiles
         {
             Warnings = [.. warnings.Distinct()],
             TimeColumn = topRoles.Time?.Name,
+            Options = options,
             Layout = top.Layout,
         };
     }

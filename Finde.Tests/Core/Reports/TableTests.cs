@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Finde.Core.Reports;
+using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
 using Finde.Tests.Support;
 

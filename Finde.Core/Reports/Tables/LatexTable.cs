@@ -1,7 +1,7 @@
 using Finde.Core.Sweeps;
 using static System.FormattableString;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <summary>A table environment that needs the booktabs package alone.</summary>
 internal static class LatexTable
@@ -12,7 +12,7 @@ internal static class LatexTable
     public static string Render(SweepTable table, TableOptions options)
     {
         var layout = new TableLayout(table, options.CompareWithPaper);
-        int span = layout.Headings.Length, figures = span * layout.Columns.Length;
+        int span = layout.Headings.Length, entries = span * layout.Columns.Length;
         string Line(string model, string k, Func<TableLayout.Column, int, string> cell) =>
             string.Join(" & ", layout.Columns.SelectMany(column => layout.Headings.Select((_, i) => cell(column, i))).Prepend(k).Prepend(model)) + @" \\";
 
@@ -20,9 +20,9 @@ internal static class LatexTable
         [
             @"% Needs \usepackage{booktabs}.",
             @"\begin{table}",
-            figures > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
+            entries > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
             $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks())))}}}",
-            $@"\begin{{tabular}}{{lc{new string('r', figures)}}}",
+            $@"\begin{{tabular}}{{lc{new string('r', entries)}}}",
             @"\toprule",
             " & " + string.Concat(layout.Columns.Select(column => Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}"))) + @" \\",
             string.Concat(layout.Columns.Select((_, i) => Invariant($@"\cmidrule(lr){{{3 + i * span}-{2 + (i + 1) * span}}}"))),
@@ -38,7 +38,7 @@ internal static class LatexTable
 
             if (previous?.Group != row.Group && row.Group.Length > 0)
             {
-                lines.Add(Invariant($@"\multicolumn{{{2 + figures}}}{{l}}{{\emph{{{Escape(row.Group)}}}}} \\"));
+                lines.Add(Invariant($@"\multicolumn{{{2 + entries}}}{{l}}{{\emph{{{Escape(row.Group)}}}}} \\"));
             }
 
             lines.Add(Line(row.Model, row.Invariants, (column, i) => Print(column.At(row, i))));
@@ -48,17 +48,17 @@ internal static class LatexTable
         return string.Join('\n', [.. lines, @"\bottomrule", @"\end{tabular}", @"\end{table}", ""]);
     }
 
-    private static string Print(Figure? figure)
+    private static string Print(Entry? entry)
     {
-        if (figure is null)
+        if (entry is null)
         {
             return "";
         }
 
-        string median = figure.Median is null ? "--" : Escape(figure.Median), counts = figure.Counts(@"\dagger");
-        median = figure.Best ? $@"\textbf{{{median}}}" : median;
-        median = figure.BeatsBase ? $@"\underline{{{median}}}" : median;
-        return median + (figure.Deviation is null ? "" : $@"\,{{\scriptsize$\pm${figure.Deviation}}}") + (counts.Length > 0 ? $"$^{{{counts}}}$" : "");
+        string median = entry.Median is null ? "--" : Escape(entry.Median), counts = entry.Counts(@"\dagger");
+        median = entry.Best ? $@"\textbf{{{median}}}" : median;
+        median = entry.BeatsBase ? $@"\underline{{{median}}}" : median;
+        return median + (entry.Deviation is null ? "" : $@"\,{{\scriptsize$\pm${entry.Deviation}}}") + (counts.Length > 0 ? $"$^{{{counts}}}$" : "");
     }
 
     private static string Escape(string text) => string.Concat(text.Select(c => c switch

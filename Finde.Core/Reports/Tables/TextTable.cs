@@ -1,6 +1,6 @@
 using Finde.Core.Sweeps;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <summary>For a terminal. Columns that do not fit side by side go into further tables below. The marks survive without styles.</summary>
 internal static class TextTable
@@ -20,7 +20,7 @@ internal static class TextTable
             lines.Add("");
             lines.Add(new string(' ', stub) + string.Concat(page.GroupBy(strip => strip.Column).Select(strips => (new string(' ', Gap) + strips.Key.Title).PadRight(strips.Sum(strip => Gap + strip.Width)))).TrimEnd());
             lines.Add(Line(Stub("Model", "K"), strip => layout.Headings[strip.Heading].PadRight(strip.Width)));
-            foreach (var group in layout.Rows.Where(row => page.Any(strip => strip.Column.Figures.ContainsKey(row))).GroupBy(row => row.Group))
+            foreach (var group in layout.Rows.Where(row => page.Any(strip => strip.Column.Entries.ContainsKey(row))).GroupBy(row => row.Group))
             {
                 lines.Add(new string('─', width));
                 lines.AddRange(group.Key.Wrap(options.Width));
@@ -35,7 +35,7 @@ internal static class TextTable
 
     private static string Stub(string model, string k) => $"{model,-8} {k}".PadRight(10);
 
-    /// <summary>Keeps a column's figures together if they fit, or else each half of them.</summary>
+    /// <summary>Keeps a column's entries together if they fit, or else each half of them.</summary>
     private static List<List<Strip>> Pages(TableLayout layout, int room)
     {
         static int Width(IEnumerable<Strip> strips) => strips.Sum(strip => Gap + strip.Width);
@@ -59,7 +59,7 @@ internal static class TextTable
         return pages;
     }
 
-    /// <summary>One heading's figures in one column, aligned on their medians.</summary>
+    /// <summary>One heading's entries in one column, aligned on their medians.</summary>
     private sealed class Strip
     {
         private readonly int _medianWidth;
@@ -67,9 +67,9 @@ internal static class TextTable
         public Strip(TableLayout.Column column, int heading, string title)
         {
             (Column, Heading) = (column, heading);
-            Figure[] figures = [.. column.Figures.Values.Select(row => row[heading]).OfType<Figure>()];
-            _medianWidth = figures.Max(figure => (int?)Median(figure).Length) ?? 0;
-            Width = Math.Max(title.Length, _medianWidth + (figures.Max(figure => (int?)Tail(figure).Length) ?? 0));
+            Entry[] entries = [.. column.Entries.Values.Select(row => row[heading]).OfType<Entry>()];
+            _medianWidth = entries.Max(entry => (int?)Median(entry).Length) ?? 0;
+            Width = Math.Max(title.Length, _medianWidth + (entries.Max(entry => (int?)Tail(entry).Length) ?? 0));
         }
 
         public TableLayout.Column Column { get; }
@@ -80,18 +80,18 @@ internal static class TextTable
 
         public string Print(TableLayout.Row row, bool styled)
         {
-            if (Column.At(row, Heading) is not { } figure)
+            if (Column.At(row, Heading) is not { } entry)
             {
                 return new string(' ', Width);
             }
 
-            string median = Median(figure), style = (figure.Best ? "\e[1m" : "") + (figure.BeatsBase ? "\e[4m" : "");
-            return new string(' ', _medianWidth - median.Length) + (styled && style.Length > 0 ? $"{style}{median}\e[0m" : median) + Tail(figure).PadRight(Width - _medianWidth);
+            string median = Median(entry), style = (entry.Best ? "\e[1m" : "") + (entry.BeatsBase ? "\e[4m" : "");
+            return new string(' ', _medianWidth - median.Length) + (styled && style.Length > 0 ? $"{style}{median}\e[0m" : median) + Tail(entry).PadRight(Width - _medianWidth);
         }
 
-        private static string Median(Figure figure) => figure.Median ?? "–";
+        private static string Median(Entry entry) => entry.Median ?? "–";
 
-        private static string Tail(Figure figure) =>
-            $"{(figure.Deviation is null ? "" : " ±" + figure.Deviation)} {(figure.Best ? "*" : "")}{(figure.BeatsBase ? "+" : "")}{figure.Counts("†")}".TrimEnd();
+        private static string Tail(Entry entry) =>
+            $"{(entry.Deviation is null ? "" : " ±" + entry.Deviation)} {(entry.Best ? "*" : "")}{(entry.BeatsBase ? "+" : "")}{entry.Counts("†")}".TrimEnd();
     }
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 using CsvHelper;
 using Finde.Core.Sweeps;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <summary>One row for each cell, in plain values. A further axis is a further column.</summary>
 internal static class CsvTable
@@ -30,9 +30,9 @@ internal static class CsvTable
         if (options.CompareWithPaper)
         {
             columns.AddRange([
-                .. Measure("paper_one_step", cell => PaperFigures.For(cell)?.OneStep),
-                ("paper_one_step_above", cell => PaperFigures.For(cell)?.OneStepAbove),
-                .. Measure("paper_vpt", cell => PaperFigures.For(cell)?.Vpt)]);
+                .. Measure("paper_one_step", cell => PaperCell.For(cell)?.OneStep),
+                ("paper_one_step_above", cell => PaperCell.For(cell)?.OneStepAbove),
+                .. Measure("paper_vpt", cell => PaperCell.For(cell)?.Vpt)]);
         }
 
         using var text = new StringWriter(CultureInfo.InvariantCulture);

@@ -1,6 +1,6 @@
 using Finde.Core.Sweeps;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <summary>GitHub's dialect, where &lt;ins&gt; is the underline.</summary>
 internal static class MarkdownTable
@@ -26,16 +26,16 @@ internal static class MarkdownTable
 
     private static string Escape(string text) => string.Concat(text.Select(c => @"\`*_[]<>|&~$!".Contains(c) ? $@"\{c}" : c.ToString()));
 
-    private static string Print(Figure? figure)
+    private static string Print(Entry? entry)
     {
-        if (figure is null)
+        if (entry is null)
         {
             return "";
         }
 
-        string median = figure.Median?.Replace(">", "&gt;", StringComparison.Ordinal) ?? "–";
-        median = figure.Best ? $"**{median}**" : median;
-        median = figure.BeatsBase ? $"<ins>{median}</ins>" : median;
-        return $"{median}{(figure.Deviation is null ? "" : " ± " + figure.Deviation)} {figure.Counts("†")}".TrimEnd();
+        string median = entry.Median?.Replace(">", "&gt;", StringComparison.Ordinal) ?? "–";
+        median = entry.Best ? $"**{median}**" : median;
+        median = entry.BeatsBase ? $"<ins>{median}</ins>" : median;
+        return $"{median}{(entry.Deviation is null ? "" : " ± " + entry.Deviation)} {entry.Counts("†")}".TrimEnd();
     }
 }

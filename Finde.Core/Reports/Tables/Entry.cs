@@ -1,17 +1,17 @@
 using System.Globalization;
 using Finde.Core.Sweeps;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
-/// <summary>One printed figure, "median ± deviation", and its marks. A cell with no value has neither number.</summary>
+/// <summary>One printed entry, "median ± deviation", and its marks. A cell with no value has neither number.</summary>
 /// <param name="Missing">Seeds that have neither finished nor diverged.</param>
 /// <param name="PaperFailed">The paper's own mark: some of its trials failed, and it does not say how many.</param>
-internal sealed record Figure(string? Median, string? Deviation, bool Best = false, bool BeatsBase = false, int Diverged = 0, int Missing = 0, bool PaperFailed = false)
+internal sealed record Entry(string? Median, string? Deviation, bool Best = false, bool BeatsBase = false, int Diverged = 0, int Missing = 0, bool PaperFailed = false)
 {
-    public static Figure OfVpt(Summary summary) => new(Format(summary.Median, "0.000"), Format(summary.Std, "0.000"));
+    public static Entry OfVpt(Summary summary) => new(Format(summary.Median, "0.000"), Format(summary.Std, "0.000"));
 
     /// <summary>In units of 10⁻⁹.</summary>
-    public static Figure OfOneStep(Summary summary)
+    public static Entry OfOneStep(Summary summary)
     {
         string Style(double? value) => (value * 1e9) switch
         {
@@ -22,7 +22,7 @@ internal sealed record Figure(string? Median, string? Deviation, bool Best = fal
         return new(Format(summary.Median * 1e9, Style(summary.Median)), Format(summary.Std * 1e9, Style(summary.Std)));
     }
 
-    public static Figure OfBound(double above) => new(">" + Format(above * 1e9, "0e0"), null);
+    public static Entry OfBound(double above) => new(">" + Format(above * 1e9, "0e0"), null);
 
     /// <summary>The marks for seeds without a value, such as "†2 ?1", with the given dagger.</summary>
     public string Counts(string dagger) => string.Join(' ', new[]

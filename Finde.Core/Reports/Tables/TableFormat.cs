@@ -1,6 +1,6 @@
 using Finde.Core.Sweeps;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <param name="Width">The terminal's columns, for text.</param>
 /// <param name="Styled">Whether text may use ANSI bold and underline.</param>

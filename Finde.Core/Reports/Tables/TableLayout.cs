@@ -2,7 +2,7 @@ using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Systems;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <summary>
 /// The paper's layout, which the printed formats share: a column for each dataset and base model, and a row for each
@@ -22,7 +22,7 @@ internal sealed class TableLayout
         Rows = [.. table.Cells.Select(RowOf).Distinct().GroupBy(row => row.Group).SelectMany(group => group.OrderBy(row => (row.Variant, row.HasKnown, row.K)))];
     }
 
-    /// <summary>Of the figures within each column.</summary>
+    /// <summary>Of the entries within each column.</summary>
     public string[] Headings { get; }
 
     public Column[] Columns { get; }
@@ -34,14 +34,14 @@ internal sealed class TableLayout
     /// <summary>The notes under the table, with a format's own way to name the two emphases.</summary>
     public IEnumerable<string> Notes(string best, string beatsBase)
     {
-        Figure[] figures = [.. Columns.SelectMany(column => column.Figures.Values.SelectMany(row => row)).OfType<Figure>()];
+        Entry[] entries = [.. Columns.SelectMany(column => column.Entries.Values.SelectMany(row => row)).OfType<Entry>()];
         yield return "Median ± standard deviation over seeds. 1-step: mean squared error ×1e-9, lower is better. VPT: valid prediction time, higher is better.";
         yield return string.Join(' ', new[]
         {
             $"{best} best in its column. {beatsBase} better than the base model.",
-            figures.Any(figure => figure.Diverged > 0) ? "†n: n seeds diverged and are left out." : null,
-            figures.Any(figure => figure.Missing > 0) ? "?n: n seeds are missing." : null,
-            figures.Any(figure => figure.PaperFailed) ? "†: some of the paper's trials failed." : null,
+            entries.Any(entry => entry.Diverged > 0) ? "†n: n seeds diverged and are left out." : null,
+            entries.Any(entry => entry.Missing > 0) ? "?n: n seeds are missing." : null,
+            entries.Any(entry => entry.PaperFailed) ? "†: some of the paper's trials failed." : null,
             _countsSeeds ? "Successful: seeds that finished." : null,
             _cells.Length > 0 && _cells.All(cell => cell.EvaluateOn == EvaluateOn.Train) ? "Measured on the training series." : null,
         }.OfType<string>());
@@ -59,15 +59,15 @@ internal sealed class TableLayout
     {
         Dictionary<string, Cell> bases = cells.Where(cell => cell.Variant == Variant.Base).ToDictionary(cell => RowOf(cell).Group);
         (double? least, double? longest) = cells.Length > 1 ? (cells.Min(cell => cell.OneStep.Median), cells.Max(cell => cell.Vpt.Median)) : default;
-        Figure?[] Figures(Cell cell) => cell.NotApplicable is not null ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new Figure("n/a", null) : null)]
-            : _countsSeeds ? [.. Measures(cell), new Figure(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null)]
+        Entry?[] Entries(Cell cell) => cell.NotApplicable is not null ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new Entry("n/a", null) : null)]
+            : _countsSeeds ? [.. Measures(cell), new Entry(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null)]
             : Measures(cell);
-        Figure?[] Measures(Cell cell)
+        Entry?[] Measures(Cell cell)
         {
             Cell? baseline = bases.Count == 1 ? bases.Values.First() : bases.GetValueOrDefault(RowOf(cell).Group);
             int diverged = cell.Count(TrialState.Diverged);
-            Figure oneStep = Figure.OfOneStep(cell.OneStep) with { Best = cell.OneStep.Median <= least, BeatsBase = cell.OneStep.Median < baseline?.OneStep.Median };
-            Figure vpt = Figure.OfVpt(cell.Vpt) with
+            Entry oneStep = Entry.OfOneStep(cell.OneStep) with { Best = cell.OneStep.Median <= least, BeatsBase = cell.OneStep.Median < baseline?.OneStep.Median };
+            Entry vpt = Entry.OfVpt(cell.Vpt) with
             {
                 Best = cell.Vpt.Median >= longest,
                 BeatsBase = cell.Vpt.Median > baseline?.Vpt.Median,
@@ -75,17 +75,17 @@ internal sealed class TableLayout
                 Missing = cell.Trials.Length - diverged - cell.Successful,
             };
             return !_compare ? [oneStep, vpt]
-                : PaperFigures.For(cell) is not { } paper ? [oneStep, null, vpt, null]
-                : [oneStep, paper.OneStepAbove is { } bound ? Figure.OfBound(bound) : Figure.OfOneStep(paper.OneStep), vpt, Figure.OfVpt(paper.Vpt) with { PaperFailed = paper.SomeTrialsFailed }];
+                : PaperCell.For(cell) is not { } paper ? [oneStep, null, vpt, null]
+                : [oneStep, paper.OneStepAbove is { } bound ? Entry.OfBound(bound) : Entry.OfOneStep(paper.OneStep), vpt, Entry.OfVpt(paper.Vpt) with { PaperFailed = paper.SomeTrialsFailed }];
         }
 
-        return new Column(Titles.Column(cells[0]), cells.ToDictionary(RowOf, Figures));
+        return new Column(Titles.Column(cells[0]), cells.ToDictionary(RowOf, Entries));
     }
 
-    /// <param name="Figures">For each row that the column has, one for each of <see cref="Headings"/>.</param>
-    public sealed record Column(string Title, Dictionary<Row, Figure?[]> Figures)
+    /// <param name="Entries">For each row that the column has, one for each of <see cref="Headings"/>.</param>
+    public sealed record Column(string Title, Dictionary<Row, Entry?[]> Entries)
     {
-        public Figure? At(Row row, int heading) => Figures.GetValueOrDefault(row)?[heading];
+        public Entry? At(Row row, int heading) => Entries.GetValueOrDefault(row)?[heading];
     }
 
     /// <param name="Group">The further axes' values; empty if there are none.</param>

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Finde.Core.Sweeps;
 
-namespace Finde.Core.Reports;
+namespace Finde.Core.Reports.Tables;
 
 /// <summary>Every cell and trial, in plain values.</summary>
 internal static class JsonTable
@@ -14,7 +14,7 @@ internal static class JsonTable
         {
             foreach ((JsonNode? node, Cell cell) in root["cells"]!.AsArray().Zip(table.Cells))
             {
-                node!["paper"] = JsonSerializer.SerializeToNode(PaperFigures.For(cell), Json.Compact);
+                node!["paper"] = JsonSerializer.SerializeToNode(PaperCell.For(cell), Json.Compact);
             }
         }
 
