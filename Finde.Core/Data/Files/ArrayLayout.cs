@@ -14,9 +14,10 @@ internal static partial class ArrayLayout
         // Scalars and short lists beside the trajectories are parameters.
         NpyArray[] data = [.. arrays.Where(array => array != time && array.Values.Length > 1 && array.Shape.Length > 0)];
         data = [.. data.Where(array => time is not null ? array.Shape.Contains(time.Shape[0]) : array.Shape.Length > 1 || array.Shape[0] == data.Max(other => other.Shape.Max()))];
+        data = [.. data.Where(array => !IsParameterMatrix(array, data))];
         if (data.Length == 0)
         {
-            return [];
+            return arrays.Find(array => array.Unread is not null)?.Unread is { } refusal ? throw refusal : [];
         }
 
         View[] views = [.. data.Select(array => Orient(origin, array, time?.Shape[0], data.Length > 1, options.TimeAxis))];
@@ -27,6 +28,10 @@ internal static partial class ArrayLayout
         tables[0].Warnings.AddRange(arrays.Except(data).Where(array => array != time && array.Name != "dt").Select(array => $"The array {array.Name.Quoted()} is no trajectory, and was left out."));
         return tables;
     }
+
+    /// <summary>Small and square, beside a much longer array.</summary>
+    private static bool IsParameterMatrix(NpyArray array, NpyArray[] all) =>
+        array.Shape is [var rows, var columns] && rows == columns && rows < HoldOut.LeastRows && Array.Exists(all, other => other.Shape.Max() >= 10 * rows);
 
     private static View Orient(string origin, NpyArray array, int? timeLength, bool hasSiblings, int? timeAxis)
     {

@@ -1,9 +1,6 @@
-using System.IO.Compression;
-using System.Text;
-
 namespace Finde.Core.Data.Files;
 
-/// <summary>Reads files as one dataset. A file's first bytes, not its name, say what it is.</summary>
+/// <summary>Reads files as one dataset.</summary>
 internal static class DataFiles
 {
     /// <summary>What a folder may hold beside its data.</summary>
@@ -19,12 +16,12 @@ internal static class DataFiles
         // The sizes come first, so that too much is refused before anything is parsed.
         string[] files = [.. paths.SelectMany(Expand).Distinct()];
         var limits = new Limits();
-        Array.ForEach(files, file => Open(file, (_, size) => limits.AddBytes(file, size), archive => limits.AddArchive(file, archive)));
+        Array.ForEach(files, file => Formats.Weigh(file, limits));
 
         (Table Table, Roles Roles)? first = null;
         List<Series> series = [];
         List<string> warnings = [];
-        foreach (Table table in files.SelectMany(file => Tables(file, options, limits)))
+        foreach (Table table in files.SelectMany(file => Formats.Read(file, options, limits)))
         {
             Roles roles = Roles.Assign(table, options);
             first ??= (table, roles);
@@ -66,77 +63,6 @@ internal static class DataFiles
         string[] files = !Directory.Exists(folder) ? [] : [.. Directory.GetFiles(folder, pattern).Order(StringComparer.Ordinal).Where(file => Path.GetFileName(file).ToLowerInvariant() is var name
             && name is not ['.' or '~', ..] && !name.StartsWith("readme", StringComparison.Ordinal) && !name.StartsWith("licen", StringComparison.Ordinal) && !OtherExtensions.Contains(Path.GetExtension(name)))];
         return files.Length > 0 ? files : throw new InputException($"{path} has no data files.");
-    }
-
-    /// <summary>Hands the file to one of two readers: as an archive, or else as its first bytes and its size.</summary>
-    private static void Open(string file, Action<byte[], long> plain, Action<ZipArchive> zipped)
-    {
-        using FileStream stream = TextFile.OpenRead(file);
-        if (!stream.CanSeek)
-        {
-            throw new InputException($"{file} is a pipe or a device. Save the data to a file first.");
-        }
-
-        var start = new byte[Math.Min(stream.Length, 1 << 16)];
-        stream.ReadExactly(start);
-        try
-        {
-            if (start is [(byte)'P', (byte)'K', 3, 4, ..])
-            {
-                using var archive = new ZipArchive(stream);
-                zipped(archive);
-            }
-            else
-            {
-                plain(start, stream.Length);
-            }
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InputException($"{file} is a damaged archive: {error.Message}");
-        }
-    }
-
-    public static List<Table> Tables(string file, ReadOptions options, Limits limits)
-    {
-        List<Table> tables = [];
-        Open(
-            file,
-            (start, size) =>
-            {
-                using FileStream stream = TextFile.OpenRead(file);
-                if (start.AsSpan().StartsWith(NpyArray.Magic))
-                {
-                    tables = ArrayLayout.ToTables(file, NpyArray.Read(file, "", stream, size, limits) is { } array ? [array] : [], options);
-                    return;
-                }
-
-                Encoding encoding = start switch
-                {
-                    [0x1f, 0x8b, ..] => throw new InputException($"{file} is compressed with gzip. Unpack it first."),
-                    [0xd0, 0xcf, 0x11, 0xe0, ..] => throw new InputException($"{file} is an old or encrypted Excel file. Save it as .xlsx or .csv."),
-                    [0x80, >= 2 and <= 5, ..] => throw new InputException($"{file} is a Python pickle, which is never loaded. Save it with numpy.save or as .csv."),
-                    _ => TextFile.Guess(start),
-                };
-                tables = DelimitedText.Read(file, TextLines.Of(file, stream, encoding), dialect => $"text with {dialect.Description}", options, limits) is { } table ? [table] : [];
-            },
-            archive =>
-            {
-                if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.Ordinal)))
-                {
-                    using FileStream stream = TextFile.OpenRead(file);
-                    tables = Workbook.Read(file, stream, options, limits);
-                    return;
-                }
-
-                ZipArchiveEntry[] entries = [.. archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal))];
-                tables = entries.Length == 0 ? throw new InputException($"{file} is a zip archive, but neither .xlsx nor .npz. Unpack it first.") : ArrayLayout.ToTables(file, [.. entries.Select(entry =>
-                {
-                    using Stream stream = entry.Open();
-                    return NpyArray.Read($"{file}, array {entry.Name[..^4].Quoted()}", entry.Name[..^4], stream, entry.Length, limits);
-                }).OfType<NpyArray>()], options);
-            });
-        return tables.Count > 0 ? tables : throw new InputException($"{file} has no rows of numbers.");
     }
 
     /// <summary>A later file's state, in the order of the first file's.</summary>

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
@@ -28,7 +27,4 @@ internal sealed class Limits
             throw new InputException(Invariant($"{origin} takes the dataset past the limit of {MostValues:N0} numbers."));
         }
     }
-
-    /// <summary>An archive's directory gives the sizes, and .NET never inflates an entry past its stated size.</summary>
-    public void AddArchive(string origin, ZipArchive archive) => archive.Entries.ToList().ForEach(entry => AddBytes(origin, entry.Length));
 }

@@ -12,10 +12,13 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    /// <summary>Null for an array of strings, which is metadata.</summary>
-    public static NpyArray? Read(string origin, string name, Stream stream, long length, Limits limits)
+    /// <summary>Why it has no values here, which is an error unless it is metadata beside other arrays.</summary>
+    public InputException? Unread { get; private init; }
+
+    public static NpyArray Read(string origin, string name, Stream stream, long length, Limits limits)
     {
         InputException Refusal(string cause) => new($"{origin}: {cause}");
+        NpyArray Skip(string cause) => new(name, [], false, []) { Unread = Refusal(cause) };
         byte[] Bytes(int count)
         {
             var bytes = new byte[count];
@@ -33,14 +36,9 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         }
 
         string kind = type.Groups["kind"].Value + type.Groups["size"].Value;
-        if (kind is ['U' or 'S', ..])
-        {
-            return null;
-        }
-
         if (kind is not ("f2" or "f4" or "f8" or "i1" or "i2" or "i4" or "i8" or "u1" or "u2" or "u4" or "u8" or "b1"))
         {
-            throw Refusal(kind is ['O', ..]
+            return Skip(kind is ['O', ..]
                 ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, one for each series."
                 : "this array does not hold plain real numbers. Save it with dtype float.");
         }
@@ -51,7 +49,7 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         limits.AddValues(origin, count);
         if (count == 0 || count * width > length)
         {
-            throw Refusal(count == 0 ? "the array is empty." : "the array is cut short.");
+            return count == 0 ? Skip("the array is empty.") : throw Refusal("the array is cut short.");
         }
 
         var values = new double[(int)count];

@@ -8,7 +8,9 @@ internal static class StartStates
     /// <summary>The columns are found by name, or else must be just these, in order.</summary>
     public static IEnumerable<double[]> Read(string file, IReadOnlyList<string> columns)
     {
-        Table table = DataFiles.Tables(file, new ReadOptions(), new Limits())[0];
+        var limits = new Limits();
+        Formats.Weigh(file, limits);
+        Table table = Formats.Read(file, new ReadOptions(), limits)[0];
         Column[] named = [.. columns.Select(name => table.Columns.Find(column => column.Name == name)
             ?? table.Columns.Find(column => column.Name is not null && ColumnNames.WithoutUnit(column.Name) == ColumnNames.WithoutUnit(name))).OfType<Column>().Distinct()];
         Column[] state = named.Length == columns.Count ? named : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null) ? [.. table.Columns] : [];

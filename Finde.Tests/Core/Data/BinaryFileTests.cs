@@ -63,6 +63,29 @@ public sealed class BinaryFileTests : IDisposable
     }
 
     [Fact]
+    public void Metadata_in_an_archive_is_left_out_with_a_warning()
+    {
+        byte[] Other(string type, string shape) => [.. Header($"{{'descr': '{type}', 'fortran_order': False, 'shape': {shape}, }}"), .. new byte[64]];
+
+        Measurements data = Measurements.Load(
+            [Zip(("x.npy", Npy([3, 20, 2], at => Value(at[0], at[1], at[2]))), ("A.npy", Npy([2, 2], at => at[0])), ("params.npy", Other("|O", "()")), ("none.npy", Other("<f8", "(0,)")), ("z.npy", Other("<c16", "(4,)")))],
+            WithStep);
+
+        AssertExpected(data);
+        Assert.Equal(4, data.Warnings.Count(warning => warning.EndsWith("was left out.", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void An_archive_whose_checksum_does_not_match_is_refused()
+    {
+        byte[] archive = File.ReadAllBytes(Zip(("a.npy", Npy([20, 2], at => at[0]))));
+        archive[archive.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 16] ^= 1;
+        File.WriteAllBytes(_folder["a.npz"], archive);
+
+        Assert.Contains("checksum of 'a.npy'", Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npz"]], WithStep)).Message);
+    }
+
+    [Fact]
     public void An_archive_that_would_unpack_past_the_limit_is_refused_unopened()
     {
         byte[] archive = File.ReadAllBytes(Zip(("a.npy", Npy([20, 2], _ => 1))));
