@@ -16,7 +16,7 @@ internal static class Messaging
     /// <summary>Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older peer.</summary>
     public static IServiceCollection AddFindeMessaging(this IServiceCollection services) => services
         .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
-        .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.Add("Finde"))
+        .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.UnionWith(["Finde", "Npgsql"]))
         .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, Json.Compact));
 
     public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>("scheduler");

@@ -13,8 +13,8 @@ internal sealed class RunCommand : ConnectedCommand
     private readonly Argument<string> _source = new("PRESET|FILE") { Description = $"A sweep file, or one of {string.Join(", ", SweepFile.Presets)}." };
     private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Override a setting everywhere. May be repeated." };
     private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Check the sweep and list its cells; train nothing." };
-    private readonly Option<bool> _detach = new("--detach") { Description = "Submit to the cluster, print the sweep's id and return." };
     private readonly Option<int?> _slots = new("--slots") { HelpName = "N", Description = "Trials at once on this machine's CPU. Default: one per core." };
+    private readonly DetachFlag _detach;
     private readonly TableOutput _table;
 
     public RunCommand()
@@ -23,20 +23,20 @@ internal sealed class RunCommand : ConnectedCommand
         Add(_source);
         Add(_set);
         Add(_dryRun);
-        Add(_detach);
+        _detach = new DetachFlag(this, "Submit to the cluster, print the sweep's id and return.");
         Add(_slots);
         _table = new TableOutput(this);
     }
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        (int? slots, bool detach) = (parsed.GetValue(_slots), parsed.GetValue(_detach));
+        int? slots = parsed.GetValue(_slots);
         Target target = FindTarget(parsed, slots);
-        string? mistake = (target, slots, detach) switch
+        bool detach = _detach.Read(parsed, target);
+        string? mistake = (target, slots) switch
         {
-            (_, < 1 or > Slots.Most, _) => $"--slots must be from 1 to {Slots.Most}.",
-            (ClusterTarget, not null, _) => "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
-            (HomeTarget, _, true) => "--detach needs --cluster, because the embedded silo ends with this command. Run the command in the background instead.",
+            (_, < 1 or > Slots.Most) => $"--slots must be from 1 to {Slots.Most}.",
+            (ClusterTarget, not null) => "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
             _ => null,
         };
         var files = new DataCatalog();

@@ -39,8 +39,8 @@ internal static class Placement
     public static string? Obstacle(SweepQueue sweep, IReadOnlyCollection<NodeState> nodes)
     {
         string[] slots = [.. nodes.Where(node => node.Report.Info.Numerics == sweep.Numerics).SelectMany(node => node.Report.Info.Slots)];
-        int Stuck(DeviceChoice needs, Predicate<string> fits) => Array.Exists(slots, fits) ? 0 : sweep.Queued(needs).Count;
-        (int any, int cpu, int cuda) = (Stuck(DeviceChoice.Any, _ => true), Stuck(DeviceChoice.Cpu, slot => slot == Training.Cpu), Stuck(DeviceChoice.Cuda, slot => slot != Training.Cpu));
+        int Stuck(DeviceChoice needs) => Serves(slots, needs) ? 0 : sweep.Queued(needs).Count;
+        (int any, int cpu, int cuda) = (Stuck(DeviceChoice.Any), Stuck(DeviceChoice.Cpu), Stuck(DeviceChoice.Cuda));
         string count = any + cpu + cuda == 1 ? "1 trial waits" : $"{any + cpu + cuda} trials wait";
         return any + cpu + cuda == 0 ? null
             : slots.Length == 0 && nodes.Any(node => node.Report.Info.Slots.Length > 0) ? $"{count} for a silo of numerics version {sweep.Numerics}. Submit the sweep with the silos' version of Finde."
@@ -48,6 +48,8 @@ internal static class Placement
             : cuda > 0 ? $"{count} for a GPU, and no silo has one."
             : $"{count} for a CPU slot, and no silo has one.";
     }
+
+    private static bool Serves(string[] slots, DeviceChoice needs) => Array.Exists(slots, slot => needs == DeviceChoice.Any || (needs == DeviceChoice.Cpu) == (slot == Training.Cpu));
 
     /// <summary>
     /// The sweep's trial for a slot. A sick silo fails whatever it is given at once, and so always has a slot free. While
@@ -57,7 +59,7 @@ internal static class Placement
     {
         string silo = node.Report.Silo;
         bool HasAnother(DeviceChoice needs) => Array.Exists(nodes, other => other != node && other.Report.Info.Numerics == sweep.Numerics && !sweep.IsFailingOn(other.Report.Silo)
-            && Array.Exists(other.Report.Info.Slots, slot => needs == DeviceChoice.Any || (needs == DeviceChoice.Cpu) == (slot == Training.Cpu)));
+            && Serves(other.Report.Info.Slots, needs));
         return sweep.Numerics != node.Report.Info.Numerics || (sweep.IsRestingFrom(silo, now) && HasAnother(sweep.Next(gpu, _ => true)!.Needs))
             ? null
             : sweep.Next(gpu, trial => trial.Record is not { Strikes: > 0 } record || record.Holder?.Silo != silo || !HasAnother(trial.Needs));

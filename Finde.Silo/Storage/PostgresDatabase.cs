@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Net.Sockets;
 using System.Web;
 using Finde.Core;
 using Npgsql;
@@ -8,6 +9,18 @@ namespace Finde.Silo.Storage;
 /// <summary>A cluster's database.</summary>
 internal sealed class PostgresDatabase : Database
 {
+    /// <summary>A URL's parameters are libpq's. Npgsql has other names for these, and spaces for underscores in the rest.</summary>
+    private static readonly Dictionary<string, string> UrlParameters = new()
+    {
+        ["connect_timeout"] = "Timeout",
+        ["dbname"] = "Database",
+        ["gssencmode"] = "GSS Encryption Mode",
+        ["sslcert"] = "SSL Certificate",
+        ["sslkey"] = "SSL Key",
+        ["sslrootcert"] = "Root Certificate",
+        ["user"] = "Username",
+    };
+
     private readonly NpgsqlConnectionStringBuilder _settings;
 
     /// <param name="connection">Npgsql's "Host=…;Database=…", or a postgresql:// URL.</param>
@@ -45,15 +58,17 @@ internal sealed class PostgresDatabase : Database
 
     public override async Task<DbConnection> Open()
     {
+        // Npgsql's own timeout does not cover the TLS handshake.
+        using var limit = new CancellationTokenSource(_settings.Timeout > 0 ? TimeSpan.FromSeconds(_settings.Timeout + 1) : Timeout.InfiniteTimeSpan);
         var connection = new NpgsqlConnection(ConnectionString);
         try
         {
-            await connection.OpenAsync();
+            await connection.OpenAsync(limit.Token);
         }
-        catch (System.Net.Sockets.SocketException error)
+        catch (Exception error) when (error is SocketException or OperationCanceledException || limit.IsCancellationRequested)
         {
-            // A name that does not resolve escapes Npgsql unwrapped, and callers retry on DbException alone.
-            throw new NpgsqlException(error.Message, error);
+            // These escape Npgsql unwrapped, and callers retry on DbException alone.
+            throw error is SocketException ? new NpgsqlException(error.Message, error) : new NpgsqlException("The server did not answer in time", new TimeoutException());
         }
 
         return connection;
@@ -73,7 +88,9 @@ internal sealed class PostgresDatabase : Database
         var query = HttpUtility.ParseQueryString(url.Query);
         foreach (string key in query.AllKeys.OfType<string>())
         {
-            settings[key] = key == "sslmode" ? query[key]?.Replace("-", "", StringComparison.Ordinal) : query[key];
+            string name = UrlParameters.GetValueOrDefault(key) ?? key.Replace('_', ' ');
+            settings[settings.ContainsKey(name) ? name : throw new InputException($"--database: the URL has a parameter that Finde does not know, {key.Quoted()}.")] =
+                key == "sslmode" ? query[key]?.Replace("-", "", StringComparison.Ordinal) : query[key];
         }
 
         return settings;

@@ -53,10 +53,11 @@ public sealed class SiloFlagsTests : IDisposable
     [Fact]
     public void The_database_may_be_a_URL()
     {
-        var database = new PostgresDatabase("postgresql://me:p%40ss@127.0.0.1:6543/lab?sslmode=verify-full");
+        var database = new PostgresDatabase("postgresql://me:p%40ss@127.0.0.1:6543/lab?sslmode=verify-full&connect_timeout=10&application_name=lab&channel_binding=require");
         var settings = new NpgsqlConnectionStringBuilder(database.ConnectionString);
 
         Assert.Equal(("me", "p@ss", SslMode.VerifyFull, 5), (settings.Username, settings.Password, settings.SslMode, settings.MaxPoolSize));
+        Assert.Equal((10, "lab", ChannelBinding.Require), (settings.Timeout, settings.ApplicationName, settings.ChannelBinding));
         Assert.Equal("PostgreSQL at 127.0.0.1:6543, database lab", database.Description);
     }
 

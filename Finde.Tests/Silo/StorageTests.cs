@@ -1,11 +1,17 @@
+using System.Net;
+using System.Net.Sockets;
 using Dapper;
 using Finde.Core;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
+using Finde.Grains;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 using Finde.Silo.Storage;
 using Finde.Tests.Support;
+using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
+using Orleans.Serialization;
 
 namespace Finde.Tests.Silo;
 
@@ -101,6 +107,30 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
 
         Assert.Contains("version 99", (await Assert.ThrowsAsync<NewerFormatException>(() => Schema.Apply(database))).Message);
         Assert.Equal(["newer"], await connection.QueryAsync<string>("SELECT DISTINCT QueryText FROM OrleansQuery"));
+    }
+
+    [Fact]
+    public async Task A_server_that_falls_silent_in_the_TLS_handshake_is_given_up_on()
+    {
+        using var server = new TcpListener(IPAddress.Loopback, 0);
+        server.Start();
+        Task opening = new PostgresDatabase($"Host=127.0.0.1;Port={((IPEndPoint)server.LocalEndpoint).Port};Username=finde;Timeout=1;SSL Mode=Require").Open();
+        using Socket accepted = await server.AcceptSocketAsync();
+        await accepted.ReceiveAsync(new byte[8]);
+        await accepted.SendAsync("S"u8.ToArray());
+
+        Assert.True((await Assert.ThrowsAsync<NpgsqlException>(() => opening.WaitAsync(Eventually.Limit))).IsTransient);
+    }
+
+    [Fact]
+    public void A_database_error_keeps_its_cause_on_the_way_to_a_client()
+    {
+        using ServiceProvider services = new ServiceCollection().AddFindeMessaging().BuildServiceProvider();
+        var serializer = services.GetRequiredService<Serializer>();
+
+        Exception sent = new PostgresException("No space left on device", "ERROR", "ERROR", PostgresErrorCodes.DiskFull);
+
+        Assert.Contains("No space left", serializer.Deserialize<Exception>(serializer.SerializeToArray(sent)).Message);
     }
 
     [Fact]

@@ -28,7 +28,7 @@ internal sealed class TorchEngine : IEngine
     /// <param name="device">"cpu" or "cuda:N".</param>
     public TorchEngine(EngineSetup setup, string device)
     {
-        TorchRuntime.Enter();
+        TorchRuntime.Enter(device);
         (Shape, Capacity, _device) = (setup.Shape, setup.Batch, torch.device(device));
         _lifetime = NewDisposeScope();
         try
@@ -152,7 +152,7 @@ internal sealed class TorchEngine : IEngine
         Read(function(Upload(states.ToArray()))).CopyTo(results);
     }
 
-    /// <summary>Always a copy: on the CPU the tensor would share the array, and MKL's rounding depends on where that happens to lie.</summary>
+    /// <summary>Always a copy: on the CPU the tensor would lie in a managed array, and MKL's rounding depends on where that happens to lie.</summary>
     private Tensor Upload(double[] table) => tensor(table).to(ScalarType.Float64, _device, copy: true).view(-1, Shape.Dimension);
 
     private double[] Read(Tensor source)

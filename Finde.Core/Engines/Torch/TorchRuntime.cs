@@ -20,7 +20,7 @@ internal static class TorchRuntime
         [AppContext.BaseDirectory, .. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)];
 
     /// <summary>Loads libtorch and holds the calling thread to one core, which is what a slot is.</summary>
-    public static void Enter()
+    public static void Enter(string device)
     {
         if (Problem is not null)
         {
@@ -28,10 +28,20 @@ internal static class TorchRuntime
         }
 
         torch.set_num_threads(1);
+        if (device.StartsWith("cuda", StringComparison.Ordinal))
+        {
+            // libtorch loads its CUDA linear algebra at the first call, and two threads that make that call together fail (pytorch#90613).
+            lock (LoadError)
+            {
+                using var scope = torch.NewDisposeScope();
+                torch.linalg.cholesky_ex(torch.ones([1, 1], torch.ScalarType.Float64, torch.device(device)));
+            }
+        }
     }
 
+    /// <summary>cuBLAS and cuSOLVER have words of their own for it.</summary>
     public static bool IsOutOfMemory(Exception error) =>
-        error is ExternalException && error.Message.Contains("out of memory", StringComparison.OrdinalIgnoreCase);
+        error is ExternalException && (error.Message.Contains("out of memory", StringComparison.OrdinalIgnoreCase) || error.Message.Contains("_ALLOC_FAILED", StringComparison.Ordinal));
 
     private static string? Load()
     {
