@@ -108,7 +108,7 @@ internal sealed class Home(string path)
         public async Task Start(ClusterKeys keys, string[] slots, CancellationToken cancellation)
         {
             _silo = await RunningSilo.Start(SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots), log, cancellation);
-            PrivateFiles.Write(gatewayFile, _silo.Setup.Gateway + "\n");
+            DespiteAFullDisk(() => PrivateFiles.Write(gatewayFile, _silo.Setup.Gateway + "\n"));
         }
 
         public async ValueTask DisposeAsync()
@@ -116,8 +116,20 @@ internal sealed class Home(string path)
             File.Delete(gatewayFile);
             await (_silo?.DisposeAsync() ?? default);
             database.Release();
-            await log.DisposeAsync();
+            DespiteAFullDisk(log.Dispose);
             await held.DisposeAsync();
+        }
+
+        /// <summary>Results can be read, and sweeps deleted, without a log and without letting another finde join.</summary>
+        private static void DespiteAFullDisk(Action write)
+        {
+            try
+            {
+                write();
+            }
+            catch (IOException)
+            {
+            }
         }
     }
 }

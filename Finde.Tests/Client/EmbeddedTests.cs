@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Dapper;
 using Finde.Core;
 using Finde.Core.Sweeps;
@@ -58,6 +59,27 @@ public sealed class EmbeddedTests : IDisposable
         SweepTable table = Json.Read<SweepTable>((await Finde(command).Ends()).Output);
         Cluster.AssertUndisturbed(TinyPlan("width=128", $"iterations={iterations}"), table);
         Assert.Equal(2, table.Cells[0].Trials[0].Attempts);
+    }
+
+    [SkippableFact]
+    public async Task A_disk_that_fills_up_holds_the_sweep_and_loses_no_result()
+    {
+        Tools.RequireSignals();
+        string[] command = ["run", Sweep, "--set", "seeds=40", "--format", "json"];
+
+        // No file may pass half a megabyte. The runtime's double mapping of code would count as one.
+        using var limited = new Child(
+            "sh",
+            ["-c", "trap '' XFSZ; ulimit -f 1024; exec \"$@\"", "sh", Child.Host, Child.PathOf("finde"), .. command, "--home", _folder["home"]],
+            new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" });
+        await limited.Says("cannot use the database");
+        await limited.Signal("TERM");
+        int done = int.Parse(Regex.Matches((await limited.Ends(130)).Error, @"(\d+)/40 trials done")[^1].Groups[1].Value);
+
+        SweepTable table = Json.Read<SweepTable>((await Finde(command).Ends()).Output);
+
+        Assert.InRange(done, 1, table.Cells[0].Trials.Count(trial => trial.Reused));
+        Cluster.AssertUndisturbed(TinyPlan("seeds=40"), table);
     }
 
     [Fact]

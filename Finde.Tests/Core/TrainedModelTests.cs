@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Finde.Core;
 using Finde.Core.Data;
@@ -25,6 +26,34 @@ public class TrainedModelTests
         Assert.Equal(truth[50][0], path[^1][0], 20.0);
         Assert.Equal(truth[50][1], path[^1][1], 0.02);
         AssertClose(model.Invariants(path[0]), model.Invariants(path[^1]), 1e-12);
+    }
+
+    [Fact]
+    public void The_library_gives_the_same_results_in_a_program_with_a_decimal_comma()
+    {
+        using var folder = new TempFolder();
+        string file = folder.Write("spring.csv", Simulated.Oscillator().ToCsv());
+        (string Formula, double End) Use()
+        {
+            Measurements data = Measurements.Load([file]);
+            using TrainedModel trained = TrainedModel.Train(data, ["variant=dfinde", "known=q^2 + 0.5*v^2 - 1e-9*q", "learning-rate=0.0025", "iterations=20", "width=4"]);
+            trained.Export(folder["model"]);
+            using TrainedModel model = TrainedModel.Load(folder["model"]);
+            return (model.Formulas(data)[0].Expression + File.ReadAllText(Path.Join(folder["model"], "model.json")), model.Predict([0.5, 0], 3).Last()[0]);
+        }
+
+        (string, double) expected = Use();
+        var german = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (german.NumberFormat.NumberDecimalSeparator, german.NumberFormat.NumberGroupSeparator, german.NumberFormat.NegativeSign) = (",", ".", "−");
+        (CultureInfo usual, CultureInfo.CurrentCulture) = (CultureInfo.CurrentCulture, german);
+        try
+        {
+            Assert.Equal(expected, Use());
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = usual;
+        }
     }
 
     [Theory]

@@ -34,9 +34,13 @@ internal sealed class Child : IDisposable
 
     public bool HasExited => _process.HasExited;
 
+    public static string Host => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
     /// <summary>One of the programs that were built beside the tests.</summary>
+    public static string PathOf(string assembly) => Path.Join(AppContext.BaseDirectory, assembly + ".dll");
+
     public static Child Dotnet(string assembly, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, assembly + ".dll"), .. arguments], environment);
+        new(Host, [PathOf(assembly), .. arguments], environment);
 
     public static Child Finde(params string[] arguments) => Dotnet("finde", arguments);
 

@@ -2,10 +2,12 @@
 // trains a model on that file. It made examples/species.csv.
 //
 //   dotnet run --project examples/Species -c Release -- [FOLDER]
+using System.Globalization;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
 
+CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 string folder = args.Length > 0 ? args[0] : Directory.CreateTempSubdirectory("finde-species-").FullName;
 string file = Path.Join(folder, "species.csv");
 File.WriteAllLines(file, Simulate().Prepend("series,t,rock,paper,scissors"));

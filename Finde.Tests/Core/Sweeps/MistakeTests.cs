@@ -88,6 +88,7 @@ public class MistakeTests
         string laughs = "dataset: fhn\nk: [&a0 [1, 1]" + string.Concat(Enumerable.Range(1, 60).Select(i => $", &a{i} [*a{i - 1}, *a{i - 1}]")) + "]";
 
         Assert.Contains("flat list", Assert.Throws<InputException>(() => Parse(laughs)).Message);
+        Assert.Contains("a list of those", Assert.Throws<InputException>(() => Parse(laughs.Replace("k:", "known:"))).Message);
     }
 
     [Fact]
@@ -101,7 +102,7 @@ public class MistakeTests
     [Fact]
     public void No_mutation_of_a_sweep_file_ends_in_anything_but_a_plan_or_a_clear_refusal()
     {
-        const string Sweep = "name: x\nseeds: 2\ngrid:\n  - &a\n    dataset: fhn\n    variant: [base, \"cfinde\"]\n    k: 1..3\n  - { <<: *a, rtol: 1e-3 }\n";
+        const string Sweep = "name: x\nseeds: 2\ngrid:\n  - &a\n    dataset: fhn\n    variant: [base, \"cfinde\"]\n    k: 1..3\n  - { <<: *a, rtol: 1e-3 }\n  - { <<: *a, k: 0, known: [[kirchhoff], [I_C^2 - 1]] }\n";
         const string Marks = "[]{}:,-?&*!|>'\"%@#\\ \t\n\r\0\e.0912ek";
         var edit = from at in Gen.Int[0, Sweep.Length - 8] from cut in Gen.Int[0, 2] from mark in Gen.Int[0, Marks.Length - 1] select (at, cut, mark);
         edit.Array[1, 3].Select(edits => edits.Aggregate(Sweep, (text, e) => text.Remove(e.at, e.cut).Insert(e.at, Marks[e.mark].ToString()))).Check(3000, text =>

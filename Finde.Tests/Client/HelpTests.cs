@@ -1,0 +1,26 @@
+using System.CommandLine;
+using Finde.Client;
+using Finde.Client.Commands;
+
+namespace Finde.Tests.Client;
+
+public class HelpTests
+{
+    public static TheoryData<string> Commands => [.. Program.Commands().Subcommands.Select(command => command.Name)];
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void A_commands_help_ends_with_an_example_that_parses_and_fits_80_columns(string name)
+    {
+        RootCommand root = Program.Commands();
+        var help = new StringWriter();
+
+        root.Parse([name, "--help"]).Invoke(new InvocationConfiguration { Output = help });
+
+        string example = help.ToString().TrimEnd().Split('\n')[^1];
+        Assert.StartsWith($"  finde {name} ", example);
+        Assert.Empty(root.Parse(example["  finde ".Length..]).Errors);
+        Assert.InRange(example.Length, 0, 80);
+        Assert.All(((FindeCommand)root.Subcommands.Single(command => command.Name == name)).Options, option => Assert.NotEmpty(option.Description));
+    }
+}
