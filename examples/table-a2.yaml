@@ -2,6 +2,6 @@
 name: table-a2
 grid:
   - { dataset: 2pend, base: [node, hnn], variant: [base, cfinde], known: constraints }
-  - { dataset: 2pend, base: chnn, known: constraints }
+  - { dataset: 2pend, base: chnn, known: constraints, iterations: 10000 }
   - { dataset: 2body, base: [node, hnn], variant: [base, cfinde], known: momentum }
   - { dataset: 2body, base: chnn, known: momentum }

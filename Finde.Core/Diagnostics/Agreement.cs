@@ -33,6 +33,7 @@ internal sealed record Agreement(string Model, double Difference, double Toleran
           - { dataset: 2body, base: hnn }
           - { dataset: 2pend, solver: rk4 }
           - { dataset: kdv }
+          - { dataset: fhn, known: current-law, k: 1, precision: f64 }
           - { dataset: fhn, optimizer: soap, standardize: true, linear-invariants: true, precision: f64 }
         """;
 

@@ -32,15 +32,15 @@ internal static class Eigenbasis
         }
     }
 
-    /// <summary>Modified Gram-Schmidt on the rows, in place and without allocating. The vector width is fixed so that every machine adds in the same order.</summary>
+    /// <summary>Modified Gram-Schmidt on rows of <paramref name="size"/> elements, in place and without allocating. The vector width is fixed so that every machine adds in the same order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Orthonormalize(double[] matrix, int size)
     {
-        for (int i = 0; i < size; i++)
+        for (int i = 0, rows = matrix.Length / size; i < rows; i++)
         {
             Span<double> unit = matrix.Row(i, size);
             Spans.ScaleRows([1 / Math.Sqrt(Dot(unit, unit))], unit);
-            for (int j = i + 1; j < size; j++)
+            for (int j = i + 1; j < rows; j++)
             {
                 Span<double> later = matrix.Row(j, size);
                 Spans.AddScaled(unit, -Dot(unit, later), later);

@@ -17,6 +17,14 @@ internal abstract record Expression
         _ => this is not Call,
     };
 
+    /// <summary>Whether its gradient is the same everywhere, as far as its form shows.</summary>
+    public bool IsLinear => this switch
+    {
+        Binary { Operator: '+' or '-' } sum => sum.Left.IsLinear && sum.Right.IsLinear,
+        Binary product => (product.Right.Reach == 0 && product.Left.IsLinear) || (product is { Operator: '*', Left.Reach: 0 } && product.Right.IsLinear),
+        _ => this is Variable || Reach == 0,
+    };
+
     /// <summary>How many elements of the state it reaches into, from the first: 0 for a constant.</summary>
     public int Reach => this switch
     {

@@ -14,7 +14,9 @@ internal static class Titles
 
     public static string Of(Variant variant) => variant switch { Variant.CFinde => "cFINDE", Variant.DFinde => "dFINDE", Variant.Npm => "NPM", _ => "base" };
 
-    public static string Model(Cell cell) => cell.Variant == Variant.Base ? "base" : $"{Of(cell.Variant)}, K = {Invariants(cell.K, cell.Known is not null)}";
+    public static string Model(Cell cell) => cell.Variant == Variant.Base ? "base"
+        : cell.K == 0 ? $"{Of(cell.Variant)}, known"
+        : $"{Of(cell.Variant)}, K = {Invariants(cell.K, cell.Known is not null)}";
 
     /// <summary>Such as "2", "known" or "known+2".</summary>
     public static string Invariants(int k, bool hasKnown) => string.Join('+', new[] { hasKnown ? "known" : null, k > 0 ? k.ToString(CultureInfo.InvariantCulture) : null }.OfType<string>());

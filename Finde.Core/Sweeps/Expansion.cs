@@ -99,7 +99,7 @@ internal static class Expansion
         settings = settings with
         {
             SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node,
-            LinearInvariants = settings.LinearInvariants && settings.K > 0,
+            LinearInvariants = settings.LinearInvariants && settings.K + settings.KnownCount > 0,
             WarmStart = settings.WarmStart && settings.K > 0,
             Known = settings.Variant != Variant.Base || settings.Base == BaseModel.Chnn ? settings.Known : null,
         };

@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Engines;
 using Finde.Core.Formulas;
 using Finde.Core.Models;
 using Finde.Core.Steadiness;
@@ -56,6 +57,21 @@ internal static class LinearInvariants
 
         Matrix<double> ordered = still * (-still.Transpose() * SecondMoments(pairs.States, n) * still).Evd(Symmetricity.Symmetric).EigenVectors;
         return ordered.ToColumnMajorArray()[..(Math.Min(count, most) * n)];
+    }
+
+    /// <summary>The gradients of some linear formulas, and after them those that were found, made orthonormal together.</summary>
+    public static double[] Join(Expression[] formulas, double[] found, Scaling scaling)
+    {
+        if (formulas.Length == 0)
+        {
+            return found;
+        }
+
+        int n = scaling.Spread.Length;
+        double[] rows = [.. new double[formulas.Length * n], .. found];
+        new FormulaTable(formulas, scaling).Jacobian(new double[n], [], rows);
+        Eigenbasis.Orthonormalize(rows, n);
+        return rows;
     }
 
     /// <summary>The mean over states of the projection away from the known invariants' gradients.</summary>

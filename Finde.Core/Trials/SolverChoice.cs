@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Models;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Trials;
@@ -17,6 +18,9 @@ internal static class SolverChoice
     /// </summary>
     private const double SecondOrderTolerance = 2e-4, FourthOrderTolerance = 1e-3;
 
+    /// <summary>A CHNN's field has too little freedom to take up any of the error, and its constraints drift with it.</summary>
+    private const double ChnnStrictness = 50;
+
     public static Solver For(TrialSettings settings, Dataset data)
     {
         if (settings.Solver != TrialSettings.AutoSolver)
@@ -34,7 +38,7 @@ internal static class SolverChoice
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
             }
 
-            double steps = double.IsFinite(error) ? Math.Ceiling(Math.Pow(error / tolerance, 1.0 / tableau.Order)) : 1;
+            double steps = double.IsFinite(error) ? Math.Ceiling(Math.Pow(error * (settings.Base == BaseModel.Chnn ? ChnnStrictness : 1) / tolerance, 1.0 / tableau.Order)) : 1;
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MostSteps)));
         }
 

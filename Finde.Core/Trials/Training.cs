@@ -135,11 +135,12 @@ internal sealed class Training : IDisposable
     {
         Expression[] given = [.. new KnownInvariants(settings.Data.Source, data.Columns).Resolve(settings.Known).Select(one => one.Formula)];
         Expression[] known = settings.KnownCount > 0 ? given : [];
+        ILookup<bool, Expression> byLinearity = known.ToLookup(formula => settings.LinearInvariants && formula.IsLinear);
         return settings.Shape with
         {
-            Known = known,
+            Known = [.. byLinearity[false]],
             Constraints = settings.Base == BaseModel.Chnn ? [.. given.Where(formula => ModelShape.IsConstraint(formula, data.Train.Dimension))] : [],
-            LinearInvariants = settings.LinearInvariants ? LinearInvariants.Find(data.Train, scaling, settings.K, known) : [],
+            LinearInvariants = settings.LinearInvariants ? LinearInvariants.Join([.. byLinearity[true]], LinearInvariants.Find(data.Train, scaling, settings.K, known), scaling) : [],
         };
     }
 }

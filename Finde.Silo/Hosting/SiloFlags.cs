@@ -19,7 +19,7 @@ internal sealed class SiloFlags
         ("address", "IP", "The address to listen on, at which other machines reach this one, or a host name that has it. Default: 127.0.0.1."),
         ("port", "PORT", "For other silos. Default: 11111."),
         ("gateway-port", "PORT", "For clients. Default: 30000."),
-        ("http-port", "PORT", "For the dashboard and the probes. Default: 8080."),
+        ("http-port", "PORT", "For the dashboard, the sweeps' pages and the probes. Default: 8080."),
         ("cpu-slots", "N", "Trials at once on the CPU. Default: the cores that GPU slots leave."),
         ("gpus", "0,1", "The GPUs to use, or 'none'. Default: all."),
         ("slots-per-gpu", "N", "Trials at once on each GPU. Default: 1."),

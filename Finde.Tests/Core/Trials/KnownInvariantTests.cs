@@ -48,18 +48,19 @@ public class KnownInvariantTests
     }
 
     [Theory]
-    [InlineData("momentum", 0)]
-    [InlineData("vx1 + vx2", 1)]
-    [InlineData("energy", 2)]
-    public void A_linear_invariant_that_is_known_is_not_found_again(string known, int found)
+    [InlineData("momentum", 2, 2)]
+    [InlineData("vx1 + vx2", 2, 1)]
+    [InlineData("energy", 2, 0)]
+    public void A_linear_invariant_that_is_known_is_held_like_the_others_and_not_found_again(string known, int linear, int learned)
     {
         TrialSettings settings = TinyTrial("recipe=fast", "dataset=2body", "train-series=20", "variant=dfinde", "k=2", $"known={known}");
         using var training = new Training(settings, settings.Data.Generate());
 
         training.Step();
 
-        Assert.Equal((found, 2 - found), (training.Engine.Shape.Linear, training.Engine.Shape.Learned));
+        Assert.Equal((linear, learned), (training.Engine.Shape.Linear, training.Engine.Shape.Learned));
         Assert.Null(training.Divergence);
+        Assert.All(training.Engine.Shape.LinearInvariants.Chunk(8), gradient => AssertClose([.. gradient[4..6], 1], [.. gradient[6..], Spans.Norm(gradient)], 1e-9));
     }
 
     [Theory]
