@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Finde.Core.Solvers;
 
 namespace Finde.Core.Models;
 
@@ -52,7 +51,9 @@ internal static class ModelFolder
             byte[] file = File.ReadAllBytes(Path.Join(folder, WeightsFile));
             int start = 8 + checked((int)BinaryPrimitives.ReadInt64LittleEndian(file));
             JsonNode header = JsonNode.Parse(file.AsSpan(8..start))!;
-            var parameters = new double[Math.Min(description.Shape.Parameters, file.Length / 8)];
+            var parameters = description.IsSound() && description.Shape.Parameters <= file.Length / 8
+                ? new double[description.Shape.Parameters]
+                : throw new InvalidDataException($"the sizes and settings in {DescriptionFile} do not fit one another, or the weights.");
             foreach ((string name, _, int[] indices) in Tensors(description.Shape))
             {
                 JsonNode offsets = header[name]!["data_offsets"]!;
@@ -61,9 +62,6 @@ internal static class ModelFolder
                 indices.Zip(values).ToList().ForEach(weight => parameters[weight.First] = weight.Second);
             }
 
-            ArgumentOutOfRangeException.ThrowIfNotEqual(description.Scaling.Spread.Length, description.Shape.Dimension);
-            ArgumentOutOfRangeException.ThrowIfGreaterThan(description.Shape.Known.Concat(description.Shape.Constraints).Select(formula => formula.Reach).DefaultIfEmpty().Max(), description.Shape.Dimension);
-            _ = Tableau.Named(description.Solver);
             return (description, parameters);
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))

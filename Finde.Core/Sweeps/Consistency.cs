@@ -39,7 +39,7 @@ internal static class Consistency
             _ when settings.K > shape.Width => (Invariant($"k = {settings.K} independent invariants need a width of at least {settings.K}."), ["width", "k"]),
             { Base: BaseModel.Hnn } when n % 2 == 1 => ($"an HNN needs {odd}", ["base"]),
             { SecondOrder: true } when n % 2 == 1 => ($"second-order needs {odd}", ["second-order"]),
-            _ when settings.Solver == Tableau.Leapfrog.Name && n % 2 == 1 => ($"leapfrog needs {odd}", ["solver"]),
+            _ when n % 2 == 1 && Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsPartitioned) => ($"{settings.Solver} needs {odd}", ["solver"]),
             { SecondOrder: true, Base: BaseModel.Node } when shape.Periodic => ($"second-order needs positions and velocities, but the state of {settings.Dataset} is one field.", ["second-order"]),
             _ when data.Source is DynamicalSystem system && data.Dt > system.MaxDt => ($"dt is out of range: {system.Name} can be generated up to {ValueKind.Format(system.MaxDt)}.", ["dt"]),
             _ when data.Content is not null && data.TrainSeries + data.TrainSteps + data.TestSeries > 0 =>

@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using CsCheck;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Tests.Support;
@@ -26,6 +28,33 @@ public class TrainedModelTests
         Assert.Equal(truth[50][0], path[^1][0], 20.0);
         Assert.Equal(truth[50][1], path[^1][1], 0.02);
         AssertClose(model.Invariants(path[0]), model.Invariants(path[^1]), 1e-12);
+    }
+
+    [Theory]
+    [InlineData("2body")]
+    [InlineData("2pend")]
+    [InlineData("kdv")]
+    public void No_damage_to_an_exported_model_ends_in_anything_but_a_model_or_a_clear_refusal(string name)
+    {
+        using var folder = new TempFolder();
+        string stored = Path.Join(AppContext.BaseDirectory, "Releases", "1.0.0", name), json = File.ReadAllText(Path.Join(stored, "model.json"));
+        byte[] weights = File.ReadAllBytes(Path.Join(stored, "model.safetensors"));
+        Match[] values = [.. Regex.Matches(json, @"(?<="": )(\[[^\]]*\]|""[^""]*""|[^{,\n]+)").AsEnumerable()];
+        string[] others = ["0", "-1", "1", "3", "2000000000", "1e300", "null", "true", "[]", "[1]", "[null]", "[\"u99\"]", "[\"u1\"]", "\"chnn\"", "\"node\"", "\"base\"", "\"npm\"", "\"leapfrog\""];
+        Gen.Select(Gen.OneOf(values), Gen.OneOf(others), Gen.Int[0, 3 * weights.Length], Gen.Byte).Check(400, damage =>
+        {
+            (Match value, string other, int at, byte replacement) = damage;
+            folder.Write("model.json", at < weights.Length ? json : json.Remove(value.Index, value.Length).Insert(value.Index, other));
+            File.WriteAllBytes(folder["model.safetensors"], [.. weights.Select((original, i) => i == at ? replacement : original)]);
+
+            Exception error = Record.Exception(() =>
+            {
+                using TrainedModel model = TrainedModel.Load(folder.Path);
+                _ = model.Invariants(model.Predict(Random(model.Columns.Count, seed: 1), 1).Last());
+            });
+
+            Assert.True(error is null or InputException, error?.ToString());
+        });
     }
 
     [Fact]

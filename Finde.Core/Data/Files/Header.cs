@@ -85,7 +85,7 @@ internal static partial class Header
     private static partial Regex Units();
 
     /// <summary>A name as a formula would have it, rather than a word of prose.</summary>
-    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}\w*[\d_]\w*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
+    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}[^\W\d_]*[\d_]\w*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
     private static partial Regex Symbol();
 
     [GeneratedRegex(@"^\p{L}[^:=]{0,30}$")]

@@ -7,6 +7,9 @@ namespace Finde.Core.Data.Files;
 /// <summary>An .xlsx file. Each sheet is read as if it had been saved as text, so titles, notes and headers are found in the same way.</summary>
 internal static class Workbook
 {
+    /// <summary>Excel's own limit.</summary>
+    private const int MostRows = 1 << 20;
+
     // The library looks up a code page as soon as it is configured.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -19,6 +22,13 @@ internal static class Workbook
             using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
             do
             {
+                // The reader makes every empty cell up to the furthest one.
+                if (reader.VisibleState == "visible" && (reader.RowCount > MostRows || (long)reader.RowCount * reader.FieldCount > Limits.MostValues))
+                {
+                    throw new InputException(FormattableString.Invariant(
+                        $"{origin}, sheet {reader.Name.Quoted()}: its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells are past the limit. Look for a stray cell far from the data."));
+                }
+
                 if (reader.VisibleState == "visible" && DelimitedText.Read($"{origin}, sheet {reader.Name.Quoted()}", Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t') is { } sheet)
                 {
                     sheets.Add(sheet);

@@ -98,23 +98,17 @@ public sealed class BinaryFileTests : IDisposable
     [Fact]
     public void A_workbook_is_read_past_its_title_with_a_series_on_each_sheet()
     {
-        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'", Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Row(params object[] cells) => $"<row>{string.Concat(cells.Select(cell => cell is string text ? $"<c t='inlineStr'><is><t>{text}</t></is></c>" : $"<c><v>{cell}</v></c>"))}</row>";
-        string Sheet(int series) =>
-            $"<worksheet {Main}><sheetData>{Row("Run 7 of 2024")}{Row("Time (s)", "q", "p")}{string.Concat(Enumerable.Range(0, 20).Select(step => Row(0.25 * step, Value(series, step, 0), Value(series, step, 1))))}</sheetData></worksheet>";
-        string Each(Func<int, string> part) => string.Concat(Enumerable.Range(0, 3).Select(part));
-        (string, string)[] parts =
-        [
-            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Office}'><sheets>{Each(i => $"<sheet name='s{i}' sheetId='{i + 1}' r:id='r{i}'/>")}</sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(i => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/s{i}.xml'/>")}</Relationships>"),
-            .. Enumerable.Range(0, 3).Select(i => ($"xl/worksheets/s{i}.xml", Sheet(i))),
-        ];
-
-        Measurements data = Measurements.Load([Zip([.. parts.Select(part => (part.Item1, Encoding.UTF8.GetBytes(part.Item2)))])]);
+        Measurements data = Measurements.Load([Workbook()]);
 
         AssertExpected(data);
         Assert.Equal(["q", "p"], data.Columns);
     }
+
+    [Theory]
+    [InlineData("XFD", 1_048_576)]
+    [InlineData("A", 2_000_000_000)]
+    public void A_workbook_with_a_cell_far_out_is_refused_before_its_empty_cells_are_made(string column, int row) =>
+        Assert.Contains("stray cell", Assert.Throws<InputException>(() => Measurements.Load([Workbook($"<row r='{row}'><c r='{column}{row}'><v>1</v></c></row>")])).Message);
 
     [Fact]
     public void No_damage_to_an_array_or_an_archive_ends_in_anything_but_data_or_a_clear_refusal()
@@ -156,6 +150,23 @@ public sealed class BinaryFileTests : IDisposable
         }
 
         return [.. Header($"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({string.Concat(shape.Select(size => $"{size}, "))}), }}"), .. Enumerable.Range(0, Product(shape)).SelectMany(Element)];
+    }
+
+    private string Workbook(string lastRow = "")
+    {
+        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'", Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        static string Row(params object[] cells) => $"<row>{string.Concat(cells.Select(cell => cell is string text ? $"<c t='inlineStr'><is><t>{text}</t></is></c>" : $"<c><v>{cell}</v></c>"))}</row>";
+        string Sheet(int series) =>
+            $"<worksheet {Main}><sheetData>{Row("Run 7 of 2024")}{Row("Time (s)", "q", "p")}{string.Concat(Enumerable.Range(0, 20).Select(step => Row(0.25 * step, Value(series, step, 0), Value(series, step, 1))))}{lastRow}</sheetData></worksheet>";
+        string Each(Func<int, string> part) => string.Concat(Enumerable.Range(0, 3).Select(part));
+        (string, string)[] parts =
+        [
+            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Office}'><sheets>{Each(i => $"<sheet name='s{i}' sheetId='{i + 1}' r:id='r{i}'/>")}</sheets></workbook>"),
+            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(i => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/s{i}.xml'/>")}</Relationships>"),
+            .. Enumerable.Range(0, 3).Select(i => ($"xl/worksheets/s{i}.xml", Sheet(i))),
+        ];
+
+        return Zip([.. parts.Select(part => (part.Item1, Encoding.UTF8.GetBytes(part.Item2)))]);
     }
 
     private string Zip(params (string Name, byte[] Bytes)[] entries)
