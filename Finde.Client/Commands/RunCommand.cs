@@ -56,6 +56,7 @@ internal sealed class RunCommand : ConnectedCommand
         {
             Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
             await Console.Error.WriteLineAsync($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
+            await SweepWatcher.PrintLinks(session, plan.Id);
             return CommandLine.Done;
         }
 

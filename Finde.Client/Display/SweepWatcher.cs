@@ -17,12 +17,7 @@ internal static class SweepWatcher
         if (IsUnderWay(status))
         {
             await Console.Error.WriteLineAsync($"Sweep {sweep}");
-            if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
-            {
-                await Console.Error.WriteLineAsync($"Live page: {session.Link.Keys.Link(SweepPages.Address(dashboard, sweep))}");
-                await Console.Error.WriteLineAsync($"Dashboard: {session.Link.Keys.Link(dashboard)}");
-            }
-
+            await PrintLinks(session, sweep);
             Task<SweepStatus> Follow(IProgressView view) => Poll(session, sweep, view, cancellation);
             status = await (Terminal.ErrorIsLive ? LiveView.Run(Follow) : Follow(new PlainView(Console.Error, TimeProvider.System)));
         }
@@ -33,6 +28,15 @@ internal static class SweepWatcher
 
         await Console.Error.WriteLineAsync(Phrases.Summary(status));
         return status.State;
+    }
+
+    public static async Task PrintLinks(Session session, string sweep)
+    {
+        if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
+        {
+            await Console.Error.WriteLineAsync($"Live page: {session.Link.Keys.Link(SweepPages.Address(dashboard, sweep))}");
+            await Console.Error.WriteLineAsync($"Dashboard: {session.Link.Keys.Link(dashboard)}");
+        }
     }
 
     private static bool IsUnderWay(SweepStatus status) => status.State is SweepState.Running or SweepState.Interrupted;

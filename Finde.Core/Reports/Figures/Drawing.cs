@@ -85,7 +85,13 @@ internal static class Drawing
             plot.Series.Add(new HeatMapSeries { Data = heat.Values, X0 = left, X1 = right, Y0 = bottom, Y1 = top, Interpolate = true, CoordinateDefinition = HeatMapCoordinateDefinition.Edge });
         }
 
-        Array.ForEach(chart.Curves, curve => plot.Series.Add(Draw(curve with { Points = [.. curve.Points.Where(Drawable)] })));
+        // A renderer gives up on a line that ends absurdly far outside its picture.
+        static double Near(double value, Axis axis) => axis is LogarithmicAxis ? value : Math.Clamp(value, axis.Minimum - 100 * (axis.Maximum - axis.Minimum), axis.Maximum + 100 * (axis.Maximum - axis.Minimum));
+        foreach (Curve curve in chart.Curves)
+        {
+            plot.Series.Add(Draw(curve with { Points = [.. curve.Points.Where(Drawable).Select(point => (Near(point.X, plot.Axes[0]), Near(point.Y, plot.Axes[1])))] }));
+        }
+
         return plot;
     }
 

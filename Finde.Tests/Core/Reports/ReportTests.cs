@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Finde.Core.Demos;
 using Finde.Core.Engines;
@@ -67,6 +68,22 @@ public class ReportTests
         Assert.Contains("singular projection at iteration 7", page);
         Assert.InRange(reads, 1, 6);
         Assert.InRange(page.Length, 1, 1_000_000);
+    }
+
+    [Theory]
+    [InlineData("fhn", double.NaN)]
+    [InlineData("kdv", double.NaN)]
+    [InlineData("2body", 1e30)]
+    [InlineData("2pend", 0)]
+    public async Task A_model_that_breaks_down_flies_off_or_stands_still_is_drawn_as_far_as_it_gets(string dataset, double weight)
+    {
+        (SweepReport report, Dictionary<string, byte[]> models) = Train(TinyPlan($"dataset={dataset}", "variant=base,cfinde", "k=1", "solver=rk4", "iterations=1"));
+        byte[] Spoiled(string id) => Checkpoint.Read(models[id]) is var end ? (end with { Parameters = [.. end.Parameters.Select(_ => weight)] }).ToBytes() : null;
+
+        string page = new ReportPage(report).Render(await Draw(report, Spoiled));
+
+        Assert.Equal(7, Regex.Count(page, "<svg "));
+        Assert.DoesNotMatch(@"[Ee]xception|NaN|Infinity|[ "",]-?\d{9,}", Regex.Replace(page, "base64,[^\"]*", ""));
     }
 
     [Fact]
