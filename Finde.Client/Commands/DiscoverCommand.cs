@@ -52,7 +52,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
         Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation).WaitAsync(cancellation);
         Verdict Conclude() => inquiry.Conclude(cancellation) with { Warnings = warnings };
         (SweepTable? table, Verdict verdict) = inquiry.Obstacle is not null ? (null, Conclude())
-            : await Train(inquiry, topK => Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files), Conclude, files, target, cancellation);
+            : await Train(inquiry, topK => Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files) with { IsDiscovery = true }, Conclude, files, target, cancellation);
 
         int best = verdict.Evidence.Where(evidence => evidence.K <= verdict.Count).Select(evidence => evidence.K).DefaultIfEmpty().Max();
         string? trial = table is null ? null : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] }).BestTrial()?.Id;
@@ -91,6 +91,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             {
                 Verdict verdict = conclude();
                 await session.Call(grains => grains.Sweep(table.Sweep).Conclude(verdict));
+                await session.LetPagesCatchUp();
                 return (table, verdict);
             }
         }

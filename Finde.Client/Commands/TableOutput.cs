@@ -45,7 +45,7 @@ internal sealed class TableOutput
         await Print(parsed, format, session, sweep);
         if (state == SweepState.Finished)
         {
-            await ((session.Link.Owner as Home.HostedSilo)?.Audience.SeeOff(cancellation) ?? Task.CompletedTask);
+            await session.LetPagesCatchUp();
             return CommandLine.Done;
         }
 

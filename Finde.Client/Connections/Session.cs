@@ -3,6 +3,7 @@ using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
+using Finde.Silo.Pages;
 
 namespace Finde.Client.Connections;
 
@@ -89,6 +90,9 @@ internal sealed class Session : IAsyncDisposable
 
         return [.. nodes.OrderBy(node => node.Info.Name)];
     }
+
+    /// <inheritdoc cref="Audience.SeeOff"/>
+    public Task LetPagesCatchUp() => (Link.Owner as Home.HostedSilo)?.Audience.SeeOff(_cancellation) ?? Task.CompletedTask;
 
     public ValueTask DisposeAsync() => Link.Owner.DisposeAsync();
 

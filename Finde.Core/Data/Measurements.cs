@@ -24,7 +24,7 @@ public sealed class Measurements
     /// <summary>The column that the time came from, if any did.</summary>
     internal string? TimeColumn { get; init; }
 
-    internal ReadOptions Options { get; init; } = new();
+    internal Provenance Origin { get; init; } = new([], new());
 
     /// <summary>The first file's format, in words.</summary>
     internal string Layout { get; init; } = "";
@@ -83,5 +83,9 @@ public sealed class Measurements
     }
 
     internal Measurements Keeping(int[] columns) =>
-        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order()) ? this : new(Name, [.. columns.Select(i => Columns[i])], [.. Trajectories.Series.Select(series => series.Keeping(columns))]) { Warnings = Warnings, Options = Options };
+        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order()) ? this : new(Name, [.. columns.Select(i => Columns[i])], [.. Trajectories.Series.Select(series => series.Keeping(columns))]) { Warnings = Warnings, Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } } };
+
+    /// <summary>The value of --state that reads just these columns. Estimated velocities come with their positions.</summary>
+    private string StateFlag(int[] columns) =>
+        string.Join(',', columns.Where(i => !Origin.Options.Velocities || i < Columns.Count / 2).Select(i => $"\"{Columns[i].Replace("\"", "\"\"", StringComparison.Ordinal)}\""));
 }

@@ -186,5 +186,6 @@ internal sealed partial class FormulaParser
         _ => $"expected {expected}, not {(Take(Name()) ?? _text[_at].ToString()).Quoted()}.",
     });
 
-    private InputException Mistake(int at, string cause) => new(FormattableString.Invariant($"in the formula {_text.Quoted()}, at position {at + 1}: {cause}"));
+    private InputException Mistake(int at, string cause) =>
+        new(FormattableString.Invariant($"in the formula {(at > 50 ? "…" + _text[(at - 30)..] : _text).Quoted()}, at position {at + 1}: {cause}"));
 }

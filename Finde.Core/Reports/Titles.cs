@@ -22,5 +22,7 @@ internal static class Titles
     public static string Invariants(int k, bool hasKnown) => string.Join('+', new[] { hasKnown ? "known" : null, k > 0 ? k.ToString(CultureInfo.InvariantCulture) : null }.OfType<string>());
 
     /// <summary>The values of the further axes; empty if there are none.</summary>
-    public static string Axes(Cell cell) => string.Join(", ", cell.Axes.Select(axis => $"{axis.Key} {axis.Value}"));
+    public static string Axes(Cell cell) => Axes(cell.Axes);
+
+    public static string Axes(IEnumerable<KeyValuePair<string, string>> axes) => string.Join(", ", axes.Select(axis => $"{axis.Key} {axis.Value}"));
 }

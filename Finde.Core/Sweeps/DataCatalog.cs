@@ -18,7 +18,7 @@ internal sealed class DataCatalog(Measurements? given = null)
     public Dictionary<string, byte[]> Contents { get; } = [];
 
     /// <inheritdoc cref="Contents"/>
-    public Dictionary<string, ReadOptions> Readings { get; } = [];
+    public Dictionary<string, Provenance> Origins { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
@@ -45,7 +45,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         byte[] bytes = data.ToBytes();
         string hash = Measurements.ContentHash(bytes), name = isGiven ? data.Name : written.Printable();
         Contents[hash] = bytes;
-        Readings.TryAdd(hash, data.Options);
+        Origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
         _names.TryAdd(hash, _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name) ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
         return _read[(path, options)] = (new DataSettings(DataSettings.File, 0, 0, 0, 0, 0, TestSteps) { Content = hash, Dimension = data.Columns.Count }, _names[hash]);

@@ -51,7 +51,7 @@ internal static class Expansion
             [.. cell.Seeds],
             [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))],
             KnownSetting.Obstacle(cell.Settings),
-            cell.Settings.Data.Content is { } content ? files.Readings[content] : null))];
+            cell.Settings.Data.Content is { } content ? files.Origins[content] : null))];
         return new SweepPlan(SweepId.Of(file.Name, planned), file.Name, TrialIdentity.NumericsVersion, planned);
     }
 
@@ -118,7 +118,7 @@ internal static class Expansion
     {
         /// <summary>Null for a setting that was cleared as idle.</summary>
         public string? ValueOf(Setting setting) => setting == Setting.Recipe ? Recipe.Name
-            : setting.Get!(Settings).Equals(setting.Get(Asked)) && (setting != Setting.Known || Settings.Variant != Variant.Base || Settings.Known is not null) ? ValueKind.Format(setting.Get(Settings))
+            : setting.Get!(Settings).Equals(setting.Get(Asked)) && (setting != Setting.Known || Settings.Variant != Variant.Base || Settings.Base == BaseModel.Chnn) ? ValueKind.Format(setting.Get(Settings))
             : null;
     }
 }

@@ -46,6 +46,11 @@ internal sealed partial class KnownSetting(DataCatalog files)
             KnownInvariant[] constraints = [.. known.Where(one => ModelShape.IsConstraint(one.Formula, settings.Data.Source.Dimension))];
             known = items is null || settings.Variant == Variant.Base || constraints.Length == 0 ? constraints : known;
         }
+        else if (known.Length + settings.K == 0)
+        {
+            // With nothing to preserve, as at one corner of two axes, any variant is the base model.
+            return settings with { Variant = Variant.Base };
+        }
 
         return settings with { Known = known.Length == 0 ? null : string.Join(KnownInvariants.Separator, known.Select(one => one.Text)) };
     }
@@ -82,7 +87,9 @@ internal sealed partial class KnownSetting(DataCatalog files)
             }
         }
 
-        return [.. known];
+        // The same names are the same trial in any order.
+        List<string> names = [.. settings.Data.Source.Invariants.Select(invariant => invariant.Name)];
+        return [.. known.OrderBy(one => names.IndexOf(one.Text) is >= 0 and var place ? place : names.Count)];
     }
 
     private Quantities Try(KnownInvariant one, Quantities tabulated, KnownSpan earlier, string dataset)

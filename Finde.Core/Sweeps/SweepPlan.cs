@@ -6,7 +6,8 @@ namespace Finde.Core.Sweeps;
 
 /// <summary>A sweep expanded into all its trials. The same plan always has the same id, which is how a command resumes.</summary>
 /// <param name="Numerics">The <see cref="TrialIdentity.NumericsVersion"/> in its trials' keys.</param>
-internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCell[] Cells)
+/// <param name="IsDiscovery"><c>discover</c> runs it, and adds a verdict after the last trial.</param>
+internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCell[] Cells, bool IsDiscovery = false)
 {
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials => Cells.SelectMany(cell => cell.Trials);
@@ -18,8 +19,8 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
 /// <summary>Trials that differ in their seed alone.</summary>
 /// <param name="Axes">The further settings in which the cells of this dataset and base model differ, as written in a sweep file.</param>
 /// <param name="NotApplicable">Why its model cannot apply to its data. It then has no trials.</param>
-/// <param name="Reading">How its file was read, for whoever repeats the sweep.</param>
-internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds, string? NotApplicable = null, ReadOptions? Reading = null)
+/// <param name="Origin">Of a user's data.</param>
+internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds, string? NotApplicable = null, Provenance? Origin = null)
 {
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials => Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));

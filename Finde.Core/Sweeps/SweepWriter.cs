@@ -7,20 +7,29 @@ namespace Finde.Core.Sweeps;
 /// <summary>Writes a plan back as a sweep file with every setting spelled out, so that it gives the same trials even if a recipe's defaults change.</summary>
 internal static class SweepWriter
 {
+    /// <summary>Stands for several files, since a list of them would be an axis.</summary>
+    private const string Folder = "FOLDER";
+
     public static string Write(SweepPlan plan)
     {
         (string[] Entries, int K)[] cells = [.. plan.Cells.Select(cell => (Entries(cell).Where(entry => entry.Value is not null).Select(entry => $"{entry.Name}: {entry.Value}").ToArray(), cell.Settings.K))];
         string[] shared = cells.Skip(1).Aggregate(cells[0].Entries, (common, cell) => [.. common.Intersect(cell.Entries)]);
         IEnumerable<string> blocks = cells.GroupBy(cell => string.Concat(cell.Entries.Except(shared).Select(entry => entry + ", ")), cell => cell.K)
             .Select(block => $"  - {{ {block.Key}k: {Numbers([.. block])} }}");
-        IEnumerable<string> files = plan.Cells.Where(cell => cell.Settings.Data.Content is not null).Select(cell => $"# The numbers in {cell.Settings.Dataset} have the hash {cell.Settings.Data.Content}.").Distinct();
+        IEnumerable<string> files = plan.Cells.SelectMany(Comments).Distinct();
         return string.Join('\n', [.. files, $"name: {Text(plan.Name)}", .. shared, "grid:", .. blocks, ""]);
     }
 
+    private static IEnumerable<string> Comments(PlannedCell cell) => cell.Origin is not { } origin ? [] :
+    [
+        $"# The numbers in {cell.Settings.Dataset} have the hash {cell.Settings.Data.Content}.",
+        .. origin.Paths.Length > 1 ? [$"# For {Folder}, name one that holds just these, in this order: {string.Join(", ", origin.Paths).Printable()}"] : Array.Empty<string>(),
+    ];
+
     private static IEnumerable<(string Name, string? Value)> Entries(PlannedCell cell) =>
     [
-        (Setting.Dataset.Name, Text(cell.Settings.Dataset)),
-        .. cell.Reading is { } reading ? Entries(reading) : [],
+        (Setting.Dataset.Name, Text(cell.Origin?.Paths switch { null => cell.Settings.Dataset, [var path] => path, _ => Folder })),
+        .. cell.Origin is { } origin ? Entries(origin.Options) : [],
         (Setting.Base.Name, cell.Settings.Base.Word()),
         (Setting.Variant.Name, cell.Settings.Variant.Word()),
         (Setting.Seeds.Name, cell.Seeds is [var lone] ? FormattableString.Invariant($"[{lone}]") : cell.Seeds is [] ? null : Numbers(cell.Seeds)),
@@ -29,7 +38,7 @@ internal static class SweepWriter
         .. Setting.Resolved.Select(setting => (setting.Name, setting.Get!(cell.Settings) switch
         {
             0 or 0.0 when setting.Name != "data-seed" => null,
-            KnownInvariants.None => null,
+            KnownInvariants.None when cell.NotApplicable is null => null,
             string text => Text(text),
             var value => ValueKind.Format(value),
         })),

@@ -3,10 +3,8 @@ using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
-using Finde.Core.Formulas;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
-using Finde.Core.Systems;
 
 namespace Finde.Core.Trials;
 
@@ -35,7 +33,7 @@ internal sealed class Training : IDisposable
         _settings = settings;
         Solver = SolverChoice.For(settings, data);
         Scaling = resume?.Model.Scaling ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
-        shape = resume?.Model.Shape ?? WithFixedInvariants(settings, data, Scaling);
+        shape = resume?.Model.Shape ?? FixedInvariants.Shape(settings, data, Scaling);
         _description = new ModelDescription(data.Columns, data.Step, shape, Scaling, Solver.Tableau.Name, Solver.Substeps, Solver.Rtol, Solver.Atol, Solver.MaxSteps);
         Iteration = _collected = resume?.Iteration ?? 0;
         Seconds = resume?.Seconds ?? 0;
@@ -130,17 +128,4 @@ internal sealed class Training : IDisposable
     }
 
     public void Dispose() => Engine.Dispose();
-
-    private static ModelShape WithFixedInvariants(TrialSettings settings, Dataset data, Scaling scaling)
-    {
-        Expression[] given = [.. new KnownInvariants(settings.Data.Source, data.Columns).Resolve(settings.Known).Select(one => one.Formula)];
-        Expression[] known = settings.KnownCount > 0 ? given : [];
-        ILookup<bool, Expression> byLinearity = known.ToLookup(formula => settings.LinearInvariants && formula.IsLinear);
-        return settings.Shape with
-        {
-            Known = [.. byLinearity[false]],
-            Constraints = settings.Base == BaseModel.Chnn ? [.. given.Where(formula => ModelShape.IsConstraint(formula, data.Train.Dimension))] : [],
-            LinearInvariants = settings.LinearInvariants ? LinearInvariants.Join([.. byLinearity[true]], LinearInvariants.Find(data.Train, scaling, settings.K, known), scaling) : [],
-        };
-    }
 }

@@ -33,6 +33,9 @@ internal interface ISweepGrain : IGrainWithStringKey
     [Alias("conclude")]
     Task Conclude([Immutable] Verdict verdict);
 
+    [Alias("awaits-verdict")]
+    Task<bool> AwaitsVerdict();
+
     /// <summary>Queues what is left of the sweep, unless it has been cancelled.</summary>
     [Alias("resume")]
     Task Resume();

@@ -53,6 +53,8 @@ internal sealed class SweepGrain(
 
     public Task Conclude(Verdict verdict) => stored.State.Plan is null ? Task.CompletedTask : this.Replace(conclusion, new Conclusion { Verdict = verdict });
 
+    public Task<bool> AwaitsVerdict() => Task.FromResult(stored.State.Plan?.IsDiscovery == true && conclusion.State.Verdict is null);
+
     public Task Resume() => submission.State.Cancelled ? Task.CompletedTask : GrainFactory.Scheduler().Open(Id);
 
     public async Task Cancel()

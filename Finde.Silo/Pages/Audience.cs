@@ -4,7 +4,7 @@ namespace Finde.Silo.Pages;
 internal sealed class Audience
 {
     /// <summary>Longer than a page's pause between requests.</summary>
-    private const int QuietMilliseconds = 1500;
+    private const int QuietMilliseconds = 2000;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(20);
 

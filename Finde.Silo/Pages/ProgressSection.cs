@@ -21,13 +21,13 @@ internal static class ProgressSection
         </section>
         """;
 
-    public static Html Of(SweepStatus sweep, NodeReport[] nodes)
+    public static Html Of(SweepStatus sweep, NodeReport[] nodes, bool awaitsVerdict)
     {
         string feed = $"{SweepPages.Feeds}/{sweep.Sweep}";
-        bool ended = sweep.State == SweepState.Finished;
+        bool ended = sweep.State == SweepState.Finished && !awaitsVerdict;
         return $"""
             <section id="progress" data-feed="{feed}/progress" data-results="{feed}/results" data-models="{feed}/models"
-              data-version="{sweep.State}-{sweep.Trials.Done}" data-ended="{(ended ? "yes" : "")}">
+              data-version="{sweep.State}-{sweep.Trials.Done}-{awaitsVerdict}" data-ended="{(ended ? "yes" : "")}">
             <p><b>{sweep.State}</b> {Bar(sweep)}</p>
             {Html.If(sweep.Waiting is not null, $"""<p class="alert">{sweep.Waiting}</p>""")}
             {Html.If(sweep.Running.Length > 0, Page.Table(["Trial", "Iteration", "Loss", "Node"], sweep.Running.Select(trial => new object[]

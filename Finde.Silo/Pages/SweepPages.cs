@@ -21,7 +21,7 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
 
     private static readonly string Script = Resource.Text(typeof(SweepPages), "live.js");
 
-    /// <summary>Rollouts take a core, so a silo makes one page's at a time.</summary>
+    /// <summary>Rollouts compete with training, so a silo makes one page's at a time.</summary>
     private static readonly SemaphoreSlim Drawing = new(1);
 
     /// <summary>The page of a sweep, or the list of them, on the silo that has this dashboard.</summary>
@@ -78,7 +78,7 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
 
     private async Task<Html> Overview() => ProgressSection.OfAll(await grains.Statuses(), await grains.Scheduler().Nodes());
 
-    private async Task<Html> Progress(string id) => ProgressSection.Of(await grains.Sweep(id).Status(), await grains.Scheduler().Nodes());
+    private async Task<Html> Progress(string id) => ProgressSection.Of(await grains.Sweep(id).Status(), await grains.Scheduler().Nodes(), await grains.Sweep(id).AwaitsVerdict());
 
     private async Task<string> Models(string id, CancellationToken cancellation)
     {

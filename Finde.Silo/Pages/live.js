@@ -20,7 +20,7 @@ async function refresh(feed) {
 
 // Fetches a feed whenever the version that it shows is not the current one. While trials run, it
 // rests ten times as long as it took, so that watching a sweep takes little from training it.
-async function follow(feed, seen, current) {
+async function follow(feed, seen, current, longestRest = 60000) {
   const alert = document.getElementById("alert");
   for (let due = 0, failed = false; feed; await new Promise(resolve => setTimeout(resolve, 200))) {
     const began = performance.now(), version = current();
@@ -28,7 +28,7 @@ async function follow(feed, seen, current) {
     try {
       await refresh(feed);
       [seen, failed, alert.hidden] = [version, false, true];
-      due = performance.now() + Math.max(800, 10 * (performance.now() - began));
+      due = performance.now() + Math.min(longestRest, Math.max(800, 10 * (performance.now() - began)));
     } catch (error) {
       alert.textContent = error instanceof TypeError ? alert.dataset.gone : error.message;
       [failed, alert.hidden, due] = [true, false, performance.now() + 5000];
@@ -36,6 +36,7 @@ async function follow(feed, seen, current) {
   }
 }
 
-follow(progress().feed, "ended", () => progress().ended ? "ended" : performance.now());
+// An embedded silo takes a longer silence to mean that nobody is watching.
+follow(progress().feed, "ended", () => progress().ended ? "ended" : performance.now(), 800);
 follow(progress().results, progress().version, () => progress().version);
 follow(progress().models, null, () => progress().version);

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Silo.Pages;
@@ -39,7 +40,7 @@ public class PageTests
         var files = new DataCatalog();
         string data = silo.Folder.Write(OperatingSystem.IsWindows() ? "b.csv" : "<b>.csv", Simulated.Species.ToCsv().Replace("t,x,", $"t,{Hostile},"));
         SweepPlan plan = Expansion.Plan(
-            SweepFile.Parse($"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30", silo.Folder["sweep.yaml"], []), files: files);
+            SweepFile.Parse($"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30", silo.Folder["sweep.yaml"], []), files: files) with { IsDiscovery = true };
         await Task.WhenAll(files.Contents.Select(file => silo.Grains.Archive().WritePart(file.Key, 0, file.Value)));
         silo.Runner.Contents = files.Contents;
         silo.Runner.Held = true;
@@ -53,6 +54,8 @@ public class PageTests
         int figuresBefore = await browser.Count("svg");
         silo.Runner.Held = false;
         string finished = await browser.Shows("Finished 2/2 trials done", "The drift of the invariants that dFINDE", "local cpu");
+        await silo.Grains.Sweep(plan.Id).Conclude(new Verdict(1, Hostile, [], 0, []));
+        await browser.Shows($"At least 1 conserved quantity. {Hostile}");
 
         Assert.Matches(@"dfinde k=1 seed 0 10/30 \d\.\de-?\d+ local cpu", running);
         Assert.Equal((0, 6), (figuresBefore, await browser.Count("svg")));

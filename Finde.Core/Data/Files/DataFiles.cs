@@ -45,7 +45,7 @@ internal static class DataFiles
         {
             Warnings = [.. warnings.Distinct()],
             TimeColumn = topRoles.Time?.Name,
-            Options = options,
+            Origin = new Provenance(paths, options),
             Layout = top.Layout,
         };
     }

@@ -32,14 +32,15 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
     public Figure Known(string name, string caption, KnownInvariant[] invariants) =>
         new(name, caption, [.. invariants.Take(MostPanels).Select(one => Panel(one.Text, rollout => [.. rollout.Each(one.Formula.Value)]))]);
 
-    public Figure Learned(string name, LoadedModel model)
+    /// <param name="known">How many of its invariants were given. Those that are linear come first.</param>
+    public Figure Learned(string name, LoadedModel model, int known)
     {
         Dictionary<Rollout, double[]> values = rollouts.ToDictionary(rollout => rollout, rollout => model.Invariants(rollout.Series.States));
         var shape = model.Description.Shape;
         return new(
             name,
             $"The drift of the invariants that {rollouts[^1].Title} found, along each rollout. Along the truth, it shows how well they were learned.",
-            [.. Enumerable.Range(0, model.K).Where(k => k < shape.Linear || k >= model.K - shape.Learned).Take(MostPanels)
+            [.. Enumerable.Range(0, model.K).Where(k => (k >= known - shape.Known.Length && k < shape.Linear) || k >= model.K - shape.Learned).Take(MostPanels)
                 .Select((k, nth) => Panel(Invariant($"V{nth + 1} ({(k < shape.Linear ? "linear" : "learned")})"), rollout => [.. values[rollout].Where((_, at) => at % model.K == k)]))]);
     }
 

@@ -72,7 +72,7 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
             double[] states = [.. model.Roll(truth[0].ToArray(), truth.Intervals.TakeWhile(_ => !cancellation.IsCancellationRequested)).SelectMany(state => state)];
             cancellation.ThrowIfCancellationRequested();
             rollouts.Add(new(Titles.Model(choice.Cell), Palette.Of(choice.Cell.Variant), new Series(states, truth.Intervals[..(states.Length / truth.Dimension - 1)])));
-            learned.AddRange(choice.Cell.K > 0 ? [new DriftFigures(data, [.. rollouts]).Learned(name + "-learned-drift", model)] : []);
+            learned.AddRange(choice.Cell.K > 0 ? [new DriftFigures(data, [.. rollouts]).Learned(name + "-learned-drift", model, choice.Settings.KnownCount)] : []);
         }
 
         var drift = new DriftFigures(data, [.. rollouts]);

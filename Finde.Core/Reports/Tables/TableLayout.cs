@@ -58,13 +58,16 @@ internal sealed class TableLayout
     private Column NewColumn(Cell[] cells)
     {
         Dictionary<string, Cell> bases = cells.Where(cell => cell.Variant == Variant.Base).ToDictionary(cell => RowOf(cell).Group);
+        string[][] baseAxes = [.. bases.Values.Select(cell => cell.Axes.Keys.ToArray()).DistinctBy(names => string.Join(' ', names)).OrderByDescending(names => names.Length)];
         (double? least, double? longest) = cells.Length > 1 ? (cells.Min(cell => cell.OneStep.Median), cells.Max(cell => cell.Vpt.Median)) : default;
         Entry?[] Entries(Cell cell) => cell.NotApplicable is not null ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new Entry("n/a", null) : null)]
             : _countsSeeds ? [.. Measures(cell), new Entry(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null)]
             : Measures(cell);
         Entry?[] Measures(Cell cell)
         {
-            Cell? baseline = bases.Count == 1 ? bases.Values.First() : bases.GetValueOrDefault(RowOf(cell).Group);
+            // A base model has no value on the axes that it ignores.
+            Cell? baseline = bases.Count == 1 ? bases.Values.First() : baseAxes
+                .Select(names => bases.GetValueOrDefault(Titles.Axes(cell.Axes.Where(axis => names.Contains(axis.Key))))).FirstOrDefault(found => found is not null);
             int diverged = cell.Count(TrialState.Diverged);
             Entry oneStep = Entry.OfOneStep(cell.OneStep) with { Best = cell.OneStep.Median <= least, BeatsBase = cell.OneStep.Median < baseline?.OneStep.Median };
             Entry vpt = Entry.OfVpt(cell.Vpt) with

@@ -43,6 +43,7 @@ public class FormulaTests
     [InlineData("x(y + 1)", "position 1: '*' is missing after x")]
     [InlineData("0,5*x", "position 2: a number takes a decimal point")]
     [InlineData("x^y", "position 3: an exponent must be a finite number")]
+    [InlineData("x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + $ + y", "x + $ + y', at position 69")]
     [InlineData("x * 1e999", "position 5: this number is too large")]
     public void A_mistake_gets_its_position_and_cause(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => FormulaParser.Parse(text, Names)).Message);

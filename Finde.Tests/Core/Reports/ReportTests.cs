@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using Finde.Core.Data;
 using Finde.Core.Demos;
 using Finde.Core.Engines;
 using Finde.Core.Models;
@@ -122,6 +123,27 @@ public class ReportTests
         SweepPlan plan = Plan("dataset: my data.csv\nstate: [z, x]\nvelocities: true\nvariant: [base, dfinde]\nknown: -x*z + 1e-7*x_dot\nseeds: [4, 7]");
 
         Assert.Equal(plan.Id, Plan(SweepWriter.Write(plan)).Id);
+    }
+
+    [Fact]
+    public void The_sweep_file_of_a_discovery_names_the_path_and_leaves_out_what_discover_did()
+    {
+        using var folder = new TempFolder();
+        Measurements data = Measurements.Load([folder.Write("data.csv", Simulated.Species.ToCsv())]).Keeping([0, 2]);
+        SweepPlan plan = Expansion.Plan(SweepFile.Parse($"dataset: {DataCatalog.Given}", "discover", []), files: new DataCatalog(data));
+
+        Assert.Equal(plan.TrialIds, Parse(SweepWriter.Write(plan)).TrialIds);
+    }
+
+    [Fact]
+    public void A_cell_that_cannot_apply_has_a_row_of_its_own_and_stays_so_when_repeated()
+    {
+        SweepPlan plan = TinyPlan("dataset=2pend", "base=chnn", "known=[[energy], [rods]]");
+
+        string page = new ReportPage(Fill(plan, trial => new TrialRow(trial.Id, 0, TrialState.Queued))).Render([]);
+
+        Assert.Matches("(?s)known none.*n/a.*known rod-1; rod-2", page);
+        Assert.Equal(plan.Id, Parse(SweepWriter.Write(plan)).Id);
     }
 
     [Fact]

@@ -112,6 +112,14 @@ public class TableTests
         Assert.Contains("n/a in Two-body + CHNN: a CHNN needs known constraints", text);
     }
 
+    [Fact]
+    public void A_cell_is_compared_with_the_base_model_on_the_axes_that_they_share()
+    {
+        SweepTable table = Fill(Plans.TinyPlan("variant=base,cfinde", "k=1", "known=[[none], [current-law]]", "width=8,9"), (k, _) => (TrialState.Finished, 1e-9, 0.1 + k * 0.1));
+
+        Assert.Equal(4, Render("markdown", table).Split('\n').Count(line => line.Contains("<ins>**0.200**</ins>")));
+    }
+
     private static SweepTable Appendix(string pendulum)
     {
         SweepTable table = Fill(

@@ -1,5 +1,6 @@
 using Finde.Core;
 using Finde.Core.Data;
+using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Systems;
 using Finde.Core.Trials;
@@ -69,6 +70,21 @@ public class KnownInvariantTests
     [InlineData("known: |\n  I_C + I_L = 2    (drift 0.01%)\n  V_L - 0.001*V_C    (drift 1.2e-5)")]
     public void The_same_formulas_are_the_same_trial_however_they_are_written(string known) =>
         Assert.Equal(TinyPlan("variant=dfinde", "known=I_C + I_L; V_L - 0.001*V_C").TrialIds, Parse($"{Tiny}\nvariant: dfinde\n{known}").TrialIds);
+
+    [Fact]
+    public void NPM_preserves_a_known_formula_in_any_units()
+    {
+        using TrainedModel model = TrainedModel.Train(Simulated.Oscillator().Map((value, _) => 1e-4 * value), ["variant=npm", "known=2*q^2 + v^2", "iterations=3", "width=4"]);
+
+        double[] end = model.Predict([1e-4, 0], 50).Last();
+
+        Assert.Equal(2e-8, 2 * end[0] * end[0] + end[1] * end[1], 1e-17);
+    }
+
+    [Fact]
+    public void Names_are_the_same_in_any_order_and_none_at_all_is_the_base_model() => Assert.Equal(
+        [(Variant.Base, null), (Variant.DFinde, "current-law; voltage-law")],
+        TinyPlan("variant=dfinde", "known=[[none], [kirchhoff], [voltage-law, current-law]]").Cells.Select(cell => (cell.Settings.Variant, cell.Settings.Known)));
 
     [Fact]
     public void A_list_of_lists_is_an_axis_which_the_base_variant_ignores()
