@@ -27,14 +27,14 @@ internal sealed class BenchCommand : FindeCommand
         Action<string> show = Format(parsed) == "text" ? Console.WriteLine : _ => { };
         double peak = SimdEngines.MeasurePeak();
         show($"One core, {SimdEngines.InstructionSet}. FMA peak: {peak / 1e9:0} GFLOPS in f32, {peak / 2e9:0} in f64.\n");
-        show($"{"",-27}{"ms per iteration",19}{"",8}{"simd:",8}{"per iteration:",16}");
-        show($"{"Model",-27}{"simd",9}{"torch",10}{"ratio",8}{"of peak",8}{"evals",7}{"ops",6}{"syncs",6}");
+        show($"{"",-26}{"ms per iteration",19}{"",8}{"simd:",8}{"per iteration:",16}");
+        show($"{"Model",-26}{"simd",9}{"torch",10}{"ratio",8}{"of peak",8}{"evals",7}{"ops",6}{"syncs",6}");
         List<EngineTiming> rows = [];
         foreach (TrialSettings settings in cases)
         {
             EngineTiming row = EngineBenchmark.Measure(settings, peak, cancellation);
             rows.Add(row);
-            show($"{$"{row.Dataset} {row.Base.Word()} {row.Variant.Word()}{(row.K > 0 ? $" k={row.K}" : "")} {row.Precision.Word()}",-27}"
+            show($"{$"{row.Dataset} {row.Base.Word()} {row.Variant.Word()}{(row.K > 0 ? $" k={row.K}" : "")} {row.Precision.Word()}",-26}"
                 + $"{row.SimdMs,9:0.00}{row.TorchMs,10:0.00}{row.Ratio,7:0.0}×{row.ShareOfPeak,8:0%}{row.Evaluations,7:0.0}{row.TorchOperations,6:0}{row.TorchSynchronizations,6:0.00}");
         }
 
@@ -42,7 +42,7 @@ internal sealed class BenchCommand : FindeCommand
         var result = new { instructionSet = SimdEngines.InstructionSet, peakGflops = peak / 1e9, ratio = Mean(row => row.Ratio), shareOfPeak = Mean(row => row.ShareOfPeak), rows };
         Print(parsed, result, _ =>
         [
-            $"{"geometric mean",-46}{result.ratio,7:0.0}×{result.shareOfPeak,8:0%}",
+            $"{"geometric mean",-45}{result.ratio,7:0.0}×{result.shareOfPeak,8:0%}",
             "",
             "evals: evaluations of the field. ops: tensors that the torch engine asks for,",
             "before autograd's own. syncs: times that it waits for its device.",

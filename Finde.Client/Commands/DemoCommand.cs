@@ -11,7 +11,7 @@ internal sealed class DemoCommand : FindeCommand
     private const string Only = "mass-spring";
     private const int MostSteps = 1_000_000;
 
-    private readonly Argument<string> _name = new("NAME") { Description = $"The demonstration: {Only}." };
+    private readonly Argument<string> _name = new("NAME") { Description = $"The demonstration: {Only}.", DefaultValueFactory = _ => Only };
     private readonly Option<int> _steps = new("--steps") { HelpName = "N", Description = "How many steps to take.", DefaultValueFactory = _ => 100_000 };
     private readonly PageOutput _page;
 

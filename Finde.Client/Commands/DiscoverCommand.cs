@@ -40,7 +40,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
         Measurements read = await _data.Read(parsed, cancellation);
         var checks = new DataChecks(read);
         string[] warnings = [.. read.Warnings, .. checks.Warnings().Select(warning => checks.IdleColumns.Contains(warning) ? warning + " It was left out." : warning)];
-        Array.ForEach(warnings, warning => Console.Error.WriteLine($"Warning: {warning}"));
+        Array.ForEach(warnings, warning => CommandLine.Tell($"Warning: {warning}"));
         Measurements data = checks.Useful.Length > 0 ? read.Keeping(checks.Useful) : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
 
         var files = new DataCatalog(data);
@@ -48,7 +48,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             $"dataset: {DataCatalog.Given}\nvariant: [base, dfinde]\nk: 1..{topK}\nseeds: 3", "discover", [$"name=discover {Path.GetFileNameWithoutExtension(data.Name[..Math.Min(data.Name.Length, 80)])}", .. overrides]);
         int dataSeed = (int?)Sweep(1).Blocks[0].Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value ?? 0;
 
-        await Console.Error.WriteLineAsync($"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}");
+        CommandLine.Tell($"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}");
         Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation).WaitAsync(cancellation);
         Verdict Conclude() => inquiry.Conclude(cancellation) with { Warnings = warnings };
         (SweepTable? table, Verdict verdict) = inquiry.Obstacle is not null ? (null, Conclude())

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.Core;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
@@ -12,6 +14,8 @@ namespace Finde.Client.Commands;
 
 internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtorch, each device's arithmetic, and the cluster.", "doctor --cluster node1:30000 --keys ./keys")
 {
+    private const int Margin = 19;
+
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         Target target = FindTarget(parsed);
@@ -25,7 +29,8 @@ internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtor
             .. devices.Select(device => Compare(device, cancellation)),
             await Reach(target, cancellation),
         ];
-        Print(parsed, new { ok = checks.All(check => check.Ok), checks }, _ => checks.Select(check => $"{(check.Ok ? "ok" : "FAIL"),-5}{check.Name,-13} {check.Detail}"));
+        Print(parsed, new { ok = checks.All(check => check.Ok), checks }, _ => checks.SelectMany(check =>
+            check.Detail.Wrap(Terminal.OutputWidth - Margin).Select((line, i) => (i > 0 ? "" : $"{(check.Ok ? "ok" : "FAIL"),-5}{check.Name}").PadRight(Margin) + line)));
         return checks.All(check => check.Ok) ? CommandLine.Done : CommandLine.Failed;
     }
 

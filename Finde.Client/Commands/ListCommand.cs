@@ -15,7 +15,7 @@ internal sealed class ListCommand() : ConnectedCommand("list", "List the sweeps,
         SweepStatus[] sweeps = await session.Call(grains => grains.Statuses());
         Print(parsed, sweeps.Select(sweep => new { sweep.Sweep, sweep.Name, sweep.State, sweep.Submitted, sweep.Trials }), _ => sweeps.Length == 0
             ? [$"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'."]
-            : Columns.Align(sweeps.Select(Row).Prepend(["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"])));
+            : Columns.Fit(["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"], sweeps.Select(Row), Terminal.OutputWidth));
         return CommandLine.Done;
     }
 

@@ -44,12 +44,12 @@ internal sealed class PredictCommand : TrialCommand
 
         foreach ((int series, int length) in lengths.Index().Where(path => path.Item <= steps))
         {
-            await Console.Error.WriteLineAsync($"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data.");
+            CommandLine.Tell($"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data.");
         }
 
         return lengths.All(length => length > steps) ? CommandLine.Done : CommandLine.Failed;
     }
 
     private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns) => File.Exists(text) ? StartStates.Read(text, columns)
-        : [[.. text.Split(',').Select(part => Numbers.Parse(part) ?? throw new InputException($"--from {text.Quoted()} is neither a file nor numbers for {string.Join(", ", columns)}."))]];
+        : [[.. text.Split(',').Select(part => Numbers.Parse(part) ?? throw new InputException($"--from {text.Quoted()} is neither a file nor numbers for {string.Join(", ", columns)}, with decimal points and commas between."))]];
 }

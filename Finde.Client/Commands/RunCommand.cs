@@ -43,7 +43,7 @@ internal sealed class RunCommand : ConnectedCommand
         SweepPlan plan = mistake is null
             ? Expansion.Plan(SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []), target is HomeTarget ? Slots.NoGpu : null, files)
             : throw new InputException(mistake);
-        files.Warnings.ForEach(warning => Console.Error.WriteLine($"Warning: {warning}"));
+        files.Warnings.ForEach(warning => CommandLine.Tell($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {
             Print(parsed, PlanView.Of(plan), PlanView.Lines);
@@ -55,14 +55,14 @@ internal sealed class RunCommand : ConnectedCommand
         if (detach)
         {
             Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
-            await Console.Error.WriteLineAsync($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
+            CommandLine.Tell($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
             await SweepWatcher.PrintLinks(session, plan.Id);
             return CommandLine.Done;
         }
 
         if (target is HomeTarget && !session.Link.IsHost)
         {
-            await Console.Error.WriteLineAsync("Joined the finde that is already running in this home, and sharing its slots.");
+            CommandLine.Tell("Joined the finde that is already running in this home, and sharing its slots.");
         }
 
         return await _table.Follow(parsed, Format(parsed), session, plan.Id, cancellation);

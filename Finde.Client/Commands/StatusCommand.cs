@@ -18,7 +18,7 @@ internal sealed class StatusCommand() : SweepCommand("status", "Show how far a s
             Phrases.Summary(status),
             .. status.Waiting is null ? [] : new[] { status.Waiting },
             .. Columns.Align(status.Running.Select(Phrases.Running), "  "),
-            .. status.Problems.Select(Phrases.Of),
+            .. status.Problems.Select(Phrases.Of).SelectMany(Terminal.Wrap),
         ]);
         return CommandLine.Done;
     }

@@ -36,7 +36,7 @@ internal sealed class TableOutput
         }
         catch (OperationCanceledException)
         {
-            await Console.Error.WriteLineAsync(session.Link.IsHost
+            CommandLine.Tell(session.Link.IsHost
                 ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
                 : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'.");
             throw;
@@ -49,7 +49,7 @@ internal sealed class TableOutput
             return CommandLine.Done;
         }
 
-        await Console.Error.WriteLineAsync($"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing.");
+        CommandLine.Tell($"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing.");
         return CommandLine.Failed;
     }
 }

@@ -23,7 +23,7 @@ internal sealed record PlanView(string Sweep, string Name, string State, int Tri
             .. settings.Select(name => ValueKind.Format(cell.Settings.GetValueOrDefault(name) ?? cell.Axes.GetValueOrDefault(name, ""))),
         ];
         return [
-            .. Columns.Align(plan.Cells.Select(Row).Prepend(["dataset", "base", "variant", "k", "seeds", .. settings])),
+            .. Columns.Fit(["dataset", "base", "variant", "k", "seeds", .. settings], plan.Cells.Select(Row), Terminal.OutputWidth),
             .. plan.Cells.Select(cell => cell.NotApplicable).OfType<string>().Distinct().SelectMany(reason => Terminal.Wrap($"n/a: {reason}")),
             "",
             $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run."];

@@ -17,7 +17,7 @@ internal static class VerdictView
         .. Terminal.Wrap(verdict.Reason),
         .. table is null ? [] : Columns.Align(table.Cells.Select(cell => Row(cell, verdict)).Prepend(["K", "1-step", "VPT", "Steady", "Drift"])).Prepend(""),
         .. table is null && verdict.Formulas.Length == 0 ? [] : Terminal.Wrap($"{(table is null ? "" : Verdict.SteadyMeans)} {verdict.DriftMeans}").Prepend(""),
-        .. trial is null ? [] : new[] { "", $"To use the best model: finde predict {trial[..8]}{flags}" },
+        .. trial is null ? [] : new[] { "", $"To use the best model with K = {table!.Cells.First(cell => cell.Trials.Any(row => row.Id == trial)).K}: finde predict {trial[..8]}{flags}" },
         .. table is null ? [] : new[] { $"For a page with figures: finde report {table.Sweep}{flags}" },
     ];
 

@@ -61,7 +61,7 @@ internal sealed class DataChecks
         static double Rate(Series series, int step, int i) => (series[step + 1][i] - series[step][i]) / series.Intervals[step];
         double first = Rate(_data.Trajectories.Series[0], 0, i);
         return !_data.Trajectories.Series.All(series => Enumerable.Range(0, series.Steps).All(step => Math.Abs(Rate(series, step, i) - first) <= 1e-6 * Math.Abs(first))) ? null
-            : $"The column {_data.Columns[i].Quoted()} {(first == 0 ? "never changes within a series. If it is a label" : "keeps step with the time. If it is a counter")}, leave it out with --state.";
+            : $"The column {_data.Columns[i].Quoted()} {(first == 0 ? "never changes within a series. If it is a label, name it with --series or" : "keeps step with the time. If it is a counter,")} leave it out with --state.";
     }
 
     private bool AreEqual(int i, int j) => _data.Trajectories.Series.All(series => Enumerable.Range(0, series.Steps + 1).All(step => series[step][i] == series[step][j]));

@@ -122,6 +122,7 @@ internal sealed class Inquiry
         string bound = count == _data.Columns.Count - 1 ? Invariant($"A moving state of {_data.Columns.Count} elements can have no more.")
             : _data.Trajectories.Series.Count < 3 ? "This is a lower bound. With so few series, only laws with a simple formula can show; record more, from different starts."
             : Invariant($"This is a lower bound: models with K up to {_models.Keys.DefaultIfEmpty().Max()} found no more.");
-        return $"{found} {bound}";
+        bool networksLag = _models.Count > 0 && _models.Values.Max(model => model.Evidence.Steady) < formulas;
+        return $"{found} {bound}{(networksLag ? " The count rests on the formulas: the networks have learned fewer, and may need more iterations." : "")}";
     }
 }

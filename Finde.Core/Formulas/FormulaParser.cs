@@ -47,9 +47,17 @@ internal sealed partial class FormulaParser
     [GeneratedRegex(@"\G\p{L}\w*")]
     private static partial Regex Name();
 
-    /// <summary>A constant on the right is the quantity's value, which projection does not need.</summary>
+    [GeneratedRegex(@"^\s*(\p{L}\w*)\s*=")]
+    private static partial Regex Label();
+
+    /// <summary>A new name on the left is a label, as in E = v^2/2. A constant on the right is the quantity's value, which projection does not need.</summary>
     private Expression Line()
     {
+        if (Label().Match(_text) is { Success: true } label && !_names.Contains(label.Groups[1].Value, StringComparer.OrdinalIgnoreCase))
+        {
+            _at = label.Length;
+        }
+
         Expression formula = Sum();
         formula = Take("=") && Sum() is { Reach: > 0 } right ? formula - right : formula;
         return !AtEnd() ? throw Unexpected("an operator")

@@ -55,8 +55,8 @@ internal sealed partial class KnownSetting(DataCatalog files)
         return settings with { Known = known.Length == 0 ? null : string.Join(KnownInvariants.Separator, known.Select(one => one.Text)) };
     }
 
-    /// <summary>A comma between digits is left to the parser, which says what is wrong with it.</summary>
-    [GeneratedRegex(@"[;\n]|(?<![0-9]),|,(?![0-9])")]
+    /// <summary>YAML joins pasted lines, which their drifts still divide. A comma between digits is left to the parser, which says what is wrong with it.</summary>
+    [GeneratedRegex(@"[;\n]|(?<=\(drift [^()]{1,20}\))|(?<![0-9]),|,(?![0-9])")]
     private static partial Regex Divider();
 
     private KnownInvariant[] Read(TrialSettings settings, YamlNode.Text[]? items)

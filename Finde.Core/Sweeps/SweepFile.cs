@@ -28,6 +28,11 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
             return Parse(Resource.Text(typeof(SweepFile), PresetPrefix + preset), preset, overrides);
         }
 
+        if (Path.GetExtension(presetOrPath).ToLowerInvariant() is ".csv" or ".tsv" or ".xlsx" or ".npy" or ".npz")
+        {
+            throw new InputException($"{presetOrPath} is data, not a sweep file. Give it to 'finde discover', or name it as a sweep file's dataset.");
+        }
+
         return Path.Exists(presetOrPath)
             ? Parse(TextFile.Read(presetOrPath, MostBytes), presetOrPath, overrides)
             : throw new InputException($"There is no file or preset named {presetOrPath.Quoted()}. {Suggestion.For(presetOrPath, Presets)}");

@@ -40,10 +40,15 @@ internal static class CommandLine
         {
             bool expected = error is InputException or NewerFormatException or OperationException or IOException or UnauthorizedAccessException or DbException;
             string message = expected ? error.Message : $"{error.GetType().Name}: {error.Message.Split('\n')[0]} Set FINDE_DEBUG=1 to see where.";
-            await Console.Error.WriteLineAsync($"{root.Name}: {(Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? message.Printable() : error)}");
+            Tell($"{root.Name}: {message.Printable()}");
+            await Console.Error.WriteAsync(Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{error}\n");
             return error is InputException or NewerFormatException ? BadInput : Failed;
         }
     }
+
+    /// <summary>Writes a message to standard error: broken between words for a terminal, and as one line for a log.</summary>
+    public static void Tell(string message) =>
+        Console.Error.WriteLine(Console.IsErrorRedirected || Console.WindowWidth <= 0 ? message : string.Join('\n', message.Wrap(Console.WindowWidth)));
 
     private static int Refuse(Command root, ParseResult parsed)
     {
@@ -55,7 +60,7 @@ internal static class CommandLine
         string cause = stray is not null ? $"unknown {(stray.StartsWith('-') ? "option" : "command")} {stray.Quoted()}. {Suggestion.For(stray, names)}"
             : parsed.UnmatchedTokens.Count > 0 ? "there are more arguments than this command takes. A value with spaces needs quotes."
             : parsed.Errors[0].Message.Printable();
-        Console.Error.WriteLine($"{root.Name}: {cause}");
+        Tell($"{root.Name}: {cause}");
         Console.Error.WriteLine($"See '{root.Name}{(command == root ? "" : " " + command.Name)} --help'.");
         return BadInput;
     }

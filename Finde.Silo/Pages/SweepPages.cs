@@ -25,7 +25,7 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
     private static readonly SemaphoreSlim Drawing = new(1);
 
     /// <summary>The page of a sweep, or the list of them, on the silo that has this dashboard.</summary>
-    public static string Address(string dashboard, string? sweep = null) => new Uri(new Uri(dashboard), sweep is null ? Root : $"{Root}/{sweep}").ToString();
+    public static string Address(string dashboard, string? sweep = null) => new Uri(new Uri(dashboard), sweep is null ? Root : $"{Root}/{sweep}").AbsoluteUri;
 
     public void Map(IEndpointRouteBuilder routes)
     {

@@ -26,7 +26,7 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
         // A loose header's names are not known yet, and only positions can be.
         Column[] asked = table.LooseNames.Length == 0 ? Chosen(table, options.State) : [];
         Column[] free = [.. filled.Except(asked)];
-        Column? series = options.Series is null ? FindSeries(free) : Find(table, options.Series, "--series");
+        Column? series = options.Series is null ? FindSeries(free) ?? FindRunNumbers(table, free) : Find(table, options.Series, "--series");
         free = [.. free.Where(column => column != series)];
         Column[] counters = [.. free.Where(column => column.Kind == ColumnKind.Number && TimeColumn.Stride(column) is not null
             && (column.Name is null ? column == filled[0] && filled.Any(other => other.Name is not null) : CounterName().IsMatch(Header.Bare(column.Name))))];
@@ -82,7 +82,7 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
     {
         string[] names = [.. table.Columns.Select(column => column.Name).OfType<string>()];
         Column? Only(Func<string, bool> matches) => table.Columns.Where(column => column.Name is not null && matches(column.Name)).ToArray() is [var one] ? one : null;
-        return Only(name => name == given) ?? Only(name => ColumnNames.WithoutUnit(name) == given) ?? Only(name => Header.Bare(name) == Header.Bare(given))
+        return Only(name => name == given) ?? Only(name => ColumnNames.WithoutUnit(name) == given) ?? Only(name => Header.Bare(name) == Header.Bare(given)) ?? Only(name => ColumnNames.Symbols([name])[0] == given)
             ?? (int.TryParse(given.TrimStart('x'), out int position) ? table.Columns.ElementAtOrDefault(position - 1) : null)
             ?? throw table.Mistake(Invariant($"{flag} {given.Quoted()} is no single column's name, nor a position from 1 to {table.Columns.Count}. {(names.Length > 0 ? Suggestion.For(given, names) : "")}"));
     }
@@ -93,6 +93,21 @@ internal sealed partial record Roles(Column? Time, Column? Counter, Column? Seri
         static bool Labels(Column column) => column.Values.Take(TimeColumn.Sample).All(value => double.IsNaN(value) || double.IsInteger(value)) && 2 * column.Values.Take(TimeColumn.Sample).Distinct().Count(double.IsFinite) <= Math.Min(TimeColumn.Sample, column.Values.Count);
         return Array.Find(columns, column => column.Name is not null && SeriesName().IsMatch(Header.Bare(column.Name)) && Labels(column))
             ?? (columns is [{ Name: null } first, var second, _, ..] && Labels(first) && TimeColumn.Steps(first, null) is var steps && steps.Count(step => step != 0) < 0.2 * steps.Length && TimeColumn.IsRegular(second, first) ? first : null);
+    }
+
+    /// <summary>Under any name: whole numbers that rise by one just where the time starts again. In the state, they would pass for a law.</summary>
+    private static Column? FindRunNumbers(Table table, Column[] columns)
+    {
+        if (TimeColumn.Find(columns, null, null) is not { } time)
+        {
+            return null;
+        }
+
+        bool Counts(Column column) => column.Kind == ColumnKind.Number && column.Values[0] is 0 or 1 && column.Values[^1] > column.Values[0]
+            && Enumerable.Range(1, table.Rows - 1).All(row => column.Values[row] - column.Values[row - 1] == (time.Values[row] < time.Values[row - 1] ? 1 : 0));
+        Column? numbers = Array.Find(columns, Counts);
+        table.Warnings.AddRange(numbers?.Name is { } name ? [$"The column {name.Quoted()} numbers the series, and was left out of the state; --state can name it."] : []);
+        return numbers;
     }
 
     [GeneratedRegex(@"^((series|run|trial|traj|trajectory|episode|experiment|orbit|track|particle|sequence|seq|segment|sim|simulation|case|replicate|subject|participant)([ _-]?(id|no|nr|number|index|name))?|id)$")]

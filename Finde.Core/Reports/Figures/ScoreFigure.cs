@@ -32,7 +32,7 @@ internal static class ScoreFigure
         string k = anyKnown ? "K, beside the known invariants" : "K, the number of invariants";
         return new Figure(
             name,
-            $"Each point is a seed that finished. Lines follow the median{(several ? " of the best settings at each K" : "")}; the base model's is dashed.",
+            $"Each point is a trial that finished. Lines follow the median over seeds{(several ? ", with the best settings at each K" : "")}; the base model's is dashed.",
             [
                 new("Valid prediction time", k, "VPT (higher is better)", [.. variants.SelectMany(variant => Curves(variant, trial => trial.Vpt, same => same.Max(cell => cell.Vpt.Median)))])
                 {

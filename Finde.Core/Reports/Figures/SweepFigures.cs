@@ -23,8 +23,11 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
         Task.WhenAll(Columns(report).Take(MostRolledOut).Select(column => Task.Run(() => Draw(column, cancellation), cancellation)));
 
     private static IEnumerable<Column> Columns(SweepReport report) => report.Table.Cells.Zip(report.Plan.Cells, (cell, planned) => new Choice(cell, planned.Settings))
-        .GroupBy(choice => (choice.Cell.Dataset, choice.Cell.Base))
-        .Select((cells, i) => new Column(Invariant($"{i + 1}-{cells.Key.Dataset.Slug("data")}-{cells.Key.Base.Word()}"), Titles.Column(cells.First().Cell), [.. cells]))
+        .GroupBy(choice => (choice.Cell.Dataset, choice.Cell.Base, choice.Cell.EvaluateOn))
+        .Select((cells, i) => new Column(
+            Invariant($"{i + 1}-{cells.Key.Dataset.Slug("data")}-{cells.Key.Base.Word()}"),
+            Titles.Column(cells.First().Cell) + (cells.Key.EvaluateOn == EvaluateOn.Train ? ", on the training series" : ""),
+            [.. cells]))
         .Where(column => column.Cells.Any(choice => choice.Cell.Successful > 0));
 
     private static Choice? Best(IEnumerable<Choice> cells) => cells.Where(choice => choice.Cell.Successful > 0).MaxBy(choice => (choice.Cell.Vpt.Median, -choice.Cell.OneStep.Median));

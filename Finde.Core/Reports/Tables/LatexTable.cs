@@ -12,24 +12,32 @@ internal static class LatexTable
     public static string Render(SweepTable table, TableOptions options)
     {
         var layout = new TableLayout(table, options.CompareWithPaper);
-        int span = layout.Headings.Length, entries = span * layout.Columns.Length;
+        return string.Join('\n', [
+            @"% Needs \usepackage{booktabs}.",
+            @"\begin{table}",
+            layout.Headings.Length * layout.Columns.Length > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
+            $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks())))}}}",
+            string.Join("\n\\par\\medskip\n", layout.Parts().Select(part => Tabular(layout.Headings, part.Columns, part.Rows))),
+            @"\end{table}",
+            ""]);
+    }
+
+    private static string Tabular(string[] headings, TableLayout.Column[] columns, TableLayout.Row[] rows)
+    {
+        int span = headings.Length, entries = span * columns.Length;
         string Line(string model, string k, Func<TableLayout.Column, int, string> cell) =>
-            string.Join(" & ", layout.Columns.SelectMany(column => layout.Headings.Select((_, i) => cell(column, i))).Prepend(k).Prepend(model)) + @" \\";
+            string.Join(" & ", columns.SelectMany(column => headings.Select((_, i) => cell(column, i))).Prepend(k).Prepend(model)) + @" \\";
 
         List<string> lines =
         [
-            @"% Needs \usepackage{booktabs}.",
-            @"\begin{table}",
-            entries > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
-            $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks())))}}}",
             $@"\begin{{tabular}}{{lc{new string('r', entries)}}}",
             @"\toprule",
-            " & " + string.Concat(layout.Columns.Select(column => Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}"))) + @" \\",
-            string.Concat(layout.Columns.Select((_, i) => Invariant($@"\cmidrule(lr){{{3 + i * span}-{2 + (i + 1) * span}}}"))),
-            Line("Model", "$K$", (_, i) => layout.Headings[i]),
+            " & " + string.Concat(columns.Select(column => Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}"))) + @" \\",
+            string.Concat(columns.Select((_, i) => Invariant($@"\cmidrule(lr){{{3 + i * span}-{2 + (i + 1) * span}}}"))),
+            Line("Model", "$K$", (_, i) => headings[i]),
         ];
         TableLayout.Row? previous = null;
-        foreach (TableLayout.Row row in layout.Rows)
+        foreach (TableLayout.Row row in rows)
         {
             if (previous?.Variant != row.Variant || previous.Group != row.Group)
             {
@@ -45,7 +53,7 @@ internal static class LatexTable
             previous = row;
         }
 
-        return string.Join('\n', [.. lines, @"\bottomrule", @"\end{tabular}", @"\end{table}", ""]);
+        return string.Join('\n', [.. lines, @"\bottomrule", @"\end{tabular}"]);
     }
 
     private static string Print(Entry? entry)

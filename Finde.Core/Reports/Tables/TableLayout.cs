@@ -10,6 +10,8 @@ namespace Finde.Core.Reports.Tables;
 /// </summary>
 internal sealed class TableLayout
 {
+    private const int MostEntriesAcross = 8;
+
     private readonly Cell[] _cells;
     private readonly bool _compare, _countsSeeds;
 
@@ -30,6 +32,10 @@ internal sealed class TableLayout
     public Row[] Rows { get; }
 
     public bool HasGroups => Rows.Any(row => row.Group.Length > 0);
+
+    /// <summary>For a page of fixed width: the columns a few at a time, each group with the rows that it has.</summary>
+    public IEnumerable<(Column[] Columns, Row[] Rows)> Parts() => Columns.Chunk(Math.Max(1, MostEntriesAcross / Headings.Length))
+        .Select(columns => (columns, Rows.Where(row => columns.Any(column => column.Entries.ContainsKey(row))).ToArray()));
 
     /// <summary>The notes under the table, with a format's own way to name the two emphases.</summary>
     public IEnumerable<string> Notes(string best, string beatsBase)
@@ -59,7 +65,8 @@ internal sealed class TableLayout
     {
         Dictionary<string, Cell> bases = cells.Where(cell => cell.Variant == Variant.Base).ToDictionary(cell => RowOf(cell).Group);
         string[][] baseAxes = [.. bases.Values.Select(cell => cell.Axes.Keys.ToArray()).DistinctBy(names => string.Join(' ', names)).OrderByDescending(names => names.Length)];
-        (double? least, double? longest) = cells.Length > 1 ? (cells.Min(cell => cell.OneStep.Median), cells.Max(cell => cell.Vpt.Median)) : default;
+        Dictionary<EvaluateOn, (double?, double?)> records = cells.GroupBy(cell => cell.EvaluateOn)
+            .ToDictionary(rivals => rivals.Key, rivals => rivals.Count() > 1 ? (rivals.Min(cell => cell.OneStep.Median), rivals.Max(cell => cell.Vpt.Median)) : default);
         Entry?[] Entries(Cell cell) => cell.NotApplicable is not null ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new Entry("n/a", null) : null)]
             : _countsSeeds ? [.. Measures(cell), new Entry(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null)]
             : Measures(cell);
@@ -68,6 +75,7 @@ internal sealed class TableLayout
             // A base model has no value on the axes that it ignores.
             Cell? baseline = bases.Count == 1 ? bases.Values.First() : baseAxes
                 .Select(names => bases.GetValueOrDefault(Titles.Axes(cell.Axes.Where(axis => names.Contains(axis.Key))))).FirstOrDefault(found => found is not null);
+            (double? least, double? longest) = records[cell.EvaluateOn];
             int diverged = cell.Count(TrialState.Diverged);
             Entry oneStep = Entry.OfOneStep(cell.OneStep) with { Best = cell.OneStep.Median <= least, BeatsBase = cell.OneStep.Median < baseline?.OneStep.Median };
             Entry vpt = Entry.OfVpt(cell.Vpt) with

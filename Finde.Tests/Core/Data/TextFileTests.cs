@@ -65,6 +65,15 @@ public sealed class TextFileTests : IDisposable
         Assert.Equal(lengths, string.Join(' ', Read(text).Trajectories.Series.Select(series => series.Steps + 1)));
 
     [Fact]
+    public void A_column_that_numbers_the_series_is_no_part_of_the_state_whatever_its_name()
+    {
+        const string Text = "Versuch,t,Weg s (m),m\n1,0,1,2\n1,1,2,2\n1,2,4,2\n1,3,5,2\n2,0,3,4\n2,1,5,4\n2,2,6,4\n2,3,9,4";
+
+        Assert.Equal(["Weg s (m)", "m"], Read(Text).Columns);
+        Assert.Equal(["Versuch", "Weg s (m)"], Read(Text, new() { State = "Versuch,Weg_s" }).Columns);
+    }
+
+    [Fact]
     public void Each_pair_keeps_its_own_step()
     {
         Assert.Equal([1, 1, 3, 0.5], Read("t,q\n0,1\n1,2\n2,3\n5,4\n5.5,5\n").Trajectories.Series[0].Intervals);

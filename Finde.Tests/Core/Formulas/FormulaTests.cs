@@ -30,6 +30,7 @@ public class FormulaTests
     [InlineData("  x^2 + 0.5*y^2 = 1.25    (drift 1.2e-5)", 8.5)]
     [InlineData("x*y    (drift 0.031%)", 6)]
     [InlineData("x = y", -1)]
+    [InlineData("E = x*y", 6)]
     public void A_formula_means_what_it_means_on_paper(string text, double value) =>
         Assert.Equal(value, FormulaParser.Parse(text, Names).Value([2, 3, 5]), 1e-12);
 

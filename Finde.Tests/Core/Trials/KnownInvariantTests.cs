@@ -67,6 +67,7 @@ public class KnownInvariantTests
     [Theory]
     [InlineData("known: [I_C+I_L, V_L - 1e-3*V_C]")]
     [InlineData("known: i_c + i_l, V_L-0.001*V_C")]
+    [InlineData("known:\n  I_C + I_L    (drift 0.01%)\n  V_L - 0.001*V_C    (drift 1.2e-5)")]
     [InlineData("known: |\n  I_C + I_L = 2    (drift 0.01%)\n  V_L - 0.001*V_C    (drift 1.2e-5)")]
     public void The_same_formulas_are_the_same_trial_however_they_are_written(string known) =>
         Assert.Equal(TinyPlan("variant=dfinde", "known=I_C + I_L; V_L - 0.001*V_C").TrialIds, Parse($"{Tiny}\nvariant: dfinde\n{known}").TrialIds);

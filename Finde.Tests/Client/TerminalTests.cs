@@ -1,12 +1,18 @@
 using System.CommandLine;
 using Finde.Client;
 using Finde.Client.Commands;
+using Finde.Client.Display;
 
 namespace Finde.Tests.Client;
 
-public class HelpTests
+public class TerminalTests
 {
     public static TheoryData<string> Commands => [.. Program.Commands().Subcommands.Select(command => command.Name)];
+
+    [Fact]
+    public void Columns_that_do_not_fit_go_below_their_row() => Assert.Equal(
+        ["id    state", "abcd  done", "    when 07:17", "e     running"],
+        Columns.Fit(["id", "state", "when"], [["abcd", "done", "07:17"], ["e", "running", ""]], room: 16));
 
     [Theory]
     [MemberData(nameof(Commands))]
