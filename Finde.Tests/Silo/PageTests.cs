@@ -40,14 +40,14 @@ public class PageTests
         var files = new DataCatalog();
         string data = silo.Folder.Write(OperatingSystem.IsWindows() ? "b.csv" : "<b>.csv", Simulated.Species.ToCsv().Replace("t,x,", $"t,{Hostile},"));
         SweepPlan plan = Expansion.Plan(
-            SweepFile.Parse($"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30", silo.Folder["sweep.yaml"], []), files: files) with { IsDiscovery = true };
+            SweepFile.Parse($"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30", silo.Folder["sweep.yaml"], []), files: files);
         await Task.WhenAll(files.Contents.Select(file => silo.Grains.Archive().WritePart(file.Key, 0, file.Value)));
         silo.Runner.Contents = files.Contents;
         silo.Runner.Held = true;
 
         await browser.Open(silo.Setup.Keys.Link(SweepPages.Address(silo.Setup.Dashboard)));
         await browser.Shows("No sweeps yet");
-        await silo.Grains.Catalog().Submit(plan);
+        await silo.Grains.Catalog().Submit(plan with { IsDiscovery = true });
         await browser.Shows(Hostile, "0/2 trials done");
         await browser.Follow("td a");
         string running = await browser.Shows("0/2 trials done, 1 running", "10/30", "local 1 × cpu 1");
