@@ -31,9 +31,10 @@ public sealed class TrainedModel : IDisposable
     public static TrainedModel Train(Measurements data, IEnumerable<string> settings, CancellationToken cancellation = default)
     {
         var files = new DataCatalog(data);
-        PlannedTrial trial = Expansion.Plan(SweepFile.Parse($"dataset: {DataCatalog.Given}\nseeds: 1\ndevice: cpu", "the settings", settings), () => "this trains on the CPU.", files).Trials.ToArray() is [var only]
+        SweepPlan plan = Expansion.Plan(SweepFile.Parse($"dataset: {DataCatalog.Given}\nseeds: 1\ndevice: cpu", "the settings", settings), () => "this trains on the CPU.", files);
+        PlannedTrial trial = plan.Trials.ToArray() is [var only]
             ? only
-            : throw new InputException("The settings must describe one model, with no lists or ranges.");
+            : throw new InputException(plan.Cells[0].NotApplicable ?? "The settings must describe one model, with no lists or ranges.");
         (TrialResult result, byte[] model) = new TrialRunner(TimeProvider.System, hash => files.Contents[hash]).Run(trial.Settings, Training.Cpu, null, new Unobserved(), cancellation);
         return result.Divergence is { } divergence ? throw new InputException($"The training diverged: {divergence.Describe()}") : new(LoadedModel.FromBytes(model));
     }
@@ -57,19 +58,10 @@ public sealed class TrainedModel : IDisposable
         double length = dt ?? Dt, needed = Math.Ceiling(length / Dt - 1e-6);
         int parts = length > 0 && needed <= 1e6 ? Math.Max(1, (int)needed) : throw new InputException("dt must be above zero, and at most a million of the model's own steps.");
         IEnumerable<double> intervals = Enumerable.Range(0, Math.Max(0, steps)).SelectMany(_ => Enumerable.Repeat(length / parts, parts));
-        return Sampled();
-
-        IEnumerable<double[]> Sampled()
-        {
-            long taken = 0;
-            foreach (double[] reached in Loaded.Roll(state, intervals).Where(_ => taken++ % parts == 0))
-            {
-                yield return reached;
-            }
-        }
+        return Loaded.Roll(state, intervals).Where((_, taken) => taken % parts == 0);
     }
 
-    /// <summary>The K invariants at a state. The learned ones are mixtures of the system's own, on no particular scale.</summary>
+    /// <summary>The K invariants at a state. The learned and the linear ones are mixtures of the system's own, on no particular scale.</summary>
     public double[] Invariants(IReadOnlyList<double> state) => Loaded.Invariants(Checked(state));
 
     /// <summary>The simplest formulas that lie in the span of the learned invariants and hold on held-out series of <paramref name="data"/>.</summary>

@@ -37,9 +37,9 @@ internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Vari
 {
     /// <summary>
     /// The orthonormal gradients of those of the K invariants that are linear and fixed, [count, N]. They come first,
-    /// then the <see cref="Known"/>, and the network learns the rest.
-    /// Prediction projects along all K. Training leaves the motion along these in the loss:
-    /// an HNN that is never told to conserve momentum never learns that position does not matter, and fails once it drifts.
+    /// then the <see cref="Known"/>, and the network learns the rest. Prediction projects along all K. Training leaves the
+    /// motion along these in the loss: an HNN that is never told to conserve momentum never learns that position does not
+    /// matter, and fails once it drifts.
     /// </summary>
     public double[] LinearInvariants { get; init; } = [];
 

@@ -49,7 +49,7 @@ internal sealed class TableLayout
             entries.Any(entry => entry.Missing > 0) ? "?n: n seeds are missing." : null,
             entries.Any(entry => entry.PaperFailed) ? "†: some of the paper's trials failed." : null,
             _countsSeeds ? "Successful: seeds that finished." : null,
-            _cells.Length > 0 && _cells.All(cell => cell.EvaluateOn == EvaluateOn.Train) ? "Measured on the training series." : null,
+            _cells.All(cell => cell.EvaluateOn == EvaluateOn.Train) ? "Measured on the training series." : null,
         }.OfType<string>());
     }
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using CsCheck;
 using Finde.Core.Data;
 using Finde.Core.Demos;
 using Finde.Core.Engines;
@@ -7,6 +8,7 @@ using Finde.Core.Models;
 using Finde.Core.Reports;
 using Finde.Core.Reports.Figures;
 using Finde.Core.Reports.Pages;
+using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Tests.Support;
@@ -112,6 +114,25 @@ public class ReportTests
 
         Assert.Equal(plan.Name, again.Name);
         Assert.Equal(plan.TrialIds.Order(), again.TrialIds.Order());
+    }
+
+    [Fact]
+    public void Whatever_the_axes_every_cell_has_a_row_of_its_own_and_the_sweep_file_gives_the_same_trials()
+    {
+        string[] axes =
+        [
+            "base=node,hnn,chnn", "variant=base,cfinde,npm", "k=1..2", "known=[[none], [rods], [energy], [constraints]]", "known=rod-1", "recipe=fast,paper", "solver=rk4,dopri5", "rtol=1e-5,1e-6",
+            "linear-invariants=true,false", "second-order=true,false", "warm-start=true,false", "denoise=true,false", "evaluate-on=test,train",
+        ];
+        Gen.OneOf(axes).Array[2, 5].Select(chosen => string.Join('|', chosen)).Check(150, chosen =>
+        {
+            SweepPlan plan = Parse("dataset: 2pend\nvariant: [base, dfinde]\nk: 1\nseeds: 1", chosen.Split('|'));
+
+            var layout = new TableLayout(Fill(plan, trial => new TrialRow(trial.Id, 0, TrialState.Queued)).Table, compareWithPaper: true);
+
+            Assert.Equal(plan.Cells.Length, layout.Columns.Sum(column => column.Entries.Count));
+            Assert.Equal(plan.TrialIds.Order(), Parse(SweepWriter.Write(plan)).TrialIds.Order());
+        });
     }
 
     [Fact]
