@@ -5,6 +5,8 @@ namespace Finde.Core.Reports.Pages;
 
 internal static class HtmlTable
 {
+    private const int RowsInView = 24;
+
     public static Html Render(SweepTable table, bool compareWithPaper)
     {
         var layout = new TableLayout(table, compareWithPaper);
@@ -28,6 +30,7 @@ internal static class HtmlTable
             </thead>
             <tbody>{rows.GroupBy(row => row.Group).Select(Group)}</tbody>
             </table></div>
+            {Html.If(rows.Length > RowsInView, $"""<p class="note">The table scrolls, and has {rows.Length:N0} rows.</p>""")}
             """;
     }
 
