@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using Finde.Core;
 using Finde.Core.Engines.Torch;
 using Finde.Grains.Sweeps;
-using Finde.Silo.Storage;
 using Npgsql;
 using Serilog.Core;
 
@@ -41,8 +40,7 @@ internal static class SiloCommand
         await using Logger root = Logs.ToStandardError(setup.Name);
         Serilog.ILogger log = root.ForContext(typeof(SiloCommand));
         CheckPorts(setup);
-        await AwaitDatabase(setup.Database, log, cancellation);
-        await using (await RunningSilo.Start(setup, root, cancellation))
+        await using (await Start(setup, root, log, cancellation))
         {
             log.Information("Joined the cluster with {Slots}. Clients connect to {Gateway}", Phrases.Slots(setup.Slots), setup.Gateway);
 
@@ -74,28 +72,27 @@ internal static class SiloCommand
         }
     }
 
-    private static async Task AwaitDatabase(Database database, Serilog.ILogger log, CancellationToken cancellation)
+    private static async Task<RunningSilo> Start(SiloSetup setup, Logger root, Serilog.ILogger log, CancellationToken cancellation)
     {
         DateTime deadline = DateTime.UtcNow + DatabasePatience;
         for (int tries = 0; ; tries++)
         {
             try
             {
-                await Schema.Apply(database);
-                return;
+                return await RunningSilo.Start(setup, root, cancellation);
             }
             catch (DbException error) when (error.IsTransient && DateTime.UtcNow < deadline)
             {
                 if (tries == 0)
                 {
-                    log.Warning("Waiting for {Database}: {Cause}", database.Description, error.Message);
+                    log.Warning("Waiting for {Database}: {Cause}", setup.Database.Description, error.Message);
                 }
 
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }
             catch (DbException error)
             {
-                throw new OperationException($"{database.Description}: {(error as PostgresException)?.MessageText ?? error.Message}. " + error.SqlState switch
+                throw new OperationException($"{setup.Database.Description}: {(error as PostgresException)?.MessageText ?? error.Message}. " + error.SqlState switch
                 {
                     PostgresErrorCodes.InvalidCatalogName => "Create it with createdb; the silo makes its own tables.",
                     PostgresErrorCodes.InsufficientPrivilege => "The user must own the database, or be allowed to create tables in it.",
