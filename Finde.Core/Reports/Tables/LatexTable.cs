@@ -17,7 +17,9 @@ internal static class LatexTable
             @"\begin{table}",
             layout.Headings.Length * layout.Columns.Length > 4 ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}" : @"\centering\small",
             $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks())))}}}",
-            string.Join("\n\\par\\medskip\n", layout.Parts().Select(part => Tabular(layout.Headings, part.Columns, part.Rows))),
+
+            // The box lets a wide table reach into both margins alike.
+            .. layout.Parts().Select(part => $"\\par\\medskip\\makebox[\\linewidth]{{%\n{Tabular(layout.Headings, part.Columns, part.Rows)}}}"),
             @"\end{table}",
             ""]);
     }
