@@ -13,9 +13,14 @@ internal static class Messaging
 {
     public const string ClusterName = "finde";
 
+    /// <summary>A report takes about 1.6 kB a cell, and a sweep may have 100,000. Orleans' default is 100 MiB.</summary>
+    private const int MostBytes = 256 << 20;
+
     /// <summary>Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older peer.</summary>
     public static IServiceCollection AddFindeMessaging(this IServiceCollection services) => services
         .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
+        .Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
+        .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
         .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.UnionWith(["Finde", "Npgsql"]))
         .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, Json.Compact));
 
