@@ -1,10 +1,13 @@
 using Finde.Core;
+using Finde.Core.Reports;
+using Finde.Core.Sweeps;
 using Finde.Grains.Archive;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Sweeps;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
 using Orleans.Serialization;
+using Orleans.Serialization.Cloning;
 
 namespace Finde.Grains;
 
@@ -16,13 +19,16 @@ internal static class Messaging
     /// <summary>A report takes about 1.6 kB a cell, and a sweep may have 100,000. Orleans' default is 100 MiB.</summary>
     private const int MostBytes = 256 << 20;
 
+    /// <summary>Orleans copies a reply before it sends it. These are large and never change, and a copy through JSON would take most of a call's time.</summary>
+    private static readonly Type[] NeverCopied = [typeof(ShallowCopier<SweepTable>), typeof(ShallowCopier<SweepReport>)];
+
     /// <summary>Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older peer.</summary>
     public static IServiceCollection AddFindeMessaging(this IServiceCollection services) => services
         .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
         .Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
         .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
         .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.UnionWith(["Finde", "Npgsql"]))
-        .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, Json.Compact));
+        .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, Json.Compact).Configure(types => types.Copiers.UnionWith(NeverCopied)));
 
     public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>("scheduler");
 

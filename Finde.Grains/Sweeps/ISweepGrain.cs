@@ -11,6 +11,9 @@ namespace Finde.Grains.Sweeps;
 [Alias("finde.sweep")]
 internal interface ISweepGrain : IGrainWithStringKey
 {
+    /// <summary>The results of 100,000 cells take longer to send than Orleans' default of 30 seconds.</summary>
+    private const string WholeSweepTimeout = "00:03:00";
+
     /// <summary>Stores the plan if it is new, ready for <see cref="Resume"/>. Clients go through <see cref="ICatalogGrain.Submit"/>.</summary>
     [Alias("submit")]
     Task Submit([Immutable] SweepPlan plan);
@@ -24,9 +27,11 @@ internal interface ISweepGrain : IGrainWithStringKey
     Task<SweepStatus> Status();
 
     [Alias("table")]
+    [ResponseTimeout(WholeSweepTimeout)]
     Task<SweepTable> Table();
 
     [Alias("report")]
+    [ResponseTimeout(WholeSweepTimeout)]
     Task<SweepReport> Report();
 
     /// <summary>Keeps what <c>discover</c> concluded from this sweep.</summary>
