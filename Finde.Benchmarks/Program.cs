@@ -12,14 +12,21 @@ internal static class Program
     private static Task<int> Main(string[] arguments)
     {
         var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong("bookkeeping", "utilisation", "scaling");
-        var server = new Option<string>("--database") { Description = "A PostgreSQL server on which this user may create a scratch database. Without it, SQLite and one silo." };
-        var command = new RootCommand("Benchmarks of the scheduler, the grains and the database.") { scenario, server };
-        command.SetAction((parsed, _) => parsed.GetRequiredValue(scenario) switch
+        var server = new Option<string>("--database")
         {
-            "bookkeeping" => Bookkeeping(parsed.GetValue(server)),
-            "utilisation" => Utilisation(parsed.GetValue(server)),
-            _ => Scaling(parsed.GetValue(server)),
-        });
+            Description =
+                "A PostgreSQL server on which this user may create a scratch database. Without it, SQLite and one silo.",
+        };
+        var command = new RootCommand("Benchmarks of the scheduler, the grains and the database.") { scenario, server };
+        command.SetAction(
+            (parsed, _) =>
+                parsed.GetRequiredValue(scenario) switch
+                {
+                    "bookkeeping" => Bookkeeping(parsed.GetValue(server)),
+                    "utilisation" => Utilisation(parsed.GetValue(server)),
+                    _ => Scaling(parsed.GetValue(server)),
+                }
+        );
         return CommandLine.Run(command, arguments);
     }
 
@@ -33,14 +40,16 @@ internal static class Program
         foreach (int trials in (int[])[1000, 10_000])
         {
             TimeSpan time = await cluster.Run(Small + $"seeds: {trials}\ndata-seed: {trials}");
-            Console.WriteLine($"{trials,6} trials: {time.TotalMilliseconds / trials:0.00} ms of slot time each");
+            Console.WriteLine($"{trials, 6} trials: {time.TotalMilliseconds / trials:0.00} ms of slot time each");
         }
     }
 
     /// <summary>The share of slot time spent in trials, from the submission until the last trial leaves the queue.</summary>
     private static async Task Utilisation(string? server)
     {
-        const int Silos = 16, SlotsEach = 8, Rounds = 10;
+        const int Silos = 16,
+            SlotsEach = 8,
+            Rounds = 10;
         var runner = new SleepingRunner(TimeSpan.FromSeconds(3));
         await using ScratchCluster cluster = await ScratchCluster.Create(server);
         for (int i = 0; i < Silos; i++)
@@ -54,7 +63,9 @@ internal static class Program
         await cluster.Run(Small + $"seeds: {Rounds * Silos * SlotsEach}");
         DateTime end = runner.Spans.Max(span => span.Start);
         double busy = runner.Spans.Sum(span => ((span.End < end ? span.End : end) - span.Start).TotalSeconds);
-        Console.WriteLine($"{Silos} silos, {Silos * SlotsEach} slots, {runner.Spans.Count} trials of about 3 s: {busy / (Silos * SlotsEach * (end - start).TotalSeconds):0.0%} busy while work was queued");
+        Console.WriteLine(
+            $"{Silos} silos, {Silos * SlotsEach} slots, {runner.Spans.Count} trials of about 3 s: {busy / (Silos * SlotsEach * (end - start).TotalSeconds):0.0%} busy while work was queued"
+        );
     }
 
     /// <summary>The same real training on one silo of one slot, and then on two. The data seed differs so that nothing is reused.</summary>
@@ -70,6 +81,8 @@ internal static class Program
             seconds[silos - 1] = (await cluster.Run(Sweep + $"data-seed: {silos}")).TotalSeconds;
         }
 
-        Console.WriteLine($"one silo {seconds[0]:0.0} s, two silos {seconds[1]:0.0} s: {seconds[0] / seconds[1]:0.00} times as fast");
+        Console.WriteLine(
+            $"one silo {seconds[0]:0.0} s, two silos {seconds[1]:0.0} s: {seconds[0] / seconds[1]:0.00} times as fast"
+        );
     }
 }

@@ -15,12 +15,14 @@ namespace Finde.Benchmarks;
 /// <summary>Real silos in this process, talking TLS over loopback, on a database that is dropped afterwards.</summary>
 internal sealed class ScratchCluster : IAsyncDisposable
 {
-    private readonly string _folder = Directory.CreateTempSubdirectory("finde-benchmark-").FullName, _name = $"finde_benchmark_{Guid.NewGuid():N}";
+    private readonly string _folder = Directory.CreateTempSubdirectory("finde-benchmark-").FullName,
+        _name = $"finde_benchmark_{Guid.NewGuid():N}";
     private readonly List<RunningSilo> _silos = [];
     private readonly PostgresDatabase? _server;
     private readonly Logger _log;
 
-    private ScratchCluster(string? server) => (_server, _log) = (server is null ? null : new PostgresDatabase(server), Logs.ToFolder(_folder, "benchmark"));
+    private ScratchCluster(string? server) =>
+        (_server, _log) = (server is null ? null : new PostgresDatabase(server), Logs.ToFolder(_folder, "benchmark"));
 
     private IGrainFactory Grains => _silos[0].Grains;
 
@@ -36,10 +38,23 @@ internal sealed class ScratchCluster : IAsyncDisposable
     {
         // The application name gives each silo a connection pool of its own, as it would have in its own process.
         string name = $"silo{_silos.Count}";
-        Database database = _server is not null ? new PostgresDatabase(new NpgsqlConnectionStringBuilder(_server.ConnectionString) { Database = _name, ApplicationName = name }.ConnectionString)
+        Database database =
+            _server is not null
+                ? new PostgresDatabase(
+                    new NpgsqlConnectionStringBuilder(_server.ConnectionString)
+                    {
+                        Database = _name,
+                        ApplicationName = name,
+                    }.ConnectionString
+                )
             : _silos.Count == 0 ? new SqliteDatabase(Path.Join(_folder, "finde.db"))
             : throw new InputException("Several silos need --database.");
-        SiloSetup setup = SiloSetup.OnLoopback(database, ClusterKeys.Load(_folder), name, Slots.Declare(slots, [], 1, 0));
+        SiloSetup setup = SiloSetup.OnLoopback(
+            database,
+            ClusterKeys.Load(_folder),
+            name,
+            Slots.Declare(slots, [], 1, 0)
+        );
         _silos.Add(await RunningSilo.Start(setup with { Runner = runner }, _log));
     }
 
@@ -55,7 +70,9 @@ internal sealed class ScratchCluster : IAsyncDisposable
             await Task.Delay(250);
         }
 
-        return state == SweepState.Finished ? Stopwatch.GetElapsedTime(start) : throw new OperationException($"The sweep ended as {state.Word()}.");
+        return state == SweepState.Finished
+            ? Stopwatch.GetElapsedTime(start)
+            : throw new OperationException($"The sweep ended as {state.Word()}.");
     }
 
     public async ValueTask DisposeAsync()

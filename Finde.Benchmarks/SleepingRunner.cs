@@ -11,7 +11,13 @@ internal sealed class SleepingRunner(TimeSpan mean) : ITrialRunner
 
     public ConcurrentBag<(DateTime Start, DateTime End)> Spans { get; } = [];
 
-    public (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation)
+    public (TrialResult Result, byte[] Model) Run(
+        TrialSettings settings,
+        string device,
+        byte[]? checkpoint,
+        ITrialObserver observer,
+        CancellationToken cancellation
+    )
     {
         DateTime start = DateTime.UtcNow;
         cancellation.WaitHandle.WaitOne(mean * (0.5 + new Random(settings.Seed).NextDouble()));

@@ -6,28 +6,32 @@ namespace Finde.Client;
 
 internal static class Program
 {
-    public static RootCommand Commands() => ExampleHelp.AddTo(new RootCommand("Finds what a system conserves, by sweeping FINDE models over the number of invariants.")
-    {
-        new RunCommand(),
-        new ListCommand(),
-        new StatusCommand(),
-        new WatchCommand(),
-        new TableCommand(),
-        new ReportCommand(),
-        new CancelCommand(),
-        new RetryCommand(),
-        new DeleteCommand(),
-        new InspectCommand(),
-        new DiscoverCommand(),
-        new FormulasCommand(),
-        new PredictCommand(),
-        new ExportCommand(),
-        new DemoCommand(),
-        new NodesCommand(),
-        new KeysCommand(),
-        new DoctorCommand(),
-        new BenchCommand(),
-    });
+    public static RootCommand Commands() =>
+        ExampleHelp.AddTo(
+            new RootCommand("Finds what a system conserves, by sweeping FINDE models over the number of invariants.")
+            {
+                new RunCommand(),
+                new ListCommand(),
+                new StatusCommand(),
+                new WatchCommand(),
+                new TableCommand(),
+                new ReportCommand(),
+                new CancelCommand(),
+                new RetryCommand(),
+                new DeleteCommand(),
+                new InspectCommand(),
+                new DiscoverCommand(),
+                new FormulasCommand(),
+                new PredictCommand(),
+                new ExportCommand(),
+                new DemoCommand(),
+                new NodesCommand(),
+                new KeysCommand(),
+                new DoctorCommand(),
+                new BenchCommand(),
+            }
+        );
 
-    private static Task<int> Main(string[] arguments) => CommandLine.Run(Commands(), arguments is [] ? ["--help"] : arguments);
+    private static Task<int> Main(string[] arguments) =>
+        CommandLine.Run(Commands(), arguments is [] ? ["--help"] : arguments);
 }

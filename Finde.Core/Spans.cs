@@ -27,7 +27,13 @@ internal static class Spans
     }
 
     /// <summary>destination += scale·x, with one scale for each half of every row (q, v).</summary>
-    public static void AddScaledHalves(ReadOnlySpan<double> x, double positionScale, double velocityScale, int dimension, Span<double> destination)
+    public static void AddScaledHalves(
+        ReadOnlySpan<double> x,
+        double positionScale,
+        double velocityScale,
+        int dimension,
+        Span<double> destination
+    )
     {
         if (positionScale == velocityScale)
         {
@@ -86,7 +92,8 @@ internal static class Spans
     public static Span<double> Row(this Span<double> table, int row, int width) => table.Slice(row * width, width);
 
     /// <inheritdoc cref="Row(Span{double}, int, int)"/>
-    public static ReadOnlySpan<double> Row(this ReadOnlySpan<double> table, int row, int width) => table.Slice(row * width, width);
+    public static ReadOnlySpan<double> Row(this ReadOnlySpan<double> table, int row, int width) =>
+        table.Slice(row * width, width);
 
     /// <inheritdoc cref="Row(Span{double}, int, int)"/>
     public static Span<double> Row(this double[] table, int row, int width) => table.AsSpan(row * width, width);

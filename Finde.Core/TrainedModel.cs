@@ -28,15 +28,33 @@ public sealed class TrainedModel : IDisposable
     /// <summary>Trains one model on this thread.</summary>
     /// <param name="settings">Each is key=value, as for <c>finde run --set</c>: "variant=dfinde", "k=2", "seeds=[3]".</param>
     /// <exception cref="InputException">A setting is mistaken, or the training diverged.</exception>
-    public static TrainedModel Train(Measurements data, IEnumerable<string> settings, CancellationToken cancellation = default)
+    public static TrainedModel Train(
+        Measurements data,
+        IEnumerable<string> settings,
+        CancellationToken cancellation = default
+    )
     {
         var files = new DataCatalog(data);
-        SweepPlan plan = Expansion.Plan(SweepFile.Parse($"dataset: {DataCatalog.Given}\nseeds: 1\ndevice: cpu", "the settings", settings), () => "this trains on the CPU.", files);
+        SweepPlan plan = Expansion.Plan(
+            SweepFile.Parse($"dataset: {DataCatalog.Given}\nseeds: 1\ndevice: cpu", "the settings", settings),
+            () => "this trains on the CPU.",
+            files
+        );
         PlannedTrial trial = plan.Trials.ToArray() is [var only]
             ? only
-            : throw new InputException(plan.Cells[0].NotApplicable ?? "The settings must describe one model, with no lists or ranges.");
-        (TrialResult result, byte[] model) = new TrialRunner(TimeProvider.System, hash => files.Contents[hash]).Run(trial.Settings, Training.Cpu, null, new Unobserved(), cancellation);
-        return result.Divergence is { } divergence ? throw new InputException($"The training diverged: {divergence.Describe()}") : new(LoadedModel.FromBytes(model));
+            : throw new InputException(
+                plan.Cells[0].NotApplicable ?? "The settings must describe one model, with no lists or ranges."
+            );
+        (TrialResult result, byte[] model) = new TrialRunner(TimeProvider.System, hash => files.Contents[hash]).Run(
+            trial.Settings,
+            Training.Cpu,
+            null,
+            new Unobserved(),
+            cancellation
+        );
+        return result.Divergence is { } divergence
+            ? throw new InputException($"The training diverged: {divergence.Describe()}")
+            : new(LoadedModel.FromBytes(model));
     }
 
     /// <summary>Opens what <see cref="Export"/> or <c>finde export</c> wrote.</summary>
@@ -55,9 +73,15 @@ public sealed class TrainedModel : IDisposable
     public IEnumerable<double[]> Predict(IReadOnlyList<double> start, int steps, double? dt = null)
     {
         double[] state = Checked(start);
-        double length = dt ?? Dt, needed = Math.Ceiling(length / Dt - 1e-6);
-        int parts = length > 0 && needed <= 1e6 ? Math.Max(1, (int)needed) : throw new InputException("dt must be above zero, and at most a million of the model's own steps.");
-        IEnumerable<double> intervals = Enumerable.Range(0, Math.Max(0, steps)).SelectMany(_ => Enumerable.Repeat(length / parts, parts));
+        double length = dt ?? Dt,
+            needed = Math.Ceiling(length / Dt - 1e-6);
+        int parts =
+            length > 0 && needed <= 1e6
+                ? Math.Max(1, (int)needed)
+                : throw new InputException("dt must be above zero, and at most a million of the model's own steps.");
+        IEnumerable<double> intervals = Enumerable
+            .Range(0, Math.Max(0, steps))
+            .SelectMany(_ => Enumerable.Repeat(length / parts, parts));
         return Loaded.Roll(state, intervals).Where((_, taken) => taken % parts == 0);
     }
 
@@ -65,29 +89,28 @@ public sealed class TrainedModel : IDisposable
     public double[] Invariants(IReadOnlyList<double> state) => Loaded.Invariants(Checked(state));
 
     /// <summary>The simplest formulas that lie in the span of the learned invariants and hold on held-out series of <paramref name="data"/>.</summary>
-    public IReadOnlyList<Formula> Formulas(Measurements data, CancellationToken cancellation = default) => K == 0 ? []
-        : data.Columns.SequenceEqual(Columns) ? Inquiry.FormulasOf(Loaded, data, Library.Functions, cancellation: cancellation)
+    public IReadOnlyList<Formula> Formulas(Measurements data, CancellationToken cancellation = default) =>
+        K == 0 ? []
+        : data.Columns.SequenceEqual(Columns)
+            ? Inquiry.FormulasOf(Loaded, data, Library.Functions, cancellation: cancellation)
         : throw new InputException($"The data must have the model's columns: {string.Join(", ", Columns)}.");
 
     /// <summary>Frees the model's native memory.</summary>
     public void Dispose() => Loaded.Dispose();
 
-    private double[] Checked(IReadOnlyList<double> state) => state.Count == Dimension && state.All(double.IsFinite)
-        ? [.. state]
-        : throw new InputException(Invariant($"A state needs {Dimension} finite numbers: {string.Join(", ", Columns)}."));
+    private double[] Checked(IReadOnlyList<double> state) =>
+        state.Count == Dimension && state.All(double.IsFinite)
+            ? [.. state]
+            : throw new InputException(
+                Invariant($"A state needs {Dimension} finite numbers: {string.Join(", ", Columns)}.")
+            );
 
     private sealed class Unobserved : ITrialObserver
     {
-        public void Progress(int iteration, double? loss)
-        {
-        }
+        public void Progress(int iteration, double? loss) { }
 
-        public void Save(byte[] checkpoint)
-        {
-        }
+        public void Save(byte[] checkpoint) { }
 
-        public void Warn(string message)
-        {
-        }
+        public void Warn(string message) { }
     }
 }

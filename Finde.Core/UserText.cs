@@ -12,7 +12,12 @@ internal static class UserText
 
     /// <summary>At most 32 lower-case letters, digits and hyphens, for an id or a file's name.</summary>
     public static string Slug(this string text, string otherwise) =>
-        string.Join('-', string.Concat(text.ToLowerInvariant().Select(c => char.IsLetterOrDigit(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { Length: > 0 } slug
+        string.Join(
+            '-',
+            string.Concat(text.ToLowerInvariant().Select(c => char.IsLetterOrDigit(c) ? c : ' '))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+        )
+            is { Length: > 0 } slug
             ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-')
             : otherwise;
 

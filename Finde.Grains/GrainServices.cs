@@ -15,7 +15,12 @@ internal static class GrainServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton<ITrialRunner>(provider => new TrialRunner(
             provider.GetRequiredService<TimeProvider>(),
-            content => IDataStore.Assemble(content, part => provider.GetRequiredService<IDataStore>().ReadPart(content, part)).GetAwaiter().GetResult()));
+            content =>
+                IDataStore
+                    .Assemble(content, part => provider.GetRequiredService<IDataStore>().ReadPart(content, part))
+                    .GetAwaiter()
+                    .GetResult()
+        ));
         return services
             .AddSingleton(node)
             .AddSingleton<SlotTable>()

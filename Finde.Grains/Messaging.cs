@@ -20,15 +20,26 @@ internal static class Messaging
     private const int MostBytes = 256 << 20;
 
     /// <summary>Orleans copies a reply before it sends it. These are large and never change, and a copy through JSON would take most of a call's time.</summary>
-    private static readonly Type[] NeverCopied = [typeof(ShallowCopier<SweepTable>), typeof(ShallowCopier<SweepReport>)];
+    private static readonly Type[] NeverCopied =
+    [
+        typeof(ShallowCopier<SweepTable>),
+        typeof(ShallowCopier<SweepReport>),
+    ];
 
     /// <summary>Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older peer.</summary>
-    public static IServiceCollection AddFindeMessaging(this IServiceCollection services) => services
-        .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
-        .Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
-        .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
-        .Configure<ExceptionSerializationOptions>(options => options.SupportedNamespacePrefixes.UnionWith(["Finde", "Npgsql"]))
-        .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, Json.Compact).Configure(types => types.Copiers.UnionWith(NeverCopied)));
+    public static IServiceCollection AddFindeMessaging(this IServiceCollection services) =>
+        services
+            .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
+            .Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
+            .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
+            .Configure<ExceptionSerializationOptions>(options =>
+                options.SupportedNamespacePrefixes.UnionWith(["Finde", "Npgsql"])
+            )
+            .AddSerializer(serializer =>
+                serializer
+                    .AddJsonSerializer(IsMessage, Json.Compact)
+                    .Configure(types => types.Copiers.UnionWith(NeverCopied))
+            );
 
     public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>("scheduler");
 
@@ -39,5 +50,7 @@ internal static class Messaging
     public static ISweepGrain Sweep(this IGrainFactory grains, string id) => grains.GetGrain<ISweepGrain>(id);
 
     private static bool IsMessage(Type type) =>
-        type.Namespace?.StartsWith("Finde.", StringComparison.Ordinal) == true && !type.IsArray && !type.IsAssignableTo(typeof(Exception));
+        type.Namespace?.StartsWith("Finde.", StringComparison.Ordinal) == true
+        && !type.IsArray
+        && !type.IsAssignableTo(typeof(Exception));
 }

@@ -30,31 +30,65 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
 
     [SkippableTheory]
     [MemberData(nameof(Databases))]
-    public async Task A_stored_database_keeps_its_results_models_data_verdict_and_checkpoint(string version, string kind)
+    public async Task A_stored_database_keeps_its_results_models_data_verdict_and_checkpoint(
+        string version,
+        string kind
+    )
     {
-        Database database = kind == "home" ? new SqliteDatabase(CopyHome(version)) : new PostgresDatabase(await Restore(version));
-        JsonNode Printed(string name) => JsonNode.Parse(File.ReadAllText(Path.Join(Stored, version, $"{kind}-{name}.json")));
-        byte[] stopped = await database.Use(connection => connection.QuerySingleAsync<byte[]>("SELECT payload FROM finde_checkpoints"));
+        Database database =
+            kind == "home" ? new SqliteDatabase(CopyHome(version)) : new PostgresDatabase(await Restore(version));
+        JsonNode Printed(string name) =>
+            JsonNode.Parse(File.ReadAllText(Path.Join(Stored, version, $"{kind}-{name}.json")));
+        byte[] stopped = await database.Use(connection =>
+            connection.QuerySingleAsync<byte[]>("SELECT payload FROM finde_checkpoints")
+        );
         ClusterKeys.Create(_folder["keys"]);
         await using RunningSilo silo = await RunningSilo.Start(
-            new SiloSetup(database, ClusterKeys.Load(_folder["keys"]), "later", ["cpu"], IPAddress.Loopback, TestPorts.Take(), TestPorts.Take(), TestPorts.Take()), Logger.None);
+            new SiloSetup(
+                database,
+                ClusterKeys.Load(_folder["keys"]),
+                "later",
+                ["cpu"],
+                IPAddress.Loopback,
+                TestPorts.Take(),
+                TestPorts.Take(),
+                TestPorts.Take()
+            ),
+            Logger.None
+        );
         string[] sweeps = await silo.Grains.Catalog().List();
 
-        (SweepReport models, SweepReport discovery) = (await silo.Grains.Sweep(sweeps[0]).Report(), await silo.Grains.Sweep(sweeps[1]).Report());
+        (SweepReport models, SweepReport discovery) = (
+            await silo.Grains.Sweep(sweeps[0]).Report(),
+            await silo.Grains.Sweep(sweeps[1]).Report()
+        );
         await silo.Grains.Sweep(sweeps[2]).Resume();
-        SweepTable resumed = await Eventually.Get(silo.Grains.Sweep(sweeps[2]).Table, table => table.State != SweepState.Running);
+        SweepTable resumed = await Eventually.Get(silo.Grains.Sweep(sweeps[2]).Table, table =>
+            table.State != SweepState.Running
+        );
 
         AssertKept(Printed("models"), JsonSerializer.SerializeToNode(models.Table, Json.Compact));
         AssertKept(Printed("discover")["table"], JsonSerializer.SerializeToNode(discovery.Table, Json.Compact));
-        AssertKept(Printed("discover")["formulas"], JsonSerializer.SerializeToNode(discovery.Verdict.Formulas, Json.Compact));
+        AssertKept(
+            Printed("discover")["formulas"],
+            JsonSerializer.SerializeToNode(discovery.Verdict.Formulas, Json.Compact)
+        );
         foreach (SweepReport report in new[] { models, discovery })
         {
-            Assert.All(await silo.Grains.Figures(report).Models(default), group => Assert.Contains(group.Figures, figure => figure.Name.EndsWith("-true-drift", StringComparison.Ordinal)));
+            Assert.All(await silo.Grains.Figures(report).Models(default), group =>
+                Assert.Contains(group.Figures, figure => figure.Name.EndsWith("-true-drift", StringComparison.Ordinal))
+            );
         }
 
         // The time already spent is carried over only by a training that goes on from the checkpoint.
-        (Checkpoint before, Checkpoint after) = (Checkpoint.Read(stopped), Checkpoint.Read(await silo.Grains.Archive().Model(resumed.Cells[0].Trials[0].Id)));
-        Assert.Equal((SweepState.Finished, 200_000, before.Losses[0]), (resumed.State, after.Iteration, after.Losses[0]));
+        (Checkpoint before, Checkpoint after) = (
+            Checkpoint.Read(stopped),
+            Checkpoint.Read(await silo.Grains.Archive().Model(resumed.Cells[0].Trials[0].Id))
+        );
+        Assert.Equal(
+            (SweepState.Finished, 200_000, before.Losses[0]),
+            (resumed.State, after.Iteration, after.Losses[0])
+        );
         Assert.True(after.Seconds > before.Seconds);
     }
 
@@ -62,7 +96,12 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
     [MemberData(nameof(Models))]
     public void An_exported_model_predicts_what_it_did(string version, string name)
     {
-        double[][] expected = [.. File.ReadLines(Path.Join(Stored, version, name, "predicted.csv")).Skip(1).Select(line => line.Split(',')[2..].Select(double.Parse).ToArray())];
+        double[][] expected =
+        [
+            .. File.ReadLines(Path.Join(Stored, version, name, "predicted.csv"))
+                .Skip(1)
+                .Select(line => line.Split(',')[2..].Select(double.Parse).ToArray()),
+        ];
         using TrainedModel model = TrainedModel.Load(Path.Join(Stored, version, name));
 
         Numeric.AssertClose(expected[2], model.Predict(expected[0], 2).Last(), 1e-10);
@@ -70,7 +109,10 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
 
     [Theory]
     [InlineData("INSERT INTO finde_schema (version) VALUES (99)", "format version 99")]
-    [InlineData("""UPDATE finde_grains SET payload = CAST(replace(CAST(payload AS text), '"format":1', '"format":7') AS blob) WHERE kind = 'plan'""", "format version 7")]
+    [InlineData(
+        """UPDATE finde_grains SET payload = CAST(replace(CAST(payload AS text), '"format":1', '"format":7') AS blob) WHERE kind = 'plan'""",
+        "format version 7"
+    )]
     public async Task A_home_from_a_newer_version_is_refused_and_left_as_it_was(string change, string cause)
     {
         var database = new SqliteDatabase(CopyHome(Versions[0]));
@@ -96,7 +138,9 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
         switch (then)
         {
             case JsonObject fields:
-                Assert.All(fields, field => AssertKept(field.Value, Assert.Contains(field.Key, (IDictionary<string, JsonNode>)now.AsObject())));
+                Assert.All(fields, field =>
+                    AssertKept(field.Value, Assert.Contains(field.Key, (IDictionary<string, JsonNode>)now.AsObject()))
+                );
                 break;
             case JsonArray items:
                 Assert.Equal(items.Count, now.AsArray().Count);
@@ -119,7 +163,9 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
         string database = await postgres.NewDatabase();
 
         // A dump empties its connection's search path, so that connection must not be reused.
-        await new PostgresDatabase(database + ";Pooling=false").Use(connection => connection.ExecuteAsync(File.ReadAllText(Path.Join(Stored, version, "cluster.sql"))));
+        await new PostgresDatabase(database + ";Pooling=false").Use(connection =>
+            connection.ExecuteAsync(File.ReadAllText(Path.Join(Stored, version, "cluster.sql")))
+        );
         return database;
     }
 }

@@ -25,7 +25,11 @@ public class WeakenSymbolVersion : Task
         int entry = FindEntry(elf);
         if (entry < 0)
         {
-            Log.LogError("{0} no longer asks for {1}. Remove build/TorchSharp.targets if it now loads as shipped.", Source, Version);
+            Log.LogError(
+                "{0} no longer asks for {1}. Remove build/TorchSharp.targets if it now loads as shipped.",
+                Source,
+                Version
+            );
             return false;
         }
 

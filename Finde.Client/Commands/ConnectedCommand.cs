@@ -9,9 +9,21 @@ namespace Finde.Client.Commands;
 /// <summary>A command that works on a home or on a cluster.</summary>
 internal abstract class ConnectedCommand : FindeCommand
 {
-    private readonly Option<string> _home = new("--home") { HelpName = "DIR", Description = "Where the embedded silo keeps everything. Also FINDE_HOME." };
-    private readonly Option<string> _cluster = new("--cluster") { HelpName = "HOST:PORT", Description = "Use a cluster, through these gateways (commas between). Also FINDE_CLUSTER." };
-    private readonly Option<string> _keys = new("--keys") { HelpName = "DIR", Description = "The cluster's keys folder. Also FINDE_KEYS." };
+    private readonly Option<string> _home = new("--home")
+    {
+        HelpName = "DIR",
+        Description = "Where the embedded silo keeps everything. Also FINDE_HOME.",
+    };
+    private readonly Option<string> _cluster = new("--cluster")
+    {
+        HelpName = "HOST:PORT",
+        Description = "Use a cluster, through these gateways (commas between). Also FINDE_CLUSTER.",
+    };
+    private readonly Option<string> _keys = new("--keys")
+    {
+        HelpName = "DIR",
+        Description = "The cluster's keys folder. Also FINDE_KEYS.",
+    };
 
     protected ConnectedCommand(string name, string summary, string example, string[]? formats = null)
         : base(name, summary, example, formats)
@@ -25,19 +37,38 @@ internal abstract class ConnectedCommand : FindeCommand
     protected Target FindTarget(ParseResult parsed, int? cpuSlots = null)
     {
         string? Value(Option<string> option, string variable) =>
-            parsed.GetValue(option) is { } flag ? (flag.Length > 0 ? flag : throw new InputException($"{option.Name} is empty."))
-            : Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null;
-        string Echo(params Option<string>[] options) => string.Concat(options.Where(option => parsed.GetValue(option) is not null)
-            .Select(option => parsed.GetValue(option)! is var value && value.Contains(' ') ? $" {option.Name} \"{value}\"" : $" {option.Name} {value}"));
+            parsed.GetValue(option) is { } flag
+                ? (flag.Length > 0 ? flag : throw new InputException($"{option.Name} is empty."))
+            : Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value
+            : null;
+        string Echo(params Option<string>[] options) =>
+            string.Concat(
+                options
+                    .Where(option => parsed.GetValue(option) is not null)
+                    .Select(option =>
+                        parsed.GetValue(option)! is var value && value.Contains(' ')
+                            ? $" {option.Name} \"{value}\""
+                            : $" {option.Name} {value}"
+                    )
+            );
 
-        if (Value(_cluster, "FINDE_CLUSTER") is not { } cluster || (parsed.GetValue(_cluster) is null && parsed.GetValue(_home) is not null))
+        if (
+            Value(_cluster, "FINDE_CLUSTER") is not { } cluster
+            || (parsed.GetValue(_cluster) is null && parsed.GetValue(_home) is not null)
+        )
         {
-            return new HomeTarget(new Home(Value(_home, "FINDE_HOME") ?? Home.Default), cpuSlots) { Flags = Echo(_home) };
+            return new HomeTarget(new Home(Value(_home, "FINDE_HOME") ?? Home.Default), cpuSlots)
+            {
+                Flags = Echo(_home),
+            };
         }
 
         string[] gateways = cluster.Split(',', StringSplitOptions.TrimEntries);
         Array.ForEach(gateways, gateway => Gateways.Parse(gateway));
-        string keys = Value(_keys, "FINDE_KEYS") ?? throw new InputException("A cluster needs --keys DIR (or FINDE_KEYS): a copy of the folder that its silos use.");
+        string keys = Value(_keys, "FINDE_KEYS")
+            ?? throw new InputException(
+                "A cluster needs --keys DIR (or FINDE_KEYS): a copy of the folder that its silos use."
+            );
         return new ClusterTarget(gateways, ClusterKeys.Load(keys)) { Flags = Echo(_cluster, _keys) };
     }
 }

@@ -11,8 +11,17 @@ internal sealed class DemoCommand : FindeCommand
     private const string Only = "mass-spring";
     private const int MostSteps = 1_000_000;
 
-    private readonly Argument<string> _name = new("NAME") { Description = $"The demonstration: {Only}.", DefaultValueFactory = _ => Only };
-    private readonly Option<int> _steps = new("--steps") { HelpName = "N", Description = "How many steps to take.", DefaultValueFactory = _ => 100_000 };
+    private readonly Argument<string> _name = new("NAME")
+    {
+        Description = $"The demonstration: {Only}.",
+        DefaultValueFactory = _ => Only,
+    };
+    private readonly Option<int> _steps = new("--steps")
+    {
+        HelpName = "N",
+        Description = "How many steps to take.",
+        DefaultValueFactory = _ => 100_000,
+    };
     private readonly PageOutput _page;
 
     public DemoCommand()
@@ -30,15 +39,41 @@ internal sealed class DemoCommand : FindeCommand
             throw new InputException($"unknown demonstration {name.Quoted()}. {Suggestion.For(name, [Only])}");
         }
 
-        int steps = parsed.GetValue(_steps) is >= 1 and <= MostSteps and var asked ? asked : throw new InputException($"--steps must be from 1 to {MostSteps}.");
+        int steps = parsed.GetValue(_steps) is >= 1 and <= MostSteps and var asked
+            ? asked
+            : throw new InputException($"--steps must be from 1 to {MostSteps}.");
         string path = _page.PathOf(parsed, Only);
         SpringRun[] runs = await Task.Run(() => MassSpring.RunAll(steps, cancellation), cancellation);
         var page = new MassSpringPage(runs);
         string[] figures = _page.Write(parsed, path, page.Render(), page.Figures);
         Print(
             parsed,
-            new { steps, dt = MassSpring.Dt, runs = runs.Select(run => new { run.Solver, run.Variant, run.EnergyDrift, stateError = run.StateErrors[^1] }), report = path, figures },
-            _ => [.. Terminal.Wrap(page.Setting), "", .. Columns.Align(page.Rows.Prepend(MassSpringPage.Headings)), "", .. Terminal.Wrap(MassSpringPage.Legend), "", $"Figures: {path}", .. figures]);
+            new
+            {
+                steps,
+                dt = MassSpring.Dt,
+                runs = runs.Select(run => new
+                {
+                    run.Solver,
+                    run.Variant,
+                    run.EnergyDrift,
+                    stateError = run.StateErrors[^1],
+                }),
+                report = path,
+                figures,
+            },
+            _ =>
+                [
+                    .. Terminal.Wrap(page.Setting),
+                    "",
+                    .. Columns.Align(page.Rows.Prepend(MassSpringPage.Headings)),
+                    "",
+                    .. Terminal.Wrap(MassSpringPage.Legend),
+                    "",
+                    $"Figures: {path}",
+                    .. figures,
+                ]
+        );
         return CommandLine.Done;
     }
 }

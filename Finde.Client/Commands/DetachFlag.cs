@@ -8,9 +8,13 @@ internal sealed class DetachFlag
 {
     private readonly Option<bool> _detach;
 
-    public DetachFlag(Command command, string description) => command.Add(_detach = new("--detach") { Description = description });
+    public DetachFlag(Command command, string description) =>
+        command.Add(_detach = new("--detach") { Description = description });
 
-    public bool Read(ParseResult parsed, Target target) => parsed.GetValue(_detach) && target is HomeTarget
-        ? throw new InputException("--detach needs --cluster, because the embedded silo ends with this command. Run the command in the background instead.")
-        : parsed.GetValue(_detach);
+    public bool Read(ParseResult parsed, Target target) =>
+        parsed.GetValue(_detach) && target is HomeTarget
+            ? throw new InputException(
+                "--detach needs --cluster, because the embedded silo ends with this command. Run the command in the background instead."
+            )
+            : parsed.GetValue(_detach);
 }

@@ -16,14 +16,29 @@ namespace Finde.Client.Commands;
 internal sealed class DiscoverCommand : ConnectedCommand
 {
     /// <summary>Settings that the rounds decide.</summary>
-    private static readonly string[] Reserved = ["dataset", "k", "known", "dt", .. Setting.Reading.Select(setting => setting.Name)];
+    private static readonly string[] Reserved =
+    [
+        "dataset",
+        "k",
+        "known",
+        "dt",
+        .. Setting.Reading.Select(setting => setting.Name),
+    ];
 
     private readonly DataFlags _data;
     private readonly TermsFlag _terms;
-    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Override a setting of the sweep, such as seeds or iterations." };
+    private readonly Option<string[]> _set = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Override a setting of the sweep, such as seeds or iterations.",
+    };
 
     public DiscoverCommand()
-        : base("discover", "Find how many quantities some measurements conserve, and which.", "discover examples/species.csv")
+        : base(
+            "discover",
+            "Find how many quantities some measurements conserve, and which.",
+            "discover examples/species.csv"
+        )
     {
         (_data, _terms) = (new DataFlags(this), new TermsFlag(this));
         Add(_set);
@@ -31,41 +46,106 @@ internal sealed class DiscoverCommand : ConnectedCommand
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        (Target target, string[] functions, string[] overrides) = (FindTarget(parsed), _terms.Read(parsed), parsed.GetValue(_set) ?? []);
-        if (Array.Find(overrides, item => Reserved.Contains(Setting.Normalize(item.Split('=')[0].Trim()))) is { } reserved)
+        (Target target, string[] functions, string[] overrides) = (
+            FindTarget(parsed),
+            _terms.Read(parsed),
+            parsed.GetValue(_set) ?? []
+        );
+        if (
+            Array.Find(overrides, item => Reserved.Contains(Setting.Normalize(item.Split('=')[0].Trim()))) is
+            { } reserved
+        )
         {
-            throw new InputException($"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data.");
+            throw new InputException(
+                $"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data."
+            );
         }
 
         Measurements read = await _data.Read(parsed, cancellation);
         var checks = new DataChecks(read);
-        string[] warnings = [.. read.Warnings, .. checks.Warnings().Select(warning => checks.IdleColumns.Contains(warning) ? warning + " It was left out." : warning)];
+        string[] warnings =
+        [
+            .. read.Warnings,
+            .. checks
+                .Warnings()
+                .Select(warning => checks.IdleColumns.Contains(warning) ? warning + " It was left out." : warning),
+        ];
         Array.ForEach(warnings, warning => CommandLine.Tell($"Warning: {warning}"));
-        Measurements data = checks.Useful.Length > 0 ? read.Keeping(checks.Useful) : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
+        Measurements data =
+            checks.Useful.Length > 0
+                ? read.Keeping(checks.Useful)
+                : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
 
         var files = new DataCatalog(data);
-        SweepFile Sweep(int topK) => SweepFile.Parse(
-            $"dataset: {DataCatalog.Given}\nvariant: [base, dfinde]\nk: 1..{topK}\nseeds: 3", "discover", [$"name=discover {Path.GetFileNameWithoutExtension(data.Name[..Math.Min(data.Name.Length, 80)])}", .. overrides]);
-        int dataSeed = (int?)Sweep(1).Blocks[0].Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value ?? 0;
+        SweepFile Sweep(int topK) =>
+            SweepFile.Parse(
+                $"dataset: {DataCatalog.Given}\nvariant: [base, dfinde]\nk: 1..{topK}\nseeds: 3",
+                "discover",
+                [
+                    $"name=discover {Path.GetFileNameWithoutExtension(data.Name[..Math.Min(data.Name.Length, 80)])}",
+                    .. overrides,
+                ]
+            );
+        int dataSeed = (int?)
+            Sweep(1).Blocks[0].Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value
+            ?? 0;
 
-        CommandLine.Tell($"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}");
-        Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation).WaitAsync(cancellation);
+        CommandLine.Tell(
+            $"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}"
+        );
+        Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation)
+            .WaitAsync(cancellation);
         Verdict Conclude() => inquiry.Conclude(cancellation) with { Warnings = warnings };
-        (SweepTable? table, Verdict verdict) = inquiry.Obstacle is not null ? (null, Conclude())
-            : await Train(inquiry, topK => Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files) with { IsDiscovery = true }, Conclude, files, target, cancellation);
+        (SweepTable? table, Verdict verdict) = inquiry.Obstacle is not null
+            ? (null, Conclude())
+            : await Train(
+                inquiry,
+                topK =>
+                    Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files) with
+                    {
+                        IsDiscovery = true,
+                    },
+                Conclude,
+                files,
+                target,
+                cancellation
+            );
 
-        int best = verdict.Evidence.Where(evidence => evidence.K <= verdict.Count).Select(evidence => evidence.K).DefaultIfEmpty().Max();
-        string? trial = table is null ? null : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] }).BestTrial()?.Id;
+        int best = verdict
+            .Evidence.Where(evidence => evidence.K <= verdict.Count)
+            .Select(evidence => evidence.K)
+            .DefaultIfEmpty()
+            .Max();
+        string? trial = table is null
+            ? null
+            : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] }).BestTrial()?.Id;
         Print(
             parsed,
-            new { verdict.Count, verdict.Reason, verdict.Formulas, verdict.Noise, verdict.Evidence, trial, warnings, table = table is null ? null : JsonNode.Parse(JsonTable.Render(table, new())) },
-            _ => VerdictView.Lines(verdict, table, trial, target.Flags));
+            new
+            {
+                verdict.Count,
+                verdict.Reason,
+                verdict.Formulas,
+                verdict.Noise,
+                verdict.Evidence,
+                trial,
+                warnings,
+                table = table is null ? null : JsonNode.Parse(JsonTable.Render(table, new())),
+            },
+            _ => VerdictView.Lines(verdict, table, trial, target.Flags)
+        );
         return CommandLine.Done;
     }
 
     /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has finished.</summary>
     private static async Task<(SweepTable?, Verdict)> Train(
-        Inquiry inquiry, Func<int, SweepPlan> planUpTo, Func<Verdict> conclude, DataCatalog files, Target target, CancellationToken cancellation)
+        Inquiry inquiry,
+        Func<int, SweepPlan> planUpTo,
+        Func<Verdict> conclude,
+        DataCatalog files,
+        Target target,
+        CancellationToken cancellation
+    )
     {
         SweepPlan plan = planUpTo(inquiry.TopK);
         await using Session session = await Session.Open(target, cancellation);
@@ -78,11 +158,16 @@ internal sealed class DiscoverCommand : ConnectedCommand
                 await session.Call(grains => grains.Catalog().Delete(superseded));
             }
 
-            for (int top = inquiry.TopK; weighed < top;)
+            for (int top = inquiry.TopK; weighed < top; )
             {
                 int k = ++weighed;
-                LoadedModel?[] models = await Task.WhenAll(table.Cells.Where(cell => cell.K == k).SelectMany(cell => cell.Trials).DefaultIfEmpty()
-                    .Select(async row => row?.State == TrialState.Finished ? await session.Model(row.Id) : null));
+                LoadedModel?[] models = await Task.WhenAll(
+                    table
+                        .Cells.Where(cell => cell.K == k)
+                        .SelectMany(cell => cell.Trials)
+                        .DefaultIfEmpty()
+                        .Select(async row => row?.State == TrialState.Finished ? await session.Model(row.Id) : null)
+                );
                 inquiry.Weigh(k, models);
                 Array.ForEach(models, model => model?.Dispose());
             }
@@ -97,11 +182,18 @@ internal sealed class DiscoverCommand : ConnectedCommand
         }
     }
 
-    private static async Task<SweepTable> Finish(Session session, SweepPlan plan, DataCatalog files, CancellationToken cancellation)
+    private static async Task<SweepTable> Finish(
+        Session session,
+        SweepPlan plan,
+        DataCatalog files,
+        CancellationToken cancellation
+    )
     {
         await session.Submit(plan, files);
         return await SweepWatcher.Watch(session, plan.Id, cancellation) == SweepState.Finished
             ? await session.Call(grains => grains.Sweep(plan.Id).Table())
-            : throw new OperationException($"The sweep did not finish. Run 'finde retry {plan.Id}{session.Target.Flags}', and then this command again.");
+            : throw new OperationException(
+                $"The sweep did not finish. Run 'finde retry {plan.Id}{session.Target.Flags}', and then this command again."
+            );
     }
 }

@@ -12,7 +12,12 @@ using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
-internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtorch, each device's arithmetic, and the cluster.", "doctor --cluster node1:30000 --keys ./keys")
+internal sealed class DoctorCommand()
+    : ConnectedCommand(
+        "doctor",
+        "Check libtorch, each device's arithmetic, and the cluster.",
+        "doctor --cluster node1:30000 --keys ./keys"
+    )
 {
     private const int Margin = 19;
 
@@ -20,17 +25,35 @@ internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtor
     {
         Target target = FindTarget(parsed);
         int gpus = TorchRuntime.GpuCount;
-        string[] devices = TorchRuntime.Problem is null ? [Training.Cpu, .. Enumerable.Range(0, gpus).Select(gpu => $"cuda:{gpu}")] : [];
+        string[] devices = TorchRuntime.Problem is null
+            ? [Training.Cpu, .. Enumerable.Range(0, gpus).Select(gpu => $"cuda:{gpu}")]
+            : [];
         Check[] checks =
         [
-            new("processor", true, $"{Environment.ProcessorCount} cores, {SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors"),
-            new("libtorch", TorchRuntime.Problem is null, TorchRuntime.Problem ?? $"loads, {(TorchRuntime.IsCudaBuild ? "CUDA" : "CPU")} build"),
+            new(
+                "processor",
+                true,
+                $"{Environment.ProcessorCount} cores, {SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors"
+            ),
+            new(
+                "libtorch",
+                TorchRuntime.Problem is null,
+                TorchRuntime.Problem ?? $"loads, {(TorchRuntime.IsCudaBuild ? "CUDA" : "CPU")} build"
+            ),
             new("gpus", gpus > 0 || !TorchRuntime.IsCudaBuild, gpus > 0 ? $"{gpus} found" : $"none: {Slots.NoGpu()}"),
             .. devices.Select(device => Compare(device, cancellation)),
             await Reach(target, cancellation),
         ];
-        Print(parsed, new { ok = checks.All(check => check.Ok), checks }, _ => checks.SelectMany(check =>
-            check.Detail.Wrap(Terminal.OutputWidth - Margin).Select((line, i) => (i > 0 ? "" : $"{(check.Ok ? "ok" : "FAIL"),-5}{check.Name}").PadRight(Margin) + line)));
+        Print(parsed, new { ok = checks.All(check => check.Ok), checks }, _ =>
+            checks.SelectMany(check =>
+                check
+                    .Detail.Wrap(Terminal.OutputWidth - Margin)
+                    .Select(
+                        (line, i) =>
+                            (i > 0 ? "" : $"{(check.Ok ? "ok" : "FAIL"), -5}{check.Name}").PadRight(Margin) + line
+                    )
+            )
+        );
         return checks.All(check => check.Ok) ? CommandLine.Done : CommandLine.Failed;
     }
 
@@ -39,8 +62,16 @@ internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtor
         string name = $"torch {device}";
         try
         {
-            Agreement worst = Agreement.Measure(device, cancellation).MaxBy(agreement => agreement.Holds ? agreement.Difference / agreement.Tolerance : double.PositiveInfinity)!;
-            return new(name, worst.Holds, $"{(worst.Holds ? "agrees with" : "differs from")} simd over {Agreement.Iterations} iterations (worst: {worst.Difference:0.0e0} in {worst.Model})");
+            Agreement worst = Agreement
+                .Measure(device, cancellation)
+                .MaxBy(agreement =>
+                    agreement.Holds ? agreement.Difference / agreement.Tolerance : double.PositiveInfinity
+                )!;
+            return new(
+                name,
+                worst.Holds,
+                $"{(worst.Holds ? "agrees with" : "differs from")} simd over {Agreement.Iterations} iterations (worst: {worst.Difference:0.0e0} in {worst.Model})"
+            );
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -57,9 +88,13 @@ internal sealed class DoctorCommand() : ConnectedCommand("doctor", "Check libtor
             NodeReport[] nodes = await session.Nodes();
             NodeReport[] fitting = [.. nodes.Where(node => node.Info.Numerics == TrialIdentity.NumericsVersion)];
             string slots = Phrases.Slots([.. fitting.SelectMany(node => node.Info.Slots)]);
-            return new(name, fitting.Length > 0, target is HomeTarget local
-                ? $"{local.Home.Folder}, {slots}"
-                : $"answers: {nodes.Length} silos, {slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}");
+            return new(
+                name,
+                fitting.Length > 0,
+                target is HomeTarget local
+                    ? $"{local.Home.Folder}, {slots}"
+                    : $"answers: {nodes.Length} silos, {slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}"
+            );
         }
         catch (OperationException error)
         {

@@ -19,7 +19,9 @@ internal sealed class ExampleHelp(HelpAction usual) : SynchronousCommandLineActi
     public override int Invoke(ParseResult parseResult)
     {
         int code = usual.Invoke(parseResult);
-        parseResult.InvocationConfiguration.Output.WriteLine($"Example:\n  finde {(parseResult.CommandResult.Command as FindeCommand)?.Example ?? "run quickstart"}");
+        parseResult.InvocationConfiguration.Output.WriteLine(
+            $"Example:\n  finde {(parseResult.CommandResult.Command as FindeCommand)?.Example ?? "run quickstart"}"
+        );
         return code;
     }
 }

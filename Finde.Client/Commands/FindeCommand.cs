@@ -19,11 +19,13 @@ internal abstract class FindeCommand : Command
         _format.DefaultValueFactory = _ => _formats[0];
         _format.HelpName = "FORMAT";
         Add(_format);
-        SetAction((parsed, cancellation) =>
-        {
-            _ = Format(parsed);
-            return Run(parsed, cancellation);
-        });
+        SetAction(
+            (parsed, cancellation) =>
+            {
+                _ = Format(parsed);
+                return Run(parsed, cancellation);
+            }
+        );
     }
 
     public string Example { get; }
@@ -39,5 +41,13 @@ internal abstract class FindeCommand : Command
 
     /// <summary>Writes a result to standard output, as JSON or as lines of text.</summary>
     protected void Print<T>(ParseResult parsed, T value, Func<T, IEnumerable<string>> text) =>
-        Console.Out.Write(string.Concat((Format(parsed) == "json" ? [System.Text.Json.JsonSerializer.Serialize(value, Json.Indented)] : text(value)).Select(line => line + "\n")));
+        Console.Out.Write(
+            string.Concat(
+                (
+                    Format(parsed) == "json"
+                        ? [System.Text.Json.JsonSerializer.Serialize(value, Json.Indented)]
+                        : text(value)
+                ).Select(line => line + "\n")
+            )
+        );
 }

@@ -14,17 +14,48 @@ internal sealed class FormulasCommand : TrialCommand
     private readonly TermsFlag _terms;
 
     public FormulasCommand()
-        : base("formulas", "Find formulas for the invariants that a trial learned.", "formulas last") => _terms = new TermsFlag(this);
+        : base("formulas", "Find formulas for the invariants that a trial learned.", "formulas last") =>
+        _terms = new TermsFlag(this);
 
-    protected override async Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel model, CancellationToken cancellation)
+    protected override async Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        PlannedTrial trial,
+        LoadedModel model,
+        CancellationToken cancellation
+    )
     {
-        string[] functions = model.K > 0 ? _terms.Read(parsed) : throw new InputException("This trial is a base model, which has no invariants. Name one of the variant cfinde or dfinde.");
-        Formula[] formulas = Inquiry.FormulasOf(model, await session.Data(trial.Settings.Data), functions, trial.Settings.Data.Seed, cancellation);
-        Print(parsed, new { trial = trial.Id, k = model.K, formulas }, _ =>
-        [
-            .. VerdictView.Formulas(formulas),
-            .. formulas.Length < model.K ? Terminal.Wrap($"For {model.K - formulas.Length} of its {model.K} learned quantities, no formula in their span holds on held-out data. They may be mixtures, or not conserved.") : [],
-        ]);
+        string[] functions =
+            model.K > 0
+                ? _terms.Read(parsed)
+                : throw new InputException(
+                    "This trial is a base model, which has no invariants. Name one of the variant cfinde or dfinde."
+                );
+        Formula[] formulas = Inquiry.FormulasOf(
+            model,
+            await session.Data(trial.Settings.Data),
+            functions,
+            trial.Settings.Data.Seed,
+            cancellation
+        );
+        Print(
+            parsed,
+            new
+            {
+                trial = trial.Id,
+                k = model.K,
+                formulas,
+            },
+            _ =>
+                [
+                    .. VerdictView.Formulas(formulas),
+                    .. formulas.Length < model.K
+                        ? Terminal.Wrap(
+                            $"For {model.K - formulas.Length} of its {model.K} learned quantities, no formula in their span holds on held-out data. They may be mixtures, or not conserved."
+                        )
+                        : [],
+                ]
+        );
         return CommandLine.Done;
     }
 }

@@ -16,11 +16,12 @@ internal sealed class KeysCommand : FindeCommand
         string folder = parsed.GetRequiredValue(_folder);
         ClusterKeys.Create(folder);
         Print(parsed, new { keys = Path.GetFullPath(folder) }, _ =>
-        [
-            $"Made the keys in {folder}.",
-            "Copy the folder to every silo and client, and pass it as --keys.",
-            "Whoever has it can use the cluster.",
-        ]);
+            [
+                $"Made the keys in {folder}.",
+                "Copy the folder to every silo and client, and pass it as --keys.",
+                "Whoever has it can use the cluster.",
+            ]
+        );
         return Task.FromResult(CommandLine.Done);
     }
 }

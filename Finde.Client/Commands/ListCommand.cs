@@ -7,25 +7,42 @@ using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
-internal sealed class ListCommand() : ConnectedCommand("list", "List the sweeps, the latest last.", "list --format json")
+internal sealed class ListCommand()
+    : ConnectedCommand("list", "List the sweeps, the latest last.", "list --format json")
 {
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
         SweepStatus[] sweeps = await session.Call(grains => grains.Statuses());
-        Print(parsed, sweeps.Select(sweep => new { sweep.Sweep, sweep.Name, sweep.State, sweep.Submitted, sweep.Trials }), _ => sweeps.Length == 0
-            ? [$"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'."]
-            : Columns.Fit(["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"], sweeps.Select(Row), Terminal.OutputWidth));
+        Print(
+            parsed,
+            sweeps.Select(sweep => new
+            {
+                sweep.Sweep,
+                sweep.Name,
+                sweep.State,
+                sweep.Submitted,
+                sweep.Trials,
+            }),
+            _ =>
+                sweeps.Length == 0
+                    ? [$"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'."]
+                    : Columns.Fit(
+                        ["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"],
+                        sweeps.Select(Row),
+                        Terminal.OutputWidth
+                    )
+        );
         return CommandLine.Done;
     }
 
     private static string[] Row(SweepStatus sweep) =>
-    [
-        sweep.Sweep,
-        sweep.State.Word(),
-        $"{sweep.Trials.Done}/{sweep.Trials.Total}",
-        $"{sweep.Trials.Diverged}",
-        $"{sweep.Trials.Failed}",
-        $"{sweep.Submitted.ToLocalTime():yyyy-MM-dd HH:mm}",
-    ];
+        [
+            sweep.Sweep,
+            sweep.State.Word(),
+            $"{sweep.Trials.Done}/{sweep.Trials.Total}",
+            $"{sweep.Trials.Diverged}",
+            $"{sweep.Trials.Failed}",
+            $"{sweep.Submitted.ToLocalTime():yyyy-MM-dd HH:mm}",
+        ];
 }

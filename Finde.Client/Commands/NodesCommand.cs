@@ -9,7 +9,12 @@ using Finde.Silo.Pages;
 
 namespace Finde.Client.Commands;
 
-internal sealed class NodesCommand() : ConnectedCommand("nodes", "List the silos, their slots, and what runs where.", "nodes --cluster node1:30000 --keys ./keys")
+internal sealed class NodesCommand()
+    : ConnectedCommand(
+        "nodes",
+        "List the silos, their slots, and what runs where.",
+        "nodes --cluster node1:30000 --keys ./keys"
+    )
 {
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
@@ -18,16 +23,39 @@ internal sealed class NodesCommand() : ConnectedCommand("nodes", "List the silos
 
         // An embedded silo that exists only for this command has no dashboard to visit. JSON, which gets stored, has no token.
         IEnumerable<string> Lines(NodeReport node) =>
-        [
-            $"{node.Info.Name} at {node.Info.Gateway}: {Phrases.Slots(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
-                + (node.Info.Numerics == TrialIdentity.NumericsVersion ? "" : $", numerics version {node.Info.Numerics} (this finde has {TrialIdentity.NumericsVersion})"),
-            .. session.Link.IsHost ? [] : new[] { node.Info.Dashboard!, SweepPages.Address(node.Info.Dashboard!) }.Select(page => "  " + session.Link.Keys.Link(page)),
-            .. Columns.Align(node.Running.Select(trial => (string[])[trial.Device, trial.Sweep, trial.Label, Phrases.Progress(trial)]), "  "),
-        ];
+            [
+                $"{node.Info.Name} at {node.Info.Gateway}: {Phrases.Slots(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
+                    + (
+                        node.Info.Numerics == TrialIdentity.NumericsVersion
+                            ? ""
+                            : $", numerics version {node.Info.Numerics} (this finde has {TrialIdentity.NumericsVersion})"
+                    ),
+                .. session.Link.IsHost
+                    ? []
+                    : new[] { node.Info.Dashboard!, SweepPages.Address(node.Info.Dashboard!) }.Select(page =>
+                        "  " + session.Link.Keys.Link(page)
+                    ),
+                .. Columns.Align(
+                    node.Running.Select(trial =>
+                        (string[])[trial.Device, trial.Sweep, trial.Label, Phrases.Progress(trial)]
+                    ),
+                    "  "
+                ),
+            ];
         Print(
             parsed,
-            nodes.Select(node => new { node.Info.Name, node.Info.Gateway, node.Info.Dashboard, node.Info.Numerics, node.Info.Slots, node.Draining, node.Running }),
-            _ => nodes.SelectMany(Lines));
+            nodes.Select(node => new
+            {
+                node.Info.Name,
+                node.Info.Gateway,
+                node.Info.Dashboard,
+                node.Info.Numerics,
+                node.Info.Slots,
+                node.Draining,
+                node.Running,
+            }),
+            _ => nodes.SelectMany(Lines)
+        );
         return CommandLine.Done;
     }
 }

@@ -9,7 +9,11 @@ namespace Finde.Client.Commands;
 internal sealed class PageOutput
 {
     private readonly Option<string> _output = new("--output", "-o") { HelpName = "FILE" };
-    private readonly Option<string> _figures = new("--figures") { HelpName = "DIR", Description = "Also save each figure there, as SVG and PNG." };
+    private readonly Option<string> _figures = new("--figures")
+    {
+        HelpName = "DIR",
+        Description = "Also save each figure there, as SVG and PNG.",
+    };
 
     public PageOutput(Command command, string usualName)
     {
@@ -22,9 +26,12 @@ internal sealed class PageOutput
     public string PathOf(ParseResult parsed, string usualName)
     {
         string path = parsed.GetValue(_output) ?? usualName + ".html";
-        return path.Length == 0 || Directory.Exists(path) ? throw new InputException($"--output {path.Quoted()} must name a file, such as report.html.")
-            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? throw new InputException($"--output {path.Quoted()}: there is no such folder.")
-            : parsed.GetValue(_figures) is { } folder && (folder.Length == 0 || File.Exists(folder)) ? throw new InputException($"--figures {folder.Quoted()} must name a folder.")
+        return path.Length == 0 || Directory.Exists(path)
+                ? throw new InputException($"--output {path.Quoted()} must name a file, such as report.html.")
+            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+                ? throw new InputException($"--output {path.Quoted()}: there is no such folder.")
+            : parsed.GetValue(_figures) is { } folder && (folder.Length == 0 || File.Exists(folder))
+                ? throw new InputException($"--figures {folder.Quoted()} must name a folder.")
             : path;
     }
 
@@ -38,12 +45,18 @@ internal sealed class PageOutput
         }
 
         Directory.CreateDirectory(folder);
-        return [.. figures.SelectMany(figure =>
-        {
-            (string svg, string png) = (Path.Join(folder, figure.Name + ".svg"), Path.Join(folder, figure.Name + ".png"));
-            File.WriteAllText(svg, Drawing.Svg(figure));
-            File.WriteAllBytes(png, Png.Of(figure));
-            return new[] { svg, png };
-        })];
+        return
+        [
+            .. figures.SelectMany(figure =>
+            {
+                (string svg, string png) = (
+                    Path.Join(folder, figure.Name + ".svg"),
+                    Path.Join(folder, figure.Name + ".png")
+                );
+                File.WriteAllText(svg, Drawing.Svg(figure));
+                File.WriteAllBytes(png, Png.Of(figure));
+                return new[] { svg, png };
+            }),
+        ];
     }
 }

@@ -13,43 +13,98 @@ internal sealed class PredictCommand : TrialCommand
 {
     private const int MostSteps = 10_000_000;
 
-    private readonly Option<string[]> _from = new("--from") { HelpName = "A,B,C|FILE", Description = "A state, or a file with one in each row. May be repeated. Default: the data's first state." };
-    private readonly Option<int> _steps = new("--steps") { HelpName = "N", Description = "How many steps to take.", DefaultValueFactory = _ => 1000 };
-    private readonly Option<double?> _dt = new("--dt") { HelpName = "STEP", Description = "Their length. Default: the data's.", CustomParser = Numbers.Option };
-    private readonly Option<string> _output = new("--output", "-o") { HelpName = "FILE", Description = "Default: standard output." };
+    private readonly Option<string[]> _from = new("--from")
+    {
+        HelpName = "A,B,C|FILE",
+        Description = "A state, or a file with one in each row. May be repeated. Default: the data's first state.",
+    };
+    private readonly Option<int> _steps = new("--steps")
+    {
+        HelpName = "N",
+        Description = "How many steps to take.",
+        DefaultValueFactory = _ => 1000,
+    };
+    private readonly Option<double?> _dt = new("--dt")
+    {
+        HelpName = "STEP",
+        Description = "Their length. Default: the data's.",
+        CustomParser = Numbers.Option,
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        HelpName = "FILE",
+        Description = "Default: standard output.",
+    };
 
     public PredictCommand()
-        : base("predict", "Roll a trained model forward, to CSV.", "predict last --from 0.5,0.3,0.2 --steps 500 -o path.csv", ["csv"]) => Array.ForEach<Option>([_from, _steps, _dt, _output], Add);
+        : base(
+            "predict",
+            "Roll a trained model forward, to CSV.",
+            "predict last --from 0.5,0.3,0.2 --steps 500 -o path.csv",
+            ["csv"]
+        ) => Array.ForEach<Option>([_from, _steps, _dt, _output], Add);
 
-    protected override async Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel loaded, CancellationToken cancellation)
+    protected override async Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        PlannedTrial trial,
+        LoadedModel loaded,
+        CancellationToken cancellation
+    )
     {
         var model = new TrainedModel(loaded);
-        int steps = parsed.GetValue(_steps) is >= 0 and <= MostSteps and var asked ? asked : throw new InputException($"--steps must be from 0 to {MostSteps}.");
+        int steps = parsed.GetValue(_steps) is >= 0 and <= MostSteps and var asked
+            ? asked
+            : throw new InputException($"--steps must be from 0 to {MostSteps}.");
         double dt = parsed.GetValue(_dt) ?? model.Dt;
-        double[][] starts = parsed.GetValue(_from) is { Length: > 0 } given ? [.. given.SelectMany(text => States(text, model.Columns))]
+        double[][] starts = parsed.GetValue(_from) is { Length: > 0 } given
+            ? [.. given.SelectMany(text => States(text, model.Columns))]
             : [(await session.Data(trial.Settings.Data)).Trajectories.Series[0][0].ToArray()];
 
         // Each start is checked here, before the output is opened.
         IEnumerable<double[]>[] paths = [.. starts.Select(start => model.Predict(start, steps, dt))];
         var lengths = new int[paths.Length];
-        IEnumerable<IEnumerable<object?>> rows = paths.SelectMany((path, series) => path.Select(state =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return (IEnumerable<object?>)[series + 1, double.Parse($"{lengths[series]++ * dt:G12}"), .. state.Cast<object>()];
-        }));
-        await using (TextWriter writer = parsed.GetValue(_output) is { } file ? File.CreateText(file) : new StreamWriter(Console.OpenStandardOutput()))
+        IEnumerable<IEnumerable<object?>> rows = paths.SelectMany(
+            (path, series) =>
+                path.Select(state =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    return (IEnumerable<object?>)
+                        [series + 1, double.Parse($"{lengths[series]++ * dt:G12}"), .. state.Cast<object>()];
+                })
+        );
+        await using (
+            TextWriter writer = parsed.GetValue(_output) is { } file
+                ? File.CreateText(file)
+                : new StreamWriter(Console.OpenStandardOutput())
+        )
         {
             CsvTable.Write(writer, rows.Prepend(["series", "t", .. model.Columns.Select(CsvTable.AsText)]));
         }
 
         foreach ((int series, int length) in lengths.Index().Where(path => path.Item <= steps))
         {
-            CommandLine.Tell($"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data.");
+            CommandLine.Tell(
+                $"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data."
+            );
         }
 
         return lengths.All(length => length > steps) ? CommandLine.Done : CommandLine.Failed;
     }
 
-    private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns) => File.Exists(text) ? StartStates.Read(text, columns)
-        : [[.. text.Split(',').Select(part => Numbers.Parse(part) ?? throw new InputException($"--from {text.Quoted()} is neither a file nor numbers for {string.Join(", ", columns)}, with decimal points and commas between."))]];
+    private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns) =>
+        File.Exists(text)
+            ? StartStates.Read(text, columns)
+            :
+            [
+                [
+                    .. text.Split(',')
+                        .Select(part =>
+                            Numbers.Parse(part)
+                            ?? throw new InputException(
+                                $"--from {text.Quoted()} is neither a file nor numbers for {string.Join(", ", columns)}, with decimal points and commas between."
+                            )
+                        ),
+                ],
+            ];
 }

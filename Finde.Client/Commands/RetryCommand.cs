@@ -18,7 +18,12 @@ internal sealed class RetryCommand : SweepCommand
         _table = new TableOutput(this);
     }
 
-    protected override async Task<int> Run(ParseResult parsed, Session session, string sweep, CancellationToken cancellation)
+    protected override async Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        string sweep,
+        CancellationToken cancellation
+    )
     {
         bool detach = _detach.Read(parsed, session.Target);
         await session.Call(grains => grains.Sweep(sweep).Retry());

@@ -10,15 +10,34 @@ namespace Finde.Client.Commands;
 
 internal sealed class RunCommand : ConnectedCommand
 {
-    private readonly Argument<string> _source = new("PRESET|FILE") { Description = $"A sweep file, or one of {string.Join(", ", SweepFile.Presets)}." };
-    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Override a setting everywhere. May be repeated." };
-    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Check the sweep and list its cells; train nothing." };
-    private readonly Option<int?> _slots = new("--slots") { HelpName = "N", Description = "Trials at once on this machine's CPU. Default: one per core." };
+    private readonly Argument<string> _source = new("PRESET|FILE")
+    {
+        Description = $"A sweep file, or one of {string.Join(", ", SweepFile.Presets)}.",
+    };
+    private readonly Option<string[]> _set = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Override a setting everywhere. May be repeated.",
+    };
+    private readonly Option<bool> _dryRun = new("--dry-run")
+    {
+        Description = "Check the sweep and list its cells; train nothing.",
+    };
+    private readonly Option<int?> _slots = new("--slots")
+    {
+        HelpName = "N",
+        Description = "Trials at once on this machine's CPU. Default: one per core.",
+    };
     private readonly DetachFlag _detach;
     private readonly TableOutput _table;
 
     public RunCommand()
-        : base("run", "Run a sweep, or resume it, and print its table.", "run quickstart --set seeds=5 --set learning-rate=[3e-3,1e-2]", TableOutput.Formats)
+        : base(
+            "run",
+            "Run a sweep, or resume it, and print its table.",
+            "run quickstart --set seeds=5 --set learning-rate=[3e-3,1e-2]",
+            TableOutput.Formats
+        )
     {
         Add(_source);
         Add(_set);
@@ -36,12 +55,17 @@ internal sealed class RunCommand : ConnectedCommand
         string? mistake = (target, slots) switch
         {
             (_, < 1 or > Slots.Most) => $"--slots must be from 1 to {Slots.Most}.",
-            (ClusterTarget, not null) => "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
+            (ClusterTarget, not null) =>
+                "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
             _ => null,
         };
         var files = new DataCatalog();
         SweepPlan plan = mistake is null
-            ? Expansion.Plan(SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []), target is HomeTarget ? Slots.NoGpu : null, files)
+            ? Expansion.Plan(
+                SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []),
+                target is HomeTarget ? Slots.NoGpu : null,
+                files
+            )
             : throw new InputException(mistake);
         files.Warnings.ForEach(warning => CommandLine.Tell($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))

@@ -8,18 +8,25 @@ using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
-internal sealed class StatusCommand() : SweepCommand("status", "Show how far a sweep is, what runs, and what went wrong.", "status last")
+internal sealed class StatusCommand()
+    : SweepCommand("status", "Show how far a sweep is, what runs, and what went wrong.", "status last")
 {
-    protected override async Task<int> Run(ParseResult parsed, Session session, string sweep, CancellationToken cancellation)
+    protected override async Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        string sweep,
+        CancellationToken cancellation
+    )
     {
         Print(parsed, await session.Call(grains => grains.Sweep(sweep).Status()), status =>
-        [
-            $"{status.Sweep}: {status.State.Word()}",
-            Phrases.Summary(status),
-            .. status.Waiting is null ? [] : new[] { status.Waiting },
-            .. Columns.Align(status.Running.Select(Phrases.Running), "  "),
-            .. status.Problems.Select(Phrases.Of).SelectMany(Terminal.Wrap),
-        ]);
+            [
+                $"{status.Sweep}: {status.State.Word()}",
+                Phrases.Summary(status),
+                .. status.Waiting is null ? [] : new[] { status.Waiting },
+                .. Columns.Align(status.Running.Select(Phrases.Running), "  "),
+                .. status.Problems.Select(Phrases.Of).SelectMany(Terminal.Wrap),
+            ]
+        );
         return CommandLine.Done;
     }
 }

@@ -9,9 +9,19 @@ internal sealed class TableCommand : SweepCommand
     private readonly TableOutput _table;
 
     public TableCommand()
-        : base("table", "Print a sweep's table, with what has finished so far.", "table last --compare paper --format latex", TableOutput.Formats) => _table = new TableOutput(this);
+        : base(
+            "table",
+            "Print a sweep's table, with what has finished so far.",
+            "table last --compare paper --format latex",
+            TableOutput.Formats
+        ) => _table = new TableOutput(this);
 
-    protected override async Task<int> Run(ParseResult parsed, Session session, string sweep, CancellationToken cancellation)
+    protected override async Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        string sweep,
+        CancellationToken cancellation
+    )
     {
         await _table.Print(parsed, Format(parsed), session, sweep);
         return CommandLine.Done;

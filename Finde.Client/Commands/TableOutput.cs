@@ -11,7 +11,10 @@ namespace Finde.Client.Commands;
 /// <summary>What the commands that end in a table share.</summary>
 internal sealed class TableOutput
 {
-    private readonly Option<string> _compare = new("--compare") { Description = "Set the paper's published figure beside each cell." };
+    private readonly Option<string> _compare = new("--compare")
+    {
+        Description = "Set the paper's published figure beside each cell.",
+    };
 
     public TableOutput(Command command) => command.Add(_compare.AcceptOnlyFromAmong("paper"));
 
@@ -22,11 +25,21 @@ internal sealed class TableOutput
     public async Task Print(ParseResult parsed, string format, Session session, string sweep)
     {
         SweepTable table = await session.Call(grains => grains.Sweep(sweep).Table());
-        await Console.Out.WriteAsync(TableFormat.Named(format).Render(table, new TableOptions(Compares(parsed), Terminal.OutputWidth, Terminal.OutputIsStyled)));
+        await Console.Out.WriteAsync(
+            TableFormat
+                .Named(format)
+                .Render(table, new TableOptions(Compares(parsed), Terminal.OutputWidth, Terminal.OutputIsStyled))
+        );
     }
 
     /// <summary>Shows progress until the sweep ends, then prints its table. Returns the exit code.</summary>
-    public async Task<int> Follow(ParseResult parsed, string format, Session session, string sweep, CancellationToken cancellation)
+    public async Task<int> Follow(
+        ParseResult parsed,
+        string format,
+        Session session,
+        string sweep,
+        CancellationToken cancellation
+    )
     {
         string flags = session.Target.Flags;
         SweepState state;
@@ -36,9 +49,11 @@ internal sealed class TableOutput
         }
         catch (OperationCanceledException)
         {
-            CommandLine.Tell(session.Link.IsHost
-                ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
-                : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'.");
+            CommandLine.Tell(
+                session.Link.IsHost
+                    ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
+                    : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
+            );
             throw;
         }
 
@@ -49,7 +64,9 @@ internal sealed class TableOutput
             return CommandLine.Done;
         }
 
-        CommandLine.Tell($"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing.");
+        CommandLine.Tell(
+            $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing."
+        );
         return CommandLine.Failed;
     }
 }

@@ -7,11 +7,30 @@ namespace Finde.Client.Commands;
 /// <summary>Which terms formulas may have beside polynomials.</summary>
 internal sealed class TermsFlag
 {
-    private readonly Option<string> _terms = new("--terms") { HelpName = "A,B", Description = $"Terms beside polynomials: some of {string.Join(", ", Library.Functions)}, or none. Default: all." };
+    private readonly Option<string> _terms = new("--terms")
+    {
+        HelpName = "A,B",
+        Description =
+            $"Terms beside polynomials: some of {string.Join(", ", Library.Functions)}, or none. Default: all.",
+    };
 
     public TermsFlag(Command command) => command.Add(_terms);
 
-    public string[] Read(ParseResult parsed) => parsed.GetValue(_terms) is not { } list ? [.. Library.Functions]
-        : [.. list.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct().Where(term => term != "none")
-            .Select(term => Library.Functions.Contains(term) ? term : throw new InputException($"unknown term {term.Quoted()}. {Suggestion.For(term, Library.Functions.Append("none"))}"))];
+    public string[] Read(ParseResult parsed) =>
+        parsed.GetValue(_terms) is not { } list
+            ? [.. Library.Functions]
+            :
+            [
+                .. list.ToLowerInvariant()
+                    .Split(',', StringSplitOptions.TrimEntries)
+                    .Distinct()
+                    .Where(term => term != "none")
+                    .Select(term =>
+                        Library.Functions.Contains(term)
+                            ? term
+                            : throw new InputException(
+                                $"unknown term {term.Quoted()}. {Suggestion.For(term, Library.Functions.Append("none"))}"
+                            )
+                    ),
+            ];
 }

@@ -12,7 +12,11 @@ internal abstract class TrialCommand : ConnectedCommand
 {
     private const int LeastPrefix = 4;
 
-    private readonly Argument<string> _trial = new("TRIAL") { Description = "A trial's id or the start of it. Or a sweep's id, or 'last', for its FINDE trial with the best VPT." };
+    private readonly Argument<string> _trial = new("TRIAL")
+    {
+        Description =
+            "A trial's id or the start of it. Or a sweep's id, or 'last', for its FINDE trial with the best VPT.",
+    };
 
     protected TrialCommand(string name, string summary, string example, string[]? formats = null)
         : base(name, summary, example, formats) => Add(_trial);
@@ -26,7 +30,13 @@ internal abstract class TrialCommand : ConnectedCommand
         return await Run(parsed, session, trial, model, cancellation);
     }
 
-    protected abstract Task<int> Run(ParseResult parsed, Session session, PlannedTrial trial, LoadedModel model, CancellationToken cancellation);
+    protected abstract Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        PlannedTrial trial,
+        LoadedModel model,
+        CancellationToken cancellation
+    );
 
     private static async Task<PlannedTrial> Find(Session session, string given)
     {
@@ -35,7 +45,12 @@ internal abstract class TrialCommand : ConnectedCommand
         List<(string Sweep, string Trial)> matches = [];
         foreach (string sweep in given.Length >= LeastPrefix && given.All(char.IsAsciiHexDigit) ? sweeps : [])
         {
-            matches.AddRange((await PlanOf(sweep))?.TrialIds.Where(id => id.StartsWith(given, StringComparison.OrdinalIgnoreCase)).Select(id => (sweep, id)) ?? []);
+            matches.AddRange(
+                (await PlanOf(sweep))
+                    ?.TrialIds.Where(id => id.StartsWith(given, StringComparison.OrdinalIgnoreCase))
+                    .Select(id => (sweep, id))
+                    ?? []
+            );
         }
 
         if (matches.DistinctBy(match => match.Trial).Count() > 1)
@@ -43,16 +58,25 @@ internal abstract class TrialCommand : ConnectedCommand
             throw new InputException($"Several trials' ids begin with {given.Quoted()}. Give more of it.");
         }
 
-        if (matches.Count == 0 && given != "last" && !Array.Exists(sweeps, sweep => sweep.StartsWith(given, StringComparison.OrdinalIgnoreCase)))
+        if (
+            matches.Count == 0
+            && given != "last"
+            && !Array.Exists(sweeps, sweep => sweep.StartsWith(given, StringComparison.OrdinalIgnoreCase))
+        )
         {
-            throw new InputException($"No trial's or sweep's id begins with {given.Quoted()}. 'finde table last --format json{session.Target.Flags}' lists a sweep's trials.");
+            throw new InputException(
+                $"No trial's or sweep's id begins with {given.Quoted()}. 'finde table last --format json{session.Target.Flags}' lists a sweep's trials."
+            );
         }
 
         string holder = matches.Count > 0 ? matches[0].Sweep : await session.FindSweep(given);
         SweepTable table = await session.Call(grains => grains.Sweep(holder).Table());
-        TrialRow row = matches.Count > 0 ? table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == matches[0].Trial)
-            : table.BestTrial() ?? throw new InputException($"No trial of {holder} has finished.");
-        return row.State == TrialState.Finished ? (await PlanOf(holder))!.Trials.First(trial => trial.Id == row.Id)
+        TrialRow row =
+            matches.Count > 0
+                ? table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == matches[0].Trial)
+                : table.BestTrial() ?? throw new InputException($"No trial of {holder} has finished.");
+        return row.State == TrialState.Finished
+            ? (await PlanOf(holder))!.Trials.First(trial => trial.Id == row.Id)
             : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
     }
 }

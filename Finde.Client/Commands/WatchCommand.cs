@@ -8,8 +8,17 @@ internal sealed class WatchCommand : SweepCommand
     private readonly TableOutput _table;
 
     public WatchCommand()
-        : base("watch", "Follow a sweep to its end, resuming it if it was interrupted.", "watch last", TableOutput.Formats) => _table = new TableOutput(this);
+        : base(
+            "watch",
+            "Follow a sweep to its end, resuming it if it was interrupted.",
+            "watch last",
+            TableOutput.Formats
+        ) => _table = new TableOutput(this);
 
-    protected override Task<int> Run(ParseResult parsed, Session session, string sweep, CancellationToken cancellation) =>
-        _table.Follow(parsed, Format(parsed), session, sweep, cancellation);
+    protected override Task<int> Run(
+        ParseResult parsed,
+        Session session,
+        string sweep,
+        CancellationToken cancellation
+    ) => _table.Follow(parsed, Format(parsed), session, sweep, cancellation);
 }

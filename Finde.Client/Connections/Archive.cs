@@ -26,27 +26,47 @@ internal static class Archive
     {
         try
         {
-            return LoadedModel.FromBytes(await session.Call(grains => grains.Archive().Model(trial)) ?? throw new InputException($"The trial {trial} has been deleted."));
+            return LoadedModel.FromBytes(
+                await session.Call(grains => grains.Archive().Model(trial))
+                    ?? throw new InputException($"The trial {trial} has been deleted.")
+            );
         }
         catch (InvalidDataException)
         {
-            throw new OperationException($"The stored model of the trial {trial} is damaged. Delete its sweep and run it again.");
+            throw new OperationException(
+                $"The stored model of the trial {trial} is damaged. Delete its sweep and run it again."
+            );
         }
     }
 
     /// <summary>A user's measurements as they were uploaded, or a built-in system's training series.</summary>
-    public static async Task<Measurements> Data(this Session session, DataSettings data) => data.Content is { } content
-        ? Measurements.FromBytes(await IDataStore.Assemble(content, part => session.Call(grains => grains.Archive().ReadPart(content, part))), DataSettings.File)
-        : data.AsMeasurements();
+    public static async Task<Measurements> Data(this Session session, DataSettings data) =>
+        data.Content is { } content
+            ? Measurements.FromBytes(
+                await IDataStore.Assemble(content, part =>
+                    session.Call(grains => grains.Archive().ReadPart(content, part))
+                ),
+                DataSettings.File
+            )
+            : data.AsMeasurements();
 
     private static async Task Upload(Session session, DataCatalog files)
     {
         foreach ((string content, byte[] bytes) in files.Contents)
         {
             // Parts are written in order, so an upload that was cut short goes on where it stopped.
-            for (int part = await session.Call(grains => grains.Archive().CountParts(content)); (long)part * IDataStore.PartBytes < bytes.Length; part++)
+            for (
+                int part = await session.Call(grains => grains.Archive().CountParts(content));
+                (long)part * IDataStore.PartBytes < bytes.Length;
+                part++
+            )
             {
-                byte[] slice = bytes.AsSpan(part * IDataStore.PartBytes, Math.Min(IDataStore.PartBytes, bytes.Length - part * IDataStore.PartBytes)).ToArray();
+                byte[] slice = bytes
+                    .AsSpan(
+                        part * IDataStore.PartBytes,
+                        Math.Min(IDataStore.PartBytes, bytes.Length - part * IDataStore.PartBytes)
+                    )
+                    .ToArray();
                 await session.Call(grains => grains.Archive().WritePart(content, part, slice));
             }
         }

@@ -11,7 +11,8 @@ internal sealed class ClusterTarget(string[] gateways, ClusterKeys keys) : Targe
 
     private string[] _learned = [];
 
-    public override Task<Link> Connect(CancellationToken cancellation) => Gateways.Connect([.. gateways.Union(_learned)], keys, cancellation);
+    public override Task<Link> Connect(CancellationToken cancellation) =>
+        Gateways.Connect([.. gateways.Union(_learned)], keys, cancellation);
 
     public async Task LearnGateways(IGrainFactory grains)
     {

@@ -19,21 +19,33 @@ internal static class Gateways
     private static readonly TimeSpan ProbeLimit = TimeSpan.FromSeconds(4);
 
     public static DnsEndPoint Parse(string gateway) =>
-        Uri.TryCreate("tcp://" + gateway, UriKind.Absolute, out Uri? uri) && uri is { AbsolutePath: "/", UserInfo: "", Port: not 0, IdnHost.Length: > 0 }
+        Uri.TryCreate("tcp://" + gateway, UriKind.Absolute, out Uri? uri)
+        && uri is { AbsolutePath: "/", UserInfo: "", Port: not 0, IdnHost.Length: > 0 }
             ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? DefaultPort : uri.Port)
-            : throw new InputException($"--cluster takes HOST:PORT, or several with commas between, not {gateway.Quoted()}.");
+            : throw new InputException(
+                $"--cluster takes HOST:PORT, or several with commas between, not {gateway.Quoted()}."
+            );
 
     public static async Task<Link> Connect(string[] gateways, ClusterKeys keys, CancellationToken cancellation)
     {
-        (IPEndPoint? Address, string? Problem)[] probes = await Task.WhenAll(gateways.Select(gateway => Probe(Parse(gateway), keys, cancellation)));
+        (IPEndPoint? Address, string? Problem)[] probes = await Task.WhenAll(
+            gateways.Select(gateway => Probe(Parse(gateway), keys, cancellation))
+        );
         IPEndPoint[] open = [.. probes.Select(probe => probe.Address).OfType<IPEndPoint>().Distinct()];
         if (open.Length == 0)
         {
             throw new OperationException(string.Join(' ', probes.Select(probe => probe.Problem).Take(3)));
         }
 
-        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
-        builder.UseOrleansClient(client => client.UseStaticClustering(open).UseTls(keys.Secure).UseConnectionRetryFilter((_, _) => Task.FromResult(false)));
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder.UseOrleansClient(client =>
+            client
+                .UseStaticClustering(open)
+                .UseTls(keys.Secure)
+                .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
+        );
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>().AddFindeMessaging();
         var owner = new ClientHost(builder.Build());
         try
@@ -44,11 +56,17 @@ internal static class Gateways
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
             await owner.DisposeAsync();
-            throw new OperationException($"{open[0]} has these keys but does not serve clients ({error.GetType().Name}). Check that it is a silo's --gateway-port, not its --port, and that the silo has started.");
+            throw new OperationException(
+                $"{open[0]} has these keys but does not serve clients ({error.GetType().Name}). Check that it is a silo's --gateway-port, not its --port, and that the silo has started."
+            );
         }
     }
 
-    private static async Task<(IPEndPoint?, string?)> Probe(DnsEndPoint gateway, ClusterKeys keys, CancellationToken cancellation)
+    private static async Task<(IPEndPoint?, string?)> Probe(
+        DnsEndPoint gateway,
+        ClusterKeys keys,
+        CancellationToken cancellation
+    )
     {
         string name = $"{gateway.Host}:{gateway.Port}";
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -60,18 +78,32 @@ internal static class Gateways
             var address = (IPEndPoint)socket.RemoteEndPoint!;
             await using var tls = new SslStream(new NetworkStream(socket));
             await tls.AuthenticateAsClientAsync(keys.ForProbe(), limit.Token);
-            return (new IPEndPoint(address.Address.IsIPv4MappedToIPv6 ? address.Address.MapToIPv4() : address.Address, address.Port), null);
+            return (
+                new IPEndPoint(
+                    address.Address.IsIPv4MappedToIPv6 ? address.Address.MapToIPv4() : address.Address,
+                    address.Port
+                ),
+                null
+            );
         }
-        catch (Exception error) when (error is SocketException or IOException or AuthenticationException or OperationCanceledException && !cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is SocketException or IOException or AuthenticationException or OperationCanceledException
+                && !cancellation.IsCancellationRequested
+            )
         {
-            return (null, error switch
-            {
-                SocketException { SocketErrorCode: SocketError.ConnectionRefused } =>
-                    $"Nothing listens at {name}. Check that finde-silo runs there, with that --address (the default is 127.0.0.1 alone) and --gateway-port.",
-                SocketException => $"{name} cannot be reached: {error.Message}. Check the name and the network.",
-                OperationCanceledException => $"{name} does not answer. Check the address, any firewall between, and that the silo is running.",
-                _ => $"The TLS handshake with {name} failed. Check that --keys is a copy of that cluster's keys folder, and that the port is a silo's --gateway-port.",
-            });
+            return (
+                null,
+                error switch
+                {
+                    SocketException { SocketErrorCode: SocketError.ConnectionRefused } =>
+                        $"Nothing listens at {name}. Check that finde-silo runs there, with that --address (the default is 127.0.0.1 alone) and --gateway-port.",
+                    SocketException => $"{name} cannot be reached: {error.Message}. Check the name and the network.",
+                    OperationCanceledException =>
+                        $"{name} does not answer. Check the address, any firewall between, and that the silo is running.",
+                    _ =>
+                        $"The TLS handshake with {name} failed. Check that --keys is a copy of that cluster's keys folder, and that the port is a silo's --gateway-port.",
+                }
+            );
         }
     }
 

@@ -15,7 +15,11 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
 
     public override async Task<Link> Connect(CancellationToken cancellation)
     {
-        for (DateTime deadline = DateTime.UtcNow + Patience; DateTime.UtcNow < deadline; await Task.Delay(100, cancellation))
+        for (
+            DateTime deadline = DateTime.UtcNow + Patience;
+            DateTime.UtcNow < deadline;
+            await Task.Delay(100, cancellation)
+        )
         {
             if ((await TryHost(cancellation) ?? await TryJoin(cancellation)) is { } link)
             {
@@ -23,18 +27,24 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
             }
         }
 
-        throw new OperationException($"Another finde holds the home {home.Folder} but does not answer. It may be suspended (try 'fg'), or on another machine. End it, or choose another --home.");
+        throw new OperationException(
+            $"Another finde holds the home {home.Folder} but does not answer. It may be suspended (try 'fg'), or on another machine. End it, or choose another --home."
+        );
     }
 
     private async Task<Link?> TryHost(CancellationToken cancellation)
     {
         try
         {
-            return await home.TryHost(cpuSlots, cancellation) is { } hosted ? new Link(hosted.Grains, hosted.Keys, hosted, IsHost: true) : null;
+            return await home.TryHost(cpuSlots, cancellation) is { } hosted
+                ? new Link(hosted.Grains, hosted.Keys, hosted, IsHost: true)
+                : null;
         }
         catch (DbException error)
         {
-            throw new OperationException($"{home.DatabaseFile} cannot be opened: {error.Message} Check the disk's free space and the file, or choose another --home.");
+            throw new OperationException(
+                $"{home.DatabaseFile} cannot be opened: {error.Message} Check the disk's free space and the file, or choose another --home."
+            );
         }
     }
 
@@ -42,7 +52,9 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
     {
         try
         {
-            return home.Gateway() is { } gateway ? await Gateways.Connect([gateway.ToString()], ClusterKeys.Load(home.KeysFolder), cancellation) : null;
+            return home.Gateway() is { } gateway
+                ? await Gateways.Connect([gateway.ToString()], ClusterKeys.Load(home.KeysFolder), cancellation)
+                : null;
         }
         catch (Exception error) when (error is OperationException or InputException)
         {

@@ -10,12 +10,15 @@ namespace Finde.Client.Connections;
 /// <summary>Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.</summary>
 internal sealed class Session : IAsyncDisposable
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500), Patience = TimeSpan.FromSeconds(60), GatewaysAge = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500),
+        Patience = TimeSpan.FromSeconds(60),
+        GatewaysAge = TimeSpan.FromSeconds(5);
 
     private readonly CancellationToken _cancellation;
     private DateTime _gatewaysLearned;
 
-    private Session(Target target, Link link, CancellationToken cancellation) => (Target, Link, _cancellation) = (target, link, cancellation);
+    private Session(Target target, Link link, CancellationToken cancellation) =>
+        (Target, Link, _cancellation) = (target, link, cancellation);
 
     public Target Target { get; }
 
@@ -27,13 +30,15 @@ internal sealed class Session : IAsyncDisposable
     /// </summary>
     public Action<string>? Watcher { get; set; }
 
-    public static async Task<Session> Open(Target target, CancellationToken cancellation) => new(target, await target.Connect(cancellation), cancellation);
+    public static async Task<Session> Open(Target target, CancellationToken cancellation) =>
+        new(target, await target.Connect(cancellation), cancellation);
 
-    public Task Call(Func<IGrainFactory, Task> call) => Call(async grains =>
-    {
-        await call(grains);
-        return true;
-    });
+    public Task Call(Func<IGrainFactory, Task> call) =>
+        Call(async grains =>
+        {
+            await call(grains);
+            return true;
+        });
 
     public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call)
     {
@@ -43,7 +48,8 @@ internal sealed class Session : IAsyncDisposable
         {
             try
             {
-                T result = await Attempt(call, reconnect: failingSince is not null && !Link.IsHost).WaitAsync(_cancellation);
+                T result = await Attempt(call, reconnect: failingSince is not null && !Link.IsHost)
+                    .WaitAsync(_cancellation);
                 if (failingSince is not null)
                 {
                     Watcher?.Invoke(Link.IsHost ? "This process now runs the silo." : "Connected again.");
@@ -51,7 +57,8 @@ internal sealed class Session : IAsyncDisposable
 
                 return result;
             }
-            catch (Exception error) when (!_cancellation.IsCancellationRequested && error is not (InputException or NewerFormatException))
+            catch (Exception error)
+                when (!_cancellation.IsCancellationRequested && error is not (InputException or NewerFormatException))
             {
                 if (error.GetBaseException() is NewerFormatException newer)
                 {
@@ -61,14 +68,24 @@ internal sealed class Session : IAsyncDisposable
                 string cause = error.GetBaseException().Message.Split('\n')[0].Printable();
                 if (causes.Add(error is OperationException ? cause : error.GetType().Name))
                 {
-                    Watcher?.Invoke(error is OperationException ? $"{cause} Trying again…" : $"The silo did not answer ({error.GetType().Name}). Trying again…");
+                    Watcher?.Invoke(
+                        error is OperationException
+                            ? $"{cause} Trying again…"
+                            : $"The silo did not answer ({error.GetType().Name}). Trying again…"
+                    );
                 }
 
                 failingSince ??= DateTime.UtcNow;
-                if (DateTime.UtcNow - failingSince > (Link.IsHost ? Patience / 10 : Patience) && (Watcher is null || Target is HomeTarget))
+                if (
+                    DateTime.UtcNow - failingSince > (Link.IsHost ? Patience / 10 : Patience)
+                    && (Watcher is null || Target is HomeTarget)
+                )
                 {
-                    string logs = Target is HomeTarget local ? $"See the log in {local.Home.LogFolder}." : "See the silos' logs.";
-                    throw error as OperationException ?? new OperationException($"The silo could not do that: {cause} {logs}");
+                    string logs = Target is HomeTarget local
+                        ? $"See the log in {local.Home.LogFolder}."
+                        : "See the silos' logs.";
+                    throw error as OperationException
+                        ?? new OperationException($"The silo could not do that: {cause} {logs}");
                 }
 
                 await Task.Delay(DateTime.UtcNow - failingSince < Patience ? Pause : 10 * Pause, _cancellation);
@@ -77,13 +94,18 @@ internal sealed class Session : IAsyncDisposable
     }
 
     /// <inheritdoc cref="SweepId.Find"/>
-    public async Task<string> FindSweep(string given) => SweepId.Find(given, await Call(grains => grains.Catalog().List()), Target.Flags);
+    public async Task<string> FindSweep(string given) =>
+        SweepId.Find(given, await Call(grains => grains.Catalog().List()), Target.Flags);
 
     /// <summary>The silos, by name. A scheduler that has only just been activated is given time to hear from them.</summary>
     public async Task<NodeReport[]> Nodes()
     {
         NodeReport[] nodes;
-        for (int tries = 0; (nodes = await Call(grains => grains.Scheduler().Nodes())).Length == 0 && tries < 20; tries++)
+        for (
+            int tries = 0;
+            (nodes = await Call(grains => grains.Scheduler().Nodes())).Length == 0 && tries < 20;
+            tries++
+        )
         {
             await Task.Delay(NodeReporter.Interval / 5, _cancellation);
         }
@@ -92,7 +114,8 @@ internal sealed class Session : IAsyncDisposable
     }
 
     /// <inheritdoc cref="Audience.SeeOff"/>
-    public Task LetPagesCatchUp() => (Link.Owner as Home.HostedSilo)?.Audience.SeeOff(_cancellation) ?? Task.CompletedTask;
+    public Task LetPagesCatchUp() =>
+        (Link.Owner as Home.HostedSilo)?.Audience.SeeOff(_cancellation) ?? Task.CompletedTask;
 
     public ValueTask DisposeAsync() => Link.Owner.DisposeAsync();
 

@@ -4,14 +4,17 @@ namespace Finde.Client.Display;
 
 internal static class Columns
 {
-    private const string Gap = "  ", Hanging = "    ";
+    private const string Gap = "  ",
+        Hanging = "    ";
 
     /// <summary>Rows as plain lines, each column as wide as its widest cell.</summary>
     public static IEnumerable<string> Align(IEnumerable<string[]> rows, string indent = "")
     {
         string[][] all = [.. rows];
         int[] widths = Widths(all);
-        return all.Select(row => (indent + string.Join(Gap, row.Zip(widths, (cell, width) => cell.PadRight(width)))).TrimEnd());
+        return all.Select(row =>
+            (indent + string.Join(Gap, row.Zip(widths, (cell, width) => cell.PadRight(width)))).TrimEnd()
+        );
     }
 
     /// <summary>A table under its headings. Columns that the terminal has no room for go below their row, each with its heading.</summary>
@@ -19,12 +22,30 @@ internal static class Columns
     {
         string[][] all = [headings, .. rows];
         int[] widths = Widths(all);
-        int kept = Math.Max(1, Enumerable.Range(1, widths.Length).Count(count => widths[..count].Sum() + Gap.Length * (count - 1) <= room));
+        int kept = Math.Max(
+            1,
+            Enumerable.Range(1, widths.Length).Count(count => widths[..count].Sum() + Gap.Length * (count - 1) <= room)
+        );
         IEnumerable<string> Below(string[] row) =>
-            string.Join(", ", headings.Zip(row).Skip(kept).Where(cell => cell.Second.Length > 0).Select(cell => $"{cell.First} {cell.Second}")).Wrap(room - Hanging.Length).Select(line => Hanging + line);
+            string.Join(
+                    ", ",
+                    headings
+                        .Zip(row)
+                        .Skip(kept)
+                        .Where(cell => cell.Second.Length > 0)
+                        .Select(cell => $"{cell.First} {cell.Second}")
+                )
+                .Wrap(room - Hanging.Length)
+                .Select(line => Hanging + line);
 
-        return Align(all.Select(row => row[..kept])).SelectMany((line, i) => i == 0 ? [line] : Below(all[i]).Prepend(line));
+        return Align(all.Select(row => row[..kept]))
+            .SelectMany((line, i) => i == 0 ? [line] : Below(all[i]).Prepend(line));
     }
 
-    private static int[] Widths(string[][] rows) => [.. Enumerable.Range(0, rows.FirstOrDefault()?.Length ?? 0).Select(column => rows.Max(row => row[column].Length))];
+    private static int[] Widths(string[][] rows) =>
+        [
+            .. Enumerable
+                .Range(0, rows.FirstOrDefault()?.Length ?? 0)
+                .Select(column => rows.Max(row => row[column].Length)),
+        ];
 }

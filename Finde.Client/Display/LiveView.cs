@@ -12,7 +12,14 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
 
     public static Task<T> Run<T>(Func<IProgressView, Task<T>> action)
     {
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(Console.Error),
+                Ansi = AnsiSupport.Yes,
+                Interactive = InteractionSupport.Yes,
+            }
+        );
         return console.Live(Text.Empty).AutoClear(true).StartAsync(context => action(new LiveView(console, context)));
     }
 
@@ -24,7 +31,9 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
         List<IRenderable> lines =
         [
             Line((double)status.Trials.Done / status.Trials.Total, Color.Green, Phrases.Summary(status)),
-            .. Columns.Align(shown.Select(Phrases.Running)).Zip(shown, (text, trial) => Line((double)trial.Iteration / trial.Iterations, Color.Blue, text)),
+            .. Columns
+                .Align(shown.Select(Phrases.Running))
+                .Zip(shown, (text, trial) => Line((double)trial.Iteration / trial.Iterations, Color.Blue, text)),
         ];
         if (shown.Length < status.Running.Length)
         {
@@ -36,7 +45,11 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
 
     private Paragraph Line(double share, Color colour, string text)
     {
-        int filled = (int)(share * BarWidth), room = Math.Max(0, console.Profile.Width - BarWidth - 2);
-        return new Paragraph().Append(new string('█', filled), colour).Append(new string('░', BarWidth - filled), Color.Grey).Append(" " + text[..Math.Min(text.Length, room)]);
+        int filled = (int)(share * BarWidth),
+            room = Math.Max(0, console.Profile.Width - BarWidth - 2);
+        return new Paragraph()
+            .Append(new string('█', filled), colour)
+            .Append(new string('░', BarWidth - filled), Color.Grey)
+            .Append(" " + text[..Math.Min(text.Length, room)]);
     }
 }

@@ -7,25 +7,50 @@ namespace Finde.Client.Display;
 /// <summary>What <c>--dry-run</c> prints: the table's JSON before anything has run, or a line for each cell.</summary>
 internal sealed record PlanView(string Sweep, string Name, string State, int Trials, Cell[] Cells)
 {
-    public static PlanView Of(SweepPlan plan) => new(
-        plan.Id,
-        plan.Name,
-        "planned",
-        plan.TrialIds.Count(),
-        [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, (id, seed) => new TrialRow(id, seed, TrialState.Queued))]))]);
+    public static PlanView Of(SweepPlan plan) =>
+        new(
+            plan.Id,
+            plan.Name,
+            "planned",
+            plan.TrialIds.Count(),
+            [
+                .. plan.Cells.Select(cell =>
+                    Cell.Of(
+                        cell,
+                        [.. cell.TrialIds.Zip(cell.Seeds, (id, seed) => new TrialRow(id, seed, TrialState.Queued))]
+                    )
+                ),
+            ]
+        );
 
     public static IEnumerable<string> Lines(PlanView plan)
     {
         string[] settings = [.. plan.Cells.SelectMany(cell => cell.Axes.Keys).Prepend("iterations").Distinct()];
         string[] Row(Cell cell) =>
+            [
+                cell.Dataset,
+                cell.Base.Word(),
+                cell.Variant.Word(),
+                Titles.Invariants(cell.K, cell.Known is not null),
+                cell.NotApplicable is null ? $"{cell.Trials.Length}" : "n/a",
+                .. settings.Select(name =>
+                    ValueKind.Format(cell.Settings.GetValueOrDefault(name) ?? cell.Axes.GetValueOrDefault(name, ""))
+                ),
+            ];
+        return
         [
-            cell.Dataset, cell.Base.Word(), cell.Variant.Word(), Titles.Invariants(cell.K, cell.Known is not null), cell.NotApplicable is null ? $"{cell.Trials.Length}" : "n/a",
-            .. settings.Select(name => ValueKind.Format(cell.Settings.GetValueOrDefault(name) ?? cell.Axes.GetValueOrDefault(name, ""))),
-        ];
-        return [
-            .. Columns.Fit(["dataset", "base", "variant", "k", "seeds", .. settings], plan.Cells.Select(Row), Terminal.OutputWidth),
-            .. plan.Cells.Select(cell => cell.NotApplicable).OfType<string>().Distinct().SelectMany(reason => Terminal.Wrap($"n/a: {reason}")),
+            .. Columns.Fit(
+                ["dataset", "base", "variant", "k", "seeds", .. settings],
+                plan.Cells.Select(Row),
+                Terminal.OutputWidth
+            ),
+            .. plan
+                .Cells.Select(cell => cell.NotApplicable)
+                .OfType<string>()
+                .Distinct()
+                .SelectMany(reason => Terminal.Wrap($"n/a: {reason}")),
             "",
-            $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run."];
+            $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run.",
+        ];
     }
 }

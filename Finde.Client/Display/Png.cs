@@ -14,13 +14,21 @@ internal static class Png
     {
         if (SKFontManager.Default.FontFamilyCount == 0)
         {
-            throw new OperationException("A PNG needs a font for its labels, and this machine has none. Install one, such as fonts-liberation. The page has been written.");
+            throw new OperationException(
+                "A PNG needs a font for its labels, and this machine has none. Install one, such as fonts-liberation. The page has been written."
+            );
         }
 
         (int width, int height) = Drawing.Size(figure);
         using var bitmap = new SKBitmap(Scale * width, Scale * height);
         using var canvas = new SKCanvas(bitmap);
-        using var surface = new SkiaRenderContext { SkCanvas = canvas, RenderTarget = RenderTarget.PixelGraphic, DpiScale = Scale, UseTextShaping = false };
+        using var surface = new SkiaRenderContext
+        {
+            SkCanvas = canvas,
+            RenderTarget = RenderTarget.PixelGraphic,
+            DpiScale = Scale,
+            UseTextShaping = false,
+        };
         canvas.Clear(SKColors.White);
         Drawing.Render(figure, surface, Font());
         using SKData data = bitmap.Encode(SKEncodedImageFormat.Png, 100);
@@ -28,5 +36,8 @@ internal static class Png
     }
 
     /// <summary>Without fontconfig, Skia knows no substitutes, and would take whichever font it found first.</summary>
-    private static string Font() => new[] { Drawing.Font, "Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans" }.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Drawing.Font);
+    private static string Font() =>
+        new[] { Drawing.Font, "Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans" }
+            .Intersect(SKFontManager.Default.FontFamilies)
+            .FirstOrDefault(Drawing.Font);
 }

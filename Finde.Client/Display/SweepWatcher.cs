@@ -19,11 +19,16 @@ internal static class SweepWatcher
             await Console.Error.WriteLineAsync($"Sweep {sweep}");
             await PrintLinks(session, sweep);
             Task<SweepStatus> Follow(IProgressView view) => Poll(session, sweep, view, cancellation);
-            status = await (Terminal.ErrorIsLive ? LiveView.Run(Follow) : Follow(new PlainView(Console.Error, TimeProvider.System)));
+            status = await (
+                Terminal.ErrorIsLive ? LiveView.Run(Follow) : Follow(new PlainView(Console.Error, TimeProvider.System))
+            );
         }
         else
         {
-            Array.ForEach([.. status.Problems.Where(problem => problem.State == TrialState.Failed).Select(Phrases.Of)], Console.Error.WriteLine);
+            Array.ForEach(
+                [.. status.Problems.Where(problem => problem.State == TrialState.Failed).Select(Phrases.Of)],
+                Console.Error.WriteLine
+            );
         }
 
         await Console.Error.WriteLineAsync(Phrases.Summary(status));
@@ -34,14 +39,21 @@ internal static class SweepWatcher
     {
         if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
         {
-            await Console.Error.WriteLineAsync($"Live page: {session.Link.Keys.Link(SweepPages.Address(dashboard, sweep))}");
+            await Console.Error.WriteLineAsync(
+                $"Live page: {session.Link.Keys.Link(SweepPages.Address(dashboard, sweep))}"
+            );
             await Console.Error.WriteLineAsync($"Dashboard: {session.Link.Keys.Link(dashboard)}");
         }
     }
 
     private static bool IsUnderWay(SweepStatus status) => status.State is SweepState.Running or SweepState.Interrupted;
 
-    private static async Task<SweepStatus> Poll(Session session, string sweep, IProgressView view, CancellationToken cancellation)
+    private static async Task<SweepStatus> Poll(
+        Session session,
+        string sweep,
+        IProgressView view,
+        CancellationToken cancellation
+    )
     {
         HashSet<Problem> told = [];
         string? waiting = null;

@@ -16,15 +16,27 @@ internal sealed class DataChecks
     {
         _data = data;
         (double[] mean, _deviation) = data.Trajectories.Moments();
-        NoiseShares = [.. Noise.Estimate(data.Trajectories).Zip(_deviation, (noise, spread) => spread > 0 ? noise / spread : 0)];
+        NoiseShares =
+        [
+            .. Noise.Estimate(data.Trajectories).Zip(_deviation, (noise, spread) => spread > 0 ? noise / spread : 0),
+        ];
         List<int> useful = [];
         List<string> idle = [];
         for (int i = 0; i < mean.Length; i++)
         {
             string name = data.Columns[i].Quoted();
-            string? fault = _deviation[i] <= 1e-13 * Math.Abs(mean[i]) ? $"The column {name} is constant."
-                : useful.Where(j => AreEqual(i, j)).Select(j => $"The column {name} is a duplicate of {data.Columns[j].Quoted()}.").FirstOrDefault()
-                ?? (NoiseShares[i] > Drowned && NoiseShares.Min() < Drowned / 10 ? $"The column {name} is constant but for noise." : null);
+            string? fault =
+                _deviation[i] <= 1e-13 * Math.Abs(mean[i])
+                    ? $"The column {name} is constant."
+                    : useful
+                        .Where(j => AreEqual(i, j))
+                        .Select(j => $"The column {name} is a duplicate of {data.Columns[j].Quoted()}.")
+                        .FirstOrDefault()
+                        ?? (
+                            NoiseShares[i] > Drowned && NoiseShares.Min() < Drowned / 10
+                                ? $"The column {name} is constant but for noise."
+                                : null
+                        );
             if (fault is null)
             {
                 useful.Add(i);
@@ -49,27 +61,49 @@ internal sealed class DataChecks
 
     public int Rows => _data.Trajectories.Rows;
 
-    public IEnumerable<string> Warnings() => IdleColumns.Concat(Useful.Select(Oddity)).Concat(new[]
-    {
-        Rows < LeastRows ? FormattableString.Invariant($"There are too few rows to learn from: {Rows}, where {LeastRows} is the least, and thousands are better.") : null,
-        LooksIncomplete() ? "The state looks incomplete: from nearly the same state it moves in opposite directions, as positions do without their velocities. --velocities estimates those." : null,
-    }).OfType<string>();
+    public IEnumerable<string> Warnings() =>
+        IdleColumns
+            .Concat(Useful.Select(Oddity))
+            .Concat(
+                new[]
+                {
+                    Rows < LeastRows
+                        ? FormattableString.Invariant(
+                            $"There are too few rows to learn from: {Rows}, where {LeastRows} is the least, and thousands are better."
+                        )
+                        : null,
+                    LooksIncomplete()
+                        ? "The state looks incomplete: from nearly the same state it moves in opposite directions, as positions do without their velocities. --velocities estimates those."
+                        : null,
+                }
+            )
+            .OfType<string>();
 
     /// <summary>A label or a counter that has stayed in the state would pass for a law, or spoil one.</summary>
     private string? Oddity(int i)
     {
-        static double Rate(Series series, int step, int i) => (series[step + 1][i] - series[step][i]) / series.Intervals[step];
+        static double Rate(Series series, int step, int i) =>
+            (series[step + 1][i] - series[step][i]) / series.Intervals[step];
         double first = Rate(_data.Trajectories.Series[0], 0, i);
-        return !_data.Trajectories.Series.All(series => Enumerable.Range(0, series.Steps).All(step => Math.Abs(Rate(series, step, i) - first) <= 1e-6 * Math.Abs(first))) ? null
+        return !_data.Trajectories.Series.All(series =>
+            Enumerable
+                .Range(0, series.Steps)
+                .All(step => Math.Abs(Rate(series, step, i) - first) <= 1e-6 * Math.Abs(first))
+        )
+            ? null
             : $"The column {_data.Columns[i].Quoted()} {(first == 0 ? "never changes within a series. If it is a label, name it with --series or" : "keeps step with the time. If it is a counter,")} leave it out with --state.";
     }
 
-    private bool AreEqual(int i, int j) => _data.Trajectories.Series.All(series => Enumerable.Range(0, series.Steps + 1).All(step => series[step][i] == series[step][j]));
+    private bool AreEqual(int i, int j) =>
+        _data.Trajectories.Series.All(series =>
+            Enumerable.Range(0, series.Steps + 1).All(step => series[step][i] == series[step][j])
+        );
 
     /// <summary>If the state decides its own rate, near neighbours move the same way.</summary>
     private bool LooksIncomplete()
     {
-        const int Sample = 1500, Reach = 2;
+        const int Sample = 1500,
+            Reach = 2;
         if (Useful.Length == 0)
         {
             return false;
@@ -78,18 +112,42 @@ internal sealed class DataChecks
         Trajectories all = _data.Trajectories;
         int every = Math.Max(1, all.Pairs / Sample);
         double[] Scaled(Func<int, double> value) => [.. Useful.Select(i => value(i) / _deviation[i])];
-        var points = all.Series.SelectMany(series => Enumerable.Range(Reach, Math.Max(0, series.Steps + 1 - 2 * Reach)).Select(step => (Series: series, Step: step)))
+        var points = all
+            .Series.SelectMany(series =>
+                Enumerable
+                    .Range(Reach, Math.Max(0, series.Steps + 1 - 2 * Reach))
+                    .Select(step => (Series: series, Step: step))
+            )
             .Where((_, index) => index % every == 0)
-            .Select(at => (at.Series, at.Step, State: Scaled(i => at.Series[at.Step][i]), Move: Scaled(i => at.Series[at.Step + Reach][i] - at.Series[at.Step - Reach][i])))
-            .Where(point => Spans.Norm(point.Move) > 5 * Useful.Select(i => NoiseShares[i]).Order().ElementAt(Useful.Length / 2)).ToArray();
+            .Select(at =>
+                (
+                    at.Series,
+                    at.Step,
+                    State: Scaled(i => at.Series[at.Step][i]),
+                    Move: Scaled(i => at.Series[at.Step + Reach][i] - at.Series[at.Step - Reach][i])
+                )
+            )
+            .Where(point =>
+                Spans.Norm(point.Move) > 5 * Useful.Select(i => NoiseShares[i]).Order().ElementAt(Useful.Length / 2)
+            )
+            .ToArray();
 
-        int near = 0, opposed = 0;
+        int near = 0,
+            opposed = 0;
         foreach (var point in points)
         {
             (double distance, double[]? move) = (0.1 * Useful.Length, null);
-            foreach (var other in points.Where(other => !ReferenceEquals(other.Series, point.Series) || Math.Abs(other.Step - point.Step) > Math.Max(10, 4 * every)))
+            foreach (
+                var other in points.Where(other =>
+                    !ReferenceEquals(other.Series, point.Series)
+                    || Math.Abs(other.Step - point.Step) > Math.Max(10, 4 * every)
+                )
+            )
             {
-                double square = Spans.Dot(point.State, point.State) - 2 * Spans.Dot(point.State, other.State) + Spans.Dot(other.State, other.State);
+                double square =
+                    Spans.Dot(point.State, point.State)
+                    - 2 * Spans.Dot(point.State, other.State)
+                    + Spans.Dot(other.State, other.State);
                 (distance, move) = square < distance ? (square, other.Move) : (distance, move);
             }
 

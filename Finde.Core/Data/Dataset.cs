@@ -25,5 +25,19 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
 
     /// <summary>The same, but measured on the longest training series, and among equals the first.</summary>
     public Dataset TestedOnTraining(int mostSeries, int mostSteps) =>
-        new(train, new([.. train.Series.OrderByDescending(series => series.Steps).Take(mostSeries).Select(series => series.Slice(0, Math.Min(series.Steps, mostSteps)))]), columns) { Step = Step, TimeSlack = TimeSlack, IsMeasured = IsMeasured };
+        new(
+            train,
+            new([
+                .. train
+                    .Series.OrderByDescending(series => series.Steps)
+                    .Take(mostSeries)
+                    .Select(series => series.Slice(0, Math.Min(series.Steps, mostSteps))),
+            ]),
+            columns
+        )
+        {
+            Step = Step,
+            TimeSlack = TimeSlack,
+            IsMeasured = IsMeasured,
+        };
 }

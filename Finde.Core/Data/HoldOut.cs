@@ -20,7 +20,9 @@ internal sealed record HoldOut(Trajectories Train, Trajectories Test, bool IsLon
 
         // Counting from the middle keeps the ends of a file that is sorted by amplitude, say, in the training series.
         int period = Math.Min(OneIn, all.Series.Count);
-        ILookup<bool, Series> parts = all.Series.Index().ToLookup(entry => entry.Index % period == (period / 2 + seed) % period, entry => entry.Item);
+        ILookup<bool, Series> parts = all
+            .Series.Index()
+            .ToLookup(entry => entry.Index % period == (period / 2 + seed) % period, entry => entry.Item);
         return new(new([.. parts[false]]), new([.. parts[true]]), IsLone: false);
     }
 }

@@ -9,7 +9,8 @@ public sealed class Measurements
 {
     private const int FormatVersion = 1;
 
-    internal Measurements(string name, IReadOnlyList<string> columns, IReadOnlyList<Series> series) => (Name, Columns, Trajectories) = (name, columns, new Trajectories(series));
+    internal Measurements(string name, IReadOnlyList<string> columns, IReadOnlyList<Series> series) =>
+        (Name, Columns, Trajectories) = (name, columns, new Trajectories(series));
 
     /// <summary>The names of the state's elements.</summary>
     public IReadOnlyList<string> Columns { get; }
@@ -33,15 +34,29 @@ public sealed class Measurements
 
     /// <summary>Reads delimited text, .xlsx, .npy or .npz. Each path is a file, a folder, or a pattern such as runs/*.csv.</summary>
     /// <exception cref="InputException">A file is unreadable or ambiguous.</exception>
-    public static Measurements Load(IEnumerable<string> paths, ReadOptions? options = null) => DataFiles.Read([.. paths], options ?? new ReadOptions());
+    public static Measurements Load(IEnumerable<string> paths, ReadOptions? options = null) =>
+        DataFiles.Read([.. paths], options ?? new ReadOptions());
 
     /// <summary>Takes series that are already in memory, each as its states in order, <paramref name="dt"/> apart.</summary>
-    public static Measurements From(IReadOnlyList<string> columns, IEnumerable<IReadOnlyList<double[]>> series, double dt)
+    public static Measurements From(
+        IReadOnlyList<string> columns,
+        IEnumerable<IReadOnlyList<double[]>> series,
+        double dt
+    )
     {
-        Series[] all = [.. series.Select(states => states.Count > 1 && states.All(state => state.Length == columns.Count && Spans.AllFinite(state))
-            ? new Series([.. states.SelectMany(state => state)], [.. Enumerable.Repeat(dt, states.Count - 1)])
-            : throw new InputException("Every series needs two states or more, each with one finite number for each column."))];
-        return all.Length > 0 && columns.Count > 0 && dt > 0 ? new Measurements("data", [.. columns], all) : throw new InputException("Measurements need a column, a series, and a dt above zero.");
+        Series[] all =
+        [
+            .. series.Select(states =>
+                states.Count > 1 && states.All(state => state.Length == columns.Count && Spans.AllFinite(state))
+                    ? new Series([.. states.SelectMany(state => state)], [.. Enumerable.Repeat(dt, states.Count - 1)])
+                    : throw new InputException(
+                        "Every series needs two states or more, each with one finite number for each column."
+                    )
+            ),
+        ];
+        return all.Length > 0 && columns.Count > 0 && dt > 0
+            ? new Measurements("data", [.. columns], all)
+            : throw new InputException("Measurements need a column, a series, and a dt above zero.");
     }
 
     /// <summary>The key under which these bytes are stored, and by which a trial names its data.</summary>
@@ -59,7 +74,16 @@ public sealed class Measurements
         }
 
         string[] columns = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
-        return new Measurements(name, columns, [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadInt32()).Select(steps => new Series(Values((steps + 1) * columns.Length), Values(steps)))]);
+        return new Measurements(
+            name,
+            columns,
+            [
+                .. Enumerable
+                    .Range(0, reader.ReadInt32())
+                    .Select(_ => reader.ReadInt32())
+                    .Select(steps => new Series(Values((steps + 1) * columns.Length), Values(steps))),
+            ]
+        );
     }
 
     /// <summary>The numbers and the column names alone, so the same data in any file format is the same dataset.</summary>
@@ -83,9 +107,24 @@ public sealed class Measurements
     }
 
     internal Measurements Keeping(int[] columns) =>
-        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order()) ? this : new(Name, [.. columns.Select(i => Columns[i])], [.. Trajectories.Series.Select(series => series.Keeping(columns))]) { Warnings = Warnings, Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } } };
+        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order())
+            ? this
+            : new(
+                Name,
+                [.. columns.Select(i => Columns[i])],
+                [.. Trajectories.Series.Select(series => series.Keeping(columns))]
+            )
+            {
+                Warnings = Warnings,
+                Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } },
+            };
 
     /// <summary>The value of --state that reads just these columns. Estimated velocities come with their positions.</summary>
     private string StateFlag(int[] columns) =>
-        string.Join(',', columns.Where(i => !Origin.Options.Velocities || i < Columns.Count / 2).Select(i => $"\"{Columns[i].Replace("\"", "\"\"", StringComparison.Ordinal)}\""));
+        string.Join(
+            ',',
+            columns
+                .Where(i => !Origin.Options.Velocities || i < Columns.Count / 2)
+                .Select(i => $"\"{Columns[i].Replace("\"", "\"\"", StringComparison.Ordinal)}\"")
+        );
 }

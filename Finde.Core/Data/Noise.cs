@@ -8,7 +8,8 @@ namespace Finde.Core.Data;
 /// </summary>
 internal static class Noise
 {
-    private const int MostOrder = 16, MostWindows = 4000;
+    private const int MostOrder = 16,
+        MostWindows = 4000;
 
     /// <summary>The median of |x| for a standard normal x.</summary>
     private const double MedianOfNormal = 0.6745;
@@ -16,7 +17,9 @@ internal static class Noise
     /// <summary>Standard deviations, in the data's units.</summary>
     public static double[] Estimate(Trajectories data)
     {
-        int order = Math.Min(MostOrder, data.Series.Max(series => series.Steps + 1) / 2), every = Math.Max(1, data.Pairs / MostWindows), seen = 0;
+        int order = Math.Min(MostOrder, data.Series.Max(series => series.Steps + 1) / 2),
+            every = Math.Max(1, data.Pairs / MostWindows),
+            seen = 0;
         List<double>[] sizes = [.. Enumerable.Range(0, data.Dimension).Select(_ => new List<double>())];
         foreach (Series series in data.Series)
         {
@@ -27,7 +30,14 @@ internal static class Noise
                     double[] weights = Weights(series.Slice(first, order).Times());
                     for (int i = 0; i < sizes.Length; i++)
                     {
-                        sizes[i].Add(Math.Abs(weights.Select((weight, j) => weight * (series[first + j][i] - series[first][i])).Sum()));
+                        sizes[i]
+                            .Add(
+                                Math.Abs(
+                                    weights
+                                        .Select((weight, j) => weight * (series[first + j][i] - series[first][i]))
+                                        .Sum()
+                                )
+                            );
                     }
                 }
             }
@@ -38,7 +48,16 @@ internal static class Noise
 
     private static double[] Weights(double[] times)
     {
-        double[] weights = [.. times.Select((time, j) => 1 / times.Where((_, k) => k != j).Aggregate(1.0, (product, other) => product * (time - other) / times[^1]))];
+        double[] weights =
+        [
+            .. times.Select(
+                (time, j) =>
+                    1
+                    / times
+                        .Where((_, k) => k != j)
+                        .Aggregate(1.0, (product, other) => product * (time - other) / times[^1])
+            ),
+        ];
         double length = Spans.Norm(weights);
         return [.. weights.Select(weight => weight / length)];
     }

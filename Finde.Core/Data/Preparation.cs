@@ -10,7 +10,8 @@ internal static class Preparation
     private const double LongestGap = 4;
 
     /// <summary>Noise as a share of the change in one step: above the first it is dealt with, and the stride aims for the second.</summary>
-    private const double Noticeable = 0.003, Aim = 0.02;
+    private const double Noticeable = 0.003,
+        Aim = 0.02;
 
     /// <summary>The stride stops growing once a pair spans this much of the state's spread.</summary>
     private const double LongestMove = 0.3;
@@ -21,39 +22,67 @@ internal static class Preparation
     {
         HoldOut parts = HoldOut.Of(measurements.Trajectories, seed);
         double step = parts.Train.MedianStep();
-        Trajectories Unbroken(Trajectories all) => all.Series.SelectMany(series => series.SplitAtGaps(LongestGap * step)).ToArray() is { Length: > 0 } pieces ? new(pieces) : all;
-        Trajectories train = Unbroken(parts.Train), test = Unbroken(parts.Test);
+        Trajectories Unbroken(Trajectories all) =>
+            all.Series.SelectMany(series => series.SplitAtGaps(LongestGap * step)).ToArray() is { Length: > 0 } pieces
+                ? new(pieces)
+                : all;
+        Trajectories train = Unbroken(parts.Train),
+            test = Unbroken(parts.Test);
         if (denoise)
         {
             (train, test) = Denoise(train, test);
         }
 
-        Series[] tests = [.. test.Series.OrderByDescending(series => series.Steps).Take(MostTestSeries).Select(series => series.Slice(0, Math.Min(series.Steps, testSteps)))];
+        Series[] tests =
+        [
+            .. test
+                .Series.OrderByDescending(series => series.Steps)
+                .Take(MostTestSeries)
+                .Select(series => series.Slice(0, Math.Min(series.Steps, testSteps))),
+        ];
         return new Dataset(train, new Trajectories(tests), measurements.Columns) { IsMeasured = true, Step = step };
     }
 
     private static (Trajectories Train, Trajectories Test) Denoise(Trajectories train, Trajectories test)
     {
-        double[] deviation = train.Moments().Deviation, noise = Noise.Estimate(train);
-        double level = Math.Sqrt(noise.Zip(deviation, (sigma, spread) => spread > 0 ? sigma * sigma / (spread * spread) : 0).Average());
+        double[] deviation = train.Moments().Deviation,
+            noise = Noise.Estimate(train);
+        double level = Math.Sqrt(
+            noise.Zip(deviation, (sigma, spread) => spread > 0 ? sigma * sigma / (spread * spread) : 0).Average()
+        );
         if (level <= Noticeable * Move(train, deviation))
         {
             return (train, test);
         }
 
         int halfWidth = Smoothing.ChooseHalfWidth(train, noise, deviation);
-        Trajectories Smoothed(Trajectories all) => new([.. all.Series.Select(series => series with { States = Smoothing.Fit(series, halfWidth).Values })]);
+        Trajectories Smoothed(Trajectories all) =>
+            new([.. all.Series.Select(series => series with { States = Smoothing.Fit(series, halfWidth).Values })]);
         (train, test) = (Smoothed(train), Smoothed(test));
 
-        double move = Move(train, deviation), left = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
+        double move = Move(train, deviation),
+            left = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
         int longest = Math.Min(train.Series.Max(series => series.Steps), test.Series.Max(series => series.Steps));
-        int stride = (int)Math.Clamp(Math.Min(left / Aim, LongestMove) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));
+        int stride = (int)
+            Math.Clamp(Math.Min(left / Aim, LongestMove) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));
         Trajectories Strided(Trajectories all, int phases) =>
-            new([.. all.Series.SelectMany(series => Enumerable.Range(0, phases).Where(first => series.Steps - first >= stride).Select(first => series.Every(stride, first)))]);
+            new([
+                .. all.Series.SelectMany(series =>
+                    Enumerable
+                        .Range(0, phases)
+                        .Where(first => series.Steps - first >= stride)
+                        .Select(first => series.Every(stride, first))
+                ),
+            ]);
         return (Strided(train, stride), Strided(test, 1));
     }
 
     /// <summary>The typical change in one step, in deviations.</summary>
     private static double Move(Trajectories data, double[] deviation) =>
-        data.MedianStep() * Math.Sqrt(data.TypicalRates().Zip(deviation, (rate, spread) => spread > 0 ? rate * rate / (spread * spread) : 0).Average());
+        data.MedianStep()
+        * Math.Sqrt(
+            data.TypicalRates()
+                .Zip(deviation, (rate, spread) => spread > 0 ? rate * rate / (spread * spread) : 0)
+                .Average()
+        );
 }

@@ -21,12 +21,16 @@ internal sealed record Series(double[] States, double[] Intervals)
         return times;
     }
 
-    public Series Slice(int first, int steps) => steps == Steps ? this : new(States[(first * Dimension)..((first + steps + 1) * Dimension)], Intervals[first..(first + steps)]);
+    public Series Slice(int first, int steps) =>
+        steps == Steps
+            ? this
+            : new(States[(first * Dimension)..((first + steps + 1) * Dimension)], Intervals[first..(first + steps)]);
 
     /// <summary>Every <paramref name="stride"/>-th state, from <paramref name="first"/>.</summary>
     public Series Every(int stride, int first = 0)
     {
-        int steps = (Steps - first) / stride, n = Dimension;
+        int steps = (Steps - first) / stride,
+            n = Dimension;
         var thinned = new Series(new double[(steps + 1) * n], new double[steps]);
         for (int step = 0; step <= steps; step++)
         {

@@ -16,10 +16,17 @@ internal static class Smoothing
     /// </summary>
     public static int ChooseHalfWidth(Trajectories data, double[] noise, double[] deviation)
     {
-        Series[] sample = [.. data.Series.OrderByDescending(series => series.Steps).Take(8).Select(series => series.Slice(0, Math.Min(series.Steps, 500)))];
+        Series[] sample =
+        [
+            .. data
+                .Series.OrderByDescending(series => series.Steps)
+                .Take(8)
+                .Select(series => series.Slice(0, Math.Min(series.Steps, 500))),
+        ];
         double Risk(int halfWidth)
         {
-            double ownWeight = OwnWeight(halfWidth), risk = 0;
+            double ownWeight = OwnWeight(halfWidth),
+                risk = 0;
             foreach (Series series in sample)
             {
                 double[] fitted = Fit(series, halfWidth).Values;
@@ -27,7 +34,13 @@ internal static class Smoothing
                 {
                     int i = at % noise.Length;
                     double residual = fitted[at] - series.States[at];
-                    risk += deviation[i] > 0 ? (residual * residual + 2 * (halfWidth == LeastHalfWidth ? 1 : ownWeight) * noise[i] * noise[i]) / (deviation[i] * deviation[i]) : 0;
+                    risk +=
+                        deviation[i] > 0
+                            ? (
+                                residual * residual
+                                + 2 * (halfWidth == LeastHalfWidth ? 1 : ownWeight) * noise[i] * noise[i]
+                            ) / (deviation[i] * deviation[i])
+                            : 0;
                 }
             }
 
@@ -43,13 +56,19 @@ internal static class Smoothing
     /// <summary>The fitted states and their rates of change, both [steps + 1, N].</summary>
     public static (double[] Values, double[] Rates) Fit(Series series, int halfWidth)
     {
-        int n = series.Dimension, length = Math.Min(2 * halfWidth + 1, series.Steps + 1);
-        double[] values = new double[series.States.Length], rates = new double[series.States.Length], times = series.Times(), offsets = new double[length], fitted = new double[length];
+        int n = series.Dimension,
+            length = Math.Min(2 * halfWidth + 1, series.Steps + 1);
+        double[] values = new double[series.States.Length],
+            rates = new double[series.States.Length],
+            times = series.Times(),
+            offsets = new double[length],
+            fitted = new double[length];
         Matrix<double>? weights = null;
         for (int step = 0; step <= series.Steps; step++)
         {
             int first = Math.Clamp(step - halfWidth, 0, series.Steps + 1 - length);
-            double span = times[first + length - 1] - times[first], moved = 0;
+            double span = times[first + length - 1] - times[first],
+                moved = 0;
             for (int j = 0; j < length; j++)
             {
                 offsets[j] = (times[first + j] - times[step]) / span;
@@ -59,7 +78,9 @@ internal static class Smoothing
             // Even steps need the weights only once.
             if (weights is null || moved > 1e-7)
             {
-                var powers = Matrix<double>.Build.Dense(length, Math.Min(Degree + 1, length), (j, power) => Math.Pow(offsets[j], power));
+                var powers = Matrix<double>.Build.Dense(length, Math.Min(Degree + 1, length), (j, power) =>
+                    Math.Pow(offsets[j], power)
+                );
                 weights = powers.TransposeThisAndMultiply(powers).LU().Solve(powers.Transpose());
                 offsets.CopyTo(fitted, 0);
             }

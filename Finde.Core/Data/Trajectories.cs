@@ -37,7 +37,8 @@ internal sealed class Trajectories
         int found = Array.BinarySearch(_firstPairs, pair);
         int index = found >= 0 ? found : ~found - 1;
         int step = pair - _firstPairs[index];
-        ReadOnlySpan<double> state = Series[index][step], next = Series[index][step + 1];
+        ReadOnlySpan<double> state = Series[index][step],
+            next = Series[index][step + 1];
         for (int i = 0; i < Dimension; i++)
         {
             batch.States[row * Dimension + i] = state[i];
@@ -55,7 +56,8 @@ internal sealed class Trajectories
         return (mean, [.. variance.Select(Math.Sqrt)]);
     }
 
-    public double MedianStep() => Series.SelectMany(series => series.Intervals).Where((_, pair) => pair % (Pairs / 100_000 + 1) == 0).Median();
+    public double MedianStep() =>
+        Series.SelectMany(series => series.Intervals).Where((_, pair) => pair % (Pairs / 100_000 + 1) == 0).Median();
 
     /// <summary>The root mean square of each element's rate of change.</summary>
     public double[] TypicalRates()
@@ -65,7 +67,8 @@ internal sealed class Trajectories
         {
             for (int step = 0; step < series.Steps; step++)
             {
-                ReadOnlySpan<double> state = series[step], next = series[step + 1];
+                ReadOnlySpan<double> state = series[step],
+                    next = series[step + 1];
                 for (int i = 0; i < squares.Length; i++)
                 {
                     double rate = (next[i] - state[i]) / series.Intervals[step];

@@ -23,37 +23,57 @@ internal sealed class MassSpring(Variant variant) : IModel
     public double Epsilon => Math.ScaleB(1, -52);
 
     public static SpringRun[] RunAll(int steps, CancellationToken cancellation = default) =>
-    [
-        .. from tableau in new[] { Tableau.Leapfrog, Tableau.Dopri5 }
-           from variant in new[] { Variant.Base, Variant.CFinde, Variant.DFinde }
-           select Run(tableau, variant, steps, cancellation),
-    ];
+        [
+            .. from tableau in new[] { Tableau.Leapfrog, Tableau.Dopri5 }
+            from variant in new[] { Variant.Base, Variant.CFinde, Variant.DFinde }
+            select Run(tableau, variant, steps, cancellation),
+        ];
 
-    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => (rates[0], rates[1]) = (states[1], -states[0]);
+    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
+        (rates[0], rates[1]) = (states[1], -states[0]);
 
     public void Invariants(ReadOnlySpan<double> states, Span<double> values) => _energy.Values(states, values);
 
-    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => _energy.Jacobian(states, [], jacobians);
+    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) =>
+        _energy.Jacobian(states, [], jacobians);
 
-    public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians) => _energy.Jacobian(states, increments, jacobians);
+    public void DiscreteJacobian(
+        ReadOnlySpan<double> states,
+        ReadOnlySpan<double> increments,
+        Span<double> jacobians
+    ) => _energy.Jacobian(states, increments, jacobians);
 
     private static SpringRun Run(Tableau tableau, Variant variant, int steps, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         double[] intervals = [.. Enumerable.Repeat(Dt, steps)];
-        double[][] path = [.. new Predictor(new MassSpring(variant), Scaling.None(2), new Solver(tableau)).Roll([1, 0], intervals)];
+        double[][] path =
+        [
+            .. new Predictor(new MassSpring(variant), Scaling.None(2), new Solver(tableau)).Roll([1, 0], intervals),
+        ];
         return new(
             tableau.Name,
             variant,
             [.. path.Select(u => u[0])],
             [.. path.Select(u => Energy.Value(u) - 0.5)],
-            [.. path.Select((u, step) => (Math.Pow(u[0] - Math.Cos(step * Dt), 2) + Math.Pow(u[1] + Math.Sin(step * Dt), 2)) / 2)]);
+            [
+                .. path.Select(
+                    (u, step) => (Math.Pow(u[0] - Math.Cos(step * Dt), 2) + Math.Pow(u[1] + Math.Sin(step * Dt), 2)) / 2
+                ),
+            ]
+        );
     }
 }
 
 /// <summary>Each array has one value for each step, from the start.</summary>
 /// <param name="StateErrors">The mean squared error against the exact solution.</param>
-internal sealed record SpringRun(string Solver, Variant Variant, double[] Positions, double[] EnergyErrors, double[] StateErrors)
+internal sealed record SpringRun(
+    string Solver,
+    Variant Variant,
+    double[] Positions,
+    double[] EnergyErrors,
+    double[] StateErrors
+)
 {
     public double EnergyDrift => EnergyErrors.Max(Math.Abs);
 }

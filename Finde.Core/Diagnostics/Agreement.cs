@@ -41,7 +41,11 @@ internal sealed record Agreement(string Model, double Difference, double Toleran
 
     public static IEnumerable<Agreement> Measure(string device, CancellationToken cancellation = default)
     {
-        foreach (TrialSettings settings in Expansion.Plan(SweepFile.Parse(Sweep, "doctor", [])).Cells.Select(cell => cell.Settings))
+        foreach (
+            TrialSettings settings in Expansion
+                .Plan(SweepFile.Parse(Sweep, "doctor", []))
+                .Cells.Select(cell => cell.Settings)
+        )
         {
             Dataset data = settings.Data.Generate(cancellation);
             (_, Checkpoint start) = Trace(settings, data, Training.Cpu, null, Start);
@@ -50,11 +54,21 @@ internal sealed record Agreement(string Model, double Difference, double Toleran
 
             double tolerance = settings.Precision == Precision.F64 ? 1e-6 : 1e-3;
             double difference = expected.Zip(found, (x, y) => Math.Abs(x - y) / x).Aggregate(Math.Max);
-            yield return new Agreement($"{settings.Data.System} {settings.Variant.Word()} {settings.Precision.Word()}", difference, tolerance);
+            yield return new Agreement(
+                $"{settings.Data.System} {settings.Variant.Word()} {settings.Precision.Word()}",
+                difference,
+                tolerance
+            );
         }
     }
 
-    private static (double[] Errors, Checkpoint End) Trace(TrialSettings settings, Dataset data, string device, Checkpoint? start, int iterations)
+    private static (double[] Errors, Checkpoint End) Trace(
+        TrialSettings settings,
+        Dataset data,
+        string device,
+        Checkpoint? start,
+        int iterations
+    )
     {
         using var training = new Training(settings, data, device, start);
         var losses = new double[iterations];
@@ -65,6 +79,16 @@ internal sealed record Agreement(string Model, double Difference, double Toleran
             losses[i] = training.Divergence is null ? training.Loss!.Value : double.NaN;
         }
 
-        return ([.. losses, Metrics.OneStepError(new Predictor(training.Engine, training.Scaling, training.Solver), data.Test, long.MaxValue) ?? double.NaN], training.Save());
+        return (
+            [
+                .. losses,
+                Metrics.OneStepError(
+                    new Predictor(training.Engine, training.Scaling, training.Solver),
+                    data.Test,
+                    long.MaxValue
+                ) ?? double.NaN,
+            ],
+            training.Save()
+        );
     }
 }

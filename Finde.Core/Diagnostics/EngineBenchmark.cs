@@ -9,8 +9,22 @@ namespace Finde.Core.Diagnostics;
 
 /// <param name="ShareOfPeak">The simd engine's arithmetic in the layers' products, padding not counted, over the FMA peak of its precision.</param>
 internal sealed record EngineTiming(
-    string Dataset, BaseModel Base, Variant Variant, int K, Precision Precision, int Width, int Batch, string Solver,
-    double SimdMs, double TorchMs, double Ratio, double ShareOfPeak, double Evaluations, double TorchOperations, double TorchSynchronizations);
+    string Dataset,
+    BaseModel Base,
+    Variant Variant,
+    int K,
+    Precision Precision,
+    int Width,
+    int Batch,
+    string Solver,
+    double SimdMs,
+    double TorchMs,
+    double Ratio,
+    double ShareOfPeak,
+    double Evaluations,
+    double TorchOperations,
+    double TorchSynchronizations
+);
 
 /// <summary>Times both engines on the same iterations of the same trial, from the same weights.</summary>
 internal static class EngineBenchmark
@@ -36,10 +50,21 @@ internal static class EngineBenchmark
     public static TrialSettings[] Cases(string[] overrides)
     {
         bool ChoosesDataset(string item) => Setting.Normalize(item).StartsWith("dataset", StringComparison.Ordinal);
-        HashSet<string> chosen = [.. SweepFile.Parse(Sweep, "bench", overrides).Blocks.SelectMany(block => block.Values[Setting.Dataset]).Select(given => ((string)given.Value).ToLowerInvariant())];
+        HashSet<string> chosen =
+        [
+            .. SweepFile
+                .Parse(Sweep, "bench", overrides)
+                .Blocks.SelectMany(block => block.Values[Setting.Dataset])
+                .Select(given => ((string)given.Value).ToLowerInvariant()),
+        ];
         SweepFile file = SweepFile.Parse(Sweep, "bench", overrides.Where(item => !ChoosesDataset(item)));
-        file = file with { Blocks = [.. file.Blocks.Where(block => chosen.Contains((string)block.Values[Setting.Dataset][0].Value))] };
-        return file.Blocks.Count == chosen.Count ? [.. Expansion.Plan(file).Cells.Select(cell => cell.Settings)] : throw new InputException("bench times the built-in systems: 2body, kdv, 2pend and fhn.");
+        file = file with
+        {
+            Blocks = [.. file.Blocks.Where(block => chosen.Contains((string)block.Values[Setting.Dataset][0].Value))],
+        };
+        return file.Blocks.Count == chosen.Count
+            ? [.. Expansion.Plan(file).Cells.Select(cell => cell.Settings)]
+            : throw new InputException("bench times the built-in systems: 2body, kdv, 2pend and fhn.");
     }
 
     /// <param name="peak">One core's float32 operations a second.</param>
@@ -47,19 +72,57 @@ internal static class EngineBenchmark
     {
         Dataset data = settings.Data.Generate(cancellation);
         int iterations = (int)Math.Clamp(1e10 * settings.Iterations / TrialCost.Of(settings), 1, 200);
-        (double simd, EngineWork simdWork) = Time(settings with { Engine = EngineChoice.Simd }, data, iterations, cancellation);
-        (double torch, EngineWork torchWork) = Time(settings with { Engine = EngineChoice.Torch }, data, iterations, cancellation);
+        (double simd, EngineWork simdWork) = Time(
+            settings with
+            {
+                Engine = EngineChoice.Simd,
+            },
+            data,
+            iterations,
+            cancellation
+        );
+        (double torch, EngineWork torchWork) = Time(
+            settings with
+            {
+                Engine = EngineChoice.Torch,
+            },
+            data,
+            iterations,
+            cancellation
+        );
         return new EngineTiming(
-            settings.Data.System, settings.Base, settings.Variant, settings.K, settings.Precision, settings.Width, settings.Batch, settings.Solver,
-            1e3 * simd / iterations, 1e3 * torch / iterations, torch / simd, simdWork.Arithmetic / simd / (settings.Precision == Precision.F32 ? peak : peak / 2),
-            (double)simdWork.Evaluations / iterations, (double)torchWork.Operations / iterations, (double)torchWork.Synchronizations / iterations);
+            settings.Data.System,
+            settings.Base,
+            settings.Variant,
+            settings.K,
+            settings.Precision,
+            settings.Width,
+            settings.Batch,
+            settings.Solver,
+            1e3 * simd / iterations,
+            1e3 * torch / iterations,
+            torch / simd,
+            simdWork.Arithmetic / simd / (settings.Precision == Precision.F32 ? peak : peak / 2),
+            (double)simdWork.Evaluations / iterations,
+            (double)torchWork.Operations / iterations,
+            (double)torchWork.Synchronizations / iterations
+        );
     }
 
     /// <summary>The fastest of the repeats that fit the budget. Each begins after one iteration that is not timed.</summary>
-    private static (double Seconds, EngineWork Work) Time(TrialSettings settings, Dataset data, int iterations, CancellationToken cancellation)
+    private static (double Seconds, EngineWork Work) Time(
+        TrialSettings settings,
+        Dataset data,
+        int iterations,
+        CancellationToken cancellation
+    )
     {
         (double Seconds, EngineWork Work) best = (double.PositiveInfinity, default);
-        for (long began = Stopwatch.GetTimestamp(); double.IsInfinity(best.Seconds) || Stopwatch.GetElapsedTime(began) < Budget;)
+        for (
+            long began = Stopwatch.GetTimestamp();
+            double.IsInfinity(best.Seconds) || Stopwatch.GetElapsedTime(began) < Budget;
+
+        )
         {
             using var training = new Training(settings, data);
             training.Step(cancellation);

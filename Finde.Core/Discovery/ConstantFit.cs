@@ -8,7 +8,8 @@ namespace Finde.Core.Discovery;
 /// <summary>Fits the constants inside a term, such as the 2 in 1/(2 + x*x), which a weight in front of it cannot mend.</summary>
 internal static class ConstantFit
 {
-    private const int MostConstants = 3, MostEvaluations = 150;
+    private const int MostConstants = 3,
+        MostEvaluations = 150;
 
     /// <summary>The term with every constant zero, which terms of one form share.</summary>
     public static Expression Form(Expression term) => With(term, Constants(term).Select(_ => 0.0));
@@ -31,35 +32,45 @@ internal static class ConstantFit
         });
         try
         {
-            NelderMeadSimplex.Minimum(objective, Vector<double>.Build.DenseOfArray(best), convergenceTolerance: 1e-10, MostEvaluations);
+            NelderMeadSimplex.Minimum(
+                objective,
+                Vector<double>.Build.DenseOfArray(best),
+                convergenceTolerance: 1e-10,
+                MostEvaluations
+            );
         }
         catch (MaximumIterationsException)
         {
             // The best so far will do.
         }
 
-        return Enumerable.Range(1, 7).Select(digits => With(term, best.Select(value => Writing.Round(value, digits)))).FirstOrDefault(rounded => cost(rounded) <= 1.1 * least + 1e-12, term);
+        return Enumerable
+            .Range(1, 7)
+            .Select(digits => With(term, best.Select(value => Writing.Round(value, digits))))
+            .FirstOrDefault(rounded => cost(rounded) <= 1.1 * least + 1e-12, term);
     }
 
     /// <summary>A numerator of 1 is the term's scale, and is not among them.</summary>
-    private static IEnumerable<double> Constants(Expression term) => term switch
-    {
-        Binary { Operator: '/', Left: Constant { Number: 1 } } inverse => Constants(inverse.Right),
-        Binary node => Constants(node.Left).Concat(Constants(node.Right)),
-        Constant constant => [constant.Number],
-        _ => [],
-    };
+    private static IEnumerable<double> Constants(Expression term) =>
+        term switch
+        {
+            Binary { Operator: '/', Left: Constant { Number: 1 } } inverse => Constants(inverse.Right),
+            Binary node => Constants(node.Left).Concat(Constants(node.Right)),
+            Constant constant => [constant.Number],
+            _ => [],
+        };
 
     private static Expression With(Expression term, IEnumerable<double> constants)
     {
         var next = new Queue<double>(constants);
-        Expression Rebuild(Expression part) => part switch
-        {
-            Binary { Operator: '/', Left: Constant { Number: 1 } } inverse => inverse.Left / Rebuild(inverse.Right),
-            Binary node => new Binary(node.Operator, Rebuild(node.Left), Rebuild(node.Right)),
-            Constant => new Constant(next.Dequeue()),
-            _ => part,
-        };
+        Expression Rebuild(Expression part) =>
+            part switch
+            {
+                Binary { Operator: '/', Left: Constant { Number: 1 } } inverse => inverse.Left / Rebuild(inverse.Right),
+                Binary node => new Binary(node.Operator, Rebuild(node.Left), Rebuild(node.Right)),
+                Constant => new Constant(next.Dequeue()),
+                _ => part,
+            };
         return Rebuild(term);
     }
 }

@@ -15,9 +15,11 @@ internal sealed record Finding(double Drift, bool IsSteady, bool Varies);
 internal sealed class Examination
 {
     /// <summary>The most systematic drift in a quantity that varies between series, and in one that does not.</summary>
-    private const double Loose = 0.01, LooseForConstraints = 0.006;
+    private const double Loose = 0.01,
+        LooseForConstraints = 0.006;
 
-    private KnownSpan _onTest, _onAll;
+    private KnownSpan _onTest,
+        _onAll;
 
     public Examination(Measurements data, int seed = 0)
     {
@@ -25,7 +27,11 @@ internal sealed class Examination
         (Mean, double[] deviation) = data.Trajectories.Moments();
         deviation = Trajectories.Units(deviation);
         double[] noise = [.. Data.Noise.Estimate(data.Trajectories).Zip(deviation, (sigma, spread) => sigma / spread)];
-        (Train, Test, All) = (new(parts.Train.Series, deviation, noise), new(parts.Test.Series, deviation, noise), new(data.Trajectories.Series, deviation, noise));
+        (Train, Test, All) = (
+            new(parts.Train.Series, deviation, noise),
+            new(parts.Test.Series, deviation, noise),
+            new(data.Trajectories.Series, deviation, noise)
+        );
         Sketch = new(parts.Train.Series, deviation, noise, mostRows: 300);
         (OnTrain, _onTest, _onAll) = (new(Train), new(Test), new(All));
         Noise = noise.Median() / Train.Travel;
@@ -48,7 +54,11 @@ internal sealed class Examination
     public double Noise { get; }
 
     /// <summary>Exact laws are looked for before approximate ones, as far down as the noise lets them be told apart.</summary>
-    public IEnumerable<double> Tolerances => new[] { 1e-5, 1e-3, ConstraintTolerance, Tolerance }.Where(tolerance => tolerance >= Noise / 4).Distinct().Order();
+    public IEnumerable<double> Tolerances =>
+        new[] { 1e-5, 1e-3, ConstraintTolerance, Tolerance }
+            .Where(tolerance => tolerance >= Noise / 4)
+            .Distinct()
+            .Order();
 
     public double Tolerance => Math.Max(Loose, Noise / 2);
 
@@ -80,13 +90,27 @@ internal sealed class Examination
     {
         (double held, double drift) = Excess(one.Test, _onTest);
         (double overall, _) = Excess(one.All, _onAll);
-        bool varies = _onAll.NewVariation(one.All) > 25 * one.All.Changes.Average(change => change * change) + 1e-8 * Squares(one.All.Gradients, All, _ => 1).Average();
-        bool isNew = Squares(OnTrain.Free(one.Train), Train, _ => 1).Zip(Squares(one.Train.Gradients, Train, _ => 1), (free, whole) => Math.Sqrt(free / whole)).Median() >= LeastSine / 2;
-        return new Finding(drift, isNew && Math.Max(held, overall) <= (varies ? Tolerance : ConstraintTolerance), varies);
+        bool varies =
+            _onAll.NewVariation(one.All)
+            > 25 * one.All.Changes.Average(change => change * change)
+                + 1e-8 * Squares(one.All.Gradients, All, _ => 1).Average();
+        bool isNew =
+            Squares(OnTrain.Free(one.Train), Train, _ => 1)
+                .Zip(Squares(one.Train.Gradients, Train, _ => 1), (free, whole) => Math.Sqrt(free / whole))
+                .Median()
+            >= LeastSine / 2;
+        return new Finding(
+            drift,
+            isNew && Math.Max(held, overall) <= (varies ? Tolerance : ConstraintTolerance),
+            varies
+        );
     }
 
     /// <summary>The share of a quantity's gradient, as a sine, that lies outside the accepted ones' span.</summary>
-    public double Novelty(Candidate one) => Math.Sqrt(Squares(OnTrain.Free(one.Train), Train, _ => 1).Sum() / Squares(one.Train.Gradients, Train, _ => 1).Sum());
+    public double Novelty(Candidate one) =>
+        Math.Sqrt(
+            Squares(OnTrain.Free(one.Train), Train, _ => 1).Sum() / Squares(one.Train.Gradients, Train, _ => 1).Sum()
+        );
 
     /// <summary>The drift that noise does not explain, and the whole drift. Medians keep a few steep places from vouching for all the rest.</summary>
     private (double Unexplained, double Whole) Excess(Quantities one, KnownSpan known)
@@ -96,10 +120,16 @@ internal sealed class Examination
         double[] noise = Squares(one.Gradients, sample, i => sample.Noise[i]);
         double explained = (1.25 + 3 * Math.Sqrt(2.0 / sample.Rows)) * Math.Min(noise.Average(), 36 * noise.Median());
         return (
-            Math.Sqrt(Math.Max(0, variance - explained) / Squares(known.Free(one), sample, _ => 1).Median()) / All.Travel,
-            Math.Sqrt(variance / Squares(one.Gradients, sample, _ => 1).Average()) / All.Travel);
+            Math.Sqrt(Math.Max(0, variance - explained) / Squares(known.Free(one), sample, _ => 1).Median())
+                / All.Travel,
+            Math.Sqrt(variance / Squares(one.Gradients, sample, _ => 1).Average()) / All.Travel
+        );
     }
 
     private static double[] Squares(double[] gradients, Sample sample, Func<int, double> weight) =>
-        [.. gradients.Chunk(sample.Dimension).Select(gradient => gradient.Select((value, i) => value * weight(i)).Sum(value => value * value))];
+        [
+            .. gradients
+                .Chunk(sample.Dimension)
+                .Select(gradient => gradient.Select((value, i) => value * weight(i)).Sum(value => value * value)),
+        ];
 }

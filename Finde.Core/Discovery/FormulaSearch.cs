@@ -8,12 +8,17 @@ namespace Finde.Core.Discovery;
 /// Collects independent formulas that hold on an examination's data: the exact before the approximate, and the simple
 /// before the complex. They are fitted to the training series, and must pass on the held-out ones.
 /// </summary>
-internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> columns, IReadOnlyCollection<string> functions)
+internal sealed class FormulaSearch(
+    Examination exam,
+    IReadOnlyList<string> columns,
+    IReadOnlyCollection<string> functions
+)
 {
     /// <summary>A long polynomial can follow the sheet of an attractor, which conserves nothing.</summary>
     private const int MostConstraintTerms = 9;
 
-    private const int MostGroups = 5, MostProposals = 60;
+    private const int MostGroups = 5,
+        MostProposals = 60;
 
     private readonly Expression[][][] _rounds = [.. Library.Rounds(exam.Mean, exam.All.Deviation, functions)];
     private readonly List<Expression> _expressions = [];
@@ -28,20 +33,36 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
     {
         var known = new KnownSpan(exam.Sketch);
         _expressions.ForEach(expression => known.Add(Quantities.Of(exam.Sketch, [expression])));
-        Expression[] proposed = [.. learned.SelectMany(one => GeneticSearch.ProposeTerms(exam.Train.States, one.Train.Values(), cancellation))
-            .DistinctBy(ConstantFit.Form).Take(MostProposals).Select(term => ConstantFit.Fit(term, fitted => DriftWith(fitted, known))).Distinct()];
+        Expression[] proposed =
+        [
+            .. learned
+                .SelectMany(one => GeneticSearch.ProposeTerms(exam.Train.States, one.Train.Values(), cancellation))
+                .DistinctBy(ConstantFit.Form)
+                .Take(MostProposals)
+                .Select(term => ConstantFit.Fit(term, fitted => DriftWith(fitted, known)))
+                .Distinct(),
+        ];
         if (proposed.Length > 0)
         {
-            Search([[.. _rounds.Take(2).SelectMany(round => round).Select(set => set.Union(proposed).ToArray())]], cancellation);
+            Search(
+                [
+                    [.. _rounds.Take(2).SelectMany(round => round).Select(set => set.Union(proposed).ToArray())],
+                ],
+                cancellation
+            );
         }
     }
 
     /// <summary>The least drift of a sum of one term and the library's simplest, on a small sample.</summary>
     private double DriftWith(Expression term, KnownSpan known)
     {
-        var forms = new Forms(Quantities.Of(exam.Sketch, [.. _rounds.Take(2).Last(round => round.Length > 0)[0], term]));
+        var forms = new Forms(
+            Quantities.Of(exam.Sketch, [.. _rounds.Take(2).Last(round => round.Length > 0)[0], term])
+        );
         forms.Exclude(known);
-        return forms.IsDefined(forms.Count - 1) ? forms.SquaredDrift(forms.Steadiest([.. Enumerable.Range(0, forms.Count).Where(forms.IsDefined)]).Best) : double.PositiveInfinity;
+        return forms.IsDefined(forms.Count - 1)
+            ? forms.SquaredDrift(forms.Steadiest([.. Enumerable.Range(0, forms.Count).Where(forms.IsDefined)]).Best)
+            : double.PositiveInfinity;
     }
 
     private void Search(Expression[][][] rounds, CancellationToken cancellation)
@@ -53,17 +74,33 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
         int[] sizes = [.. terms.Select(term => term.Size)];
 
         // The sine of a length in metres, or a quotient near its pole, is so steep that every state lies close to any of its level sets.
-        bool[] usable = [.. terms.Select((term, i) => forms.IsDefined(i) && (term.IsPolynomial || tabulated.Reach(i) > 0.05))];
+        bool[] usable =
+        [
+            .. terms.Select((term, i) => forms.IsDefined(i) && (term.IsPolynomial || tabulated.Reach(i) > 0.05)),
+        ];
         foreach (double tolerance in exam.Tolerances)
         {
             bool Admit(Combination v) => forms.Admit(v, tolerance, exam.LeastSine);
             bool AcceptShortest(Combination[] group) =>
-                group.SelectMany(v => Write(v, terms, forms, sizes, tolerance)).OrderBy(written => written.Expression.Print(_symbols).Length).Any(written => TryAccept(written.Expression, written.Terms));
+                group
+                    .SelectMany(v => Write(v, terms, forms, sizes, tolerance))
+                    .OrderBy(written => written.Expression.Print(_symbols).Length)
+                    .Any(written => TryAccept(written.Expression, written.Terms));
             var search = new SparseSearch(forms, sizes, Admit);
             foreach (Expression[][] round in rounds)
             {
-                int[][] sets = [.. round.Select(set => set.Select(term => Array.IndexOf(terms, term)).Where(term => usable[term]).ToArray()).Where(set => set.Length > 0)];
-                while (Found.Count < columns.Count - 1 && search.Candidates(sets, cancellation).Take(MostGroups).Any(AcceptShortest))
+                int[][] sets =
+                [
+                    .. round
+                        .Select(set =>
+                            set.Select(term => Array.IndexOf(terms, term)).Where(term => usable[term]).ToArray()
+                        )
+                        .Where(set => set.Length > 0),
+                ];
+                while (
+                    Found.Count < columns.Count - 1
+                    && search.Candidates(sets, cancellation).Take(MostGroups).Any(AcceptShortest)
+                )
                 {
                     forms.Exclude(exam.OnTrain);
                 }
@@ -75,15 +112,35 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
     /// The combination as a formula, and also without any terms that gain less than a factor of five. In real data those
     /// fit the instrument's distortion, and hide the law.
     /// </summary>
-    private IEnumerable<(Expression Expression, int Terms)> Write(Combination full, Expression[] terms, Forms forms, int[] sizes, double tolerance)
+    private IEnumerable<(Expression Expression, int Terms)> Write(
+        Combination full,
+        Expression[] terms,
+        Forms forms,
+        int[] sizes,
+        double tolerance
+    )
     {
-        bool Admit(Combination v) => forms.Admit(v, Math.Max(tolerance, exam.ConstraintTolerance), exam.LeastSine) && forms.SquaredDrift(v) <= 25 * forms.SquaredDrift(full) + 1e-11;
-        foreach (Combination v in new[] { full, new SparseSearch(forms, sizes, Admit).Shrink(full.Terms) ?? full }.DistinctBy(v => v.Terms.Length))
+        bool Admit(Combination v) =>
+            forms.Admit(v, Math.Max(tolerance, exam.ConstraintTolerance), exam.LeastSine)
+            && forms.SquaredDrift(v) <= 25 * forms.SquaredDrift(full) + 1e-11;
+        foreach (
+            Combination v in new[]
+            {
+                full,
+                new SparseSearch(forms, sizes, Admit).Shrink(full.Terms) ?? full,
+            }.DistinctBy(v => v.Terms.Length)
+        )
         {
             (int[] order, double[] weights) = ([.. v.Terms], forms.Unscale(v));
             Array.Sort(order, weights);
-            bool Holds(double[] rounded) => forms.Rescale(order, rounded) is var w && Admit(w) && forms.SquaredDrift(w) <= 1.1 * forms.SquaredDrift(v) + 1e-11;
-            yield return (Writing.Sum([.. order.Select(term => terms[term])], Writing.Tidy(weights, Holds)), order.Length);
+            bool Holds(double[] rounded) =>
+                forms.Rescale(order, rounded) is var w
+                && Admit(w)
+                && forms.SquaredDrift(w) <= 1.1 * forms.SquaredDrift(v) + 1e-11;
+            yield return (
+                Writing.Sum([.. order.Select(term => terms[term])], Writing.Tidy(weights, Holds)),
+                order.Length
+            );
         }
     }
 
@@ -98,8 +155,13 @@ internal sealed class FormulaSearch(Examination exam, IReadOnlyList<string> colu
 
         // Digits below the scatter say nothing.
         double[] values = one.All.Values();
-        double mean = values.Average(), scatter = Math.Sqrt(values.Average(value => (value - mean) * (value - mean))), within = Math.Sqrt(one.All.Changes.Average(change => change * change));
-        double? value = scatter > 3 * within + 1e-9 * Math.Abs(mean) ? null : Math.Abs(mean) <= scatter ? 0 : Writing.Round(mean, (int)Math.Min(6, 2 + Math.Log10(Math.Abs(mean) / scatter)));
+        double mean = values.Average(),
+            scatter = Math.Sqrt(values.Average(value => (value - mean) * (value - mean))),
+            within = Math.Sqrt(one.All.Changes.Average(change => change * change));
+        double? value =
+            scatter > 3 * within + 1e-9 * Math.Abs(mean) ? null
+            : Math.Abs(mean) <= scatter ? 0
+            : Writing.Round(mean, (int)Math.Min(6, 2 + Math.Log10(Math.Abs(mean) / scatter)));
         Found.Add((new Formula(expression.Print(_symbols), finding.Drift, value), one));
         _expressions.Add(expression);
         exam.Accept(one);

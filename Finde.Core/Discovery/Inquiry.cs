@@ -18,17 +18,28 @@ internal sealed class Inquiry
     private const int LeastTurns = 8;
 
     private readonly Measurements _data;
-    private readonly Examination? _fresh, _withFormulas;
+    private readonly Examination? _fresh,
+        _withFormulas;
     private readonly FormulaSearch? _search;
     private readonly SortedDictionary<int, (Evidence Evidence, Candidate[] Unexplained)> _models = [];
 
     /// <summary>Searches the library, which needs no training.</summary>
-    public Inquiry(Measurements data, IReadOnlyCollection<string> functions, int dataSeed = 0, CancellationToken cancellation = default)
+    public Inquiry(
+        Measurements data,
+        IReadOnlyCollection<string> functions,
+        int dataSeed = 0,
+        CancellationToken cancellation = default
+    )
     {
         _data = data;
         int rows = data.Trajectories.Rows;
-        Obstacle = rows < DataChecks.LeastRows ? Invariant($"{rows} rows are too few. Record at least {DataChecks.LeastRows}, and better some thousands, in several series from different starts.")
-            : data.Columns.Count < 2 ? "One column that changes cannot conserve anything. Add the rest of the state; if it is a position, --velocities estimates its rate."
+        Obstacle =
+            rows < DataChecks.LeastRows
+                ? Invariant(
+                    $"{rows} rows are too few. Record at least {DataChecks.LeastRows}, and better some thousands, in several series from different starts."
+                )
+            : data.Columns.Count < 2
+                ? "One column that changes cannot conserve anything. Add the rest of the state; if it is a position, --velocities estimates its rate."
             : null;
         if (Obstacle is not null)
         {
@@ -38,17 +49,21 @@ internal sealed class Inquiry
         _fresh = new Examination(data, dataSeed);
         if (!(_fresh.Noise <= MostNoise))
         {
-            Obstacle = Invariant($"The noise is {_fresh.Noise:0%} of how far the state moves, and would hide a drift. Measure more precisely, sample more often, or record longer series.");
+            Obstacle = Invariant(
+                $"The noise is {_fresh.Noise:0%} of how far the state moves, and would hide a drift. Measure more precisely, sample more often, or record longer series."
+            );
             return;
         }
 
         _withFormulas = _fresh.Copy();
         _search = new FormulaSearch(_withFormulas, data.Columns, functions);
         _search.SearchLibrary(cancellation);
-        Obstacle = data.Trajectories.Series is [var lone] && Turns(lone, _fresh.All) < LeastTurns
-            ? "One short series cannot tell a law from an accident of its own path. Record several series from different starts, or a much longer one."
-            : _search.Found.Count == data.Columns.Count - 1 && _search.Found.TrueForAll(found => found.Formula.Value is not null)
-            ? "All of the data lies on one curve, and any equation of that curve looks conserved. Record several series from different starts."
+        Obstacle =
+            data.Trajectories.Series is [var lone] && Turns(lone, _fresh.All) < LeastTurns
+                ? "One short series cannot tell a law from an accident of its own path. Record several series from different starts, or a much longer one."
+            : _search.Found.Count == data.Columns.Count - 1
+            && _search.Found.TrueForAll(found => found.Formula.Value is not null)
+                ? "All of the data lies on one curve, and any equation of that curve looks conserved. Record several series from different starts."
             : null;
     }
 
@@ -56,15 +71,25 @@ internal sealed class Inquiry
     public string? Obstacle { get; }
 
     /// <summary>The count so far.</summary>
-    public int Count => (_search?.Found.Count ?? 0) + _models.Values.Select(model => model.Evidence.Unexplained).DefaultIfEmpty().Max();
+    public int Count =>
+        (_search?.Found.Count ?? 0) + _models.Values.Select(model => model.Evidence.Unexplained).DefaultIfEmpty().Max();
 
     /// <summary>The largest K worth training: one past the count, which is over the cliff unless there is more to find.</summary>
     public int TopK => Math.Min(Count + 1, _data.Columns.Count - 1);
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
-    public static Formula[] FormulasOf(LoadedModel model, Measurements data, IReadOnlyCollection<string> functions, int dataSeed = 0, CancellationToken cancellation = default)
+    public static Formula[] FormulasOf(
+        LoadedModel model,
+        Measurements data,
+        IReadOnlyCollection<string> functions,
+        int dataSeed = 0,
+        CancellationToken cancellation = default
+    )
     {
-        var fresh = data.Trajectories.Pairs >= HoldOut.LeastRows ? new Examination(data, dataSeed) : throw new InputException("There are too few rows to check a formula on.");
+        var fresh =
+            data.Trajectories.Pairs >= HoldOut.LeastRows
+                ? new Examination(data, dataSeed)
+                : throw new InputException("There are too few rows to check a formula on.");
         Examination exam = fresh.Copy();
         var search = new FormulaSearch(exam, data.Columns, functions);
         var learned = new LearnedQuantities(fresh, model);
@@ -86,11 +111,24 @@ internal sealed class Inquiry
 
             var learned = new LearnedQuantities(_fresh!, model);
             Finding[] steady = [.. learned.SteadyBeyond(_fresh!).Select(one => one.Finding)];
-            Candidate[] unexplained = [.. learned.SteadyBeyond(_withFormulas!).Where(one => one.Finding.Varies).Select(one => one.Quantity).Take(_data.Columns.Count - 1 - _search!.Found.Count)];
-            return (new Evidence(k, steady.Length, steady.Max(finding => (double?)finding.Drift), unexplained.Length), unexplained);
+            Candidate[] unexplained =
+            [
+                .. learned
+                    .SteadyBeyond(_withFormulas!)
+                    .Where(one => one.Finding.Varies)
+                    .Select(one => one.Quantity)
+                    .Take(_data.Columns.Count - 1 - _search!.Found.Count),
+            ];
+            return (
+                new Evidence(k, steady.Length, steady.Max(finding => (double?)finding.Drift), unexplained.Length),
+                unexplained
+            );
         }
 
-        var examined = seeds.Select(Examine).OrderBy(seed => (seed.Evidence.Unexplained, seed.Evidence.Steady, -seed.Evidence.Drift)).ToArray();
+        var examined = seeds
+            .Select(Examine)
+            .OrderBy(seed => (seed.Evidence.Unexplained, seed.Evidence.Steady, -seed.Evidence.Drift))
+            .ToArray();
         _models[k] = examined[(examined.Length - 1) / 2];
     }
 
@@ -98,10 +136,22 @@ internal sealed class Inquiry
     public Verdict Conclude(CancellationToken cancellation = default)
     {
         int count = Count;
-        _search?.SearchBeyond(_models.Values.Select(model => model.Unexplained).OrderByDescending(quantities => quantities.Length).FirstOrDefault([]), cancellation);
+        _search?.SearchBeyond(
+            _models
+                .Values.Select(model => model.Unexplained)
+                .OrderByDescending(quantities => quantities.Length)
+                .FirstOrDefault([]),
+            cancellation
+        );
         Formula[] formulas = [.. _search?.Found.Select(found => found.Formula) ?? []];
         count = Math.Max(count, formulas.Length);
-        return new Verdict(Obstacle is null ? count : null, Obstacle ?? Explain(count, formulas.Length), formulas, _fresh?.Noise is < double.PositiveInfinity and var noise ? noise : 0, [.. _models.Values.Select(model => model.Evidence)]);
+        return new Verdict(
+            Obstacle is null ? count : null,
+            Obstacle ?? Explain(count, formulas.Length),
+            formulas,
+            _fresh?.Noise is < double.PositiveInfinity and var noise ? noise : 0,
+            [.. _models.Values.Select(model => model.Evidence)]
+        );
     }
 
     /// <summary>The length of the path, less what noise adds to it, over the circumference of a circle as wide as the data.</summary>
@@ -109,19 +159,37 @@ internal sealed class Inquiry
     {
         Series path = series.Every(series.Steps / 4000 + 1);
         double noise = 2 * Spans.Dot(sample.Noise, sample.Noise);
-        double Square(int step) => sample.Deviation.Select((spread, i) => (path[step + 1][i] - path[step][i]) / spread).Sum(move => move * move);
-        return path.Steps * Math.Sqrt(Math.Max(0, Enumerable.Range(0, path.Steps).Average(Square) - noise)) / (Math.Tau * Math.Sqrt(sample.Dimension));
+        double Square(int step) =>
+            sample
+                .Deviation.Select((spread, i) => (path[step + 1][i] - path[step][i]) / spread)
+                .Sum(move => move * move);
+        return path.Steps
+            * Math.Sqrt(Math.Max(0, Enumerable.Range(0, path.Steps).Average(Square) - noise))
+            / (Math.Tau * Math.Sqrt(sample.Dimension));
     }
 
     private string Explain(int count, int formulas)
     {
         string within = Invariant($"to within {_fresh!.Tolerance:0.#%} and the noise");
-        string found = count == 0 ? $"Neither a formula nor a learned quantity stays steady on held-out data, {within}."
-            : Invariant($"{(count == 1 ? "One quantity stays" : $"{count} independent quantities stay")} steady on held-out data, {within}")
-                + (formulas == count ? "." : Invariant($"; {count - formulas} of them learned, with no formula found."));
-        string bound = count == _data.Columns.Count - 1 ? Invariant($"A moving state of {_data.Columns.Count} elements can have no more.")
-            : _data.Trajectories.Series.Count < 3 ? "This is a lower bound. With so few series, only laws with a simple formula can show; record more, from different starts."
-            : Invariant($"This is a lower bound: models with K up to {_models.Keys.DefaultIfEmpty().Max()} found no more.");
+        string found =
+            count == 0
+                ? $"Neither a formula nor a learned quantity stays steady on held-out data, {within}."
+                : Invariant(
+                    $"{(count == 1 ? "One quantity stays" : $"{count} independent quantities stay")} steady on held-out data, {within}"
+                )
+                    + (
+                        formulas == count
+                            ? "."
+                            : Invariant($"; {count - formulas} of them learned, with no formula found.")
+                    );
+        string bound =
+            count == _data.Columns.Count - 1
+                ? Invariant($"A moving state of {_data.Columns.Count} elements can have no more.")
+            : _data.Trajectories.Series.Count < 3
+                ? "This is a lower bound. With so few series, only laws with a simple formula can show; record more, from different starts."
+            : Invariant(
+                $"This is a lower bound: models with K up to {_models.Keys.DefaultIfEmpty().Max()} found no more."
+            );
         bool networksLag = _models.Count > 0 && _models.Values.Max(model => model.Evidence.Steady) < formulas;
         return $"{found} {bound}{(networksLag ? " The count rests on the formulas: the networks have learned fewer, and may need more iterations." : "")}";
     }

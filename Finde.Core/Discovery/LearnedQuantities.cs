@@ -13,7 +13,15 @@ internal sealed class LearnedQuantities(Examination exam, LoadedModel model)
     private const double InSpan = 0.25;
 
     private readonly Candidate _all = exam.Tabulate(sample =>
-        Quantities.Of(sample, model.K, model.Invariants(sample.States), model.Jacobians([.. sample.GradientRows.SelectMany(row => sample.States.Row(row, sample.Dimension).ToArray())])));
+        Quantities.Of(
+            sample,
+            model.K,
+            model.Invariants(sample.States),
+            model.Jacobians([
+                .. sample.GradientRows.SelectMany(row => sample.States.Row(row, sample.Dimension).ToArray()),
+            ])
+        )
+    );
 
     /// <summary>The combinations that are steady on held-out series, and independent of one another and of what <paramref name="given"/> has accepted.</summary>
     public List<(Candidate Quantity, Finding Finding)> SteadyBeyond(Examination given)
@@ -29,7 +37,10 @@ internal sealed class LearnedQuantities(Examination exam, LoadedModel model)
             var weights = new double[model.K];
             terms.Zip(forms.Unscale(best)).ToList().ForEach(term => weights[term.First] = term.Second);
             Candidate one = Combine(weights);
-            if (!forms.Admit(best, own.Tolerance, Math.Max(LeastSine, own.LeastSine)) || own.Judge(one) is not { IsSteady: true } finding)
+            if (
+                !forms.Admit(best, own.Tolerance, Math.Max(LeastSine, own.LeastSine))
+                || own.Judge(one) is not { IsSteady: true } finding
+            )
             {
                 break;
             }
@@ -53,5 +64,6 @@ internal sealed class LearnedQuantities(Examination exam, LoadedModel model)
         return one => span.Novelty(one) < InSpan;
     }
 
-    private Candidate Combine(double[] weights) => new(_all.Train.Combine(weights), _all.Test.Combine(weights), _all.All.Combine(weights));
+    private Candidate Combine(double[] weights) =>
+        new(_all.Train.Combine(weights), _all.Test.Combine(weights), _all.All.Combine(weights));
 }

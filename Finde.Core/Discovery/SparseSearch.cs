@@ -29,14 +29,25 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
         }
 
         int[] all = [.. sets.SelectMany(set => set).Distinct()];
-        static IEnumerable<Combination> Distinct(IEnumerable<Combination> some) => some.DistinctBy(v => string.Join(',', v.Terms.Order()));
-        return Distinct(found.OfType<Combination>().Where(v => v.Terms.Length <= MostTerms)).GroupBy(v => v.Terms.Sum(term => 2 + sizes[term])).OrderBy(group => group.Key)
+        static IEnumerable<Combination> Distinct(IEnumerable<Combination> some) =>
+            some.DistinctBy(v => string.Join(',', v.Terms.Order()));
+        return Distinct(found.OfType<Combination>().Where(v => v.Terms.Length <= MostTerms))
+            .GroupBy(v => v.Terms.Sum(term => 2 + sizes[term]))
+            .OrderBy(group => group.Key)
             .Select(group => Distinct(group.Take(3).SelectMany(v => Swaps(v, all).Prepend(v))).Take(12).ToArray());
     }
 
     /// <summary>The same law with one term exchanged, which a known constraint may allow.</summary>
-    private IEnumerable<Combination> Swaps(Combination v, int[] library) => v.Terms.Length > 6 ? [] : v.Terms
-        .SelectMany(old => library.Where(term => sizes[term] == sizes[old] && !v.Terms.Contains(term)).Select(term => forms.Steadiest([.. v.Terms.Where(kept => kept != old), term]).Best)).Where(admit);
+    private IEnumerable<Combination> Swaps(Combination v, int[] library) =>
+        v.Terms.Length > 6
+            ? []
+            : v
+                .Terms.SelectMany(old =>
+                    library
+                        .Where(term => sizes[term] == sizes[old] && !v.Terms.Contains(term))
+                        .Select(term => forms.Steadiest([.. v.Terms.Where(kept => kept != old), term]).Best)
+                )
+                .Where(admit);
 
     /// <summary>Orthogonal least squares: keeps adding the term that best explains what is left of the first one's variance.</summary>
     private Combination? Grow(int first, int[] library)
@@ -44,7 +55,8 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
         int count = forms.Count;
         List<int> chosen = [first];
         List<double[]> columns = [];
-        double[] shared = forms.Variance.Row(first, count).ToArray(), left = [.. Enumerable.Range(0, count).Select(i => forms.Variance[i * count + i])];
+        double[] shared = forms.Variance.Row(first, count).ToArray(),
+            left = [.. Enumerable.Range(0, count).Select(i => forms.Variance[i * count + i])];
         while (true)
         {
             if (admit(forms.Steadiest([.. chosen]).Best))
@@ -53,7 +65,10 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
             }
 
             // Among terms that explain nearly the same, the simpler wins.
-            int next = library.Where(term => !chosen.Contains(term) && left[term] > 100 * Forms.Rounding).DefaultIfEmpty(-1).MaxBy(term => term < 0 ? 0 : shared[term] * shared[term] / left[term] * (1 - 1e-3 * sizes[term]));
+            int next = library
+                .Where(term => !chosen.Contains(term) && left[term] > 100 * Forms.Rounding)
+                .DefaultIfEmpty(-1)
+                .MaxBy(term => term < 0 ? 0 : shared[term] * shared[term] / left[term] * (1 - 1e-3 * sizes[term]));
             if (next < 0 || chosen.Count == MostTerms + 2 || left[first] < 10 * Forms.Rounding)
             {
                 return null;
@@ -79,13 +94,30 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
             return null;
         }
 
-        for (bool dropped = true; dropped && best.Terms.Length > 1;)
+        for (bool dropped = true; dropped && best.Terms.Length > 1; )
         {
             double floor = 0.01 * forms.VarianceOf(best);
-            int[] byNeed = [.. best.Terms.Index().OrderBy(term => (floor + best.Weights[term.Index] * best.Weights[term.Index] / Math.Abs(inverse[term.Index, term.Index])) / Math.Pow(sizes[term.Item], 4)).Select(term => term.Item)];
-            IEnumerable<int[]> attempts = byNeed.Take(MostTerms + 2).Select(term => best.Terms.Where(other => other != term).ToArray());
+            int[] byNeed =
+            [
+                .. best
+                    .Terms.Index()
+                    .OrderBy(term =>
+                        (
+                            floor
+                            + best.Weights[term.Index]
+                                * best.Weights[term.Index]
+                                / Math.Abs(inverse[term.Index, term.Index])
+                        ) / Math.Pow(sizes[term.Item], 4)
+                    )
+                    .Select(term => term.Item),
+            ];
+            IEnumerable<int[]> attempts = byNeed
+                .Take(MostTerms + 2)
+                .Select(term => best.Terms.Where(other => other != term).ToArray());
             dropped = false;
-            foreach (int[] rest in byNeed.Length > 40 ? attempts.Take(3).Prepend(byNeed[(byNeed.Length / 10)..]) : attempts)
+            foreach (
+                int[] rest in byNeed.Length > 40 ? attempts.Take(3).Prepend(byNeed[(byNeed.Length / 10)..]) : attempts
+            )
             {
                 if (forms.Steadiest(rest) is var smaller && admit(smaller.Best))
                 {

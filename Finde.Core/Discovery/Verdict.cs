@@ -18,14 +18,16 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
     public string[] Warnings { get; init; } = [];
 
     [JsonIgnore]
-    public string Headline => Count switch
-    {
-        null => "The data cannot tell.",
-        0 => "No conserved quantity was found.",
-        1 => "At least 1 conserved quantity.",
-        _ => FormattableString.Invariant($"At least {Count} conserved quantities."),
-    };
+    public string Headline =>
+        Count switch
+        {
+            null => "The data cannot tell.",
+            0 => "No conserved quantity was found.",
+            1 => "At least 1 conserved quantity.",
+            _ => FormattableString.Invariant($"At least {Count} conserved quantities."),
+        };
 
     [JsonIgnore]
-    public string DriftMeans => $"Drift: how far held-out states stray, as a share of how far they travel. The noise alone is {Amounts.Share(Noise)}.";
+    public string DriftMeans =>
+        $"Drift: how far held-out states stray, as a share of how far they travel. The noise alone is {Amounts.Share(Noise)}.";
 }

@@ -37,7 +37,14 @@ internal interface IEngine : IWeightedModel
 }
 
 /// <param name="TapeBytes">The memory to keep stages in for the backward pass. Stages beyond it are computed twice.</param>
-internal sealed record EngineSetup(ModelShape Shape, Sampler Sampler, Solver Solver, Precision Precision, Optimizer Optimizer, long TapeBytes = 1L << 30)
+internal sealed record EngineSetup(
+    ModelShape Shape,
+    Sampler Sampler,
+    Solver Solver,
+    Precision Precision,
+    Optimizer Optimizer,
+    long TapeBytes = 1L << 30
+)
 {
     public Scaling Scaling => Sampler.Scaling;
 
@@ -49,8 +56,18 @@ internal sealed record EngineSetup(ModelShape Shape, Sampler Sampler, Solver Sol
 /// <param name="Evaluations">Evaluations of the field in training.</param>
 /// <param name="Operations">Tensors that the host asked for, views included. Autograd's own are not counted.</param>
 /// <param name="Synchronizations">Times that the host waited for a value from the device.</param>
-internal readonly record struct EngineWork(long Arithmetic, long Evaluations, long Operations = 0, long Synchronizations = 0)
+internal readonly record struct EngineWork(
+    long Arithmetic,
+    long Evaluations,
+    long Operations = 0,
+    long Synchronizations = 0
+)
 {
     public EngineWork Since(EngineWork earlier) =>
-        new(Arithmetic - earlier.Arithmetic, Evaluations - earlier.Evaluations, Operations - earlier.Operations, Synchronizations - earlier.Synchronizations);
+        new(
+            Arithmetic - earlier.Arithmetic,
+            Evaluations - earlier.Evaluations,
+            Operations - earlier.Operations,
+            Synchronizations - earlier.Synchronizations
+        );
 }

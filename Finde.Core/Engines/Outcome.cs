@@ -11,10 +11,12 @@ internal enum Breakdown
 /// <summary>A batch's loss, or why it has none.</summary>
 internal readonly record struct Outcome(double Loss, Breakdown? Breakdown)
 {
-    public static Outcome Of(double loss, bool metSingular, bool outOfBudget) => new(
-        loss,
-        double.IsFinite(loss) ? null
-        : outOfBudget ? Engines.Breakdown.StepUnderflow
-        : metSingular ? Engines.Breakdown.SingularProjection
-        : Engines.Breakdown.NonFiniteLoss);
+    public static Outcome Of(double loss, bool metSingular, bool outOfBudget) =>
+        new(
+            loss,
+            double.IsFinite(loss) ? null
+                : outOfBudget ? Engines.Breakdown.StepUnderflow
+                : metSingular ? Engines.Breakdown.SingularProjection
+                : Engines.Breakdown.NonFiniteLoss
+        );
 }

@@ -10,30 +10,35 @@ internal abstract record Expression
     /// <summary>Its number of nodes, with a power counted as the product that it stands for.</summary>
     public abstract int Size { get; }
 
-    public bool IsPolynomial => this switch
-    {
-        Binary node => node.Left.IsPolynomial && (node.Operator == '/' ? node.Right is Constant : node.Right.IsPolynomial),
-        Power power => power.Base.IsPolynomial && power.Exponent >= 0 && double.IsInteger(power.Exponent),
-        _ => this is not Call,
-    };
+    public bool IsPolynomial =>
+        this switch
+        {
+            Binary node => node.Left.IsPolynomial
+                && (node.Operator == '/' ? node.Right is Constant : node.Right.IsPolynomial),
+            Power power => power.Base.IsPolynomial && power.Exponent >= 0 && double.IsInteger(power.Exponent),
+            _ => this is not Call,
+        };
 
     /// <summary>Whether its gradient is the same everywhere, as far as its form shows.</summary>
-    public bool IsLinear => this switch
-    {
-        Binary { Operator: '+' or '-' } sum => sum.Left.IsLinear && sum.Right.IsLinear,
-        Binary product => (product.Right.Reach == 0 && product.Left.IsLinear) || (product is { Operator: '*', Left.Reach: 0 } && product.Right.IsLinear),
-        _ => this is Variable || Reach == 0,
-    };
+    public bool IsLinear =>
+        this switch
+        {
+            Binary { Operator: '+' or '-' } sum => sum.Left.IsLinear && sum.Right.IsLinear,
+            Binary product => (product.Right.Reach == 0 && product.Left.IsLinear)
+                || (product is { Operator: '*', Left.Reach: 0 } && product.Right.IsLinear),
+            _ => this is Variable || Reach == 0,
+        };
 
     /// <summary>How many elements of the state it reaches into, from the first: 0 for a constant.</summary>
-    public int Reach => this switch
-    {
-        Variable variable => variable.Index + 1,
-        Binary node => Math.Max(node.Left.Reach, node.Right.Reach),
-        Power power => power.Base.Reach,
-        Call call => call.Argument.Reach,
-        _ => 0,
-    };
+    public int Reach =>
+        this switch
+        {
+            Variable variable => variable.Index + 1,
+            Binary node => Math.Max(node.Left.Reach, node.Right.Reach),
+            Power power => power.Base.Reach,
+            Call call => call.Argument.Reach,
+            _ => 0,
+        };
 
     /// <summary>How tightly it binds: 1 for a sum, 2 for a product, 3 for a power, 4 for what never needs brackets.</summary>
     protected virtual int Precedence => 4;
@@ -46,11 +51,16 @@ internal abstract record Expression
 
     public static Expression operator /(Expression x, Expression y) => new Binary('/', x, y);
 
-    public static Expression operator -(Expression x) => x is Constant constant ? new Constant(0 - constant.Number) : new Constant(0) - x;
+    public static Expression operator -(Expression x) =>
+        x is Constant constant ? new Constant(0 - constant.Number) : new Constant(0) - x;
 
     /// <summary>The fewest digits that read back as the same number.</summary>
     public static string Format(double value) =>
-        value.ToString(CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal).Replace("E+", "e", StringComparison.Ordinal).Replace('E', 'e');
+        value
+            .ToString(CultureInfo.InvariantCulture)
+            .Replace("E-0", "e-", StringComparison.Ordinal)
+            .Replace("E+", "e", StringComparison.Ordinal)
+            .Replace('E', 'e');
 
     public abstract double Value(ReadOnlySpan<double> u);
 
@@ -63,7 +73,8 @@ internal abstract record Expression
     public abstract string Print(IReadOnlyList<string> names);
 
     /// <summary>In brackets if it binds less tightly than <paramref name="least"/>.</summary>
-    public string Print(IReadOnlyList<string> names, int least) => Precedence < least ? $"({Print(names)})" : Print(names);
+    public string Print(IReadOnlyList<string> names, int least) =>
+        Precedence < least ? $"({Print(names)})" : Print(names);
 
     /// <summary><see cref="Rate"/>, with null for zero.</summary>
     protected abstract Expression? Derivative(int shift);
@@ -76,9 +87,7 @@ internal abstract record Expression
 
         public override double Value(ReadOnlySpan<double> u) => Number;
 
-        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient)
-        {
-        }
+        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) { }
 
         public override string Print(IReadOnlyList<string> names) => Format(Number);
 
@@ -91,7 +100,8 @@ internal abstract record Expression
 
         public override double Value(ReadOnlySpan<double> u) => u[Index];
 
-        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) => gradient[Index] += weight;
+        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) =>
+            gradient[Index] += weight;
 
         public override string Print(IReadOnlyList<string> names) => names[Index];
 
@@ -107,7 +117,13 @@ internal abstract record Expression
         public override double Value(ReadOnlySpan<double> u)
         {
             (double x, double y) = (Left.Value(u), Right.Value(u));
-            return Operator switch { '+' => x + y, '-' => x - y, '*' => x * y, _ => x / y };
+            return Operator switch
+            {
+                '+' => x + y,
+                '-' => x - y,
+                '*' => x * y,
+                _ => x / y,
+            };
         }
 
         public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient)
@@ -124,13 +140,31 @@ internal abstract record Expression
         }
 
         public override string Print(IReadOnlyList<string> names) =>
-            (this is ('-', Constant { Number: 0 }, _) ? "-" : Left.Print(names, Precedence) + (Precedence == 1 ? $" {Operator} " : $"{Operator}"))
-            + Right.Print(names, Operator is '-' or '/' ? Precedence + 1 : Precedence);
+            (
+                this is ('-', Constant { Number: 0 }, _)
+                    ? "-"
+                    : Left.Print(names, Precedence) + (Precedence == 1 ? $" {Operator} " : $"{Operator}")
+            ) + Right.Print(names, Operator is '-' or '/' ? Precedence + 1 : Precedence);
 
         protected override Expression? Derivative(int shift)
         {
-            Expression? left = Left.Derivative(shift) is { } x ? Operator switch { '*' => x * Right, '/' => x / Right, _ => x } : null;
-            Expression? right = Right.Derivative(shift) is { } y ? Operator switch { '+' => y, '-' => -y, '*' => Left * y, _ => -(this * y / Right) } : null;
+            Expression? left = Left.Derivative(shift) is { } x
+                ? Operator switch
+                {
+                    '*' => x * Right,
+                    '/' => x / Right,
+                    _ => x,
+                }
+                : null;
+            Expression? right = Right.Derivative(shift) is { } y
+                ? Operator switch
+                {
+                    '+' => y,
+                    '-' => -y,
+                    '*' => Left * y,
+                    _ => -(this * y / Right),
+                }
+                : null;
             return left is null || right is null ? left ?? right : left + right;
         }
     }
@@ -143,14 +177,20 @@ internal abstract record Expression
 
         public override double Value(ReadOnlySpan<double> u) => Raise(Base.Value(u), Exponent);
 
-        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) => Base.AddGradient(u, weight * Exponent * Raise(Base.Value(u), Exponent - 1), gradient);
+        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) =>
+            Base.AddGradient(u, weight * Exponent * Raise(Base.Value(u), Exponent - 1), gradient);
 
         public override string Print(IReadOnlyList<string> names) => $"{Base.Print(names, 4)}^{Format(Exponent)}";
 
         protected override Expression? Derivative(int shift) =>
-            Base.Derivative(shift) is not { } rate ? null : Exponent == 1 ? rate : new Constant(Exponent) * (Exponent == 2 ? Base : new Power(Base, Exponent - 1)) * rate;
+            Base.Derivative(shift) is not { } rate ? null
+            : Exponent == 1 ? rate
+            : new Constant(Exponent) * (Exponent == 2 ? Base : new Power(Base, Exponent - 1)) * rate;
 
-        private static double Raise(double x, double exponent) => exponent == 0 ? 1 : exponent is 1 or 2 or 3 or 4 ? x * Raise(x, exponent - 1) : Math.Pow(x, exponent);
+        private static double Raise(double x, double exponent) =>
+            exponent == 0 ? 1
+            : exponent is 1 or 2 or 3 or 4 ? x * Raise(x, exponent - 1)
+            : Math.Pow(x, exponent);
     }
 
     /// <param name="Name">One of <see cref="Names"/>.</param>
@@ -162,26 +202,31 @@ internal abstract record Expression
 
         public override double Value(ReadOnlySpan<double> u) => At(Argument.Value(u)).Value;
 
-        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) => Argument.AddGradient(u, weight * At(Argument.Value(u)).Slope, gradient);
+        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) =>
+            Argument.AddGradient(u, weight * At(Argument.Value(u)).Slope, gradient);
 
         public override string Print(IReadOnlyList<string> names) => $"{Name}({Argument.Print(names)})";
 
-        protected override Expression? Derivative(int shift) => Argument.Derivative(shift) is not { } rate ? null : Name switch
-        {
-            "sin" => new Call("cos", Argument) * rate,
-            "cos" => -(new Call("sin", Argument) * rate),
-            "exp" => this * rate,
-            "log" => rate / Argument,
-            _ => new Constant(0.5) * rate / this,
-        };
+        protected override Expression? Derivative(int shift) =>
+            Argument.Derivative(shift) is not { } rate
+                ? null
+                : Name switch
+                {
+                    "sin" => new Call("cos", Argument) * rate,
+                    "cos" => -(new Call("sin", Argument) * rate),
+                    "exp" => this * rate,
+                    "log" => rate / Argument,
+                    _ => new Constant(0.5) * rate / this,
+                };
 
-        private (double Value, double Slope) At(double x) => Name switch
-        {
-            "sin" => Math.SinCos(x),
-            "cos" => (Math.Cos(x), -Math.Sin(x)),
-            "exp" => (Math.Exp(x), Math.Exp(x)),
-            "log" => (Math.Log(x), 1 / x),
-            _ => (Math.Sqrt(x), 0.5 / Math.Sqrt(x)),
-        };
+        private (double Value, double Slope) At(double x) =>
+            Name switch
+            {
+                "sin" => Math.SinCos(x),
+                "cos" => (Math.Cos(x), -Math.Sin(x)),
+                "exp" => (Math.Exp(x), Math.Exp(x)),
+                "log" => (Math.Log(x), 1 / x),
+                _ => (Math.Sqrt(x), 0.5 / Math.Sqrt(x)),
+            };
     }
 }

@@ -8,9 +8,12 @@ internal sealed class ExpressionJson : JsonConverter<Expression>
 {
     private const int MostElements = 10_000;
 
-    public override Expression Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => FormulaParser.Parse(reader.GetString() ?? "", Numbered(MostElements));
+    public override Expression Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        FormulaParser.Parse(reader.GetString() ?? "", Numbered(MostElements));
 
-    public override void Write(Utf8JsonWriter writer, Expression value, JsonSerializerOptions options) => writer.WriteStringValue(value.Print(Numbered(value.Reach)));
+    public override void Write(Utf8JsonWriter writer, Expression value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(value.Print(Numbered(value.Reach)));
 
-    private static string[] Numbered(int count) => [.. Enumerable.Range(1, count).Select(i => FormattableString.Invariant($"u{i}"))];
+    private static string[] Numbered(int count) =>
+        [.. Enumerable.Range(1, count).Select(i => FormattableString.Invariant($"u{i}"))];
 }

@@ -15,28 +15,41 @@ namespace Finde.Core.Formulas;
 internal sealed partial class FormulaParser
 {
     /// <summary>Evaluation recurses along a sum, and a second derivative's cost grows with the square of any other nesting.</summary>
-    public const int MostNodes = 2000, MostNesting = 24;
+    public const int MostNodes = 2000,
+        MostNesting = 24;
 
-    private const int MostCharacters = 50_000, MostRecursion = 10 * MostNesting;
+    private const int MostCharacters = 50_000,
+        MostRecursion = 10 * MostNesting;
 
     private readonly string _text;
     private readonly string[] _names;
-    private int _at, _nodes, _recursion;
+    private int _at,
+        _nodes,
+        _recursion;
 
     private FormulaParser(string text, string[] names) => (_text, _names) = (text, names);
 
     /// <exception cref="InputException">Names the position, counted from 1, and the cause.</exception>
-    public static Expression Parse(string text, string[] names) => text.Length <= MostCharacters
-        ? new FormulaParser(Drift().Replace(text, ""), names).Line()
-        : throw new InputException(FormattableString.Invariant($"the formula {text.Quoted()} is longer than the limit of {MostCharacters:N0} characters."));
+    public static Expression Parse(string text, string[] names) =>
+        text.Length <= MostCharacters
+            ? new FormulaParser(Drift().Replace(text, ""), names).Line()
+            : throw new InputException(
+                FormattableString.Invariant(
+                    $"the formula {text.Quoted()} is longer than the limit of {MostCharacters:N0} characters."
+                )
+            );
 
-    private static int Nesting(Expression formula) => formula switch
-    {
-        Binary node => Math.Max(Nesting(node.Left) + (node.Operator is '+' or '-' ? 0 : 1), Nesting(node.Right) + 1),
-        Power power => Nesting(power.Base) + 1,
-        Call call => Nesting(call.Argument) + 1,
-        _ => 0,
-    };
+    private static int Nesting(Expression formula) =>
+        formula switch
+        {
+            Binary node => Math.Max(
+                Nesting(node.Left) + (node.Operator is '+' or '-' ? 0 : 1),
+                Nesting(node.Right) + 1
+            ),
+            Power power => Nesting(power.Base) + 1,
+            Call call => Nesting(call.Argument) + 1,
+            _ => 0,
+        };
 
     [GeneratedRegex(@"\(drift [^()]{1,20}\)\s*$")]
     private static partial Regex Drift();
@@ -53,7 +66,10 @@ internal sealed partial class FormulaParser
     /// <summary>A new name on the left is a label, as in E = v^2/2. A constant on the right is the quantity's value, which projection does not need.</summary>
     private Expression Line()
     {
-        if (Label().Match(_text) is { Success: true } label && !_names.Contains(label.Groups[1].Value, StringComparer.OrdinalIgnoreCase))
+        if (
+            Label().Match(_text) is { Success: true } label
+            && !_names.Contains(label.Groups[1].Value, StringComparer.OrdinalIgnoreCase)
+        )
         {
             _at = label.Length;
         }
@@ -77,29 +93,31 @@ internal sealed partial class FormulaParser
     }
 
     private Expression Product() => Signed(Product, () =>
-    {
-        Expression product = Factor();
-        while (Operator("*/") is { } sign)
         {
-            product = new Binary(sign, product, Factor());
-        }
+            Expression product = Factor();
+            while (Operator("*/") is { } sign)
+            {
+                product = new Binary(sign, product, Factor());
+            }
 
-        return product;
-    });
+            return product;
+        });
 
     private Expression Factor() => Signed(Factor, () =>
-    {
-        Expression atom = Atom();
-        if (!Take("^") && !Take("**"))
         {
-            return atom;
-        }
+            Expression atom = Atom();
+            if (!Take("^") && !Take("**"))
+            {
+                return atom;
+            }
 
-        int start = _at;
-        return Factor() is { Reach: 0 } exponent && exponent.Value([]) is var value && double.IsFinite(value)
-            ? value == 0 ? new Constant(1) : new Power(atom, value)
-            : throw Mistake(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
-    });
+            int start = _at;
+            return Factor() is { Reach: 0 } exponent && exponent.Value([]) is var value && double.IsFinite(value)
+                ? value == 0
+                    ? new Constant(1)
+                    : new Power(atom, value)
+                : throw Mistake(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
+        });
 
     /// <summary>Every recursion passes through here, so this is where it is bounded.</summary>
     private Expression Signed(Func<Expression> again, Func<Expression> unsigned)
@@ -109,7 +127,12 @@ internal sealed partial class FormulaParser
             throw Mistake(_at, $"it is nested more than {MostNesting} deep.");
         }
 
-        Expression result = Operator("+-") switch { '-' => -again(), '+' => again(), _ => unsigned() };
+        Expression result = Operator("+-") switch
+        {
+            '-' => -again(),
+            '+' => again(),
+            _ => unsigned(),
+        };
         _recursion--;
         return result;
     }
@@ -124,39 +147,65 @@ internal sealed partial class FormulaParser
         int start = _at;
         if ((_nodes += 2) > MostNodes)
         {
-            throw Mistake(start, FormattableString.Invariant($"it has more than {MostNodes / 2:N0} numbers and names."));
+            throw Mistake(
+                start,
+                FormattableString.Invariant($"it has more than {MostNodes / 2:N0} numbers and names.")
+            );
         }
 
         if (Take(Number()) is { } digits)
         {
-            return double.Parse(digits, CultureInfo.InvariantCulture) is var number && double.IsFinite(number) ? new Constant(number) : throw Mistake(start, "this number is too large.");
+            return double.Parse(digits, CultureInfo.InvariantCulture) is var number && double.IsFinite(number)
+                ? new Constant(number)
+                : throw Mistake(start, "this number is too large.");
         }
 
-        string name = Take(Name()) ?? throw Unexpected("a number, a name or '('"), lower = name.ToLowerInvariant();
+        string name = Take(Name()) ?? throw Unexpected("a number, a name or '('"),
+            lower = name.ToLowerInvariant();
         if (Take("("))
         {
             string function = lower == "ln" ? "log" : lower;
-            return Call.Names.Contains(function) ? new Call(function, Bracketed())
-                : throw Mistake(start, _names.Contains(name) ? $"'*' is missing after {name}." : $"unknown function {name.Quoted()}. {Suggestion.For(name, Call.Names)}");
+            return Call.Names.Contains(function)
+                ? new Call(function, Bracketed())
+                : throw Mistake(
+                    start,
+                    _names.Contains(name)
+                        ? $"'*' is missing after {name}."
+                        : $"unknown function {name.Quoted()}. {Suggestion.For(name, Call.Names)}"
+                );
         }
 
         return Array.IndexOf(_names, name) is >= 0 and var index ? new Variable(index)
-            : _names.Index().Where(other => other.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? new Variable(only.Index)
+            : _names.Index().Where(other => other.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray()
+                is [var only]
+                ? new Variable(only.Index)
             : lower == "pi" ? new Constant(Math.PI)
-            : throw Mistake(start, $"unknown name {name.Quoted()}. The state has {string.Join(", ", _names.Take(12))}{(_names.Length > 12 ? ", …" : ".")}");
+            : throw Mistake(
+                start,
+                $"unknown name {name.Quoted()}. The state has {string.Join(", ", _names.Take(12))}{(_names.Length > 12 ? ", …" : ".")}"
+            );
     }
 
     private Expression Bracketed()
     {
         int open = _at - 1;
         Expression inside = Sum();
-        return Take(")") ? inside : throw (AtEnd() ? Mistake(open, "this '(' is never closed.") : Unexpected("an operator or ')'"));
+        return Take(")")
+            ? inside
+            : throw (AtEnd() ? Mistake(open, "this '(' is never closed.") : Unexpected("an operator or ')'"));
     }
 
     /// <summary>Also in the typeset forms that come with text pasted from a paper.</summary>
     private char? Operator(string choices)
     {
-        char? sign = AtEnd() ? null : _text[_at] switch { '−' or '–' => '-', '×' or '·' => '*', var other => other };
+        char? sign = AtEnd()
+            ? null
+            : _text[_at] switch
+            {
+                '−' or '–' => '-',
+                '×' or '·' => '*',
+                var other => other,
+            };
         if (sign is null || !choices.Contains(sign.Value))
         {
             return null;
@@ -187,13 +236,23 @@ internal sealed partial class FormulaParser
         return _at == _text.Length;
     }
 
-    private InputException Unexpected(string expected) => Mistake(_at, AtEnd() ? $"it ends where {expected} should follow." : _text[_at] switch
-    {
-        ',' => "a number takes a decimal point, not a comma.",
-        ')' when expected == "an operator" => "this ')' closes nothing.",
-        _ => $"expected {expected}, not {(Take(Name()) ?? _text[_at].ToString()).Quoted()}.",
-    });
+    private InputException Unexpected(string expected) =>
+        Mistake(
+            _at,
+            AtEnd()
+                ? $"it ends where {expected} should follow."
+                : _text[_at] switch
+                {
+                    ',' => "a number takes a decimal point, not a comma.",
+                    ')' when expected == "an operator" => "this ')' closes nothing.",
+                    _ => $"expected {expected}, not {(Take(Name()) ?? _text[_at].ToString()).Quoted()}.",
+                }
+        );
 
     private InputException Mistake(int at, string cause) =>
-        new(FormattableString.Invariant($"in the formula {(at > 50 ? "…" + _text[(at - 30)..] : _text).Quoted()}, at position {at + 1}: {cause}"));
+        new(
+            FormattableString.Invariant(
+                $"in the formula {(at > 50 ? "…" + _text[(at - 30)..] : _text).Quoted()}, at position {at + 1}: {cause}"
+            )
+        );
 }

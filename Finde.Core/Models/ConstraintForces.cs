@@ -8,9 +8,11 @@ namespace Finde.Core.Models;
 /// </summary>
 internal sealed class ConstraintForces(ModelShape shape, Scaling scaling)
 {
-    private readonly int _n = shape.Dimension, _half = shape.Dimension / 2;
+    private readonly int _n = shape.Dimension,
+        _half = shape.Dimension / 2;
     private readonly FormulaTable _constraints = new(shape.ConstraintsAndRates, scaling);
-    private readonly double[] _gradients = new double[2 * shape.Constraints.Length * shape.Dimension], _turned = new double[2 * shape.Constraints.Length * shape.Dimension];
+    private readonly double[] _gradients = new double[2 * shape.Constraints.Length * shape.Dimension],
+        _turned = new double[2 * shape.Constraints.Length * shape.Dimension];
 
     /// <summary>For rows of [rows, N], in place.</summary>
     public void Apply(ReadOnlySpan<double> states, ReadOnlySpan<double> inverseMasses, Span<double> rates)
@@ -30,7 +32,10 @@ internal sealed class ConstraintForces(ModelShape shape, Scaling scaling)
                 }
             }
 
-            var multipliers = DenseMatrix.Create(count, count, (i, j) => Spans.Dot(_gradients.Row(i, _n), _turned.Row(j, _n))).LU().Solve(violation);
+            var multipliers = DenseMatrix
+                .Create(count, count, (i, j) => Spans.Dot(_gradients.Row(i, _n), _turned.Row(j, _n)))
+                .LU()
+                .Solve(violation);
             for (int k = 0; k < count; k++)
             {
                 Spans.AddScaled(_turned.Row(k, _n), -multipliers[k], rates.Row(row, _n));

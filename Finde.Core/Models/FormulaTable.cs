@@ -12,7 +12,8 @@ internal sealed class FormulaTable(Expression[] formulas, Scaling scaling)
     private readonly Expression[] _rates = [.. formulas.Select(formula => formula.Rate(scaling.Spread.Length))];
 
     /// <summary>A state in the data's units, and after it a direction for the rates.</summary>
-    private readonly double[] _point = new double[2 * scaling.Spread.Length], _slopes = new double[2 * scaling.Spread.Length];
+    private readonly double[] _point = new double[2 * scaling.Spread.Length],
+        _slopes = new double[2 * scaling.Spread.Length];
 
     public int Count => formulas.Length;
 
@@ -44,7 +45,11 @@ internal sealed class FormulaTable(Expression[] formulas, Scaling scaling)
             double end = formulas[k].Value(_point);
             Load(z, step, 0);
             double missed = end - formulas[k].Value(_point) - Spans.Dot(step, jacobian.Row(k, _n));
-            Spans.AddScaled(step, missed / (Spans.Dot(step, step) + Negligible * Spans.Dot(z, z) + double.Epsilon), jacobian.Row(k, _n));
+            Spans.AddScaled(
+                step,
+                missed / (Spans.Dot(step, step) + Negligible * Spans.Dot(z, z) + double.Epsilon),
+                jacobian.Row(k, _n)
+            );
         }
     }
 

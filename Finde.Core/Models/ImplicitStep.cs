@@ -8,13 +8,18 @@ namespace Finde.Core.Models;
 /// </summary>
 internal sealed class ImplicitStep(IModel model)
 {
-    private const int FixedPointRounds = 50, NewtonRounds = 20, Halvings = 8;
+    private const int FixedPointRounds = 50,
+        NewtonRounds = 20,
+        Halvings = 8;
 
     private readonly int _n = model.Shape.Dimension;
     private readonly Projection _projection = new(model.Shape, model.Capacity);
     private readonly int[] _open = new int[model.Capacity];
     private readonly double[] _residuals = new double[model.Capacity];
-    private readonly double[] _baseSteps = Table(model), _states = Table(model), _guesses = Table(model), _images = Table(model);
+    private readonly double[] _baseSteps = Table(model),
+        _states = Table(model),
+        _guesses = Table(model),
+        _images = Table(model);
 
     /// <summary>A residual at which to stop at once.</summary>
     private double Exact => 8 * model.Epsilon;
@@ -25,7 +30,8 @@ internal sealed class ImplicitStep(IModel model)
     /// <summary>Replaces the base model's steps δ̂, [rows, N], with the solutions, or with NaN where none is found.</summary>
     public void Solve(ReadOnlySpan<double> states, Span<double> increments)
     {
-        int rows = states.Length / _n, count = rows;
+        int rows = states.Length / _n,
+            count = rows;
         increments.CopyTo(_baseSteps);
         for (int row = 0; row < rows; row++)
         {
@@ -40,7 +46,13 @@ internal sealed class ImplicitStep(IModel model)
         for (int row = 0; row < rows; row++)
         {
             Span<double> increment = increments.Row(row, _n);
-            if (_residuals[row] > Acceptable && (double.IsInfinity(_residuals[row]) || !Newton(states.Row(row, _n), _baseSteps.Row(row, _n), increment)))
+            if (
+                _residuals[row] > Acceptable
+                && (
+                    double.IsInfinity(_residuals[row])
+                    || !Newton(states.Row(row, _n), _baseSteps.Row(row, _n), increment)
+                )
+            )
             {
                 increment.Fill(double.NaN);
             }
@@ -83,16 +95,28 @@ internal sealed class ImplicitStep(IModel model)
 
     private bool Newton(ReadOnlySpan<double> state, ReadOnlySpan<double> baseStep, Span<double> increment)
     {
-        double scale = Spans.Norm(baseStep), nudge = Math.Sqrt(model.Epsilon) * scale;
-        double[] guess = increment.ToArray(), residual = Residuals(state, baseStep, [guess])[0];
+        double scale = Spans.Norm(baseStep),
+            nudge = Math.Sqrt(model.Epsilon) * scale;
+        double[] guess = increment.ToArray(),
+            residual = Residuals(state, baseStep, [guess])[0];
         for (int round = 0; round < NewtonRounds && Spans.Norm(residual) > Exact * scale; round++)
         {
-            double[][] nudged = [.. Enumerable.Range(0, _n).Select(j => guess.Select((value, i) => i == j ? value + nudge : value).ToArray())];
+            double[][] nudged =
+            [
+                .. Enumerable
+                    .Range(0, _n)
+                    .Select(j => guess.Select((value, i) => i == j ? value + nudge : value).ToArray()),
+            ];
             double[][] columns = Residuals(state, baseStep, nudged);
             var slopes = DenseMatrix.Create(_n, _n, (i, j) => (columns[j][i] - residual[i]) / nudge);
             var move = slopes.LU().Solve(new DenseVector(residual));
 
-            double[][] candidates = [.. Enumerable.Range(0, Halvings).Select(h => guess.Select((value, i) => value - Math.ScaleB(move[i], -h)).ToArray())];
+            double[][] candidates =
+            [
+                .. Enumerable
+                    .Range(0, Halvings)
+                    .Select(h => guess.Select((value, i) => value - Math.ScaleB(move[i], -h)).ToArray()),
+            ];
             double[][] outcomes = Residuals(state, baseStep, candidates);
             int better = Array.FindIndex(outcomes, outcome => Spans.Norm(outcome) < 0.99 * Spans.Norm(residual));
             if (better < 0)
@@ -139,7 +163,11 @@ internal sealed class ImplicitStep(IModel model)
     /// <summary>Turns the loaded base steps into G(δ).</summary>
     private void Map(int count)
     {
-        model.DiscreteJacobian(_states.AsSpan(0, count * _n), _guesses.AsSpan(0, count * _n), _projection.Jacobians(count));
+        model.DiscreteJacobian(
+            _states.AsSpan(0, count * _n),
+            _guesses.AsSpan(0, count * _n),
+            _projection.Jacobians(count)
+        );
         _projection.Apply(_images.AsSpan(0, count * _n));
     }
 }

@@ -11,7 +11,10 @@ internal static class InitialWeights
         int index = 0;
         foreach (LayerShape layer in shape.Layers.Where(layer => layer.Weights > 0))
         {
-            var purpose = layer.Offset < shape.BaseNetwork.Parameters ? SeededRandom.Purpose.BaseWeights : SeededRandom.Purpose.InvariantWeights;
+            var purpose =
+                layer.Offset < shape.BaseNetwork.Parameters
+                    ? SeededRandom.Purpose.BaseWeights
+                    : SeededRandom.Purpose.InvariantWeights;
             var random = new SeededRandom(seed, purpose, index++);
             var tall = new DenseMatrix(Math.Max(layer.Outputs, layer.FanIn), Math.Min(layer.Outputs, layer.FanIn));
             foreach (ref double value in tall.Values.AsSpan())
@@ -21,7 +24,10 @@ internal static class InitialWeights
 
             // Gram-Schmidt leaves R a positive diagonal, which makes Q uniform over the orthogonal matrices.
             var q = tall.GramSchmidt().Q;
-            (layer.Outputs >= layer.FanIn ? q.ToRowMajorArray() : q.ToColumnMajorArray()).CopyTo(parameters, layer.Offset);
+            (layer.Outputs >= layer.FanIn ? q.ToRowMajorArray() : q.ToColumnMajorArray()).CopyTo(
+                parameters,
+                layer.Offset
+            );
         }
 
         return parameters;

@@ -12,7 +12,8 @@ namespace Finde.Core.Models;
 /// </summary>
 internal static class ModelFolder
 {
-    public const string DescriptionFile = "model.json", WeightsFile = "model.safetensors";
+    public const string DescriptionFile = "model.json",
+        WeightsFile = "model.safetensors";
 
     private const int FormatVersion = 1;
 
@@ -22,7 +23,14 @@ internal static class ModelFolder
         List<double> data = [];
         foreach ((string name, int[] shape, int[] indices) in Tensors(description.Shape))
         {
-            header[name] = JsonSerializer.SerializeToNode(new { dtype = "F64", shape, data_offsets = new[] { 8L * data.Count, 8L * (data.Count + indices.Length) } });
+            header[name] = JsonSerializer.SerializeToNode(
+                new
+                {
+                    dtype = "F64",
+                    shape,
+                    data_offsets = new[] { 8L * data.Count, 8L * (data.Count + indices.Length) },
+                }
+            );
             data.AddRange(indices.Select(index => parameters[index]));
         }
 
@@ -30,7 +38,14 @@ internal static class ModelFolder
         string text = header.ToJsonString();
         byte[] headerBytes = Encoding.UTF8.GetBytes(text.PadRight((text.Length + 7) / 8 * 8));
         Directory.CreateDirectory(folder);
-        File.WriteAllBytes(Path.Join(folder, WeightsFile), [.. BitConverter.GetBytes((long)headerBytes.Length), .. headerBytes, .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(data))]);
+        File.WriteAllBytes(
+            Path.Join(folder, WeightsFile),
+            [
+                .. BitConverter.GetBytes((long)headerBytes.Length),
+                .. headerBytes,
+                .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(data)),
+            ]
+        );
 
         JsonObject json = JsonSerializer.SerializeToNode(description, Json.Compact)!.AsObject();
         json.Insert(0, "format", FormatVersion);
@@ -51,13 +66,18 @@ internal static class ModelFolder
             byte[] file = File.ReadAllBytes(Path.Join(folder, WeightsFile));
             int start = 8 + checked((int)BinaryPrimitives.ReadInt64LittleEndian(file));
             JsonNode header = JsonNode.Parse(file.AsSpan(8..start))!;
-            var parameters = description.IsSound() && description.Shape.Parameters <= file.Length / 8
-                ? new double[description.Shape.Parameters]
-                : throw new InvalidDataException($"the sizes and settings in {DescriptionFile} do not fit one another, or the weights.");
+            var parameters =
+                description.IsSound() && description.Shape.Parameters <= file.Length / 8
+                    ? new double[description.Shape.Parameters]
+                    : throw new InvalidDataException(
+                        $"the sizes and settings in {DescriptionFile} do not fit one another, or the weights."
+                    );
             foreach ((string name, _, int[] indices) in Tensors(description.Shape))
             {
                 JsonNode offsets = header[name]!["data_offsets"]!;
-                double[] values = MemoryMarshal.Cast<byte, double>(file.AsSpan((start + (int)offsets[0]!)..(start + (int)offsets[1]!))).ToArray();
+                double[] values = MemoryMarshal
+                    .Cast<byte, double>(file.AsSpan((start + (int)offsets[0]!)..(start + (int)offsets[1]!)))
+                    .ToArray();
                 ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, indices.Length, name);
                 indices.Zip(values).ToList().ForEach(weight => parameters[weight.First] = weight.Second);
             }
@@ -76,8 +96,22 @@ internal static class ModelFolder
         foreach ((int i, LayerShape layer) in model.Layers.Where(layer => layer.Weights > 0).Index())
         {
             string name = FormattableString.Invariant($"{(i < 3 ? "base" : "invariants")}.{2 * (i % 3)}");
-            int[] weights = [.. Enumerable.Range(0, layer.Weights).Select(at => layer.Offset + at / layer.FanIn * layer.FanIn + at % layer.Taps * layer.Inputs + at % layer.FanIn / layer.Taps)];
-            yield return (name + ".weight", layer.Taps == 1 ? [layer.Outputs, layer.Inputs] : [layer.Outputs, layer.Inputs, layer.Taps], weights);
+            int[] weights =
+            [
+                .. Enumerable
+                    .Range(0, layer.Weights)
+                    .Select(at =>
+                        layer.Offset
+                        + at / layer.FanIn * layer.FanIn
+                        + at % layer.Taps * layer.Inputs
+                        + at % layer.FanIn / layer.Taps
+                    ),
+            ];
+            yield return (
+                name + ".weight",
+                layer.Taps == 1 ? [layer.Outputs, layer.Inputs] : [layer.Outputs, layer.Inputs, layer.Taps],
+                weights
+            );
             yield return (name + ".bias", [layer.Outputs], [.. Enumerable.Range(layer.BiasOffset, layer.Outputs)]);
         }
 

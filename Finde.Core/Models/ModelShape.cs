@@ -33,7 +33,15 @@ internal enum Variant
 /// <summary>A model without its weights. The parameters are one vector: the base network's, then those of V, then a CHNN's masses.</summary>
 /// <param name="SecondOrder">The state is (q, v) with dq/dt = v, and a NODE learns only dv/dt.</param>
 /// <param name="Periodic">The state samples a ring, and the NODE and V are convolutional.</param>
-internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Variant Variant, int K, bool SecondOrder = false, bool Periodic = false)
+internal sealed record ModelShape(
+    int Dimension,
+    int Width,
+    BaseModel Base,
+    Variant Variant,
+    int K,
+    bool SecondOrder = false,
+    bool Periodic = false
+)
 {
     /// <summary>
     /// The orthonormal gradients of those of the K invariants that are linear and fixed, [count, N]. They come first,
@@ -51,7 +59,8 @@ internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Vari
 
     /// <summary>Ψ: the constraints, and then their rates of change.</summary>
     [JsonIgnore]
-    public Expression[] ConstraintsAndRates => [.. Constraints, .. Constraints.Select(constraint => constraint.Rate(Dimension / 2))];
+    public Expression[] ConstraintsAndRates =>
+        [.. Constraints, .. Constraints.Select(constraint => constraint.Rate(Dimension / 2))];
 
     [JsonIgnore]
     public int Linear => LinearInvariants.Length / Dimension;
@@ -60,28 +69,39 @@ internal sealed record ModelShape(int Dimension, int Width, BaseModel Base, Vari
     public int Learned => K - Linear - Known.Length;
 
     [JsonIgnore]
-    public NetworkShape BaseNetwork => Base switch
-    {
-        BaseModel.Hnn => new(1, Dimension, Width, 1),
-        BaseModel.Chnn => new(1, Dimension / 2, Width, 1),
-        _ when Periodic => new(Dimension, 1, Width, 1),
-        _ => new(1, Dimension, Width, SecondOrder ? Dimension / 2 : Dimension),
-    };
+    public NetworkShape BaseNetwork =>
+        Base switch
+        {
+            BaseModel.Hnn => new(1, Dimension, Width, 1),
+            BaseModel.Chnn => new(1, Dimension / 2, Width, 1),
+            _ when Periodic => new(Dimension, 1, Width, 1),
+            _ => new(1, Dimension, Width, SecondOrder ? Dimension / 2 : Dimension),
+        };
 
     /// <summary>The learned part of V. A convolutional one is summed over the ring.</summary>
     [JsonIgnore]
-    public NetworkShape? InvariantNetwork => Learned == 0 ? null : Periodic ? new(Dimension, 1, Width, Learned) : new(1, Dimension, Width, Learned);
+    public NetworkShape? InvariantNetwork =>
+        Learned == 0 ? null
+        : Periodic ? new(Dimension, 1, Width, Learned)
+        : new(1, Dimension, Width, Learned);
 
     [JsonIgnore]
     public int Parameters => Layers.Last().End;
 
     /// <summary>The logarithms of a CHNN's masses, one for each position. To the optimisers they are a layer with biases alone.</summary>
     [JsonIgnore]
-    public LayerShape? Masses => Base == BaseModel.Chnn ? new(BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0), 1, 0, Dimension / 2) : null;
+    public LayerShape? Masses =>
+        Base == BaseModel.Chnn
+            ? new(BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0), 1, 0, Dimension / 2)
+            : null;
 
     /// <summary>Every layer in the order of the parameter vector.</summary>
     [JsonIgnore]
-    public IEnumerable<LayerShape> Layers => BaseNetwork.Layers(0).Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? []).Concat(Masses is { } masses ? [masses] : []);
+    public IEnumerable<LayerShape> Layers =>
+        BaseNetwork
+            .Layers(0)
+            .Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? [])
+            .Concat(Masses is { } masses ? [masses] : []);
 
     public static bool IsConstraint(Expression formula, int dimension) => formula.Reach <= dimension / 2;
 }

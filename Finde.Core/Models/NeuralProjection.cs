@@ -9,9 +9,12 @@ internal sealed class NeuralProjection(IModel model)
     public const int Rounds = 5;
     public const double Softening = 1e-7;
 
-    private readonly int _n = model.Shape.Dimension, _k = model.Shape.K;
-    private readonly double[] _targets = new double[model.Capacity * model.Shape.K], _values = new double[model.Capacity * model.Shape.K];
-    private readonly double[] _ends = new double[model.Capacity * model.Shape.Dimension], _jacobians = new double[model.Capacity * model.Shape.K * model.Shape.Dimension];
+    private readonly int _n = model.Shape.Dimension,
+        _k = model.Shape.K;
+    private readonly double[] _targets = new double[model.Capacity * model.Shape.K],
+        _values = new double[model.Capacity * model.Shape.K];
+    private readonly double[] _ends = new double[model.Capacity * model.Shape.Dimension],
+        _jacobians = new double[model.Capacity * model.Shape.K * model.Shape.Dimension];
 
     /// <summary>Corrects the base model's steps, [rows, N], in place.</summary>
     public void Correct(ReadOnlySpan<double> states, Span<double> increments)
@@ -27,7 +30,11 @@ internal sealed class NeuralProjection(IModel model)
             for (int row = 0, at = turn % _k; row < rows; row++, at += _k)
             {
                 Span<double> gradient = _jacobians.Row(at, _n);
-                Spans.AddScaled(gradient, (_targets[at] - _values[at]) / (Spans.Dot(gradient, gradient) + Softening), increments.Row(row, _n));
+                Spans.AddScaled(
+                    gradient,
+                    (_targets[at] - _values[at]) / (Spans.Dot(gradient, gradient) + Softening),
+                    increments.Row(row, _n)
+                );
             }
         }
     }

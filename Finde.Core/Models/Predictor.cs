@@ -7,7 +7,8 @@ internal sealed class Predictor : IVectorField
 {
     private readonly IModel _model;
     private readonly Scaling _scaling;
-    private readonly double[] _encoded, _intervals;
+    private readonly double[] _encoded,
+        _intervals;
     private readonly Integrator _integrator;
     private readonly Projection? _projection;
     private readonly ImplicitStep? _implicitStep;
@@ -43,7 +44,11 @@ internal sealed class Predictor : IVectorField
     /// <summary>The start, and then the state after each interval. It ends early if the model breaks down.</summary>
     public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals)
     {
-        (double[] state, double[] change, StepControl[] control) = ([.. start], new double[start.Length], [new(Solver)]);
+        (double[] state, double[] change, StepControl[] control) = (
+            [.. start],
+            new double[start.Length],
+            [new(Solver)]
+        );
         yield return [.. state];
         foreach (double interval in intervals)
         {
@@ -59,9 +64,15 @@ internal sealed class Predictor : IVectorField
     }
 
     /// <summary>Writes u′ − u for each row of [rows, N], in the data's units, or NaN in a row where the model cannot make the step.</summary>
-    public void Step(ReadOnlySpan<double> states, ReadOnlySpan<double> intervals, Span<StepControl> controls, Span<double> increments)
+    public void Step(
+        ReadOnlySpan<double> states,
+        ReadOnlySpan<double> intervals,
+        Span<StepControl> controls,
+        Span<double> increments
+    )
     {
-        Span<double> encoded = _encoded.AsSpan(0, states.Length), lengths = _intervals.AsSpan(0, intervals.Length);
+        Span<double> encoded = _encoded.AsSpan(0, states.Length),
+            lengths = _intervals.AsSpan(0, intervals.Length);
         states.CopyTo(encoded);
         intervals.CopyTo(lengths);
         _scaling.EncodeIntervals(lengths);

@@ -9,7 +9,11 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// </summary>
     public const double SingularPivot = 1e-14;
 
-    private readonly int _k = shape.K, _n = shape.Dimension, _linear = shape.Linear, _known = shape.Known.Length, _learned = shape.Learned;
+    private readonly int _k = shape.K,
+        _n = shape.Dimension,
+        _linear = shape.Linear,
+        _known = shape.Known.Length,
+        _learned = shape.Learned;
     private readonly double[] _jacobians = new double[capacity * shape.K * shape.Dimension];
     private readonly double[] _factors = new double[capacity * shape.K * shape.K];
     private readonly double[] _multipliers = new double[capacity * shape.K];
@@ -54,7 +58,9 @@ internal sealed class Projection(ModelShape shape, int capacity)
         Span<double> mu = stackalloc double[_k];
         for (int row = 0; row < rows; row++)
         {
-            Span<double> p = gradients.Row(row, _n), f = _projected.Row(row, _n), lambda = _multipliers.Row(row, _k);
+            Span<double> p = gradients.Row(row, _n),
+                f = _projected.Row(row, _n),
+                lambda = _multipliers.Row(row, _k);
             Project(row, p, mu);
             for (int i = 0; i < _known; i++)
             {
@@ -87,12 +93,15 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// <summary>MMᵀ = LLᵀ, with the reciprocals of L's diagonal stored in its place.</summary>
     private bool Factor(int row)
     {
-        Span<double> m = _jacobians.Row(row, _k * _n), l = _factors.Row(row, _k * _k);
+        Span<double> m = _jacobians.Row(row, _k * _n),
+            l = _factors.Row(row, _k * _k);
         for (int i = 0; i < _k; i++)
         {
             for (int j = 0; j < i; j++)
             {
-                l[i * _k + j] = (Spans.Dot(m.Row(i, _n), m.Row(j, _n)) - Spans.Dot(l.Slice(i * _k, j), l.Slice(j * _k, j))) * l[j * _k + j];
+                l[i * _k + j] =
+                    (Spans.Dot(m.Row(i, _n), m.Row(j, _n)) - Spans.Dot(l.Slice(i * _k, j), l.Slice(j * _k, j)))
+                    * l[j * _k + j];
             }
 
             double diagonal = Spans.Dot(m.Row(i, _n), m.Row(i, _n));
@@ -110,10 +119,12 @@ internal sealed class Projection(ModelShape shape, int capacity)
 
     private void Project(int row, Span<double> vector, Span<double> multipliers)
     {
-        Span<double> m = _jacobians.Row(row, _k * _n), l = _factors.Row(row, _k * _k);
+        Span<double> m = _jacobians.Row(row, _k * _n),
+            l = _factors.Row(row, _k * _k);
         for (int i = 0; i < _k; i++)
         {
-            multipliers[i] = (Spans.Dot(m.Row(i, _n), vector) - Spans.Dot(l.Slice(i * _k, i), multipliers)) * l[i * _k + i];
+            multipliers[i] =
+                (Spans.Dot(m.Row(i, _n), vector) - Spans.Dot(l.Slice(i * _k, i), multipliers)) * l[i * _k + i];
         }
 
         for (int i = _k - 1; i >= 0; i--)

@@ -6,12 +6,19 @@ namespace Finde.Core.Models;
 /// The coordinates that a model works in, z = (u − Centre)/Spread and τ = t/TimeUnit, and the map from what its base
 /// network gives to a rate: dz/dτ = RateScale∘raw + RateOffset. Each array has one entry for each element of the state.
 /// </summary>
-internal sealed record Scaling(double[] Centre, double[] Spread, double[] RateScale, double[] RateOffset, double TimeUnit = 1)
+internal sealed record Scaling(
+    double[] Centre,
+    double[] Spread,
+    double[] RateScale,
+    double[] RateOffset,
+    double TimeUnit = 1
+)
 {
     /// <summary>The user's own units, as in the paper.</summary>
     public static Scaling None(int dimension)
     {
-        double[] zeros = new double[dimension], ones = [.. Enumerable.Repeat(1.0, dimension)];
+        double[] zeros = new double[dimension],
+            ones = [.. Enumerable.Repeat(1.0, dimension)];
         return new(zeros, ones, ones, zeros);
     }
 
@@ -22,7 +29,8 @@ internal sealed record Scaling(double[] Centre, double[] Spread, double[] RateSc
         Map(batch.Increments, static (scaling, value, i) => value / scaling.Spread[i]);
     }
 
-    public void EncodeStates(Span<double> states) => Map(states, static (scaling, value, i) => (value - scaling.Centre[i]) / scaling.Spread[i]);
+    public void EncodeStates(Span<double> states) =>
+        Map(states, static (scaling, value, i) => (value - scaling.Centre[i]) / scaling.Spread[i]);
 
     public void EncodeIntervals(Span<double> intervals)
     {
@@ -32,7 +40,8 @@ internal sealed record Scaling(double[] Centre, double[] Spread, double[] RateSc
         }
     }
 
-    public void DecodeIncrements(Span<double> increments) => Map(increments, static (scaling, value, i) => value * scaling.Spread[i]);
+    public void DecodeIncrements(Span<double> increments) =>
+        Map(increments, static (scaling, value, i) => value * scaling.Spread[i]);
 
     public void ScaleRates(Span<double> rates)
     {

@@ -17,7 +17,12 @@ internal sealed class Integrator(IVectorField field, Solver solver, int dimensio
     /// Writes u(Δt) − u(0) for each row of <paramref name="states"/>, or NaN where the field is undefined or the
     /// step budget runs out. <paramref name="controls"/> carry the step sizes from call to call.
     /// </summary>
-    public void Advance(ReadOnlySpan<double> states, ReadOnlySpan<double> intervals, Span<StepControl> controls, Span<double> increments)
+    public void Advance(
+        ReadOnlySpan<double> states,
+        ReadOnlySpan<double> intervals,
+        Span<StepControl> controls,
+        Span<double> increments
+    )
     {
         int count = intervals.Length;
         for (int row = 0; row < count; row++)
@@ -29,7 +34,9 @@ internal sealed class Integrator(IVectorField field, Solver solver, int dimensio
         increments.Clear();
         for (bool first = true; count > 0; first = false)
         {
-            Span<double> starts = _starts.AsSpan(0, count * dimension), changes = _changes.AsSpan(0, count * dimension), lengths = _lengths.AsSpan(0, count);
+            Span<double> starts = _starts.AsSpan(0, count * dimension),
+                changes = _changes.AsSpan(0, count * dimension),
+                lengths = _lengths.AsSpan(0, count);
             for (int i = 0; i < count; i++)
             {
                 int row = _open[i];
@@ -55,7 +62,8 @@ internal sealed class Integrator(IVectorField field, Solver solver, int dimensio
     /// <summary>Applies each row's verdict, moves the rows that are still under way to the front, and counts them.</summary>
     private int Settle(int count, Span<StepControl> controls, Span<double> increments)
     {
-        Span<double> startRates = _step.StartRates(count), endRates = _step.EndRates(count);
+        Span<double> startRates = _step.StartRates(count),
+            endRates = _step.EndRates(count);
         int kept = 0;
         for (int i = 0; i < count; i++)
         {

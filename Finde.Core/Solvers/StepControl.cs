@@ -27,7 +27,9 @@ internal struct StepControl(Solver solver, double size = 1)
     public bool Judge(double error)
     {
         double step = Step;
-        double factor = double.IsFinite(error) ? Math.Clamp(0.9 * Math.Pow(error, -1.0 / solver.Tableau.Order), 0.2, 10) : 0.2;
+        double factor = double.IsFinite(error)
+            ? Math.Clamp(0.9 * Math.Pow(error, -1.0 / solver.Tableau.Order), 0.2, 10)
+            : 0.2;
         bool accepted = error <= 1;
         _attempts++;
         if (accepted)

@@ -15,15 +15,31 @@ internal sealed class Forms
     public const double Rounding = 1e-14;
 
     private readonly Quantities _terms;
-    private readonly double[] _scales, _noise, _whole;
+    private readonly double[] _scales,
+        _noise,
+        _whole;
     private double[] _free;
 
     /// <summary>Each term is scaled to a gradient of unit length. One that is undefined on the sample is scaled to nothing.</summary>
     public Forms(Quantities terms)
     {
         (_terms, int n) = (terms, terms.Sample.Dimension);
-        (Variance, _whole, _noise) = (Gram(terms.Changes, _ => 1), Gram(terms.Gradients, _ => n), Gram(terms.Gradients, row => n * terms.Sample.Noise[row % n] * terms.Sample.Noise[row % n]));
-        _scales = [.. Enumerable.Range(0, Count).Select(i => double.IsFinite(Variance[i * Count + i]) && _whole[i * Count + i] is > 0 and < double.PositiveInfinity and var square ? 1 / Math.Sqrt(square) : 0)];
+        (Variance, _whole, _noise) = (
+            Gram(terms.Changes, _ => 1),
+            Gram(terms.Gradients, _ => n),
+            Gram(terms.Gradients, row => n * terms.Sample.Noise[row % n] * terms.Sample.Noise[row % n])
+        );
+        _scales =
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Select(i =>
+                    double.IsFinite(Variance[i * Count + i])
+                    && _whole[i * Count + i] is > 0 and < double.PositiveInfinity and var square
+                        ? 1 / Math.Sqrt(square)
+                        : 0
+                ),
+        ];
         Array.ForEach([Variance, _whole, _noise], Rescale);
         _free = _whole;
     }
@@ -44,7 +60,8 @@ internal sealed class Forms
     /// <summary>The weights of the terms as they were given, rather than scaled.</summary>
     public double[] Unscale(Combination v) => [.. v.Terms.Zip(v.Weights, (term, weight) => weight * _scales[term])];
 
-    public Combination Rescale(int[] terms, double[] weights) => new(terms, [.. terms.Zip(weights, (term, weight) => weight / _scales[term])]);
+    public Combination Rescale(int[] terms, double[] weights) =>
+        new(terms, [.. terms.Zip(weights, (term, weight) => weight / _scales[term])]);
 
     public double VarianceOf(Combination v) => Apply(Variance, v) + Rounding * Spans.Dot(v.Weights, v.Weights);
 
@@ -58,14 +75,19 @@ internal sealed class Forms
         double allowed = tolerance * _terms.Sample.Travel;
 
         // The noise is known to a few percent, which is forgiven in all of V; some more is forgiven in its new part alone.
-        return free >= leastSine * leastSine * whole && VarianceOf(v) - 1.05 * noise <= (allowed * allowed + 0.2 * noise / whole) * free;
+        return free >= leastSine * leastSine * whole
+            && VarianceOf(v) - 1.05 * noise <= (allowed * allowed + 0.2 * noise / whole) * free;
     }
 
     /// <summary>The weights with the least variance for their new gradient, by inverse iteration, and the inverse of the terms' covariance.</summary>
     public (Combination Best, Matrix<double> Inverse) Steadiest(int[] terms, double ridge = 0)
     {
-        Matrix<double> Part(double[] form, double diagonal) => Matrix<double>.Build.Dense(terms.Length, terms.Length, (i, j) => form[terms[i] * Count + terms[j]] + (i == j ? diagonal : 0));
-        Matrix<double> inverse = Part(Variance, ridge + Rounding * terms.Length).LU().Inverse(), free = Part(_free, 0);
+        Matrix<double> Part(double[] form, double diagonal) =>
+            Matrix<double>.Build.Dense(terms.Length, terms.Length, (i, j) =>
+                form[terms[i] * Count + terms[j]] + (i == j ? diagonal : 0)
+            );
+        Matrix<double> inverse = Part(Variance, ridge + Rounding * terms.Length).LU().Inverse(),
+            free = Part(_free, 0);
         var weights = Vector<double>.Build.Dense(terms.Length, i => Math.Sin(1 + i * i));
         for (int round = 0; round < 30; round++)
         {
@@ -93,7 +115,8 @@ internal sealed class Forms
     private double[] Gram(double[] table, Func<int, double> weight)
     {
         int rows = table.Length / Count;
-        double[] sums = new double[Count * Count], block = new double[Count * Count];
+        double[] sums = new double[Count * Count],
+            block = new double[Count * Count];
         for (int row = 0; row < rows; row++)
         {
             Span<double> x = table.Row(row, Count);

@@ -37,7 +37,8 @@ internal sealed class KnownSpan(Sample sample)
     public double[] Free(Quantities quantities)
     {
         (int n, int count) = (sample.Dimension, quantities.Count);
-        double[] free = [.. quantities.Gradients], along = new double[count];
+        double[] free = [.. quantities.Gradients],
+            along = new double[count];
         foreach (double[] direction in _directions)
         {
             for (int first = 0; first < direction.Length; first += n)
@@ -62,17 +63,39 @@ internal sealed class KnownSpan(Sample sample)
     public double NewVariation(Quantities one)
     {
         int series = one.Levels.Length;
-        double[][] known = [.. _levels.Select(levels => levels.Average() is var mean ? levels.Select(level => level - mean).ToArray() : [])];
-        double[][] products = [.. known.SelectMany((x, i) => known.Take(i + 1).Select(y => x.Zip(y, (a, b) => a * b).ToArray()))];
-        double[][] regressors = [[.. Enumerable.Repeat(1.0, series)], .. known, .. 2 * (1 + known.Length + products.Length) <= series ? products : []];
+        double[][] known =
+        [
+            .. _levels.Select(levels =>
+                levels.Average() is var mean ? levels.Select(level => level - mean).ToArray() : []
+            ),
+        ];
+        double[][] products =
+        [
+            .. known.SelectMany((x, i) => known.Take(i + 1).Select(y => x.Zip(y, (a, b) => a * b).ToArray())),
+        ];
+        double[][] regressors =
+        [
+            [.. Enumerable.Repeat(1.0, series)],
+            .. known,
+            .. 2 * (1 + known.Length + products.Length) <= series ? products : [],
+        ];
         if (series <= regressors.Length)
         {
             return 0;
         }
 
-        Matrix<double> x = Matrix<double>.Build.DenseOfColumnArrays(regressors.Select(column => Spans.Norm(column) is > 0 and var norm ? column.Select(value => value / norm).ToArray() : column));
+        Matrix<double> x = Matrix<double>.Build.DenseOfColumnArrays(
+            regressors.Select(column =>
+                Spans.Norm(column) is > 0 and var norm ? column.Select(value => value / norm).ToArray() : column
+            )
+        );
         var y = Vector<double>.Build.Dense(one.Levels);
-        Vector<double> residual = y - x * (x.TransposeThisAndMultiply(x) + 1e-12 * Matrix<double>.Build.DenseIdentity(x.ColumnCount)).LU().Solve(x.TransposeThisAndMultiply(y));
+        Vector<double> residual =
+            y
+            - x
+                * (x.TransposeThisAndMultiply(x) + 1e-12 * Matrix<double>.Build.DenseIdentity(x.ColumnCount))
+                    .LU()
+                    .Solve(x.TransposeThisAndMultiply(y));
         return residual.DotProduct(residual) / (series - regressors.Length);
     }
 }

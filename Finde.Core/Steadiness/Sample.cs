@@ -8,7 +8,8 @@ namespace Finde.Core.Steadiness;
 /// </summary>
 internal sealed class Sample
 {
-    private const int MostSeries = 500, MostGradientRows = 1500;
+    private const int MostSeries = 500,
+        MostGradientRows = 1500;
 
     /// <param name="noise">Each column's, as a share of its deviation.</param>
     public Sample(IReadOnlyList<Series> all, double[] deviation, double[] noise, int mostRows = 20_000)
@@ -19,11 +20,18 @@ internal sealed class Sample
         Series[] thinned = [.. chosen.Select(series => series.Every(Math.Min(stride, series.Steps)))];
         States = [.. thinned.SelectMany(series => series.States)];
         Lengths = [.. thinned.Select(series => series.Steps + 1)];
-        GradientRows = [.. Enumerable.Range(0, Math.Min(Rows, MostGradientRows)).Select(i => (int)((long)i * Rows / Math.Min(Rows, MostGradientRows)))];
+        GradientRows =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(Rows, MostGradientRows))
+                .Select(i => (int)((long)i * Rows / Math.Min(Rows, MostGradientRows))),
+        ];
 
         double[] moved = [.. States];
         Centre(moved, Dimension);
-        Travel = Math.Sqrt(moved.Select((value, at) => value / deviation[at % Dimension]).Average(value => value * value));
+        Travel = Math.Sqrt(
+            moved.Select((value, at) => value / deviation[at % Dimension]).Average(value => value * value)
+        );
     }
 
     /// <summary>[rows, N], series after series.</summary>

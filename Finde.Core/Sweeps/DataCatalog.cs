@@ -23,9 +23,16 @@ internal sealed class DataCatalog(Measurements? given = null)
     public List<string> Warnings { get; } = [];
 
     /// <summary>Enough of a dataset to try a formula on: a file that has been read, or a few of a built-in system's series.</summary>
-    public Measurements Glimpse(DataSettings data) => data.Content is { } content
-        ? Measurements.FromBytes(Contents[content], DataSettings.File)
-        : (DynamicalSystem.Named(data.System).PaperData with { TrainSeries = 4, TrainSteps = 100 }).AsMeasurements();
+    public Measurements Glimpse(DataSettings data) =>
+        data.Content is { } content
+            ? Measurements.FromBytes(Contents[content], DataSettings.File)
+            : (
+                DynamicalSystem.Named(data.System).PaperData with
+                {
+                    TrainSeries = 4,
+                    TrainSteps = 100,
+                }
+            ).AsMeasurements();
 
     /// <summary>The data's settings, and its name in tables: one name for each content.</summary>
     public (DataSettings Settings, string Name) Read(string written, string path, ReadOptions options)
@@ -39,15 +46,32 @@ internal sealed class DataCatalog(Measurements? given = null)
         Measurements data = isGiven ? given! : Measurements.Load([path], options);
         if (data.Trajectories is { Series.Count: 1, Pairs: < HoldOut.LeastRows - 1 })
         {
-            throw new InputException(FormattableString.Invariant($"{data.Name} is one series of fewer than {HoldOut.LeastRows} rows, which leaves nothing to hold out."));
+            throw new InputException(
+                FormattableString.Invariant(
+                    $"{data.Name} is one series of fewer than {HoldOut.LeastRows} rows, which leaves nothing to hold out."
+                )
+            );
         }
 
         byte[] bytes = data.ToBytes();
-        string hash = Measurements.ContentHash(bytes), name = isGiven ? data.Name : written.Printable();
+        string hash = Measurements.ContentHash(bytes),
+            name = isGiven ? data.Name : written.Printable();
         Contents[hash] = bytes;
         Origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
-        _names.TryAdd(hash, _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name) ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
+        _names.TryAdd(
+            hash,
+            _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name)
+                ? FormattableString.Invariant($"{name} #{_names.Count + 1}")
+                : name
+        );
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
-        return _read[(path, options)] = (new DataSettings(DataSettings.File, 0, 0, 0, 0, 0, TestSteps) { Content = hash, Dimension = data.Columns.Count }, _names[hash]);
+        return _read[(path, options)] = (
+            new DataSettings(DataSettings.File, 0, 0, 0, 0, 0, TestSteps)
+            {
+                Content = hash,
+                Dimension = data.Columns.Count,
+            },
+            _names[hash]
+        );
     }
 }

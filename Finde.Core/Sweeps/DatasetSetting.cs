@@ -6,11 +6,19 @@ namespace Finde.Core.Sweeps;
 /// <summary>The setting <c>dataset</c>, with those that say how a file is read.</summary>
 internal static class DatasetSetting
 {
-    public static (DataSettings Data, string? FileName) Find(Dictionary<string, Given> point, Block block, DataCatalog files)
+    public static (DataSettings Data, string? FileName) Find(
+        Dictionary<string, Given> point,
+        Block block,
+        DataCatalog files
+    )
     {
         string[] systems = [.. DynamicalSystem.All.Select(known => known.Name)];
-        Given dataset = point.GetValueOrDefault(Setting.Dataset.Name) ?? throw block.Source.Mistake($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
-        string written = (string)dataset.Value, path = Path.Combine(block.Folder, written.Printable());
+        Given dataset = point.GetValueOrDefault(Setting.Dataset.Name)
+            ?? throw block.Source.Mistake(
+                $"no dataset is given. It is a file, or one of {string.Join(", ", systems)}."
+            );
+        string written = (string)dataset.Value,
+            path = Path.Combine(block.Folder, written.Printable());
         if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
         {
             return (DynamicalSystem.Named(system).PaperData, null);
@@ -18,7 +26,9 @@ internal static class DatasetSetting
 
         if (written != DataCatalog.Given && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
         {
-            throw dataset.Source.Mistake($"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}");
+            throw dataset.Source.Mistake(
+                $"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}"
+            );
         }
 
         object? Value(string key) => point.GetValueOrDefault(key)?.Value;
@@ -38,7 +48,14 @@ internal static class DatasetSetting
         }
         catch (InputException error)
         {
-            throw dataset.Source.Mistake(error.Message + (error.Message.Contains(" --", StringComparison.Ordinal) ? " In a sweep file, a flag is a key without its dashes." : ""));
+            throw dataset.Source.Mistake(
+                error.Message
+                    + (
+                        error.Message.Contains(" --", StringComparison.Ordinal)
+                            ? " In a sweep file, a flag is a key without its dashes."
+                            : ""
+                    )
+            );
         }
     }
 }

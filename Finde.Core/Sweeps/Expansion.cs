@@ -28,7 +28,11 @@ internal static class Expansion
         var known = new KnownSetting(files);
         foreach (Block block in file.Blocks)
         {
-            int[] seeds = [.. block.Values.GetValueOrDefault(Setting.Seeds)?.Select(given => (int)given.Value) ?? Enumerable.Range(0, DefaultSeeds)];
+            int[] seeds =
+            [
+                .. block.Values.GetValueOrDefault(Setting.Seeds)?.Select(given => (int)given.Value)
+                    ?? Enumerable.Range(0, DefaultSeeds),
+            ];
             foreach (Dictionary<string, Given> point in Points(block))
             {
                 (Recipe recipe, TrialSettings settings) = Resolve(point, block, files);
@@ -38,28 +42,47 @@ internal static class Expansion
                 cells[used].Written.UnionWith(point.Keys);
                 if (KnownSetting.Obstacle(used) is null)
                 {
-                    Consistency.Check(settings, noGpu, keys => keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source ?? block.Source);
+                    Consistency.Check(settings, noGpu, keys =>
+                        keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source
+                        ?? block.Source
+                    );
                     cells[used].Seeds.UnionWith(seeds);
                 }
             }
         }
 
-        var axes = cells.Values.GroupBy(Column).ToDictionary(column => column.Key, column => VaryingSettings([.. column]));
-        PlannedCell[] planned = [.. cells.Values.Select(cell => new PlannedCell(
-            cell.Settings,
-            [.. axes[Column(cell)].Where(setting => cell.ValueOf(setting) is not null).Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!))],
-            [.. cell.Seeds],
-            [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))],
-            KnownSetting.Obstacle(cell.Settings),
-            cell.Settings.Data.Content is { } content ? files.Origins[content] : null))];
+        var axes = cells
+            .Values.GroupBy(Column)
+            .ToDictionary(column => column.Key, column => VaryingSettings([.. column]));
+        PlannedCell[] planned =
+        [
+            .. cells.Values.Select(cell => new PlannedCell(
+                cell.Settings,
+                [
+                    .. axes[Column(cell)]
+                        .Where(setting => cell.ValueOf(setting) is not null)
+                        .Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!)),
+                ],
+                [.. cell.Seeds],
+                [.. cell.Seeds.Select(seed => TrialIdentity.Of(cell.Settings with { Seed = seed }))],
+                KnownSetting.Obstacle(cell.Settings),
+                cell.Settings.Data.Content is { } content ? files.Origins[content] : null
+            )),
+        ];
         return new SweepPlan(SweepId.Of(file.Name, planned), file.Name, TrialIdentity.NumericsVersion, planned);
     }
 
     private static double Count(Block block)
     {
-        double Length(Setting setting) => block.Values.GetValueOrDefault(setting)?.Length ?? (setting == Setting.Seeds ? DefaultSeeds : 1);
-        double models = block.Values.GetValueOrDefault(Setting.Variant)?.Sum(variant => IsBase(variant) ? 1 : Length(Setting.K)) ?? 1;
-        return Setting.All.Except([Setting.Variant, Setting.K]).Aggregate(models, (product, setting) => product * Length(setting));
+        double Length(Setting setting) =>
+            block.Values.GetValueOrDefault(setting)?.Length ?? (setting == Setting.Seeds ? DefaultSeeds : 1);
+        double models = block
+            .Values.GetValueOrDefault(Setting.Variant)
+            ?.Sum(variant => IsBase(variant) ? 1 : Length(Setting.K))
+            ?? 1;
+        return Setting
+            .All.Except([Setting.Variant, Setting.K])
+            .Aggregate(models, (product, setting) => product * Length(setting));
     }
 
     private static bool IsBase(Given? variant) => variant is null || Setting.As<Variant>(variant.Value) == Variant.Base;
@@ -67,18 +90,33 @@ internal static class Expansion
     /// <summary>Every combination of the block's values. The base variant ignores k.</summary>
     private static IEnumerable<Dictionary<string, Given>> Points(Block block)
     {
-        IEnumerable<Dictionary<string, Given>> points = [[]];
-        foreach (Setting setting in Setting.All.Where(setting => setting != Setting.Seeds && block.Values.ContainsKey(setting)))
+        IEnumerable<Dictionary<string, Given>> points =
+        [
+            [],
+        ];
+        foreach (
+            Setting setting in Setting.All.Where(setting =>
+                setting != Setting.Seeds && block.Values.ContainsKey(setting)
+            )
+        )
         {
-            points = points.SelectMany(point => setting == Setting.K && IsBase(point.GetValueOrDefault(Setting.Variant.Name))
-                ? [point]
-                : block.Values[setting].Select(given => new Dictionary<string, Given>(point) { [setting.Name] = given }));
+            points = points.SelectMany(point =>
+                setting == Setting.K && IsBase(point.GetValueOrDefault(Setting.Variant.Name))
+                    ? [point]
+                    : block
+                        .Values[setting]
+                        .Select(given => new Dictionary<string, Given>(point) { [setting.Name] = given })
+            );
         }
 
         return points;
     }
 
-    private static (Recipe Recipe, TrialSettings Settings) Resolve(Dictionary<string, Given> point, Block block, DataCatalog files)
+    private static (Recipe Recipe, TrialSettings Settings) Resolve(
+        Dictionary<string, Given> point,
+        Block block,
+        DataCatalog files
+    )
     {
         object? Value(Setting setting) => point.GetValueOrDefault(setting.Name)?.Value;
 
@@ -90,7 +128,12 @@ internal static class Expansion
             Variant = Setting.As<Variant>(Value(Setting.Variant) ?? "base"),
             K = (int?)Value(Setting.K) ?? 0,
         };
-        return (recipe, Setting.Overrides.Aggregate(settings, (sofar, setting) => Value(setting) is { } value ? setting.Set!(sofar, value) : sofar));
+        return (
+            recipe,
+            Setting.Overrides.Aggregate(settings, (sofar, setting) =>
+                Value(setting) is { } value ? setting.Set!(sofar, value) : sofar
+            )
+        );
     }
 
     /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
@@ -103,22 +146,56 @@ internal static class Expansion
             WarmStart = settings.WarmStart && settings.K > 0,
             Known = settings.Variant != Variant.Base || settings.Base == BaseModel.Chnn ? settings.Known : null,
         };
-        settings = settings with { Data = settings.Data.Content is null ? settings.Data with { Denoise = false } : settings.Data with { Dt = 0 } };
-        return Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive) ? settings : settings with { Rtol = 0, Atol = 0, MaxSteps = 0 };
+        settings = settings with
+        {
+            Data = settings.Data.Content is null
+                ? settings.Data with
+                {
+                    Denoise = false,
+                }
+                : settings.Data with
+                {
+                    Dt = 0,
+                },
+        };
+        return Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive)
+            ? settings
+            : settings with
+            {
+                Rtol = 0,
+                Atol = 0,
+                MaxSteps = 0,
+            };
     }
 
     private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Dataset, cell.Settings.Base);
 
     /// <summary>What the file itself sets, and sets differently, among one column's cells.</summary>
-    private static Setting[] VaryingSettings(Draft[] column) => [.. Setting.Resolved.Prepend(Setting.Recipe).Where(setting =>
-        column.Any(cell => cell.Written.Contains(setting.Name)) && column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any())];
+    private static Setting[] VaryingSettings(Draft[] column) =>
+        [
+            .. Setting
+                .Resolved.Prepend(Setting.Recipe)
+                .Where(setting =>
+                    column.Any(cell => cell.Written.Contains(setting.Name))
+                    && column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any()
+                ),
+        ];
 
     /// <param name="Asked">The settings before the idle ones were cleared.</param>
-    private sealed record Draft(TrialSettings Settings, TrialSettings Asked, Recipe Recipe, SortedSet<int> Seeds, HashSet<string> Written)
+    private sealed record Draft(
+        TrialSettings Settings,
+        TrialSettings Asked,
+        Recipe Recipe,
+        SortedSet<int> Seeds,
+        HashSet<string> Written
+    )
     {
         /// <summary>Null for a setting that was cleared as idle.</summary>
-        public string? ValueOf(Setting setting) => setting == Setting.Recipe ? Recipe.Name
-            : setting.Get!(Settings).Equals(setting.Get(Asked)) && (setting != Setting.Known || Settings.Variant != Variant.Base || Settings.Base == BaseModel.Chnn) ? ValueKind.Format(setting.Get(Settings))
+        public string? ValueOf(Setting setting) =>
+            setting == Setting.Recipe ? Recipe.Name
+            : setting.Get!(Settings).Equals(setting.Get(Asked))
+            && (setting != Setting.Known || Settings.Variant != Variant.Base || Settings.Base == BaseModel.Chnn)
+                ? ValueKind.Format(setting.Get(Settings))
             : null;
     }
 }

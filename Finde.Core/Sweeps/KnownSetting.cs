@@ -20,12 +20,18 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
     /// <summary>The names and formulas in some text, which commas, semicolons or line breaks divide.</summary>
     public static IEnumerable<YamlNode.Text> Items(YamlNode.Text text) =>
-        Divider().Split(text.Value).Where(item => !string.IsNullOrWhiteSpace(item)).Select(item => text with { Value = item.Trim() });
+        Divider()
+            .Split(text.Value)
+            .Where(item => !string.IsNullOrWhiteSpace(item))
+            .Select(item => text with { Value = item.Trim() });
 
     /// <summary>Why a CHNN cannot apply, or null if it can or the model is another.</summary>
-    public static string? Obstacle(TrialSettings settings) => settings.Base != BaseModel.Chnn ? null
-        : settings.Data.Source is { IsPeriodicField: true } || settings.Data.Source.Dimension % 2 == 1 ? "a CHNN needs a state of positions and their velocities."
-        : settings.Known is null ? "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, make its projection singular."
+    public static string? Obstacle(TrialSettings settings) =>
+        settings.Base != BaseModel.Chnn ? null
+        : settings.Data.Source is { IsPeriodicField: true } || settings.Data.Source.Dimension % 2 == 1
+            ? "a CHNN needs a state of positions and their velocities."
+        : settings.Known is null
+            ? "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, make its projection singular."
         : null;
 
     /// <summary>A CHNN that is given nothing takes its system's own constraints, and one that is given no constraint is left with nothing.</summary>
@@ -43,7 +49,10 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
         if (settings.Base == BaseModel.Chnn)
         {
-            KnownInvariant[] constraints = [.. known.Where(one => ModelShape.IsConstraint(one.Formula, settings.Data.Source.Dimension))];
+            KnownInvariant[] constraints =
+            [
+                .. known.Where(one => ModelShape.IsConstraint(one.Formula, settings.Data.Source.Dimension)),
+            ];
             known = items is null || settings.Variant == Variant.Base || constraints.Length == 0 ? constraints : known;
         }
         else if (known.Length + settings.K == 0)
@@ -52,7 +61,10 @@ internal sealed partial class KnownSetting(DataCatalog files)
             return settings with { Variant = Variant.Base };
         }
 
-        return settings with { Known = known.Length == 0 ? null : string.Join(KnownInvariants.Separator, known.Select(one => one.Text)) };
+        return settings with
+        {
+            Known = known.Length == 0 ? null : string.Join(KnownInvariants.Separator, known.Select(one => one.Text)),
+        };
     }
 
     /// <summary>YAML joins pasted lines, which their drifts still divide. A comma between digits is left to the parser, which says what is wrong with it.</summary>
@@ -68,14 +80,23 @@ internal sealed partial class KnownSetting(DataCatalog files)
             return settings.Data.Source.Invariants.Count > 0 ? reader.Read(KnownInvariants.All) : [];
         }
 
-        var sample = new Sample(data.Trajectories.Series, Trajectories.Units(data.Trajectories.Moments().Deviation), new double[data.Columns.Count], mostRows: 300);
+        var sample = new Sample(
+            data.Trajectories.Series,
+            Trajectories.Units(data.Trajectories.Moments().Deviation),
+            new double[data.Columns.Count],
+            mostRows: 300
+        );
         var span = new KnownSpan(sample);
         List<KnownInvariant> known = [];
         foreach (YamlNode.Text item in items)
         {
             try
             {
-                foreach (KnownInvariant one in reader.Read(item.Value).Where(one => known.TrueForAll(earlier => earlier.Text != one.Text)))
+                foreach (
+                    KnownInvariant one in reader
+                        .Read(item.Value)
+                        .Where(one => known.TrueForAll(earlier => earlier.Text != one.Text))
+                )
                 {
                     span.Add(Try(one, Quantities.Of(sample, [one.Formula]), span, settings.Dataset));
                     known.Add(one);
@@ -94,7 +115,8 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
     private Quantities Try(KnownInvariant one, Quantities tabulated, KnownSpan earlier, string dataset)
     {
-        double slope = Spans.Norm(tabulated.Gradients), change = Spans.Norm(tabulated.Changes);
+        double slope = Spans.Norm(tabulated.Gradients),
+            change = Spans.Norm(tabulated.Changes);
         if (!double.IsFinite(slope + change))
         {
             throw new InputException($"{one.Text.Quoted()} is undefined at some of the data's states.");
@@ -102,12 +124,16 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
         if (Spans.Norm(earlier.Free(tabulated)) <= LeastSine * slope)
         {
-            throw new InputException($"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, so it would make the projection singular.");
+            throw new InputException(
+                $"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, so it would make the projection singular."
+            );
         }
 
         if (change / slope > SuspiciousDrift * tabulated.Sample.Travel)
         {
-            files.Warnings.Add($"{dataset}: the data does not conserve {one.Text.Quoted()}, so a model that preserves it cannot follow the data.");
+            files.Warnings.Add(
+                $"{dataset}: the data does not conserve {one.Text.Quoted()}, so a model that preserves it cannot follow the data."
+            );
         }
 
         return tabulated;

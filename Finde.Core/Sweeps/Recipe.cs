@@ -11,41 +11,44 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
 {
     /// <summary>Section 4.1 and appendix C. The tolerances, which the paper leaves unstated, are torchdiffeq's defaults.</summary>
     public static Recipe Paper { get; } = new("paper", (data, model) => new TrialSettings
-    {
-        Data = data,
-        Base = model,
-        Width = 200,
-        SecondOrder = data.Source.PaperSecondOrder,
-        Iterations = data.Source.PaperIterations,
-        Batch = 200,
-        Optimizer = Optimizer.Adam,
-        LearningRate = 1e-3,
-        Solver = Tableau.Dopri5.Name,
-        Substeps = 1,
-        Rtol = 1e-7,
-        Atol = 1e-9,
-        MaxSteps = 100,
-        Precision = data.Source.PaperDoublePrecision ? Precision.F64 : Precision.F32,
-    });
+            {
+                Data = data,
+                Base = model,
+                Width = 200,
+                SecondOrder = data.Source.PaperSecondOrder,
+                Iterations = data.Source.PaperIterations,
+                Batch = 200,
+                Optimizer = Optimizer.Adam,
+                LearningRate = 1e-3,
+                Solver = Tableau.Dopri5.Name,
+                Substeps = 1,
+                Rtol = 1e-7,
+                Atol = 1e-9,
+                MaxSteps = 100,
+                Precision = data.Source.PaperDoublePrecision ? Precision.F64 : Precision.F32,
+            });
 
     /// <summary>
     /// The paper's data, with small networks and a second-order optimiser. Its rules look only at the state's shape and
     /// the training series. A convolution sees every position as a sample, so it needs less width and a smaller batch.
     /// </summary>
-    public static Recipe Fast { get; } = new("fast", (data, model) => Paper.Defaults(data, model) with
-    {
-        Data = data with { Denoise = true },
-        Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
-        Batch = data.Source.IsPeriodicField ? 16 : 128,
-        Iterations = Math.Clamp(2500 * data.Source.Dimension, 10_000, 20_000),
-        Optimizer = Optimizer.Soap,
-        LearningRate = 5e-3,
-        Standardize = true,
-        LinearInvariants = true,
-        WarmStart = data.Content is not null,
-        Solver = TrialSettings.AutoSolver,
-        Precision = Precision.F32,
-    });
+    public static Recipe Fast { get; } =
+        new("fast", (data, model) =>
+            Paper.Defaults(data, model) with
+            {
+                Data = data with { Denoise = true },
+                Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
+                Batch = data.Source.IsPeriodicField ? 16 : 128,
+                Iterations = Math.Clamp(2500 * data.Source.Dimension, 10_000, 20_000),
+                Optimizer = Optimizer.Soap,
+                LearningRate = 5e-3,
+                Standardize = true,
+                LinearInvariants = true,
+                WarmStart = data.Content is not null,
+                Solver = TrialSettings.AutoSolver,
+                Precision = Precision.F32,
+            }
+        );
 
     public static IReadOnlyList<Recipe> All { get; } = [Fast, Paper];
 

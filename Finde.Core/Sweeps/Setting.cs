@@ -9,13 +9,19 @@ namespace Finde.Core.Sweeps;
 
 /// <summary>A key of a sweep file: how its values are read, and where they live in a trial's settings.</summary>
 /// <param name="Set">Null for the keys that choose the defaults or the seeds, rather than override one value.</param>
-internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, object>? Get = null, Func<TrialSettings, object, TrialSettings>? Set = null)
+internal sealed record Setting(
+    string Name,
+    ValueKind Kind,
+    Func<TrialSettings, object>? Get = null,
+    Func<TrialSettings, object, TrialSettings>? Set = null
+)
 {
     private const int Billion = 1_000_000_000;
 
     public static Setting Dataset { get; } = new("dataset", new Words());
 
-    public static Setting Recipe { get; } = new("recipe", new Choice([.. Sweeps.Recipe.All.Select(recipe => recipe.Name)]));
+    public static Setting Recipe { get; } =
+        new("recipe", new Choice([.. Sweeps.Recipe.All.Select(recipe => recipe.Name)]));
 
     public static Setting Seeds { get; } = new("seeds", new Whole(0, Billion));
 
@@ -25,7 +31,13 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
 
     public static Setting K { get; } = new("k", new Whole(0, 1000));
 
-    public static Setting EvaluateOn { get; } = new("evaluate-on", Of<EvaluateOn>(), s => s.Data.EvaluateOn.Word(), (s, v) => s with { Data = s.Data with { EvaluateOn = As<EvaluateOn>(v) } });
+    public static Setting EvaluateOn { get; } =
+        new(
+            "evaluate-on",
+            Of<EvaluateOn>(),
+            s => s.Data.EvaluateOn.Word(),
+            (s, v) => s with { Data = s.Data with { EvaluateOn = As<EvaluateOn>(v) } }
+        );
 
     /// <summary>A list under it is one value, and a list of lists an axis. <see cref="KnownSetting"/> applies it, since that takes the data.</summary>
     public static Setting Known { get; } = new("known", new Words(), s => s.Known ?? KnownInvariants.None);
@@ -33,7 +45,12 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
     /// <summary>How to read a file. A list under <c>state</c> is its columns, and no axis.</summary>
     public static IReadOnlyList<Setting> Reading { get; } =
     [
-        new("time", new Words()), new("series", new Words()), new("state", new Words()), new("velocities", new Flag()), new("decimal", new Choice(["point", "comma"])), new("time-axis", new Whole(1, 2)),
+        new("time", new Words()),
+        new("series", new Words()),
+        new("state", new Words()),
+        new("velocities", new Flag()),
+        new("decimal", new Choice(["point", "comma"])),
+        new("time-axis", new Whole(1, 2)),
     ];
 
     /// <summary>The settings that a recipe gives defaults for.</summary>
@@ -48,7 +65,12 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
         new("linear-invariants", new Flag(), s => s.LinearInvariants, (s, v) => s with { LinearInvariants = (bool)v }),
         new("warm-start", new Flag(), s => s.WarmStart, (s, v) => s with { WarmStart = (bool)v }),
         new("second-order", new Flag(), s => s.SecondOrder, (s, v) => s with { SecondOrder = (bool)v }),
-        new("solver", new Choice([.. Tableau.All.Select(tableau => tableau.Name), TrialSettings.AutoSolver]), s => s.Solver, (s, v) => s with { Solver = (string)v }),
+        new(
+            "solver",
+            new Choice([.. Tableau.All.Select(tableau => tableau.Name), TrialSettings.AutoSolver]),
+            s => s.Solver,
+            (s, v) => s with { Solver = (string)v }
+        ),
         new("substeps", new Whole(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
         new("rtol", new Real(1e-15, 1), s => s.Rtol, (s, v) => s with { Rtol = (double)v }),
         new("atol", new Real(1e-30, 1e6), s => s.Atol, (s, v) => s with { Atol = (double)v }),
@@ -58,11 +80,36 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
         new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),
         new("dt", new Real(1e-15, 1e15), s => s.Data.Dt, (s, v) => s with { Data = s.Data with { Dt = (double)v } }),
         new("denoise", new Flag(), s => s.Data.Denoise, (s, v) => s with { Data = s.Data with { Denoise = (bool)v } }),
-        new("data-seed", new Whole(0, Billion), s => s.Data.Seed, (s, v) => s with { Data = s.Data with { Seed = (int)v } }),
-        new("train-series", new Whole(1, 1_000_000), s => s.Data.TrainSeries, (s, v) => s with { Data = s.Data with { TrainSeries = (int)v } }),
-        new("train-steps", new Whole(1, 10_000_000), s => s.Data.TrainSteps, (s, v) => s with { Data = s.Data with { TrainSteps = (int)v } }),
-        new("test-series", new Whole(1, 1_000_000), s => s.Data.TestSeries, (s, v) => s with { Data = s.Data with { TestSeries = (int)v } }),
-        new("test-steps", new Whole(1, 10_000_000), s => s.Data.TestSteps, (s, v) => s with { Data = s.Data with { TestSteps = (int)v } }),
+        new(
+            "data-seed",
+            new Whole(0, Billion),
+            s => s.Data.Seed,
+            (s, v) => s with { Data = s.Data with { Seed = (int)v } }
+        ),
+        new(
+            "train-series",
+            new Whole(1, 1_000_000),
+            s => s.Data.TrainSeries,
+            (s, v) => s with { Data = s.Data with { TrainSeries = (int)v } }
+        ),
+        new(
+            "train-steps",
+            new Whole(1, 10_000_000),
+            s => s.Data.TrainSteps,
+            (s, v) => s with { Data = s.Data with { TrainSteps = (int)v } }
+        ),
+        new(
+            "test-series",
+            new Whole(1, 1_000_000),
+            s => s.Data.TestSeries,
+            (s, v) => s with { Data = s.Data with { TestSeries = (int)v } }
+        ),
+        new(
+            "test-steps",
+            new Whole(1, 10_000_000),
+            s => s.Data.TestSteps,
+            (s, v) => s with { Data = s.Data with { TestSteps = (int)v } }
+        ),
         EvaluateOn,
     ];
 
@@ -70,7 +117,8 @@ internal sealed record Setting(string Name, ValueKind Kind, Func<TrialSettings, 
     public static IReadOnlyList<Setting> Resolved { get; } = [.. Overrides, Known];
 
     /// <summary>In the order in which axes nest, the last varying fastest.</summary>
-    public static IReadOnlyList<Setting> All { get; } = [Dataset, .. Reading, Base, Recipe, .. Resolved, Variant, K, Seeds];
+    public static IReadOnlyList<Setting> All { get; } =
+    [Dataset, .. Reading, Base, Recipe, .. Resolved, Variant, K, Seeds];
 
     public static TEnum As<TEnum>(object word)
         where TEnum : struct, Enum => Enum.Parse<TEnum>((string)word, ignoreCase: true);

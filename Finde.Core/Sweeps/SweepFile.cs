@@ -12,37 +12,51 @@ internal sealed record Block(YamlNode Source, IReadOnlyDictionary<Setting, Given
 /// <summary>A sweep file whose keys and single values have been checked.</summary>
 internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Blocks)
 {
-    public const int MostTrials = 100_000, MostBytes = 4 << 20;
+    public const int MostTrials = 100_000,
+        MostBytes = 4 << 20;
 
     private const string PresetPrefix = "presets/";
 
-    public static IEnumerable<string> Presets => typeof(SweepFile).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith(PresetPrefix, StringComparison.Ordinal)).Select(name => name[PresetPrefix.Length..]).Order();
+    public static IEnumerable<string> Presets =>
+        typeof(SweepFile)
+            .Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(PresetPrefix, StringComparison.Ordinal))
+            .Select(name => name[PresetPrefix.Length..])
+            .Order();
 
     /// <summary>A file of that name wins over a preset.</summary>
     /// <param name="overrides">Each is key=value, and holds in every block.</param>
     public static SweepFile Load(string presetOrPath, IEnumerable<string> overrides)
     {
-        if (!File.Exists(presetOrPath) && Presets.FirstOrDefault(name => name.Equals(presetOrPath, StringComparison.OrdinalIgnoreCase)) is { } preset)
+        if (
+            !File.Exists(presetOrPath)
+            && Presets.FirstOrDefault(name => name.Equals(presetOrPath, StringComparison.OrdinalIgnoreCase))
+                is { } preset
+        )
         {
             return Parse(Resource.Text(typeof(SweepFile), PresetPrefix + preset), preset, overrides);
         }
 
         if (Path.GetExtension(presetOrPath).ToLowerInvariant() is ".csv" or ".tsv" or ".xlsx" or ".npy" or ".npz")
         {
-            throw new InputException($"{presetOrPath} is data, not a sweep file. Give it to 'finde discover', or name it as a sweep file's dataset.");
+            throw new InputException(
+                $"{presetOrPath} is data, not a sweep file. Give it to 'finde discover', or name it as a sweep file's dataset."
+            );
         }
 
         return Path.Exists(presetOrPath)
             ? Parse(TextFile.Read(presetOrPath, MostBytes), presetOrPath, overrides)
-            : throw new InputException($"There is no file or preset named {presetOrPath.Quoted()}. {Suggestion.For(presetOrPath, Presets)}");
+            : throw new InputException(
+                $"There is no file or preset named {presetOrPath.Quoted()}. {Suggestion.For(presetOrPath, Presets)}"
+            );
     }
 
     public static SweepFile Parse(string text, string origin, IEnumerable<string> overrides)
     {
         YamlNode root = YamlNode.Parse(text, line => $"{origin}, line {line}")
             ?? throw new InputException($"{origin}, line 1: the file is empty. The shortest sweep is 'dataset: fhn'.");
-        Dictionary<string, YamlNode> top = Entries(root, "name", "grid"), forced = ReadOverrides(overrides);
+        Dictionary<string, YamlNode> top = Entries(root, "name", "grid"),
+            forced = ReadOverrides(overrides);
         IReadOnlyList<YamlNode> blocks = top.GetValueOrDefault("grid") switch
         {
             null => [new YamlNode.Mapping(root.Place, [])],
@@ -57,7 +71,9 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         Given[] Values(Setting setting, YamlNode node)
         {
             read.TryAdd(node, []);
-            return read[node].TryGetValue(setting, out Given[]? known) ? known : read[node][setting] = ReadValues(setting, node, ref valuesLeft);
+            return read[node].TryGetValue(setting, out Given[]? known)
+                ? known
+                : read[node][setting] = ReadValues(setting, node, ref valuesLeft);
         }
 
         Block Merge(YamlNode block)
@@ -71,23 +87,35 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 }
             }
 
-            return new Block(block, values, forced.ContainsKey(Setting.Dataset.Name) ? "" : Path.GetDirectoryName(origin) ?? "");
+            return new Block(
+                block,
+                values,
+                forced.ContainsKey(Setting.Dataset.Name) ? "" : Path.GetDirectoryName(origin) ?? ""
+            );
         }
 
         return blocks.Count <= MostTrials
-            ? new SweepFile(ReadName(forced.GetValueOrDefault("name") ?? top.GetValueOrDefault("name"), origin), [.. blocks.Select(Merge)])
+            ? new SweepFile(
+                ReadName(forced.GetValueOrDefault("name") ?? top.GetValueOrDefault("name"), origin),
+                [.. blocks.Select(Merge)]
+            )
             : throw TooMany(top["grid"]);
     }
 
     public static InputException TooMany(YamlNode place) =>
-        place.Mistake(FormattableString.Invariant($"this takes the sweep past the limit of {MostTrials:N0} trials. Split it into several."));
+        place.Mistake(
+            FormattableString.Invariant(
+                $"this takes the sweep past the limit of {MostTrials:N0} trials. Split it into several."
+            )
+        );
 
-    private static string ReadName(YamlNode? node, string origin) => node switch
-    {
-        null => Path.GetFileNameWithoutExtension(origin).Printable(),
-        YamlNode.Text { Value: { Length: > 0 and <= 100 } name } when !name.Any(char.IsControl) => name,
-        _ => throw node.Mistake("name must be one line of at most 100 characters."),
-    };
+    private static string ReadName(YamlNode? node, string origin) =>
+        node switch
+        {
+            null => Path.GetFileNameWithoutExtension(origin).Printable(),
+            YamlNode.Text { Value: { Length: > 0 and <= 100 } name } when !name.Any(char.IsControl) => name,
+            _ => throw node.Mistake("name must be one line of at most 100 characters."),
+        };
 
     /// <summary>A mapping's values by key, after YAML's merge key (&lt;&lt;) has brought in another's.</summary>
     private static Dictionary<string, YamlNode> Entries(YamlNode node, params string[] furtherKeys)
@@ -108,12 +136,17 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 string name = Setting.Normalize(key.Value);
                 if (!seen.Add(name))
                 {
-                    throw key.Mistake($"{key.Value.Quoted()} is given twice. For several values, write a list in brackets.");
+                    throw key.Mistake(
+                        $"{key.Value.Quoted()} is given twice. For several values, write a list in brackets."
+                    );
                 }
 
                 if (name == "<<")
                 {
-                    merged = value is YamlNode.Mapping && depth < 8 ? value : throw key.Mistake("'<<' takes one block of settings, and chains at most 8 deep.");
+                    merged =
+                        value is YamlNode.Mapping && depth < 8
+                            ? value
+                            : throw key.Mistake("'<<' takes one block of settings, and chains at most 8 deep.");
                 }
                 else if (known.Contains(name))
                 {
@@ -121,7 +154,11 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 }
                 else
                 {
-                    throw key.Mistake(name is "name" or "grid" ? $"{name} belongs at the top level of the file." : $"unknown key {key.Value.Quoted()}. {Suggestion.For(name, known)}");
+                    throw key.Mistake(
+                        name is "name" or "grid"
+                            ? $"{name} belongs at the top level of the file."
+                            : $"unknown key {key.Value.Quoted()}. {Suggestion.For(name, known)}"
+                    );
                 }
             }
 
@@ -143,10 +180,20 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 throw new InputException($"{place}: expected key=value, such as iterations=3000.");
             }
 
-            YamlNode node = Setting.Normalize(key) is "name" or "time" or "series" || (Setting.Normalize(key) == Setting.Known.Name && value[0] is not ('[' or '"' or '\'')) ? new YamlNode.Text(place, value)
-                : GroupedDigits().IsMatch(value) ? throw new InputException($"{place}: write a number without commas, or a list in brackets.")
-                : YamlNode.Parse(value.Contains(',') && value[0] != '[' ? $"[{value}]" : value, _ => place) ?? new YamlNode.Text(place, "");
-            foreach ((string name, YamlNode entry) in Entries(new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]), "name"))
+            YamlNode node =
+                Setting.Normalize(key) is "name" or "time" or "series"
+                || (Setting.Normalize(key) == Setting.Known.Name && value[0] is not ('[' or '"' or '\''))
+                    ? new YamlNode.Text(place, value)
+                : GroupedDigits().IsMatch(value)
+                    ? throw new InputException($"{place}: write a number without commas, or a list in brackets.")
+                : YamlNode.Parse(value.Contains(',') && value[0] != '[' ? $"[{value}]" : value, _ => place)
+                    ?? new YamlNode.Text(place, "");
+            foreach (
+                (string name, YamlNode entry) in Entries(
+                    new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]),
+                    "name"
+                )
+            )
             {
                 forced[name] = entry;
             }
@@ -157,9 +204,16 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
 
     private static Given[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
     {
-        if (setting.Name == "state" && node is YamlNode.Sequence { Items.Count: > 0 } columns && columns.Items.All(item => item is YamlNode.Text))
+        if (
+            setting.Name == "state"
+            && node is YamlNode.Sequence { Items.Count: > 0 } columns
+            && columns.Items.All(item => item is YamlNode.Text)
+        )
         {
-            return [new Given(string.Join(',', columns.Items.Select(item => $"\"{((YamlNode.Text)item).Value}\"")), node)];
+            return
+            [
+                new Given(string.Join(',', columns.Items.Select(item => $"\"{((YamlNode.Text)item).Value}\"")), node),
+            ];
         }
 
         if (setting == Setting.Known)
@@ -176,35 +230,56 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
             }
 
             IEnumerable<object> read = setting.Kind.Read(setting.Name, text);
-            if (setting == Setting.Seeds && node is YamlNode.Text && !text.Value.Contains("..", StringComparison.Ordinal))
+            if (
+                setting == Setting.Seeds
+                && node is YamlNode.Text
+                && !text.Value.Contains("..", StringComparison.Ordinal)
+            )
             {
                 // A lone number counts the seeds.
                 read = (int)read.First() is > 0 and int count
                     ? Enumerable.Range(0, count).Select(seed => (object)seed)
-                    : throw text.Mistake("seeds '0' is out of range: it counts the seeds, so it must be at least 1. For seed 0 alone, write [0].");
+                    : throw text.Mistake(
+                        "seeds '0' is out of range: it counts the seeds, so it must be at least 1. For seed 0 alone, write [0]."
+                    );
             }
 
             foreach (object value in read)
             {
-                values.Add(values.Count < MostTrials && --valuesLeft >= 0 ? new Given(value, text) : throw TooMany(text));
+                values.Add(
+                    values.Count < MostTrials && --valuesLeft >= 0 ? new Given(value, text) : throw TooMany(text)
+                );
             }
         }
 
-        return values.Count > 0 ? [.. values.DistinctBy(given => given.Value)] : throw node.Mistake($"the list of {setting.Name} is empty.");
+        return values.Count > 0
+            ? [.. values.DistinctBy(given => given.Value)]
+            : throw node.Mistake($"the list of {setting.Name} is empty.");
     }
 
     /// <summary>Each value is the names and formulas of one list, with their places.</summary>
     private static Given[] ReadKnown(YamlNode node)
     {
-        const int MostValues = 100, MostItems = 1000;
+        const int MostValues = 100,
+            MostItems = 1000;
         static IReadOnlyList<YamlNode> Parts(YamlNode node) => node is YamlNode.Sequence list ? list.Items : [node];
         static YamlNode.Text[] Items(YamlNode value) =>
-            Parts(value).SelectMany(item => KnownSetting.Items(item as YamlNode.Text ?? throw item.Mistake("known takes a name, a formula, or a list of those."))).Take(MostItems + 1).ToArray() is { Length: <= MostItems } items
+            Parts(value)
+                .SelectMany(item =>
+                    KnownSetting.Items(
+                        item as YamlNode.Text
+                            ?? throw item.Mistake("known takes a name, a formula, or a list of those.")
+                    )
+                )
+                .Take(MostItems + 1)
+                .ToArray()
+                is { Length: <= MostItems } items
                 ? items
                 : throw value.Mistake($"known has more than {MostItems} invariants.");
 
         IReadOnlyList<YamlNode> values = Parts(node).Any(part => part is YamlNode.Sequence) ? Parts(node) : [node];
-        return node is YamlNode.Text { Value: "" } ? throw node.Mistake("known needs a name, a formula, a list of those, or none.")
+        return node is YamlNode.Text { Value: "" }
+                ? throw node.Mistake("known needs a name, a formula, a list of those, or none.")
             : values.Count > MostValues ? throw node.Mistake($"known has more than {MostValues} lists.")
             : [.. values.Select(value => new Given(Items(value), value))];
     }

@@ -9,8 +9,17 @@ internal static class SweepId
 {
     public static string Of(string name, PlannedCell[] cells)
     {
-        IEnumerable<string> keys = cells.SelectMany(cell => cell.NotApplicable is null ? cell.TrialIds : [TrialIdentity.Of(cell.Settings)]);
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', keys.Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name))));
+        IEnumerable<string> keys = cells.SelectMany(cell =>
+            cell.NotApplicable is null ? cell.TrialIds : [TrialIdentity.Of(cell.Settings)]
+        );
+        byte[] hash = SHA256.HashData(
+            Encoding.UTF8.GetBytes(
+                string.Join(
+                    '\n',
+                    keys.Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name)
+                )
+            )
+        );
         return $"{name.Slug("sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
     }
 
@@ -18,13 +27,22 @@ internal static class SweepId
     /// <param name="flags">With which a command reaches these sweeps.</param>
     public static string Find(string given, string[] all, string flags)
     {
-        string[] matches = given == "last" ? [.. all.TakeLast(1)] : all.Contains(given) ? [given] : [.. all.Where(id => given.Length > 0 && id.StartsWith(given, StringComparison.OrdinalIgnoreCase))];
+        string[] matches =
+            given == "last" ? [.. all.TakeLast(1)]
+            : all.Contains(given) ? [given]
+            : [.. all.Where(id => given.Length > 0 && id.StartsWith(given, StringComparison.OrdinalIgnoreCase))];
         return matches switch
         {
             [var id] => id,
-            [] when all.Length == 0 => throw new InputException($"There are no sweeps here yet. Start one with 'finde run quickstart{flags}'."),
-            [] => throw new InputException($"No sweep's id begins with {given.Quoted()}. 'finde list{flags}' shows them."),
-            _ => throw new InputException($"{given.Quoted()} could be {string.Join(" or ", matches.Take(5))}{(matches.Length > 5 ? " or others" : "")}. Give more of the id."),
+            [] when all.Length == 0 => throw new InputException(
+                $"There are no sweeps here yet. Start one with 'finde run quickstart{flags}'."
+            ),
+            [] => throw new InputException(
+                $"No sweep's id begins with {given.Quoted()}. 'finde list{flags}' shows them."
+            ),
+            _ => throw new InputException(
+                $"{given.Quoted()} could be {string.Join(" or ", matches.Take(5))}{(matches.Length > 5 ? " or others" : "")}. Give more of the id."
+            ),
         };
     }
 }

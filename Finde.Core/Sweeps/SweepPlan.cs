@@ -20,10 +20,18 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
 /// <param name="Axes">The further settings in which the cells of this dataset and base model differ, as written in a sweep file.</param>
 /// <param name="NotApplicable">Why its model cannot apply to its data. It then has no trials.</param>
 /// <param name="Origin">Of a user's data.</param>
-internal sealed record PlannedCell(TrialSettings Settings, Axis[] Axes, int[] Seeds, string[] TrialIds, string? NotApplicable = null, Provenance? Origin = null)
+internal sealed record PlannedCell(
+    TrialSettings Settings,
+    Axis[] Axes,
+    int[] Seeds,
+    string[] TrialIds,
+    string? NotApplicable = null,
+    Provenance? Origin = null
+)
 {
     [JsonIgnore]
-    public IEnumerable<PlannedTrial> Trials => Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));
+    public IEnumerable<PlannedTrial> Trials =>
+        Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));
 }
 
 internal sealed record Axis(string Name, string Value);

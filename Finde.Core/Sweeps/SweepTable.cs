@@ -36,8 +36,15 @@ internal enum SweepState
 internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
 {
     /// <summary>The finished trial with the best VPT, and then the least error. A FINDE trial comes before any base model.</summary>
-    public TrialRow? BestTrial() => Cells.SelectMany(cell => cell.Trials.Where(trial => trial.State == TrialState.Finished).Select(trial => (cell.Variant, Trial: trial)))
-        .OrderByDescending(entry => (entry.Variant != Variant.Base, entry.Trial.Vpt, -entry.Trial.OneStep)).FirstOrDefault().Trial;
+    public TrialRow? BestTrial() =>
+        Cells
+            .SelectMany(cell =>
+                cell.Trials.Where(trial => trial.State == TrialState.Finished)
+                    .Select(trial => (cell.Variant, Trial: trial))
+            )
+            .OrderByDescending(entry => (entry.Variant != Variant.Base, entry.Trial.Vpt, -entry.Trial.OneStep))
+            .FirstOrDefault()
+            .Trial;
 }
 
 /// <param name="Axes">The values that set this cell apart from others of its dataset, base model, variant and K.</param>
@@ -52,30 +59,37 @@ internal sealed record Cell(
     Summary OneStep,
     Summary Vpt,
     TrialRow[] Trials,
-    string? NotApplicable = null)
+    string? NotApplicable = null
+)
 {
     /// <summary>How many seeds finished, rather than diverged or are missing.</summary>
     public int Successful => Count(TrialState.Finished);
 
     /// <summary>The known invariants that its variant preserves, if any.</summary>
     [JsonIgnore]
-    public string? Known => Variant == Variant.Base || Settings[Setting.Known.Name].ToString() is not ({ } known and not KnownInvariants.None) ? null : known;
+    public string? Known =>
+        Variant == Variant.Base
+        || Settings[Setting.Known.Name].ToString() is not ({ } known and not KnownInvariants.None)
+            ? null
+            : known;
 
     [JsonIgnore]
     public EvaluateOn EvaluateOn => Setting.As<EvaluateOn>(Settings[Setting.EvaluateOn.Name].ToString()!);
 
     /// <summary>Summarises the finished trials alone.</summary>
-    public static Cell Of(PlannedCell cell, TrialRow[] trials) => new(
-        cell.Settings.Dataset,
-        cell.Settings.Base,
-        cell.Settings.Variant,
-        cell.Settings.K,
-        new(cell.Axes.Select(axis => KeyValuePair.Create(axis.Name, axis.Value))),
-        new(Setting.Resolved.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(cell.Settings)))),
-        Summary.Of(trials.Select(trial => trial.OneStep)),
-        Summary.Of(trials.Select(trial => trial.Vpt)),
-        trials,
-        cell.NotApplicable);
+    public static Cell Of(PlannedCell cell, TrialRow[] trials) =>
+        new(
+            cell.Settings.Dataset,
+            cell.Settings.Base,
+            cell.Settings.Variant,
+            cell.Settings.K,
+            new(cell.Axes.Select(axis => KeyValuePair.Create(axis.Name, axis.Value))),
+            new(Setting.Resolved.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(cell.Settings)))),
+            Summary.Of(trials.Select(trial => trial.OneStep)),
+            Summary.Of(trials.Select(trial => trial.Vpt)),
+            trials,
+            cell.NotApplicable
+        );
 
     public int Count(TrialState state) => Trials.Count(trial => trial.State == state);
 }
@@ -96,4 +110,5 @@ internal sealed record TrialRow(
     Divergence? Divergence = null,
     string? Error = null,
     string? Device = null,
-    string? Version = null);
+    string? Version = null
+);

@@ -12,45 +12,72 @@ internal abstract record ValueKind
     public abstract IEnumerable<object> Read(string setting, YamlNode.Text text);
 
     /// <summary>A value as it is written in a sweep file.</summary>
-    public static string Format(object value) => value switch
-    {
-        bool flag => flag ? "true" : "false",
-        double number => number.ToString(CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal).Replace('E', 'e'),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
-    };
+    public static string Format(object value) =>
+        value switch
+        {
+            bool flag => flag ? "true" : "false",
+            double number => number
+                .ToString(CultureInfo.InvariantCulture)
+                .Replace("E-0", "e-", StringComparison.Ordinal)
+                .Replace('E', 'e'),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
 
     private static double? ToNumber(string text) =>
-        double.TryParse(text.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(
+            text.Replace("_", "", StringComparison.Ordinal),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double value
+        ) && double.IsFinite(value)
+            ? value
+            : null;
 
     public sealed record Whole(int Least, int Most) : ValueKind
     {
         public override IEnumerable<object> Read(string setting, YamlNode.Text text)
         {
             string[] ends = text.Value.Split("..", 2);
-            int first = ReadOne(setting, text, ends[0]), last = ReadOne(setting, text, ends[^1]);
+            int first = ReadOne(setting, text, ends[0]),
+                last = ReadOne(setting, text, ends[^1]);
             return first <= last
                 ? Enumerable.Range(first, last - first + 1).Select(value => (object)value)
-                : throw text.Mistake($"the range {text.Value.Quoted()} of {setting} is empty: the smaller number comes first.");
+                : throw text.Mistake(
+                    $"the range {text.Value.Quoted()} of {setting} is empty: the smaller number comes first."
+                );
         }
 
-        private int ReadOne(string setting, YamlNode.Text text, string part) => ToNumber(part) switch
-        {
-            // 30.000 is thirty thousand to many people and thirty to YAML.
-            { } value when double.IsInteger(value) && part is not [.., '.', '0', '0', '0'] => value >= Least && value <= Most
-                ? (int)value
-                : throw text.Mistake(FormattableString.Invariant($"{setting} {part.Trim().Quoted()} is out of range: it must be from {Least:N0} to {Most:N0}.")),
-            _ => throw text.Mistake($"{setting} must be a whole number such as 3000, a range such as 1..3, or a list in brackets, not {text.Value.Quoted()}."),
-        };
+        private int ReadOne(string setting, YamlNode.Text text, string part) =>
+            ToNumber(part) switch
+            {
+                // 30.000 is thirty thousand to many people and thirty to YAML.
+                { } value when double.IsInteger(value) && part is not [.., '.', '0', '0', '0'] => value >= Least
+                && value <= Most
+                    ? (int)value
+                    : throw text.Mistake(
+                        FormattableString.Invariant(
+                            $"{setting} {part.Trim().Quoted()} is out of range: it must be from {Least:N0} to {Most:N0}."
+                        )
+                    ),
+                _ => throw text.Mistake(
+                    $"{setting} must be a whole number such as 3000, a range such as 1..3, or a list in brackets, not {text.Value.Quoted()}."
+                ),
+            };
     }
 
     public sealed record Real(double Least, double Most) : ValueKind
     {
-        public override IEnumerable<object> Read(string setting, YamlNode.Text text) => ToNumber(text.Value) switch
-        {
-            null => throw text.Mistake($"{setting} must be a number such as 0.001 or 1e-3, or a list in brackets, not {text.Value.Quoted()}."),
-            { } value when value >= Least && value <= Most => [value],
-            _ => throw text.Mistake($"{setting} {text.Value.Quoted()} is out of range: it must be from {Format(Least)} to {Format(Most)}."),
-        };
+        public override IEnumerable<object> Read(string setting, YamlNode.Text text) =>
+            ToNumber(text.Value) switch
+            {
+                null => throw text.Mistake(
+                    $"{setting} must be a number such as 0.001 or 1e-3, or a list in brackets, not {text.Value.Quoted()}."
+                ),
+                { } value when value >= Least && value <= Most => [value],
+                _ => throw text.Mistake(
+                    $"{setting} {text.Value.Quoted()} is out of range: it must be from {Format(Least)} to {Format(Most)}."
+                ),
+            };
     }
 
     public sealed record Words : ValueKind
@@ -60,12 +87,13 @@ internal abstract record ValueKind
 
     public sealed record Flag : ValueKind
     {
-        public override IEnumerable<object> Read(string setting, YamlNode.Text text) => text.Value.ToLowerInvariant() switch
-        {
-            "true" or "yes" or "on" => [true],
-            "false" or "no" or "off" => [false],
-            _ => throw text.Mistake($"{setting} must be true or false, not {text.Value.Quoted()}."),
-        };
+        public override IEnumerable<object> Read(string setting, YamlNode.Text text) =>
+            text.Value.ToLowerInvariant() switch
+            {
+                "true" or "yes" or "on" => [true],
+                "false" or "no" or "off" => [false],
+                _ => throw text.Mistake($"{setting} must be true or false, not {text.Value.Quoted()}."),
+            };
     }
 
     public sealed record Choice(string[] Names) : ValueKind

@@ -26,13 +26,18 @@ internal abstract record YamlNode(string Place)
             YamlNode root = Read(parser, place, [], depth: 0);
             parser.Consume<DocumentEnd>();
             return parser.Accept<DocumentStart>(out DocumentStart? second)
-                ? throw new InputException($"{place(second.Start.Line)}: a second YAML document begins here, and a file holds one sweep.")
+                ? throw new InputException(
+                    $"{place(second.Start.Line)}: a second YAML document begins here, and a file holds one sweep."
+                )
                 : root;
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             long line = (error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
-            string cause = error is YamlException ? error.Message.Printable() : "Check the brackets, quotes and indentation near here.";
+            string cause =
+                error is YamlException
+                    ? error.Message.Printable()
+                    : "Check the brackets, quotes and indentation near here.";
             throw new InputException($"{place(line)}: this is not valid YAML. {cause}");
         }
     }
@@ -44,7 +49,10 @@ internal abstract record YamlNode(string Place)
         for (int at = 0, open = 0, line = 1; at < text.Length; at++)
         {
             line += text[at] == '\n' ? 1 : 0;
-            open = text[at] is '[' or '{' ? open + 1 : text[at] is ']' or '}' ? Math.Max(0, open - 1) : open;
+            open =
+                text[at] is '[' or '{' ? open + 1
+                : text[at] is ']' or '}' ? Math.Max(0, open - 1)
+                : open;
             if (open > 100)
             {
                 throw TooDeep(place(line));
@@ -52,9 +60,15 @@ internal abstract record YamlNode(string Place)
         }
     }
 
-    private static InputException TooDeep(string place) => new($"{place}: values are nested more than {MostDepth} deep.");
+    private static InputException TooDeep(string place) =>
+        new($"{place}: values are nested more than {MostDepth} deep.");
 
-    private static YamlNode Read(IParser parser, Func<long, string> place, Dictionary<AnchorName, YamlNode> anchors, int depth)
+    private static YamlNode Read(
+        IParser parser,
+        Func<long, string> place,
+        Dictionary<AnchorName, YamlNode> anchors,
+        int depth
+    )
     {
         string here = place(parser.Current!.Start.Line);
         if (depth > MostDepth)
@@ -64,7 +78,10 @@ internal abstract record YamlNode(string Place)
 
         if (parser.TryConsume<AnchorAlias>(out AnchorAlias? alias))
         {
-            return anchors.GetValueOrDefault(alias.Value) ?? throw new InputException($"{here}: no anchor {alias.Value.Value.Quoted()} stands before this alias.");
+            return anchors.GetValueOrDefault(alias.Value)
+                ?? throw new InputException(
+                    $"{here}: no anchor {alias.Value.Value.Quoted()} stands before this alias."
+                );
         }
 
         NodeEvent start = parser.Consume<NodeEvent>();
@@ -78,7 +95,16 @@ internal abstract record YamlNode(string Place)
         {
             Scalar scalar => new Text(here, scalar.Value.Trim()),
             SequenceStart => new Sequence(here, children),
-            _ => new Mapping(here, [.. children.Chunk(2).Select(pair => (pair[0] as Text ?? throw pair[0].Mistake("a key must be a plain name."), pair[1]))]),
+            _ => new Mapping(
+                here,
+                [
+                    .. children
+                        .Chunk(2)
+                        .Select(pair =>
+                            (pair[0] as Text ?? throw pair[0].Mistake("a key must be a plain name."), pair[1])
+                        ),
+                ]
+            ),
         };
         if (!start.Anchor.IsEmpty)
         {

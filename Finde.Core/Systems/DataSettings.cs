@@ -11,7 +11,15 @@ internal enum EvaluateOn
 }
 
 /// <summary>Everything that determines a dataset. In a generated one, series i is the same whatever the number of series.</summary>
-internal sealed record DataSettings(string System, double Dt, int Seed, int TrainSeries, int TrainSteps, int TestSeries, int TestSteps)
+internal sealed record DataSettings(
+    string System,
+    double Dt,
+    int Seed,
+    int TrainSeries,
+    int TrainSteps,
+    int TestSeries,
+    int TestSteps
+)
 {
     /// <summary>The <see cref="System"/> of a user's measurements, of which only <see cref="Seed"/> and <see cref="TestSteps"/> apply besides those below.</summary>
     public const string File = "file";
@@ -33,12 +41,19 @@ internal sealed record DataSettings(string System, double Dt, int Seed, int Trai
     /// <param name="readContent">Finds a user's measurements by their hash.</param>
     public Dataset Load(Func<string, byte[]> readContent, CancellationToken cancellation)
     {
-        Dataset data = Content is null ? Generate(cancellation) : Preparation.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
+        Dataset data = Content is null
+            ? Generate(cancellation)
+            : Preparation.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
         return EvaluateOn == EvaluateOn.Train ? data.TestedOnTraining(MostTrainingSeriesEvaluated, TestSteps) : data;
     }
 
     /// <summary>A built-in system's training series, as if they had been measured.</summary>
-    public Measurements AsMeasurements() => new(System, DynamicalSystem.Named(System).Columns, (this with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series);
+    public Measurements AsMeasurements() =>
+        new(
+            System,
+            DynamicalSystem.Named(System).Columns,
+            (this with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series
+        );
 
     public Dataset Generate(CancellationToken cancellation = default)
     {
@@ -46,7 +61,8 @@ internal sealed record DataSettings(string System, double Dt, int Seed, int Trai
         return new Dataset(
             Sample(SeededRandom.Purpose.TrainSeries, TrainSeries, TrainSteps),
             Sample(SeededRandom.Purpose.TestSeries, TestSeries, TestSteps),
-            system.Columns)
+            system.Columns
+        )
         {
             Step = Dt,
             TimeSlack = system.TimeSlack,
@@ -62,7 +78,9 @@ internal sealed record DataSettings(string System, double Dt, int Seed, int Trai
                 series[i] = new Series(system.Sample(new SeededRandom(Seed, purpose, i), Dt, steps), intervals);
                 if (!Spans.AllFinite(series[i].States))
                 {
-                    throw new InputException($"Series {i} of {System} cannot be integrated at this dt. Try a smaller dt or another data-seed.");
+                    throw new InputException(
+                        $"Series {i} of {System} cannot be integrated at this dt. Try a smaller dt or another data-seed."
+                    );
                 }
             }
 

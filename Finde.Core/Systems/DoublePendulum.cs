@@ -39,8 +39,12 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
         for (int step = 0; step <= steps; step++)
         {
             ReadOnlySpan<double> u = polar.Row(step, 4);
-            double x1 = l1 * Math.Sin(u[0]), y1 = -l1 * Math.Cos(u[0]), dx = l2 * Math.Sin(u[1]), dy = -l2 * Math.Cos(u[1]);
-            double vx1 = -y1 * u[2], vy1 = x1 * u[2];
+            double x1 = l1 * Math.Sin(u[0]),
+                y1 = -l1 * Math.Cos(u[0]),
+                dx = l2 * Math.Sin(u[1]),
+                dy = -l2 * Math.Cos(u[1]);
+            double vx1 = -y1 * u[2],
+                vy1 = x1 * u[2];
             ReadOnlySpan<double> state = [x1, y1, x1 + dx, y1 + dy, vx1, vy1, vx1 - dy * u[3], vy1 + dx * u[3]];
             state.CopyTo(states.Row(step, 8));
         }
@@ -48,19 +52,29 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
         return states;
     }
 
-    public override double[] Sample(SeededRandom random, double dt, int steps) => Follow(
-        random.Uniform(0.9, 1.1),
-        random.Uniform(0.9, 1.1),
-        [random.Uniform(-0.5, 0.5), random.Uniform(-0.5, 0.5), random.Uniform(-0.1, 0.1), random.Uniform(-0.1, 0.1)],
-        dt,
-        steps);
+    public override double[] Sample(SeededRandom random, double dt, int steps) =>
+        Follow(
+            random.Uniform(0.9, 1.1),
+            random.Uniform(0.9, 1.1),
+            [
+                random.Uniform(-0.5, 0.5),
+                random.Uniform(-0.5, 0.5),
+                random.Uniform(-0.1, 0.1),
+                random.Uniform(-0.1, 0.1),
+            ],
+            dt,
+            steps
+        );
 
     private static void Rate(double l1, double l2, ReadOnlySpan<double> u, Span<double> rate)
     {
         (double sin1, double cos1) = Math.SinCos(u[0]);
         (double sin2, double cos2) = Math.SinCos(u[1]);
-        double sin = sin1 * cos2 - cos1 * sin2, cos = cos1 * cos2 + sin1 * sin2;
-        double spin1 = l1 * u[2] * u[2], spin2 = l2 * u[3] * u[3], inertia = 1 + sin * sin;
+        double sin = sin1 * cos2 - cos1 * sin2,
+            cos = cos1 * cos2 + sin1 * sin2;
+        double spin1 = l1 * u[2] * u[2],
+            spin2 = l2 * u[3] * u[3],
+            inertia = 1 + sin * sin;
         (rate[0], rate[1]) = (u[2], u[3]);
         rate[2] = (Gravity * (sin2 * cos - 2 * sin1) - (spin1 * cos + spin2) * sin) / (l1 * inertia);
         rate[3] = (2 * (spin1 * sin + Gravity * (sin1 * cos - sin2)) + spin2 * sin * cos) / (l2 * inertia);

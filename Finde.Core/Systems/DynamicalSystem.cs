@@ -5,7 +5,8 @@ namespace Finde.Core.Systems;
 /// <summary>A built-in system, with the sizes at which the paper studies it (appendix C).</summary>
 internal abstract class DynamicalSystem(params string[] columns) : DataSource(columns.Length)
 {
-    public static IReadOnlyList<DynamicalSystem> All { get; } = [new TwoBody(), new Kdv(), new DoublePendulum(), new FitzHughNagumo()];
+    public static IReadOnlyList<DynamicalSystem> All { get; } =
+    [new TwoBody(), new Kdv(), new DoublePendulum(), new FitzHughNagumo()];
 
     /// <summary>The name in sweep files.</summary>
     public abstract string Name { get; }
@@ -19,7 +20,8 @@ internal abstract class DynamicalSystem(params string[] columns) : DataSource(co
 
     public abstract int PaperTestSteps { get; }
 
-    public DataSettings PaperData => new(Name, PaperDt, Seed: 0, TrainSeries: 1000, TrainSteps: 500, TestSeries: 10, PaperTestSteps);
+    public DataSettings PaperData =>
+        new(Name, PaperDt, Seed: 0, TrainSeries: 1000, TrainSteps: 500, TestSeries: 10, PaperTestSteps);
 
     /// <summary>The largest Δt at which the generator is dependable.</summary>
     public virtual double MaxDt => 1;

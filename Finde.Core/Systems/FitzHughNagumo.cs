@@ -26,7 +26,9 @@ internal sealed class FitzHughNagumo() : DynamicalSystem("I_C", "I_L", "V_C", "V
 
     public static double[] Follow(double v, double w, double current, double dt, int steps)
     {
-        double[] path = new TrueFlow((u, rate) => (rate[0], rate[1]) = (CapacitorCurrent(u, current), 0.08 * InductorVoltage(u))).Follow([v, w], dt, steps);
+        double[] path = new TrueFlow(
+            (u, rate) => (rate[0], rate[1]) = (CapacitorCurrent(u, current), 0.08 * InductorVoltage(u))
+        ).Follow([v, w], dt, steps);
         var states = new double[(steps + 1) * 4];
         for (int step = 0; step <= steps; step++)
         {
@@ -41,7 +43,8 @@ internal sealed class FitzHughNagumo() : DynamicalSystem("I_C", "I_L", "V_C", "V
     public override double[] Sample(SeededRandom random, double dt, int steps) =>
         Follow(random.Uniform(-1.5, 1.5), random.Uniform(0, 2), random.Uniform(0.7, 1.1), dt, steps);
 
-    private static double CapacitorCurrent(ReadOnlySpan<double> u, double current) => u[0] - u[0] * u[0] * u[0] / 3 - u[1] + current;
+    private static double CapacitorCurrent(ReadOnlySpan<double> u, double current) =>
+        u[0] - u[0] * u[0] * u[0] / 3 - u[1] + current;
 
     private static double InductorVoltage(ReadOnlySpan<double> u) => u[0] + 0.7 - 0.8 * u[1];
 }

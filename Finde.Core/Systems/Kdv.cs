@@ -4,10 +4,12 @@ namespace Finde.Core.Systems;
 /// Two solitons of u_t = 6uu_x + u_xxx on a ring of 50 points. The data follow the discrete gradient scheme
 /// u′ = u + Δt·D₁[u² + uu′ + u′² + D₂(u + u′)/2] with central differences, which conserves mass and energy.
 /// </summary>
-internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Select(i => FormattableString.Invariant($"u{i}"))])
+internal sealed class Kdv()
+    : DynamicalSystem([.. Enumerable.Range(1, Points).Select(i => FormattableString.Invariant($"u{i}"))])
 {
     private const int Points = 50;
-    private const double Length = 10, Mesh = Length / Points;
+    private const double Length = 10,
+        Mesh = Length / Points;
 
     public override string Name => "kdv";
 
@@ -37,7 +39,9 @@ internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Se
         {
             for (int i = 0; i < Points; i++)
             {
-                double height = kappas[soliton] / Math.Cosh(kappas[soliton] * Math.IEEERemainder(i * Mesh - centres[soliton], Length));
+                double height =
+                    kappas[soliton]
+                    / Math.Cosh(kappas[soliton] * Math.IEEERemainder(i * Mesh - centres[soliton], Length));
                 states[i] += 2 * height * height;
             }
         }
@@ -53,17 +57,26 @@ internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Se
     public override double[] Sample(SeededRandom random, double dt, int steps)
     {
         double centre = random.Uniform(0, Length);
-        return Follow([random.Uniform(0.5, 2), random.Uniform(0.5, 2)], [centre, centre + random.Uniform(2, Length - 2)], dt, steps);
+        return Follow(
+            [random.Uniform(0.5, 2), random.Uniform(0.5, 2)],
+            [centre, centre + random.Uniform(2, Length - 2)],
+            dt,
+            steps
+        );
     }
 
     private static string Integral(Func<int, FormattableString> density) =>
-        FormattableString.Invariant($"{Mesh}*({string.Join(" + ", Enumerable.Range(1, Points).Select(density).Select(FormattableString.Invariant))})");
+        FormattableString.Invariant(
+            $"{Mesh}*({string.Join(" + ", Enumerable.Range(1, Points).Select(density).Select(FormattableString.Invariant))})"
+        );
 
     private static void Step(ReadOnlySpan<double> u, double dt, Span<double> next)
     {
         // Each has one wrapped point at either end, so point i sits at i + 1.
-        Span<double> sum = stackalloc double[Points + 2], flux = stackalloc double[Points + 2];
-        double curvature = 0.5 / (Mesh * Mesh), slope = dt / (2 * Mesh);
+        Span<double> sum = stackalloc double[Points + 2],
+            flux = stackalloc double[Points + 2];
+        double curvature = 0.5 / (Mesh * Mesh),
+            slope = dt / (2 * Mesh);
         u.CopyTo(next);
         for (int round = 0; round < 200; round++)
         {
@@ -71,7 +84,8 @@ internal sealed class Kdv() : DynamicalSystem([.. Enumerable.Range(1, Points).Se
             (sum[0], sum[^1]) = (sum[^2], sum[1]);
             for (int i = 0; i < Points; i++)
             {
-                flux[i + 1] = u[i] * sum[i + 1] + next[i] * next[i] + curvature * (sum[i] - 2 * sum[i + 1] + sum[i + 2]);
+                flux[i + 1] =
+                    u[i] * sum[i + 1] + next[i] * next[i] + curvature * (sum[i] - 2 * sum[i + 1] + sum[i + 2]);
             }
 
             (flux[0], flux[^1]) = (flux[^2], flux[1]);

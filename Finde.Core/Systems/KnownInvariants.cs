@@ -16,7 +16,8 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
     /// <summary>Stands between the invariants in a trial's settings.</summary>
     public const string Separator = "; ";
 
-    public const string None = "none", All = "all";
+    public const string None = "none",
+        All = "all";
 
     private readonly string[] _symbols = ColumnNames.Symbols(columns);
 
@@ -28,10 +29,21 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
     public KnownInvariant[] Read(string item)
     {
         string name = item.ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
-        TrueInvariant[] named = [.. source.Invariants.Where(invariant => name == All || invariant.Name == name || invariant.Groups.Contains(name))];
+        TrueInvariant[] named =
+        [
+            .. source.Invariants.Where(invariant =>
+                name == All || invariant.Name == name || invariant.Groups.Contains(name)
+            ),
+        ];
         if (named.Length > 0 || (name == None && !_symbols.Contains(item)))
         {
-            return [.. named.Select(invariant => new KnownInvariant(invariant.Name, FormulaParser.Parse(invariant.Formula, _symbols)))];
+            return
+            [
+                .. named.Select(invariant => new KnownInvariant(
+                    invariant.Name,
+                    FormulaParser.Parse(invariant.Formula, _symbols)
+                )),
+            ];
         }
 
         try
@@ -40,9 +52,13 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
                 ? [new KnownInvariant(formula.Print(_symbols), formula)]
                 : throw new InputException($"the formula {item.Quoted()} has no element of the state in it.");
         }
-        catch (InputException error) when (source.Invariants.Count > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '-'))
+        catch (InputException error)
+            when (source.Invariants.Count > 0 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '-'))
         {
-            IEnumerable<string> names = source.Invariants.SelectMany(invariant => invariant.Groups.Prepend(invariant.Name)).Distinct().Append(All);
+            IEnumerable<string> names = source
+                .Invariants.SelectMany(invariant => invariant.Groups.Prepend(invariant.Name))
+                .Distinct()
+                .Append(All);
             throw new InputException($"{error.Message} Its invariants are named {string.Join(", ", names)}.");
         }
     }

@@ -12,7 +12,15 @@ namespace Finde.Core.Trials;
 /// </summary>
 /// <param name="Iteration">How many are done.</param>
 /// <param name="Losses">The loss summed over each of <see cref="Training.CurvePoints"/> equal stretches of the iterations.</param>
-internal sealed record Checkpoint(int Iteration, double StepSize, double Seconds, ModelDescription Model, double[] Losses, double[] Parameters, double[] OptimizerState)
+internal sealed record Checkpoint(
+    int Iteration,
+    double StepSize,
+    double Seconds,
+    ModelDescription Model,
+    double[] Losses,
+    double[] Parameters,
+    double[] OptimizerState
+)
 {
     private const int FormatVersion = 1;
 
@@ -21,15 +29,31 @@ internal sealed record Checkpoint(int Iteration, double StepSize, double Seconds
     /// <exception cref="InvalidDataException">The bytes are damaged.</exception>
     public static Checkpoint Read(ReadOnlySpan<byte> bytes)
     {
-        if (bytes.Length < 16 + SHA256.HashSizeInBytes || !bytes.StartsWith(Magic) || !bytes.EndsWith(SHA256.HashData(bytes[..^SHA256.HashSizeInBytes])))
+        if (
+            bytes.Length < 16 + SHA256.HashSizeInBytes
+            || !bytes.StartsWith(Magic)
+            || !bytes.EndsWith(SHA256.HashData(bytes[..^SHA256.HashSizeInBytes]))
+        )
         {
             throw new InvalidDataException("The checkpoint is damaged: its checksum does not match.");
         }
 
-        NewerFormatException.ThrowIfNewer("The checkpoint", BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]), FormatVersion);
+        NewerFormatException.ThrowIfNewer(
+            "The checkpoint",
+            BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]),
+            FormatVersion
+        );
         using var reader = new BinaryReader(new MemoryStream(bytes[12..].ToArray()));
         Header header = Json.Read<Header>(Encoding.UTF8.GetString(reader.ReadBytes(reader.ReadInt32())));
-        return new(header.Iteration, header.StepSize, header.Seconds, header.Model, ReadVector(reader), ReadVector(reader), ReadVector(reader));
+        return new(
+            header.Iteration,
+            header.StepSize,
+            header.Seconds,
+            header.Model,
+            ReadVector(reader),
+            ReadVector(reader),
+            ReadVector(reader)
+        );
     }
 
     /// <summary>For each stretch of a finished training, its last iteration and its mean loss.</summary>
@@ -61,14 +85,20 @@ internal sealed record Checkpoint(int Iteration, double StepSize, double Seconds
         bool narrow = Array.TrueForAll(values, value => (float)value == value);
         writer.Write(values.Length);
         writer.Write(narrow ? sizeof(float) : sizeof(double));
-        writer.Write(narrow ? MemoryMarshal.AsBytes<float>(Array.ConvertAll(values, value => (float)value)) : MemoryMarshal.AsBytes<double>(values));
+        writer.Write(
+            narrow
+                ? MemoryMarshal.AsBytes<float>(Array.ConvertAll(values, value => (float)value))
+                : MemoryMarshal.AsBytes<double>(values)
+        );
     }
 
     private static double[] ReadVector(BinaryReader reader)
     {
         (int count, int size) = (reader.ReadInt32(), reader.ReadInt32());
         ReadOnlySpan<byte> bytes = reader.ReadBytes(count * size);
-        return size == sizeof(float) ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value) : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
+        return size == sizeof(float)
+            ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)
+            : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
     }
 
     private sealed record Header(int Iteration, double StepSize, double Seconds, ModelDescription Model);

@@ -11,14 +11,36 @@ internal static class FixedInvariants
 {
     public static ModelShape Shape(TrialSettings settings, Dataset data, Scaling scaling)
     {
-        Expression[] given = [.. new KnownInvariants(settings.Data.Source, data.Columns).Resolve(settings.Known).Select(one => one.Formula)];
+        Expression[] given =
+        [
+            .. new KnownInvariants(settings.Data.Source, data.Columns)
+                .Resolve(settings.Known)
+                .Select(one => one.Formula),
+        ];
         Expression[] known = settings.KnownCount > 0 ? given : [];
-        ILookup<bool, Expression> byLinearity = known.ToLookup(formula => settings.LinearInvariants && formula.IsLinear);
+        ILookup<bool, Expression> byLinearity = known.ToLookup(formula =>
+            settings.LinearInvariants && formula.IsLinear
+        );
         return settings.Shape with
         {
-            Known = [.. byLinearity[false].Select(formula => settings.Variant == Variant.Npm ? WithUnitSlope(formula, data, scaling) : formula)],
-            Constraints = settings.Base == BaseModel.Chnn ? [.. given.Where(formula => ModelShape.IsConstraint(formula, data.Train.Dimension))] : [],
-            LinearInvariants = settings.LinearInvariants ? LinearInvariants.Join([.. byLinearity[true]], LinearInvariants.Find(data.Train, scaling, settings.K, known), scaling) : [],
+            Known =
+            [
+                .. byLinearity[false]
+                    .Select(formula =>
+                        settings.Variant == Variant.Npm ? WithUnitSlope(formula, data, scaling) : formula
+                    ),
+            ],
+            Constraints =
+                settings.Base == BaseModel.Chnn
+                    ? [.. given.Where(formula => ModelShape.IsConstraint(formula, data.Train.Dimension))]
+                    : [],
+            LinearInvariants = settings.LinearInvariants
+                ? LinearInvariants.Join(
+                    [.. byLinearity[true]],
+                    LinearInvariants.Find(data.Train, scaling, settings.K, known),
+                    scaling
+                )
+                : [],
         };
     }
 
@@ -26,6 +48,8 @@ internal static class FixedInvariants
     private static Expression WithUnitSlope(Expression formula, Dataset data, Scaling scaling)
     {
         var sample = new Sample(data.Train.Series, scaling.Spread, new double[scaling.Spread.Length], mostRows: 300);
-        return new Expression.Constant(Math.Sqrt(sample.GradientRows.Length) / Spans.Norm(Quantities.Of(sample, [formula]).Gradients)) * formula;
+        return new Expression.Constant(
+                Math.Sqrt(sample.GradientRows.Length) / Spans.Norm(Quantities.Of(sample, [formula]).Gradients)
+            ) * formula;
     }
 }

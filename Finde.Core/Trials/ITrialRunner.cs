@@ -6,7 +6,13 @@ internal interface ITrialRunner
     /// <summary>Returns the result and the trained model. When cancelled, it saves a checkpoint and throws.</summary>
     /// <param name="device">"cpu" or "cuda:N".</param>
     /// <exception cref="DeviceMemoryException">The GPU's memory ran out; what the trial held is free again.</exception>
-    (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation);
+    (TrialResult Result, byte[] Model) Run(
+        TrialSettings settings,
+        string device,
+        byte[]? checkpoint,
+        ITrialObserver observer,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>Hears from a running trial, on the trial's thread.</summary>

@@ -55,7 +55,9 @@ internal static class LinearInvariants
             still *= novelty.EigenVectors.SubMatrix(0, count + spanned, spanned, count);
         }
 
-        Matrix<double> ordered = still * (-still.Transpose() * SecondMoments(pairs.States, n) * still).Evd(Symmetricity.Symmetric).EigenVectors;
+        Matrix<double> ordered =
+            still
+            * (-still.Transpose() * SecondMoments(pairs.States, n) * still).Evd(Symmetricity.Symmetric).EigenVectors;
         return ordered.ToColumnMajorArray()[..(Math.Min(count, most) * n)];
     }
 
@@ -81,7 +83,10 @@ internal static class LinearInvariants
         var sample = new Sample(train.Series, scaling.Spread, new double[n], mostRows: 300);
         var span = new KnownSpan(sample);
         Array.ForEach(known, formula => span.Add(Quantities.Of(sample, [formula])));
-        Quantities axes = Quantities.Of(sample, [.. scaling.Spread.Select((spread, i) => new Expression.Variable(i) / new Expression.Constant(spread))]);
+        Quantities axes = Quantities.Of(
+            sample,
+            [.. scaling.Spread.Select((spread, i) => new Expression.Variable(i) / new Expression.Constant(spread))]
+        );
         return SecondMoments(span.Free(axes), n) / sample.GradientRows.Length;
     }
 

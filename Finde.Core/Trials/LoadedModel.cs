@@ -36,14 +36,19 @@ internal sealed class LoadedModel : IDisposable
     }
 
     /// <inheritdoc cref="Predictor.Roll"/>
-    public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals) => _predictor.Roll(start, intervals.Select(Alive));
+    public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals) =>
+        _predictor.Roll(start, intervals.Select(Alive));
 
     /// <summary>[rows, K], for states of [rows, N].</summary>
-    public double[] Invariants(double[] states) => K == 0 ? [] : InBatches(states, K, (encoded, values) => Alive(_model).Invariants(encoded, values));
+    public double[] Invariants(double[] states) =>
+        K == 0 ? [] : InBatches(states, K, (encoded, values) => Alive(_model).Invariants(encoded, values));
 
     /// <summary>[rows, K, N].</summary>
     public double[] Jacobians(double[] states) =>
-        [.. InBatches(states, K * Dimension, (encoded, jacobians) => Alive(_model).Jacobian(encoded, jacobians)).Select((slope, at) => slope / Description.Scaling.Spread[at % Dimension])];
+        [
+            .. InBatches(states, K * Dimension, (encoded, jacobians) => Alive(_model).Jacobian(encoded, jacobians))
+                .Select((slope, at) => slope / Description.Scaling.Spread[at % Dimension]),
+        ];
 
     public void Dispose()
     {
@@ -54,11 +59,16 @@ internal sealed class LoadedModel : IDisposable
     /// <summary>The networks live in native memory, which must not be touched once it is freed.</summary>
     private T Alive<T>(T value) => _disposed ? throw new ObjectDisposedException("model") : value;
 
-    private double[] InBatches(double[] states, int width, Action<double[], double[]> evaluate) => [.. states.Chunk(Capacity * Dimension).SelectMany(batch =>
-    {
-        var results = new double[batch.Length / Dimension * width];
-        Description.Scaling.EncodeStates(batch);
-        evaluate(batch, results);
-        return results;
-    })];
+    private double[] InBatches(double[] states, int width, Action<double[], double[]> evaluate) =>
+        [
+            .. states
+                .Chunk(Capacity * Dimension)
+                .SelectMany(batch =>
+                {
+                    var results = new double[batch.Length / Dimension * width];
+                    Description.Scaling.EncodeStates(batch);
+                    evaluate(batch, results);
+                    return results;
+                }),
+        ];
 }

@@ -15,9 +15,16 @@ internal static class Metrics
     /// <paramref name="mostPairs"/> evenly spaced pairs. Where the model cannot make the step it counts as standing
     /// still; if it can make none, the result is null.
     /// </summary>
-    public static double? OneStepError(Predictor predictor, Trajectories test, long mostPairs, CancellationToken cancellation = default)
+    public static double? OneStepError(
+        Predictor predictor,
+        Trajectories test,
+        long mostPairs,
+        CancellationToken cancellation = default
+    )
     {
-        int n = test.Dimension, pairs = (int)Math.Min(test.Pairs, mostPairs), made = 0;
+        int n = test.Dimension,
+            pairs = (int)Math.Min(test.Pairs, mostPairs),
+            made = 0;
         var batch = new Batch(predictor.Capacity, n);
         var predicted = new double[batch.States.Length];
         var controls = new StepControl[batch.Rows];
@@ -32,7 +39,12 @@ internal static class Metrics
                 test.CopyPair((int)((long)(first + row) * test.Pairs / pairs), batch, row);
             }
 
-            predictor.Step(batch.States.AsSpan(0, rows * n), batch.Intervals.AsSpan(0, rows), controls, predicted.AsSpan(0, rows * n));
+            predictor.Step(
+                batch.States.AsSpan(0, rows * n),
+                batch.Intervals.AsSpan(0, rows),
+                controls,
+                predicted.AsSpan(0, rows * n)
+            );
             for (int row = 0; row < rows; row++)
             {
                 Span<double> error = batch.Increments.Row(row, n);
@@ -54,8 +66,13 @@ internal static class Metrics
     }
 
     /// <summary>The mean, over the test series, of the share of steps before a rollout's error first reaches the threshold.</summary>
-    public static double ValidPredictionTime(Predictor predictor, Dataset data, CancellationToken cancellation = default) =>
-        data.Test.Series.Chunk(predictor.Capacity).Sum(chunk => ValidShares(predictor, data, chunk, cancellation)) / data.Test.Series.Count;
+    public static double ValidPredictionTime(
+        Predictor predictor,
+        Dataset data,
+        CancellationToken cancellation = default
+    ) =>
+        data.Test.Series.Chunk(predictor.Capacity).Sum(chunk => ValidShares(predictor, data, chunk, cancellation))
+        / data.Test.Series.Count;
 
     /// <summary>The mean squared error of one state, with each element in its own units.</summary>
     public static double ScaledError(ReadOnlySpan<double> state, ReadOnlySpan<double> expected, double[] units)
@@ -73,8 +90,11 @@ internal static class Metrics
     /// <summary>Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.</summary>
     private static double ValidShares(Predictor predictor, Dataset data, Series[] open, CancellationToken cancellation)
     {
-        int n = data.Test.Dimension, count = open.Length;
-        double[] states = [.. open.SelectMany(series => series[0].ToArray())], increments = new double[states.Length], intervals = new double[count];
+        int n = data.Test.Dimension,
+            count = open.Length;
+        double[] states = [.. open.SelectMany(series => series[0].ToArray())],
+            increments = new double[states.Length],
+            intervals = new double[count];
         StepControl[] controls = [.. open.Select(_ => new StepControl(predictor.Solver))];
         double shares = 0;
         for (int step = 1; count > 0; step++)
@@ -85,7 +105,12 @@ internal static class Metrics
                 intervals[row] = open[row].Intervals[step - 1];
             }
 
-            predictor.Step(states.AsSpan(0, count * n), intervals.AsSpan(0, count), controls, increments.AsSpan(0, count * n));
+            predictor.Step(
+                states.AsSpan(0, count * n),
+                intervals.AsSpan(0, count),
+                controls,
+                increments.AsSpan(0, count * n)
+            );
             int kept = 0;
             for (int row = 0; row < count; row++)
             {
@@ -111,7 +136,11 @@ internal static class Metrics
 
     private static bool IsValid(ReadOnlySpan<double> state, Series truth, int step, Dataset data)
     {
-        for (int near = Math.Max(0, step - data.TimeSlack); near <= Math.Min(truth.Steps, step + data.TimeSlack); near++)
+        for (
+            int near = Math.Max(0, step - data.TimeSlack);
+            near <= Math.Min(truth.Steps, step + data.TimeSlack);
+            near++
+        )
         {
             if (ScaledError(state, truth[near], data.Units) < Threshold)
             {

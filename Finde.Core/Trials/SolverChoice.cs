@@ -10,13 +10,16 @@ namespace Finde.Core.Trials;
 /// </summary>
 internal static class SolverChoice
 {
-    private const int MostSteps = 8, SeriesRead = 100, MostValues = 1 << 17;
+    private const int MostSteps = 8,
+        SeriesRead = 100,
+        MostValues = 1 << 17;
 
     /// <summary>
     /// As shares of the change in an interval. They can be loose, because the learned field takes up most of a smooth
     /// error. The estimate runs high at order four: on the double pendulum it is several times RK4's true error.
     /// </summary>
-    private const double SecondOrderTolerance = 2e-4, FourthOrderTolerance = 1e-3;
+    private const double SecondOrderTolerance = 2e-4,
+        FourthOrderTolerance = 1e-3;
 
     /// <summary>A CHNN's field has too little freedom to take up any of the error, and its constraints drift with it.</summary>
     private const double ChnnStrictness = 50;
@@ -25,7 +28,13 @@ internal static class SolverChoice
     {
         if (settings.Solver != TrialSettings.AutoSolver)
         {
-            return new Solver(Tableau.Named(settings.Solver), settings.Substeps, settings.Rtol, settings.Atol, settings.MaxSteps);
+            return new Solver(
+                Tableau.Named(settings.Solver),
+                settings.Substeps,
+                settings.Rtol,
+                settings.Atol,
+                settings.MaxSteps
+            );
         }
 
         double change = Difference(data, 1);
@@ -38,11 +47,19 @@ internal static class SolverChoice
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
             }
 
-            double steps = double.IsFinite(error) ? Math.Ceiling(Math.Pow(error * (settings.Base == BaseModel.Chnn ? ChnnStrictness : 1) / tolerance, 1.0 / tableau.Order)) : 1;
+            double steps = double.IsFinite(error)
+                ? Math.Ceiling(
+                    Math.Pow(
+                        error * (settings.Base == BaseModel.Chnn ? ChnnStrictness : 1) / tolerance,
+                        1.0 / tableau.Order
+                    )
+                )
+                : 1;
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MostSteps)));
         }
 
-        Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance), fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
+        Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance),
+            fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
         return second.Substeps < MostSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
     }
 
@@ -51,10 +68,12 @@ internal static class SolverChoice
     {
         double[] units = [.. data.Units.Select(unit => data.IsMeasured ? unit : 1)];
         var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MostValues)];
-        double total = 0, count = 0;
+        double total = 0,
+            count = 0;
         foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))
         {
-            int n = series.Dimension, length = Math.Min(series.States.Length, values.Length / n * n);
+            int n = series.Dimension,
+                length = Math.Min(series.States.Length, values.Length / n * n);
             series.States.AsSpan(0, length).CopyTo(values);
             for (int pass = 0; pass < order; pass++)
             {

@@ -15,12 +15,15 @@ internal static class Standardization
     /// </summary>
     public static Scaling Fit(Dataset data, ModelShape shape)
     {
-        int n = shape.Dimension, half = n / 2;
+        int n = shape.Dimension,
+            half = n / 2;
         (double[] centre, double[] deviation) = data.Moments;
         double[] sizes = data.IsMeasured ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
-        double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)], offset = new double[n];
-        double typical = RootMeanSquare(scale), time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
+        double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)],
+            offset = new double[n];
+        double typical = RootMeanSquare(scale),
+            time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
         if (shape.Periodic)
         {
             // A convolution must see every position alike.
@@ -29,7 +32,12 @@ internal static class Standardization
         else if (shape.Base != BaseModel.Node)
         {
             // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with one c for all.
-            double[] areas = [.. Enumerable.Range(0, n).Select(i => spread[i % half] / spread[0] * (spread[half + i % half] / spread[half]))];
+            double[] areas =
+            [
+                .. Enumerable
+                    .Range(0, n)
+                    .Select(i => spread[i % half] / spread[0] * (spread[half + i % half] / spread[half])),
+            ];
             double c = RootMeanSquare([.. scale.Zip(areas, (rate, area) => rate * area)]);
             scale = [.. areas.Select(area => c / area)];
         }
@@ -43,7 +51,13 @@ internal static class Standardization
             }
         }
 
-        return new Scaling(centre, spread, [.. scale.Select(rate => rate * time)], [.. offset.Select(rate => rate * time)], time);
+        return new Scaling(
+            centre,
+            spread,
+            [.. scale.Select(rate => rate * time)],
+            [.. offset.Select(rate => rate * time)],
+            time
+        );
     }
 
     private static double[] Fill(double value, int count) => [.. Enumerable.Repeat(value, count)];

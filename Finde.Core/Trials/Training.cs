@@ -32,15 +32,32 @@ internal sealed class Training : IDisposable
         ModelShape shape = settings.Shape;
         _settings = settings;
         Solver = SolverChoice.For(settings, data);
-        Scaling = resume?.Model.Scaling ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
+        Scaling = resume?.Model.Scaling
+            ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
         shape = resume?.Model.Shape ?? FixedInvariants.Shape(settings, data, Scaling);
-        _description = new ModelDescription(data.Columns, data.Step, shape, Scaling, Solver.Tableau.Name, Solver.Substeps, Solver.Rtol, Solver.Atol, Solver.MaxSteps);
+        _description = new ModelDescription(
+            data.Columns,
+            data.Step,
+            shape,
+            Scaling,
+            Solver.Tableau.Name,
+            Solver.Substeps,
+            Solver.Rtol,
+            Solver.Atol,
+            Solver.MaxSteps
+        );
         Iteration = _collected = resume?.Iteration ?? 0;
         Seconds = resume?.Seconds ?? 0;
         _losses = resume is null ? new double[Math.Min(CurvePoints, settings.Iterations)] : [.. resume.Losses];
         _control = new StepControl(Solver, resume?.StepSize ?? 1);
 
-        var setup = new EngineSetup(shape, new Sampler(data.Train, Scaling, settings.Seed, settings.Batch), Solver, settings.Precision, settings.Optimizer);
+        var setup = new EngineSetup(
+            shape,
+            new Sampler(data.Train, Scaling, settings.Seed, settings.Batch),
+            Solver,
+            settings.Precision,
+            settings.Optimizer
+        );
         EngineName = settings.NeedsTorch || device != Cpu ? EngineChoice.Torch : EngineChoice.Simd;
         Engine = EngineName == EngineChoice.Torch ? new TorchEngine(setup, device) : SimdEngines.Create(setup);
         double[] parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
@@ -87,7 +104,12 @@ internal sealed class Training : IDisposable
         _control = control;
         Iteration++;
         Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
-        if (HasEnded || !control.Arrived || Iteration - _collected == Engine.Backlog || Stopwatch.GetElapsedTime(_lastCollection) > CollectionGap)
+        if (
+            HasEnded
+            || !control.Arrived
+            || Iteration - _collected == Engine.Backlog
+            || Stopwatch.GetElapsedTime(_lastCollection) > CollectionGap
+        )
         {
             Collect();
         }
@@ -124,7 +146,15 @@ internal sealed class Training : IDisposable
     public Checkpoint Save(bool withOptimizer = true)
     {
         Collect();
-        return new(Iteration, _control.Size, Seconds, _description, [.. _losses], Engine.Parameters, withOptimizer ? Engine.OptimizerState : []);
+        return new(
+            Iteration,
+            _control.Size,
+            Seconds,
+            _description,
+            [.. _losses],
+            Engine.Parameters,
+            withOptimizer ? Engine.OptimizerState : []
+        );
     }
 
     public void Dispose() => Engine.Dispose();

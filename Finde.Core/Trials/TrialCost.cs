@@ -10,16 +10,22 @@ internal static class TrialCost
     /// <summary>Counts products with a hidden layer's weights, which are nearly all of the arithmetic.</summary>
     public static double Of(TrialSettings settings)
     {
-        int stages = settings.Substeps * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
-        double baseProducts = settings.Base == BaseModel.Node ? 3 : 6, invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
-        double products = stages * baseProducts + settings.Variant switch
-        {
-            Variant.CFinde => stages * invariantProducts,
-            Variant.DFinde => invariantProducts + 3,
-            Variant.Npm => NeuralProjection.Rounds * settings.Shape.K * (invariantProducts + 3),
-            _ => 0,
-        };
-        double rows = settings.Batch * (settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1);
+        int stages =
+            settings.Substeps
+            * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
+        double baseProducts = settings.Base == BaseModel.Node ? 3 : 6,
+            invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
+        double products =
+            stages * baseProducts
+            + settings.Variant switch
+            {
+                Variant.CFinde => stages * invariantProducts,
+                Variant.DFinde => invariantProducts + 3,
+                Variant.Npm => NeuralProjection.Rounds * settings.Shape.K * (invariantProducts + 3),
+                _ => 0,
+            };
+        double rows =
+            settings.Batch * (settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1);
         double factor = (settings.Precision == Precision.F64 ? 2 : 1) * (settings.NeedsTorch ? 4 : 1);
 
         // The passes between the products cost about as much as 50 more units would.

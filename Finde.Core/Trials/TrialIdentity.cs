@@ -11,8 +11,20 @@ internal static class TrialIdentity
     public const int NumericsVersion = 1;
 
     /// <summary>Zero values are left out, so that a new setting does not change the keys of trials that do not use it.</summary>
-    private static readonly JsonSerializerOptions Canonical = new(Json.Compact) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault };
+    private static readonly JsonSerializerOptions Canonical = new(Json.Compact)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    };
 
     public static string Of(TrialSettings settings) =>
-        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(new { numerics = NumericsVersion, settings = settings with { FileName = null } }, Canonical)), 0, 12);
+        Convert.ToHexStringLower(
+            SHA256.HashData(
+                JsonSerializer.SerializeToUtf8Bytes(
+                    new { numerics = NumericsVersion, settings = settings with { FileName = null } },
+                    Canonical
+                )
+            ),
+            0,
+            12
+        );
 }

@@ -13,11 +13,20 @@ namespace Finde.Core.Trials;
 internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readContent = null) : ITrialRunner
 {
     /// <summary>The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.</summary>
-    private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2), LongestGap = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2),
+        LongestGap = TimeSpan.FromSeconds(15);
 
-    private readonly DatasetCache _datasets = new(readContent ?? (hash => throw new InvalidOperationException($"The data {hash} is not to be had here.")));
+    private readonly DatasetCache _datasets = new(
+        readContent ?? (hash => throw new InvalidOperationException($"The data {hash} is not to be had here."))
+    );
 
-    public (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation)
+    public (TrialResult Result, byte[] Model) Run(
+        TrialSettings settings,
+        string device,
+        byte[]? checkpoint,
+        ITrialObserver observer,
+        CancellationToken cancellation
+    )
     {
         Dataset data = _datasets.Get(settings.Data, cancellation);
         try
@@ -40,7 +49,14 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
                 TrialResult result = training.Divergence is { } divergence
                     ? new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null, divergence)
                     : Evaluate(training, settings, data, cancellation);
-                return (result with { Device = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device, Version = Release.Version }, training.Save(withOptimizer: false).ToBytes());
+                return (
+                    result with
+                    {
+                        Device = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device,
+                        Version = Release.Version,
+                    },
+                    training.Save(withOptimizer: false).ToBytes()
+                );
             }
             catch (OperationCanceledException)
             {
@@ -67,7 +83,12 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
         }
     }
 
-    private static TrialResult Evaluate(Training training, TrialSettings settings, Dataset data, CancellationToken cancellation)
+    private static TrialResult Evaluate(
+        Training training,
+        TrialSettings settings,
+        Dataset data,
+        CancellationToken cancellation
+    )
     {
         long start = Stopwatch.GetTimestamp();
         var predictor = new Predictor(training.Engine, training.Scaling, training.Solver);
@@ -76,8 +97,17 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
         long mostPairs = Math.Max(settings.Batch, (long)settings.Iterations * settings.Batch / 10);
         double? oneStep = Metrics.OneStepError(predictor, data.Test, mostPairs, cancellation);
         double? vpt = oneStep is null ? null : Metrics.ValidPredictionTime(predictor, data, cancellation);
-        Divergence? divergence = oneStep is not null ? null : new(training.Iteration, training.Diagnose(cancellation) ?? Breakdown.SingularProjection);
-        return new TrialResult(training.EngineName.Word(), training.Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds, oneStep, vpt, divergence);
+        Divergence? divergence = oneStep is not null
+            ? null
+            : new(training.Iteration, training.Diagnose(cancellation) ?? Breakdown.SingularProjection);
+        return new TrialResult(
+            training.EngineName.Word(),
+            training.Seconds,
+            Stopwatch.GetElapsedTime(start).TotalSeconds,
+            oneStep,
+            vpt,
+            divergence
+        );
     }
 
     private void Train(Training training, ITrialObserver observer, Action save, CancellationToken cancellation)

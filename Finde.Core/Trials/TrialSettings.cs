@@ -92,9 +92,11 @@ internal sealed record TrialSettings
 
     /// <summary>Its sizes alone, before the data has given the known formulas their columns or shown any linear invariants.</summary>
     [JsonIgnore]
-    public ModelShape Shape => new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField);
+    public ModelShape Shape =>
+        new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField);
 
     /// <summary>The dataset and the model in a few words, for progress and logs.</summary>
     [JsonIgnore]
-    public string Label => $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
+    public string Label =>
+        $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
 }

@@ -21,7 +21,11 @@ internal static class WarmStart
             return;
         }
 
-        (int n, int width, LayerShape[] layers) = (shape.Dimension, shape.Width, network.Layers(shape.BaseNetwork.Parameters));
+        (int n, int width, LayerShape[] layers) = (
+            shape.Dimension,
+            shape.Width,
+            network.Layers(shape.BaseNetwork.Parameters)
+        );
 
         // With zero biases every unit would be an odd function, and no combination of them an even one such as an energy.
         var random = new SeededRandom(seed, SeededRandom.Purpose.InvariantWeights, index: -1);
@@ -34,11 +38,20 @@ internal static class WarmStart
         Spans.ScaleRows([Math.Sqrt((double)width / n) / 2], parameters.AsSpan(layers[0].Offset, layers[0].Weights));
 
         var sample = new Sample(train.Series, scaling.Spread, new double[n], mostRows: 4000);
-        Quantities units = Quantities.Of(sample, width, (u, values, jacobian) => Hidden(parameters, layers, scaling, u, values, jacobian));
+        Quantities units = Quantities.Of(sample, width, (u, values, jacobian) =>
+            Hidden(parameters, layers, scaling, u, values, jacobian)
+        );
         var known = new KnownSpan(sample);
         foreach (double[] direction in shape.LinearInvariants.Chunk(n))
         {
-            known.Add(Quantities.Of(sample, 1, (_, _, jacobian) => direction.Zip(scaling.Spread, (slope, spread) => slope / spread).ToArray().CopyTo(jacobian.IsEmpty ? new double[n] : jacobian)));
+            known.Add(
+                Quantities.Of(sample, 1, (_, _, jacobian) =>
+                    direction
+                        .Zip(scaling.Spread, (slope, spread) => slope / spread)
+                        .ToArray()
+                        .CopyTo(jacobian.IsEmpty ? new double[n] : jacobian)
+                )
+            );
         }
 
         Array.ForEach(shape.Known, formula => known.Add(Quantities.Of(sample, [formula])));
@@ -58,14 +71,29 @@ internal static class WarmStart
     }
 
     /// <summary>The second hidden layer, and, unless <paramref name="jacobian"/> is empty, its derivative by u, [width, N].</summary>
-    private static void Hidden(double[] parameters, LayerShape[] layers, Scaling scaling, ReadOnlySpan<double> u, Span<double> values, Span<double> jacobian)
+    private static void Hidden(
+        double[] parameters,
+        LayerShape[] layers,
+        Scaling scaling,
+        ReadOnlySpan<double> u,
+        Span<double> values,
+        Span<double> jacobian
+    )
     {
         int n = u.Length;
-        double[] x = [.. u], slopes = [.. Enumerable.Range(0, jacobian.IsEmpty ? 0 : n * n).Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0)];
+        double[] x = [.. u],
+            slopes =
+
+            [
+                .. Enumerable
+                    .Range(0, jacobian.IsEmpty ? 0 : n * n)
+                    .Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0),
+            ];
         scaling.EncodeStates(x);
         foreach (LayerShape layer in layers.Take(2))
         {
-            double[] h = new double[layer.Outputs], next = new double[jacobian.Length];
+            double[] h = new double[layer.Outputs],
+                next = new double[jacobian.Length];
             for (int unit = 0; unit < h.Length; unit++)
             {
                 ReadOnlySpan<double> weights = parameters.AsSpan(layer.Offset + unit * layer.Inputs, layer.Inputs);

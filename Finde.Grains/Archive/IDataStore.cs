@@ -24,6 +24,10 @@ internal interface IDataStore
         }
 
         byte[] all = whole.ToArray();
-        return Core.Data.Measurements.ContentHash(all) == content ? all : throw new IOException("The stored data is missing or damaged. Delete the sweep and run it again, which uploads the data anew.");
+        return Core.Data.Measurements.ContentHash(all) == content
+            ? all
+            : throw new IOException(
+                "The stored data is missing or damaged. Delete the sweep and run it again, which uploads the data anew."
+            );
     }
 }

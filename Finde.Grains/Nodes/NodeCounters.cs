@@ -6,7 +6,8 @@ namespace Finde.Grains.Nodes;
 /// <summary>The counters on a silo's dashboard page. Queued counts the whole cluster; the others count this silo since it started.</summary>
 internal sealed class NodeCounters
 {
-    private long _finished, _diverged;
+    private long _finished,
+        _diverged;
 
     public NodeCounters(IMeterFactory meters, SlotTable slots)
     {
@@ -16,10 +17,13 @@ internal sealed class NodeCounters
         meter.CreateObservableGauge("finde-trials-running", () => (long)slots.Report().Running.Length);
         meter.CreateObservableGauge("finde-trials-finished", () => Interlocked.Read(ref _finished));
         meter.CreateObservableGauge("finde-trials-diverged", () => Interlocked.Read(ref _diverged));
-        meter.CreateObservableGauge("finde-iterations-per-second", () => Math.Round(slots.Report().Running.Sum(trial => trial.IterationsPerSecond ?? 0), 1));
+        meter.CreateObservableGauge("finde-iterations-per-second", () =>
+            Math.Round(slots.Report().Running.Sum(trial => trial.IterationsPerSecond ?? 0), 1)
+        );
     }
 
     public int Queued { get; set; }
 
-    public void Count(TrialResult result) => Interlocked.Increment(ref result.Divergence is null ? ref _finished : ref _diverged);
+    public void Count(TrialResult result) =>
+        Interlocked.Increment(ref result.Divergence is null ? ref _finished : ref _diverged);
 }

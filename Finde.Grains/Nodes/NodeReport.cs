@@ -6,7 +6,13 @@ namespace Finde.Grains.Nodes;
 /// <param name="Slots">Each slot's device: "cpu" for a core, or "cuda:N" for a share of that GPU.</param>
 /// <param name="Gateway">Where clients reach it, as address:port.</param>
 /// <param name="Dashboard">Its dashboard's address, without the token.</param>
-internal sealed record NodeInfo(string Name, string[] Slots, int Numerics = TrialIdentity.NumericsVersion, string? Gateway = null, string? Dashboard = null);
+internal sealed record NodeInfo(
+    string Name,
+    string[] Slots,
+    int Numerics = TrialIdentity.NumericsVersion,
+    string? Gateway = null,
+    string? Dashboard = null
+);
 
 /// <summary>The whole state of a silo's slots. It is all that a silo tells the scheduler, so any one report makes up for those lost before it.</summary>
 /// <param name="Version">Rises whenever a slot is claimed or released, so that a late report is known to be late.</param>
@@ -28,7 +34,8 @@ internal sealed record RunningTrial(
     double? Loss = null,
     double? IterationsPerSecond = null,
     bool HasCheckpointed = false,
-    string? Trouble = null);
+    string? Trouble = null
+);
 
 /// <summary>The scheduler's answer to a report.</summary>
 /// <param name="Unwanted">Running trials that no open sweep needs.</param>

@@ -8,7 +8,13 @@ namespace Finde.Grains.Nodes;
 /// are also the scheduler's only clock, and wake it after a crash when no client is attached. The reporter starts after
 /// the silo and stops before it, so at shutdown the trials are handed back while the silo can still say so.
 /// </summary>
-internal sealed class NodeReporter(SlotTable slots, NodeCounters counters, IGrainFactory grains, TimeProvider time, ILogger<NodeReporter> logger) : BackgroundService
+internal sealed class NodeReporter(
+    SlotTable slots,
+    NodeCounters counters,
+    IGrainFactory grains,
+    TimeProvider time,
+    ILogger<NodeReporter> logger
+) : BackgroundService
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
@@ -35,7 +41,9 @@ internal sealed class NodeReporter(SlotTable slots, NodeCounters counters, IGrai
         {
             await Send(stoppingToken);
             release ??= slots.Releases.ReadAsync(CancellationToken.None).AsTask();
-            await ((Task)release.WaitAsync(Interval, time, stoppingToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)release.WaitAsync(Interval, time, stoppingToken)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
             release = release.IsCompleted ? null : release;
         }
     }

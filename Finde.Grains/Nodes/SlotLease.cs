@@ -4,7 +4,11 @@ using System.Diagnostics.CodeAnalysis;
 namespace Finde.Grains.Nodes;
 
 /// <summary>One attempt's hold on a slot, and its progress. The trial's thread writes it, and reports read it.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "Stop may race with the attempt's end, and the source has no timer to release.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "Stop may race with the attempt's end, and the source has no timer to release."
+)]
 internal sealed class SlotLease(Assignment assignment, Holder holder, string device)
 {
     private readonly CancellationTokenSource _stop = new();
@@ -12,7 +16,8 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
     private readonly Lock _gate = new();
 
     /// <summary>The pace is measured from the first of these marks, which move up every half minute.</summary>
-    private (int Iteration, long Time) _start, _nextStart;
+    private (int Iteration, long Time) _start,
+        _nextStart;
     private long _latest;
     private double? _loss;
 
@@ -58,9 +63,25 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
     {
         lock (_gate)
         {
-            double? rate = Iteration > _start.Iteration && _latest > _start.Time ? (Iteration - _start.Iteration) * (double)Stopwatch.Frequency / (_latest - _start.Time) : null;
+            double? rate =
+                Iteration > _start.Iteration && _latest > _start.Time
+                    ? (Iteration - _start.Iteration) * (double)Stopwatch.Frequency / (_latest - _start.Time)
+                    : null;
             return new RunningTrial(
-                assignment.Trial, assignment.Sweep, assignment.Settings.Label, node, assignment.Slot, device, Attempt, Iteration, assignment.Settings.Iterations, _loss, rate, HasCheckpointed, Trouble);
+                assignment.Trial,
+                assignment.Sweep,
+                assignment.Settings.Label,
+                node,
+                assignment.Slot,
+                device,
+                Attempt,
+                Iteration,
+                assignment.Settings.Iterations,
+                _loss,
+                rate,
+                HasCheckpointed,
+                Trouble
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ namespace Finde.Grains.Nodes;
 internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
 {
     private readonly SlotLease?[] _leases = new SlotLease?[info.Slots.Length];
-    private readonly Channel<bool> _releases = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _releases = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
     private readonly Lock _gate = new();
     private long _version;
     private bool _draining;
@@ -22,9 +24,16 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
     {
         lock (_gate)
         {
-            return _draining || _leases[assignment.Slot] is not null || _leases.Any(lease => lease?.Assignment.Trial == assignment.Trial)
+            return
+                _draining
+                || _leases[assignment.Slot] is not null
+                || _leases.Any(lease => lease?.Assignment.Trial == assignment.Trial)
                 ? null
-                : _leases[assignment.Slot] = new SlotLease(assignment, new Holder(Silo, ++_version), info.Slots[assignment.Slot]);
+                : _leases[assignment.Slot] = new SlotLease(
+                    assignment,
+                    new Holder(Silo, ++_version),
+                    info.Slots[assignment.Slot]
+                );
         }
     }
 
@@ -44,7 +53,13 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
     {
         lock (_gate)
         {
-            return new NodeReport(Silo, info, _version, _draining, [.. _leases.OfType<SlotLease>().Select(lease => lease.Describe(info.Name))]);
+            return new NodeReport(
+                Silo,
+                info,
+                _version,
+                _draining,
+                [.. _leases.OfType<SlotLease>().Select(lease => lease.Describe(info.Name))]
+            );
         }
     }
 

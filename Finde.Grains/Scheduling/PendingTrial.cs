@@ -11,7 +11,9 @@ internal sealed class PendingTrial(string id, TrialSettings settings, long arriv
     private readonly long _arrival = arrival;
 
     public static IComparer<PendingTrial> LongestFirst { get; } =
-        Comparer<PendingTrial>.Create((x, y) => x._cost != y._cost ? y._cost.CompareTo(x._cost) : x._arrival.CompareTo(y._arrival));
+        Comparer<PendingTrial>.Create(
+            (x, y) => x._cost != y._cost ? y._cost.CompareTo(x._cost) : x._arrival.CompareTo(y._arrival)
+        );
 
     public string Id => id;
 

@@ -29,18 +29,26 @@ internal sealed class Schedule(TimeProvider time)
     /// <summary>The sweeps that still have trials to train.</summary>
     public string[] OpenSweeps => [.. _sweeps.Keys.Order(StringComparer.Ordinal)];
 
-    private NodeState[] Available => [.. _nodes.Values.Where(node => !node.Report.Draining && time.GetElapsedTime(node.ReportedAt) < Silence)];
+    private NodeState[] Available =>
+        [.. _nodes.Values.Where(node => !node.Report.Draining && time.GetElapsedTime(node.ReportedAt) < Silence)];
 
     /// <summary>Returns how many trials are left to train.</summary>
     public int Open(SweepPlan plan, IReadOnlyDictionary<string, TrialRecord> records)
     {
         Close(plan.Id);
         SweepQueue sweep = _sweeps[plan.Id] = new SweepQueue(plan.Id, plan.Numerics);
-        foreach (PlannedTrial planned in plan.Trials.Where(planned => records.GetValueOrDefault(planned.Id)?.HasEnded != true))
+        foreach (
+            PlannedTrial planned in plan.Trials.Where(planned =>
+                records.GetValueOrDefault(planned.Id)?.HasEnded != true
+            )
+        )
         {
             if (!_trials.TryGetValue(planned.Id, out PendingTrial? trial))
             {
-                trial = _trials[planned.Id] = new PendingTrial(planned.Id, planned.Settings, _turn++) { Record = records.GetValueOrDefault(planned.Id) };
+                trial = _trials[planned.Id] = new PendingTrial(planned.Id, planned.Settings, _turn++)
+                {
+                    Record = records.GetValueOrDefault(planned.Id),
+                };
                 Move(trial, queued: trial.Record?.State != TrialState.Running);
             }
 
@@ -81,14 +89,22 @@ internal sealed class Schedule(TimeProvider time)
         if (report.Version >= node.Report.Version)
         {
             (node.Report, node.ReportedAt) = (report, time.GetTimestamp());
-            HashSet<PendingTrial> present = [.. report.Running.Select(running => _trials.GetValueOrDefault(running.Id)).OfType<PendingTrial>()];
+            HashSet<PendingTrial> present =
+            [
+                .. report.Running.Select(running => _trials.GetValueOrDefault(running.Id)).OfType<PendingTrial>(),
+            ];
             foreach (PendingTrial trial in node.Trials.Where(trial => trial.InFlight is null).Union(present).ToArray())
             {
                 Move(trial, node: present.Contains(trial) ? node : null);
             }
         }
 
-        return [.. report.Running.Select(running => running.Id).Where(id => _trials.GetValueOrDefault(id) is not { Sweeps.Count: > 0 })];
+        return
+        [
+            .. report
+                .Running.Select(running => running.Id)
+                .Where(id => _trials.GetValueOrDefault(id) is not { Sweeps.Count: > 0 }),
+        ];
     }
 
     public void RemoveNode(string silo)
@@ -103,10 +119,14 @@ internal sealed class Schedule(TimeProvider time)
     public List<Assignment> Place()
     {
         List<Assignment> assignments = [];
-        while (Queued > 0 && Placement.Next(Available, _sweeps.Values, time.GetUtcNow()) is var (node, slot, sweep, trial))
+        while (
+            Queued > 0 && Placement.Next(Available, _sweeps.Values, time.GetUtcNow()) is var (node, slot, sweep, trial)
+        )
         {
             Move(trial, node: node);
-            assignments.Add(trial.InFlight = new Assignment(trial.Id, sweep.Id, trial.Settings, node.Report.Silo, slot));
+            assignments.Add(
+                trial.InFlight = new Assignment(trial.Id, sweep.Id, trial.Settings, node.Report.Silo, slot)
+            );
             sweep.LastServed = ++_turn;
         }
 
@@ -134,10 +154,17 @@ internal sealed class Schedule(TimeProvider time)
         {
             // A report older than the attempt, or none, proves nothing: the doubt stays until the next one.
             return isDead(holder.Silo)
-                || (_nodes.GetValueOrDefault(holder.Silo)?.Report is { } report && report.Version >= holder.Ticket && report.Running.All(running => running.Id != id));
+                || (
+                    _nodes.GetValueOrDefault(holder.Silo)?.Report is { } report
+                    && report.Version >= holder.Ticket
+                    && report.Running.All(running => running.Id != id)
+                );
         }
 
-        if (record?.Holder is { } last && (record.Result is not null || (record.Strikes > 0 && last != trial.Record?.Holder)))
+        if (
+            record?.Holder is { } last
+            && (record.Result is not null || (record.Strikes > 0 && last != trial.Record?.Holder))
+        )
         {
             trial.Sweeps.ForEach(sweep => sweep.Note(last.Silo, failed: record.Result is null, time.GetUtcNow()));
         }
@@ -158,11 +185,19 @@ internal sealed class Schedule(TimeProvider time)
 
     public string? SweepOf(string trial) => _trials.GetValueOrDefault(trial)?.Sweeps.FirstOrDefault()?.Id;
 
-    public SweepActivity? Activity(string id, Bookmark? since) => !_sweeps.TryGetValue(id, out SweepQueue? sweep) ? null : new SweepActivity(
-        new Bookmark(sweep.Epoch, sweep.Changes.Count),
-        since?.Epoch == sweep.Epoch ? [.. sweep.Changes[since.Position..]] : null,
-        [.. _nodes.Values.SelectMany(node => node.Report.Running).Where(running => _trials.GetValueOrDefault(running.Id)?.Sweeps.Contains(sweep) == true)],
-        Placement.Obstacle(sweep, Available));
+    public SweepActivity? Activity(string id, Bookmark? since) =>
+        !_sweeps.TryGetValue(id, out SweepQueue? sweep)
+            ? null
+            : new SweepActivity(
+                new Bookmark(sweep.Epoch, sweep.Changes.Count),
+                since?.Epoch == sweep.Epoch ? [.. sweep.Changes[since.Position..]] : null,
+                [
+                    .. _nodes
+                        .Values.SelectMany(node => node.Report.Running)
+                        .Where(running => _trials.GetValueOrDefault(running.Id)?.Sweeps.Contains(sweep) == true),
+                ],
+                Placement.Obstacle(sweep, Available)
+            );
 
     /// <summary>Adds the trial to a sweep's queue or its count of busy slots, or takes it off.</summary>
     private static void Count(PendingTrial trial, SweepQueue sweep, int change)

@@ -17,13 +17,16 @@ internal sealed class SchedulerGrain(
     IClusterMembershipService membership,
     IOptions<SchedulerOptions> options,
     TimeProvider time,
-    ILogger<SchedulerGrain> logger) : Grain, ISchedulerGrain
+    ILogger<SchedulerGrain> logger
+) : Grain, ISchedulerGrain
 {
     private static readonly TimeSpan AfterRefusal = TimeSpan.FromMilliseconds(200);
 
     private readonly Schedule _schedule = new(time);
     private Task _storing = Task.CompletedTask;
-    private bool _settling, _settleAgain, _complained;
+    private bool _settling,
+        _settleAgain,
+        _complained;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -53,7 +56,8 @@ internal sealed class SchedulerGrain(
         return Task.FromResult(new NodeOrders(unwanted, _schedule.Queued));
     }
 
-    public Task<SweepActivity?> Activity(string sweep, Bookmark? since) => Task.FromResult(_schedule.Activity(sweep, since));
+    public Task<SweepActivity?> Activity(string sweep, Bookmark? since) =>
+        Task.FromResult(_schedule.Activity(sweep, since));
 
     public Task<NodeReport[]> Nodes() => Task.FromResult(_schedule.Nodes);
 
@@ -66,7 +70,8 @@ internal sealed class SchedulerGrain(
         }
     }
 
-    private SiloStatus StatusOf(string silo) => membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(silo));
+    private SiloStatus StatusOf(string silo) =>
+        membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(silo));
 
     private void Advance()
     {
@@ -149,7 +154,11 @@ internal sealed class SchedulerGrain(
     private async Task Settle(string[] ids, Dictionary<string, TrialRecord> records)
     {
         // A silo that membership does not list has either just joined or long gone. A fresh list tells which.
-        if (records.Values.Any(record => record.State == TrialState.Running && StatusOf(record.Holder!.Silo) == SiloStatus.None))
+        if (
+            records.Values.Any(record =>
+                record.State == TrialState.Running && StatusOf(record.Holder!.Silo) == SiloStatus.None
+            )
+        )
         {
             await membership.Refresh();
         }
@@ -174,7 +183,9 @@ internal sealed class SchedulerGrain(
 
     private async Task StoreAfter(Task earlier)
     {
-        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await earlier.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
         (string[] before, string[] open) = (stored.State.OpenSweeps, _schedule.OpenSweeps);
         if (!open.SequenceEqual(before))
         {

@@ -9,8 +9,8 @@ internal sealed class SweepQueue(string id, int numerics)
     private const int LongestRestSeconds = 300;
 
     private readonly Dictionary<string, (int InARow, DateTimeOffset RestsUntil)> _errors = [];
-    private readonly Dictionary<DeviceChoice, SortedSet<PendingTrial>> _queued =
-        Enum.GetValues<DeviceChoice>().ToDictionary(device => device, _ => new SortedSet<PendingTrial>(PendingTrial.LongestFirst));
+    private readonly Dictionary<DeviceChoice, SortedSet<PendingTrial>> _queued = Enum.GetValues<DeviceChoice>()
+        .ToDictionary(device => device, _ => new SortedSet<PendingTrial>(PendingTrial.LongestFirst));
 
     public string Id => id;
 
@@ -34,15 +34,21 @@ internal sealed class SweepQueue(string id, int numerics)
     /// <summary>The longest queued trial that a GPU slot, or a CPU slot, can take, among those that <paramref name="suits"/>.</summary>
     public PendingTrial? Next(bool gpu, Func<PendingTrial, bool> suits)
     {
-        PendingTrial? particular = _queued[gpu ? DeviceChoice.Cuda : DeviceChoice.Cpu].FirstOrDefault(suits), any = _queued[DeviceChoice.Any].FirstOrDefault(suits);
-        return particular is null || (any is not null && PendingTrial.LongestFirst.Compare(any, particular) < 0) ? any : particular;
+        PendingTrial? particular = _queued[gpu ? DeviceChoice.Cuda : DeviceChoice.Cpu].FirstOrDefault(suits),
+            any = _queued[DeviceChoice.Any].FirstOrDefault(suits);
+        return particular is null || (any is not null && PendingTrial.LongestFirst.Compare(any, particular) < 0)
+            ? any
+            : particular;
     }
 
     /// <summary>Notes how an attempt on a silo ended. Three errors in a row there bring a rest, which doubles with each further one.</summary>
     public void Note(string silo, bool failed, DateTimeOffset now)
     {
         int errors = failed ? _errors.GetValueOrDefault(silo).InARow + 1 : 0;
-        _errors[silo] = (errors, now.AddSeconds(errors < TrialRecord.MostStrikes ? 0 : Math.Min(Math.Pow(2, errors), LongestRestSeconds)));
+        _errors[silo] = (
+            errors,
+            now.AddSeconds(errors < TrialRecord.MostStrikes ? 0 : Math.Min(Math.Pow(2, errors), LongestRestSeconds))
+        );
     }
 
     public bool IsFailingOn(string silo) => _errors.GetValueOrDefault(silo).InARow >= TrialRecord.MostStrikes;

@@ -5,7 +5,11 @@ using Finde.Grains.Trials;
 namespace Finde.Grains.Sweeps;
 
 [GrainType("catalog")]
-internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState<CatalogGrain.Stored> stored, ITrialLedger ledger, IDataStore data) : Grain, ICatalogGrain
+internal sealed class CatalogGrain(
+    [PersistentState("catalog")] IPersistentState<CatalogGrain.Stored> stored,
+    ITrialLedger ledger,
+    IDataStore data
+) : Grain, ICatalogGrain
 {
     public async Task Submit(SweepPlan plan)
     {
@@ -22,7 +26,8 @@ internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState
         ISweepGrain doomed = GrainFactory.Sweep(sweep);
         await doomed.Cancel();
         SweepPlan? plan = await doomed.Plan();
-        HashSet<string> trials = [.. plan?.TrialIds ?? []], contents = [.. Contents(plan)];
+        HashSet<string> trials = [.. plan?.TrialIds ?? []],
+            contents = [.. Contents(plan)];
         foreach (string other in Others(sweep))
         {
             SweepPlan? kept = await GrainFactory.Sweep(other).Plan();
@@ -36,7 +41,8 @@ internal sealed class CatalogGrain([PersistentState("catalog")] IPersistentState
         await doomed.Forget();
     }
 
-    private static IEnumerable<string> Contents(SweepPlan? plan) => plan?.Cells.Select(cell => cell.Settings.Data.Content).OfType<string>() ?? [];
+    private static IEnumerable<string> Contents(SweepPlan? plan) =>
+        plan?.Cells.Select(cell => cell.Settings.Data.Content).OfType<string>() ?? [];
 
     private string[] Others(string sweep) => [.. stored.State.Sweeps.Where(id => id != sweep)];
 

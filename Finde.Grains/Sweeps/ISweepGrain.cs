@@ -62,10 +62,28 @@ internal interface ISweepGrain : IGrainWithStringKey
 /// <param name="Waiting">Why queued trials cannot run on any silo now present.</param>
 /// <param name="Problems">The latest divergences and failures, oldest first.</param>
 internal sealed record SweepStatus(
-    string Sweep, string Name, SweepState State, DateTimeOffset Submitted, TrialCounts Trials, double? SecondsLeft, string? Waiting, RunningTrial[] Running, Problem[] Problems);
+    string Sweep,
+    string Name,
+    SweepState State,
+    DateTimeOffset Submitted,
+    TrialCounts Trials,
+    double? SecondsLeft,
+    string? Waiting,
+    RunningTrial[] Running,
+    Problem[] Problems
+);
 
 /// <param name="Reused">Those among the finished and diverged that existed when the sweep was last submitted.</param>
-internal sealed record TrialCounts(int Total, int Queued, int Running, int Finished, int Diverged, int Failed, int Cancelled, int Reused)
+internal sealed record TrialCounts(
+    int Total,
+    int Queued,
+    int Running,
+    int Finished,
+    int Diverged,
+    int Failed,
+    int Cancelled,
+    int Reused
+)
 {
     [JsonIgnore]
     public int Done => Finished + Diverged + Failed;

@@ -27,5 +27,7 @@ internal static class Reporting
     }
 
     public static SweepFigures Figures(this IGrainFactory grains, SweepReport report) =>
-        new(report, grains.Archive().Model, content => IDataStore.Assemble(content, part => grains.Archive().ReadPart(content, part)));
+        new(report, grains.Archive().Model, content =>
+            IDataStore.Assemble(content, part => grains.Archive().ReadPart(content, part))
+        );
 }

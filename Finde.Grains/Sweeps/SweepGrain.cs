@@ -14,13 +14,17 @@ internal sealed class SweepGrain(
     [PersistentState("submission")] IPersistentState<Submission> submission,
     [PersistentState("conclusion")] IPersistentState<SweepGrain.Conclusion> conclusion,
     ITrialLedger ledger,
-    TimeProvider time) : Grain, ISweepGrain
+    TimeProvider time
+) : Grain, ISweepGrain
 {
     private SweepProgress? _progress;
 
     private string Id => this.GetPrimaryKeyString();
 
-    private SweepProgress Progress => _progress ??= new SweepProgress(stored.State.Plan ?? throw new InputException($"The sweep {Id} has been deleted."));
+    private SweepProgress Progress =>
+        _progress ??= new SweepProgress(
+            stored.State.Plan ?? throw new InputException($"The sweep {Id} has been deleted.")
+        );
 
     public async Task Submit(SweepPlan plan)
     {
@@ -49,11 +53,14 @@ internal sealed class SweepGrain(
         return Progress.Table(submission.State);
     }
 
-    public async Task<SweepReport> Report() => new(Progress.Plan, await Table(), submission.State.Time, conclusion.State.Verdict);
+    public async Task<SweepReport> Report() =>
+        new(Progress.Plan, await Table(), submission.State.Time, conclusion.State.Verdict);
 
-    public Task Conclude(Verdict verdict) => stored.State.Plan is null ? Task.CompletedTask : this.Replace(conclusion, new Conclusion { Verdict = verdict });
+    public Task Conclude(Verdict verdict) =>
+        stored.State.Plan is null ? Task.CompletedTask : this.Replace(conclusion, new Conclusion { Verdict = verdict });
 
-    public Task<bool> AwaitsVerdict() => Task.FromResult(stored.State.Plan?.IsDiscovery == true && conclusion.State.Verdict is null);
+    public Task<bool> AwaitsVerdict() =>
+        Task.FromResult(stored.State.Plan?.IsDiscovery == true && conclusion.State.Verdict is null);
 
     public Task Resume() => submission.State.Cancelled ? Task.CompletedTask : GrainFactory.Scheduler().Open(Id);
 

@@ -13,14 +13,21 @@ internal sealed class SweepProgress
 
     private readonly Dictionary<string, (PlannedCell Cell, int Seed)> _planned;
     private readonly Dictionary<string, TrialRecord> _records = [];
-    private readonly Dictionary<TrialState, int> _ended = new() { [TrialState.Finished] = 0, [TrialState.Diverged] = 0, [TrialState.Failed] = 0 };
+    private readonly Dictionary<TrialState, int> _ended = new()
+    {
+        [TrialState.Finished] = 0,
+        [TrialState.Diverged] = 0,
+        [TrialState.Failed] = 0,
+    };
     private readonly List<Problem> _problems = [];
     private double _costLeft;
 
     public SweepProgress(SweepPlan plan)
     {
         Plan = plan;
-        _planned = plan.Cells.SelectMany(cell => cell.TrialIds.Zip(cell.Seeds, (id, seed) => (id, (cell, seed)))).ToDictionary();
+        _planned = plan
+            .Cells.SelectMany(cell => cell.TrialIds.Zip(cell.Seeds, (id, seed) => (id, (cell, seed))))
+            .ToDictionary();
         _costLeft = plan.Cells.Sum(cell => cell.Seeds.Length * TrialCost.Of(cell.Settings));
     }
 
@@ -42,11 +49,21 @@ internal sealed class SweepProgress
         Tally(record, +1);
 
         string? message = record.Result is { } result ? result.Divergence?.Describe() : record.Error;
-        if (message is not null && (record.HasEnded ? before?.State != record.State : before?.Error is null || before.Strikes < record.Strikes))
+        if (
+            message is not null
+            && (
+                record.HasEnded
+                    ? before?.State != record.State
+                    : before?.Error is null || before.Strikes < record.Strikes
+            )
+        )
         {
             // A trial that is running again has already counted its next attempt.
             (PlannedCell cell, int seed) = _planned[record.Id];
-            (TrialState state, int attempt) = record.State == TrialState.Running ? (TrialState.Queued, record.Attempts - 1) : (record.State, record.Attempts);
+            (TrialState state, int attempt) =
+                record.State == TrialState.Running
+                    ? (TrialState.Queued, record.Attempts - 1)
+                    : (record.State, record.Attempts);
             _problems.Add(new Problem(record.Id, (cell.Settings with { Seed = seed }).Label, state, attempt, message));
             _problems.RemoveRange(0, Math.Max(0, _problems.Count - MostProblems));
         }
@@ -56,10 +73,29 @@ internal sealed class SweepProgress
     {
         SweepState state = State(submission);
         RunningTrial[] running = [.. Running().Values];
-        int left = _planned.Count - _ended.Values.Sum() - running.Length, cancelled = state == SweepState.Cancelled ? left : 0;
+        int left = _planned.Count - _ended.Values.Sum() - running.Length,
+            cancelled = state == SweepState.Cancelled ? left : 0;
         var counts = new TrialCounts(
-            _planned.Count, left - cancelled, running.Length, _ended[TrialState.Finished], _ended[TrialState.Diverged], _ended[TrialState.Failed], cancelled, submission.ReusedCount);
-        return new SweepStatus(Plan.Id, Plan.Name, state, submission.Time, counts, SecondsLeft(running), Activity?.Waiting, running, [.. _problems]);
+            _planned.Count,
+            left - cancelled,
+            running.Length,
+            _ended[TrialState.Finished],
+            _ended[TrialState.Diverged],
+            _ended[TrialState.Failed],
+            cancelled,
+            submission.ReusedCount
+        );
+        return new SweepStatus(
+            Plan.Id,
+            Plan.Name,
+            state,
+            submission.Time,
+            counts,
+            SecondsLeft(running),
+            Activity?.Waiting,
+            running,
+            [.. _problems]
+        );
     }
 
     public SweepTable Table(Submission submission)
@@ -69,24 +105,51 @@ internal sealed class SweepProgress
         TrialRow Row(string id, int seed)
         {
             (TrialRecord? record, RunningTrial? live) = (_records.GetValueOrDefault(id), running.GetValueOrDefault(id));
-            TrialState state = record?.HasEnded == true ? record.State : live is not null ? TrialState.Running : submission.Cancelled ? TrialState.Cancelled : TrialState.Queued;
+            TrialState state =
+                record?.HasEnded == true ? record.State
+                : live is not null ? TrialState.Running
+                : submission.Cancelled ? TrialState.Cancelled
+                : TrialState.Queued;
             TrialResult? result = record?.Result;
             return new TrialRow(
-                id, seed, state, submission.WasReused(index++), live?.Node ?? record?.Node, result?.Engine, live?.Attempt ?? record?.Attempts ?? 0,
-                result?.TrainSeconds, result?.EvaluationSeconds, result?.OneStep, result?.Vpt, result?.Divergence, record?.Error, result?.Device, result?.Version);
+                id,
+                seed,
+                state,
+                submission.WasReused(index++),
+                live?.Node ?? record?.Node,
+                result?.Engine,
+                live?.Attempt ?? record?.Attempts ?? 0,
+                result?.TrainSeconds,
+                result?.EvaluationSeconds,
+                result?.OneStep,
+                result?.Vpt,
+                result?.Divergence,
+                record?.Error,
+                result?.Device,
+                result?.Version
+            );
         }
 
-        return new SweepTable(Plan.Id, Plan.Name, State(submission), [.. Plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, Row)]))]);
+        return new SweepTable(
+            Plan.Id,
+            Plan.Name,
+            State(submission),
+            [.. Plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, Row)]))]
+        );
     }
 
     private SweepState State(Submission submission) =>
-        _ended.Values.Sum() == _planned.Count ? (_ended[TrialState.Failed] > 0 ? SweepState.Failed : SweepState.Finished)
+        _ended.Values.Sum() == _planned.Count
+            ? (_ended[TrialState.Failed] > 0 ? SweepState.Failed : SweepState.Finished)
         : submission.Cancelled ? SweepState.Cancelled
         : Activity is null ? SweepState.Interrupted
         : SweepState.Running;
 
     private Dictionary<string, RunningTrial> Running() =>
-        (Activity?.Running ?? []).Where(trial => _records.GetValueOrDefault(trial.Id)?.HasEnded != true).DistinctBy(trial => trial.Id).ToDictionary(trial => trial.Id);
+        (Activity?.Running ?? [])
+            .Where(trial => _records.GetValueOrDefault(trial.Id)?.HasEnded != true)
+            .DistinctBy(trial => trial.Id)
+            .ToDictionary(trial => trial.Id);
 
     private double Cost(string id) => TrialCost.Of(_planned[id].Cell.Settings);
 
@@ -108,8 +171,13 @@ internal sealed class SweepProgress
             return null;
         }
 
-        double pace = running.Length * timed.Average(trial => Cost(trial.Id) / trial.Iterations * trial.IterationsPerSecond!.Value);
+        double pace =
+            running.Length
+            * timed.Average(trial => Cost(trial.Id) / trial.Iterations * trial.IterationsPerSecond!.Value);
         double work = _costLeft - running.Sum(trial => Cost(trial.Id) * trial.Iteration / trial.Iterations);
-        return Math.Max(work / pace, timed.Max(trial => (trial.Iterations - trial.Iteration) / trial.IterationsPerSecond!.Value));
+        return Math.Max(
+            work / pace,
+            timed.Max(trial => (trial.Iterations - trial.Iteration) / trial.IterationsPerSecond!.Value)
+        );
     }
 }

@@ -7,18 +7,31 @@ using Microsoft.Extensions.Logging;
 namespace Finde.Grains.Trials;
 
 /// <summary>Runs attempts, each on a thread of its own, and records in the ledger how they end.</summary>
-internal sealed class AttemptRunner(ITrialRunner runner, ITrialLedger ledger, SlotTable slots, NodeCounters counters, ILogger<AttemptRunner> logger)
+internal sealed class AttemptRunner(
+    ITrialRunner runner,
+    ITrialLedger ledger,
+    SlotTable slots,
+    NodeCounters counters,
+    ILogger<AttemptRunner> logger
+)
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
     /// <summary>The slot is released when the attempt has ended, however it ends.</summary>
     public void Start(SlotLease lease) =>
-        new Thread(() => Run(lease)) { Name = "trial " + lease.Assignment.Trial, IsBackground = true, Priority = ThreadPriority.BelowNormal }.UnsafeStart();
+        new Thread(() => Run(lease))
+        {
+            Name = "trial " + lease.Assignment.Trial,
+            IsBackground = true,
+            Priority = ThreadPriority.BelowNormal,
+        }.UnsafeStart();
 
     private void Run(SlotLease lease)
     {
         Assignment job = lease.Assignment;
-        using IDisposable? scope = logger.BeginScope(new Dictionary<string, object> { ["Sweep"] = job.Sweep, ["Trial"] = job.Trial });
+        using IDisposable? scope = logger.BeginScope(
+            new Dictionary<string, object> { ["Sweep"] = job.Sweep, ["Trial"] = job.Trial }
+        );
         try
         {
             if (Persist(lease, () => ledger.Begin(job.Trial, lease.Holder, slots.Name)) is { } attempt)
@@ -49,7 +62,13 @@ internal sealed class AttemptRunner(ITrialRunner runner, ITrialLedger ledger, Sl
         try
         {
             byte[]? checkpoint = Persist(lease, () => ledger.ReadCheckpoint(id));
-            (TrialResult result, byte[] model) = runner.Run(lease.Assignment.Settings, lease.Device, checkpoint, new Observer(lease, ledger, logger), lease.Stopping);
+            (TrialResult result, byte[] model) = runner.Run(
+                lease.Assignment.Settings,
+                lease.Device,
+                checkpoint,
+                new Observer(lease, ledger, logger),
+                lease.Stopping
+            );
             if (!Persist(lease, () => ledger.Finish(id, lease.Holder, result, model)))
             {
                 return false;
@@ -67,7 +86,10 @@ internal sealed class AttemptRunner(ITrialRunner runner, ITrialLedger ledger, Sl
 
             return true;
         }
-        catch (Exception error) when (error is DbException || (error is OperationCanceledException && lease.Stopping.IsCancellationRequested))
+        catch (Exception error)
+            when (error is DbException
+                || (error is OperationCanceledException && lease.Stopping.IsCancellationRequested)
+            )
         {
             // A database that fails while the trial reads its data is no fault of the trial's.
             lease.Stopping.WaitHandle.WaitOne(RetryDelay);

@@ -9,7 +9,16 @@ namespace Finde.Grains.Trials;
 /// <param name="Strikes">Attempts that failed or were lost since the last checkpoint.</param>
 /// <param name="WholeDevice">It once ran out of GPU memory, and from then on has a GPU to itself.</param>
 internal sealed record TrialRecord(
-    string Id, TrialState State, int Attempts, int Strikes, bool WholeDevice, string? Node, Holder? Holder, TrialResult? Result, string? Error)
+    string Id,
+    TrialState State,
+    int Attempts,
+    int Strikes,
+    bool WholeDevice,
+    string? Node,
+    Holder? Holder,
+    TrialResult? Result,
+    string? Error
+)
 {
     /// <summary>A trial fails at this many strikes.</summary>
     public const int MostStrikes = 3;

@@ -11,7 +11,14 @@ namespace Finde.Silo.Hosting;
 /// <summary>An embedded silo's folder. Whichever process locks it hosts the silo, and the others join that one as clients.</summary>
 internal sealed class Home(string path)
 {
-    public static string Default => Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "finde");
+    public static string Default =>
+        Path.Join(
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            ),
+            "finde"
+        );
 
     public string Folder { get; } = Path.GetFullPath(path);
 
@@ -28,7 +35,11 @@ internal sealed class Home(string path)
     {
         try
         {
-            return IPEndPoint.TryParse(File.ReadAllText(GatewayFile).Trim(), out IPEndPoint? gateway) && IPAddress.IsLoopback(gateway.Address) ? gateway : null;
+            return
+                IPEndPoint.TryParse(File.ReadAllText(GatewayFile).Trim(), out IPEndPoint? gateway)
+                && IPAddress.IsLoopback(gateway.Address)
+                ? gateway
+                : null;
         }
         catch (FileNotFoundException)
         {
@@ -44,7 +55,12 @@ internal sealed class Home(string path)
             return null;
         }
 
-        var hosted = new HostedSilo(held, new SqliteDatabase(DatabaseFile), Logs.ToFolder(LogFolder, Environment.MachineName), GatewayFile);
+        var hosted = new HostedSilo(
+            held,
+            new SqliteDatabase(DatabaseFile),
+            Logs.ToFolder(LogFolder, Environment.MachineName),
+            GatewayFile
+        );
         try
         {
             File.Delete(GatewayFile);
@@ -95,7 +111,8 @@ internal sealed class Home(string path)
     }
 
     /// <summary>The silo of a home that this process has locked.</summary>
-    public sealed class HostedSilo(FileStream held, SqliteDatabase database, Logger log, string gatewayFile) : IAsyncDisposable
+    public sealed class HostedSilo(FileStream held, SqliteDatabase database, Logger log, string gatewayFile)
+        : IAsyncDisposable
     {
         private RunningSilo? _silo;
 
@@ -107,7 +124,11 @@ internal sealed class Home(string path)
 
         public async Task Start(ClusterKeys keys, string[] slots, CancellationToken cancellation)
         {
-            _silo = await RunningSilo.Start(SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots), log, cancellation);
+            _silo = await RunningSilo.Start(
+                SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots),
+                log,
+                cancellation
+            );
             DespiteAFullDisk(() => PrivateFiles.Write(gatewayFile, _silo.Setup.Gateway + "\n"));
         }
 
@@ -127,9 +148,7 @@ internal sealed class Home(string path)
             {
                 write();
             }
-            catch (IOException)
-            {
-            }
+            catch (IOException) { }
         }
     }
 }

@@ -40,7 +40,9 @@ internal sealed class RunningSilo : IAsyncDisposable
         await Schema.Apply(setup.Database);
 
         // The empty builder reads no appsettings.json or ASPNETCORE_ variables, which could open further ports.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(setup.Address, setup.HttpPort));
         builder.UseOrleans(silo => Configure(silo, setup));
         if (setup.Runner is not null)
@@ -48,8 +50,8 @@ internal sealed class RunningSilo : IAsyncDisposable
             builder.Services.AddSingleton(setup.Runner);
         }
 
-        builder.Services
-            .AddRouting()
+        builder
+            .Services.AddRouting()
             .AddSerilog(log)
             .AddSingleton<Audience>()
             .AddSingleton<SweepPages>()
@@ -65,7 +67,11 @@ internal sealed class RunningSilo : IAsyncDisposable
         app.Use(new TokenGate(setup.Keys.Token).Admit);
         app.MapGet("/", () => Results.Redirect(SweepPages.Dashboard + "/"));
         app.MapGet(TokenGate.Health, () => "alive\n");
-        app.MapGet(TokenGate.Readiness, (NodeReporter reporter) => reporter.IsInTouch ? Results.Text("ready\n") : Results.Text("not in touch with the scheduler\n", statusCode: 503));
+        app.MapGet(TokenGate.Readiness, (NodeReporter reporter) =>
+            reporter.IsInTouch
+                ? Results.Text("ready\n")
+                : Results.Text("not in touch with the scheduler\n", statusCode: 503)
+        );
         app.MapOrleansDashboard(SweepPages.Dashboard);
         app.Services.GetRequiredService<SweepPages>().Map(app);
         try
@@ -92,12 +98,22 @@ internal sealed class RunningSilo : IAsyncDisposable
         Database database = setup.Database;
         silo.ConfigureEndpoints(setup.Address, setup.Port, setup.GatewayPort)
             .Configure<SiloOptions>(options => options.SiloName = setup.Name)
-            .UseSiloMetadata(new Dictionary<string, string> { ["slots"] = Phrases.Slots(setup.Slots), ["numerics"] = $"{setup.Numerics}" })
+            .UseSiloMetadata(
+                new Dictionary<string, string>
+                {
+                    ["slots"] = Phrases.Slots(setup.Slots),
+                    ["numerics"] = $"{setup.Numerics}",
+                }
+            )
             .UseTls(setup.Keys.Secure)
             .AddDashboard(options => options.HideTrace = true)
             .AddAdoNetGrainStorageAsDefault(options =>
             {
-                (options.Invariant, options.ConnectionString, options.DeleteStateOnClear) = (database.Invariant, database.ConnectionString, true);
+                (options.Invariant, options.ConnectionString, options.DeleteStateOnClear) = (
+                    database.Invariant,
+                    database.ConnectionString,
+                    true
+                );
                 options.GrainStorageSerializer = new JsonStateSerializer();
             });
         if (!database.IsShared)
@@ -107,7 +123,9 @@ internal sealed class RunningSilo : IAsyncDisposable
         }
 
         // A dead silo is noticed in about ten seconds, where Orleans' defaults take up to a minute and a half.
-        silo.UseAdoNetClustering(options => (options.Invariant, options.ConnectionString) = (database.Invariant, database.ConnectionString))
+        silo.UseAdoNetClustering(options =>
+                (options.Invariant, options.ConnectionString) = (database.Invariant, database.ConnectionString)
+            )
             .Configure<ClusterMembershipOptions>(options =>
             {
                 options.ProbeTimeout = TimeSpan.FromSeconds(2);

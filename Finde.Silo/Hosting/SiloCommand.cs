@@ -24,14 +24,17 @@ internal static class SiloCommand
             Runs one node of a Finde cluster. Each flag can also be a variable, such as FINDE_DATABASE or FINDE_CPU_SLOTS.
 
             Example: finde-silo --database "Host=db;Database=finde;Username=finde" --keys ./keys --address 192.0.2.11
-            """);
+            """
+        );
         flags.Options.ToList().ForEach(command.Add);
-        command.SetAction(async (parsed, cancellation) =>
-        {
-            SiloSetup setup = flags.Read(parsed, Environment.GetEnvironmentVariable, () => TorchRuntime.GpuCount);
-            await Serve(adjust?.Invoke(setup) ?? setup, cancellation);
-            return CommandLine.Done;
-        });
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                SiloSetup setup = flags.Read(parsed, Environment.GetEnvironmentVariable, () => TorchRuntime.GpuCount);
+                await Serve(adjust?.Invoke(setup) ?? setup, cancellation);
+                return CommandLine.Done;
+            }
+        );
         return command;
     }
 
@@ -42,10 +45,18 @@ internal static class SiloCommand
         CheckPorts(setup);
         await using (await Start(setup, root, log, cancellation))
         {
-            log.Information("Joined the cluster with {Slots}. Clients connect to {Gateway}", Phrases.Slots(setup.Slots), setup.Gateway);
+            log.Information(
+                "Joined the cluster with {Slots}. Clients connect to {Gateway}",
+                Phrases.Slots(setup.Slots),
+                setup.Gateway
+            );
 
             // Output that is not a terminal is somebody's log, and gets no token.
-            Console.WriteLine(Console.IsOutputRedirected ? $"Dashboard: {setup.Dashboard} ('finde nodes' prints the link with its token)" : $"Dashboard: {setup.Keys.Link(setup.Dashboard)}");
+            Console.WriteLine(
+                Console.IsOutputRedirected
+                    ? $"Dashboard: {setup.Dashboard} ('finde nodes' prints the link with its token)"
+                    : $"Dashboard: {setup.Keys.Link(setup.Dashboard)}"
+            );
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             log.Information("Stopping: the trials here are being handed back");
         }
@@ -56,7 +67,14 @@ internal static class SiloCommand
     /// <summary>Orleans and Kestrel would say the same with a stack trace, after the silo had entered the membership table.</summary>
     private static void CheckPorts(SiloSetup setup)
     {
-        foreach ((string flag, int port) in new[] { ("--port", setup.Port), ("--gateway-port", setup.GatewayPort), ("--http-port", setup.HttpPort) })
+        foreach (
+            (string flag, int port) in new[]
+            {
+                ("--port", setup.Port),
+                ("--gateway-port", setup.GatewayPort),
+                ("--http-port", setup.HttpPort),
+            }
+        )
         {
             try
             {
@@ -65,14 +83,21 @@ internal static class SiloCommand
             }
             catch (SocketException error)
             {
-                throw new InputException(error.SocketErrorCode == SocketError.AddressNotAvailable
-                    ? $"--address {setup.Address} is not an address of this machine."
-                    : $"{flag} {port} cannot be opened on {setup.Address}: {error.Message}. Choose another; each silo on a machine needs its own three ports.");
+                throw new InputException(
+                    error.SocketErrorCode == SocketError.AddressNotAvailable
+                        ? $"--address {setup.Address} is not an address of this machine."
+                        : $"{flag} {port} cannot be opened on {setup.Address}: {error.Message}. Choose another; each silo on a machine needs its own three ports."
+                );
             }
         }
     }
 
-    private static async Task<RunningSilo> Start(SiloSetup setup, Logger root, Serilog.ILogger log, CancellationToken cancellation)
+    private static async Task<RunningSilo> Start(
+        SiloSetup setup,
+        Logger root,
+        Serilog.ILogger log,
+        CancellationToken cancellation
+    )
     {
         DateTime deadline = DateTime.UtcNow + DatabasePatience;
         for (int tries = 0; ; tries++)
@@ -92,12 +117,18 @@ internal static class SiloCommand
             }
             catch (DbException error)
             {
-                throw new OperationException($"{setup.Database.Description}: {(error as PostgresException)?.MessageText ?? error.Message}. " + error.SqlState switch
-                {
-                    PostgresErrorCodes.InvalidCatalogName => "Create it with createdb; the silo makes its own tables.",
-                    PostgresErrorCodes.InsufficientPrivilege => "The user must own the database, or be allowed to create tables in it.",
-                    _ => "Check that the server runs and listens there, the user and password, and that pg_hba.conf admits this machine.",
-                });
+                throw new OperationException(
+                    $"{setup.Database.Description}: {(error as PostgresException)?.MessageText ?? error.Message}. "
+                        + error.SqlState switch
+                        {
+                            PostgresErrorCodes.InvalidCatalogName =>
+                                "Create it with createdb; the silo makes its own tables.",
+                            PostgresErrorCodes.InsufficientPrivilege =>
+                                "The user must own the database, or be allowed to create tables in it.",
+                            _ =>
+                                "Check that the server runs and listens there, the user and password, and that pg_hba.conf admits this machine.",
+                        }
+                );
             }
         }
     }

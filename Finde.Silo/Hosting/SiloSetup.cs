@@ -10,7 +10,16 @@ namespace Finde.Silo.Hosting;
 
 /// <summary>All that one silo is, embedded or in a cluster. The database decides which.</summary>
 /// <param name="Slots">Each slot's device.</param>
-internal sealed record SiloSetup(Database Database, ClusterKeys Keys, string Name, string[] Slots, IPAddress Address, int Port, int GatewayPort, int HttpPort)
+internal sealed record SiloSetup(
+    Database Database,
+    ClusterKeys Keys,
+    string Name,
+    string[] Slots,
+    IPAddress Address,
+    int Port,
+    int GatewayPort,
+    int HttpPort
+)
 {
     public int Numerics { get; init; } = TrialIdentity.NumericsVersion;
 

@@ -10,8 +10,10 @@ internal static class Slots
     public const int Most = 1024;
 
     /// <summary>Why this process can use no GPU, or null if it can.</summary>
-    public static string? NoGpu() => TorchRuntime.GpuCount > 0 ? null
-        : !TorchRuntime.IsCudaBuild ? "this build of Finde has the CPU libtorch. Build with -p:Torch=cuda, or use a cluster that has a GPU."
+    public static string? NoGpu() =>
+        TorchRuntime.GpuCount > 0 ? null
+        : !TorchRuntime.IsCudaBuild
+            ? "this build of Finde has the CPU libtorch. Build with -p:Torch=cuda, or use a cluster that has a GPU."
         : TorchRuntime.Problem ?? "libtorch finds none. Check nvidia-smi and CUDA_VISIBLE_DEVICES.";
 
     /// <param name="cpuSlots">By default the cores that the GPU slots leave, since each of those keeps a core busy.</param>
@@ -21,11 +23,18 @@ internal static class Slots
         gpus ??= [.. Enumerable.Range(0, gpusFound)];
         if (gpus.Any(gpu => gpu >= gpusFound))
         {
-            throw new InputException($"--gpus names GPU {gpus.Max()}, but {(gpusFound > 0 ? $"they are numbered 0 to {gpusFound - 1}." : NoGpu())}");
+            throw new InputException(
+                $"--gpus names GPU {gpus.Max()}, but {(gpusFound > 0 ? $"they are numbered 0 to {gpusFound - 1}." : NoGpu())}"
+            );
         }
 
-        return [
+        return
+        [
             .. gpus.Distinct().SelectMany(gpu => Enumerable.Repeat($"cuda:{gpu}", slotsPerGpu)),
-            .. Enumerable.Repeat(Training.Cpu, cpuSlots ?? Math.Max(0, Environment.ProcessorCount - gpus.Length * slotsPerGpu))];
+            .. Enumerable.Repeat(
+                Training.Cpu,
+                cpuSlots ?? Math.Max(0, Environment.ProcessorCount - gpus.Length * slotsPerGpu)
+            ),
+        ];
     }
 }

@@ -28,7 +28,15 @@ internal sealed class Audience
     /// <summary>Waits until the pages have stopped asking, which they do once they show a finished sweep.</summary>
     public async Task SeeOff(CancellationToken cancellation)
     {
-        for (DateTime deadline = DateTime.UtcNow + LongestWait; DateTime.UtcNow < deadline && (Volatile.Read(ref _serving) > 0 || Environment.TickCount64 - Volatile.Read(ref _lastServed) < QuietMilliseconds);)
+        for (
+            DateTime deadline = DateTime.UtcNow + LongestWait;
+            DateTime.UtcNow < deadline
+                && (
+                    Volatile.Read(ref _serving) > 0
+                    || Environment.TickCount64 - Volatile.Read(ref _lastServed) < QuietMilliseconds
+                );
+
+        )
         {
             await Task.Delay(100, cancellation);
         }

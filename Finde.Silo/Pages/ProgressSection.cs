@@ -9,7 +9,8 @@ namespace Finde.Silo.Pages;
 /// <summary>The part of a live page that is fetched every second. Its data attributes tell live.js what else to fetch, and when.</summary>
 internal static class ProgressSection
 {
-    public static Html OfAll(SweepStatus[] sweeps, NodeReport[] nodes) => $"""
+    public static Html OfAll(SweepStatus[] sweeps, NodeReport[] nodes) =>
+        $"""
         <section id="progress" data-feed="{SweepPages.Feeds}">
         {(sweeps.Length == 0
             ? (Html)$"<p>No sweeps yet. Start one with <code>finde run quickstart</code>.</p>"
@@ -39,8 +40,21 @@ internal static class ProgressSection
             """;
     }
 
-    private static Html Bar(SweepStatus sweep) => $"""<progress value="{sweep.Trials.Done}" max="{sweep.Trials.Total}"></progress> {Phrases.Summary(sweep)}""";
+    private static Html Bar(SweepStatus sweep) =>
+        $"""<progress value="{sweep.Trials.Done}" max="{sweep.Trials.Total}"></progress> {Phrases.Summary(sweep)}""";
 
-    private static Html Nodes(NodeReport[] nodes) => Page.Table(["Node", "Slots", "Busy"], nodes.OrderBy(node => node.Info.Name).Select(node =>
-        new object[] { node.Info.Name + (node.Draining ? " (leaving)" : ""), Phrases.Slots(node.Info.Slots), node.Running.Length }));
+    private static Html Nodes(NodeReport[] nodes) =>
+        Page.Table(
+            ["Node", "Slots", "Busy"],
+            nodes
+                .OrderBy(node => node.Info.Name)
+                .Select(node =>
+                    new object[]
+                    {
+                        node.Info.Name + (node.Draining ? " (leaving)" : ""),
+                        Phrases.Slots(node.Info.Slots),
+                        node.Running.Length,
+                    }
+                )
+        );
 }

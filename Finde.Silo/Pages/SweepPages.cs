@@ -15,7 +15,8 @@ namespace Finde.Silo.Pages;
 internal sealed class SweepPages(IGrainFactory grains, Audience audience)
 {
     /// <summary>The feeds serve these pages' own script, and may change with it.</summary>
-    public const string Root = "/sweeps", Feeds = "/sweeps/_live";
+    public const string Root = "/sweeps",
+        Feeds = "/sweeps/_live";
 
     public const string Dashboard = "/dashboard";
 
@@ -25,7 +26,8 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
     private static readonly SemaphoreSlim Drawing = new(1);
 
     /// <summary>The page of a sweep, or the list of them, on the silo that has this dashboard.</summary>
-    public static string Address(string dashboard, string? sweep = null) => new Uri(new Uri(dashboard), sweep is null ? Root : $"{Root}/{sweep}").AbsoluteUri;
+    public static string Address(string dashboard, string? sweep = null) =>
+        new Uri(new Uri(dashboard), sweep is null ? Root : $"{Root}/{sweep}").AbsoluteUri;
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -35,8 +37,13 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
         {
             // The progress is read first, so that a trial that ends in between brings an update.
             (Html progress, SweepReport report) = (await Progress(id), await grains.Sweep(id).Report());
-            Html waiting = $"""<section id="models"><p class="note">Drawing the loss curves and rollouts…</p></section>""";
-            return Whole(report.Table.Name, new ReportPage(report).Body(progress, waiting), $" 'finde report {id}' writes the whole page.");
+            Html waiting =
+                $"""<section id="models"><p class="note">Drawing the loss curves and rollouts…</p></section>""";
+            return Whole(
+                report.Table.Name,
+                new ReportPage(report).Body(progress, waiting),
+                $" 'finde report {id}' writes the whole page."
+            );
         });
         Map(routes, Feeds + "/{id}/progress", async (id, _) => $"{await Progress(id)}");
         Map(routes, Feeds + "/{id}/results", async (id, _) =>
@@ -47,14 +54,16 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
         Map(routes, Feeds + "/{id}/models", Models);
     }
 
-    private static string Whole(string title, Html body, string advice) => Page.Render(
-        title,
-        $"""
-        <nav><a href="{Root}">Sweeps</a><a href="{Dashboard}/">Dashboard</a></nav>
-        <p id="alert" class="alert" data-gone="The silo does not answer. On a laptop it ends with the finde command.{advice}" hidden></p>
-        {body}
-        """,
-        Script);
+    private static string Whole(string title, Html body, string advice) =>
+        Page.Render(
+            title,
+            $"""
+            <nav><a href="{Root}">Sweeps</a><a href="{Dashboard}/">Dashboard</a></nav>
+            <p id="alert" class="alert" data-gone="The silo does not answer. On a laptop it ends with the finde command.{advice}" hidden></p>
+            {body}
+            """,
+            Script
+        );
 
     private static async Task<IResult> Answer(Func<Task<string>> render)
     {
@@ -64,28 +73,61 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
         }
         catch (InputException error)
         {
-            return Results.Text(error.Message + "\n", "text/plain; charset=utf-8", statusCode: StatusCodes.Status404NotFound);
+            return Results.Text(
+                error.Message + "\n",
+                "text/plain; charset=utf-8",
+                statusCode: StatusCodes.Status404NotFound
+            );
         }
-        catch (Exception error) when (error is OrleansException or TimeoutException or OperationCanceledException or DbException or NewerFormatException)
+        catch (Exception error)
+            when (error
+                    is OrleansException
+                        or TimeoutException
+                        or OperationCanceledException
+                        or DbException
+                        or NewerFormatException
+            )
         {
-            return Results.Text($"The silo could not do that: {error.GetBaseException().Message.Split('\n')[0]}\n", "text/plain; charset=utf-8", statusCode: StatusCodes.Status503ServiceUnavailable);
+            return Results.Text(
+                $"The silo could not do that: {error.GetBaseException().Message.Split('\n')[0]}\n",
+                "text/plain; charset=utf-8",
+                statusCode: StatusCodes.Status503ServiceUnavailable
+            );
         }
     }
 
     /// <summary>The id is looked up first, since calling a grain by any name would activate one.</summary>
-    private void Map(IEndpointRouteBuilder routes, string pattern, Func<string, CancellationToken, Task<string>> render) => routes.MapGet(pattern, (string id, CancellationToken cancellation) =>
-        audience.Serve(() => Answer(async () => await render(SweepId.Find(id, await grains.Catalog().List(), flags: ""), cancellation))));
+    private void Map(
+        IEndpointRouteBuilder routes,
+        string pattern,
+        Func<string, CancellationToken, Task<string>> render
+    ) =>
+        routes.MapGet(pattern, (string id, CancellationToken cancellation) =>
+            audience.Serve(() =>
+                Answer(async () =>
+                    await render(SweepId.Find(id, await grains.Catalog().List(), flags: ""), cancellation)
+                )
+            )
+        );
 
-    private async Task<Html> Overview() => ProgressSection.OfAll(await grains.Statuses(), await grains.Scheduler().Nodes());
+    private async Task<Html> Overview() =>
+        ProgressSection.OfAll(await grains.Statuses(), await grains.Scheduler().Nodes());
 
-    private async Task<Html> Progress(string id) => ProgressSection.Of(await grains.Sweep(id).Status(), await grains.Scheduler().Nodes(), await grains.Sweep(id).AwaitsVerdict());
+    private async Task<Html> Progress(string id) =>
+        ProgressSection.Of(
+            await grains.Sweep(id).Status(),
+            await grains.Scheduler().Nodes(),
+            await grains.Sweep(id).AwaitsVerdict()
+        );
 
     private async Task<string> Models(string id, CancellationToken cancellation)
     {
         await Drawing.WaitAsync(cancellation);
         try
         {
-            return ReportPage.Models(await grains.Figures(await grains.Sweep(id).Report()).Models(cancellation)).ToString();
+            return ReportPage
+                .Models(await grains.Figures(await grains.Sweep(id).Report()).Models(cancellation))
+                .ToString();
         }
         finally
         {

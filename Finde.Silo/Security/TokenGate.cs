@@ -10,7 +10,8 @@ namespace Finde.Silo.Security;
 /// </summary>
 internal sealed class TokenGate(string token)
 {
-    public const string Health = "/healthz", Readiness = "/readyz";
+    public const string Health = "/healthz",
+        Readiness = "/readyz";
 
     private readonly byte[] _expected = Hash(token);
 
@@ -23,7 +24,11 @@ internal sealed class TokenGate(string token)
         context.Response.Headers["Referrer-Policy"] = "no-referrer";
         if (Matches(request.Query["token"]))
         {
-            context.Response.Cookies.Append(cookie, token, new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax });
+            context.Response.Cookies.Append(
+                cookie,
+                token,
+                new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax }
+            );
             return next(context);
         }
 
@@ -36,10 +41,13 @@ internal sealed class TokenGate(string token)
         context.Response.StatusCode = StatusCodes.Status401Unauthorized;
         context.Response.ContentType = "text/plain";
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        return context.Response.WriteAsync("This page needs the cluster's token. Open the link that 'finde run' or 'finde nodes' prints, or add ?token= and the contents of the file 'token' in the keys folder.\n");
+        return context.Response.WriteAsync(
+            "This page needs the cluster's token. Open the link that 'finde run' or 'finde nodes' prints, or add ?token= and the contents of the file 'token' in the keys folder.\n"
+        );
     }
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
-    private bool Matches(string? offered) => offered is not null && CryptographicOperations.FixedTimeEquals(Hash(offered), _expected);
+    private bool Matches(string? offered) =>
+        offered is not null && CryptographicOperations.FixedTimeEquals(Hash(offered), _expected);
 }

@@ -12,12 +12,17 @@ internal sealed class JsonStateSerializer : IGrainStorageSerializer
 {
     private const int FormatVersion = 1;
 
-    public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(new { format = FormatVersion, state = input }, Json.Compact));
+    public BinaryData Serialize<T>(T? input) =>
+        new(JsonSerializer.SerializeToUtf8Bytes(new { format = FormatVersion, state = input }, Json.Compact));
 
     public T? Deserialize<T>(BinaryData input)
     {
         using var document = JsonDocument.Parse(input);
-        NewerFormatException.ThrowIfNewer("A stored sweep", document.RootElement.GetProperty("format").GetInt32(), FormatVersion);
+        NewerFormatException.ThrowIfNewer(
+            "A stored sweep",
+            document.RootElement.GetProperty("format").GetInt32(),
+            FormatVersion
+        );
         return document.RootElement.GetProperty("state").Deserialize<T>(Json.Compact);
     }
 }

@@ -28,13 +28,20 @@ internal sealed class PostgresDatabase : Database
     {
         try
         {
-            _settings = connection.StartsWith("postgres", StringComparison.Ordinal) && connection.Contains("://", StringComparison.Ordinal) ? FromUrl(new Uri(connection)) : new(connection);
+            _settings =
+                connection.StartsWith("postgres", StringComparison.Ordinal)
+                && connection.Contains("://", StringComparison.Ordinal)
+                    ? FromUrl(new Uri(connection))
+                    : new(connection);
             ArgumentException.ThrowIfNullOrEmpty(_settings.Host);
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
             // The parser's own message may quote the password.
-            throw new InputException("--database is not a PostgreSQL connection string. Write 'Host=HOST;Database=NAME;Username=USER;Password=…' or 'postgresql://USER:…@HOST/NAME'.");
+            throw new InputException(
+                "--database is not a PostgreSQL connection string. Write 'Host=HOST;Database=NAME;Username=USER;Password=…' or 'postgresql://USER:…@HOST/NAME'."
+            );
         }
 
         // PostgreSQL allows 100 connections unless told otherwise, and every silo has a pool.
@@ -49,26 +56,33 @@ internal sealed class PostgresDatabase : Database
 
     public override string ConnectionString => _settings.ConnectionString;
 
-    public override string Description => $"PostgreSQL at {_settings.Host}:{_settings.Port}, database {_settings.Database ?? _settings.Username}";
+    public override string Description =>
+        $"PostgreSQL at {_settings.Host}:{_settings.Port}, database {_settings.Database ?? _settings.Username}";
 
     public override bool IsShared => true;
 
     /// <summary>The key is "finde" in ASCII. The timeout frees the lock from a silo that freezes while it has it.</summary>
-    public override string SchemaLock => "SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT pg_advisory_xact_lock(439855588453)";
+    public override string SchemaLock =>
+        "SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT pg_advisory_xact_lock(439855588453)";
 
     public override async Task<DbConnection> Open()
     {
         // Npgsql's own timeout does not cover the TLS handshake.
-        using var limit = new CancellationTokenSource(_settings.Timeout > 0 ? TimeSpan.FromSeconds(_settings.Timeout + 1) : Timeout.InfiniteTimeSpan);
+        using var limit = new CancellationTokenSource(
+            _settings.Timeout > 0 ? TimeSpan.FromSeconds(_settings.Timeout + 1) : Timeout.InfiniteTimeSpan
+        );
         var connection = new NpgsqlConnection(ConnectionString);
         try
         {
             await connection.OpenAsync(limit.Token);
         }
-        catch (Exception error) when (error is SocketException or OperationCanceledException || limit.IsCancellationRequested)
+        catch (Exception error)
+            when (error is SocketException or OperationCanceledException || limit.IsCancellationRequested)
         {
             // These escape Npgsql unwrapped, and callers retry on DbException alone.
-            throw error is SocketException ? new NpgsqlException(error.Message, error) : new NpgsqlException("The server did not answer in time", new TimeoutException());
+            throw error is SocketException
+                ? new NpgsqlException(error.Message, error)
+                : new NpgsqlException("The server did not answer in time", new TimeoutException());
         }
 
         return connection;
@@ -89,8 +103,13 @@ internal sealed class PostgresDatabase : Database
         foreach (string key in query.AllKeys.OfType<string>())
         {
             string name = UrlParameters.GetValueOrDefault(key) ?? key.Replace('_', ' ');
-            settings[settings.ContainsKey(name) ? name : throw new InputException($"--database: the URL has a parameter that Finde does not know, {key.Quoted()}.")] =
-                key == "sslmode" ? query[key]?.Replace("-", "", StringComparison.Ordinal) : query[key];
+            settings[
+                settings.ContainsKey(name)
+                    ? name
+                    : throw new InputException(
+                        $"--database: the URL has a parameter that Finde does not know, {key.Quoted()}."
+                    )
+            ] = key == "sslmode" ? query[key]?.Replace("-", "", StringComparison.Ordinal) : query[key];
         }
 
         return settings;

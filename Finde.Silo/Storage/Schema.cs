@@ -11,22 +11,22 @@ internal static class Schema
     private static readonly string[] Migrations =
     [
         """
-        CREATE TABLE OrleansQuery (QueryKey text PRIMARY KEY, QueryText text NOT NULL);
-        CREATE TABLE finde_grains (
-            kind text NOT NULL, name text NOT NULL, version integer NOT NULL, payload bytea NOT NULL,
-            PRIMARY KEY (kind, name));
-        CREATE TABLE finde_trials (
-            id text PRIMARY KEY, state text NOT NULL, attempts integer NOT NULL, strikes integer NOT NULL, whole_device integer NOT NULL,
-            node text NOT NULL, silo text NOT NULL, ticket bigint NOT NULL, result text, error text);
-        CREATE TABLE finde_checkpoints (trial text PRIMARY KEY, payload bytea NOT NULL);
-        CREATE TABLE finde_models (trial text PRIMARY KEY, payload bytea NOT NULL);
-        CREATE TABLE finde_clusters (cluster text PRIMARY KEY, version integer NOT NULL);
-        CREATE TABLE finde_silos (
-            cluster text NOT NULL, address text NOT NULL, port integer NOT NULL, generation integer NOT NULL,
-            name text NOT NULL, host text NOT NULL, gateway_port integer NOT NULL, status integer NOT NULL,
-            suspicions text, started timestamptz NOT NULL, alive timestamptz NOT NULL,
-            PRIMARY KEY (cluster, address, port, generation));
-        """,
+            CREATE TABLE OrleansQuery (QueryKey text PRIMARY KEY, QueryText text NOT NULL);
+            CREATE TABLE finde_grains (
+                kind text NOT NULL, name text NOT NULL, version integer NOT NULL, payload bytea NOT NULL,
+                PRIMARY KEY (kind, name));
+            CREATE TABLE finde_trials (
+                id text PRIMARY KEY, state text NOT NULL, attempts integer NOT NULL, strikes integer NOT NULL, whole_device integer NOT NULL,
+                node text NOT NULL, silo text NOT NULL, ticket bigint NOT NULL, result text, error text);
+            CREATE TABLE finde_checkpoints (trial text PRIMARY KEY, payload bytea NOT NULL);
+            CREATE TABLE finde_models (trial text PRIMARY KEY, payload bytea NOT NULL);
+            CREATE TABLE finde_clusters (cluster text PRIMARY KEY, version integer NOT NULL);
+            CREATE TABLE finde_silos (
+                cluster text NOT NULL, address text NOT NULL, port integer NOT NULL, generation integer NOT NULL,
+                name text NOT NULL, host text NOT NULL, gateway_port integer NOT NULL, status integer NOT NULL,
+                suspicions text, started timestamptz NOT NULL, alive timestamptz NOT NULL,
+                PRIMARY KEY (cluster, address, port, generation));
+            """,
         "CREATE TABLE finde_data (content text NOT NULL, part integer NOT NULL, payload bytea NOT NULL, PRIMARY KEY (content, part))",
     ];
 
@@ -50,7 +50,10 @@ internal static class Schema
         }
 
         await Run("CREATE TABLE IF NOT EXISTS finde_schema (version integer PRIMARY KEY)");
-        int found = await connection.ExecuteScalarAsync<int>("SELECT coalesce(max(version), 0) FROM finde_schema", transaction: transaction);
+        int found = await connection.ExecuteScalarAsync<int>(
+            "SELECT coalesce(max(version), 0) FROM finde_schema",
+            transaction: transaction
+        );
         NewerFormatException.ThrowIfNewer(database.Description, found, Version);
         for (int version = found; version < Version; version++)
         {
@@ -58,14 +61,19 @@ internal static class Schema
             await Run("INSERT INTO finde_schema (version) VALUES (@next)", new { next = version + 1 });
         }
 
-        foreach ((string key, string text) in database.IsShared ? OrleansStatements.Persistence.Concat(OrleansStatements.Membership) : OrleansStatements.Persistence)
+        foreach (
+            (string key, string text) in database.IsShared
+                ? OrleansStatements.Persistence.Concat(OrleansStatements.Membership)
+                : OrleansStatements.Persistence
+        )
         {
             await Run(
                 """
                 INSERT INTO OrleansQuery (QueryKey, QueryText) VALUES (@key, @text)
                 ON CONFLICT (QueryKey) DO UPDATE SET QueryText = excluded.QueryText WHERE OrleansQuery.QueryText <> excluded.QueryText
                 """,
-                new { key, text });
+                new { key, text }
+            );
         }
 
         await transaction.CommitAsync();

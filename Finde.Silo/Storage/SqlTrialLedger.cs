@@ -22,7 +22,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         Dictionary<string, TrialRecord> records = [];
         await InChunks(ids, async (connection, chunk) =>
         {
-            string sql = $"SELECT id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, result, error FROM finde_trials WHERE id {AmongIds}";
+            string sql =
+                $"SELECT id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, result, error FROM finde_trials WHERE id {AmongIds}";
             foreach (Row row in await connection.QueryAsync<Row>(sql, new { ids = chunk }))
             {
                 records[row.Id] = row.ToRecord();
@@ -31,79 +32,135 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         return records;
     }
 
-    public Task<int?> Begin(string id, Holder holder, string node) => database.Use(connection => connection.ExecuteScalarAsync<int?>(
-        """
-        INSERT INTO finde_trials AS t (id, state, attempts, strikes, whole_device, node, silo, ticket) VALUES (@id, 'running', 1, 0, 0, @node, @silo, @ticket)
-        ON CONFLICT (id) DO UPDATE
-        SET state = 'running', attempts = t.attempts + CASE t.state WHEN 'queued' THEN 1 ELSE 0 END, node = @node, silo = @silo, ticket = @ticket
-        WHERE t.state = 'queued' OR (t.state = 'running' AND t.silo = @silo AND t.ticket = @ticket)
-        RETURNING attempts
-        """,
-        new { id, node, silo = holder.Silo, ticket = holder.Ticket }));
+    public Task<int?> Begin(string id, Holder holder, string node) =>
+        database.Use(connection =>
+            connection.ExecuteScalarAsync<int?>(
+                """
+                INSERT INTO finde_trials AS t (id, state, attempts, strikes, whole_device, node, silo, ticket) VALUES (@id, 'running', 1, 0, 0, @node, @silo, @ticket)
+                ON CONFLICT (id) DO UPDATE
+                SET state = 'running', attempts = t.attempts + CASE t.state WHEN 'queued' THEN 1 ELSE 0 END, node = @node, silo = @silo, ticket = @ticket
+                WHERE t.state = 'queued' OR (t.state = 'running' AND t.silo = @silo AND t.ticket = @ticket)
+                RETURNING attempts
+                """,
+                new
+                {
+                    id,
+                    node,
+                    silo = holder.Silo,
+                    ticket = holder.Ticket,
+                }
+            )
+        );
 
     public Task<byte[]?> ReadCheckpoint(string id) => ReadPayload("finde_checkpoints", id);
 
     public Task<byte[]?> ReadModel(string id) => ReadPayload("finde_models", id);
 
-    public Task<bool> SaveCheckpoint(string id, Holder holder, byte[] checkpoint) => Change(
-        id,
-        holder,
-        "strikes = 0",
-        new { checkpoint },
-        "INSERT INTO finde_checkpoints (trial, payload) SELECT id, @checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload");
+    public Task<bool> SaveCheckpoint(string id, Holder holder, byte[] checkpoint) =>
+        Change(
+            id,
+            holder,
+            "strikes = 0",
+            new { checkpoint },
+            "INSERT INTO finde_checkpoints (trial, payload) SELECT id, @checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload"
+        );
 
-    public Task<bool> Finish(string id, Holder holder, TrialResult result, byte[] model) => Change(
-        id,
-        holder,
-        "state = @state, result = @result, error = NULL",
-        new { state = (result.Divergence is null ? TrialState.Finished : TrialState.Diverged).Word(), result = Json.Write(result), model },
-        "INSERT INTO finde_models (trial, payload) SELECT id, @model FROM held",
-        "DELETE FROM finde_checkpoints WHERE trial IN (SELECT id FROM held)");
+    public Task<bool> Finish(string id, Holder holder, TrialResult result, byte[] model) =>
+        Change(
+            id,
+            holder,
+            "state = @state, result = @result, error = NULL",
+            new
+            {
+                state = (result.Divergence is null ? TrialState.Finished : TrialState.Diverged).Word(),
+                result = Json.Write(result),
+                model,
+            },
+            "INSERT INTO finde_models (trial, payload) SELECT id, @model FROM held",
+            "DELETE FROM finde_checkpoints WHERE trial IN (SELECT id FROM held)"
+        );
 
-    public Task<bool> HandBack(string id, Holder holder) => Change(id, holder, "state = 'queued', attempts = attempts - 1");
+    public Task<bool> HandBack(string id, Holder holder) =>
+        Change(id, holder, "state = 'queued', attempts = attempts - 1");
 
-    public Task<bool> Strike(string id, Holder holder, string error, bool outOfMemory = false) => Change(
-        id,
-        holder,
-        "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, whole_device = whole_device | @whole, error = @error",
-        new { error, most = TrialRecord.MostStrikes, whole = outOfMemory ? 1 : 0 });
+    public Task<bool> Strike(string id, Holder holder, string error, bool outOfMemory = false) =>
+        Change(
+            id,
+            holder,
+            "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, whole_device = whole_device | @whole, error = @error",
+            new
+            {
+                error,
+                most = TrialRecord.MostStrikes,
+                whole = outOfMemory ? 1 : 0,
+            }
+        );
 
-    public Task Revive(IEnumerable<string> ids) => InChunks(ids, (connection, chunk) =>
-        connection.ExecuteAsync($"UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, error = NULL WHERE state = 'failed' AND id {AmongIds}", new { ids = chunk }));
+    public Task Revive(IEnumerable<string> ids) =>
+        InChunks(ids, (connection, chunk) =>
+            connection.ExecuteAsync(
+                $"UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, error = NULL WHERE state = 'failed' AND id {AmongIds}",
+                new { ids = chunk }
+            )
+        );
 
     /// <summary>The records go first, so that no finished trial is ever without its model.</summary>
-    public Task Remove(IEnumerable<string> ids) => InChunks(ids, (connection, chunk) => connection.ExecuteAsync(
-        $"DELETE FROM finde_trials WHERE id {AmongIds}; DELETE FROM finde_checkpoints WHERE trial {AmongIds}; DELETE FROM finde_models WHERE trial {AmongIds}", new { ids = chunk }));
+    public Task Remove(IEnumerable<string> ids) =>
+        InChunks(ids, (connection, chunk) =>
+            connection.ExecuteAsync(
+                $"DELETE FROM finde_trials WHERE id {AmongIds}; DELETE FROM finde_checkpoints WHERE trial {AmongIds}; DELETE FROM finde_models WHERE trial {AmongIds}",
+                new { ids = chunk }
+            )
+        );
 
     private Task<byte[]?> ReadPayload(string table, string id) =>
-        database.Use(connection => connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id }));
+        database.Use(connection =>
+            connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id })
+        );
 
     /// <summary>
     /// Updates a record that the attempt holds, together with the statements in <paramref name="then"/>, to which the
     /// table <c>held</c> gives its id. For PostgreSQL it is all one statement: a silo that froze inside a transaction
     /// would keep the row locked against the attempt that replaces it.
     /// </summary>
-    private Task<bool> Change(string id, Holder holder, string assignments, object? values = null, params string[] then) => database.Use(async connection =>
-    {
-        var parameters = new DynamicParameters(new { id, silo = holder.Silo, ticket = holder.Ticket });
-        parameters.AddDynamicParams(values);
-        string update = $"UPDATE finde_trials SET {assignments} WHERE {Held}";
-        if (database.IsShared)
+    private Task<bool> Change(
+        string id,
+        Holder holder,
+        string assignments,
+        object? values = null,
+        params string[] then
+    ) =>
+        database.Use(async connection =>
         {
-            string steps = string.Concat(then.Select((statement, i) => $", step{i} AS ({statement})"));
-            return await connection.ExecuteScalarAsync<bool>($"WITH held AS ({update} RETURNING id){steps} SELECT count(*) > 0 FROM held", parameters);
-        }
+            var parameters = new DynamicParameters(
+                new
+                {
+                    id,
+                    silo = holder.Silo,
+                    ticket = holder.Ticket,
+                }
+            );
+            parameters.AddDynamicParams(values);
+            string update = $"UPDATE finde_trials SET {assignments} WHERE {Held}";
+            if (database.IsShared)
+            {
+                string steps = string.Concat(then.Select((statement, i) => $", step{i} AS ({statement})"));
+                return await connection.ExecuteScalarAsync<bool>(
+                    $"WITH held AS ({update} RETURNING id){steps} SELECT count(*) > 0 FROM held",
+                    parameters
+                );
+            }
 
-        await using DbTransaction transaction = await connection.BeginTransactionAsync();
-        bool held = await connection.ExecuteAsync(update, parameters, transaction) == 1;
-        foreach (string statement in held ? then : [])
-        {
-            await connection.ExecuteAsync($"WITH held AS (SELECT @id AS id) {statement}", parameters, transaction);
-        }
+            await using DbTransaction transaction = await connection.BeginTransactionAsync();
+            bool held = await connection.ExecuteAsync(update, parameters, transaction) == 1;
+            foreach (string statement in held ? then : [])
+            {
+                await connection.ExecuteAsync($"WITH held AS (SELECT @id AS id) {statement}", parameters, transaction);
+            }
 
-        await transaction.CommitAsync();
-        return held;
-    });
+            await transaction.CommitAsync();
+            return held;
+        });
 
     private async Task InChunks(IEnumerable<string> ids, Func<DbConnection, string[], Task> action)
     {
@@ -139,7 +196,17 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
 
         public string? Error { get; init; }
 
-        public TrialRecord ToRecord() => new(
-            Id, Enum.Parse<TrialState>(State, ignoreCase: true), Attempts, Strikes, WholeDevice != 0, Node, new Holder(Silo, Ticket), Result is null ? null : Json.Read<TrialResult>(Result), Error);
+        public TrialRecord ToRecord() =>
+            new(
+                Id,
+                Enum.Parse<TrialState>(State, ignoreCase: true),
+                Attempts,
+                Strikes,
+                WholeDevice != 0,
+                Node,
+                new Holder(Silo, Ticket),
+                Result is null ? null : Json.Read<TrialResult>(Result),
+                Error
+            );
     }
 }

@@ -10,7 +10,8 @@ internal sealed class SqliteDatabase(string path) : Database
     /// <summary>Orleans keeps this name, though it loads Microsoft.Data.Sqlite.</summary>
     public override string Invariant => "System.Data.SQLite";
 
-    public override string ConnectionString { get; } = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
+    public override string ConnectionString { get; } =
+        new SqliteConnectionStringBuilder { DataSource = path }.ToString();
 
     public override string Description => path;
 

@@ -23,14 +23,18 @@ public sealed class EmbeddedTests : IDisposable
     {
         SweepPlan plan = TinyPlan("engine=auto,torch");
 
-        (string output, string error) = await Finde("run", Sweep, "--set", "engine=auto,torch", "--format", "json").Ends();
+        (string output, string error) = await Finde("run", Sweep, "--set", "engine=auto,torch", "--format", "json")
+            .Ends();
 
         SweepTable table = Json.Read<SweepTable>(output);
         Cluster.AssertUndisturbed(plan, table);
         Assert.Equal(["simd", "torch"], table.Cells.Select(cell => cell.Trials[0].Engine));
         Assert.EndsWith("2/2 trials done\n", error);
         Assert.DoesNotContain('\e', error);
-        Assert.Contains("2/2 trials done, 2 reused", (await Finde("run", Sweep, "--set", "engine=auto,torch").Ends()).Error);
+        Assert.Contains(
+            "2/2 trials done, 2 reused",
+            (await Finde("run", Sweep, "--set", "engine=auto,torch").Ends()).Error
+        );
         Assert.Contains("73.66", (await Finde("table", plan.Id[..3], "--compare", "paper").Ends()).Output);
         Assert.Equal($"Deleted {plan.Id}.\n", (await Finde("delete", "last").Ends()).Output);
         Assert.Contains("no sweeps", (await Finde("status", "last").Ends(2)).Error);
@@ -42,8 +46,25 @@ public sealed class EmbeddedTests : IDisposable
         Tools.RequireSignals();
 
         // Long enough for two checkpoints here, however fast this machine is.
-        int iterations = (int)(6 * 5000 / Math.Min(Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds, Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds));
-        string[] command = ["run", Sweep, "--set", "width=128", "--set", $"iterations={iterations}", "--format", "json"];
+        int iterations = (int)(
+            6
+            * 5000
+            / Math.Min(
+                Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds,
+                Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds
+            )
+        );
+        string[] command =
+        [
+            "run",
+            Sweep,
+            "--set",
+            "width=128",
+            "--set",
+            $"iterations={iterations}",
+            "--format",
+            "json",
+        ];
 
         using Child interrupted = Finde(command);
         await interrupted.Says("1 running");
@@ -70,11 +91,23 @@ public sealed class EmbeddedTests : IDisposable
         // No file may pass half a megabyte. The runtime's double mapping of code would count as one.
         using var limited = new Child(
             "sh",
-            ["-c", "trap '' XFSZ; ulimit -f 1024; exec \"$@\"", "sh", Child.Host, Child.PathOf("finde"), .. command, "--home", _folder["home"]],
-            new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" });
+            [
+                "-c",
+                "trap '' XFSZ; ulimit -f 1024; exec \"$@\"",
+                "sh",
+                Child.Host,
+                Child.PathOf("finde"),
+                .. command,
+                "--home",
+                _folder["home"],
+            ],
+            new Dictionary<string, string> { ["DOTNET_EnableWriteXorExecute"] = "0" }
+        );
         await limited.Says("cannot use the database");
         await limited.Signal("TERM");
-        int done = int.Parse(Regex.Matches((await limited.Ends(130)).Error, @"(\d+)/40 trials done")[^1].Groups[1].Value);
+        int done = int.Parse(
+            Regex.Matches((await limited.Ends(130)).Error, @"(\d+)/40 trials done")[^1].Groups[1].Value
+        );
 
         SweepTable table = Json.Read<SweepTable>((await Finde(command).Ends()).Output);
 
@@ -95,7 +128,9 @@ public sealed class EmbeddedTests : IDisposable
 
         (string output, string error) = await second.Ends();
         Assert.Equal(["running", "running"], list.AsArray().Select(sweep => (string)sweep["state"]));
-        Assert.All(["Joined the finde that is already running", "This process now runs the silo."], line => Assert.Contains(line, error));
+        Assert.All(["Joined the finde that is already running", "This process now runs the silo."], line =>
+            Assert.Contains(line, error)
+        );
         Cluster.AssertUndisturbed(TinyPlan(), Json.Read<SweepTable>(output));
     }
 
@@ -142,7 +177,22 @@ public sealed class EmbeddedTests : IDisposable
     [Fact]
     public async Task Bench_times_both_engines_against_the_peak()
     {
-        JsonNode bench = JsonNode.Parse((await Finde("bench", "--set", "dataset=fhn", "--set", "variant=base", "--set", "width=16", "--format", "json").Ends()).Output);
+        JsonNode bench = JsonNode.Parse(
+            (
+                await Finde(
+                        "bench",
+                        "--set",
+                        "dataset=fhn",
+                        "--set",
+                        "variant=base",
+                        "--set",
+                        "width=16",
+                        "--format",
+                        "json"
+                    )
+                    .Ends()
+            ).Output
+        );
 
         JsonNode row = Assert.Single(bench["rows"].AsArray());
         Assert.Equal((double)row["torchMs"] / (double)row["simdMs"], (double)bench["ratio"], 1e-9);
@@ -153,11 +203,17 @@ public sealed class EmbeddedTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private Child Finde(params string[] arguments) =>
-        Child.Dotnet("finde", arguments, new Dictionary<string, string> { ["FINDE_HOME"] = _folder["home"], ["LC_ALL"] = "de_DE.UTF-8" });
+        Child.Dotnet(
+            "finde",
+            arguments,
+            new Dictionary<string, string> { ["FINDE_HOME"] = _folder["home"], ["LC_ALL"] = "de_DE.UTF-8" }
+        );
 
     private async Task<byte[]?> Checkpoint()
     {
-        await using var connection = new SqliteConnection($"Data Source={Path.Join(_folder["home"], "finde.db")};Pooling=false");
+        await using var connection = new SqliteConnection(
+            $"Data Source={Path.Join(_folder["home"], "finde.db")};Pooling=false"
+        );
         return await connection.ExecuteScalarAsync<byte[]>("SELECT payload FROM finde_checkpoints");
     }
 }

@@ -11,16 +11,33 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
     {
         using var folder = new TempFolder();
         string file = folder.Write("species.csv", Simulated.Species.ToCsv().Replace("t,x,", "t,=x,"));
-        Task<(string Output, string Error)> Finde(params string[] arguments) => Child.Finde([.. arguments, "--home", folder["home"]]).Ends();
+        Task<(string Output, string Error)> Finde(params string[] arguments) =>
+            Child.Finde([.. arguments, "--home", folder["home"]]).Ends();
 
         JsonNode reading = JsonNode.Parse((await Child.Finde("inspect", file, "--format", "json").Ends()).Output);
-        JsonNode verdict = JsonNode.Parse((await Finde("discover", file, "--set", "iterations=1500", "--set", "seeds=1", "--format", "json")).Output);
+        JsonNode verdict = JsonNode.Parse(
+            (await Finde("discover", file, "--set", "iterations=1500", "--set", "seeds=1", "--format", "json")).Output
+        );
         string trial = ((string)verdict["trial"])[..6];
-        string[] rows = (await Finde("predict", trial, "--from", "1,0.5,0.75", "--from", folder.Write("starts.csv", "z,y,=x\n0.5,0.6,0.7\n"), "--steps", "20")).Output.Split('\n');
+        string[] rows = (
+            await Finde(
+                "predict",
+                trial,
+                "--from",
+                "1,0.5,0.75",
+                "--from",
+                folder.Write("starts.csv", "z,y,=x\n0.5,0.6,0.7\n"),
+                "--steps",
+                "20"
+            )
+        ).Output.Split('\n');
         string formulas = (await Finde("formulas", trial)).Output;
         await Finde("export", trial, "-o", folder["model"]);
 
-        Assert.Equal((15, 3015, "t", 0), ((int)reading["series"], (int)reading["rows"], (string)reading["time"], reading["warnings"].AsArray().Count));
+        Assert.Equal(
+            (15, 3015, "t", 0),
+            ((int)reading["series"], (int)reading["rows"], (string)reading["time"], reading["warnings"].AsArray().Count)
+        );
         Assert.Equal(0.05, (double)reading["step"]["median"], 1e-9);
         Assert.Equal((2, "x*y*z"), ((int)verdict["count"], (string)verdict["formulas"][1]["expression"]));
         Assert.Equal([0, 1, 2], verdict["table"]["cells"].AsArray().Select(cell => (int)cell["k"]));
@@ -35,14 +52,48 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         string[] ports = [$"{TestPorts.Take()}", $"{TestPorts.Take()}", $"{TestPorts.Take()}"];
-        using Child silo = Child.Dotnet("finde-silo", ["--database", cluster.Database, "--keys", cluster.Keys, "--port", ports[0], "--gateway-port", ports[1], "--http-port", ports[2]]);
-        Task<(string Output, string Error)> Finde(params string[] arguments) => Child.Finde([.. arguments, "--cluster", $"127.0.0.1:{ports[1]}", "--keys", cluster.Keys]).Ends();
-        cluster.Folder.Write("long.csv", "t,q,v\n" + string.Join('\n', Enumerable.Range(0, 200_000).Select(i => $"{i},{Math.Sin(i * 0.1):F5},{Math.Cos(i * 0.1):F5}")));
+        using Child silo = Child.Dotnet(
+            "finde-silo",
+            [
+                "--database",
+                cluster.Database,
+                "--keys",
+                cluster.Keys,
+                "--port",
+                ports[0],
+                "--gateway-port",
+                ports[1],
+                "--http-port",
+                ports[2],
+            ]
+        );
+        Task<(string Output, string Error)> Finde(params string[] arguments) =>
+            Child.Finde([.. arguments, "--cluster", $"127.0.0.1:{ports[1]}", "--keys", cluster.Keys]).Ends();
+        cluster.Folder.Write(
+            "long.csv",
+            "t,q,v\n"
+                + string.Join(
+                    '\n',
+                    Enumerable.Range(0, 200_000).Select(i => $"{i},{Math.Sin(i * 0.1):F5},{Math.Cos(i * 0.1):F5}")
+                )
+        );
         await silo.Says("Joined the cluster");
 
-        JsonNode cell = JsonNode.Parse((await Finde("run", cluster.Folder.Write("sweep.yaml", "dataset: long.csv\nseeds: 1\niterations: 20"), "--format", "json")).Output)["cells"][0];
+        JsonNode cell = JsonNode.Parse(
+            (
+                await Finde(
+                    "run",
+                    cluster.Folder.Write("sweep.yaml", "dataset: long.csv\nseeds: 1\niterations: 20"),
+                    "--format",
+                    "json"
+                )
+            ).Output
+        )["cells"][0];
 
-        Assert.Equal(("long.csv", "finished", 2), ((string)cell["dataset"], (string)cell["trials"][0]["state"], await cluster.Count("finde_data")));
+        Assert.Equal(
+            ("long.csv", "finished", 2),
+            ((string)cell["dataset"], (string)cell["trials"][0]["state"], await cluster.Count("finde_data"))
+        );
         await Finde("delete", "last");
         Assert.Equal(0, await cluster.Count("finde_data"));
     }

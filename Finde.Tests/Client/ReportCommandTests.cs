@@ -12,14 +12,22 @@ public class ReportCommandTests
     {
         await using Browser browser = await Browser.Start();
         using var folder = new TempFolder();
-        string file = folder.Write("spring.csv", Simulated.Oscillator().ToCsv().Replace("t,q,", "t,q (<img src=x onerror=alert`1`>),"));
-        await Child.Finde("discover", file, "--set", "iterations=200", "--set", "seeds=1", "--home", folder["home"]).Ends();
+        string file = folder.Write(
+            "spring.csv",
+            Simulated.Oscillator().ToCsv().Replace("t,q,", "t,q (<img src=x onerror=alert`1`>),")
+        );
+        await Child
+            .Finde("discover", file, "--set", "iterations=200", "--set", "seeds=1", "--home", folder["home"])
+            .Ends();
 
         await Child.Finde("report", "last", "-o", folder["report.html"], "--home", folder["home"]).Ends();
 
         await browser.Open(new Uri(folder["report.html"]).AbsoluteUri);
         string text = await browser.Shows("To repeat it");
-        Assert.Matches(@"What is conserved At least 1 conserved quantity\. Formula Value Drift (2\*q\^2 \+ v\^2|q\^2 \+ 0\.5\*v\^2) .* Results .*q \(<img src=x.*The drift of the formulas that were found", text);
+        Assert.Matches(
+            @"What is conserved At least 1 conserved quantity\. Formula Value Drift (2\*q\^2 \+ v\^2|q\^2 \+ 0\.5\*v\^2) .* Results .*q \(<img src=x.*The drift of the formulas that were found",
+            text
+        );
         Assert.Equal((7, 0), (await browser.Count("svg"), await browser.Count("script, img")));
         Assert.Empty(browser.Errors);
         Assert.Single(browser.Requests, url => !url.StartsWith("data:", StringComparison.Ordinal));
@@ -28,12 +36,38 @@ public class ReportCommandTests
     [SkippableFact]
     public async Task The_demo_prints_the_drift_and_saves_its_figures_as_SVG_and_PNG()
     {
-        Skip.If(SKFontManager.Default.FontFamilyCount == 0 && Environment.GetEnvironmentVariable("CI") != "true", "This test needs an installed font.");
+        Skip.If(
+            SKFontManager.Default.FontFamilyCount == 0 && Environment.GetEnvironmentVariable("CI") != "true",
+            "This test needs an installed font."
+        );
         using var folder = new TempFolder();
 
-        JsonNode demo = JsonNode.Parse((await Child.Finde("demo", "mass-spring", "--steps", "500", "-o", folder["demo.html"], "--figures", folder["figures"], "--format", "json").Ends()).Output);
+        JsonNode demo = JsonNode.Parse(
+            (
+                await Child
+                    .Finde(
+                        "demo",
+                        "mass-spring",
+                        "--steps",
+                        "500",
+                        "-o",
+                        folder["demo.html"],
+                        "--figures",
+                        folder["figures"],
+                        "--format",
+                        "json"
+                    )
+                    .Ends()
+            ).Output
+        );
 
-        Assert.Equal(["dfinde", "dfinde"], demo["runs"].AsArray().Where(run => (double)run["energyDrift"] < 1e-14).Select(run => (string)run["variant"]));
+        Assert.Equal(
+            ["dfinde", "dfinde"],
+            demo["runs"]
+                .AsArray()
+                .Where(run => (double)run["energyDrift"] < 1e-14)
+                .Select(run => (string)run["variant"])
+        );
         Assert.Equal("{http://www.w3.org/2000/svg}svg", XElement.Load((string)demo["figures"][0]).Name);
         using SKBitmap png = SKBitmap.Decode((string)demo["figures"][1]);
         Assert.Equal((2000, 1200), (png.Width, png.Height));

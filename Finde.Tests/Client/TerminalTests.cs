@@ -10,9 +10,18 @@ public class TerminalTests
     public static TheoryData<string> Commands => [.. Program.Commands().Subcommands.Select(command => command.Name)];
 
     [Fact]
-    public void Columns_that_do_not_fit_go_below_their_row() => Assert.Equal(
-        ["id    state", "abcd  done", "    when 07:17", "e     running"],
-        Columns.Fit(["id", "state", "when"], [["abcd", "done", "07:17"], ["e", "running", ""]], room: 16));
+    public void Columns_that_do_not_fit_go_below_their_row() =>
+        Assert.Equal(
+            ["id    state", "abcd  done", "    when 07:17", "e     running"],
+            Columns.Fit(
+                ["id", "state", "when"],
+                [
+                    ["abcd", "done", "07:17"],
+                    ["e", "running", ""],
+                ],
+                room: 16
+            )
+        );
 
     [Theory]
     [MemberData(nameof(Commands))]
@@ -27,6 +36,8 @@ public class TerminalTests
         Assert.StartsWith($"  finde {name} ", example);
         Assert.Empty(root.Parse(example["  finde ".Length..]).Errors);
         Assert.InRange(example.Length, 0, 80);
-        Assert.All(((FindeCommand)root.Subcommands.Single(command => command.Name == name)).Options, option => Assert.NotEmpty(option.Description));
+        Assert.All(((FindeCommand)root.Subcommands.Single(command => command.Name == name)).Options, option =>
+            Assert.NotEmpty(option.Description)
+        );
     }
 }

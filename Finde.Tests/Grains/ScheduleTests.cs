@@ -41,11 +41,19 @@ public class ScheduleTests
     [Fact]
     public void A_GPU_takes_the_heaviest_trial_that_can_use_it()
     {
-        Open(Parse(Tiny + "grid:\n- { iterations: 99, engine: simd }\n- { iterations: 98, device: cpu }\n- { iterations: [50, 40] }"));
+        Open(
+            Parse(
+                Tiny
+                    + "grid:\n- { iterations: 99, engine: simd }\n- { iterations: 98, device: cpu }\n- { iterations: [50, 40] }"
+            )
+        );
         Report("cores", "cpu,cpu,cpu");
         Report("gpu", "cuda:0");
 
-        Assert.Equal([("gpu", 50), ("cores", 99), ("cores", 98), ("cores", 40)], _schedule.Place().Select(job => (job.Silo, job.Settings.Iterations)));
+        Assert.Equal(
+            [("gpu", 50), ("cores", 99), ("cores", 98), ("cores", 40)],
+            _schedule.Place().Select(job => (job.Silo, job.Settings.Iterations))
+        );
     }
 
     [Fact]
@@ -101,7 +109,14 @@ public class ScheduleTests
         {
             tried.Add(job.Trial);
             _schedule.Answered(job);
-            _schedule.Settle(job.Trial, Record(job.Trial, TrialState.Queued, strikes: 1) with { Holder = new Holder("sick", tried.Count) }, _ => false);
+            _schedule.Settle(
+                job.Trial,
+                Record(job.Trial, TrialState.Queued, strikes: 1) with
+                {
+                    Holder = new Holder("sick", tried.Count),
+                },
+                _ => false
+            );
         }
 
         Assert.Equal(3, tried.Distinct().Count());
@@ -137,7 +152,10 @@ public class ScheduleTests
     public void An_attempt_is_lost_only_once_its_silo_is_dead_or_has_reported_without_it()
     {
         SweepPlan plan = TinyPlan();
-        TrialRecord running = Record(plan.TrialIds.Single(), TrialState.Running) with { Holder = new Holder("a", Ticket: 2) };
+        TrialRecord running = Record(plan.TrialIds.Single(), TrialState.Running) with
+        {
+            Holder = new Holder("a", Ticket: 2),
+        };
         Open(plan, running);
 
         Assert.False(_schedule.Settle(running.Id, running, _ => false));
@@ -178,9 +196,11 @@ public class ScheduleTests
         Assert.Equal(job, _schedule.Place().Single());
     }
 
-    private static TrialRecord Record(string id, TrialState state, int strikes = 0) => new(id, state, 1, strikes, false, "a", null, null, null);
+    private static TrialRecord Record(string id, TrialState state, int strikes = 0) =>
+        new(id, state, 1, strikes, false, "a", null, null, null);
 
-    private void Open(SweepPlan plan, params TrialRecord[] records) => _schedule.Open(plan, records.ToDictionary(record => record.Id));
+    private void Open(SweepPlan plan, params TrialRecord[] records) =>
+        _schedule.Open(plan, records.ToDictionary(record => record.Id));
 
     private NodeReport Report(string silo, string slots, params (string Id, bool Proven)[] running)
     {
@@ -189,7 +209,13 @@ public class ScheduleTests
             new NodeInfo(silo, slots.Split(',')),
             ++_version,
             Draining: false,
-            [.. running.Select((trial, slot) => new RunningTrial(trial.Id, "", "", silo, slot, Training.Cpu, HasCheckpointed: trial.Proven))]);
+            [
+                .. running.Select(
+                    (trial, slot) =>
+                        new RunningTrial(trial.Id, "", "", silo, slot, Training.Cpu, HasCheckpointed: trial.Proven)
+                ),
+            ]
+        );
         _schedule.Observe(report);
         return report;
     }

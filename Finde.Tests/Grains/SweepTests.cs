@@ -34,21 +34,35 @@ public class SweepTests
 
         await silo.Run(TinyPlan("seeds=40"));
 
-        Assert.Equal(2, await Scalar(silo, "SELECT sum(version) FROM finde_grains WHERE kind IN ('plan', 'submission')"));
-        await Eventually.Get(() => silo.Grains.GetGrain<IManagementGrain>(0).GetSimpleGrainStatistics(), all => all.All(type => !type.GrainType.Contains("TrialGrain") || type.ActivationCount == 0));
+        Assert.Equal(
+            2,
+            await Scalar(silo, "SELECT sum(version) FROM finde_grains WHERE kind IN ('plan', 'submission')")
+        );
+        await Eventually.Get(
+            () => silo.Grains.GetGrain<IManagementGrain>(0).GetSimpleGrainStatistics(),
+            all => all.All(type => !type.GrainType.Contains("TrialGrain") || type.ActivationCount == 0)
+        );
     }
 
     [Fact]
     public async Task A_divergence_is_a_result_and_a_failure_gets_three_attempts_and_then_a_retry()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");
-        SweepPlan plan = Parse(Tiny + $"grid:\n- seeds: [0, {ScriptedRunner.Throws}]\n- {{ variant: cfinde, k: 3, learning-rate: 1e5, solver: rk4, seeds: [1] }}");
+        SweepPlan plan = Parse(
+            Tiny
+                + $"grid:\n- seeds: [0, {ScriptedRunner.Throws}]\n- {{ variant: cfinde, k: 3, learning-rate: 1e5, solver: rk4, seeds: [1] }}"
+        );
 
         SweepTable table = await silo.Run(plan);
 
         Assert.Equal(SweepState.Failed, table.State);
-        Assert.Equal([(TrialState.Finished, 1), (TrialState.Failed, 3), (TrialState.Diverged, 1)], table.Cells.SelectMany(cell => cell.Trials).Select(trial => (trial.State, trial.Attempts)));
-        Assert.Contains((await silo.Grains.Sweep(plan.Id).Status()).Problems, problem => problem is { State: TrialState.Failed, Message: "The test's trial is broken." });
+        Assert.Equal(
+            [(TrialState.Finished, 1), (TrialState.Failed, 3), (TrialState.Diverged, 1)],
+            table.Cells.SelectMany(cell => cell.Trials).Select(trial => (trial.State, trial.Attempts))
+        );
+        Assert.Contains((await silo.Grains.Sweep(plan.Id).Status()).Problems, problem =>
+            problem is { State: TrialState.Failed, Message: "The test's trial is broken." }
+        );
 
         silo.Runner.Mended = true;
         await silo.Grains.Sweep(plan.Id).Retry();
@@ -70,7 +84,10 @@ public class SweepTests
 
         await Eventually.Get(() => silo.Grains.Scheduler().Nodes(), nodes => nodes is [{ Running: [] }]);
         SweepStatus status = await silo.Grains.Sweep(plan.Id).Status();
-        Assert.Equal((SweepState.Cancelled, 2, 1), (status.State, status.Trials.Cancelled, await Scalar(silo, "SELECT count(*) FROM finde_checkpoints")));
+        Assert.Equal(
+            (SweepState.Cancelled, 2, 1),
+            (status.State, status.Trials.Cancelled, await Scalar(silo, "SELECT count(*) FROM finde_checkpoints"))
+        );
 
         silo.Runner.Held = false;
         SweepTable table = await silo.Run(plan);

@@ -20,16 +20,30 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         SweepPlan plan = TinyPlan("device=cuda", "seeds=2", "iterations=150");
         await cluster.Start("other-version", "cuda:0", TrialIdentity.NumericsVersion + 1);
         await cluster.Submit(plan);
-        await cluster.Until(plan, status => status.Waiting?.Contains($"2 trials wait for a silo of numerics version {TrialIdentity.NumericsVersion}") == true);
+        await cluster.Until(plan, status =>
+            status.Waiting?.Contains($"2 trials wait for a silo of numerics version {TrialIdentity.NumericsVersion}")
+            == true
+        );
         await cluster.Start("cores");
         await cluster.Until(plan, status => status.Waiting == "2 trials wait for a GPU, and no silo has one.");
 
         Cluster.Node gpu = await cluster.Start("gpu", "cuda:0,cuda:0");
 
-        await cluster.Until(plan, status => status is { Waiting: null, Running: [{ Device: "cuda:0" }, { Device: "cuda:0" }] });
-        DetailedGrainStatistic[] active = await cluster.Call(grains => grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics());
-        Assert.Equal([gpu.Ports[0], gpu.Ports[0]], active.Where(grain => grain.GrainType.Contains("TrialGrain")).Select(grain => grain.SiloAddress.Endpoint.Port));
-        Assert.All((await cluster.End(plan)).Cells[0].Trials, trial => Assert.Equal(("gpu", TrialState.Finished), (trial.Node, trial.State)));
+        await cluster.Until(plan, status =>
+            status is { Waiting: null, Running: [{ Device: "cuda:0" }, { Device: "cuda:0" }] }
+        );
+        DetailedGrainStatistic[] active = await cluster.Call(grains =>
+            grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics()
+        );
+        Assert.Equal(
+            [gpu.Ports[0], gpu.Ports[0]],
+            active
+                .Where(grain => grain.GrainType.Contains("TrialGrain"))
+                .Select(grain => grain.SiloAddress.Endpoint.Port)
+        );
+        Assert.All((await cluster.End(plan)).Cells[0].Trials, trial =>
+            Assert.Equal(("gpu", TrialState.Finished), (trial.Node, trial.State))
+        );
     }
 
     [SkippableFact]
@@ -40,7 +54,14 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         SweepPlan plan = TinyPlan("iterations=600");
         Cluster.Node leaving = await cluster.Start("leaving");
         await cluster.Start("staying", slots: "");
-        using Child run = cluster.Finde("run", cluster.Folder.Write("sweep.yaml", Tiny), "--set", "iterations=600", "--format", "json");
+        using Child run = cluster.Finde(
+            "run",
+            cluster.Folder.Write("sweep.yaml", Tiny),
+            "--set",
+            "iterations=600",
+            "--format",
+            "json"
+        );
         await run.Says("0/1 trials done");
         await cluster.Until(plan, status => status.Running is [{ Iteration: > 0 }]);
 
@@ -72,7 +93,10 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         SweepTable table = await cluster.End(plan);
         Cluster.AssertUndisturbed(plan, table, exceptSeeds: ScriptedRunner.KillsItsSilo);
         TrialRow culprit = table.Cells[0].Trials[2];
-        Assert.Equal((TrialState.Failed, 3, "its silo, only, stopped without warning."), (culprit.State, culprit.Attempts, culprit.Error));
+        Assert.Equal(
+            (TrialState.Failed, 3, "its silo, only, stopped without warning."),
+            (culprit.State, culprit.Attempts, culprit.Error)
+        );
     }
 
     [SkippableFact]
@@ -80,7 +104,8 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         Cluster.Node node = await cluster.Start("n1");
-        string file = cluster.Folder.Write("sweep.yaml", Tiny), token = ClusterKeys.Load(cluster.Keys).Token;
+        string file = cluster.Folder.Write("sweep.yaml", Tiny),
+            token = ClusterKeys.Load(cluster.Keys).Token;
         SweepPlan plan = TinyPlan("seeds=2", "iterations=150");
 
         using (Child run = cluster.Finde("run", file, "--set", "seeds=2", "--set", "iterations=150"))
@@ -89,11 +114,17 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         }
 
         SweepStatus half = await cluster.Until(plan, status => status.Trials.Finished > 0);
-        Assert.Equal(half.Trials.Finished, (await cluster.Call(grains => grains.Sweep(plan.Id).Table())).Cells[0].Count(TrialState.Finished));
+        Assert.Equal(
+            half.Trials.Finished,
+            (await cluster.Call(grains => grains.Sweep(plan.Id).Table())).Cells[0].Count(TrialState.Finished)
+        );
         Cluster.AssertUndisturbed(plan, await cluster.End(plan));
 
         string id = (await cluster.Finde("run", file, "--detach").Ends()).Output.Trim();
-        Cluster.AssertUndisturbed(TinyPlan(), Json.Read<SweepTable>((await cluster.Finde("watch", id, "--format", "json").Ends()).Output));
+        Cluster.AssertUndisturbed(
+            TinyPlan(),
+            Json.Read<SweepTable>((await cluster.Finde("watch", id, "--format", "json").Ends()).Output)
+        );
         JsonNode nodes = JsonNode.Parse((await cluster.Finde("nodes", "--format", "json").Ends()).Output);
         Assert.Equal(("n1", "cpu"), ((string)nodes[0]["name"], (string)nodes[0]["slots"][0]));
 
@@ -107,9 +138,19 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     public async Task A_wrong_database_password_is_explained_and_not_repeated()
     {
         await using var cluster = new Cluster((await postgres.NewDatabase()).Replace(Postgres.Password, "wrong-guess"));
-        string[] ports = ["--port", $"{TestPorts.Take()}", "--gateway-port", $"{TestPorts.Take()}", "--http-port", $"{TestPorts.Take()}"];
+        string[] ports =
+        [
+            "--port",
+            $"{TestPorts.Take()}",
+            "--gateway-port",
+            $"{TestPorts.Take()}",
+            "--http-port",
+            $"{TestPorts.Take()}",
+        ];
 
-        (_, string error) = await Child.Dotnet("finde-silo", ["--database", cluster.Database, "--keys", cluster.Keys, .. ports]).Ends(1);
+        (_, string error) = await Child
+            .Dotnet("finde-silo", ["--database", cluster.Database, "--keys", cluster.Keys, .. ports])
+            .Ends(1);
 
         Assert.Matches("^finde-silo: PostgreSQL at 127.0.0.1.*password authentication failed.*Check .*\n$", error);
         Assert.DoesNotContain("wrong-guess", error);

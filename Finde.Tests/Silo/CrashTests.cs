@@ -24,15 +24,35 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
         await cluster.Submit(Plan);
         Cluster.Node[] trainers = await Task.WhenAll(cluster.Start("a"), cluster.Start("b", "cpu,cpu"));
         await cluster.Until(Plan, status => status.Running.Any(trial => trial is { Node: "b", HasCheckpointed: true }));
-        Assert.Equal(first.Ports[0], (await cluster.Call(grains => grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Scheduler()).AsTask())).Endpoint.Port);
-        Assert.Equal(first.Ports[0], (await cluster.Call(grains => grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Sweep(Plan.Id)).AsTask())).Endpoint.Port);
+        Assert.Equal(
+            first.Ports[0],
+            (
+                await cluster.Call(grains =>
+                    grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Scheduler()).AsTask()
+                )
+            )
+                .Endpoint
+                .Port
+        );
+        Assert.Equal(
+            first.Ports[0],
+            (
+                await cluster.Call(grains =>
+                    grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Sweep(Plan.Id)).AsTask()
+                )
+            )
+                .Endpoint
+                .Port
+        );
 
         await cluster.Disconnect();
         (holdsTheScheduler ? first : trainers[1]).Process.Kill();
 
         if (!holdsTheScheduler)
         {
-            SweepStatus resumed = await cluster.Until(Plan, status => status.Running.Any(trial => trial is { Attempt: 2, Iteration: > 0 }));
+            SweepStatus resumed = await cluster.Until(Plan, status =>
+                status.Running.Any(trial => trial is { Attempt: 2, Iteration: > 0 })
+            );
             Assert.InRange(resumed.Running.First(trial => trial.Attempt == 2).Iteration, 60, 300);
         }
 
@@ -86,7 +106,11 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
         SweepTable table = await cluster.End(Plan);
         Cluster.AssertUndisturbed(Plan, table);
         Assert.Equal((3, 0), (await cluster.Count("finde_models"), await cluster.Count("finde_checkpoints")));
-        Assert.Distinct(cluster.Nodes.SelectMany(node => FinishedTrial().Matches(node.Process.Error)).Select(match => match.Groups[1].Value));
+        Assert.Distinct(
+            cluster
+                .Nodes.SelectMany(node => FinishedTrial().Matches(node.Process.Error))
+                .Select(match => match.Groups[1].Value)
+        );
         return table;
     }
 

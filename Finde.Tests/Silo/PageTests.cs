@@ -21,7 +21,8 @@ public class PageTests
         silo.Runner.Held = true;
         await silo.Grains.Catalog().Submit(plan);
         await silo.Until(plan, status => status.Running.Length == 2);
-        string page = $"{silo.Setup.Keys.Link(silo.Setup.Dashboard)}#/host/{(await silo.Grains.Scheduler().Nodes())[0].Silo}";
+        string page =
+            $"{silo.Setup.Keys.Link(silo.Setup.Dashboard)}#/host/{(await silo.Grains.Scheduler().Nodes())[0].Silo}";
 
         await browser.Open(page);
         string text = await browser.Shows("TrialGrain 2 ");
@@ -29,7 +30,15 @@ public class PageTests
         string counters = await browser.Shows("finde-trials-running 2 ");
 
         Assert.Contains("SchedulerGrain 1 ", text);
-        Assert.All(["finde-trials-queued 3 ", "finde-trials-finished 0 ", "finde-trials-diverged 0 ", "finde-iterations-per-second "], counter => Assert.Contains(counter, counters));
+        Assert.All(
+            [
+                "finde-trials-queued 3 ",
+                "finde-trials-finished 0 ",
+                "finde-trials-diverged 0 ",
+                "finde-iterations-per-second ",
+            ],
+            counter => Assert.Contains(counter, counters)
+        );
     }
 
     [SkippableFact]
@@ -38,9 +47,18 @@ public class PageTests
         await using Browser browser = await Browser.Start();
         await using LocalSilo silo = await LocalSilo.Start("cpu");
         var files = new DataCatalog();
-        string data = silo.Folder.Write(OperatingSystem.IsWindows() ? "b.csv" : "<b>.csv", Simulated.Species.ToCsv().Replace("t,x,", $"t,{Hostile},"));
+        string data = silo.Folder.Write(
+            OperatingSystem.IsWindows() ? "b.csv" : "<b>.csv",
+            Simulated.Species.ToCsv().Replace("t,x,", $"t,{Hostile},")
+        );
         SweepPlan plan = Expansion.Plan(
-            SweepFile.Parse($"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30", silo.Folder["sweep.yaml"], []), files: files);
+            SweepFile.Parse(
+                $"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30",
+                silo.Folder["sweep.yaml"],
+                []
+            ),
+            files: files
+        );
         await Task.WhenAll(files.Contents.Select(file => silo.Grains.Archive().WritePart(file.Key, 0, file.Value)));
         silo.Runner.Contents = files.Contents;
         silo.Runner.Held = true;
@@ -53,15 +71,29 @@ public class PageTests
         string running = await browser.Shows("0/2 trials done, 1 running", "10/30", "local 1 × cpu 1");
         int figuresBefore = await browser.Count("svg");
         silo.Runner.Held = false;
-        string finished = await browser.Shows("Finished 2/2 trials done", "The drift of the invariants that dFINDE", "local cpu");
+        string finished = await browser.Shows(
+            "Finished 2/2 trials done",
+            "The drift of the invariants that dFINDE",
+            "local cpu"
+        );
         await silo.Grains.Sweep(plan.Id).Conclude(new Verdict(1, Hostile, [], 0, []));
         await browser.Shows($"At least 1 conserved quantity. {Hostile}");
 
         Assert.Matches(@"dfinde k=1 seed 0 10/30 \d\.\de-?\d+ local cpu", running);
         Assert.Equal((0, 6), (figuresBefore, await browser.Count("svg")));
         Assert.Matches(@"\+ dFINDE 1 \S+ ± \S+ \d\.\d{3} ±", finished);
-        Assert.True(Regex.Count(finished, Regex.Escape(Hostile)) >= 5, "The name should stand in the heading and the sweep file, and the column's on the axes.");
-        Assert.Equal((1, 0, 1), (await browser.Count("script"), await browser.Count("h3 b, th b"), await browser.Count("nav a[href='/dashboard/']")));
+        Assert.True(
+            Regex.Count(finished, Regex.Escape(Hostile)) >= 5,
+            "The name should stand in the heading and the sweep file, and the column's on the axes."
+        );
+        Assert.Equal(
+            (1, 0, 1),
+            (
+                await browser.Count("script"),
+                await browser.Count("h3 b, th b"),
+                await browser.Count("nav a[href='/dashboard/']")
+            )
+        );
         Assert.Empty(browser.Errors);
     }
 
@@ -82,7 +114,10 @@ public class PageTests
         await run.Signal("CONT");
         await Task.WhenAll(opening, run.Ends());
 
-        Assert.DoesNotContain("does not answer", await browser.Shows("Finished 300/300 trials done", "How the error grows"));
+        Assert.DoesNotContain(
+            "does not answer",
+            await browser.Shows("Finished 300/300 trials done", "How the error grows")
+        );
         Assert.Empty(browser.Errors);
     }
 }

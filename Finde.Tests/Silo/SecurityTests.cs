@@ -17,7 +17,8 @@ public class SecurityTests
     {
         await using LocalSilo silo = await LocalSilo.Start();
         ClusterKeys.Create(silo.Folder["strangers"]);
-        ClusterKeys ours = silo.Setup.Keys, strangers = ClusterKeys.Load(silo.Folder["strangers"]);
+        ClusterKeys ours = silo.Setup.Keys,
+            strangers = ClusterKeys.Load(silo.Folder["strangers"]);
 
         foreach (int port in (int[])[silo.Setup.Port, silo.Setup.GatewayPort])
         {
@@ -26,18 +27,53 @@ public class SecurityTests
             Assert.False(await IsGreeted(port, ours, presenting: null));
         }
 
-        Assert.Contains("Check that --keys", (await Assert.ThrowsAsync<OperationException>(() => Gateways.Connect([silo.Setup.Gateway.ToString()], strangers, default))).Message);
-        Assert.Contains("Nothing listens", (await Assert.ThrowsAsync<OperationException>(() => Gateways.Connect([$"127.0.0.1:{TestPorts.Take()}"], ours, default))).Message);
+        Assert.Contains(
+            "Check that --keys",
+            (
+                await Assert.ThrowsAsync<OperationException>(() =>
+                    Gateways.Connect([silo.Setup.Gateway.ToString()], strangers, default)
+                )
+            ).Message
+        );
+        Assert.Contains(
+            "Nothing listens",
+            (
+                await Assert.ThrowsAsync<OperationException>(() =>
+                    Gateways.Connect([$"127.0.0.1:{TestPorts.Take()}"], ours, default)
+                )
+            ).Message
+        );
     }
 
     [Fact]
     public async Task Every_page_and_API_needs_the_token_and_the_probes_do_not()
     {
         await using LocalSilo silo = await LocalSilo.Start();
-        using var browser = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(silo.Setup.Dashboard) };
+        using var browser = new HttpClient(new HttpClientHandler { UseProxy = false })
+        {
+            BaseAddress = new Uri(silo.Setup.Dashboard),
+        };
         async Task<HttpStatusCode> Get(string path) => (await browser.GetAsync(path)).StatusCode;
 
-        foreach (string path in (string[])["/", "", "DashboardCounters", "ClusterStats", "GrainState?grainId=a&grainType=b", "index.min.js", "/sweeps", "/sweeps/last", "/sweeps/_live", "/sweeps/_live/last/models", "/nothing", "?token=", "?token=wrong", "/healthz/x"])
+        foreach (
+            string path in (string[])
+                [
+                    "/",
+                    "",
+                    "DashboardCounters",
+                    "ClusterStats",
+                    "GrainState?grainId=a&grainType=b",
+                    "index.min.js",
+                    "/sweeps",
+                    "/sweeps/last",
+                    "/sweeps/_live",
+                    "/sweeps/_live/last/models",
+                    "/nothing",
+                    "?token=",
+                    "?token=wrong",
+                    "/healthz/x",
+                ]
+        )
         {
             Assert.Equal(HttpStatusCode.Unauthorized, await Get(path));
         }
@@ -60,7 +96,11 @@ public class SecurityTests
         Assert.Equal(token, ClusterKeys.Load(folder["keys"]).Token);
         foreach (string file in Directory.GetFiles(folder["keys"]))
         {
-            Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite), file);
+            Assert.True(
+                OperatingSystem.IsWindows()
+                    || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite),
+                file
+            );
         }
     }
 

@@ -17,7 +17,13 @@ public sealed class SiloFlagsTests : IDisposable
     public SiloFlagsTests()
     {
         ClusterKeys.Create(_folder["keys"]);
-        _environment = new() { ["FINDE_SETTINGS"] = _folder.Write("silo.yaml", "database: Host=127.0.0.1\nkeys: keys\nname: file\ncpu-slots: 1\n") };
+        _environment = new()
+        {
+            ["FINDE_SETTINGS"] = _folder.Write(
+                "silo.yaml",
+                "database: Host=127.0.0.1\nkeys: keys\nname: file\ncpu-slots: 1\n"
+            ),
+        };
     }
 
     [Fact]
@@ -27,14 +33,18 @@ public sealed class SiloFlagsTests : IDisposable
 
         SiloSetup setup = Read("--http-port 9001");
 
-        Assert.Equal(("variable", 9001, 11111, 30000, IPAddress.Loopback), (setup.Name, setup.HttpPort, setup.Port, setup.GatewayPort, setup.Address));
+        Assert.Equal(
+            ("variable", 9001, 11111, 30000, IPAddress.Loopback),
+            (setup.Name, setup.HttpPort, setup.Port, setup.GatewayPort, setup.Address)
+        );
     }
 
     [Theory]
     [InlineData("", "cuda:0 cuda:1 cpu")]
     [InlineData("--gpus 1 --slots-per-gpu 3 --cpu-slots 0", "cuda:1 cuda:1 cuda:1")]
     [InlineData("--gpus none", "cpu")]
-    public void A_silo_declares_the_GPUs_that_it_finds_or_is_given(string flags, string slots) => Assert.Equal(slots.Split(' '), Read(flags).Slots);
+    public void A_silo_declares_the_GPUs_that_it_finds_or_is_given(string flags, string slots) =>
+        Assert.Equal(slots.Split(' '), Read(flags).Slots);
 
     [Theory]
     [InlineData("--port eleven", "--port: port must be a whole number")]
@@ -53,11 +63,19 @@ public sealed class SiloFlagsTests : IDisposable
     [Fact]
     public void The_database_may_be_a_URL()
     {
-        var database = new PostgresDatabase("postgresql://me:p%40ss@127.0.0.1:6543/lab?sslmode=verify-full&connect_timeout=10&application_name=lab&channel_binding=require");
+        var database = new PostgresDatabase(
+            "postgresql://me:p%40ss@127.0.0.1:6543/lab?sslmode=verify-full&connect_timeout=10&application_name=lab&channel_binding=require"
+        );
         var settings = new NpgsqlConnectionStringBuilder(database.ConnectionString);
 
-        Assert.Equal(("me", "p@ss", SslMode.VerifyFull, 5), (settings.Username, settings.Password, settings.SslMode, settings.MaxPoolSize));
-        Assert.Equal((10, "lab", ChannelBinding.Require), (settings.Timeout, settings.ApplicationName, settings.ChannelBinding));
+        Assert.Equal(
+            ("me", "p@ss", SslMode.VerifyFull, 5),
+            (settings.Username, settings.Password, settings.SslMode, settings.MaxPoolSize)
+        );
+        Assert.Equal(
+            (10, "lab", ChannelBinding.Require),
+            (settings.Timeout, settings.ApplicationName, settings.ChannelBinding)
+        );
         Assert.Equal("PostgreSQL at 127.0.0.1:6543, database lab", database.Description);
     }
 

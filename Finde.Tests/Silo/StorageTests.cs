@@ -18,7 +18,8 @@ namespace Finde.Tests.Silo;
 /// <summary>One suite for both databases.</summary>
 public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, IDisposable
 {
-    private static readonly Holder Old = new("silo-a", 1), New = new("silo-b", 1);
+    private static readonly Holder Old = new("silo-a", 1),
+        New = new("silo-b", 1);
     private static readonly TrialResult Result = new("simd", 1.5, 0.5, 3.3e-8, 0.1 + 0.2);
 
     private readonly TempFolder _folder = new();
@@ -43,7 +44,10 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
 
         Assert.Equal([2], await ledger.ReadCheckpoint("t"));
         Assert.Null(await ledger.ReadModel("t"));
-        Assert.Equal(new TrialRecord("t", TrialState.Running, 2, 0, false, "b", New, null, "lost"), (await ledger.Read(["t"]))["t"]);
+        Assert.Equal(
+            new TrialRecord("t", TrialState.Running, 2, 0, false, "b", New, null, "lost"),
+            (await ledger.Read(["t"]))["t"]
+        );
     }
 
     [SkippableTheory]
@@ -60,7 +64,10 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         Assert.False(await ledger.Finish("t", Old, Result with { Vpt = 1 }, [8]));
         await ledger.Revive(["t"]);
         Assert.Null(await ledger.Begin("t", New, "b"));
-        Assert.Equal(Result, Assert.Single(await ledger.Read(Enumerable.Range(0, 6000).Select(i => $"'{i}").Append("t"))).Value.Result);
+        Assert.Equal(
+            Result,
+            Assert.Single(await ledger.Read(Enumerable.Range(0, 6000).Select(i => $"'{i}").Append("t"))).Value.Result
+        );
         Assert.Equal([9], await ledger.ReadModel("t"));
         Assert.Null(await ledger.ReadCheckpoint("t"));
     }
@@ -81,7 +88,17 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
             history.Add((record.State, record.Attempts));
         }
 
-        Assert.Equal([(TrialState.Queued, 1), (TrialState.Queued, 2), (TrialState.Queued, 3), (TrialState.Queued, 4), (TrialState.Queued, 4), (TrialState.Failed, 5)], history);
+        Assert.Equal(
+            [
+                (TrialState.Queued, 1),
+                (TrialState.Queued, 2),
+                (TrialState.Queued, 3),
+                (TrialState.Queued, 4),
+                (TrialState.Queued, 4),
+                (TrialState.Failed, 5),
+            ],
+            history
+        );
     }
 
     [SkippableTheory]
@@ -103,9 +120,14 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         Database database = await Empty(kind);
         await Schema.Apply(database);
         await using var connection = await database.Open();
-        await connection.ExecuteAsync("INSERT INTO finde_schema (version) VALUES (99); UPDATE OrleansQuery SET QueryText = 'newer'");
+        await connection.ExecuteAsync(
+            "INSERT INTO finde_schema (version) VALUES (99); UPDATE OrleansQuery SET QueryText = 'newer'"
+        );
 
-        Assert.Contains("version 99", (await Assert.ThrowsAsync<NewerFormatException>(() => Schema.Apply(database))).Message);
+        Assert.Contains(
+            "version 99",
+            (await Assert.ThrowsAsync<NewerFormatException>(() => Schema.Apply(database))).Message
+        );
         Assert.Equal(["newer"], await connection.QueryAsync<string>("SELECT DISTINCT QueryText FROM OrleansQuery"));
     }
 
@@ -114,7 +136,9 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
     {
         using var server = new TcpListener(IPAddress.Loopback, 0);
         server.Start();
-        Task opening = new PostgresDatabase($"Host=127.0.0.1;Port={((IPEndPoint)server.LocalEndpoint).Port};Username=finde;Timeout=1;SSL Mode=Require").Open();
+        Task opening = new PostgresDatabase(
+            $"Host=127.0.0.1;Port={((IPEndPoint)server.LocalEndpoint).Port};Username=finde;Timeout=1;SSL Mode=Require"
+        ).Open();
         using Socket accepted = await server.AcceptSocketAsync();
         await accepted.ReceiveAsync(new byte[8]);
         await accepted.SendAsync("S"u8.ToArray());
@@ -128,7 +152,12 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         using ServiceProvider services = new ServiceCollection().AddFindeMessaging().BuildServiceProvider();
         var serializer = services.GetRequiredService<Serializer>();
 
-        Exception sent = new PostgresException("No space left on device", "ERROR", "ERROR", PostgresErrorCodes.DiskFull);
+        Exception sent = new PostgresException(
+            "No space left on device",
+            "ERROR",
+            "ERROR",
+            PostgresErrorCodes.DiskFull
+        );
 
         Assert.Contains("No space left", serializer.Deserialize<Exception>(serializer.SerializeToArray(sent)).Message);
     }
@@ -140,7 +169,9 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
 
         Assert.Equal("""{"format":1,"state":{"silo":"silo-a","ticket":1}}""", serializer.Serialize(Old).ToString());
         Assert.Equal(Old, serializer.Deserialize<Holder>(serializer.Serialize(Old)));
-        Assert.Throws<NewerFormatException>(() => serializer.Deserialize<Holder>(new BinaryData("""{"format":2,"state":{}}""")));
+        Assert.Throws<NewerFormatException>(() =>
+            serializer.Deserialize<Holder>(new BinaryData("""{"format":2,"state":{}}"""))
+        );
     }
 
     public void Dispose()
@@ -149,7 +180,8 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         _folder.Dispose();
     }
 
-    private async Task<Database> Empty(string kind) => kind == "sqlite" ? new SqliteDatabase(_folder["finde.db"]) : new PostgresDatabase(await postgres.NewDatabase());
+    private async Task<Database> Empty(string kind) =>
+        kind == "sqlite" ? new SqliteDatabase(_folder["finde.db"]) : new PostgresDatabase(await postgres.NewDatabase());
 
     private async Task<SqlTrialLedger> Ledger(string kind)
     {

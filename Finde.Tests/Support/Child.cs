@@ -7,9 +7,15 @@ namespace Finde.Tests.Support;
 internal sealed class Child : IDisposable
 {
     private readonly Process _process;
-    private readonly StringBuilder _output = new(), _error = new();
+    private readonly StringBuilder _output = new(),
+        _error = new();
 
-    public Child(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+    public Child(
+        string program,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -18,7 +24,10 @@ internal sealed class Child : IDisposable
             RedirectStandardError = true,
             WorkingDirectory = folder ?? Path.GetTempPath(),
         };
-        start.Environment.Keys.Where(key => key.StartsWith("FINDE_", StringComparison.Ordinal) || key == "COLUMNS").ToList().ForEach(key => start.Environment.Remove(key));
+        start
+            .Environment.Keys.Where(key => key.StartsWith("FINDE_", StringComparison.Ordinal) || key == "COLUMNS")
+            .ToList()
+            .ForEach(key => start.Environment.Remove(key));
         environment?.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         _process = Process.Start(start);
         _process.OutputDataReceived += (_, line) => Append(_output, line.Data);
@@ -39,8 +48,11 @@ internal sealed class Child : IDisposable
     /// <summary>One of the programs that were built beside the tests.</summary>
     public static string PathOf(string assembly) => Path.Join(AppContext.BaseDirectory, assembly + ".dll");
 
-    public static Child Dotnet(string assembly, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null) =>
-        new(Host, [PathOf(assembly), .. arguments], environment);
+    public static Child Dotnet(
+        string assembly,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null
+    ) => new(Host, [PathOf(assembly), .. arguments], environment);
 
     public static Child Finde(params string[] arguments) => Dotnet("finde", arguments);
 
@@ -61,7 +73,11 @@ internal sealed class Child : IDisposable
         }
     }
 
-    public async Task Says(string text) => Assert.Contains(text, await Eventually.Get(() => Task.FromResult(Output + Error), said => said.Contains(text) || HasExited));
+    public async Task Says(string text) =>
+        Assert.Contains(
+            text,
+            await Eventually.Get(() => Task.FromResult(Output + Error), said => said.Contains(text) || HasExited)
+        );
 
     public Task Signal(string name) => new Child("sh", ["-c", $"kill -s {name} {_process.Id}"]).Ends();
 

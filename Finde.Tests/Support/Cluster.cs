@@ -30,19 +30,50 @@ internal sealed class Cluster : IAsyncDisposable
     public IReadOnlyList<Node> Nodes => _nodes;
 
     /// <summary>Checks that every trial has the very numbers that it has when nothing disturbs it.</summary>
-    public static void AssertUndisturbed(SweepPlan plan, SweepTable table, params int[] exceptSeeds) => Assert.Equal(
-        plan.Trials.Where(trial => !exceptSeeds.Contains(trial.Settings.Seed))
-            .Select(trial => Recorder.Run(trial.Settings) is var result ? (trial.Id, TrialState.Finished, result.OneStep, result.Vpt) : default),
-        table.Cells.SelectMany(cell => cell.Trials).Where(row => !exceptSeeds.Contains(row.Seed)).Select(row => (row.Id, row.State, row.OneStep, row.Vpt)));
+    public static void AssertUndisturbed(SweepPlan plan, SweepTable table, params int[] exceptSeeds) =>
+        Assert.Equal(
+            plan.Trials.Where(trial => !exceptSeeds.Contains(trial.Settings.Seed))
+                .Select(trial =>
+                    Recorder.Run(trial.Settings) is var result
+                        ? (trial.Id, TrialState.Finished, result.OneStep, result.Vpt)
+                        : default
+                ),
+            table
+                .Cells.SelectMany(cell => cell.Trials)
+                .Where(row => !exceptSeeds.Contains(row.Seed))
+                .Select(row => (row.Id, row.State, row.OneStep, row.Vpt))
+        );
 
     /// <summary>Starts a silo, on the ports of the last one of that name if there was one.</summary>
     public async Task<Node> Start(string name, string slots = "cpu", int numerics = TrialIdentity.NumericsVersion)
     {
-        int[] ports = _nodes.FindLast(node => node.Name == name)?.Ports ?? [TestPorts.Take(), TestPorts.Take(), TestPorts.Take()];
-        var started = new Node(name, ports, Child.Dotnet(
-            "Finde.Tests",
-            ["--keys", Keys, "--name", name, "--port", $"{ports[0]}", "--gateway-port", $"{ports[1]}", "--http-port", $"{ports[2]}"],
-            new Dictionary<string, string> { ["FINDE_DATABASE"] = Database, [TestSilo.SlotsVariable] = slots, [TestSilo.NumericsVariable] = $"{numerics}" }));
+        int[] ports = _nodes.FindLast(node => node.Name == name)?.Ports
+            ?? [TestPorts.Take(), TestPorts.Take(), TestPorts.Take()];
+        var started = new Node(
+            name,
+            ports,
+            Child.Dotnet(
+                "Finde.Tests",
+                [
+                    "--keys",
+                    Keys,
+                    "--name",
+                    name,
+                    "--port",
+                    $"{ports[0]}",
+                    "--gateway-port",
+                    $"{ports[1]}",
+                    "--http-port",
+                    $"{ports[2]}",
+                ],
+                new Dictionary<string, string>
+                {
+                    ["FINDE_DATABASE"] = Database,
+                    [TestSilo.SlotsVariable] = slots,
+                    [TestSilo.NumericsVariable] = $"{numerics}",
+                }
+            )
+        );
         _nodes.Add(started);
         await started.Process.Says("Joined the cluster");
         return started;
@@ -50,17 +81,22 @@ internal sealed class Cluster : IAsyncDisposable
 
     public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call)
     {
-        _session ??= await Session.Open(new ClusterTarget([.. _nodes.Select(node => node.Gateway).Distinct()], ClusterKeys.Load(Keys)), default);
+        _session ??= await Session.Open(
+            new ClusterTarget([.. _nodes.Select(node => node.Gateway).Distinct()], ClusterKeys.Load(Keys)),
+            default
+        );
         return await _session.Call(call);
     }
 
-    public Task Submit(SweepPlan plan) => Call(async grains =>
-    {
-        await grains.Catalog().Submit(plan);
-        return true;
-    });
+    public Task Submit(SweepPlan plan) =>
+        Call(async grains =>
+        {
+            await grains.Catalog().Submit(plan);
+            return true;
+        });
 
-    public Task<SweepStatus> Until(SweepPlan plan, Func<SweepStatus, bool> wanted) => Eventually.Get(() => Call(grains => grains.Sweep(plan.Id).Status()), wanted);
+    public Task<SweepStatus> Until(SweepPlan plan, Func<SweepStatus, bool> wanted) =>
+        Eventually.Get(() => Call(grains => grains.Sweep(plan.Id).Status()), wanted);
 
     public async Task<SweepTable> End(SweepPlan plan)
     {
@@ -80,7 +116,8 @@ internal sealed class Cluster : IAsyncDisposable
         return await connection.ExecuteScalarAsync<long>($"SELECT count(*) FROM {rows}");
     }
 
-    public Child Finde(params string[] arguments) => Child.Finde([.. arguments, "--cluster", _nodes.First(node => !node.Process.HasExited).Gateway, "--keys", Keys]);
+    public Child Finde(params string[] arguments) =>
+        Child.Finde([.. arguments, "--cluster", _nodes.First(node => !node.Process.HasExited).Gateway, "--keys", Keys]);
 
     public async ValueTask DisposeAsync()
     {

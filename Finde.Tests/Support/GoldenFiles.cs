@@ -5,14 +5,16 @@ namespace Finde.Tests.Support;
 /// <summary>Float64 answers from SciPy and PyTorch's autograd.</summary>
 internal static class GoldenFiles
 {
-    public static JsonNode Read(string name) => JsonNode.Parse(File.ReadAllText(Path.Join(AppContext.BaseDirectory, "Golden", name)));
+    public static JsonNode Read(string name) =>
+        JsonNode.Parse(File.ReadAllText(Path.Join(AppContext.BaseDirectory, "Golden", name)));
 
     /// <summary>Nested arrays in row-major order; a layer gives its weights and then its biases.</summary>
-    public static double[] Flat(this JsonNode? node) => node switch
-    {
-        null => [],
-        JsonArray array => [.. array.SelectMany(Flat)],
-        JsonObject layer => [.. layer["weight"].Flat(), .. layer["bias"].Flat()],
-        _ => [(double)node],
-    };
+    public static double[] Flat(this JsonNode? node) =>
+        node switch
+        {
+            null => [],
+            JsonArray array => [.. array.SelectMany(Flat)],
+            JsonObject layer => [.. layer["weight"].Flat(), .. layer["bias"].Flat()],
+            _ => [(double)node],
+        };
 }

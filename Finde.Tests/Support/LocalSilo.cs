@@ -30,7 +30,16 @@ internal sealed class LocalSilo : IAsyncDisposable
     {
         var local = new LocalSilo();
         ClusterKeys.Create(local.Folder["keys"]);
-        var setup = new SiloSetup(local.Database, ClusterKeys.Load(local.Folder["keys"]), "local", slots, IPAddress.Loopback, TestPorts.Take(), TestPorts.Take(), TestPorts.Take());
+        var setup = new SiloSetup(
+            local.Database,
+            ClusterKeys.Load(local.Folder["keys"]),
+            "local",
+            slots,
+            IPAddress.Loopback,
+            TestPorts.Take(),
+            TestPorts.Take(),
+            TestPorts.Take()
+        );
         local._silo = await RunningSilo.Start(setup with { Runner = local.Runner }, Logger.None);
         return local;
     }
@@ -41,7 +50,8 @@ internal sealed class LocalSilo : IAsyncDisposable
         _silo = await RunningSilo.Start(Setup, Logger.None);
     }
 
-    public Task<SweepStatus> Until(SweepPlan plan, Func<SweepStatus, bool> wanted) => Eventually.Get(() => Grains.Sweep(plan.Id).Status(), wanted);
+    public Task<SweepStatus> Until(SweepPlan plan, Func<SweepStatus, bool> wanted) =>
+        Eventually.Get(() => Grains.Sweep(plan.Id).Status(), wanted);
 
     public async Task<SweepTable> End(SweepPlan plan)
     {

@@ -9,7 +9,8 @@ public sealed class Postgres : IAsyncLifetime
     public const string Password = "s3cret-of-the-tests";
 
     private readonly int _port = TestPorts.Take();
-    private string _programs, _folder;
+    private string _programs,
+        _folder;
     private int _databases;
 
     private string Data => Path.Join(_folder, "data");
@@ -22,8 +23,11 @@ public sealed class Postgres : IAsyncLifetime
             await Start();
         }
 
-        string name = $"test{++_databases}", server = $"Host=127.0.0.1;Port={_port};Username=finde;Password={Password}";
-        await using var connection = new NpgsqlConnection($"{server};Database=postgres;Pooling=false;GSS Encryption Mode=Disable");
+        string name = $"test{++_databases}",
+            server = $"Host=127.0.0.1;Port={_port};Username=finde;Password={Password}";
+        await using var connection = new NpgsqlConnection(
+            $"{server};Database=postgres;Pooling=false;GSS Encryption Mode=Disable"
+        );
         await connection.ExecuteAsync($"CREATE DATABASE {name}");
         return $"{server};Database={name}";
     }
@@ -50,7 +54,9 @@ public sealed class Postgres : IAsyncLifetime
 
     private async Task Start()
     {
-        string[] debian = Directory.Exists("/usr/lib/postgresql") ? [.. Directory.GetDirectories("/usr/lib/postgresql").Select(version => Path.Join(version, "bin"))] : [];
+        string[] debian = Directory.Exists("/usr/lib/postgresql")
+            ? [.. Directory.GetDirectories("/usr/lib/postgresql").Select(version => Path.Join(version, "bin"))]
+            : [];
         _programs = Path.GetDirectoryName(Tools.Require("PostgreSQL", ["initdb"], debian));
         _folder = Directory.CreateTempSubdirectory("finde-postgres-").FullName;
         await File.WriteAllTextAsync(Path.Join(_folder, "password"), Password);
@@ -59,13 +65,32 @@ public sealed class Postgres : IAsyncLifetime
             await new Child("chown", ["-R", "postgres", _folder]).Ends();
         }
 
-        await Run("initdb", "-D", Data, "-U", "finde", "--auth=scram-sha-256", "--pwfile", Path.Join(_folder, "password"), "--no-sync", "--no-locale", "-E", "UTF8");
-        await File.AppendAllTextAsync(Path.Join(Data, "postgresql.conf"), $"listen_addresses = '127.0.0.1'\nport = {_port}\nunix_socket_directories = ''\n");
+        await Run(
+            "initdb",
+            "-D",
+            Data,
+            "-U",
+            "finde",
+            "--auth=scram-sha-256",
+            "--pwfile",
+            Path.Join(_folder, "password"),
+            "--no-sync",
+            "--no-locale",
+            "-E",
+            "UTF8"
+        );
+        await File.AppendAllTextAsync(
+            Path.Join(Data, "postgresql.conf"),
+            $"listen_addresses = '127.0.0.1'\nport = {_port}\nunix_socket_directories = ''\n"
+        );
         await Restart();
     }
 
     /// <summary>PostgreSQL refuses to run as root.</summary>
-    private Task<(string, string)> Run(string program, params string[] arguments) => (Environment.IsPrivilegedProcess
-        ? new Child("runuser", ["-u", "postgres", "--", Path.Join(_programs, program), .. arguments])
-        : new Child(Path.Join(_programs, program), arguments)).Ends();
+    private Task<(string, string)> Run(string program, params string[] arguments) =>
+        (
+            Environment.IsPrivilegedProcess
+                ? new Child("runuser", ["-u", "postgres", "--", Path.Join(_programs, program), .. arguments])
+                : new Child(Path.Join(_programs, program), arguments)
+        ).Ends();
 }

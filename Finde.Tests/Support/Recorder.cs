@@ -9,7 +9,8 @@ internal sealed class Recorder(Action<int>? onIteration = null) : ITrialObserver
 
     public List<string> Warnings { get; } = [];
 
-    public static TrialResult Run(TrialSettings settings) => new TrialRunner(TimeProvider.System).Run(settings, Training.Cpu, null, new Recorder(), default).Result;
+    public static TrialResult Run(TrialSettings settings) =>
+        new TrialRunner(TimeProvider.System).Run(settings, Training.Cpu, null, new Recorder(), default).Result;
 
     public void Progress(int iteration, double? loss) => onIteration?.Invoke(iteration);
 

@@ -10,7 +10,9 @@ namespace Finde.Tests.Support;
 /// </summary>
 internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialRunner
 {
-    public const int KillsItsSilo = 666, Throws = 13, RunsOutOfMemoryOnce = 77;
+    public const int KillsItsSilo = 666,
+        Throws = 13,
+        RunsOutOfMemoryOnce = 77;
 
     public ConcurrentQueue<(int Seed, string Device)> Starts { get; } = [];
 
@@ -25,7 +27,13 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
 
     private TrialRunner Real => field ??= new(TimeProvider.System, hash => Contents[hash]);
 
-    public (TrialResult Result, byte[] Model) Run(TrialSettings settings, string device, byte[]? checkpoint, ITrialObserver observer, CancellationToken cancellation)
+    public (TrialResult Result, byte[] Model) Run(
+        TrialSettings settings,
+        string device,
+        byte[]? checkpoint,
+        ITrialObserver observer,
+        CancellationToken cancellation
+    )
     {
         Starts.Enqueue((settings.Seed, device));
         switch (settings.Seed)
@@ -40,18 +48,27 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
                 throw new DeviceMemoryException(device);
         }
 
-        return Real.Run(settings, Training.Cpu, checkpoint, new Pacer(this, observer, millisecondsPerIteration, cancellation), cancellation);
+        return Real.Run(
+            settings,
+            Training.Cpu,
+            checkpoint,
+            new Pacer(this, observer, millisecondsPerIteration, cancellation),
+            cancellation
+        );
     }
 
-    private sealed class Pacer(ScriptedRunner runner, ITrialObserver observer, int milliseconds, CancellationToken cancellation) : ITrialObserver
+    private sealed class Pacer(
+        ScriptedRunner runner,
+        ITrialObserver observer,
+        int milliseconds,
+        CancellationToken cancellation
+    ) : ITrialObserver
     {
         public void Progress(int iteration, double? loss)
         {
             observer.Progress(iteration, loss);
             cancellation.WaitHandle.WaitOne(milliseconds);
-            while (iteration == 10 && runner.Held && !cancellation.WaitHandle.WaitOne(10))
-            {
-            }
+            while (iteration == 10 && runner.Held && !cancellation.WaitHandle.WaitOne(10)) { }
         }
 
         public void Save(byte[] checkpoint) => observer.Save(checkpoint);

@@ -15,22 +15,37 @@ internal static class TestModels
     {
         Series Walk(int seed)
         {
-            double[] states = [.. Numeric.Random(shape.Dimension, seed), .. Numeric.Random(3 * shape.Dimension, seed + 100, deviation: 0.15)];
+            double[] states =
+            [
+                .. Numeric.Random(shape.Dimension, seed),
+                .. Numeric.Random(3 * shape.Dimension, seed + 100, deviation: 0.15),
+            ];
             for (int at = shape.Dimension; at < states.Length; at++)
             {
                 states[at] += states[at - shape.Dimension];
             }
 
-            return new Series(states, [.. Numeric.Random(3, seed + 200).Select(value => 0.1 + 0.05 * Math.Tanh(value))]);
+            return new Series(
+                states,
+                [.. Numeric.Random(3, seed + 200).Select(value => 0.1 + 0.05 * Math.Tanh(value))]
+            );
         }
 
-        var sampler = new Sampler(new Trajectories([.. Enumerable.Range(0, 30).Select(Walk)]), scaling ?? Scaling.None(shape.Dimension), seed: 0, batch);
+        var sampler = new Sampler(
+            new Trajectories([.. Enumerable.Range(0, 30).Select(Walk)]),
+            scaling ?? Scaling.None(shape.Dimension),
+            seed: 0,
+            batch
+        );
         return new(shape, sampler, solver ?? new Solver(Tableau.Rk4), Precision.F64, Optimizer.Adam);
     }
 
     public static IEngine Create(string engine, EngineSetup setup, double[]? parameters = null)
     {
-        IEngine created = engine == "torch" ? new TorchEngine(setup, "cpu") : SimdEngines.Create(setup, engine == "simd" ? null : int.Parse(engine[4..]));
+        IEngine created =
+            engine == "torch"
+                ? new TorchEngine(setup, "cpu")
+                : SimdEngines.Create(setup, engine == "simd" ? null : int.Parse(engine[4..]));
         created.Parameters = parameters ?? Numeric.Random(setup.Shape.Parameters, seed: 1, deviation: 0.4);
         return created;
     }
@@ -46,7 +61,12 @@ internal static class TestModels
     public static double[] Step(this Predictor predictor, double[] states, int rows, double dt)
     {
         var increments = new double[states.Length];
-        predictor.Step(states, Enumerable.Repeat(dt, rows).ToArray(), Enumerable.Repeat(new StepControl(predictor.Solver), rows).ToArray(), increments);
+        predictor.Step(
+            states,
+            Enumerable.Repeat(dt, rows).ToArray(),
+            Enumerable.Repeat(new StepControl(predictor.Solver), rows).ToArray(),
+            increments
+        );
         return increments;
     }
 }

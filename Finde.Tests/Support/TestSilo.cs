@@ -5,17 +5,24 @@ namespace Finde.Tests.Support;
 /// <summary>finde-silo with a <see cref="ScriptedRunner"/>, and with whatever devices and numerics version a test declares.</summary>
 internal static class TestSilo
 {
-    public const string SlotsVariable = "TEST_SLOTS", NumericsVariable = "TEST_NUMERICS";
+    public const string SlotsVariable = "TEST_SLOTS",
+        NumericsVariable = "TEST_NUMERICS";
 
     /// <summary>A trial of 100 iterations lasts two seconds.</summary>
     private const int MillisecondsPerIteration = 20;
 
-    private static Task<int> Main(string[] arguments) => CommandLine.Run(
-        SiloCommand.Create(setup => setup with
-        {
-            Runner = new ScriptedRunner(MillisecondsPerIteration),
-            Slots = Environment.GetEnvironmentVariable(SlotsVariable).Split(',', StringSplitOptions.RemoveEmptyEntries),
-            Numerics = int.Parse(Environment.GetEnvironmentVariable(NumericsVariable)),
-        }),
-        arguments);
+    private static Task<int> Main(string[] arguments) =>
+        CommandLine.Run(
+            SiloCommand.Create(setup =>
+                setup with
+                {
+                    Runner = new ScriptedRunner(MillisecondsPerIteration),
+                    Slots = Environment
+                        .GetEnvironmentVariable(SlotsVariable)
+                        .Split(',', StringSplitOptions.RemoveEmptyEntries),
+                    Numerics = int.Parse(Environment.GetEnvironmentVariable(NumericsVariable)),
+                }
+            ),
+            arguments
+        );
 }

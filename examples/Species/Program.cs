@@ -24,14 +24,18 @@ foreach (Formula formula in model.Formulas(data))
     Console.WriteLine($"conserved: {formula.Expression}");
 }
 
-double[] start = [0.9, 0.6, 0.5], end = model.Predict(start, steps: 200).Last();
+double[] start = [0.9, 0.6, 0.5],
+    end = model.Predict(start, steps: 200).Last();
 Console.WriteLine($"after 200 steps: {string.Join(", ", end.Select(value => $"{value:0.000}"))}");
-Console.WriteLine($"the invariants moved by {model.Invariants(start).Zip(model.Invariants(end), (before, after) => Math.Abs(after - before)).Max():0.0e0}");
+Console.WriteLine(
+    $"the invariants moved by {model.Invariants(start).Zip(model.Invariants(end), (before, after) => Math.Abs(after - before)).Max():0.0e0}"
+);
 
 // x′ = x(y − z) and its rotations, by the midpoint rule in small steps.
 static IEnumerable<string> Simulate()
 {
-    static double[] Move(double[] from, double[] at, double h) => [.. from.Select((value, i) => value + h * at[i] * (at[(i + 1) % 3] - at[(i + 2) % 3]))];
+    static double[] Move(double[] from, double[] at, double h) =>
+        [.. from.Select((value, i) => value + h * at[i] * (at[(i + 1) % 3] - at[(i + 2) % 3]))];
 
     var random = new Random(1);
     for (int series = 1; series <= 20; series++)

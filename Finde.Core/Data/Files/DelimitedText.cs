@@ -5,7 +5,9 @@ namespace Finde.Core.Data.Files;
 /// <summary>Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.</summary>
 internal sealed class DelimitedText
 {
-    private const int SampleLines = 2000, SampleCharacters = 1 << 19, MostLabels = 1_000_000;
+    private const int SampleLines = 2000,
+        SampleCharacters = 1 << 19,
+        MostLabels = 1_000_000;
 
     private readonly RowFormat _format;
     private readonly Table _table;
@@ -34,11 +36,22 @@ internal sealed class DelimitedText
 
     /// <summary>Null if there are no rows of numbers.</summary>
     /// <param name="layout">Describes the format, given the dialect.</param>
-    public static Table? Read(string origin, IEnumerable<string> lines, Func<Dialect, string> layout, ReadOptions options, Limits limits, char? delimiter = null)
+    public static Table? Read(
+        string origin,
+        IEnumerable<string> lines,
+        Func<Dialect, string> layout,
+        ReadOptions options,
+        Limits limits,
+        char? delimiter = null
+    )
     {
         using IEnumerator<string> source = lines.GetEnumerator();
         List<string> sample = [];
-        for (int characters = 0; sample.Count < SampleLines && characters < SampleCharacters && source.MoveNext(); characters += source.Current.Length)
+        for (
+            int characters = 0;
+            sample.Count < SampleLines && characters < SampleCharacters && source.MoveNext();
+            characters += source.Current.Length
+        )
         {
             sample.Add(source.Current);
         }
@@ -59,7 +72,11 @@ internal sealed class DelimitedText
         var reader = new DelimitedText(origin, layout(format.Dialect), format);
         if (format.Kinds.Length > Limits.MostColumns)
         {
-            throw reader._table.Mistake(Invariant($"it has more than the limit of {Limits.MostColumns} columns. Each row must be one moment in time."));
+            throw reader._table.Mistake(
+                Invariant(
+                    $"it has more than the limit of {Limits.MostColumns} columns. Each row must be one moment in time."
+                )
+            );
         }
 
         if (reader.FindFirstRow(sample) is not { } first)
@@ -75,9 +92,17 @@ internal sealed class DelimitedText
     /// <summary>The first of a run of rows. Metadata above the header may hold numbers too, but seldom three lines of just this shape.</summary>
     private int? FindFirstRow(List<string> sample)
     {
-        (int Index, Line Kind, string? Fault)[] lines = [.. sample.Select((line, index) => (index, Classify(line, out string? fault), fault))
-            .Where(line => line.Item2 != Line.Blank && (line.Item2 != Line.Row || sample[line.index].Any(char.IsAsciiDigit)))];
-        int start = Enumerable.Range(0, lines.Length).FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == Line.Row), -1);
+        (int Index, Line Kind, string? Fault)[] lines =
+        [
+            .. sample
+                .Select((line, index) => (index, Classify(line, out string? fault), fault))
+                .Where(line =>
+                    line.Item2 != Line.Blank && (line.Item2 != Line.Row || sample[line.index].Any(char.IsAsciiDigit))
+                ),
+        ];
+        int start = Enumerable
+            .Range(0, lines.Length)
+            .FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == Line.Row), -1);
         start = start < 0 ? Array.FindIndex(lines, line => line.Kind == Line.Row) : start;
         if (start < 0)
         {
@@ -85,14 +110,27 @@ internal sealed class DelimitedText
         }
 
         // A damaged row near the top belongs to the data, where it is reported, and not to the header.
-        while (start > 0 && (lines[start - 1].Kind == Line.Row || (lines[start - 1].Kind == Line.Broken && !Header.CouldBe(_format.Dialect.Split(sample[lines[start - 1].Index]), _format.Dialect))))
+        while (
+            start > 0
+            && (
+                lines[start - 1].Kind == Line.Row
+                || (
+                    lines[start - 1].Kind == Line.Broken
+                    && !Header.CouldBe(_format.Dialect.Split(sample[lines[start - 1].Index]), _format.Dialect)
+                )
+            )
+        )
         {
             start--;
         }
 
         // pandas names unnamed columns 0, 1, 2…
         string[] top = [.. _format.Dialect.Split(sample[lines[start].Index]).SkipWhile(field => field.Length == 0)];
-        bool numbered = top.Length > 1 && top.Index().All(field => field.Item == Invariant($"{field.Index}")) && start + 1 < lines.Length && sample[lines[start + 1].Index].Contains('.');
+        bool numbered =
+            top.Length > 1
+            && top.Index().All(field => field.Item == Invariant($"{field.Index}"))
+            && start + 1 < lines.Length
+            && sample[lines[start + 1].Index].Contains('.');
         if (numbered && top.Length < _row.Length)
         {
             _table.Columns[0].Name = "index";
@@ -105,7 +143,9 @@ internal sealed class DelimitedText
     private void ReadRows(IEnumerable<string> lines, int linesBefore, Limits limits)
     {
         (int Number, string? Fault)? broken = null;
-        int number = linesBefore, prose = 0, pendingProse = 0;
+        int number = linesBefore,
+            prose = 0,
+            pendingProse = 0;
         foreach (string line in lines)
         {
             number++;
@@ -142,7 +182,9 @@ internal sealed class DelimitedText
 
         if (prose > 0)
         {
-            _table.Warnings.Add(Invariant($"Text stands between the rows, first at line {prose}. A new series begins after it."));
+            _table.Warnings.Add(
+                Invariant($"Text stands between the rows, first at line {prose}. A new series begins after it.")
+            );
         }
 
         if (broken is { } last)
@@ -161,7 +203,8 @@ internal sealed class DelimitedText
             return Line.Blank;
         }
 
-        int numbers = 0, wrong = 0;
+        int numbers = 0,
+            wrong = 0;
         for (int i = 0; i < _row.Length; i++)
         {
             ReadOnlySpan<char> field = i < _fields.Count ? line.AsSpan()[_fields[i]] : [];
@@ -176,14 +219,29 @@ internal sealed class DelimitedText
             else
             {
                 wrong++;
-                fault ??= Invariant($"{field.ToString().Quoted()} in column {i + 1} is not a {(_format.Kinds[i] == ColumnKind.Clock ? "date like those above it" : "number")}.");
+                fault ??= Invariant(
+                    $"{field.ToString().Quoted()} in column {i + 1} is not a {(_format.Kinds[i] == ColumnKind.Clock ? "date like those above it" : "number")}."
+                );
             }
         }
 
         // A short row is whole only if its delimiters are there, with nothing between them.
-        bool fits = _fields.Count <= _row.Length && (_fields.Count >= _format.Shortest || (_format.Dialect.Delimiter != ' ' && line.AsSpan().Count(_format.Dialect.Delimiter) >= _format.Shortest - 1));
+        bool fits =
+            _fields.Count <= _row.Length
+            && (
+                _fields.Count >= _format.Shortest
+                || (
+                    _format.Dialect.Delimiter != ' '
+                    && line.AsSpan().Count(_format.Dialect.Delimiter) >= _format.Shortest - 1
+                )
+            );
         fault = fits ? fault : Invariant($"this row has {_fields.Count} fields, where the others have {_row.Length}.");
-        return fault is null ? (numbers > 0 || _fields.TrueForAll(field => Dialect.IsMissing(line.AsSpan()[field])) ? Line.Row : Line.Prose)
+        return fault is null
+                ? (
+                    numbers > 0 || _fields.TrueForAll(field => Dialect.IsMissing(line.AsSpan()[field]))
+                        ? Line.Row
+                        : Line.Prose
+                )
             : numbers > 0 && numbers >= wrong ? Line.Broken
             : wrong == 1 && _row.Length == 1 && char.IsAsciiDigit(line.Trim()[0]) ? Line.Broken
             : Line.Prose;
@@ -202,7 +260,10 @@ internal sealed class DelimitedText
             case ColumnKind.Text when !field.IsEmpty:
                 // A column with more labels than this cannot be naming series, so they need not be told apart.
                 var known = _labels.GetAlternateLookup<ReadOnlySpan<char>>();
-                value = known.TryGetValue(field, out int label) ? label : _labels.Count < MostLabels ? known[field] = _labels.Count : -1;
+                value =
+                    known.TryGetValue(field, out int label) ? label
+                    : _labels.Count < MostLabels ? known[field] = _labels.Count
+                    : -1;
                 return true;
             default:
                 return false;

@@ -10,18 +10,57 @@ namespace Finde.Core.Data.Files;
 /// <param name="Delimiter">A space stands for any run of white space.</param>
 internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
 {
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(StringComparer.OrdinalIgnoreCase)
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
+        StringComparer.OrdinalIgnoreCase
+    )
     {
-        "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "nat", "null", "none", "missing", "-", "--", "–", "—", "?", ".", "inf", "-inf", "+inf", "infinity", "-infinity", "#div/0!", "#value!", "#num!", "#nv",
+        "",
+        "na",
+        "n/a",
+        "#n/a",
+        "<na>",
+        "nan",
+        "-nan",
+        "nat",
+        "null",
+        "none",
+        "missing",
+        "-",
+        "--",
+        "–",
+        "—",
+        "?",
+        ".",
+        "inf",
+        "-inf",
+        "+inf",
+        "infinity",
+        "-infinity",
+        "#div/0!",
+        "#value!",
+        "#num!",
+        "#nv",
     }.GetAlternateLookup<ReadOnlySpan<char>>();
 
-    public static IReadOnlyList<Dialect> All { get; } = [.. "\t;,| ".SelectMany(delimiter => new Dialect[] { new(delimiter, false), new(delimiter, true) })];
+    public static IReadOnlyList<Dialect> All { get; } =
+    [.. "\t;,| ".SelectMany(delimiter => new Dialect[] { new(delimiter, false), new(delimiter, true) })];
 
-    public string Description => (Delimiter switch { '\t' => "tabs", ';' => "semicolons", ',' => "commas", '|' => "bars", _ => "spaces" }) + (DecimalComma ? ", decimal commas" : "");
+    public string Description =>
+        (
+            Delimiter switch
+            {
+                '\t' => "tabs",
+                ';' => "semicolons",
+                ',' => "commas",
+                '|' => "bars",
+                _ => "spaces",
+            }
+        ) + (DecimalComma ? ", decimal commas" : "");
 
     public static bool IsMissing(ReadOnlySpan<char> field) => MissingWords.Contains(field);
 
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#', not ('N' or 'D' or 'V'), ..] or ['#'] or ['%', ..] or ['/', '/', ..];
+    public static bool IsComment(ReadOnlySpan<char> line) =>
+        line.TrimStart() is ['#', not ('N' or 'D' or 'V'), ..] or ['#'] or ['%', ..] or ['/', '/', ..];
 
     /// <summary>Finds the fields, without their quotes or the space around them. Empty ones at the end are dropped.</summary>
     public void Split(ReadOnlySpan<char> line, List<Range> fields)
@@ -34,11 +73,13 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
                 at++;
             }
 
-            int closing = at < line.Length && line[at] == '"' ? ClosingQuote(line, at) : -1, start = at;
+            int closing = at < line.Length && line[at] == '"' ? ClosingQuote(line, at) : -1,
+                start = at;
             at = Math.Max(at, closing);
             int length = Delimiter == ' ' ? line[at..].IndexOfAny(' ', '\t') : line[at..].IndexOf(Delimiter);
             at = length < 0 ? line.Length : at + length;
-            (start, int end) = closing >= 0 && line[(closing + 1)..at].IsWhiteSpace() ? (start + 1, closing) : (start, at);
+            (start, int end) =
+                closing >= 0 && line[(closing + 1)..at].IsWhiteSpace() ? (start + 1, closing) : (start, at);
             start = end - line[start..end].TrimStart().Length;
             fields.Add(start..(start + line[start..end].TrimEnd().Length));
         }
@@ -91,11 +132,18 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
             }
             else
             {
-                plain[length++] = c switch { ',' => '.', '\u2212' or '–' => '-', 'D' or 'd' when field.ContainsAny('.', ',') => 'e', _ => c };
+                plain[length++] = c switch
+                {
+                    ',' => '.',
+                    '\u2212' or '–' => '-',
+                    'D' or 'd' when field.ContainsAny('.', ',') => 'e',
+                    _ => c,
+                };
             }
         }
 
-        return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        return double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
     }
 
     private static int ClosingQuote(ReadOnlySpan<char> line, int opening)

@@ -11,7 +11,14 @@ internal static class Formats
     public static void Weigh(string file, Limits limits)
     {
         using FileStream stream = Open(file, out byte[] start);
-        limits.AddBytes(file, IsZip(start) ? InArchive(file, stream, archive => archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, Limits.MostBytes + 1))) : stream.Length);
+        limits.AddBytes(
+            file,
+            IsZip(start)
+                ? InArchive(file, stream, archive =>
+                    archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, Limits.MostBytes + 1))
+                )
+                : stream.Length
+        );
     }
 
     public static List<Table> Read(string file, ReadOptions options, Limits limits)
@@ -19,11 +26,21 @@ internal static class Formats
         using FileStream stream = Open(file, out byte[] start);
         List<Table> tables = start switch
         {
-            _ when IsZip(start) => InArchive(file, stream, archive => ReadArchive(file, stream, archive, options, limits)),
-            _ when start.AsSpan().StartsWith(NpyArray.Magic) => ArrayLayout.ToTables(file, [NpyArray.Read(file, "", stream, stream.Length, limits)], options),
+            _ when IsZip(start) => InArchive(file, stream, archive =>
+                ReadArchive(file, stream, archive, options, limits)
+            ),
+            _ when start.AsSpan().StartsWith(NpyArray.Magic) => ArrayLayout.ToTables(
+                file,
+                [NpyArray.Read(file, "", stream, stream.Length, limits)],
+                options
+            ),
             [0x1f, 0x8b, ..] => throw new InputException($"{file} is compressed with gzip. Unpack it first."),
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => throw new InputException($"{file} is an old or encrypted Excel file. Save it as .xlsx or .csv."),
-            [0x80, >= 2 and <= 5, ..] => throw new InputException($"{file} is a Python pickle, which is never loaded. Save it with numpy.save or as .csv."),
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => throw new InputException(
+                $"{file} is an old or encrypted Excel file. Save it as .xlsx or .csv."
+            ),
+            [0x80, >= 2 and <= 5, ..] => throw new InputException(
+                $"{file} is a Python pickle, which is never loaded. Save it with numpy.save or as .csv."
+            ),
             _ => ReadText(file, stream, TextFile.Guess(start), options, limits),
         };
         return tables.Count > 0 ? tables : throw new InputException($"{file} has no rows of numbers.");
@@ -58,10 +75,31 @@ internal static class Formats
         }
     }
 
-    private static List<Table> ReadText(string file, FileStream stream, Encoding encoding, ReadOptions options, Limits limits) =>
-        DelimitedText.Read(file, TextLines.Of(file, stream, encoding), dialect => $"text with {dialect.Description}", options, limits) is { } table ? [table] : [];
+    private static List<Table> ReadText(
+        string file,
+        FileStream stream,
+        Encoding encoding,
+        ReadOptions options,
+        Limits limits
+    ) =>
+        DelimitedText.Read(
+            file,
+            TextLines.Of(file, stream, encoding),
+            dialect => $"text with {dialect.Description}",
+            options,
+            limits
+        )
+            is { } table
+            ? [table]
+            : [];
 
-    private static List<Table> ReadArchive(string file, Stream stream, ZipArchive archive, ReadOptions options, Limits limits)
+    private static List<Table> ReadArchive(
+        string file,
+        Stream stream,
+        ZipArchive archive,
+        ReadOptions options,
+        Limits limits
+    )
     {
         // ZipArchive does not check the checksums, and a flipped bit in a number would pass for data.
         foreach (ZipArchiveEntry entry in archive.Entries)
@@ -81,11 +119,28 @@ internal static class Formats
             return Workbook.Read(file, stream, options, limits);
         }
 
-        ZipArchiveEntry[] entries = [.. archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal))];
-        return entries.Length == 0 ? throw new InputException($"{file} is a zip archive, but neither .xlsx nor .npz. Unpack it first.") : ArrayLayout.ToTables(file, [.. entries.Select(entry =>
-        {
-            using Stream bytes = entry.Open();
-            return NpyArray.Read($"{file}, array {entry.Name[..^4].Quoted()}", entry.Name[..^4], bytes, entry.Length, limits);
-        })], options);
+        ZipArchiveEntry[] entries =
+        [
+            .. archive.Entries.Where(entry => entry.Name.EndsWith(".npy", StringComparison.Ordinal)),
+        ];
+        return entries.Length == 0
+            ? throw new InputException($"{file} is a zip archive, but neither .xlsx nor .npz. Unpack it first.")
+            : ArrayLayout.ToTables(
+                file,
+                [
+                    .. entries.Select(entry =>
+                    {
+                        using Stream bytes = entry.Open();
+                        return NpyArray.Read(
+                            $"{file}, array {entry.Name[..^4].Quoted()}",
+                            entry.Name[..^4],
+                            bytes,
+                            entry.Length,
+                            limits
+                        );
+                    }),
+                ],
+                options
+            );
     }
 }

@@ -6,7 +6,12 @@ namespace Finde.Core.Data.Files;
 internal static partial class Header
 {
     /// <summary>Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.</summary>
-    public static bool CouldBe(string[] fields, Dialect dialect) => fields.Length > 0 && !dialect.TryNumber(fields[0], out _) && fields[0].FirstOrDefault() is var first && !char.IsAsciiDigit(first) && first != '-';
+    public static bool CouldBe(string[] fields, Dialect dialect) =>
+        fields.Length > 0
+        && !dialect.TryNumber(fields[0], out _)
+        && fields[0].FirstOrDefault() is var first
+        && !char.IsAsciiDigit(first)
+        && first != '-';
 
     /// <summary>A name without its unit, in lower case: "Time (s)" is "time".</summary>
     public static string Bare(string name) => ColumnNames.WithoutUnit(name).ToLowerInvariant();
@@ -14,7 +19,14 @@ internal static partial class Header
     public static void Apply(List<string> preamble, Dialect dialect, Table table)
     {
         int width = table.Columns.Count;
-        (string[] Names, bool IsComment, bool IsQuoted)[] lines = [.. Enumerable.Reverse(preamble).Where(line => line.Any(char.IsLetter)).Take(30).Select(line => (Names(line, dialect), Dialect.IsComment(line), line is ['"', ..]))];
+        (string[] Names, bool IsComment, bool IsQuoted)[] lines =
+        [
+            .. Enumerable
+                .Reverse(preamble)
+                .Where(line => line.Any(char.IsLetter))
+                .Take(30)
+                .Select(line => (Names(line, dialect), Dialect.IsComment(line), line is ['"', ..])),
+        ];
 
         if (lines.Length == 0)
         {
@@ -22,21 +34,52 @@ internal static partial class Header
         }
 
         // Comments may stand between the header and the rows, and a row of units often does.
-        int plain = Array.FindIndex(lines, line => !line.IsComment), timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
+        int plain = Array.FindIndex(lines, line => !line.IsComment),
+            timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
         int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
         string[] names = lines[at].Names;
-        if (lines.ElementAtOrDefault(at + 1).Names is { } above && above.Length >= Math.Max(width, names.Length) && above.Length <= width + 1 && width > 1
-            && !above.Any(name => dialect.TryNumber(name, out _)) && names.Any(name => Units().IsMatch(name))
-            && (above.Any(TimeColumn.IsName) || (timed != at && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)))))
+        if (
+            lines.ElementAtOrDefault(at + 1).Names is { } above
+            && above.Length >= Math.Max(width, names.Length)
+            && above.Length <= width + 1
+            && width > 1
+            && !above.Any(name => dialect.TryNumber(name, out _))
+            && names.Any(name => Units().IsMatch(name))
+            && (
+                above.Any(TimeColumn.IsName)
+                || (timed != at && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)))
+            )
+        )
         {
-            names = [.. above.Select((name, i) => names.ElementAtOrDefault(i) is { Length: > 0 } unit ? $"{name} ({unit.Trim('(', ')', '[', ']')})" : name)];
+            names =
+            [
+                .. above.Select(
+                    (name, i) =>
+                        names.ElementAtOrDefault(i) is { Length: > 0 } unit
+                            ? $"{name} ({unit.Trim('(', ')', '[', ']')})"
+                            : name
+                ),
+            ];
         }
 
-        if (names.Length == width || (names.Length > width && dialect.Delimiter != ' ' && !lines[at].IsComment && width > 1))
+        if (
+            names.Length == width
+            || (names.Length > width && dialect.Delimiter != ' ' && !lines[at].IsComment && width > 1)
+        )
         {
             Name(table, names);
         }
-        else if (names.Length < width && (names.Length > 1 || lines[at].IsComment) && names.All(name => ((dialect.Delimiter != ' ' || lines[at].IsQuoted) && names.Length > 1 && !lines[at].IsComment ? Label() : Symbol()).IsMatch(name)))
+        else if (
+            names.Length < width
+            && (names.Length > 1 || lines[at].IsComment)
+            && names.All(name =>
+                (
+                    (dialect.Delimiter != ' ' || lines[at].IsQuoted) && names.Length > 1 && !lines[at].IsComment
+                        ? Label()
+                        : Symbol()
+                ).IsMatch(name)
+            )
+        )
         {
             table.LooseNames = names;
         }
@@ -77,7 +120,9 @@ internal static partial class Header
     }
 
     /// <summary>In brackets, or short and made as units are.</summary>
-    [GeneratedRegex(@"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$")]
+    [GeneratedRegex(
+        @"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$"
+    )]
     private static partial Regex UnitAlone();
 
     /// <summary>What is surely a unit, and no name.</summary>

@@ -8,15 +8,20 @@ internal sealed class Limits
     /// <summary>Of all files together, uncompressed.</summary>
     public const long MostBytes = 2L << 30;
 
-    public const int MostValues = 200_000_000, MostColumns = 1000, MostLineLength = 1 << 17;
+    public const int MostValues = 200_000_000,
+        MostColumns = 1000,
+        MostLineLength = 1 << 17;
 
-    private long _bytes, _values;
+    private long _bytes,
+        _values;
 
     public void AddBytes(string origin, long count)
     {
         if (count > MostBytes || (_bytes += count) > MostBytes)
         {
-            throw new InputException(Invariant($"{origin} takes the dataset past the limit of {MostBytes >> 30} GiB, uncompressed."));
+            throw new InputException(
+                Invariant($"{origin} takes the dataset past the limit of {MostBytes >> 30} GiB, uncompressed.")
+            );
         }
     }
 
@@ -24,7 +29,9 @@ internal sealed class Limits
     {
         if (count > MostValues || (_values += (long)count) > MostValues)
         {
-            throw new InputException(Invariant($"{origin} takes the dataset past the limit of {MostValues:N0} numbers."));
+            throw new InputException(
+                Invariant($"{origin} takes the dataset past the limit of {MostValues:N0} numbers.")
+            );
         }
     }
 }

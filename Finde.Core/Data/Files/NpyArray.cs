@@ -22,14 +22,23 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         byte[] Bytes(int count)
         {
             var bytes = new byte[count];
-            return stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false) == count ? bytes : throw Refusal("the array is cut short.");
+            return stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false) == count
+                ? bytes
+                : throw Refusal("the array is cut short.");
         }
 
         byte[] start = Bytes(8);
-        uint headerBytes = !start.AsSpan().StartsWith(Magic) || start[6] is < 1 or > 3 ? throw Refusal("this is not a NumPy array of a known version.")
-            : start[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2)) : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
+        uint headerBytes =
+            !start.AsSpan().StartsWith(Magic) || start[6] is < 1 or > 3
+                ? throw Refusal("this is not a NumPy array of a known version.")
+            : start[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2))
+            : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
         string header = headerBytes <= MostHeaderBytes ? Encoding.UTF8.GetString(Bytes((int)headerBytes)) : "";
-        (Match type, Match order, Match shape) = (TypeEntry().Match(header), OrderEntry().Match(header), ShapeEntry().Match(header));
+        (Match type, Match order, Match shape) = (
+            TypeEntry().Match(header),
+            OrderEntry().Match(header),
+            ShapeEntry().Match(header)
+        );
         if (!order.Success || !shape.Success)
         {
             throw Refusal("the array's header is damaged.");
@@ -38,12 +47,17 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         string kind = type.Groups["kind"].Value + type.Groups["size"].Value;
         if (kind is not ("f2" or "f4" or "f8" or "i1" or "i2" or "i4" or "i8" or "u1" or "u2" or "u4" or "u8" or "b1"))
         {
-            return Skip(kind is ['O', ..]
-                ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, one for each series."
-                : "this array does not hold plain real numbers. Save it with dtype float.");
+            return Skip(
+                kind is ['O', ..]
+                    ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, one for each series."
+                    : "this array does not hold plain real numbers. Save it with dtype float."
+            );
         }
 
-        double[] sizes = [.. shape.Groups["size"].Captures.Select(size => double.Parse(size.Value, CultureInfo.InvariantCulture))];
+        double[] sizes =
+        [
+            .. shape.Groups["size"].Captures.Select(size => double.Parse(size.Value, CultureInfo.InvariantCulture)),
+        ];
         double count = sizes.Aggregate(1.0, (product, size) => product * size);
         int width = kind[1] - '0';
         limits.AddValues(origin, count);
@@ -53,7 +67,7 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         }
 
         var values = new double[(int)count];
-        for (int done = 0; done < values.Length;)
+        for (int done = 0; done < values.Length; )
         {
             byte[] chunk = Bytes(Math.Min(values.Length - done, 1 << 13) * width);
             for (int at = 0; at < chunk.Length; at += width)
@@ -66,7 +80,13 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
     }
 
     /// <summary>How far apart neighbours along each axis lie in <see cref="Values"/>.</summary>
-    public int[] Strides() => [.. Shape.Select((_, axis) => (FortranOrder ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(1, (product, size) => product * size))];
+    public int[] Strides() =>
+        [
+            .. Shape.Select(
+                (_, axis) =>
+                    (FortranOrder ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(1, (product, size) => product * size)
+            ),
+        ];
 
     private static double Convert(string kind, Span<byte> bytes, bool bigEndian)
     {

@@ -8,7 +8,10 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
     private readonly List<Series> _series = [];
     private readonly List<int> _rows = [];
     private readonly double _stride = roles.Counter is null ? 1 : TimeColumn.Stride(roles.Counter) ?? 1;
-    private int _missing, _repeated, _stranded, _jumps;
+    private int _missing,
+        _repeated,
+        _stranded,
+        _jumps;
 
     /// <summary>What orders the rows. A given step makes the time column a mere counter.</summary>
     private Column? Order => roles.Time ?? roles.Counter;
@@ -17,12 +20,18 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
     {
         if (roles.Time is null && dt is null)
         {
-            throw table.Mistake("no column looks like the time. Name one with --time COLUMN, or give the time between rows with --dt STEP.");
+            throw table.Mistake(
+                "no column looks like the time. Name one with --time COLUMN, or give the time between rows with --dt STEP."
+            );
         }
 
         foreach (int[] group in Groups())
         {
-            if (Order is { } order && group.Zip(group.Skip(1)).Count(pair => order.Values[pair.Second] < order.Values[pair.First]) > 0.75 * group.Length)
+            if (
+                Order is { } order
+                && group.Zip(group.Skip(1)).Count(pair => order.Values[pair.Second] < order.Values[pair.First])
+                    > 0.75 * group.Length
+            )
             {
                 Array.Reverse(group);
                 table.Warnings.Add("The time runs backwards, so the rows were read from the bottom up.");
@@ -36,17 +45,24 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
         Warn(_repeated, "rows repeat the row before, and were left out.");
         Warn(_jumps, "rows follow an empty line or a comment with a jump in the state, and each begins a new series.");
         Warn(_stranded, "rows have no neighbour in time, and were left out.");
-        return _series.Count > 0 && 2 * _stranded < table.Rows ? _series : throw table.Mistake(
-            _missing > _stranded ? "nearly every row has a missing value. Leave out the columns with gaps, by naming the others with --state."
-            : table.Rows < 2 ? "it has only one row."
-            : "the rows do not follow one another in time. Check --time and --series.");
+        return _series.Count > 0 && 2 * _stranded < table.Rows
+            ? _series
+            : throw table.Mistake(
+                _missing > _stranded
+                    ? "nearly every row has a missing value. Leave out the columns with gaps, by naming the others with --state."
+                : table.Rows < 2 ? "it has only one row."
+                : "the rows do not follow one another in time. Check --time and --series."
+            );
     }
 
     private IEnumerable<int[]> Groups()
     {
         if (roles.Series is not { } labels)
         {
-            return [[.. Enumerable.Range(0, table.Rows)]];
+            return
+            [
+                [.. Enumerable.Range(0, table.Rows)],
+            ];
         }
 
         // Spreadsheets often give the label in a series' first row alone.
@@ -69,8 +85,12 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
         double step = whole && _rows.Count > 0 ? Step(_rows[^1], row) : 1;
         if (step == 0 && !table.SeriesStarts.Contains(row))
         {
-            _repeated += Repeats(row) ? 1 : throw table.Mistake(
-                "this row has the same time as the one before, but other values. If rows of several series are mixed, name their column with --series; if the time is too coarse, give --dt.", row);
+            _repeated += Repeats(row)
+                ? 1
+                : throw table.Mistake(
+                    "this row has the same time as the one before, but other values. If rows of several series are mixed, name their column with --series; if the time is too coarse, give --dt.",
+                    row
+                );
             return;
         }
 
@@ -92,15 +112,29 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
     }
 
     /// <summary>Whether some column moves several times as far into this row as in any of the steps just before.</summary>
-    private bool Jumps(int row) => _rows.Count > 2 && Array.Exists(roles.State, column =>
-        Math.Abs(column.Values[row] - column.Values[_rows[^1]]) > 4 * _rows.TakeLast(51).Zip(_rows.TakeLast(51).Skip(1), (before, after) => Math.Abs(column.Values[after] - column.Values[before])).Max());
+    private bool Jumps(int row) =>
+        _rows.Count > 2
+        && Array.Exists(roles.State, column =>
+            Math.Abs(column.Values[row] - column.Values[_rows[^1]])
+            > 4
+                * _rows
+                    .TakeLast(51)
+                    .Zip(_rows.TakeLast(51).Skip(1), (before, after) =>
+                        Math.Abs(column.Values[after] - column.Values[before])
+                    )
+                    .Max()
+        );
 
-    private bool Repeats(int row) => Array.TrueForAll(roles.State, column => column.Values[row] == column.Values[_rows[^1]]);
+    private bool Repeats(int row) =>
+        Array.TrueForAll(roles.State, column => column.Values[row] == column.Values[_rows[^1]]);
 
     private double Step(int before, int after)
     {
         double change = Order is null ? 1 : Order.Values[after] - Order.Values[before];
-        return dt is not { } given ? change : roles.Time is null ? change / _stride * given : change < 0 ? -1 : given;
+        return dt is not { } given ? change
+            : roles.Time is null ? change / _stride * given
+            : change < 0 ? -1
+            : given;
     }
 
     private void Close()

@@ -11,14 +11,42 @@ internal static class StartStates
         var limits = new Limits();
         Formats.Weigh(file, limits);
         Table table = Formats.Read(file, new ReadOptions(), limits)[0];
-        Column[] named = [.. columns.Select(name => table.Columns.Find(column => column.Name == name)
-            ?? table.Columns.Find(column => column.Name is not null && ColumnNames.WithoutUnit(column.Name) == ColumnNames.WithoutUnit(name))).OfType<Column>().Distinct()];
-        Column[] state = named.Length == columns.Count ? named : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null) ? [.. table.Columns] : [];
+        Column[] named =
+        [
+            .. columns
+                .Select(name =>
+                    table.Columns.Find(column => column.Name == name)
+                    ?? table.Columns.Find(column =>
+                        column.Name is not null && ColumnNames.WithoutUnit(column.Name) == ColumnNames.WithoutUnit(name)
+                    )
+                )
+                .OfType<Column>()
+                .Distinct(),
+        ];
+        Column[] state =
+            named.Length == columns.Count ? named
+            : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null)
+                ? [.. table.Columns]
+            : [];
         if (state.Length == 0 || table.Rows > Most || Array.Exists(state, column => column.Kind != ColumnKind.Number))
         {
-            throw table.Mistake(FormattableString.Invariant($"it must have the columns {string.Join(", ", columns)}, and at most {Most:N0} rows."));
+            throw table.Mistake(
+                FormattableString.Invariant(
+                    $"it must have the columns {string.Join(", ", columns)}, and at most {Most:N0} rows."
+                )
+            );
         }
 
-        return Enumerable.Range(0, table.Rows).Select(row => state.Select(column => double.IsNaN(column.Values[row]) ? throw table.Mistake("a value is missing.", row) : column.Values[row]).ToArray());
+        return Enumerable
+            .Range(0, table.Rows)
+            .Select(row =>
+                state
+                    .Select(column =>
+                        double.IsNaN(column.Values[row])
+                            ? throw table.Mistake("a value is missing.", row)
+                            : column.Values[row]
+                    )
+                    .ToArray()
+            );
     }
 }

@@ -45,5 +45,11 @@ internal sealed record Table(string Origin, string Layout, List<Column> Columns)
     public List<string> Warnings { get; } = [];
 
     public InputException Mistake(string cause, int? row = null) =>
-        new(row is not { } at ? $"{Origin}: {cause}" : FormattableString.Invariant($"{Origin}, {(Lines.Count > 0 ? $"line {Lines[at]}" : $"row {at + 1}")}: {cause}"));
+        new(
+            row is not { } at
+                ? $"{Origin}: {cause}"
+                : FormattableString.Invariant(
+                    $"{Origin}, {(Lines.Count > 0 ? $"line {Lines[at]}" : $"row {at + 1}")}: {cause}"
+                )
+        );
 }

@@ -7,15 +7,25 @@ internal static class TextLines
     /// <summary>A file's lines, in any encoding and with any line ends. A line past the limit is refused before it fills the memory.</summary>
     public static IEnumerable<string> Of(string origin, Stream stream, Encoding encoding)
     {
-        using var reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+        using var reader = new StreamReader(
+            stream,
+            encoding,
+            detectEncodingFromByteOrderMarks: true,
+            bufferSize: 1 << 16
+        );
         var buffer = new char[2 * Limits.MostLineLength];
-        int filled = 0, number = 0;
+        int filled = 0,
+            number = 0;
         bool afterReturn = false;
-        for (int read; (read = reader.Read(buffer, filled, buffer.Length - filled)) > 0;)
+        for (int read; (read = reader.Read(buffer, filled, buffer.Length - filled)) > 0; )
         {
             int start = 0;
             filled += read;
-            for (int length; (length = buffer.AsSpan(start, filled - start).IndexOfAny('\r', '\n')) >= 0; start += length + 1)
+            for (
+                int length;
+                (length = buffer.AsSpan(start, filled - start).IndexOfAny('\r', '\n')) >= 0;
+                start += length + 1
+            )
             {
                 bool endsPair = afterReturn && length == 0 && buffer[start] == '\n';
                 afterReturn = buffer[start + length] == '\r';
@@ -39,8 +49,14 @@ internal static class TextLines
     {
         // Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
         ReadOnlySpan<char> line = buffer.AsSpan(start, length).Trim("\ufeff\u001a\0");
-        return line.Contains('\0') ? throw new InputException($"{origin} is not text, .xlsx, .npy or .npz. Save it as one of those.")
-            : length > Limits.MostLineLength ? throw new InputException(FormattableString.Invariant($"{origin}, line {number}: the line is longer than the limit of {Limits.MostLineLength:N0} characters."))
+        return line.Contains('\0')
+                ? throw new InputException($"{origin} is not text, .xlsx, .npy or .npz. Save it as one of those.")
+            : length > Limits.MostLineLength
+                ? throw new InputException(
+                    FormattableString.Invariant(
+                        $"{origin}, line {number}: the line is longer than the limit of {Limits.MostLineLength:N0} characters."
+                    )
+                )
             : new string(line);
     }
 }

@@ -23,18 +23,34 @@ internal static class Workbook
             do
             {
                 // The reader makes every empty cell up to the furthest one.
-                if (reader.VisibleState == "visible" && (reader.RowCount > MostRows || (long)reader.RowCount * reader.FieldCount > Limits.MostValues))
+                if (
+                    reader.VisibleState == "visible"
+                    && (reader.RowCount > MostRows || (long)reader.RowCount * reader.FieldCount > Limits.MostValues)
+                )
                 {
-                    throw new InputException(FormattableString.Invariant(
-                        $"{origin}, sheet {reader.Name.Quoted()}: its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells are past the limit. Look for a stray cell far from the data."));
+                    throw new InputException(
+                        FormattableString.Invariant(
+                            $"{origin}, sheet {reader.Name.Quoted()}: its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells are past the limit. Look for a stray cell far from the data."
+                        )
+                    );
                 }
 
-                if (reader.VisibleState == "visible" && DelimitedText.Read($"{origin}, sheet {reader.Name.Quoted()}", Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t') is { } sheet)
+                if (
+                    reader.VisibleState == "visible"
+                    && DelimitedText.Read(
+                        $"{origin}, sheet {reader.Name.Quoted()}",
+                        Lines(reader),
+                        _ => "Excel workbook",
+                        options,
+                        limits,
+                        delimiter: '\t'
+                    )
+                        is { } sheet
+                )
                 {
                     sheets.Add(sheet);
                 }
-            }
-            while (reader.NextResult());
+            } while (reader.NextResult());
         }
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
@@ -46,28 +62,40 @@ internal static class Workbook
             return [];
         }
 
-        ILookup<bool, Table> alike = sheets.ToLookup(sheet => sheet.Columns.Select(column => column.Name).SequenceEqual(largest.Columns.Select(column => column.Name)));
+        ILookup<bool, Table> alike = sheets.ToLookup(sheet =>
+            sheet.Columns.Select(column => column.Name).SequenceEqual(largest.Columns.Select(column => column.Name))
+        );
         largest.Warnings.AddRange(alike[false].Select(sheet => $"{sheet.Origin} has other columns, and was left out."));
         return [.. alike[true]];
     }
 
     /// <summary>1.5 as 15E-1, which reads the same whichever mark the sheet's numbers typed as text have.</summary>
-    private static string WithoutDecimalMark(double number) => number.ToString("E16", CultureInfo.InvariantCulture).Split('E') is [var digits, var exponent]
-        ? FormattableString.Invariant($"{digits.Replace(".", "", StringComparison.Ordinal)}E{int.Parse(exponent, CultureInfo.InvariantCulture) - 16}")
-        : "";
+    private static string WithoutDecimalMark(double number) =>
+        number.ToString("E16", CultureInfo.InvariantCulture).Split('E') is [var digits, var exponent]
+            ? FormattableString.Invariant(
+                $"{digits.Replace(".", "", StringComparison.Ordinal)}E{int.Parse(exponent, CultureInfo.InvariantCulture) - 16}"
+            )
+            : "";
 
     private static IEnumerable<string> Lines(IExcelDataReader reader)
     {
         while (reader.Read())
         {
-            yield return string.Join('\t', Enumerable.Range(0, Math.Min(reader.FieldCount, Limits.MostColumns + 1)).Select(i => reader.GetValue(i) switch
-            {
-                null => "",
-                double number => WithoutDecimalMark(number),
-                DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-                TimeSpan span => WithoutDecimalMark(span.TotalSeconds),
-                var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Printable(),
-            }));
+            yield return string.Join(
+                '\t',
+                Enumerable
+                    .Range(0, Math.Min(reader.FieldCount, Limits.MostColumns + 1))
+                    .Select(i =>
+                        reader.GetValue(i) switch
+                        {
+                            null => "",
+                            double number => WithoutDecimalMark(number),
+                            DateTime time => time.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+                            TimeSpan span => WithoutDecimalMark(span.TotalSeconds),
+                            var other => Convert.ToString(other, CultureInfo.InvariantCulture)!.Printable(),
+                        }
+                    )
+            );
         }
     }
 }

@@ -11,19 +11,33 @@ internal sealed class Field<TV, T>
 {
     private readonly ModelShape _shape;
     private readonly Scaling _scaling;
-    private readonly int _capacity, _n, _half;
+    private readonly int _capacity,
+        _n,
+        _half;
     private readonly Arena<T> _arena;
-    private readonly double[] _buffer, _ones, _inverseMasses;
+    private readonly double[] _buffer,
+        _ones,
+        _inverseMasses;
     private readonly ConstraintForces? _forces;
 
     public Field(ModelShape shape, Scaling scaling, int capacity, Arena<T> arena)
     {
-        (_shape, _scaling, _capacity, _arena, _n, _half) = (shape, scaling, capacity, arena, shape.Dimension, shape.Dimension / 2);
+        (_shape, _scaling, _capacity, _arena, _n, _half) = (
+            shape,
+            scaling,
+            capacity,
+            arena,
+            shape.Dimension,
+            shape.Dimension / 2
+        );
         Base = new(shape.BaseNetwork, 0, capacity, arena, jacobian: shape.Base != BaseModel.Node);
         Invariants = new(shape, scaling, capacity, arena);
         _buffer = new double[capacity * _n];
         _ones = [.. Enumerable.Repeat(1.0, capacity)];
-        (_inverseMasses, _forces) = (new double[_half], shape.Base == BaseModel.Chnn ? new ConstraintForces(shape, scaling) : null);
+        (_inverseMasses, _forces) = (
+            new double[_half],
+            shape.Base == BaseModel.Chnn ? new ConstraintForces(shape, scaling) : null
+        );
     }
 
     public Network<TV, T> Base { get; }
@@ -40,9 +54,11 @@ internal sealed class Field<TV, T>
         }
     }
 
-    public Evaluation NewEvaluation() => new(
-        new Trace<T>(_shape.BaseNetwork, _capacity, _arena, jacobian: _shape.Base != BaseModel.Node),
-        _shape.Variant == Variant.CFinde ? Invariants.NewPass(secant: false) : null);
+    public Evaluation NewEvaluation() =>
+        new(
+            new Trace<T>(_shape.BaseNetwork, _capacity, _arena, jacobian: _shape.Base != BaseModel.Node),
+            _shape.Variant == Variant.CFinde ? Invariants.NewPass(secant: false) : null
+        );
 
     public void Evaluate(ReadOnlySpan<double> states, Evaluation evaluation, Span<double> rates)
     {

@@ -16,9 +16,15 @@ internal sealed class Flow<TV, T>(Tape<TV, T> tape, Solver solver, int dimension
     private readonly Tableau _tableau = solver.Tableau;
     private readonly RungeKuttaStep _step = new(solver, dimension, rows);
     private readonly List<double> _accepted = new(solver.Substeps + solver.MaxSteps);
-    private readonly double[] _starts = new double[rows * dimension], _change = new double[rows * dimension], _byRate = new double[rows * dimension];
-    private readonly double[] _lengths = new double[rows], _squares = new double[rows];
-    private readonly double[][] _byStageState = [.. Enumerable.Range(0, solver.Tableau.Stages).Select(_ => new double[rows * dimension])];
+    private readonly double[] _starts = new double[rows * dimension],
+        _change = new double[rows * dimension],
+        _byRate = new double[rows * dimension];
+    private readonly double[] _lengths = new double[rows],
+        _squares = new double[rows];
+    private readonly double[][] _byStageState =
+    [
+        .. Enumerable.Range(0, solver.Tableau.Stages).Select(_ => new double[rows * dimension]),
+    ];
 
     /// <summary>Writes u(Δt) − u(0). It stops short if the field is undefined at the start of a step, or the budget runs out.</summary>
     public void Forward(Batch batch, ref StepControl control, Span<double> increments, CancellationToken cancellation)
@@ -73,7 +79,13 @@ internal sealed class Flow<TV, T>(Tape<TV, T> tape, Solver solver, int dimension
                 for (int row = stage; row < stages; row++)
                 {
                     double weight = _tableau.Rows[row][stage];
-                    Spans.AddScaledHalves(row == stages - 1 ? gradient : _byStageState[row + 1], weight, _tableau.VelocityRows?[row][stage] ?? weight, dimension, _byRate);
+                    Spans.AddScaledHalves(
+                        row == stages - 1 ? gradient : _byStageState[row + 1],
+                        weight,
+                        _tableau.VelocityRows?[row][stage] ?? weight,
+                        dimension,
+                        _byRate
+                    );
                 }
 
                 Spans.ScaleRows(_lengths, _byRate);

@@ -12,7 +12,5 @@ internal interface ISimdOptimizer<T>
     void Update(in OptimizerStep step, Matrix<T> gradient, Matrix<T> parameters);
 
     /// <summary>Called after <see cref="State"/> has been overwritten.</summary>
-    void Restored()
-    {
-    }
+    void Restored() { }
 }

@@ -10,26 +10,36 @@ internal sealed class Invariants<TV, T>(ModelShape shape, Scaling scaling, int c
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int _n = shape.Dimension;
-    private readonly double[] _left = new double[2 * capacity * shape.Learned], _right = new double[2 * capacity * shape.Dimension];
-    private readonly double[] _linearPart = new double[capacity * shape.Dimension], _byKnown = new double[capacity * shape.Known.Length * shape.Dimension];
+    private readonly double[] _left = new double[2 * capacity * shape.Learned],
+        _right = new double[2 * capacity * shape.Dimension];
+    private readonly double[] _linearPart = new double[capacity * shape.Dimension],
+        _byKnown = new double[capacity * shape.Known.Length * shape.Dimension];
     private readonly FormulaTable _known = new(shape.Known, scaling);
 
     /// <summary>Null if no invariant is left to learn.</summary>
-    public Network<TV, T>? Network { get; } = shape.InvariantNetwork is { } v ? new(v, shape.BaseNetwork.Parameters, capacity, arena, jacobian: true) : null;
+    public Network<TV, T>? Network { get; } =
+        shape.InvariantNetwork is { } v ? new(v, shape.BaseNetwork.Parameters, capacity, arena, jacobian: true) : null;
 
     /// <summary>Set by a projection that meets a singular MMᵀ.</summary>
     public bool MetSingular { get; set; }
 
     /// <param name="secant">Whether it is for the discrete Jacobian between two points.</param>
-    public Pass NewPass(bool secant) => new(
-        shape.InvariantNetwork is { } v ? new Trace<T>(v, capacity, arena, jacobian: true, secant) : null, new Projection(shape, capacity), new double[capacity * _n]);
+    public Pass NewPass(bool secant) =>
+        new(
+            shape.InvariantNetwork is { } v ? new Trace<T>(v, capacity, arena, jacobian: true, secant) : null,
+            new Projection(shape, capacity),
+            new double[capacity * _n]
+        );
 
     /// <summary>[rows, K].</summary>
     public void Values(Pass pass, ReadOnlySpan<double> states, Span<double> values)
     {
         for (int at = 0; at < values.Length; at++)
         {
-            values[at] = at % shape.K < shape.Linear ? Spans.Dot(shape.LinearInvariants.Row(at % shape.K, _n), states.Row(at / shape.K, _n)) : 0;
+            values[at] =
+                at % shape.K < shape.Linear
+                    ? Spans.Dot(shape.LinearInvariants.Row(at % shape.K, _n), states.Row(at / shape.K, _n))
+                    : 0;
         }
 
         for (int row = 0; row < states.Length / _n && _known.Count > 0; row++)
@@ -42,14 +52,23 @@ internal sealed class Invariants<TV, T>(ModelShape shape, Scaling scaling, int c
     }
 
     /// <summary>[rows, K, N]: at the states, or, if <paramref name="increments"/> is not empty, across those.</summary>
-    public void Jacobian(Pass pass, ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians)
+    public void Jacobian(
+        Pass pass,
+        ReadOnlySpan<double> states,
+        ReadOnlySpan<double> increments,
+        Span<double> jacobians
+    )
     {
         for (int at = 0, row = 0; at < jacobians.Length; at += shape.K * _n, row++)
         {
             shape.LinearInvariants.CopyTo(jacobians[at..]);
             if (_known.Count > 0)
             {
-                _known.Jacobian(states.Row(row, _n), increments.IsEmpty ? [] : increments.Row(row, _n), jacobians[(at + shape.Linear * _n)..]);
+                _known.Jacobian(
+                    states.Row(row, _n),
+                    increments.IsEmpty ? [] : increments.Row(row, _n),
+                    jacobians[(at + shape.Linear * _n)..]
+                );
             }
         }
 
@@ -81,10 +100,19 @@ internal sealed class Invariants<TV, T>(ModelShape shape, Scaling scaling, int c
         SetLinearPartAside(gradients);
         pass.Projection.Adjoint(gradients, _left, _right, _byKnown);
         Spans.AddScaled(_linearPart, 1, gradients);
-        Network?.JacobianAdjoint(pass.Trace!, _left, _right.AsSpan(0, pass.Projection.AdjointRank * gradients.Length), byState);
+        Network?.JacobianAdjoint(
+            pass.Trace!,
+            _left,
+            _right.AsSpan(0, pass.Projection.AdjointRank * gradients.Length),
+            byState
+        );
         for (int row = 0; row < byState.Length / _n && _known.Count > 0; row++)
         {
-            _known.JacobianAdjoint(pass.States.Row(row, _n), _byKnown.Row(row, _known.Count * _n), byState.Row(row, _n));
+            _known.JacobianAdjoint(
+                pass.States.Row(row, _n),
+                _byKnown.Row(row, _known.Count * _n),
+                byState.Row(row, _n)
+            );
         }
     }
 

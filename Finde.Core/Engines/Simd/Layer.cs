@@ -16,9 +16,16 @@ internal sealed class Layer<TV, T>
     private const int ChunkRows = 200;
 
     private readonly LayerShape _shape;
-    private readonly int _positions, _chunk;
+    private readonly int _positions,
+        _chunk;
     private readonly bool _gradientIsTransposed;
-    private readonly Matrix<T> _forward, _backward, _gradient, _biasGradient, _ones, _unfoldedInputs, _unfoldedOutputs;
+    private readonly Matrix<T> _forward,
+        _backward,
+        _gradient,
+        _biasGradient,
+        _ones,
+        _unfoldedInputs,
+        _unfoldedOutputs;
 
     public Layer(LayerShape shape, int positions, int capacity, Arena<T> arena)
     {
@@ -33,7 +40,9 @@ internal sealed class Layer<TV, T>
 
         // The gradient lies whichever way wastes fewer lanes on padding.
         _gradientIsTransposed = shape.FanIn * arena.Padded(shape.Outputs) < shape.Outputs * arena.Padded(shape.FanIn);
-        _gradient = _gradientIsTransposed ? arena.Matrix(shape.FanIn, shape.Outputs) : arena.Matrix(shape.Outputs, shape.FanIn);
+        _gradient = _gradientIsTransposed
+            ? arena.Matrix(shape.FanIn, shape.Outputs)
+            : arena.Matrix(shape.Outputs, shape.FanIn);
         if (shape.Taps > 1)
         {
             _unfoldedInputs = arena.Matrix(_chunk, shape.FanIn);
@@ -55,7 +64,9 @@ internal sealed class Layer<TV, T>
         {
             for (int tap = 0; tap < _shape.Taps; tap++)
             {
-                weights.Slice(output * _shape.FanIn + tap * _shape.Inputs, _shape.Inputs).CopyTo(_backward[(_shape.Taps - 1 - tap) * _shape.Outputs + output]);
+                weights
+                    .Slice(output * _shape.FanIn + tap * _shape.Inputs, _shape.Inputs)
+                    .CopyTo(_backward[(_shape.Taps - 1 - tap) * _shape.Outputs + output]);
             }
         }
 
@@ -75,8 +86,14 @@ internal sealed class Layer<TV, T>
         for (int first = 0; first < x.Rows; first += _chunk)
         {
             int count = Math.Min(_chunk, x.Rows - first);
-            Matrix<T> inputs = Unfold(x.Slice(first, count), _unfoldedInputs), outputs = y.Slice(first, count);
-            Product<TV, T>.MultiplyTransposed(_gradientIsTransposed ? inputs : outputs, _gradientIsTransposed ? outputs : inputs, _gradient, add: true);
+            Matrix<T> inputs = Unfold(x.Slice(first, count), _unfoldedInputs),
+                outputs = y.Slice(first, count);
+            Product<TV, T>.MultiplyTransposed(
+                _gradientIsTransposed ? inputs : outputs,
+                _gradientIsTransposed ? outputs : inputs,
+                _gradient,
+                add: true
+            );
         }
     }
 
@@ -93,7 +110,14 @@ internal sealed class Layer<TV, T>
         Span<T> weights = gradient.Slice(_shape.Offset, _shape.Weights);
         if (_gradientIsTransposed)
         {
-            Matrices.Transpose<T>(_gradient.Storage, _gradient.Stride, _shape.FanIn, _shape.Outputs, weights, _shape.FanIn);
+            Matrices.Transpose<T>(
+                _gradient.Storage,
+                _gradient.Stride,
+                _shape.FanIn,
+                _shape.Outputs,
+                weights,
+                _shape.FanIn
+            );
         }
         else
         {
@@ -114,7 +138,11 @@ internal sealed class Layer<TV, T>
         for (int first = 0; first < source.Rows; first += _chunk)
         {
             int count = Math.Min(_chunk, source.Rows - first);
-            Product<TV, T>.Multiply(Unfold(source.Slice(first, count), scratch), weights, destination.Slice(first, count));
+            Product<TV, T>.Multiply(
+                Unfold(source.Slice(first, count), scratch),
+                weights,
+                destination.Slice(first, count)
+            );
         }
     }
 

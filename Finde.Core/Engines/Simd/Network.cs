@@ -13,8 +13,17 @@ internal sealed class Network<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly NetworkShape _shape;
-    private readonly Layer<TV, T> _first, _second, _last;
-    private readonly Matrix<T> _input, _output, _tangent1, _tangent2, _cotangent1, _cotangent2, _bySlope1, _bySlope2;
+    private readonly Layer<TV, T> _first,
+        _second,
+        _last;
+    private readonly Matrix<T> _input,
+        _output,
+        _tangent1,
+        _tangent2,
+        _cotangent1,
+        _cotangent2,
+        _bySlope1,
+        _bySlope2;
     private readonly Matrix<T>[] _outputCotangents;
     private readonly double[] _rowBuffer;
 
@@ -83,13 +92,16 @@ internal sealed class Network<TV, T>
     {
         int rows = trace.Rows = states.Length / _shape.Inputs;
         (Trace<T>.Point start, Trace<T>.Point end) = (trace.Points[0], trace.Points[1]);
-        Matrix<T> x = start.Input.Top(rows), change = _input.Top(rows);
+        Matrix<T> x = start.Input.Top(rows),
+            change = _input.Top(rows);
         x.Load(states);
         change.Load(increments);
         Elementwise<TV, T>.Add(x, change, end.Input.Top(rows));
         for (int i = 0; i < 2; i++)
         {
-            Matrix<T> h = start.Activations[i].Top(rows), next = end.Activations[i].Top(rows), d = (i == 0 ? _tangent1 : _tangent2).Top(rows);
+            Matrix<T> h = start.Activations[i].Top(rows),
+                next = end.Activations[i].Top(rows),
+                d = (i == 0 ? _tangent1 : _tangent2).Top(rows);
             Layers[i].Apply(x, h);
             Layers[i].Apply(change, d);
             Elementwise<TV, T>.Add(h, d, next);
@@ -124,8 +136,11 @@ internal sealed class Network<TV, T>
     public void OutputAdjoint(Trace<T> trace, ReadOnlySpan<double> byOutput, Span<double> byState)
     {
         int rows = trace.Rows;
-        Matrix<T> y = _output.Top(rows), g1 = _cotangent1.Top(rows), g2 = _cotangent2.Top(rows);
-        Matrix<T> h1 = trace.Points[0].Activations[0].Top(rows), h2 = trace.Points[0].Activations[1].Top(rows);
+        Matrix<T> y = _output.Top(rows),
+            g1 = _cotangent1.Top(rows),
+            g2 = _cotangent2.Top(rows);
+        Matrix<T> h1 = trace.Points[0].Activations[0].Top(rows),
+            h2 = trace.Points[0].Activations[1].Top(rows);
         y.Load(byOutput);
         _last.AddGradient(h2, y);
         _last.ApplyTransposed(y, g2);
@@ -139,8 +154,12 @@ internal sealed class Network<TV, T>
     /// <summary>M, one output at a time from the last layer back. Each sample's is [outputs, N], and they lie <paramref name="stride"/> apart.</summary>
     public void Jacobian(Trace<T> trace, Span<double> jacobians, int stride)
     {
-        int rows = trace.Rows, outputs = _shape.Outputs, n = Dimension;
-        Matrix<T> gated1 = _cotangent1.Top(rows), gated2 = _cotangent2.Top(rows), gradient = _input.Top(rows);
+        int rows = trace.Rows,
+            outputs = _shape.Outputs,
+            n = Dimension;
+        Matrix<T> gated1 = _cotangent1.Top(rows),
+            gated2 = _cotangent2.Top(rows),
+            gradient = _input.Top(rows);
         for (int k = 0; k < outputs; k++)
         {
             Matrix<T> cotangent = trace.Cotangents[k].Top(rows);
@@ -161,11 +180,24 @@ internal sealed class Network<TV, T>
     /// and b from <paramref name="right"/> [rank, samples, N]. Each term is the derivative of aᵀMb: b is pushed forward
     /// through the layers, a is pulled back, and the two meet at every weight and slope.
     /// </summary>
-    public void JacobianAdjoint(Trace<T> trace, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> byState)
+    public void JacobianAdjoint(
+        Trace<T> trace,
+        ReadOnlySpan<double> left,
+        ReadOnlySpan<double> right,
+        Span<double> byState
+    )
     {
-        int rows = trace.Rows, outputs = _shape.Outputs, samples = rows / _shape.Positions;
-        Matrix<T> a = _output.Top(rows), b = _input.Top(rows), bySlope1 = _bySlope1.Top(rows), bySlope2 = _bySlope2.Top(rows);
-        Matrix<T> t1 = _tangent1.Top(rows), t2 = _tangent2.Top(rows), c1 = _cotangent1.Top(rows), c2 = _cotangent2.Top(rows);
+        int rows = trace.Rows,
+            outputs = _shape.Outputs,
+            samples = rows / _shape.Positions;
+        Matrix<T> a = _output.Top(rows),
+            b = _input.Top(rows),
+            bySlope1 = _bySlope1.Top(rows),
+            bySlope2 = _bySlope2.Top(rows);
+        Matrix<T> t1 = _tangent1.Top(rows),
+            t2 = _tangent2.Top(rows),
+            c1 = _cotangent1.Top(rows),
+            c2 = _cotangent2.Top(rows);
         for (int term = 0; term < right.Length / (samples * Dimension); term++)
         {
             LoadAtEveryPosition(left.Slice(term * samples * outputs, samples * outputs), a);

@@ -27,7 +27,10 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         try
         {
             _gradient = Arena.Matrix(1, Shape.Parameters);
-            _optimizer = setup.Optimizer == Optimizer.Soap ? new SimdSoap<TV, T>(Shape, Arena) : new SimdAdam<TV, T>(Shape.Parameters, Arena);
+            _optimizer =
+                setup.Optimizer == Optimizer.Soap
+                    ? new SimdSoap<TV, T>(Shape, Arena)
+                    : new SimdAdam<TV, T>(Shape.Parameters, Arena);
             _networks = Field.Invariants.Network is { } learned ? [Field.Base, learned] : [Field.Base];
             _increments = new double[Capacity * Shape.Dimension];
             _tape = new(Field, Spare, Arena, _increments.Length, setup.TapeBytes);
@@ -42,7 +45,8 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
 
     public int Backlog => 1;
 
-    public EngineWork Work => new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _tape.Evaluations);
+    public EngineWork Work =>
+        new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _tape.Evaluations);
 
     public double[] Gradient => ToDoubles(_gradient);
 
@@ -114,7 +118,8 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         double total = 0;
         for (int row = 0, at = 0; row < batch.Rows; row++)
         {
-            double perTime = 1 / batch.Intervals[row], weight = 2 * perTime / increments.Length;
+            double perTime = 1 / batch.Intervals[row],
+                weight = 2 * perTime / increments.Length;
             for (int end = at + Shape.Dimension; at < end; at++)
             {
                 double error = (increments[at] - batch.Increments[at]) * perTime;

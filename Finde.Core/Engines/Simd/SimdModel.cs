@@ -58,14 +58,20 @@ internal class SimdModel<TV, T> : IWeightedModel
 
     private Invariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
 
-    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => Field.EvaluateBase(states, Spare.Base, rates);
+    public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
+        Field.EvaluateBase(states, Spare.Base, rates);
 
-    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => Field.Invariants.Values(AtPoint, states, values);
+    public void Invariants(ReadOnlySpan<double> states, Span<double> values) =>
+        Field.Invariants.Values(AtPoint, states, values);
 
-    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => Field.Invariants.Jacobian(AtPoint, states, [], jacobians);
+    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) =>
+        Field.Invariants.Jacobian(AtPoint, states, [], jacobians);
 
-    public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians) =>
-        Field.Invariants.Jacobian(BetweenPoints, states, increments, jacobians);
+    public void DiscreteJacobian(
+        ReadOnlySpan<double> states,
+        ReadOnlySpan<double> increments,
+        Span<double> jacobians
+    ) => Field.Invariants.Jacobian(BetweenPoints, states, increments, jacobians);
 
     public void Dispose() => Arena.Dispose();
 

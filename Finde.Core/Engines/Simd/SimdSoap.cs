@@ -29,14 +29,26 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
     private sealed class Block
     {
         private readonly LayerShape _layer;
-        private readonly Matrix<T> _g, _transposed, _half, _first, _second, _rightColumns;
-        private readonly Side _left, _right;
+        private readonly Matrix<T> _g,
+            _transposed,
+            _half,
+            _first,
+            _second,
+            _rightColumns;
+        private readonly Side _left,
+            _right;
 
         public Block(LayerShape layer, Arena<T> arena)
         {
-            int rows = layer.Outputs, columns = layer.FanIn + 1;
+            int rows = layer.Outputs,
+                columns = layer.FanIn + 1;
             _layer = layer;
-            (_g, _half, _first, _second) = (arena.Matrix(rows, columns), arena.Matrix(rows, columns), arena.Matrix(rows, columns), arena.Matrix(rows, columns));
+            (_g, _half, _first, _second) = (
+                arena.Matrix(rows, columns),
+                arena.Matrix(rows, columns),
+                arena.Matrix(rows, columns),
+                arena.Matrix(rows, columns)
+            );
             (_transposed, _rightColumns) = (arena.Matrix(columns, rows), arena.Matrix(columns, columns));
             (_left, _right) = (new Side(rows, arena), new Side(columns, arena));
         }

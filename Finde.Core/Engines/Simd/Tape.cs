@@ -9,7 +9,13 @@ namespace Finde.Core.Engines.Simd;
 /// Once the arena holds <paramref name="budgetBytes"/>, further entries keep only their states and are evaluated again
 /// for the adjoint, so a stiff field costs time and not memory.
 /// </summary>
-internal sealed class Tape<TV, T>(Field<TV, T> field, Field<TV, T>.Evaluation spare, Arena<T> arena, int length, long budgetBytes) : IVectorField
+internal sealed class Tape<TV, T>(
+    Field<TV, T> field,
+    Field<TV, T>.Evaluation spare,
+    Arena<T> arena,
+    int length,
+    long budgetBytes
+) : IVectorField
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -12,7 +12,12 @@ internal sealed class Trace<T>
     public Trace(NetworkShape shape, int capacity, Arena<T> arena, bool jacobian, bool secant = false)
     {
         Matrix<T> Hidden() => arena.Matrix(capacity * shape.Positions, shape.Width);
-        Point NewPoint() => new(arena.Matrix(capacity * shape.Positions, shape.Inputs), [Hidden(), Hidden()], secant ? [Hidden(), Hidden()] : null);
+        Point NewPoint() =>
+            new(
+                arena.Matrix(capacity * shape.Positions, shape.Inputs),
+                [Hidden(), Hidden()],
+                secant ? [Hidden(), Hidden()] : null
+            );
 
         Points = secant ? [NewPoint(), NewPoint()] : [NewPoint()];
         Slopes = secant ? [Hidden(), Hidden()] : Points[0].Activations;

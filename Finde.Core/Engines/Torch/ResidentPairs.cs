@@ -9,7 +9,12 @@ internal sealed class ResidentPairs
     private const int BlockIterations = 256;
 
     private readonly Sampler _sampler;
-    private readonly Tensor _states, _intervals, _rowOfPair, _centre, _spread, _block;
+    private readonly Tensor _states,
+        _intervals,
+        _rowOfPair,
+        _centre,
+        _spread,
+        _block;
     private int _blockStart = int.MinValue / 2;
 
     public ResidentPairs(Sampler sampler, Device device)
@@ -26,9 +31,21 @@ internal sealed class ResidentPairs
         }
 
         // Each series has one state more than it has pairs.
-        _rowOfPair = tensor(all.SelectMany((series, index) => Enumerable.Repeat((long)index, series.Steps)).Select((earlier, pair) => earlier + pair).ToArray(), device: device);
-        _intervals = tensor(all.SelectMany(series => series.Intervals).Select(dt => dt / sampler.Scaling.TimeUnit).ToArray(), device: device).unsqueeze(1);
-        (_centre, _spread) = (tensor(sampler.Scaling.Centre, device: device), tensor(sampler.Scaling.Spread, device: device));
+        _rowOfPair = tensor(
+            all.SelectMany((series, index) => Enumerable.Repeat((long)index, series.Steps))
+                .Select((earlier, pair) => earlier + pair)
+                .ToArray(),
+            device: device
+        );
+        _intervals = tensor(
+                all.SelectMany(series => series.Intervals).Select(dt => dt / sampler.Scaling.TimeUnit).ToArray(),
+                device: device
+            )
+            .unsqueeze(1);
+        (_centre, _spread) = (
+            tensor(sampler.Scaling.Centre, device: device),
+            tensor(sampler.Scaling.Spread, device: device)
+        );
         _block = empty([BlockIterations, sampler.Rows], ScalarType.Int64, device);
     }
 
@@ -40,13 +57,22 @@ internal sealed class ResidentPairs
     {
         if (iteration < _blockStart || iteration >= _blockStart + BlockIterations)
         {
-            int[] chosen = [.. Enumerable.Range(iteration, BlockIterations).SelectMany(later => _sampler.Choose(later).ToArray())];
+            int[] chosen =
+            [
+                .. Enumerable.Range(iteration, BlockIterations).SelectMany(later => _sampler.Choose(later).ToArray()),
+            ];
             _block.copy_(tensor(chosen).view(_block.shape));
             _blockStart = iteration;
             Transfers++;
         }
 
-        Tensor pairs = _block[iteration - _blockStart], rows = _rowOfPair.index_select(0, pairs), u = _states.index_select(0, rows);
-        return ((u - _centre) / _spread, (_states.narrow(0, 1, _states.shape[0] - 1).index_select(0, rows) - u) / _spread, _intervals.index_select(0, pairs));
+        Tensor pairs = _block[iteration - _blockStart],
+            rows = _rowOfPair.index_select(0, pairs),
+            u = _states.index_select(0, rows);
+        return (
+            (u - _centre) / _spread,
+            (_states.narrow(0, 1, _states.shape[0] - 1).index_select(0, rows) - u) / _spread,
+            _intervals.index_select(0, pairs)
+        );
     }
 }

@@ -33,14 +33,16 @@ internal static class Scalars
 
     public static Tensor Below(this Tensor x, double value) => With(value, x.lt);
 
-    public static Tensor Replacing(this Tensor x, Tensor where, double value) => With(value, number => x.masked_fill(where, number));
+    public static Tensor Replacing(this Tensor x, Tensor where, double value) =>
+        With(value, number => x.masked_fill(where, number));
 
     public static void Fill(this Tensor x, double value) => With(value, x.fill_);
 
     public static void Add(this Tensor x, Tensor y) => x.add_(y, One);
 
     /// <summary>x ← keep·x + take·y, in place.</summary>
-    public static void Blend(this Tensor x, double keep, double take, Tensor y) => With(keep, kept => With(take, taken => x.mul_(kept).add_(y, taken)));
+    public static void Blend(this Tensor x, double keep, double take, Tensor y) =>
+        With(keep, kept => With(take, taken => x.mul_(kept).add_(y, taken)));
 
     private static Tensor With(double value, Func<Scalar, Tensor> operation)
     {

@@ -13,7 +13,8 @@ internal sealed class TorchEngine : IEngine
 {
     private readonly Device _device;
     private readonly DisposeScope _lifetime;
-    private readonly Tensor _parameters, _gradient;
+    private readonly Tensor _parameters,
+        _gradient;
     private readonly Tensor[] _leaves;
     private readonly TorchField _field;
     private readonly TorchFlow _flow;
@@ -33,7 +34,11 @@ internal sealed class TorchEngine : IEngine
         _lifetime = NewDisposeScope();
         try
         {
-            _parameters = zeros(Shape.Parameters, setup.Precision == Precision.F32 ? ScalarType.Float32 : ScalarType.Float64, _device);
+            _parameters = zeros(
+                Shape.Parameters,
+                setup.Precision == Precision.F32 ? ScalarType.Float32 : ScalarType.Float64,
+                _device
+            );
             _gradient = zeros_like(_parameters);
             _outcomes = zeros([Backlog, 2], ScalarType.Float64, _device);
             _pairs = new ResidentPairs(setup.Sampler, _device);
@@ -43,7 +48,9 @@ internal sealed class TorchEngine : IEngine
 
             // Autograd adds into a gradient that exists, so these views gather the whole of it in one vector.
             _leaves = [.. _field.Leaves];
-            foreach ((Tensor leaf, Tensor part) in _leaves.Zip(_gradient.split([.. _leaves.Select(leaf => leaf.numel())])))
+            foreach (
+                (Tensor leaf, Tensor part) in _leaves.Zip(_gradient.split([.. _leaves.Select(leaf => leaf.numel())]))
+            )
             {
                 leaf.grad = part.view(leaf.shape).detach();
             }
@@ -63,7 +70,13 @@ internal sealed class TorchEngine : IEngine
 
     public double Epsilon => Math.ScaleB(1, _parameters.dtype == ScalarType.Float32 ? -23 : -52);
 
-    public EngineWork Work => new(0, _flow.Evaluations, DisposeScopeManager.Statistics.TensorStatistics.CreatedInScopeCount, _synchronizations + _pairs.Transfers);
+    public EngineWork Work =>
+        new(
+            0,
+            _flow.Evaluations,
+            DisposeScopeManager.Statistics.TensorStatistics.CreatedInScopeCount,
+            _synchronizations + _pairs.Transfers
+        );
 
     public double[] Parameters
     {
@@ -85,7 +98,8 @@ internal sealed class TorchEngine : IEngine
         (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
         _field.MetSingular.zero_();
         _gradient.zero_();
-        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation), outcome = _outcomes[_outOfBudget.Count];
+        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation),
+            outcome = _outcomes[_outOfBudget.Count];
         if (control.Arrived)
         {
             Tensor step = Shape.Variant switch
@@ -110,7 +124,12 @@ internal sealed class TorchEngine : IEngine
 
     public ReadOnlySpan<Outcome> TakeOutcomes()
     {
-        Outcome[] outcomes = [.. Read(_outcomes).Chunk(2).Zip(_outOfBudget, (row, outOfBudget) => Outcome.Of(row[0], row[1] != 0, outOfBudget))];
+        Outcome[] outcomes =
+        [
+            .. Read(_outcomes)
+                .Chunk(2)
+                .Zip(_outOfBudget, (row, outOfBudget) => Outcome.Of(row[0], row[1] != 0, outOfBudget)),
+        ];
         _outOfBudget.Clear();
         return outcomes;
     }
@@ -123,9 +142,11 @@ internal sealed class TorchEngine : IEngine
 
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => Infer(states, _field.EvaluateBase, rates);
 
-    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => Infer(states, _field.Invariants, values);
+    public void Invariants(ReadOnlySpan<double> states, Span<double> values) =>
+        Infer(states, _field.Invariants, values);
 
-    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => Infer(states, u => _field.Jacobian(u), jacobians);
+    public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) =>
+        Infer(states, u => _field.Jacobian(u), jacobians);
 
     public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians)
     {
@@ -139,7 +160,9 @@ internal sealed class TorchEngine : IEngine
     private static void Write(double[] values, params Tensor[] parts)
     {
         using var scope = NewDisposeScope();
-        foreach ((Tensor part, Tensor source) in parts.Zip(tensor(values).split([.. parts.Select(part => part.numel())])))
+        foreach (
+            (Tensor part, Tensor source) in parts.Zip(tensor(values).split([.. parts.Select(part => part.numel())]))
+        )
         {
             part.copy_(source.view(part.shape));
         }
@@ -153,7 +176,8 @@ internal sealed class TorchEngine : IEngine
     }
 
     /// <summary>Always a copy: on the CPU the tensor would lie in a managed array, and MKL's rounding depends on where that happens to lie.</summary>
-    private Tensor Upload(double[] table) => tensor(table).to(ScalarType.Float64, _device, copy: true).view(-1, Shape.Dimension);
+    private Tensor Upload(double[] table) =>
+        tensor(table).to(ScalarType.Float64, _device, copy: true).view(-1, Shape.Dimension);
 
     private double[] Read(Tensor source)
     {

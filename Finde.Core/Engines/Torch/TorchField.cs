@@ -7,31 +7,44 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor parameters)
 {
     private readonly int _half = shape.Dimension / 2;
-    private readonly Tensor _rateScale = tensor(scaling.RateScale, device: parameters.device), _rateOffset = tensor(scaling.RateOffset, device: parameters.device);
-    private readonly Tensor _linear = tensor(shape.LinearInvariants, device: parameters.device).view(shape.Linear, shape.Dimension);
+    private readonly Tensor _rateScale = tensor(scaling.RateScale, device: parameters.device),
+        _rateOffset = tensor(scaling.RateOffset, device: parameters.device);
+    private readonly Tensor _linear = tensor(shape.LinearInvariants, device: parameters.device)
+        .view(shape.Linear, shape.Dimension);
     private readonly TorchNetwork _base = new(shape.BaseNetwork, 0, parameters);
-    private readonly TorchNetwork? _learned = shape.InvariantNetwork is { } v ? new(v, shape.BaseNetwork.Parameters, parameters) : null;
-    private readonly TorchFormulas? _known = shape.Known.Length > 0 ? new(shape.Known, scaling, parameters.device) : null;
-    private readonly TorchFormulas? _constraints = shape.Constraints.Length > 0 ? new(shape.ConstraintsAndRates, scaling, parameters.device) : null;
-    private readonly Tensor? _logMasses = shape.Masses is { } masses ? parameters.narrow(0, masses.BiasOffset, masses.Outputs).detach().requires_grad_() : null;
+    private readonly TorchNetwork? _learned = shape.InvariantNetwork is { } v
+        ? new(v, shape.BaseNetwork.Parameters, parameters)
+        : null;
+    private readonly TorchFormulas? _known =
+        shape.Known.Length > 0 ? new(shape.Known, scaling, parameters.device) : null;
+    private readonly TorchFormulas? _constraints =
+        shape.Constraints.Length > 0 ? new(shape.ConstraintsAndRates, scaling, parameters.device) : null;
+    private readonly Tensor? _logMasses = shape.Masses is { } masses
+        ? parameters.narrow(0, masses.BiasOffset, masses.Outputs).detach().requires_grad_()
+        : null;
 
     /// <summary>In the order of the parameter vector.</summary>
-    public IEnumerable<Tensor> Leaves => [.. _base.Leaves, .. _learned?.Leaves ?? [], .. new[] { _logMasses }.OfType<Tensor>()];
+    public IEnumerable<Tensor> Leaves =>
+        [.. _base.Leaves, .. _learned?.Leaves ?? [], .. new[] { _logMasses }.OfType<Tensor>()];
 
     /// <summary>A flag on the device, set by a projection that meets a singular MMᵀ.</summary>
     public Tensor MetSingular { get; } = zeros(1, ScalarType.Bool, parameters.device);
 
     /// <summary>The field that is integrated: f̂, or cFINDE's P(M)f̂.</summary>
-    public Tensor Evaluate(Tensor u) => shape.Variant == Variant.CFinde ? Project(Jacobian(u), EvaluateBase(u)) : EvaluateBase(u);
+    public Tensor Evaluate(Tensor u) =>
+        shape.Variant == Variant.CFinde ? Project(Jacobian(u), EvaluateBase(u)) : EvaluateBase(u);
 
     /// <summary>V: [B, K].</summary>
-    public Tensor Invariants(Tensor u) => Join(shape.Linear > 0 ? u.mm(_linear.t()) : null, _known?.Values(u), _learned?.Total(u));
+    public Tensor Invariants(Tensor u) =>
+        Join(shape.Linear > 0 ? u.mm(_linear.t()) : null, _known?.Values(u), _learned?.Total(u));
 
     /// <summary>[B, K, N]: at u, or across an increment.</summary>
-    public Tensor Jacobian(Tensor u, Tensor? increment = null) => Join(
-        shape.Linear > 0 ? _linear.expand(u.shape[0], -1, -1) : null,
-        increment is null ? _known?.Jacobian(u) : _known?.DiscreteJacobian(u, increment),
-        increment is null ? _learned?.Jacobian(u) : _learned?.DiscreteJacobian(u, increment));
+    public Tensor Jacobian(Tensor u, Tensor? increment = null) =>
+        Join(
+            shape.Linear > 0 ? _linear.expand(u.shape[0], -1, -1) : null,
+            increment is null ? _known?.Jacobian(u) : _known?.DiscreteJacobian(u, increment),
+            increment is null ? _learned?.Jacobian(u) : _learned?.DiscreteJacobian(u, increment)
+        );
 
     public Tensor EvaluateBase(Tensor u)
     {
@@ -41,10 +54,13 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
             case BaseModel.Hnn:
                 return Scaled(Rotate(_base.Jacobian(u).squeeze(1)));
             case BaseModel.Chnn:
-                Tensor inverseMasses = _logMasses!.to(ScalarType.Float64).neg().exp(), slope = _base.Jacobian(u.narrow(1, 0, _half)).squeeze(1);
+                Tensor inverseMasses = _logMasses!.to(ScalarType.Float64).neg().exp(),
+                    slope = _base.Jacobian(u.narrow(1, 0, _half)).squeeze(1);
                 return Constrain(u, inverseMasses, Scaled(cat([u.narrow(1, _half, _half), -slope * inverseMasses], 1)));
             default:
-                return Scaled(shape.SecondOrder ? cat([u.narrow(1, _half, _half), _base.Output(u)], 1) : _base.Output(u));
+                return Scaled(
+                    shape.SecondOrder ? cat([u.narrow(1, _half, _half), _base.Output(u)], 1) : _base.Output(u)
+                );
         }
     }
 
@@ -55,8 +71,16 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
         for (int turn = 0; turn < NeuralProjection.Rounds * shape.K; turn++)
         {
             (Tensor x, int k) = (u.Plus(step), turn % shape.K);
-            (Tensor value, Tensor gradient) = k >= given ? _learned!.Component(x, k - given) : (Invariants(x).narrow(1, k, 1), Jacobian(x).select(1, k));
-            step -= gradient * ((value - targets.narrow(1, k, 1)) / gradient.Squared().sum(1, keepdim: true).Plus(NeuralProjection.Softening));
+            (Tensor value, Tensor gradient) =
+                k >= given
+                    ? _learned!.Component(x, k - given)
+                    : (Invariants(x).narrow(1, k, 1), Jacobian(x).select(1, k));
+            step -=
+                gradient
+                * (
+                    (value - targets.narrow(1, k, 1))
+                    / gradient.Squared().sum(1, keepdim: true).Plus(NeuralProjection.Softening)
+                );
         }
 
         return step;
@@ -77,12 +101,20 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
         }
 
         // Two triangular solves, because cholesky_solve checks its result on the host.
-        Tensor lambda = linalg.solve_triangular(factor.mT, linalg.solve_triangular(factor, m.bmm(f.unsqueeze(2)), upper: false), upper: true);
+        Tensor lambda = linalg.solve_triangular(
+            factor.mT,
+            linalg.solve_triangular(factor, m.bmm(f.unsqueeze(2)), upper: false),
+            upper: true
+        );
         Tensor projected = f - (m * lambda).sum(1);
-        return (shape.Linear == 0 ? projected : projected.Plus(f.mm(_linear.t()).mm(_linear))).Replacing(singular.unsqueeze(1), double.NaN);
+        return (shape.Linear == 0 ? projected : projected.Plus(f.mm(_linear.t()).mm(_linear))).Replacing(
+            singular.unsqueeze(1),
+            double.NaN
+        );
     }
 
-    private static Tensor Join(params Tensor?[] parts) => parts.OfType<Tensor>().ToArray() is var present && present.Length == 1 ? present[0] : cat(present, 1);
+    private static Tensor Join(params Tensor?[] parts) =>
+        parts.OfType<Tensor>().ToArray() is var present && present.Length == 1 ? present[0] : cat(present, 1);
 
     /// <summary>(a, b) → (b, −a) along the last axis: Hamilton's J.</summary>
     private Tensor Rotate(Tensor x) => cat([x.narrow(-1, _half, _half), -x.narrow(-1, 0, _half)], -1);
@@ -90,7 +122,8 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
     /// <inheritdoc cref="ConstraintForces"/>
     private Tensor Constrain(Tensor u, Tensor inverseMasses, Tensor f)
     {
-        Tensor d = _constraints!.Jacobian(u), turned = Rotate(d) * (inverseMasses * _rateScale.narrow(0, _half, _half)).repeat(2);
+        Tensor d = _constraints!.Jacobian(u),
+            turned = Rotate(d) * (inverseMasses * _rateScale.narrow(0, _half, _half)).repeat(2);
         (Tensor multipliers, _) = linalg.solve_ex(d.bmm(turned.mT), d.bmm(f.unsqueeze(2)));
         return f - (turned * multipliers).sum(1);
     }

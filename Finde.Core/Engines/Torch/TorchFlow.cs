@@ -24,14 +24,16 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
         control.BeginInterval();
         Tensor increment = _graphEnd = zeros_like(u);
         Tensor? first = null;
-        for (int steps = 0; !control.Arrived && !control.OutOfBudget;)
+        for (int steps = 0; !control.Arrived && !control.OutOfBudget; )
         {
             cancellation.ThrowIfCancellationRequested();
             bool inGraph = steps < _stepsInGraph;
             using var scope = NewDisposeScope();
             using var mode = set_grad_enabled(inGraph);
-            double fraction = control.Step, error = 0;
-            Tensor start = u.Plus(increment), length = dt.Times(fraction);
+            double fraction = control.Step,
+                error = 0;
+            Tensor start = u.Plus(increment),
+                length = dt.Times(fraction);
             first ??= Evaluate(start).MoveToOuterDisposeScope();
             List<Tensor> rates = [first];
             Tensor change = Step(start, length, rates);
@@ -80,7 +82,8 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
         foreach ((Tensor before, double fraction) in Enumerable.Reverse(_beyondGraph))
         {
             using var scope = NewDisposeScope();
-            Tensor leaf = before.detach().requires_grad_(), start = u.Plus(leaf);
+            Tensor leaf = before.detach().requires_grad_(),
+                start = u.Plus(leaf);
             (leaf.Plus(Step(start, dt.Times(fraction), [Evaluate(start)])) * gradient).sum().backward();
             gradient = leaf.grad!.MoveToOuterDisposeScope();
         }
@@ -93,7 +96,12 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
     {
         ModelShape shape = setup.Shape;
         long tensors = (shape.Base == BaseModel.Hnn ? 8 : 4) + (shape.Variant == Variant.CFinde ? 6 + 3 * shape.K : 0);
-        return tensors * setup.Solver.Tableau.Stages * setup.Batch * (shape.Periodic ? shape.Dimension : 1) * shape.Width * (setup.Precision == Precision.F32 ? 4 : 8);
+        return tensors
+            * setup.Solver.Tableau.Stages
+            * setup.Batch
+            * (shape.Periodic ? shape.Dimension : 1)
+            * shape.Width
+            * (setup.Precision == Precision.F32 ? 4 : 8);
     }
 
     private static Tensor Weigh(double[] weights, List<Tensor> rates)
@@ -121,15 +129,22 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
     private Tensor MeanRate(int row, List<Tensor> rates)
     {
         Tensor mean = Weigh(_tableau.Rows[row], rates);
-        return _tableau.VelocityRows is null ? mean : cat([mean.chunk(2, 1)[0], Weigh(_tableau.VelocityRows[row], rates).chunk(2, 1)[1]], 1);
+        return _tableau.VelocityRows is null
+            ? mean
+            : cat([mean.chunk(2, 1)[0], Weigh(_tableau.VelocityRows[row], rates).chunk(2, 1)[1]], 1);
     }
 
     /// <summary>The batch's root mean square of what <see cref="RungeKuttaStep.EstimateErrors"/> gives, or null if the field is undefined at the start. One wait for the device.</summary>
     private double? Error(Tensor start, Tensor change, Tensor length, List<Tensor> rates)
     {
         using var mode = no_grad();
-        Tensor tolerance = maximum(start.Squared().mean([1], keepdim: true), change.Squared().mean([1], keepdim: true)).sqrt().Times(setup.Solver.Rtol).Plus(setup.Solver.Atol);
-        double[] values = read(stack([(length * Weigh(_tableau.ErrorWeights!, rates) / tolerance).Squared().mean(), rates[0].sum()]));
+        Tensor tolerance = maximum(start.Squared().mean([1], keepdim: true), change.Squared().mean([1], keepdim: true))
+            .sqrt()
+            .Times(setup.Solver.Rtol)
+            .Plus(setup.Solver.Atol);
+        double[] values = read(
+            stack([(length * Weigh(_tableau.ErrorWeights!, rates) / tolerance).Squared().mean(), rates[0].sum()])
+        );
         return double.IsFinite(values[1]) ? Math.Sqrt(values[0]) : null;
     }
 

@@ -8,12 +8,17 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchFormulas
 {
     private readonly Expression[] _formulas;
-    private readonly Tensor _centre, _spread;
+    private readonly Tensor _centre,
+        _spread;
     private readonly Dictionary<double, Tensor> _numbers = [];
 
     public TorchFormulas(Expression[] formulas, Scaling scaling, Device device)
     {
-        (_formulas, _centre, _spread) = (formulas, tensor(scaling.Centre, device: device), tensor(scaling.Spread, device: device));
+        (_formulas, _centre, _spread) = (
+            formulas,
+            tensor(scaling.Centre, device: device),
+            tensor(scaling.Spread, device: device)
+        );
 
         // One evaluation sends every constant to the device, where it then lives as long as the engine.
         Values(_centre.unsqueeze(0));
@@ -28,14 +33,26 @@ internal sealed class TorchFormulas
         bool inGraph = is_grad_enabled() && z.requires_grad;
         using var mode = set_grad_enabled(true);
         Tensor input = inGraph ? z : z.detach().requires_grad_();
-        return stack([.. Each(input).Select(value => autograd.grad([value.sum()], [input], retain_graph: true, create_graph: inGraph)[0])], 1);
+        return stack(
+            [
+                .. Each(input)
+                    .Select(value =>
+                        autograd.grad([value.sum()], [input], retain_graph: true, create_graph: inGraph)[0]
+                    ),
+            ],
+            1
+        );
     }
 
     /// <inheritdoc cref="FormulaTable.Jacobian"/>
     public Tensor DiscreteJacobian(Tensor z, Tensor step)
     {
-        Tensor middle = Jacobian(z.Plus(0.5, step)), missed = Values(z.Plus(step)) - Values(z) - (middle * step.unsqueeze(1)).sum(2);
-        Tensor length = step.Squared().Plus(FormulaTable.Negligible, z.Squared()).sum(1, keepdim: true).Plus(double.Epsilon);
+        Tensor middle = Jacobian(z.Plus(0.5, step)),
+            missed = Values(z.Plus(step)) - Values(z) - (middle * step.unsqueeze(1)).sum(2);
+        Tensor length = step.Squared()
+            .Plus(FormulaTable.Negligible, z.Squared())
+            .sum(1, keepdim: true)
+            .Plus(double.Epsilon);
         return middle.PlusProduct((missed / length).unsqueeze(2), step.unsqueeze(1));
     }
 
@@ -45,14 +62,34 @@ internal sealed class TorchFormulas
         return [.. _formulas.Select(formula => Evaluate(formula, u))];
     }
 
-    private Tensor Evaluate(Expression formula, Tensor[] u) => formula switch
-    {
-        Expression.Variable variable => u[variable.Index],
-        Expression.Binary node when (Evaluate(node.Left, u), Evaluate(node.Right, u)) is var (x, y) => node.Operator switch { '+' => x.Plus(y), '-' => x - y, '*' => x * y, _ => x / y },
-        Expression.Power power when Evaluate(power.Base, u) is var x => power.Exponent == 2 ? x.Squared() : x.ToThe(power.Exponent),
-        Expression.Call call when Evaluate(call.Argument, u) is var x => call.Name switch { "sin" => x.sin(), "cos" => x.cos(), "exp" => x.exp(), "log" => x.log(), _ => x.sqrt() },
-        _ => Number(formula.Value([])),
-    };
+    private Tensor Evaluate(Expression formula, Tensor[] u) =>
+        formula switch
+        {
+            Expression.Variable variable => u[variable.Index],
+            Expression.Binary node when (Evaluate(node.Left, u), Evaluate(node.Right, u)) is var (x, y) =>
+                node.Operator switch
+                {
+                    '+' => x.Plus(y),
+                    '-' => x - y,
+                    '*' => x * y,
+                    _ => x / y,
+                },
+            Expression.Power power when Evaluate(power.Base, u) is var x => power.Exponent == 2
+                ? x.Squared()
+                : x.ToThe(power.Exponent),
+            Expression.Call call when Evaluate(call.Argument, u) is var x => call.Name switch
+            {
+                "sin" => x.sin(),
+                "cos" => x.cos(),
+                "exp" => x.exp(),
+                "log" => x.log(),
+                _ => x.sqrt(),
+            },
+            _ => Number(formula.Value([])),
+        };
 
-    private Tensor Number(double value) => _numbers.TryGetValue(value, out Tensor? number) ? number : _numbers[value] = tensor(new[] { value }, device: _centre.device);
+    private Tensor Number(double value) =>
+        _numbers.TryGetValue(value, out Tensor? number)
+            ? number
+            : _numbers[value] = tensor(new[] { value }, device: _centre.device);
 }

@@ -12,12 +12,14 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchNetwork
 {
     private readonly NetworkShape _shape;
-    private readonly Tensor[] _weights, _biases;
+    private readonly Tensor[] _weights,
+        _biases;
 
     /// <param name="parameters">The model's vector. The layers are views of it, so an update in place reaches them.</param>
     public TorchNetwork(NetworkShape shape, int offset, Tensor parameters)
     {
-        Tensor Leaf(int start, params long[] size) => parameters.narrow(0, start, size.Aggregate((a, b) => a * b)).view(size).detach().requires_grad_();
+        Tensor Leaf(int start, params long[] size) =>
+            parameters.narrow(0, start, size.Aggregate((a, b) => a * b)).view(size).detach().requires_grad_();
 
         _shape = shape;
         LayerShape[] layers = shape.Layers(offset);
@@ -31,7 +33,8 @@ internal sealed class TorchNetwork
     private bool IsDense => _shape.Positions == 1;
 
     /// <summary>y at every position: [B, positions × outputs].</summary>
-    public Tensor Output(Tensor u) => Affine(2, Affine(1, Affine(0, Input(u)).tanh()).tanh()).flatten(1).to(ScalarType.Float64);
+    public Tensor Output(Tensor u) =>
+        Affine(2, Affine(1, Affine(0, Input(u)).tanh()).tanh()).flatten(1).to(ScalarType.Float64);
 
     /// <summary>y summed over positions: [B, outputs].</summary>
     public Tensor Total(Tensor u) => Output(u).view(-1, _shape.Positions, _shape.Outputs).sum(1);
@@ -39,14 +42,17 @@ internal sealed class TorchNetwork
     /// <summary>[B, outputs, N].</summary>
     public Tensor Jacobian(Tensor u)
     {
-        Tensor h1 = Affine(0, Input(u)).tanh(), h2 = Affine(1, h1).tanh();
+        Tensor h1 = Affine(0, Input(u)).tanh(),
+            h2 = Affine(1, h1).tanh();
         return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), _weights[2]);
     }
 
     /// <summary>One output's <see cref="Total"/> [B, 1] and its row of the <see cref="Jacobian"/> [B, N], for the price of one.</summary>
     public (Tensor Total, Tensor Gradient) Component(Tensor u, int output)
     {
-        Tensor h1 = Affine(0, Input(u)).tanh(), h2 = Affine(1, h1).tanh(), weights = _weights[2].narrow(0, output, 1);
+        Tensor h1 = Affine(0, Input(u)).tanh(),
+            h2 = Affine(1, h1).tanh(),
+            weights = _weights[2].narrow(0, output, 1);
         Tensor y = Apply(weights, h2, _biases[2].narrow(0, output, 1)).to(ScalarType.Float64);
         return (IsDense ? y : y.sum(1), Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), weights).squeeze(1));
     }
@@ -54,8 +60,12 @@ internal sealed class TorchNetwork
     /// <summary>The Jacobian with the slopes between u and u + δ: [B, outputs, N].</summary>
     public Tensor DiscreteJacobian(Tensor u, Tensor increment)
     {
-        Tensor z1 = Affine(0, Input(u)), d1 = Apply(_weights[0], Input(increment)), h1 = z1.tanh(), s1 = Secant(z1, h1, d1);
-        Tensor z2 = Affine(1, h1), d2 = Apply(_weights[1], s1 * d1);
+        Tensor z1 = Affine(0, Input(u)),
+            d1 = Apply(_weights[0], Input(increment)),
+            h1 = z1.tanh(),
+            s1 = Secant(z1, h1, d1);
+        Tensor z2 = Affine(1, h1),
+            d2 = Apply(_weights[1], s1 * d1);
         return Chain(s1, Secant(z2, z2.tanh(), d2), _weights[2]);
     }
 
@@ -63,8 +73,19 @@ internal sealed class TorchNetwork
     private static Tensor Secant(Tensor z, Tensor h, Tensor d)
     {
         // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.
-        Tensor near = d.abs().Below(TanhSeries.Reach), far = d.Replacing(near, 1), square = (d * near).Squared();
-        ReadOnlySpan<double> terms = [TanhSeries.C7, TanhSeries.C6, TanhSeries.C5, TanhSeries.C4, TanhSeries.C3, TanhSeries.C2, TanhSeries.C1];
+        Tensor near = d.abs().Below(TanhSeries.Reach),
+            far = d.Replacing(near, 1),
+            square = (d * near).Squared();
+        ReadOnlySpan<double> terms =
+        [
+            TanhSeries.C7,
+            TanhSeries.C6,
+            TanhSeries.C5,
+            TanhSeries.C4,
+            TanhSeries.C3,
+            TanhSeries.C2,
+            TanhSeries.C1,
+        ];
         terms = d.dtype == ScalarType.Float32 ? terms[3..] : terms;
         Tensor series = square.Times(terms[0]);
         foreach (double term in terms[1..])
@@ -91,12 +112,15 @@ internal sealed class TorchNetwork
     /// A convolution is a product too, with each position laid beside its neighbours. conv1d
     /// may round to TF32 on a GPU, and prints a warning for every call on processors that NNPACK does not know.
     /// </summary>
-    private Tensor Apply(Tensor weight, Tensor x, Tensor? bias = null) => nn.functional.linear(IsDense ? x : cat([x.roll(1, 1), x, x.roll(-1, 1)], 2), weight, bias);
+    private Tensor Apply(Tensor weight, Tensor x, Tensor? bias = null) =>
+        nn.functional.linear(IsDense ? x : cat([x.roll(1, 1), x, x.roll(-1, 1)], 2), weight, bias);
 
     /// <summary>For y of [B, outputs, channels] or [B, outputs, positions, channels].</summary>
     private Tensor ApplyTransposed(Tensor weight, Tensor y)
     {
         Tensor x = y.matmul(weight);
-        return !IsDense && x.chunk(3, 3) is [var left, var middle, var right] ? left.roll(-1, 2).Plus(middle).Plus(right.roll(1, 2)) : x;
+        return !IsDense && x.chunk(3, 3) is [var left, var middle, var right]
+            ? left.roll(-1, 2).Plus(middle).Plus(right.roll(1, 2))
+            : x;
     }
 }

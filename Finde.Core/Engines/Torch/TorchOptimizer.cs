@@ -13,19 +13,30 @@ internal sealed class TorchOptimizer
     {
         Tensor Zeros(params long[] size) => zeros(size, parameters.dtype, parameters.device);
         Tensor[] Block(long rows, long columns) =>
-            [Zeros(rows, columns), Zeros(rows, columns), Zeros(rows, rows), Zeros(rows, rows), Zeros(columns, columns), Zeros(columns, columns)];
+            [
+                Zeros(rows, columns),
+                Zeros(rows, columns),
+                Zeros(rows, rows),
+                Zeros(rows, rows),
+                Zeros(columns, columns),
+                Zeros(columns, columns),
+            ];
 
         (_kind, _layers) = (kind, [.. shape.Layers]);
-        State = kind == Optimizer.Adam ? [Zeros(shape.Parameters), Zeros(shape.Parameters)] : [.. _layers.SelectMany(layer => Block(layer.Outputs, layer.FanIn + 1))];
+        State =
+            kind == Optimizer.Adam
+                ? [Zeros(shape.Parameters), Zeros(shape.Parameters)]
+                : [.. _layers.SelectMany(layer => Block(layer.Outputs, layer.FanIn + 1))];
     }
 
     /// <summary>In the order of <see cref="IEngine.OptimizerState"/>.</summary>
     public Tensor[] State { get; }
 
     /// <summary>The change to the parameter vector.</summary>
-    public Tensor Step(OptimizerStep step, Tensor gradient) => _kind == Optimizer.Adam
-        ? Adam(step.Adam, State[0], State[1], gradient)
-        : cat([.. _layers.SelectMany((layer, i) => Soap(step, layer, State[(6 * i)..(6 * i + 6)], gradient))]);
+    public Tensor Step(OptimizerStep step, Tensor gradient) =>
+        _kind == Optimizer.Adam
+            ? Adam(step.Adam, State[0], State[1], gradient)
+            : cat([.. _layers.SelectMany((layer, i) => Soap(step, layer, State[(6 * i)..(6 * i + 6)], gradient))]);
 
     private static Tensor Adam(AdamCoefficients step, Tensor first, Tensor second, Tensor gradient)
     {
@@ -36,8 +47,21 @@ internal sealed class TorchOptimizer
 
     private static Tensor[] Soap(OptimizerStep step, LayerShape layer, Tensor[] state, Tensor gradient)
     {
-        (Tensor first, Tensor second, Tensor leftCovariance, Tensor left, Tensor rightCovariance, Tensor right) = (state[0], state[1], state[2], state[3], state[4], state[5]);
-        Tensor g = cat([gradient.narrow(0, layer.Offset, layer.Weights).view(layer.Outputs, layer.FanIn), gradient.narrow(0, layer.BiasOffset, layer.Outputs).unsqueeze(1)], 1);
+        (Tensor first, Tensor second, Tensor leftCovariance, Tensor left, Tensor rightCovariance, Tensor right) = (
+            state[0],
+            state[1],
+            state[2],
+            state[3],
+            state[4],
+            state[5]
+        );
+        Tensor g = cat(
+            [
+                gradient.narrow(0, layer.Offset, layer.Weights).view(layer.Outputs, layer.FanIn),
+                gradient.narrow(0, layer.BiasOffset, layer.Outputs).unsqueeze(1),
+            ],
+            1
+        );
         leftCovariance.Blend(step.Adam.Beta2, 1, g.mm(g.t()));
         rightCovariance.Blend(step.Adam.Beta2, 1, g.t().mm(g));
         if (step.Bases != BasisUpdate.Keep)
@@ -64,7 +88,9 @@ internal sealed class TorchOptimizer
             return;
         }
 
-        Tensor image = basis.mm(covariance).PlusProduct(basis, covariance.trace().Times(Eigenbasis.RelativeShift).Plus(Eigenbasis.LeastShift));
+        Tensor image = basis
+            .mm(covariance)
+            .PlusProduct(basis, covariance.trace().Times(Eigenbasis.RelativeShift).Plus(Eigenbasis.LeastShift));
         (Tensor q, Tensor r) = linalg.qr(image.t().to(ScalarType.Float64));
         basis.copy_(q.t() * r.diagonal().sign().unsqueeze(1));
     }

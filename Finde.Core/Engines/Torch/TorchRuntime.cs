@@ -12,12 +12,22 @@ internal static class TorchRuntime
     public static string? Problem => LoadError.Value;
 
     /// <summary>Whether this is the -p:Torch=cuda build. Looking for the file spares a CPU build the loading.</summary>
-    public static bool IsCudaBuild => NativeFolders.Any(folder => File.Exists(Path.Join(folder, "libtorch_cuda.so")) || File.Exists(Path.Join(folder, "torch_cuda.dll")));
+    public static bool IsCudaBuild =>
+        NativeFolders.Any(folder =>
+            File.Exists(Path.Join(folder, "libtorch_cuda.so")) || File.Exists(Path.Join(folder, "torch_cuda.dll"))
+        );
 
-    public static int GpuCount => IsCudaBuild && Problem is null && torch.cuda.is_available() ? torch.cuda.device_count() : 0;
+    public static int GpuCount =>
+        IsCudaBuild && Problem is null && torch.cuda.is_available() ? torch.cuda.device_count() : 0;
 
     private static string[] NativeFolders =>
-        [AppContext.BaseDirectory, .. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)];
+        [
+            AppContext.BaseDirectory,
+            .. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(
+                Path.PathSeparator,
+                StringSplitOptions.RemoveEmptyEntries
+            ),
+        ];
 
     /// <summary>Loads libtorch and holds the calling thread to one core, which is what a slot is.</summary>
     public static void Enter(string device)
@@ -41,7 +51,11 @@ internal static class TorchRuntime
 
     /// <summary>cuBLAS and cuSOLVER have words of their own for it.</summary>
     public static bool IsOutOfMemory(Exception error) =>
-        error is ExternalException && (error.Message.Contains("out of memory", StringComparison.OrdinalIgnoreCase) || error.Message.Contains("_ALLOC_FAILED", StringComparison.Ordinal));
+        error is ExternalException
+        && (
+            error.Message.Contains("out of memory", StringComparison.OrdinalIgnoreCase)
+            || error.Message.Contains("_ALLOC_FAILED", StringComparison.Ordinal)
+        );
 
     private static string? Load()
     {
@@ -50,7 +64,8 @@ internal static class TorchRuntime
             using torch.Tensor probe = torch.zeros(1);
             return null;
         }
-        catch (Exception error) when (error is TypeInitializationException or NotSupportedException or DllNotFoundException)
+        catch (Exception error)
+            when (error is TypeInitializationException or NotSupportedException or DllNotFoundException)
         {
             return $"libtorch does not load on {RuntimeInformation.RuntimeIdentifier}: {error.GetBaseException().Message.Split('\n')[0].Trim()} The simd engine does not need it.";
         }

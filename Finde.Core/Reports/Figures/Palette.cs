@@ -5,7 +5,14 @@ namespace Finde.Core.Reports.Figures;
 /// <summary>Okabe and Ito's colours, which readers with any common kind of colour blindness can tell apart. Yellow is too faint for a line.</summary>
 internal static class Palette
 {
-    public const string Black = "#000000", Grey = "#888888", Orange = "#E69F00", Blue = "#0072B2", Vermilion = "#D55E00", Green = "#009E73", Purple = "#CC79A7", Sky = "#56B4E9";
+    public const string Black = "#000000",
+        Grey = "#888888",
+        Orange = "#E69F00",
+        Blue = "#0072B2",
+        Vermilion = "#D55E00",
+        Green = "#009E73",
+        Purple = "#CC79A7",
+        Sky = "#56B4E9";
 
     private static readonly string[] Cycle = [Blue, Orange, Green, Purple, Sky, Vermilion];
 
@@ -13,5 +20,12 @@ internal static class Palette
 
     public static string Nth(int index) => Cycle[index % Count];
 
-    public static string Of(Variant variant) => variant switch { Variant.Base => Orange, Variant.CFinde => Green, Variant.DFinde => Blue, _ => Purple };
+    public static string Of(Variant variant) =>
+        variant switch
+        {
+            Variant.Base => Orange,
+            Variant.CFinde => Green,
+            Variant.DFinde => Blue,
+            _ => Purple,
+        };
 }

@@ -7,5 +7,9 @@ internal static class Thinning
 
     /// <summary>The highest point of each stretch: the envelope of an error that oscillates.</summary>
     public static (double X, double Y)[] Peaks(IEnumerable<double> xs, IReadOnlyCollection<double> ys) =>
-        [.. xs.Zip(ys).Chunk(ys.Count / Buckets + 1).Select(stretch => (stretch[^1].First, stretch.Max(point => point.Second)))];
+        [
+            .. xs.Zip(ys)
+                .Chunk(ys.Count / Buckets + 1)
+                .Select(stretch => (stretch[^1].First, stretch.Max(point => point.Second))),
+        ];
 }

@@ -36,7 +36,15 @@ internal sealed class Html(int literalLength, int formattedCount)
         }
         else
         {
-            _text.Append(value is Html markup ? markup.ToString() : WebUtility.HtmlEncode(value is IFormattable number ? number.ToString(format, CultureInfo.InvariantCulture) : value?.ToString()));
+            _text.Append(
+                value is Html markup
+                    ? markup.ToString()
+                    : WebUtility.HtmlEncode(
+                        value is IFormattable number
+                            ? number.ToString(format, CultureInfo.InvariantCulture)
+                            : value?.ToString()
+                    )
+            );
         }
     }
 

@@ -12,8 +12,13 @@ internal static class Page
     /// <summary>Its policy lets the browser run <paramref name="script"/> alone, and fetch nothing but what that asks of the page's own server.</summary>
     public static string Render(string title, Html body, string? script = null)
     {
-        string policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
-            + (script is null ? "" : $"; connect-src 'self'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'");
+        string policy =
+            "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
+            + (
+                script is null
+                    ? ""
+                    : $"; connect-src 'self'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"
+            );
         Html page = $"""
             <!doctype html>
             <html lang="en">
@@ -35,11 +40,15 @@ internal static class Page
         return page.ToString();
     }
 
-    public static Html Show(Figure figure) => $"""<figure id="{figure.Name}">{Html.Trusted(Drawing.Svg(figure))}<figcaption>{figure.Caption}</figcaption></figure>""";
+    public static Html Show(Figure figure) =>
+        $"""<figure id="{figure.Name}">{Html.Trusted(Drawing.Svg(figure))}<figcaption>{figure.Caption}</figcaption></figure>""";
 
     /// <summary>A plain table. A value is text unless it is <see cref="Html"/>.</summary>
-    public static Html Table(string[] headings, IEnumerable<object?[]> rows) => $"""
-        <div class="wide"><table><thead><tr>{headings.Select(Html (heading) => $"<th>{heading}</th>")}</tr></thead>
-        <tbody>{rows.Select(Html (row) => $"<tr>{row.Select(Html (value) => $"<td>{value}</td>")}</tr>")}</tbody></table></div>
-        """;
+    public static Html Table(string[] headings, IEnumerable<object?[]> rows) =>
+        $"""
+            <div class="wide"><table><thead><tr>{headings.Select(Html (heading) => $"<th>{heading}</th>")}</tr></thead>
+            <tbody>{rows.Select(
+                Html (row) => $"<tr>{row.Select(Html (value) => $"<td>{value}</td>")}</tr>"
+            )}</tbody></table></div>
+            """;
 }

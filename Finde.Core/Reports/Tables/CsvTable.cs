@@ -18,25 +18,43 @@ internal static class CsvTable
             ("base", cell => cell.Base.Word()),
             ("variant", cell => cell.Variant.Word()),
             ("k", cell => cell.K),
-            .. table.Cells.SelectMany(cell => cell.Axes.Keys).Distinct().Where(name => name != Setting.Known.Name).Select(name => (name, (Func<Cell, object?>)(cell => AsText(cell.Axes.GetValueOrDefault(name, ""))))),
+            .. table
+                .Cells.SelectMany(cell => cell.Axes.Keys)
+                .Distinct()
+                .Where(name => name != Setting.Known.Name)
+                .Select(name => (name, (Func<Cell, object?>)(cell => AsText(cell.Axes.GetValueOrDefault(name, ""))))),
             .. Measure("one_step", cell => cell.OneStep),
             .. Measure("vpt", cell => cell.Vpt),
             ("seeds", cell => cell.Trials.Length),
             ("finished", cell => cell.Successful),
             ("diverged", cell => cell.Count(TrialState.Diverged)),
         ];
-        (string Name, Func<Cell, string?> Text)[] remarks = [(Setting.Known.Name, cell => cell.Known), ("not_applicable", cell => cell.NotApplicable)];
-        columns.AddRange(remarks.Where(remark => table.Cells.Any(cell => remark.Text(cell) is not null)).Select(remark => (remark.Name, (Func<Cell, object?>)(cell => AsText(remark.Text(cell) ?? "")))));
+        (string Name, Func<Cell, string?> Text)[] remarks =
+        [
+            (Setting.Known.Name, cell => cell.Known),
+            ("not_applicable", cell => cell.NotApplicable),
+        ];
+        columns.AddRange(
+            remarks
+                .Where(remark => table.Cells.Any(cell => remark.Text(cell) is not null))
+                .Select(remark => (remark.Name, (Func<Cell, object?>)(cell => AsText(remark.Text(cell) ?? ""))))
+        );
         if (options.CompareWithPaper)
         {
             columns.AddRange([
                 .. Measure("paper_one_step", cell => PaperCell.For(cell)?.OneStep),
                 ("paper_one_step_above", cell => PaperCell.For(cell)?.OneStepAbove),
-                .. Measure("paper_vpt", cell => PaperCell.For(cell)?.Vpt)]);
+                .. Measure("paper_vpt", cell => PaperCell.For(cell)?.Vpt),
+            ]);
         }
 
         using var text = new StringWriter(CultureInfo.InvariantCulture);
-        Write(text, table.Cells.Select(cell => columns.Select(column => column.Value(cell))).Prepend(columns.Select(column => column.Name)));
+        Write(
+            text,
+            table
+                .Cells.Select(cell => columns.Select(column => column.Value(cell)))
+                .Prepend(columns.Select(column => column.Name))
+        );
         return text.ToString();
     }
 

@@ -10,21 +10,33 @@ internal static class MarkdownTable
         var layout = new TableLayout(table, options.CompareWithPaper);
         string Line(string group, string model, string k, Func<TableLayout.Column, int, string> cell)
         {
-            IEnumerable<string> cells = layout.Columns.SelectMany(column => layout.Headings.Select((_, i) => cell(column, i)));
+            IEnumerable<string> cells = layout.Columns.SelectMany(column =>
+                layout.Headings.Select((_, i) => cell(column, i))
+            );
             return $"| {string.Join(" | ", cells.Prepend(k).Prepend(model).Prepend(group).Skip(layout.HasGroups ? 0 : 1))} |";
         }
 
-        return string.Join('\n', (string[])[
-            Line("Settings", "Model", "K", (column, i) => i == 0 ? $"{Escape(column.Title)}: {layout.Headings[i]}" : layout.Headings[i]),
-            Line("---", "---", "--:", (_, _) => "--:"),
-            .. layout.Rows.Select(row => Line(Escape(row.Group), row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))),
-            "",
-            .. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"),
-            .. layout.Remarks().Select(Escape),
-            ""]);
+        return string.Join(
+            '\n',
+            (string[])
+                [
+                    Line("Settings", "Model", "K", (column, i) =>
+                        i == 0 ? $"{Escape(column.Title)}: {layout.Headings[i]}" : layout.Headings[i]
+                    ),
+                    Line("---", "---", "--:", (_, _) => "--:"),
+                    .. layout.Rows.Select(row =>
+                        Line(Escape(row.Group), row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))
+                    ),
+                    "",
+                    .. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"),
+                    .. layout.Remarks().Select(Escape),
+                    "",
+                ]
+        );
     }
 
-    private static string Escape(string text) => string.Concat(text.Select(c => @"\`*_[]<>|&~$!".Contains(c) ? $@"\{c}" : c.ToString()));
+    private static string Escape(string text) =>
+        string.Concat(text.Select(c => @"\`*_[]<>|&~$!".Contains(c) ? $@"\{c}" : c.ToString()));
 
     private static string Print(Entry? entry)
     {

@@ -14,17 +14,39 @@ internal static class TextTable
         List<string> lines = [$"{table.Sweep}: {table.State.Word()}"];
         foreach (List<Strip> page in Pages(layout, options.Width - stub))
         {
-            string Line(string start, Func<Strip, string> text) => (start.PadRight(stub) + string.Concat(page.Select(strip => new string(' ', Gap) + text(strip)))).TrimEnd();
+            string Line(string start, Func<Strip, string> text) =>
+                (
+                    start.PadRight(stub) + string.Concat(page.Select(strip => new string(' ', Gap) + text(strip)))
+                ).TrimEnd();
 
             int width = stub + page.Sum(strip => Gap + strip.Width);
             lines.Add("");
-            lines.Add(new string(' ', stub) + string.Concat(page.GroupBy(strip => strip.Column).Select(strips => (new string(' ', Gap) + strips.Key.Title).PadRight(strips.Sum(strip => Gap + strip.Width)))).TrimEnd());
+            lines.Add(
+                new string(' ', stub)
+                    + string.Concat(
+                            page.GroupBy(strip => strip.Column)
+                                .Select(strips =>
+                                    (new string(' ', Gap) + strips.Key.Title).PadRight(
+                                        strips.Sum(strip => Gap + strip.Width)
+                                    )
+                                )
+                        )
+                        .TrimEnd()
+            );
             lines.Add(Line(Stub("Model", "K"), strip => layout.Headings[strip.Heading].PadRight(strip.Width)));
-            foreach (var group in layout.Rows.Where(row => page.Any(strip => strip.Column.Entries.ContainsKey(row))).GroupBy(row => row.Group))
+            foreach (
+                var group in layout
+                    .Rows.Where(row => page.Any(strip => strip.Column.Entries.ContainsKey(row)))
+                    .GroupBy(row => row.Group)
+            )
             {
                 lines.Add(new string('─', width));
                 lines.AddRange(group.Key.Wrap(options.Width));
-                lines.AddRange(group.Select(row => Line(Stub(row.Model, row.Invariants), strip => strip.Print(row, options.Styled))));
+                lines.AddRange(
+                    group.Select(row =>
+                        Line(Stub(row.Model, row.Invariants), strip => strip.Print(row, options.Styled))
+                    )
+                );
             }
         }
 
@@ -33,7 +55,7 @@ internal static class TextTable
         return string.Join('\n', lines) + "\n";
     }
 
-    private static string Stub(string model, string k) => $"{model,-8} {k}".PadRight(10);
+    private static string Stub(string model, string k) => $"{model, -8} {k}".PadRight(10);
 
     /// <summary>Keeps a column's entries together if they fit, or else each half of them.</summary>
     private static List<List<Strip>> Pages(TableLayout layout, int room)
@@ -44,7 +66,11 @@ internal static class TextTable
         foreach (TableLayout.Column column in layout.Columns)
         {
             Strip[] strips = [.. layout.Headings.Select((heading, i) => new Strip(column, i, heading))];
-            foreach (Strip[] part in Width(strips) <= room ? [strips] : new[] { strips[..(strips.Length / 2)], strips[(strips.Length / 2)..] })
+            foreach (
+                Strip[] part in Width(strips) <= room
+                    ? [strips]
+                    : new[] { strips[..(strips.Length / 2)], strips[(strips.Length / 2)..] }
+            )
             {
                 part[^1].Width += Math.Max(0, Gap + column.Title.Length - Width(part));
                 if (pages.Count == 0 || Width(pages[^1]) + Width(part) > room)
@@ -85,8 +111,11 @@ internal static class TextTable
                 return new string(' ', Width);
             }
 
-            string median = Median(entry), style = (entry.Best ? "\e[1m" : "") + (entry.BeatsBase ? "\e[4m" : "");
-            return new string(' ', _medianWidth - median.Length) + (styled && style.Length > 0 ? $"{style}{median}\e[0m" : median) + Tail(entry).PadRight(Width - _medianWidth);
+            string median = Median(entry),
+                style = (entry.Best ? "\e[1m" : "") + (entry.BeatsBase ? "\e[4m" : "");
+            return new string(' ', _medianWidth - median.Length)
+                + (styled && style.Length > 0 ? $"{style}{median}\e[0m" : median)
+                + Tail(entry).PadRight(Width - _medianWidth);
         }
 
         private static string Median(Entry entry) => entry.Median ?? "–";

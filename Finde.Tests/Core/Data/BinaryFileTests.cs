@@ -20,7 +20,12 @@ public sealed class BinaryFileTests : IDisposable
     [InlineData("<i4", true, true)]
     public void An_array_reads_the_same_in_any_type_order_and_layout(string type, bool fortran, bool timeFirst)
     {
-        File.WriteAllBytes(_folder["a"], timeFirst ? Npy([20, 3, 2], at => Value(at[1], at[0], at[2]), type, fortran) : Npy([3, 20, 2], at => Value(at[0], at[1], at[2]), type, fortran));
+        File.WriteAllBytes(
+            _folder["a"],
+            timeFirst
+                ? Npy([20, 3, 2], at => Value(at[1], at[0], at[2]), type, fortran)
+                : Npy([3, 20, 2], at => Value(at[0], at[1], at[2]), type, fortran)
+        );
 
         AssertExpected(Measurements.Load([_folder["a"]], WithStep));
     }
@@ -29,10 +34,32 @@ public sealed class BinaryFileTests : IDisposable
     public void The_arrays_of_an_archive_may_be_series_or_columns()
     {
         byte[] time = Npy([20], at => 0.25 * at[0]);
-        AssertExpected(Measurements.Load([Zip([.. Enumerable.Range(0, 3).Select(series => ($"arr_{series}.npy", Npy([20, 2], at => Value(series, at[0], at[1]))))])], WithStep));
-        AssertExpected(Measurements.Load([Zip(("states.npy", Npy([3, 20, 2], at => Value(at[0], at[1], at[2]))), ("dt.npy", Npy([], _ => 0.25)))]));
+        AssertExpected(
+            Measurements.Load(
+                [
+                    Zip([
+                        .. Enumerable
+                            .Range(0, 3)
+                            .Select(series => ($"arr_{series}.npy", Npy([20, 2], at => Value(series, at[0], at[1])))),
+                    ]),
+                ],
+                WithStep
+            )
+        );
+        AssertExpected(
+            Measurements.Load([
+                Zip(("states.npy", Npy([3, 20, 2], at => Value(at[0], at[1], at[2]))), ("dt.npy", Npy([], _ => 0.25))),
+            ])
+        );
 
-        Measurements columns = Measurements.Load([Zip(("t.npy", time), ("q.npy", Npy([3, 20], at => Value(at[0], at[1], 0))), ("p.npy", Npy([3, 20], at => Value(at[0], at[1], 1))), ("mass.npy", Npy([], _ => 2)))]);
+        Measurements columns = Measurements.Load([
+            Zip(
+                ("t.npy", time),
+                ("q.npy", Npy([3, 20], at => Value(at[0], at[1], 0))),
+                ("p.npy", Npy([3, 20], at => Value(at[0], at[1], 1))),
+                ("mass.npy", Npy([], _ => 2))
+            ),
+        ]);
 
         AssertExpected(columns);
         Assert.Equal(["q", "p"], columns.Columns);
@@ -47,9 +74,15 @@ public sealed class BinaryFileTests : IDisposable
     [InlineData("'<f8'", "(__import__('os'),)", "damaged")]
     public void An_array_that_is_not_plain_whole_numbers_is_refused(string type, string shape, string cause)
     {
-        File.WriteAllBytes(_folder["a.npy"], [.. Header($"{{'descr': {type}, 'fortran_order': False, 'shape': {shape}, }}"), .. new byte[64]]);
+        File.WriteAllBytes(
+            _folder["a.npy"],
+            [.. Header($"{{'descr': {type}, 'fortran_order': False, 'shape': {shape}, }}"), .. new byte[64]]
+        );
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npy"]], WithStep)).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npy"]], WithStep)).Message
+        );
     }
 
     [Fact]
@@ -58,18 +91,34 @@ public sealed class BinaryFileTests : IDisposable
         double[] noise = Numeric.Random(200, seed: 1);
         File.WriteAllBytes(_folder["a.npy"], Npy([10, 10, 2], at => noise[at[0] * 20 + at[1] * 2 + at[2]]));
 
-        Assert.Contains("--time-axis", Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npy"]], WithStep)).Message);
-        Assert.Equal(noise[..20], Measurements.Load([_folder["a.npy"]], WithStep with { TimeAxis = 2 }).Trajectories.Series[0].States);
+        Assert.Contains(
+            "--time-axis",
+            Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npy"]], WithStep)).Message
+        );
+        Assert.Equal(
+            noise[..20],
+            Measurements.Load([_folder["a.npy"]], WithStep with { TimeAxis = 2 }).Trajectories.Series[0].States
+        );
     }
 
     [Fact]
     public void Metadata_in_an_archive_is_left_out_with_a_warning()
     {
-        byte[] Other(string type, string shape) => [.. Header($"{{'descr': '{type}', 'fortran_order': False, 'shape': {shape}, }}"), .. new byte[64]];
+        byte[] Other(string type, string shape) =>
+            [.. Header($"{{'descr': '{type}', 'fortran_order': False, 'shape': {shape}, }}"), .. new byte[64]];
 
         Measurements data = Measurements.Load(
-            [Zip(("x.npy", Npy([3, 20, 2], at => Value(at[0], at[1], at[2]))), ("A.npy", Npy([2, 2], at => at[0])), ("params.npy", Other("|O", "()")), ("none.npy", Other("<f8", "(0,)")), ("z.npy", Other("<c16", "(4,)")))],
-            WithStep);
+            [
+                Zip(
+                    ("x.npy", Npy([3, 20, 2], at => Value(at[0], at[1], at[2]))),
+                    ("A.npy", Npy([2, 2], at => at[0])),
+                    ("params.npy", Other("|O", "()")),
+                    ("none.npy", Other("<f8", "(0,)")),
+                    ("z.npy", Other("<c16", "(4,)"))
+                ),
+            ],
+            WithStep
+        );
 
         AssertExpected(data);
         Assert.Equal(4, data.Warnings.Count(warning => warning.EndsWith("was left out.", StringComparison.Ordinal)));
@@ -82,7 +131,10 @@ public sealed class BinaryFileTests : IDisposable
         archive[archive.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 16] ^= 1;
         File.WriteAllBytes(_folder["a.npz"], archive);
 
-        Assert.Contains("checksum of 'a.npy'", Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npz"]], WithStep)).Message);
+        Assert.Contains(
+            "checksum of 'a.npy'",
+            Assert.Throws<InputException>(() => Measurements.Load([_folder["a.npz"]], WithStep)).Message
+        );
     }
 
     [Fact]
@@ -92,7 +144,10 @@ public sealed class BinaryFileTests : IDisposable
         BitConverter.GetBytes(3u << 30).CopyTo(archive, archive.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24);
         File.WriteAllBytes(_folder["bomb.npz"], archive);
 
-        Assert.Contains("limit of 2 GiB", Assert.Throws<InputException>(() => Measurements.Load([_folder["bomb.npz"]], WithStep)).Message);
+        Assert.Contains(
+            "limit of 2 GiB",
+            Assert.Throws<InputException>(() => Measurements.Load([_folder["bomb.npz"]], WithStep)).Message
+        );
     }
 
     [Fact]
@@ -108,16 +163,32 @@ public sealed class BinaryFileTests : IDisposable
     [InlineData("XFD", 1_048_576)]
     [InlineData("A", 2_000_000_000)]
     public void A_workbook_with_a_cell_far_out_is_refused_before_its_empty_cells_are_made(string column, int row) =>
-        Assert.Contains("stray cell", Assert.Throws<InputException>(() => Measurements.Load([Workbook($"<row r='{row}'><c r='{column}{row}'><v>1</v></c></row>")])).Message);
+        Assert.Contains(
+            "stray cell",
+            Assert
+                .Throws<InputException>(() =>
+                    Measurements.Load([Workbook($"<row r='{row}'><c r='{column}{row}'><v>1</v></c></row>")])
+                )
+                .Message
+        );
 
     [Fact]
     public void No_damage_to_an_array_or_an_archive_ends_in_anything_but_data_or_a_clear_refusal()
     {
-        byte[] array = Npy([2, 6, 2], at => Value(at[0], at[1], at[2])), archive = File.ReadAllBytes(Zip(("q.npy", array), ("t.npy", Npy([6], at => at[0]))));
-        (from zipped in Gen.Bool from at in Gen.Int[0, 100_000] from value in Gen.Int[0, 255] from cut in Gen.Int[0, 9] select (zipped, at, value, cut)).Check(1500, damage =>
+        byte[] array = Npy([2, 6, 2], at => Value(at[0], at[1], at[2])),
+            archive = File.ReadAllBytes(Zip(("q.npy", array), ("t.npy", Npy([6], at => at[0]))));
+        (
+            from zipped in Gen.Bool
+            from at in Gen.Int[0, 100_000]
+            from value in Gen.Int[0, 255]
+            from cut in Gen.Int[0, 9]
+            select (zipped, at, value, cut)
+        ).Check(1500, damage =>
         {
             byte[] bytes = [.. damage.zipped ? archive : array];
-            bytes[damage.at % bytes.Length] = (byte)(damage.value % 2 == 0 ? damage.value : "0123456789,() "[damage.value % 14]);
+            bytes[damage.at % bytes.Length] = (byte)(
+                damage.value % 2 == 0 ? damage.value : "0123456789,() "[damage.value % 14]
+            );
             File.WriteAllBytes(_folder["a"], damage.cut == 0 ? bytes[..(damage.at % bytes.Length)] : bytes);
 
             Exception error = Record.Exception(() => Measurements.Load([_folder["a"]], WithStep));
@@ -129,40 +200,75 @@ public sealed class BinaryFileTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     /// <summary>Whole numbers, smooth in time and not across series.</summary>
-    private static double Value(int series, int step, int column) => (series == 1 ? -900 : 300 * series) + (column == 0 ? step * (step - 12) : 50 - step * step);
+    private static double Value(int series, int step, int column) =>
+        (series == 1 ? -900 : 300 * series) + (column == 0 ? step * (step - 12) : 50 - step * step);
 
     private static void AssertExpected(Measurements data)
     {
-        Assert.Equal(Enumerable.Range(0, 3).Select(series => Enumerable.Range(0, 40).Select(at => Value(series, at / 2, at % 2))), data.Trajectories.Series.Select(series => series.States));
+        Assert.Equal(
+            Enumerable
+                .Range(0, 3)
+                .Select(series => Enumerable.Range(0, 40).Select(at => Value(series, at / 2, at % 2))),
+            data.Trajectories.Series.Select(series => series.States)
+        );
         Assert.Equal([0.25], data.Trajectories.Series.SelectMany(series => series.Intervals).Distinct());
     }
 
-    private static byte[] Header(string text) => [0x93, .. "NUMPY"u8, 1, 0, .. BitConverter.GetBytes((ushort)(text.Length + 1)), .. Encoding.ASCII.GetBytes(text + "\n")];
+    private static byte[] Header(string text) =>
+        [
+            0x93,
+            .. "NUMPY"u8,
+            1,
+            0,
+            .. BitConverter.GetBytes((ushort)(text.Length + 1)),
+            .. Encoding.ASCII.GetBytes(text + "\n"),
+        ];
 
     private static byte[] Npy(int[] shape, Func<int[], double> value, string type = "<f8", bool fortran = false)
     {
         static int Product(int[] sizes) => sizes.Aggregate(1, (a, b) => a * b);
         IEnumerable<byte> Element(int at)
         {
-            double x = value([.. shape.Select((size, axis) => at / Product(fortran ? shape[..axis] : shape[(axis + 1)..]) % size)]);
-            byte[] bytes = type[1..] switch { "f8" => BitConverter.GetBytes(x), "f4" => BitConverter.GetBytes((float)x), _ => BitConverter.GetBytes((int)x) };
+            double x = value([
+                .. shape.Select((size, axis) => at / Product(fortran ? shape[..axis] : shape[(axis + 1)..]) % size),
+            ]);
+            byte[] bytes = type[1..] switch
+            {
+                "f8" => BitConverter.GetBytes(x),
+                "f4" => BitConverter.GetBytes((float)x),
+                _ => BitConverter.GetBytes((int)x),
+            };
             return type[0] == '>' ? bytes.Reverse() : bytes;
         }
 
-        return [.. Header($"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({string.Concat(shape.Select(size => $"{size}, "))}), }}"), .. Enumerable.Range(0, Product(shape)).SelectMany(Element)];
+        return
+        [
+            .. Header(
+                $"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({string.Concat(shape.Select(size => $"{size}, "))}), }}"
+            ),
+            .. Enumerable.Range(0, Product(shape)).SelectMany(Element),
+        ];
     }
 
     private string Workbook(string lastRow = "")
     {
-        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'", Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Row(params object[] cells) => $"<row>{string.Concat(cells.Select(cell => cell is string text ? $"<c t='inlineStr'><is><t>{text}</t></is></c>" : $"<c><v>{cell}</v></c>"))}</row>";
+        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'",
+            Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        static string Row(params object[] cells) =>
+            $"<row>{string.Concat(cells.Select(cell => cell is string text ? $"<c t='inlineStr'><is><t>{text}</t></is></c>" : $"<c><v>{cell}</v></c>"))}</row>";
         string Sheet(int series) =>
             $"<worksheet {Main}><sheetData>{Row("Run 7 of 2024")}{Row("Time (s)", "q", "p")}{string.Concat(Enumerable.Range(0, 20).Select(step => Row(0.25 * step, Value(series, step, 0), Value(series, step, 1))))}{lastRow}</sheetData></worksheet>";
         string Each(Func<int, string> part) => string.Concat(Enumerable.Range(0, 3).Select(part));
         (string, string)[] parts =
         [
-            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Office}'><sheets>{Each(i => $"<sheet name='s{i}' sheetId='{i + 1}' r:id='r{i}'/>")}</sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(i => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/s{i}.xml'/>")}</Relationships>"),
+            (
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Office}'><sheets>{Each(i => $"<sheet name='s{i}' sheetId='{i + 1}' r:id='r{i}'/>")}</sheets></workbook>"
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(i => $"<Relationship Id='r{i}' Type='{Office}/worksheet' Target='worksheets/s{i}.xml'/>")}</Relationships>"
+            ),
             .. Enumerable.Range(0, 3).Select(i => ($"xl/worksheets/s{i}.xml", Sheet(i))),
         ];
 

@@ -11,18 +11,29 @@ public class PreparationTests
     [InlineData(0, 1e-6)]
     [InlineData(0.01, 0.001)]
     public void The_noise_is_estimated_in_each_column(double share, double tolerance) =>
-        Numeric.AssertClose([share, share, share], new DataChecks(Simulated.Species.WithNoise(share)).NoiseShares, tolerance);
+        Numeric.AssertClose(
+            [share, share, share],
+            new DataChecks(Simulated.Species.WithNoise(share)).NoiseShares,
+            tolerance
+        );
 
     [Fact]
     public void Noisy_series_are_smoothed_and_strided_and_clean_ones_are_left_alone()
     {
         Measurements clean = Simulated.Oscillator();
 
-        Assert.Equal(clean.Trajectories.Series[0].States, Preparation.Prepare(clean, 0, 1000, denoise: true).Train.Series[0].States);
+        Assert.Equal(
+            clean.Trajectories.Series[0].States,
+            Preparation.Prepare(clean, 0, 1000, denoise: true).Train.Series[0].States
+        );
 
         Series prepared = Preparation.Prepare(clean.WithNoise(0.02), 0, 1000, denoise: true).Train.Series[0];
         int stride = (int)Math.Round(prepared.Intervals[0] / 0.05);
-        double error = Math.Sqrt(prepared.States.Zip(clean.Trajectories.Series[0].Every(stride).States, (a, b) => (a - b) * (a - b)).Average());
+        double error = Math.Sqrt(
+            prepared
+                .States.Zip(clean.Trajectories.Series[0].Every(stride).States, (a, b) => (a - b) * (a - b))
+                .Average()
+        );
         Assert.InRange(stride, 2, 10);
         Assert.InRange(error, 0, 0.01 * clean.Trajectories.Moments().Deviation.Average());
     }
@@ -30,7 +41,8 @@ public class PreparationTests
     [Fact]
     public void Whole_series_are_held_out_or_the_end_of_a_lone_one()
     {
-        Trajectories ten = Simulated.Oscillator().Trajectories, lone = Simulated.Oscillator(1).Trajectories;
+        Trajectories ten = Simulated.Oscillator().Trajectories,
+            lone = Simulated.Oscillator(1).Trajectories;
         (HoldOut several, HoldOut one) = (HoldOut.Of(ten, seed: 0), HoldOut.Of(lone, seed: 0));
 
         Assert.Equal([ten.Series[2], ten.Series[7]], several.Test.Series);
@@ -47,7 +59,10 @@ public class PreparationTests
 
         Measurements completed = Measurements.Load([file], new() { State = "q", Velocities = true });
 
-        Assert.Contains("--velocities", Assert.Single(new DataChecks(Measurements.Load([file], new() { State = "q" })).Warnings()));
+        Assert.Contains(
+            "--velocities",
+            Assert.Single(new DataChecks(Measurements.Load([file], new() { State = "q" })).Warnings())
+        );
         Assert.Empty(new DataChecks(completed).Warnings());
         Assert.Equal(["q", "q_dot"], completed.Columns);
         Numeric.AssertClose(truth.Trajectories.Series[3].States, completed.Trajectories.Series[3].States, 1e-4);
@@ -56,10 +71,21 @@ public class PreparationTests
     [Fact]
     public void Constant_and_duplicate_columns_and_too_few_rows_are_warned_of()
     {
-        var checks = new DataChecks(Measurements.From(["a", "b", "c"], [[.. Enumerable.Range(0, 30).Select(i => new double[] { i * i, 0.1, i * i })]], 1));
+        var checks = new DataChecks(
+            Measurements.From(
+                ["a", "b", "c"],
+                [
+                    [.. Enumerable.Range(0, 30).Select(i => new double[] { i * i, 0.1, i * i })],
+                ],
+                1
+            )
+        );
 
         Assert.Equal([0], checks.Useful);
-        Assert.Equal(["The column 'b' is constant.", "The column 'c' is a duplicate of 'a'.", "There are too few rows"], checks.Warnings().Select(warning => warning.Split(" to learn")[0]));
+        Assert.Equal(
+            ["The column 'b' is constant.", "The column 'c' is a duplicate of 'a'.", "There are too few rows"],
+            checks.Warnings().Select(warning => warning.Split(" to learn")[0])
+        );
     }
 
     [Fact]
@@ -70,15 +96,27 @@ public class PreparationTests
         string Trial(string name, string text, params string[] overrides)
         {
             folder.Write(name, text);
-            return Expansion.Plan(SweepFile.Load(folder.Write("sweep.yaml", $"dataset: {name}\nstate: [q, v]\nseeds: 1"), overrides)).TrialIds.Single();
+            return Expansion
+                .Plan(
+                    SweepFile.Load(folder.Write("sweep.yaml", $"dataset: {name}\nstate: [q, v]\nseeds: 1"), overrides)
+                )
+                .TrialIds.Single();
         }
 
         Assert.Equal(Trial("a.csv", csv), Trial("b.txt", "A title\n" + csv.Replace(',', ';').Replace('.', ',')));
-        Assert.Distinct([Trial("a.csv", csv), Trial("a.csv", csv + "\n1,99,0,0"), Trial("a.csv", csv, "denoise=false"), Trial("a.csv", csv, "dt=2")]);
+        Assert.Distinct([
+            Trial("a.csv", csv),
+            Trial("a.csv", csv + "\n1,99,0,0"),
+            Trial("a.csv", csv, "denoise=false"),
+            Trial("a.csv", csv, "dt=2"),
+        ]);
     }
 
     [Theory]
-    [InlineData("base: hnn", "line 2: an HNN needs a state of positions and velocities, so of even size, but the state of a.csv has 3 elements.")]
+    [InlineData(
+        "base: hnn",
+        "line 2: an HNN needs a state of positions and velocities, so of even size, but the state of a.csv has 3 elements."
+    )]
     [InlineData("state: [x, w]", "--state 'w' is no single column's name")]
     [InlineData("train-series: 5", "line 2: train-series")]
     public void A_sweep_over_a_file_is_checked_against_the_file(string line, string cause)
@@ -86,6 +124,13 @@ public class PreparationTests
         using var folder = new TempFolder();
         folder.Write("a.csv", Simulated.Species.ToCsv());
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Expansion.Plan(SweepFile.Load(folder.Write("sweep.yaml", $"dataset: a.csv\n{line}"), []))).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() =>
+                    Expansion.Plan(SweepFile.Load(folder.Write("sweep.yaml", $"dataset: a.csv\n{line}"), []))
+                )
+                .Message
+        );
     }
 }

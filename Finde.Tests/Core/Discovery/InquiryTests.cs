@@ -14,7 +14,13 @@ public class InquiryTests
     [InlineData("rossler")]
     public void The_known_laws_are_found_and_as_many_with_noise_or_in_other_units(string name, params string[] expected)
     {
-        Measurements data = name switch { "oscillator" => Simulated.Oscillator(), "species" => Simulated.Species, "rossler" => Simulated.Rossler, _ => Simulated.BuiltIn(name) };
+        Measurements data = name switch
+        {
+            "oscillator" => Simulated.Oscillator(),
+            "species" => Simulated.Species,
+            "rossler" => Simulated.Rossler,
+            _ => Simulated.BuiltIn(name),
+        };
 
         Verdict verdict = Ask(data);
 
@@ -22,7 +28,18 @@ public class InquiryTests
         Assert.All(verdict.Formulas, formula => Assert.InRange(formula.Drift, 0, 1e-6));
         Assert.Equal(expected.Length, verdict.Count);
         Assert.Equal(expected.Length, Ask(data.WithNoise(0.01)).Count);
-        Assert.Equal(expected.Length, Ask(data.Map((value, i) => i == 0 ? 1e6 * value : i == 1 ? 1e-3 * value + 273 : value, timeUnit: 1000)).Count);
+        Assert.Equal(
+            expected.Length,
+            Ask(
+                data.Map(
+                    (value, i) =>
+                        i == 0 ? 1e6 * value
+                        : i == 1 ? 1e-3 * value + 273
+                        : value,
+                    timeUnit: 1000
+                )
+            ).Count
+        );
     }
 
     [Fact]
@@ -31,11 +48,15 @@ public class InquiryTests
         Verdict verdict = Ask(Simulated.BuiltIn("2pend", steps: 100));
 
         Assert.InRange(verdict.Count.Value, 5, 7);
-        Assert.Superset(new HashSet<string> { "x1^2 + y1^2", "(x2 - x1)^2 + (y2 - y1)^2" }, verdict.Formulas.Select(formula => formula.Expression).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "x1^2 + y1^2", "(x2 - x1)^2 + (y2 - y1)^2" },
+            verdict.Formulas.Select(formula => formula.Expression).ToHashSet()
+        );
     }
 
     [Fact]
-    public void Energy_that_friction_drains_is_not_claimed() => Assert.Equal(0, Ask(Simulated.Of(["q", "v"], u => [u[1], -u[0] - 0.03 * u[1]], (-1, 1))).Count);
+    public void Energy_that_friction_drains_is_not_claimed() =>
+        Assert.Equal(0, Ask(Simulated.Of(["q", "v"], u => [u[1], -u[0] - 0.03 * u[1]], (-1, 1))).Count);
 
     [Fact]
     public void Where_the_data_cannot_tell_it_says_what_would_help()
@@ -47,7 +68,12 @@ public class InquiryTests
                 (Simulated.Oscillator().WithNoise(0.2), "The noise is"),
                 (Simulated.Of(["q", "v"], u => [u[1], -u[0]], (0.5, 1), series: 2, steps: 20), "too few"),
             ],
-            entry => Assert.True(Ask(entry.Item1) is { Count: null } verdict && verdict.Reason.Contains(entry.Item2), entry.Item2));
+            entry =>
+                Assert.True(
+                    Ask(entry.Item1) is { Count: null } verdict && verdict.Reason.Contains(entry.Item2),
+                    entry.Item2
+                )
+        );
     }
 
     [Fact]

@@ -12,7 +12,11 @@ namespace Finde.Tests.Core.Engines;
 public class EngineAgreementTests
 {
     private static readonly Expression[] Known =
-        [.. new[] { "3*c + a*b - sin(d)/(2 + c^2)", "sqrt(1 + a^2) + 2*d - exp(cos(b))*log(3 + c^4)^1.5" }.Select(text => FormulaParser.Parse(text, ["a", "b", "c", "d"]))];
+    [
+        .. new[] { "3*c + a*b - sin(d)/(2 + c^2)", "sqrt(1 + a^2) + 2*d - exp(cos(b))*log(3 + c^4)^1.5" }.Select(text =>
+            FormulaParser.Parse(text, ["a", "b", "c", "d"])
+        ),
+    ];
 
     private static readonly Gen<EngineSetup> Setups =
         from model in Gen.OneOf(BaseModel.Node, BaseModel.Hnn)
@@ -26,31 +30,50 @@ public class EngineAgreementTests
         from substeps in Gen.Int[1, 2]
         from linear in Gen.Bool
         from known in Gen.Int[0, 2]
-        let shape = new ModelShape(2 * half, width, model, variant, variant == Variant.Base ? 0 : k, SecondOrder: kind == 1, Periodic: kind == 2)
+        let shape = new ModelShape(
+            2 * half,
+            width,
+            model,
+            variant,
+            variant == Variant.Base ? 0 : k,
+            SecondOrder: kind == 1,
+            Periodic: kind == 2
+        )
         {
             LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[2 * half - 2]] : [],
             Known = variant == Variant.Base ? [] : Known[..Math.Min(known, linear ? k - 1 : k)],
         }
-        let scaling = new Scaling(Random(2 * half, seed: 5), [.. Random(2 * half, seed: 6, deviation: 0.2).Select(Math.Exp)], Random(2 * half, seed: 7), Random(2 * half, seed: 8))
+        let scaling = new Scaling(
+            Random(2 * half, seed: 5),
+            [.. Random(2 * half, seed: 6, deviation: 0.2).Select(Math.Exp)],
+            Random(2 * half, seed: 7),
+            Random(2 * half, seed: 8)
+        )
         select TestModels.Setup(shape, new Solver(tableau, substeps), batch, scaling);
 
     [Fact]
     public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(120, setup =>
-    {
-        double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
-        using IEngine simd = TestModels.Create("simd", setup, weights), torch = TestModels.Create("torch", setup, weights);
+        {
+            double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
+            using IEngine simd = TestModels.Create("simd", setup, weights),
+                torch = TestModels.Create("torch", setup, weights);
 
-        Assert.Equal(torch.Differentiate(setup).Loss, simd.Differentiate(setup).Loss, 1e-8);
-        AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
-    });
+            Assert.Equal(torch.Differentiate(setup).Loss, simd.Differentiate(setup).Loss, 1e-8);
+            AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
+        });
 
     [Theory]
     [InlineData("Adam")]
     [InlineData("Soap")]
     public void Each_engine_goes_on_from_the_state_of_the_other(string name)
     {
-        EngineSetup setup = TestModels.Setup(new ModelShape(4, 7, BaseModel.Node, Variant.DFinde, 2), batch: 16) with { Optimizer = Enum.Parse<Optimizer>(name) };
-        using IEngine simd = TestModels.Create("simd", setup), torch = TestModels.Create("torch", setup), back = TestModels.Create("simd", setup);
+        EngineSetup setup = TestModels.Setup(new ModelShape(4, 7, BaseModel.Node, Variant.DFinde, 2), batch: 16) with
+        {
+            Optimizer = Enum.Parse<Optimizer>(name),
+        };
+        using IEngine simd = TestModels.Create("simd", setup),
+            torch = TestModels.Create("torch", setup),
+            back = TestModels.Create("simd", setup);
 
         Train(simd, setup, 0, 25);
         (torch.Parameters, torch.OptimizerState) = (simd.Parameters, simd.OptimizerState);
@@ -68,7 +91,10 @@ public class EngineAgreementTests
     [InlineData("F64", false)]
     public void Every_vector_width_gives_the_same_bits(string precision, bool periodic)
     {
-        EngineSetup setup = TestModels.Setup(new ModelShape(6, 19, BaseModel.Node, Variant.DFinde, 2, Periodic: periodic), batch: 7) with
+        EngineSetup setup = TestModels.Setup(
+            new ModelShape(6, 19, BaseModel.Node, Variant.DFinde, 2, Periodic: periodic),
+            batch: 7
+        ) with
         {
             Precision = Enum.Parse<Precision>(precision),
             Optimizer = Optimizer.Soap,
@@ -85,7 +111,8 @@ public class EngineAgreementTests
     }
 
     [Fact]
-    public void The_doctors_check_holds_on_the_CPU() => Assert.All(Agreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
+    public void The_doctors_check_holds_on_the_CPU() =>
+        Assert.All(Agreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
 
     private static void Train(IEngine engine, EngineSetup setup, int from, int to)
     {

@@ -14,13 +14,24 @@ public class EngineContractTests
 
     public static TheoryData<string> Engines => ["simd", "torch"];
 
-    public static TheoryData<string, string> EnginesAndVariants => Every.Pair(["simd", "torch"], ["Base", "CFinde", "DFinde"]);
+    public static TheoryData<string, string> EnginesAndVariants =>
+        Every.Pair(["simd", "torch"], ["Base", "CFinde", "DFinde"]);
 
     [Theory]
     [MemberData(nameof(EnginesAndVariants))]
     public void The_periodic_CNN_passes_a_finite_difference_gradient_check(string name, string variant)
     {
-        EngineSetup setup = TestModels.Setup(new ModelShape(7, 3, BaseModel.Node, Enum.Parse<Variant>(variant), variant == "Base" ? 0 : 3, Periodic: true), batch: 2);
+        EngineSetup setup = TestModels.Setup(
+            new ModelShape(
+                7,
+                3,
+                BaseModel.Node,
+                Enum.Parse<Variant>(variant),
+                variant == "Base" ? 0 : 3,
+                Periodic: true
+            ),
+            batch: 2
+        );
         using IEngine engine = TestModels.Create(name, setup);
         engine.Differentiate(setup);
         (double[] gradient, double[] weights) = (engine.Gradient, engine.Parameters);
@@ -30,15 +41,25 @@ public class EngineContractTests
             return engine.Differentiate(setup).Loss;
         }
 
-        AssertClose([.. weights.Select((_, i) => (LossAt(i, 1e-6) - LossAt(i, -1e-6)) / 2e-6)], gradient, 1e-6 * gradient.Max(Math.Abs));
+        AssertClose(
+            [.. weights.Select((_, i) => (LossAt(i, 1e-6) - LossAt(i, -1e-6)) / 2e-6)],
+            gradient,
+            1e-6 * gradient.Max(Math.Abs)
+        );
     }
 
     [Theory]
     [MemberData(nameof(Engines))]
     public void The_periodic_CNN_commutes_with_turning_the_ring(string name)
     {
-        using IEngine engine = TestModels.Create(name, TestModels.Setup(new ModelShape(7, 3, BaseModel.Node, Variant.CFinde, 2, Periodic: true)));
-        double[] u = Random(7, seed: 3), both = [.. u, .. u[2..], .. u[..2]], rates = new double[14], invariants = new double[4];
+        using IEngine engine = TestModels.Create(
+            name,
+            TestModels.Setup(new ModelShape(7, 3, BaseModel.Node, Variant.CFinde, 2, Periodic: true))
+        );
+        double[] u = Random(7, seed: 3),
+            both = [.. u, .. u[2..], .. u[..2]],
+            rates = new double[14],
+            invariants = new double[4];
 
         engine.BaseField(both, rates);
         engine.Invariants(both, invariants);
@@ -53,11 +74,20 @@ public class EngineContractTests
     [InlineData("torch", false)]
     public void dFINDE_holds_its_invariants_to_rounding_over_ten_thousand_steps(string name, bool periodic)
     {
-        var shape = new ModelShape(6, 8, periodic ? BaseModel.Node : BaseModel.Hnn, Variant.DFinde, 2, Periodic: periodic);
+        var shape = new ModelShape(
+            6,
+            8,
+            periodic ? BaseModel.Node : BaseModel.Hnn,
+            Variant.DFinde,
+            2,
+            Periodic: periodic
+        );
         EngineSetup setup = TestModels.Setup(shape, new Solver(Tableau.Midpoint));
         using IEngine engine = TestModels.Create(name, setup);
         var predictor = new Predictor(engine, setup.Scaling, setup.Solver);
-        double[] u = Random(6, seed: 4, deviation: 0.5), before = new double[2], after = new double[2];
+        double[] u = Random(6, seed: 4, deviation: 0.5),
+            before = new double[2],
+            after = new double[2];
         double travelled = 0;
 
         engine.Invariants(u, before);
@@ -78,8 +108,11 @@ public class EngineContractTests
     public void The_discrete_Jacobian_keeps_its_digits_in_float32_however_close_the_points_are(string name)
     {
         EngineSetup setup = TestModels.Setup(Dense with { Variant = Variant.DFinde });
-        using IEngine exact = TestModels.Create("simd", setup), rounded = TestModels.Create(name, setup with { Precision = Precision.F32 });
-        double[] u = Random(20, seed: 5), expected = new double[40], found = new double[40];
+        using IEngine exact = TestModels.Create("simd", setup),
+            rounded = TestModels.Create(name, setup with { Precision = Precision.F32 });
+        double[] u = Random(20, seed: 5),
+            expected = new double[40],
+            found = new double[40];
         foreach (double size in (double[])[0, 1e-30, 1e-7, 1e-4, 0.1, 0.3, 5, 100])
         {
             exact.DiscreteJacobian(u, Random(20, seed: 6, size), expected);
@@ -93,7 +126,8 @@ public class EngineContractTests
     public void Steps_that_do_not_fit_in_memory_give_the_same_gradient(string name)
     {
         EngineSetup setup = TestModels.Setup(Dense, new Solver(Tableau.Dopri5, Rtol: 1e-11, Atol: 1e-13));
-        using IEngine roomy = TestModels.Create(name, setup), cramped = TestModels.Create(name, setup with { TapeBytes = 1 });
+        using IEngine roomy = TestModels.Create(name, setup),
+            cramped = TestModels.Create(name, setup with { TapeBytes = 1 });
 
         Assert.Equal(roomy.Differentiate(setup), cramped.Differentiate(setup));
         Assert.True(roomy.Work.Evaluations > 20, "The interval should take several steps.");
@@ -124,7 +158,13 @@ public class EngineContractTests
     [InlineData("torch", "DFinde")]
     public void A_constant_invariant_is_a_singular_projection(string name, string variant)
     {
-        EngineSetup setup = TestModels.Setup(Dense with { Variant = Enum.Parse<Variant>(variant) }, new Solver(Tableau.Dopri5));
+        EngineSetup setup = TestModels.Setup(
+            Dense with
+            {
+                Variant = Enum.Parse<Variant>(variant),
+            },
+            new Solver(Tableau.Dopri5)
+        );
         double[] weights = Random(setup.Shape.Parameters, seed: 1);
         LayerShape last = setup.Shape.Layers.Last();
         Array.Clear(weights, last.Offset + last.FanIn, last.FanIn);
@@ -137,8 +177,18 @@ public class EngineContractTests
     [MemberData(nameof(EnginesAndVariants))]
     public void Weights_that_are_not_finite_are_a_non_finite_loss(string name, string variant)
     {
-        EngineSetup setup = TestModels.Setup(Dense with { Variant = Enum.Parse<Variant>(variant) }, new Solver(Tableau.Dopri5));
-        using IEngine engine = TestModels.Create(name, setup, [.. Enumerable.Repeat(double.NaN, setup.Shape.Parameters)]);
+        EngineSetup setup = TestModels.Setup(
+            Dense with
+            {
+                Variant = Enum.Parse<Variant>(variant),
+            },
+            new Solver(Tableau.Dopri5)
+        );
+        using IEngine engine = TestModels.Create(
+            name,
+            setup,
+            [.. Enumerable.Repeat(double.NaN, setup.Shape.Parameters)]
+        );
 
         Assert.Equal(Breakdown.NonFiniteLoss, engine.Differentiate(setup).Breakdown);
     }
@@ -147,7 +197,14 @@ public class EngineContractTests
     [MemberData(nameof(Engines))]
     public void A_field_too_stiff_for_the_step_budget_is_a_step_underflow(string name)
     {
-        EngineSetup setup = TestModels.Setup(Dense with { Variant = Variant.Base, K = 0 }, new Solver(Tableau.Dopri5, MaxSteps: 10));
+        EngineSetup setup = TestModels.Setup(
+            Dense with
+            {
+                Variant = Variant.Base,
+                K = 0,
+            },
+            new Solver(Tableau.Dopri5, MaxSteps: 10)
+        );
         using IEngine engine = TestModels.Create(name, setup, Random(setup.Shape.Parameters, seed: 1, deviation: 100));
 
         Assert.Equal(Breakdown.StepUnderflow, engine.Differentiate(setup).Breakdown);
@@ -160,14 +217,22 @@ public class EngineContractTests
     {
         EngineSetup setup = TestModels.Setup(Dense);
         using IEngine engine = TestModels.Create(name, setup);
-        double[] expected = engine.Parameters, m = new double[expected.Length], v = new double[expected.Length];
+        double[] expected = engine.Parameters,
+            m = new double[expected.Length],
+            v = new double[expected.Length];
         for (int t = 1; t <= 4; t++)
         {
             engine.Differentiate(setup, t);
             foreach ((int i, double g) in engine.Gradient.Index())
             {
                 (m[i], v[i]) = (0.9 * m[i] + 0.1 * g, 0.999 * v[i] + 0.001 * g * g);
-                expected[i] -= 0.01 * (1 + Math.Cos(Math.PI * (t - 1) / 4)) / 2 * m[i] / (1 - Math.Pow(0.9, t)) / (Math.Sqrt(v[i] / (1 - Math.Pow(0.999, t))) + 1e-8);
+                expected[i] -=
+                    0.01
+                    * (1 + Math.Cos(Math.PI * (t - 1) / 4))
+                    / 2
+                    * m[i]
+                    / (1 - Math.Pow(0.9, t))
+                    / (Math.Sqrt(v[i] / (1 - Math.Pow(0.999, t))) + 1e-8);
             }
 
             engine.Update(OptimizerStep.At(Optimizer.Adam, 0.01, t - 1, iterations: 4));

@@ -11,7 +11,8 @@ public class GoldenTests
 {
     private const double Tolerance = 1e-10;
 
-    public static TheoryData<string, int> Cases => Every.Pair(["torch", "simd512", "simd256", "simd128"], Enumerable.Range(0, 9));
+    public static TheoryData<string, int> Cases =>
+        Every.Pair(["torch", "simd512", "simd256", "simd128"], Enumerable.Range(0, 9));
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -19,12 +20,31 @@ public class GoldenTests
     {
         JsonNode golden = GoldenFiles.Read("models.json")[index];
         var shape = new ModelShape(
-            4, 5, Enum.Parse<BaseModel>((string)golden["base"], true), Enum.Parse<Variant>((string)golden["variant"], true), (int)golden["k"], (bool)golden["secondOrder"]);
-        double[] u = golden["u"].Flat(), next = golden["next"].Flat(), field = new double[12], jacobian = new double[12 * shape.K];
-        var pairs = new Trajectories([.. u.Chunk(4).Zip(next.Chunk(4), (first, second) => new Series([.. first, .. second], [(double)golden["dt"]]))]);
-        EngineSetup setup = TestModels.Setup(shape) with { Sampler = new Sampler(pairs, Scaling.None(4), seed: 0, rows: 3) };
+            4,
+            5,
+            Enum.Parse<BaseModel>((string)golden["base"], true),
+            Enum.Parse<Variant>((string)golden["variant"], true),
+            (int)golden["k"],
+            (bool)golden["secondOrder"]
+        );
+        double[] u = golden["u"].Flat(),
+            next = golden["next"].Flat(),
+            field = new double[12],
+            jacobian = new double[12 * shape.K];
+        var pairs = new Trajectories([
+            .. u.Chunk(4)
+                .Zip(next.Chunk(4), (first, second) => new Series([.. first, .. second], [(double)golden["dt"]])),
+        ]);
+        EngineSetup setup = TestModels.Setup(shape) with
+        {
+            Sampler = new Sampler(pairs, Scaling.None(4), seed: 0, rows: 3),
+        };
         int eachPairOnce = Enumerable.Range(0, 1000).First(iteration => setup.Sampler.Choose(iteration) is [0, 1, 2]);
-        using IEngine engine = TestModels.Create(name, setup, [.. golden["baseLayers"].Flat(), .. golden["invariantLayers"].Flat()]);
+        using IEngine engine = TestModels.Create(
+            name,
+            setup,
+            [.. golden["baseLayers"].Flat(), .. golden["invariantLayers"].Flat()]
+        );
         var predictor = new Predictor(engine, setup.Scaling, setup.Solver);
 
         predictor.Evaluate(u, field);
@@ -38,7 +58,15 @@ public class GoldenTests
         }
 
         Assert.Equal((double)golden["loss"], engine.Differentiate(setup, eachPairOnce).Loss, Tolerance);
-        AssertClose([.. golden["baseGradients"].Flat(), .. golden["invariantGradients"].Flat()], engine.Gradient, Tolerance);
-        AssertClose(golden["predicted"].Flat(), [.. predictor.Step(u, 3, (double)golden["dt"]).Zip(u, (step, state) => state + step)], Tolerance);
+        AssertClose(
+            [.. golden["baseGradients"].Flat(), .. golden["invariantGradients"].Flat()],
+            engine.Gradient,
+            Tolerance
+        );
+        AssertClose(
+            golden["predicted"].Flat(),
+            [.. predictor.Step(u, 3, (double)golden["dt"]).Zip(u, (step, state) => state + step)],
+            Tolerance
+        );
     }
 }

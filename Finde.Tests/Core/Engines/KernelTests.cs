@@ -9,7 +9,14 @@ public class KernelTests
 {
     [Fact]
     public void Products_of_any_shape_match_scalar_arithmetic() =>
-        (from m in Gen.Int[1, 21] from n in Gen.Int[1, 110] from k in Gen.Int[1, 450] from transposed in Gen.Bool from add in Gen.Bool select (m, n, k, transposed, add)).Check(40, shape =>
+        (
+            from m in Gen.Int[1, 21]
+            from n in Gen.Int[1, 110]
+            from k in Gen.Int[1, 450]
+            from transposed in Gen.Bool
+            from add in Gen.Bool
+            select (m, n, k, transposed, add)
+        ).Check(40, shape =>
         {
             CheckProduct<Lanes512<float>, float>(shape, 1e-3);
             CheckProduct<Lanes256<double>, double>(shape, 1e-11);
@@ -29,23 +36,55 @@ public class KernelTests
     {
         (int m, int n, int k, bool transposed, bool add) = shape;
         using var arena = new Arena<T>(TV.Count);
-        double[] a = Numeric.Random(m * k, 1), b = Numeric.Random(k * n, 2), c = Numeric.Random(m * n, 3), found = new double[m * n];
-        Matrix<T> left = transposed ? arena.Matrix(k, m) : arena.Matrix(m, k), right = arena.Matrix(k, n), result = arena.Matrix(m, n);
+        double[] a = Numeric.Random(m * k, 1),
+            b = Numeric.Random(k * n, 2),
+            c = Numeric.Random(m * n, 3),
+            found = new double[m * n];
+        Matrix<T> left = transposed ? arena.Matrix(k, m) : arena.Matrix(m, k),
+            right = arena.Matrix(k, n),
+            result = arena.Matrix(m, n);
         left.Load<T, double>(a);
         right.Load<T, double>(b);
         result.Load<T, double>(c);
 
-        (transposed ? Product<TV, T>.MultiplyTransposed : (Action<Matrix<T>, Matrix<T>, Matrix<T>, bool>)Product<TV, T>.Multiply)(left, right, result, add);
+        (
+            transposed
+                ? Product<TV, T>.MultiplyTransposed
+                : (Action<Matrix<T>, Matrix<T>, Matrix<T>, bool>)Product<TV, T>.Multiply
+        )(left, right, result, add);
 
         result.Store(found);
-        Numeric.AssertClose([.. c.Select((old, at) => (add ? old : 0) + Enumerable.Range(0, k).Sum(i => a[transposed ? i * m + at / n : at / n * k + i] * b[i * n + at % n]))], found, tolerance);
+        Numeric.AssertClose(
+            [
+                .. c.Select(
+                    (old, at) =>
+                        (add ? old : 0)
+                        + Enumerable
+                            .Range(0, k)
+                            .Sum(i => a[transposed ? i * m + at / n : at / n * k + i] * b[i * n + at % n])
+                ),
+            ],
+            found,
+            tolerance
+        );
     }
 
     private static void CheckTanh<TV, T>(double relative)
         where TV : unmanaged, ILanes<TV, T>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        double[] x = [0, 1e-20, -1e-6, 30, -1e30, double.PositiveInfinity, double.NaN, .. Numeric.Random(5000, 1, deviation: 4), .. Numeric.Random(5000, 2, deviation: 0.2)];
+        double[] x =
+        [
+            0,
+            1e-20,
+            -1e-6,
+            30,
+            -1e30,
+            double.PositiveInfinity,
+            double.NaN,
+            .. Numeric.Random(5000, 1, deviation: 4),
+            .. Numeric.Random(5000, 2, deviation: 0.2),
+        ];
         var found = new double[x.Length];
         using var arena = new Arena<T>(TV.Count);
         Matrix<T> z = arena.Matrix(1, x.Length);
@@ -55,6 +94,12 @@ public class KernelTests
         Tanh<TV, T>.Activate(arena.Matrix(1, x.Length), z);
 
         z.Store(found);
-        Assert.All(x.Zip(found), pair => Assert.Equal(Math.Tanh(pair.First), pair.Second, double.IsNaN(pair.First) ? 0 : relative * Math.Abs(Math.Tanh(pair.First))));
+        Assert.All(x.Zip(found), pair =>
+            Assert.Equal(
+                Math.Tanh(pair.First),
+                pair.Second,
+                double.IsNaN(pair.First) ? 0 : relative * Math.Abs(Math.Tanh(pair.First))
+            )
+        );
     }
 }

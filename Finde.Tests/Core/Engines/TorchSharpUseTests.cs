@@ -16,14 +16,26 @@ public class TorchSharpUseTests
         Module core = typeof(Scalars).Module;
         using var file = new PEReader(File.OpenRead(core.Assembly.Location));
         MetadataReader metadata = file.GetMetadataReader();
-        MethodBase[] used = [.. metadata.MemberReferences
-            .Where(handle => metadata.GetMemberReference(handle).Parent is { Kind: HandleKind.TypeReference } type
-                && metadata.GetString(metadata.GetTypeReference((TypeReferenceHandle)type).Name) is nameof(torch.Tensor) or nameof(Scalar))
-            .Select(handle => core.ResolveMethod(MetadataTokens.GetToken(handle)))];
+        MethodBase[] used =
+        [
+            .. metadata
+                .MemberReferences.Where(handle =>
+                    metadata.GetMemberReference(handle).Parent is { Kind: HandleKind.TypeReference } type
+                    && metadata.GetString(metadata.GetTypeReference((TypeReferenceHandle)type).Name)
+                        is nameof(torch.Tensor)
+                            or nameof(Scalar)
+                )
+                .Select(handle => core.ResolveMethod(MetadataTokens.GetToken(handle))),
+        ];
 
         Assert.Contains(used, method => method.Name == "tanh");
-        Assert.DoesNotContain(used, method => method.Name is "op_Implicit" or "op_Addition" or "square"
+        Assert.DoesNotContain(used, method =>
+            method.Name is "op_Implicit" or "op_Addition" or "square"
             || (method.Name is "add" or "add_" && method.GetParameters().Length == 1)
-            || (method.Name.StartsWith("op_", StringComparison.Ordinal) && method.GetParameters().Any(operand => operand.ParameterType != typeof(torch.Tensor))));
+            || (
+                method.Name.StartsWith("op_", StringComparison.Ordinal)
+                && method.GetParameters().Any(operand => operand.ParameterType != typeof(torch.Tensor))
+            )
+        );
     }
 }

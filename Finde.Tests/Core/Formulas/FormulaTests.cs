@@ -11,13 +11,30 @@ public class FormulaTests
 {
     private static readonly string[] Names = ["x", "y", "θ_1"];
 
-    private static readonly Gen<Expression> Formulas = Gen.Recursive<Expression>((depth, smaller) => depth >= 4
-        ? Gen.OneOf(Gen.Int[0, 2].Select(Expression (i) => new Variable(i)), Gen.Int[-300, 300].Select(Expression (n) => new Constant(n / 70.0)))
-        : Gen.Frequency(
-            (4, Gen.Select(Gen.Char["+-*/"], smaller, smaller, Expression (sign, x, y) => new Binary(sign, x, y))),
-            (1, smaller.Select(x => -x)),
-            (1, Gen.Select(smaller, Gen.OneOf(-1, 0.5, 1, 2, 3), Expression (x, exponent) => new Power(x, exponent))),
-            (1, Gen.Select(Gen.OneOf(Call.Names.ToArray()), smaller, Expression (name, x) => new Call(name, x)))));
+    private static readonly Gen<Expression> Formulas = Gen.Recursive<Expression>(
+        (depth, smaller) =>
+            depth >= 4
+                ? Gen.OneOf(
+                    Gen.Int[0, 2].Select(Expression (i) => new Variable(i)),
+                    Gen.Int[-300, 300].Select(Expression (n) => new Constant(n / 70.0))
+                )
+                : Gen.Frequency(
+                    (
+                        4,
+                        Gen.Select(Gen.Char["+-*/"], smaller, smaller, Expression (sign, x, y) =>
+                            new Binary(sign, x, y)
+                        )
+                    ),
+                    (1, smaller.Select(x => -x)),
+                    (
+                        1,
+                        Gen.Select(smaller, Gen.OneOf(-1, 0.5, 1, 2, 3), Expression (x, exponent) =>
+                            new Power(x, exponent)
+                        )
+                    ),
+                    (1, Gen.Select(Gen.OneOf(Call.Names.ToArray()), smaller, Expression (name, x) => new Call(name, x)))
+                )
+    );
 
     [Theory]
     [InlineData("x + y*θ_1", 17)]
@@ -44,7 +61,10 @@ public class FormulaTests
     [InlineData("x(y + 1)", "position 1: '*' is missing after x")]
     [InlineData("0,5*x", "position 2: a number takes a decimal point")]
     [InlineData("x^y", "position 3: an exponent must be a finite number")]
-    [InlineData("x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + $ + y", "x + $ + y', at position 69")]
+    [InlineData(
+        "x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + $ + y",
+        "x + $ + y', at position 69"
+    )]
     [InlineData("x * 1e999", "position 5: this number is too large")]
     public void A_mistake_gets_its_position_and_cause(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => FormulaParser.Parse(text, Names)).Message);
@@ -57,41 +77,86 @@ public class FormulaTests
     [InlineData("x+", "more than 1,000 numbers")]
     [InlineData("x       +", "longer than the limit")]
     public void A_formula_past_a_limit_is_refused(string part, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => FormulaParser.Parse(string.Concat(Enumerable.Repeat(part, 10_000)) + "x", Names)).Message);
+        Assert.Contains(
+            message,
+            Assert
+                .Throws<InputException>(() =>
+                    FormulaParser.Parse(string.Concat(Enumerable.Repeat(part, 10_000)) + "x", Names)
+                )
+                .Message
+        );
 
     [Fact]
     public void What_is_printed_reads_back_with_the_same_value() => Formulas.Check(500, formula =>
-    {
-        double[] u = [0.7, 1.3, 0.4];
-        Expression read = FormulaParser.Parse(formula.Print(Names), Names);
+        {
+            double[] u = [0.7, 1.3, 0.4];
+            Expression read = FormulaParser.Parse(formula.Print(Names), Names);
 
-        Assert.Equal(double.IsFinite(formula.Value(u)), double.IsFinite(read.Value(u)));
-        Assert.True(!(Math.Abs(formula.Value(u) - read.Value(u)) > 1e-9 * (1 + Math.Abs(formula.Value(u)))));
-        Assert.Equal(read.Print(Names), FormulaParser.Parse(read.Print(Names), Names).Print(Names));
-    });
+            Assert.Equal(double.IsFinite(formula.Value(u)), double.IsFinite(read.Value(u)));
+            Assert.True(!(Math.Abs(formula.Value(u) - read.Value(u)) > 1e-9 * (1 + Math.Abs(formula.Value(u)))));
+            Assert.Equal(read.Print(Names), FormulaParser.Parse(read.Print(Names), Names).Print(Names));
+        });
 
     [Fact]
     public void A_formulas_rate_is_its_gradient_along_the_direction() => Formulas.Check(500, formula =>
-    {
-        double[] point = [0.7, 1.3, 0.4, 0.3, -0.8, 0.5], gradient = new double[3];
-        formula.AddGradient(point, 1, gradient);
-
-        if (Spans.AllFinite([.. gradient, formula.Value(point)]))
         {
-            AssertClose([Spans.Dot(gradient, point.AsSpan(3))], [formula.Rate(3).Value(point)], 1e-9 * (1 + Spans.Norm(gradient)));
-        }
-    });
+            double[] point = [0.7, 1.3, 0.4, 0.3, -0.8, 0.5],
+                gradient = new double[3];
+            formula.AddGradient(point, 1, gradient);
+
+            if (Spans.AllFinite([.. gradient, formula.Value(point)]))
+            {
+                AssertClose(
+                    [Spans.Dot(gradient, point.AsSpan(3))],
+                    [formula.Rate(3).Value(point)],
+                    1e-9 * (1 + Spans.Norm(gradient))
+                );
+            }
+        });
 
     [Fact]
     public void Any_text_gives_a_formula_or_an_input_error()
     {
         int accepted = 0;
-        Gen.OneOf("x", "y", "θ_1", "1", "2.5", "e", "e9", ".", "+", "-", "*", "/", "^", "**", "(", ")", "sin(", "=", " ", ",", "(drift 1%)", "\0", "\ud800", "٣", "−").Array[0, 9]
-            .Select(string.Concat).Check(20_000, text =>
+        Gen.OneOf(
+                "x",
+                "y",
+                "θ_1",
+                "1",
+                "2.5",
+                "e",
+                "e9",
+                ".",
+                "+",
+                "-",
+                "*",
+                "/",
+                "^",
+                "**",
+                "(",
+                ")",
+                "sin(",
+                "=",
+                " ",
+                ",",
+                "(drift 1%)",
+                "\0",
+                "\ud800",
+                "٣",
+                "−"
+            )
+            .Array[0, 9]
+            .Select(string.Concat)
+            .Check(20_000, text =>
             {
-                Exception error = Record.Exception(() => FormulaParser.Parse(text, Names).Rate(3).AddGradient(new double[6], 1, new double[6]));
+                Exception error = Record.Exception(() =>
+                    FormulaParser.Parse(text, Names).Rate(3).AddGradient(new double[6], 1, new double[6])
+                );
                 accepted += error is null ? 1 : 0;
-                Assert.True(error is null || (error is InputException && error.Message.Contains("at position")), error?.ToString());
+                Assert.True(
+                    error is null || (error is InputException && error.Message.Contains("at position")),
+                    error?.ToString()
+                );
             });
 
         Assert.InRange(accepted, 200, 10_000);

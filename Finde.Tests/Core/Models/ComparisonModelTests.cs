@@ -35,17 +35,33 @@ public class ComparisonModelTests
         EngineSetup setup = TestModels.Setup(Shapes[name], batch: 3, scaling: scaling);
         using IEngine torch = TestModels.Create("torch", setup);
         using IWeightedModel simd = SimdEngines.CreateModel(setup.Shape, scaling, 3);
-        (double loss, double[] weights, Batch batch) = (torch.Differentiate(setup).Loss, torch.Parameters, setup.Sampler.Draw(0));
+        (double loss, double[] weights, Batch batch) = (
+            torch.Differentiate(setup).Loss,
+            torch.Parameters,
+            setup.Sampler.Draw(0)
+        );
         double LossAt(int index, double nudge)
         {
             simd.Parameters = [.. weights.Select((weight, i) => i == index ? weight + nudge : weight)];
             var predictor = new Predictor(simd, Scaling.None(4), setup.Solver);
-            return Enumerable.Range(0, 3).Average(row => predictor.Step(batch.States.Row(row, 4).ToArray(), 1, batch.Intervals[row])
-                .Select((change, i) => Math.Pow((change - batch.Increments[4 * row + i]) / batch.Intervals[row], 2)).Average());
+            return Enumerable
+                .Range(0, 3)
+                .Average(row =>
+                    predictor
+                        .Step(batch.States.Row(row, 4).ToArray(), 1, batch.Intervals[row])
+                        .Select(
+                            (change, i) => Math.Pow((change - batch.Increments[4 * row + i]) / batch.Intervals[row], 2)
+                        )
+                        .Average()
+                );
         }
 
         Assert.Equal(loss, LossAt(0, 0), 1e-10 * loss);
-        AssertClose([.. weights.Select((_, i) => (LossAt(i, 1e-6) - LossAt(i, -1e-6)) / 2e-6)], torch.Gradient, 1e-5 * torch.Gradient.Max(Math.Abs));
+        AssertClose(
+            [.. weights.Select((_, i) => (LossAt(i, 1e-6) - LossAt(i, -1e-6)) / 2e-6)],
+            torch.Gradient,
+            1e-5 * torch.Gradient.Max(Math.Abs)
+        );
     }
 
     [Fact]
@@ -56,7 +72,10 @@ public class ComparisonModelTests
         TrialSettings settings = TinyTrial("dataset=2pend", "base=chnn", "width=1", "solver=rk4", "substeps=10");
         Dataset data = settings.Data.Generate();
         using var training = new Training(settings, data);
-        using var model = new LoadedModel(training.Save().Model, [0, Small, 0, Small, 0, 1, 0, 9.8 / Small, 0, 0, 0, 0, 0]);
+        using var model = new LoadedModel(
+            training.Save().Model,
+            [0, Small, 0, Small, 0, 1, 0, 9.8 / Small, 0, 0, 0, 0, 0]
+        );
 
         double[] end = model.Roll(data.Test.Series[0][0].ToArray(), Enumerable.Repeat(0.1, 10)).Last();
 
@@ -68,7 +87,18 @@ public class ComparisonModelTests
     {
         using var folder = new TempFolder();
         Measurements data = Simulated.BuiltIn("2pend", steps: 30).Map((value, _) => 100 * value);
-        using TrainedModel trained = TrainedModel.Train(data, ["base=chnn", "known=x1^2 + y1^2, (x2 - x1)^2 + (y2 - y1)^2", "iterations=10", "width=8", "batch=8", "solver=rk4", "substeps=2"]);
+        using TrainedModel trained = TrainedModel.Train(
+            data,
+            [
+                "base=chnn",
+                "known=x1^2 + y1^2, (x2 - x1)^2 + (y2 - y1)^2",
+                "iterations=10",
+                "width=8",
+                "batch=8",
+                "solver=rk4",
+                "substeps=2",
+            ]
+        );
         trained.Export(folder.Path);
         using TrainedModel model = TrainedModel.Load(folder.Path);
         double[] start = data.Trajectories.Series[0][0].ToArray();
@@ -84,7 +114,13 @@ public class ComparisonModelTests
     public void NPM_trains_on_torch_and_brings_its_invariants_back()
     {
         TrialSettings settings = TinyTrial("variant=npm", "k=1");
-        (TrialResult result, byte[] stored) = new TrialRunner(TimeProvider.System).Run(settings, Training.Cpu, null, new Recorder(), default);
+        (TrialResult result, byte[] stored) = new TrialRunner(TimeProvider.System).Run(
+            settings,
+            Training.Cpu,
+            null,
+            new Recorder(),
+            default
+        );
         using LoadedModel model = LoadedModel.FromBytes(stored);
 
         double[][] path = [.. model.Roll([0.3, 1, 0.5, 0.4], Enumerable.Repeat(0.1, 20))];
@@ -100,7 +136,10 @@ public class ComparisonModelTests
 
         PlannedCell cell = Assert.Single(plan.Cells, cell => cell.NotApplicable is not null);
 
-        Assert.Equal(("2body", BaseModel.Chnn, 0, 45), (cell.Settings.Dataset, cell.Settings.Base, cell.TrialIds.Length, plan.TrialIds.Count()));
+        Assert.Equal(
+            ("2body", BaseModel.Chnn, 0, 45),
+            (cell.Settings.Dataset, cell.Settings.Base, cell.TrialIds.Length, plan.TrialIds.Count())
+        );
         Assert.Contains("constraints on the positions", cell.NotApplicable);
         Assert.Contains("positions and their velocities", TinyPlan("dataset=kdv", "base=chnn").Cells[0].NotApplicable);
     }
@@ -117,7 +156,10 @@ public class ComparisonModelTests
         }
 
         Assert.Equal(data.Train.Series, data.Test.Series);
-        Assert.Equal(Metrics.ValidPredictionTime(new Predictor(training.Engine, training.Scaling, training.Solver), data), Recorder.Run(onTrain).Vpt);
+        Assert.Equal(
+            Metrics.ValidPredictionTime(new Predictor(training.Engine, training.Scaling, training.Solver), data),
+            Recorder.Run(onTrain).Vpt
+        );
         Assert.NotEqual(Recorder.Run(usual).OneStep, Recorder.Run(onTrain).OneStep);
     }
 }

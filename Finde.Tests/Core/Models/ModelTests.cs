@@ -16,13 +16,23 @@ public class ModelTests
         foreach (LayerShape layer in shape.Layers)
         {
             double[][] rows = [.. weights[layer.Offset..layer.BiasOffset].Chunk(layer.FanIn)];
-            double[][] vectors = layer.Outputs <= layer.FanIn ? rows : [.. Enumerable.Range(0, layer.FanIn).Select(i => rows.Select(row => row[i]).ToArray())];
-            Numeric.AssertClose([.. vectors.SelectMany(x => vectors.Select(y => x == y ? 1.0 : 0))], [.. vectors.SelectMany(x => vectors.Select(y => Spans.Dot(x, y)))], 1e-12);
+            double[][] vectors =
+                layer.Outputs <= layer.FanIn
+                    ? rows
+                    : [.. Enumerable.Range(0, layer.FanIn).Select(i => rows.Select(row => row[i]).ToArray())];
+            Numeric.AssertClose(
+                [.. vectors.SelectMany(x => vectors.Select(y => x == y ? 1.0 : 0))],
+                [.. vectors.SelectMany(x => vectors.Select(y => Spans.Dot(x, y)))],
+                1e-12
+            );
             Assert.All(weights[layer.BiasOffset..layer.End], bias => Assert.Equal(0, bias));
         }
 
         Assert.NotEqual(weights, InitialWeights.Draw(shape, seed: 4));
-        Assert.Equal(weights[..shape.BaseNetwork.Parameters], InitialWeights.Draw(shape with { Variant = Variant.Base, K = 0 }, seed: 3));
+        Assert.Equal(
+            weights[..shape.BaseNetwork.Parameters],
+            InitialWeights.Draw(shape with { Variant = Variant.Base, K = 0 }, seed: 3)
+        );
     }
 
     [Fact]
@@ -57,7 +67,11 @@ public class ModelTests
 
         public double Epsilon => Math.ScaleB(1, -52);
 
-        public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians)
+        public void DiscreteJacobian(
+            ReadOnlySpan<double> states,
+            ReadOnlySpan<double> increments,
+            Span<double> jacobians
+        )
         {
             increments.CopyTo(jacobians);
             Spans.AddScaled(states, 2, jacobians);

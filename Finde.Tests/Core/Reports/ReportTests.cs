@@ -23,20 +23,40 @@ public class ReportTests
     [InlineData("2pend", "traces", 5)]
     [InlineData("kdv", "field", 2)]
     [InlineData("fhn", "traces", 2)]
-    public async Task Each_system_gets_the_papers_kinds_of_figure_with_labelled_axes(string dataset, string portrait, int invariants)
+    public async Task Each_system_gets_the_papers_kinds_of_figure_with_labelled_axes(
+        string dataset,
+        string portrait,
+        int invariants
+    )
     {
-        (SweepReport report, Dictionary<string, byte[]> models) = Train(TinyPlan($"dataset={dataset}", "variant=base,dfinde", "k=1", "solver=rk4"));
+        (SweepReport report, Dictionary<string, byte[]> models) = Train(
+            TinyPlan($"dataset={dataset}", "variant=base,dfinde", "k=1", "solver=rk4")
+        );
 
-        Figure[] figures = [.. SweepFigures.Scores(report).Concat(await Draw(report, id => models[id])).SelectMany(group => group.Figures)];
+        Figure[] figures =
+        [
+            .. SweepFigures
+                .Scores(report)
+                .Concat(await Draw(report, id => models[id]))
+                .SelectMany(group => group.Figures),
+        ];
 
-        Assert.Equal(["scores", "loss", portrait, "states", "error", "true-drift", "learned-drift"], figures.Select(figure => figure.Name[$"1-{dataset}-node-".Length..]));
+        Assert.Equal(
+            ["scores", "loss", portrait, "states", "error", "true-drift", "learned-drift"],
+            figures.Select(figure => figure.Name[$"1-{dataset}-node-".Length..])
+        );
         Assert.Equal(["truth", "base", "dFINDE, K = 1"], figures[2].Panels.Select(panel => panel.Title));
         Assert.Equal(invariants, figures[5].Panels.Length);
         Assert.All(figures[5].Panels, panel => Assert.InRange(panel.Curves[0].Points.Max(point => point.Y), 0, 1e-7));
         Assert.InRange(figures[6].Panels[0].Curves[2].Points.Max(point => point.Y), 0, 1e-10);
-        Assert.All(figures, figure => Assert.All(
-            figure.Panels.SelectMany(panel => new[] { panel.XLabel, panel.YLabel }),
-            label => Assert.Contains(label, XElement.Parse(Drawing.Svg(figure)).Descendants().Select(element => element.Value))));
+        Assert.All(figures, figure =>
+            Assert.All(figure.Panels.SelectMany(panel => new[] { panel.XLabel, panel.YLabel }), label =>
+                Assert.Contains(
+                    label,
+                    XElement.Parse(Drawing.Svg(figure)).Descendants().Select(element => element.Value)
+                )
+            )
+        );
     }
 
     [Fact]
@@ -44,28 +64,47 @@ public class ReportTests
     {
         TrialSettings settings = TinyTrial("iterations=250");
         using var training = new Training(settings, settings.Data.Generate());
-        double[] losses = [.. Enumerable.Range(0, 250).Select(_ =>
-        {
-            training.Step();
-            return training.Loss.Value;
-        })];
+        double[] losses =
+        [
+            .. Enumerable
+                .Range(0, 250)
+                .Select(_ =>
+                {
+                    training.Step();
+                    return training.Loss.Value;
+                }),
+        ];
 
         (double Iteration, double Loss)[] curve = [.. training.Save().LossCurve(250)];
 
         Assert.Equal([3, 5, 250], [curve[0].Iteration, curve[1].Iteration, curve[^1].Iteration]);
-        Numeric.AssertClose([losses[..3].Average(), losses[3..5].Average(), losses[^2..].Average()], [curve[0].Loss, curve[1].Loss, curve[^1].Loss], 1e-12);
+        Numeric.AssertClose(
+            [losses[..3].Average(), losses[3..5].Average(), losses[^2..].Average()],
+            [curve[0].Loss, curve[1].Loss, curve[^1].Loss],
+            1e-12
+        );
     }
 
     [Fact]
     public async Task The_page_of_ten_thousand_trials_reads_few_models_and_stays_small()
     {
         byte[] model = Train(TinyPlan("variant=dfinde", "k=1")).Models.Values.Single();
-        SweepReport report = Fill(TinyPlan("variant=cfinde,dfinde", "k=1..2", "data-seed=0..49", "seeds=50"), trial => trial.Settings.Seed == 0
-            ? new TrialRow(trial.Id, 0, TrialState.Diverged, Divergence: new(7, Breakdown.SingularProjection))
-            : new TrialRow(trial.Id, trial.Settings.Seed, TrialState.Finished, OneStep: Convert.ToInt32(trial.Id[..4], 16) * 1e-12 + 1e-12, Vpt: Convert.ToInt32(trial.Id[4..8], 16) / 65536.0));
+        SweepReport report = Fill(TinyPlan("variant=cfinde,dfinde", "k=1..2", "data-seed=0..49", "seeds=50"), trial =>
+            trial.Settings.Seed == 0
+                ? new TrialRow(trial.Id, 0, TrialState.Diverged, Divergence: new(7, Breakdown.SingularProjection))
+                : new TrialRow(
+                    trial.Id,
+                    trial.Settings.Seed,
+                    TrialState.Finished,
+                    OneStep: Convert.ToInt32(trial.Id[..4], 16) * 1e-12 + 1e-12,
+                    Vpt: Convert.ToInt32(trial.Id[4..8], 16) / 65536.0
+                )
+        );
         int reads = 0;
 
-        string page = new ReportPage(report).Render(await Draw(report, _ => Interlocked.Increment(ref reads) > 0 ? model : null));
+        string page = new ReportPage(report).Render(
+            await Draw(report, _ => Interlocked.Increment(ref reads) > 0 ? model : null)
+        );
 
         Assert.Contains("9,800 finished, 200 diverged", page);
         Assert.Contains("singular projection at iteration 7", page);
@@ -78,10 +117,18 @@ public class ReportTests
     [InlineData("kdv", double.NaN)]
     [InlineData("2body", 1e30)]
     [InlineData("2pend", 0)]
-    public async Task A_model_that_breaks_down_flies_off_or_stands_still_is_drawn_as_far_as_it_gets(string dataset, double weight)
+    public async Task A_model_that_breaks_down_flies_off_or_stands_still_is_drawn_as_far_as_it_gets(
+        string dataset,
+        double weight
+    )
     {
-        (SweepReport report, Dictionary<string, byte[]> models) = Train(TinyPlan($"dataset={dataset}", "variant=base,cfinde", "k=1", "solver=rk4", "iterations=1"));
-        byte[] Spoiled(string id) => Checkpoint.Read(models[id]) is var end ? (end with { Parameters = [.. end.Parameters.Select(_ => weight)] }).ToBytes() : null;
+        (SweepReport report, Dictionary<string, byte[]> models) = Train(
+            TinyPlan($"dataset={dataset}", "variant=base,cfinde", "k=1", "solver=rk4", "iterations=1")
+        );
+        byte[] Spoiled(string id) =>
+            Checkpoint.Read(models[id]) is var end
+                ? (end with { Parameters = [.. end.Parameters.Select(_ => weight)] }).ToBytes()
+                : null;
 
         string page = new ReportPage(report).Render(await Draw(report, Spoiled));
 
@@ -121,18 +168,35 @@ public class ReportTests
     {
         string[] axes =
         [
-            "base=node,hnn,chnn", "variant=base,cfinde,npm", "k=1..2", "known=[[none], [rods], [energy], [constraints]]", "known=rod-1", "recipe=fast,paper", "solver=rk4,dopri5", "rtol=1e-5,1e-6",
-            "linear-invariants=true,false", "second-order=true,false", "warm-start=true,false", "denoise=true,false", "evaluate-on=test,train",
+            "base=node,hnn,chnn",
+            "variant=base,cfinde,npm",
+            "k=1..2",
+            "known=[[none], [rods], [energy], [constraints]]",
+            "known=rod-1",
+            "recipe=fast,paper",
+            "solver=rk4,dopri5",
+            "rtol=1e-5,1e-6",
+            "linear-invariants=true,false",
+            "second-order=true,false",
+            "warm-start=true,false",
+            "denoise=true,false",
+            "evaluate-on=test,train",
         ];
-        Gen.OneOf(axes).Array[2, 5].Select(chosen => string.Join('|', chosen)).Check(150, chosen =>
-        {
-            SweepPlan plan = Parse("dataset: 2pend\nvariant: [base, dfinde]\nk: 1\nseeds: 1", chosen.Split('|'));
+        Gen.OneOf(axes)
+            .Array[2, 5]
+            .Select(chosen => string.Join('|', chosen))
+            .Check(150, chosen =>
+            {
+                SweepPlan plan = Parse("dataset: 2pend\nvariant: [base, dfinde]\nk: 1\nseeds: 1", chosen.Split('|'));
 
-            var layout = new TableLayout(Fill(plan, trial => new TrialRow(trial.Id, 0, TrialState.Queued)).Table, compareWithPaper: true);
+                var layout = new TableLayout(
+                    Fill(plan, trial => new TrialRow(trial.Id, 0, TrialState.Queued)).Table,
+                    compareWithPaper: true
+                );
 
-            Assert.Equal(plan.Cells.Length, layout.Columns.Sum(column => column.Entries.Count));
-            Assert.Equal(plan.TrialIds.Order(), Parse(SweepWriter.Write(plan)).TrialIds.Order());
-        });
+                Assert.Equal(plan.Cells.Length, layout.Columns.Sum(column => column.Entries.Count));
+                Assert.Equal(plan.TrialIds.Order(), Parse(SweepWriter.Write(plan)).TrialIds.Order());
+            });
     }
 
     [Fact]
@@ -141,7 +205,9 @@ public class ReportTests
         using var folder = new TempFolder();
         folder.Write("my data.csv", Simulated.Species.ToCsv());
         SweepPlan Plan(string yaml) => Expansion.Plan(SweepFile.Parse(yaml, folder["sweep.yaml"], []));
-        SweepPlan plan = Plan("dataset: my data.csv\nstate: [z, x]\nvelocities: true\nvariant: [base, dfinde]\nknown: -x*z + 1e-7*x_dot\nseeds: [4, 7]");
+        SweepPlan plan = Plan(
+            "dataset: my data.csv\nstate: [z, x]\nvelocities: true\nvariant: [base, dfinde]\nknown: -x*z + 1e-7*x_dot\nseeds: [4, 7]"
+        );
 
         Assert.Equal(plan.Id, Plan(SweepWriter.Write(plan)).Id);
     }
@@ -151,7 +217,10 @@ public class ReportTests
     {
         using var folder = new TempFolder();
         Measurements data = Measurements.Load([folder.Write("data.csv", Simulated.Species.ToCsv())]).Keeping([0, 2]);
-        SweepPlan plan = Expansion.Plan(SweepFile.Parse($"dataset: {DataCatalog.Given}", "discover", []), files: new DataCatalog(data));
+        SweepPlan plan = Expansion.Plan(
+            SweepFile.Parse($"dataset: {DataCatalog.Given}", "discover", []),
+            files: new DataCatalog(data)
+        );
 
         Assert.Equal(plan.TrialIds, Parse(SweepWriter.Write(plan)).TrialIds);
     }
@@ -173,25 +242,53 @@ public class ReportTests
         SpringRun[] runs = MassSpring.RunAll(100_000);
 
         Assert.All(runs, run => Assert.Equal(100_001, run.Positions.Length));
-        Assert.All(runs, run => Assert.True(run.Variant == Variant.DFinde ? run.EnergyDrift < 1e-13 : run.EnergyDrift > 1e-6, $"{run.Solver} {run.Variant}: {run.EnergyDrift}"));
+        Assert.All(runs, run =>
+            Assert.True(
+                run.Variant == Variant.DFinde ? run.EnergyDrift < 1e-13 : run.EnergyDrift > 1e-6,
+                $"{run.Solver} {run.Variant}: {run.EnergyDrift}"
+            )
+        );
 
         // Leapfrog's energy swings by Δt²/8, and its period is right to second order.
         Assert.Equal(0.005, runs[0].EnergyDrift, 1e-6);
         Assert.All(runs, run => Assert.Equal(Math.Cos(6), run.Positions[30], 0.005));
     }
 
-    private static Task<FigureGroup[]> Draw(SweepReport report, Func<string, byte[]> model) => new SweepFigures(report, id => Task.FromResult(model(id)), _ => throw new IOException()).Models(default);
+    private static Task<FigureGroup[]> Draw(SweepReport report, Func<string, byte[]> model) =>
+        new SweepFigures(report, id => Task.FromResult(model(id)), _ => throw new IOException()).Models(default);
 
     private static (SweepReport Report, Dictionary<string, byte[]> Models) Train(SweepPlan plan)
     {
         Dictionary<string, byte[]> models = [];
         return (Fill(plan, trial =>
-        {
-            (TrialResult result, models[trial.Id]) = new TrialRunner(TimeProvider.System).Run(trial.Settings, Training.Cpu, null, new Recorder(), default);
-            return new TrialRow(trial.Id, trial.Settings.Seed, TrialState.Finished, OneStep: result.OneStep, Vpt: result.Vpt);
-        }), models);
+            {
+                (TrialResult result, models[trial.Id]) = new TrialRunner(TimeProvider.System).Run(
+                    trial.Settings,
+                    Training.Cpu,
+                    null,
+                    new Recorder(),
+                    default
+                );
+                return new TrialRow(
+                    trial.Id,
+                    trial.Settings.Seed,
+                    TrialState.Finished,
+                    OneStep: result.OneStep,
+                    Vpt: result.Vpt
+                );
+            }), models);
     }
 
     private static SweepReport Fill(SweepPlan plan, Func<PlannedTrial, TrialRow> row) =>
-        new(plan, new SweepTable(plan.Id, plan.Name, SweepState.Finished, [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.Trials.Select(row)]))]), DateTimeOffset.UnixEpoch, null);
+        new(
+            plan,
+            new SweepTable(
+                plan.Id,
+                plan.Name,
+                SweepState.Finished,
+                [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.Trials.Select(row)]))]
+            ),
+            DateTimeOffset.UnixEpoch,
+            null
+        );
 }

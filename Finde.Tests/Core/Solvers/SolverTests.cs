@@ -27,7 +27,10 @@ public class SolverTests
     {
         Field spiral = Spiral;
 
-        double error = SpiralError(new Solver(Tableau.Dopri5, Rtol: tolerance, Atol: tolerance, MaxSteps: 1000), spiral);
+        double error = SpiralError(
+            new Solver(Tableau.Dopri5, Rtol: tolerance, Atol: tolerance, MaxSteps: 1000),
+            spiral
+        );
 
         Assert.InRange(error, tolerance / 100, tolerance * spiral.Evaluations / 6);
     }
@@ -35,9 +38,15 @@ public class SolverTests
     [Fact]
     public void Leapfrog_is_kick_drift_kick_on_a_separable_field()
     {
-        double half = 0.3 - 0.1 * Math.Sin(1), q = 1 + 0.2 * half, v = half - 0.1 * Math.Sin(q);
+        double half = 0.3 - 0.1 * Math.Sin(1),
+            q = 1 + 0.2 * half,
+            v = half - 0.1 * Math.Sin(q);
 
-        Numeric.AssertClose([q - 1, v - 0.3], Advance(new Field((x, y) => (y, -Math.Sin(x))), new Solver(Tableau.Leapfrog), [1, 0.3], [0.2]), 1e-15);
+        Numeric.AssertClose(
+            [q - 1, v - 0.3],
+            Advance(new Field((x, y) => (y, -Math.Sin(x))), new Solver(Tableau.Leapfrog), [1, 0.3], [0.2]),
+            1e-15
+        );
     }
 
     [Fact]
@@ -48,7 +57,15 @@ public class SolverTests
 
         double[] together = Advance(explosive, solver, [0.5, 1, 10, 1, 0.1, 2], [1, 1, 0.3]);
 
-        Assert.Equal([.. Advance(explosive, solver, [0.5, 1], [1]), double.NaN, double.NaN, .. Advance(explosive, solver, [0.1, 2], [0.3])], together);
+        Assert.Equal(
+            [
+                .. Advance(explosive, solver, [0.5, 1], [1]),
+                double.NaN,
+                double.NaN,
+                .. Advance(explosive, solver, [0.1, 2], [0.3]),
+            ],
+            together
+        );
         Assert.Equal(0.5, together[0], 1e-6);
     }
 
@@ -72,7 +89,12 @@ public class SolverTests
     private static double[] Advance(Field field, Solver solver, double[] states, double[] intervals)
     {
         var increments = new double[states.Length];
-        new Integrator(field, solver, 2, intervals.Length).Advance(states, intervals, intervals.Select(_ => new StepControl(solver)).ToArray(), increments);
+        new Integrator(field, solver, 2, intervals.Length).Advance(
+            states,
+            intervals,
+            intervals.Select(_ => new StepControl(solver)).ToArray(),
+            increments
+        );
         return increments;
     }
 

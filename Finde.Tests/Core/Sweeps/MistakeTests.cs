@@ -11,7 +11,11 @@ public class MistakeTests
 {
     [Theory]
     [InlineData("dataset: fhn\nlerning-rate: 1e-3", 2, "unknown key 'lerning-rate'. Did you mean 'learning-rate'?")]
-    [InlineData("grid:\n- dataset: fhn\n  variant:\n  - base\n  - dfind", 5, "unknown variant 'dfind'. Did you mean 'dfinde'?")]
+    [InlineData(
+        "grid:\n- dataset: fhn\n  variant:\n  - base\n  - dfind",
+        5,
+        "unknown variant 'dfind'. Did you mean 'dfinde'?"
+    )]
     [InlineData("dataset: lorenz", 1, "The choices are 2body, kdv, 2pend, fhn.")]
     [InlineData("dataset: fhn\nvariant: cfinde\nk: 1..4", 3, "k = 4 is too large: the state of fhn has 4 elements")]
     [InlineData("dataset: fhn\nvariant: cfinde", 2, "needs k")]
@@ -33,7 +37,11 @@ public class MistakeTests
     [InlineData("dataset: fhn\nengine: simd\ndevice: cuda", 3, "runs on the CPU")]
     [InlineData("dataset: fhn\nseeds: 100001", 2, "limit of 100,000 trials")]
     [InlineData("dataset: fhn\nseeds: 0..999999999", 2, "limit of 100,000 trials")]
-    [InlineData("dataset: fhn\nwidth: 1..1000\nbatch: 1..60000\ndata-seed: 1..50000\niterations: 1..50000", 3, "limit of 100,000 trials")]
+    [InlineData(
+        "dataset: fhn\nwidth: 1..1000\nbatch: 1..60000\ndata-seed: 1..50000\niterations: 1..50000",
+        3,
+        "limit of 100,000 trials"
+    )]
     [InlineData("seeds: 2", 1, "no dataset")]
     [InlineData("dataset: fhn\ngrid: 3", 2, "list of blocks")]
     [InlineData("dataset: fhn\nk: [1, 2\nwidth: 3", 2, "not valid YAML")]
@@ -67,7 +75,10 @@ public class MistakeTests
     {
         SweepFile file = SweepFile.Parse("dataset: fhn\ndevice: cuda", "s.yaml", []);
 
-        Assert.Equal("s.yaml, line 2: device cuda needs a GPU, but there is none.", Assert.Throws<InputException>(() => Expansion.Plan(file, () => "there is none.")).Message);
+        Assert.Equal(
+            "s.yaml, line 2: device cuda needs a GPU, but there is none.",
+            Assert.Throws<InputException>(() => Expansion.Plan(file, () => "there is none.")).Message
+        );
         Assert.Equal(DeviceChoice.Cuda, Expansion.Plan(file).Cells[0].Settings.Device);
     }
 
@@ -85,10 +96,16 @@ public class MistakeTests
     [Fact]
     public void Aliases_cannot_multiply_the_work()
     {
-        string laughs = "dataset: fhn\nk: [&a0 [1, 1]" + string.Concat(Enumerable.Range(1, 60).Select(i => $", &a{i} [*a{i - 1}, *a{i - 1}]")) + "]";
+        string laughs =
+            "dataset: fhn\nk: [&a0 [1, 1]"
+            + string.Concat(Enumerable.Range(1, 60).Select(i => $", &a{i} [*a{i - 1}, *a{i - 1}]"))
+            + "]";
 
         Assert.Contains("flat list", Assert.Throws<InputException>(() => Parse(laughs)).Message);
-        Assert.Contains("a list of those", Assert.Throws<InputException>(() => Parse(laughs.Replace("k:", "known:"))).Message);
+        Assert.Contains(
+            "a list of those",
+            Assert.Throws<InputException>(() => Parse(laughs.Replace("k:", "known:"))).Message
+        );
     }
 
     [Fact]
@@ -96,20 +113,44 @@ public class MistakeTests
     {
         using var folder = new TempFolder();
 
-        Assert.Contains("limit of 4 MiB", Assert.Throws<InputException>(() => SweepFile.Load(folder.Write("big.yaml", new string('#', SweepFile.MostBytes + 1)), [])).Message);
+        Assert.Contains(
+            "limit of 4 MiB",
+            Assert
+                .Throws<InputException>(() =>
+                    SweepFile.Load(folder.Write("big.yaml", new string('#', SweepFile.MostBytes + 1)), [])
+                )
+                .Message
+        );
     }
 
     [Fact]
     public void No_mutation_of_a_sweep_file_ends_in_anything_but_a_plan_or_a_clear_refusal()
     {
-        const string Sweep = "name: x\nseeds: 2\ngrid:\n  - &a\n    dataset: fhn\n    variant: [base, \"cfinde\"]\n    k: 1..3\n  - { <<: *a, rtol: 1e-3 }\n  - { <<: *a, k: 0, known: [[kirchhoff], [I_C^2 - 1]] }\n";
+        const string Sweep =
+            "name: x\nseeds: 2\ngrid:\n  - &a\n    dataset: fhn\n    variant: [base, \"cfinde\"]\n    k: 1..3\n  - { <<: *a, rtol: 1e-3 }\n  - { <<: *a, k: 0, known: [[kirchhoff], [I_C^2 - 1]] }\n";
         const string Marks = "[]{}:,-?&*!|>'\"%@#\\ \t\n\r\0\e.0912ek";
-        var edit = from at in Gen.Int[0, Sweep.Length - 8] from cut in Gen.Int[0, 2] from mark in Gen.Int[0, Marks.Length - 1] select (at, cut, mark);
-        edit.Array[1, 3].Select(edits => edits.Aggregate(Sweep, (text, e) => text.Remove(e.at, e.cut).Insert(e.at, Marks[e.mark].ToString()))).Check(3000, text =>
-        {
-            Exception error = Record.Exception(() => Parse(text));
+        var edit =
+            from at in Gen.Int[0, Sweep.Length - 8]
+            from cut in Gen.Int[0, 2]
+            from mark in Gen.Int[0, Marks.Length - 1]
+            select (at, cut, mark);
+        edit.Array[1, 3]
+            .Select(edits =>
+                edits.Aggregate(Sweep, (text, e) => text.Remove(e.at, e.cut).Insert(e.at, Marks[e.mark].ToString()))
+            )
+            .Check(3000, text =>
+            {
+                Exception error = Record.Exception(() => Parse(text));
 
-            Assert.True(error is null || (error is InputException && error.Message.StartsWith("sweep.yaml, line ", StringComparison.Ordinal) && !error.Message.Any(char.IsControl)), error?.ToString());
-        });
+                Assert.True(
+                    error is null
+                        || (
+                            error is InputException
+                            && error.Message.StartsWith("sweep.yaml, line ", StringComparison.Ordinal)
+                            && !error.Message.Any(char.IsControl)
+                        ),
+                    error?.ToString()
+                );
+            });
     }
 }

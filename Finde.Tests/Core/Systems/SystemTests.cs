@@ -21,8 +21,20 @@ public class SystemTests
         {
             "2body" => TwoBody.Follow(start, dt, steps),
             "kdv" => Kdv.Follow(golden["kappas"].Flat(), golden["centres"].Flat(), dt, steps),
-            "fhn" => FitzHughNagumo.Follow((double)golden["v"], (double)golden["w"], (double)golden["current"], dt, steps),
-            _ => DoublePendulum.Follow((double)golden["lengths"][0], (double)golden["lengths"][1], [.. golden["angles"].Flat(), .. golden["angularVelocities"].Flat()], dt, steps),
+            "fhn" => FitzHughNagumo.Follow(
+                (double)golden["v"],
+                (double)golden["w"],
+                (double)golden["current"],
+                dt,
+                steps
+            ),
+            _ => DoublePendulum.Follow(
+                (double)golden["lengths"][0],
+                (double)golden["lengths"][1],
+                [.. golden["angles"].Flat(), .. golden["angularVelocities"].Flat()],
+                dt,
+                steps
+            ),
         };
 
         AssertClose(start, states[..start.Length], 1e-13);
@@ -42,15 +54,23 @@ public class SystemTests
 
     [Fact]
     public void Two_body_orbits_are_bound() =>
-        Assert.All((Settings("2body") with { TrainSeries = 500, TrainSteps = 1 }).Generate().Train.Series, series => Assert.True(Invariants("2body", series[0].ToArray())[0] < 0));
+        Assert.All((Settings("2body") with { TrainSeries = 500, TrainSteps = 1 }).Generate().Train.Series, series =>
+            Assert.True(Invariants("2body", series[0].ToArray())[0] < 0)
+        );
 
     [Fact]
     public void The_seed_decides_the_data_and_test_series_are_not_training_series()
     {
         Dataset data = Settings("fhn").Generate();
 
-        Assert.Equal(data.Train.Series[1].States, (Settings("fhn") with { TrainSeries = 2 }).Generate().Train.Series[1].States);
-        Assert.NotEqual(data.Train.Series[1].States, (Settings("fhn") with { Seed = 1 }).Generate().Train.Series[1].States);
+        Assert.Equal(
+            data.Train.Series[1].States,
+            (Settings("fhn") with { TrainSeries = 2 }).Generate().Train.Series[1].States
+        );
+        Assert.NotEqual(
+            data.Train.Series[1].States,
+            (Settings("fhn") with { Seed = 1 }).Generate().Train.Series[1].States
+        );
         Assert.NotEqual(data.Train.Series[0][0].ToArray(), data.Test.Series[0][0].ToArray());
     }
 
@@ -65,13 +85,38 @@ public class SystemTests
         Assert.NotSame(shared[0], cache.Get(Settings("fhn"), default));
     }
 
-    private static DataSettings Settings(string name) => new(name, DynamicalSystem.Named(name).PaperDt, Seed: 0, TrainSeries: 4, TrainSteps: 300, TestSeries: 1, TestSteps: 5);
+    private static DataSettings Settings(string name) =>
+        new(
+            name,
+            DynamicalSystem.Named(name).PaperDt,
+            Seed: 0,
+            TrainSeries: 4,
+            TrainSteps: 300,
+            TestSeries: 1,
+            TestSteps: 5
+        );
 
-    private static double[] Invariants(string name, double[] u) => name switch
-    {
-        "2body" => [u[4..].Sum(v => v * v) / 2 - 1 / double.Hypot(u[0] - u[2], u[1] - u[3]), u[4] + u[6], u[5] + u[7]],
-        "2pend" => [u[4..].Sum(v => v * v) / 2 + 9.8 * (u[1] + u[3]), double.Hypot(u[0], u[1]), double.Hypot(u[2] - u[0], u[3] - u[1]), u[0] * u[4] + u[1] * u[5]],
-        "fhn" => [u[0] + u[2] * u[2] * u[2] / 3 - u[2] + u[1], u[2] - 0.8 * u[1] - u[3]],
-        _ => [u.Sum(), u.Select((value, i) => value * value * value - Math.Pow((u[(i + 1) % 50] - value) / 0.2, 2) / 2).Sum()],
-    };
+    private static double[] Invariants(string name, double[] u) =>
+        name switch
+        {
+            "2body" =>
+            [
+                u[4..].Sum(v => v * v) / 2 - 1 / double.Hypot(u[0] - u[2], u[1] - u[3]),
+                u[4] + u[6],
+                u[5] + u[7],
+            ],
+            "2pend" =>
+            [
+                u[4..].Sum(v => v * v) / 2 + 9.8 * (u[1] + u[3]),
+                double.Hypot(u[0], u[1]),
+                double.Hypot(u[2] - u[0], u[3] - u[1]),
+                u[0] * u[4] + u[1] * u[5],
+            ],
+            "fhn" => [u[0] + u[2] * u[2] * u[2] / 3 - u[2] + u[1], u[2] - 0.8 * u[1] - u[3]],
+            _ =>
+            [
+                u.Sum(),
+                u.Select((value, i) => value * value * value - Math.Pow((u[(i + 1) % 50] - value) / 0.2, 2) / 2).Sum(),
+            ],
+        };
 }

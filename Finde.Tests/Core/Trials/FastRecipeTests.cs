@@ -25,7 +25,11 @@ public class FastRecipeTests
 
         Assert.Equal(count, found.Length);
         Series test = data.Test.Series[0];
-        AssertClose([.. found.Select(gradient => Spans.Dot(gradient, test[0]))], [.. found.Select(gradient => Spans.Dot(gradient, test[test.Steps]))], 1e-8);
+        AssertClose(
+            [.. found.Select(gradient => Spans.Dot(gradient, test[0]))],
+            [.. found.Select(gradient => Spans.Dot(gradient, test[test.Steps]))],
+            1e-8
+        );
     }
 
     [Theory]
@@ -35,10 +39,22 @@ public class FastRecipeTests
     [InlineData("torch", "cfinde", 3)]
     public void Predictions_conserve_momentum_exactly_far_from_the_data(string engine, string variant, int k)
     {
-        TrialSettings settings = TinyTrial("recipe=fast", "dataset=2body", "base=hnn", "train-series=20", $"engine={engine}", $"variant={variant}", $"k={k}");
+        TrialSettings settings = TinyTrial(
+            "recipe=fast",
+            "dataset=2body",
+            "base=hnn",
+            "train-series=20",
+            $"engine={engine}",
+            $"variant={variant}",
+            $"k={k}"
+        );
         using var training = new Training(settings, settings.Data.Generate());
 
-        double[] step = new Predictor(training.Engine, training.Scaling, training.Solver).Step(Random(8, seed: 1, deviation: 3), rows: 1, dt: 0.01);
+        double[] step = new Predictor(training.Engine, training.Scaling, training.Solver).Step(
+            Random(8, seed: 1, deviation: 3),
+            rows: 1,
+            dt: 0.01
+        );
 
         Assert.Equal(k - 2, training.Engine.Shape.Learned);
         AssertClose([0, 0], [step[4] + step[6], step[5] + step[7]], 1e-9 * Spans.Norm(step));
@@ -50,9 +66,18 @@ public class FastRecipeTests
     [InlineData("dataset=kdv", "rk4", 1)]
     [InlineData("dataset=2pend", "rk4", 2)]
     [InlineData("dataset=2pend dt=0.01", "rk4", 1)]
-    public void The_automatic_solver_spends_more_where_the_data_is_sampled_more_coarsely(string overrides, string tableau, int steps)
+    public void The_automatic_solver_spends_more_where_the_data_is_sampled_more_coarsely(
+        string overrides,
+        string tableau,
+        int steps
+    )
     {
-        TrialSettings settings = TinyTrial(["recipe=fast", "train-series=100", "train-steps=500", .. overrides.Split(' ')]);
+        TrialSettings settings = TinyTrial([
+            "recipe=fast",
+            "train-series=100",
+            "train-steps=500",
+            .. overrides.Split(' '),
+        ]);
 
         Solver solver = SolverChoice.For(settings, settings.Data.Generate());
 
@@ -75,7 +100,17 @@ public class FastRecipeTests
     public void A_short_training_shows_the_cliff_past_the_true_number_of_invariants()
     {
         double Error(string variant, int k) =>
-            Recorder.Run(Parse("dataset: fhn\nseeds: 1\niterations: 3000\ntrain-series: 200\ntest-steps: 200", $"variant={variant}", $"k={k}").Trials.Single().Settings).OneStep.Value;
+            Recorder
+                .Run(
+                    Parse(
+                        "dataset: fhn\nseeds: 1\niterations: 3000\ntrain-series: 200\ntest-steps: 200",
+                        $"variant={variant}",
+                        $"k={k}"
+                    )
+                        .Trials.Single()
+                        .Settings
+                )
+                .OneStep.Value;
 
         Assert.All(["cfinde", "dfinde"], variant => Assert.True(Error(variant, 3) > 10 * Error(variant, 2)));
     }

@@ -36,7 +36,17 @@ public class KnownInvariantTests
     public void A_model_preserves_what_is_known_alone_or_beside_what_it_learns(string variant, int k, double tolerance)
     {
         using var folder = new TempFolder();
-        using TrainedModel trained = TrainedModel.Train(Simulated.Species, [$"variant={variant}", $"k={k}", "known=x*y*z = 0.3    (drift 1.1e-5)", "iterations=600", "width=8", "solver=rk4"]);
+        using TrainedModel trained = TrainedModel.Train(
+            Simulated.Species,
+            [
+                $"variant={variant}",
+                $"k={k}",
+                "known=x*y*z = 0.3    (drift 1.1e-5)",
+                "iterations=600",
+                "width=8",
+                "solver=rk4",
+            ]
+        );
         trained.Export(folder.Path);
         using TrainedModel model = TrainedModel.Load(folder.Path);
 
@@ -52,16 +62,29 @@ public class KnownInvariantTests
     [InlineData("momentum", 2, 2)]
     [InlineData("vx1 + vx2", 2, 1)]
     [InlineData("energy", 2, 0)]
-    public void A_linear_invariant_that_is_known_is_held_like_the_others_and_not_found_again(string known, int linear, int learned)
+    public void A_linear_invariant_that_is_known_is_held_like_the_others_and_not_found_again(
+        string known,
+        int linear,
+        int learned
+    )
     {
-        TrialSettings settings = TinyTrial("recipe=fast", "dataset=2body", "train-series=20", "variant=dfinde", "k=2", $"known={known}");
+        TrialSettings settings = TinyTrial(
+            "recipe=fast",
+            "dataset=2body",
+            "train-series=20",
+            "variant=dfinde",
+            "k=2",
+            $"known={known}"
+        );
         using var training = new Training(settings, settings.Data.Generate());
 
         training.Step();
 
         Assert.Equal((linear, learned), (training.Engine.Shape.Linear, training.Engine.Shape.Learned));
         Assert.Null(training.Divergence);
-        Assert.All(training.Engine.Shape.LinearInvariants.Chunk(8), gradient => AssertClose([.. gradient[4..6], 1], [.. gradient[6..], Spans.Norm(gradient)], 1e-9));
+        Assert.All(training.Engine.Shape.LinearInvariants.Chunk(8), gradient =>
+            AssertClose([.. gradient[4..6], 1], [.. gradient[6..], Spans.Norm(gradient)], 1e-9)
+        );
     }
 
     [Theory]
@@ -70,12 +93,18 @@ public class KnownInvariantTests
     [InlineData("known:\n  I_C + I_L    (drift 0.01%)\n  V_L - 0.001*V_C    (drift 1.2e-5)")]
     [InlineData("known: |\n  I_C + I_L = 2    (drift 0.01%)\n  V_L - 0.001*V_C    (drift 1.2e-5)")]
     public void The_same_formulas_are_the_same_trial_however_they_are_written(string known) =>
-        Assert.Equal(TinyPlan("variant=dfinde", "known=I_C + I_L; V_L - 0.001*V_C").TrialIds, Parse($"{Tiny}\nvariant: dfinde\n{known}").TrialIds);
+        Assert.Equal(
+            TinyPlan("variant=dfinde", "known=I_C + I_L; V_L - 0.001*V_C").TrialIds,
+            Parse($"{Tiny}\nvariant: dfinde\n{known}").TrialIds
+        );
 
     [Fact]
     public void NPM_preserves_a_known_formula_in_any_units()
     {
-        using TrainedModel model = TrainedModel.Train(Simulated.Oscillator().Map((value, _) => 1e-4 * value), ["variant=npm", "known=2*q^2 + v^2", "iterations=3", "width=4"]);
+        using TrainedModel model = TrainedModel.Train(
+            Simulated.Oscillator().Map((value, _) => 1e-4 * value),
+            ["variant=npm", "known=2*q^2 + v^2", "iterations=3", "width=4"]
+        );
 
         double[] end = model.Predict([1e-4, 0], 50).Last();
 
@@ -83,16 +112,22 @@ public class KnownInvariantTests
     }
 
     [Fact]
-    public void Names_are_the_same_in_any_order_and_none_at_all_is_the_base_model() => Assert.Equal(
-        [(Variant.Base, null), (Variant.DFinde, "current-law; voltage-law")],
-        TinyPlan("variant=dfinde", "known=[[none], [kirchhoff], [voltage-law, current-law]]").Cells.Select(cell => (cell.Settings.Variant, cell.Settings.Known)));
+    public void Names_are_the_same_in_any_order_and_none_at_all_is_the_base_model() =>
+        Assert.Equal(
+            [(Variant.Base, null), (Variant.DFinde, "current-law; voltage-law")],
+            TinyPlan("variant=dfinde", "known=[[none], [kirchhoff], [voltage-law, current-law]]")
+                .Cells.Select(cell => (cell.Settings.Variant, cell.Settings.Known))
+        );
 
     [Fact]
     public void A_list_of_lists_is_an_axis_which_the_base_variant_ignores()
     {
         SweepPlan plan = TinyPlan("variant=base,dfinde", "k=1", "known=[[none], [voltage-law], [Kirchhoff]]");
 
-        Assert.Equal(["", "none", "voltage-law", "current-law; voltage-law"], plan.Cells.Select(cell => string.Concat(cell.Axes.Select(axis => axis.Value))));
+        Assert.Equal(
+            ["", "none", "voltage-law", "current-law; voltage-law"],
+            plan.Cells.Select(cell => string.Concat(cell.Axes.Select(axis => axis.Value)))
+        );
         Assert.Equal(TinyPlan("variant=base,dfinde", "k=1").TrialIds, plan.TrialIds.Take(2));
     }
 
@@ -106,7 +141,9 @@ public class KnownInvariantTests
     [InlineData("[I_C, I_L, V_C, V_L]", "4 known and k = 0 are too many")]
     public void A_bad_one_is_refused_with_its_line(string known, string cause)
     {
-        string message = Assert.Throws<InputException>(() => Parse($"dataset: fhn\nvariant: dfinde\nknown: {known}")).Message;
+        string message = Assert
+            .Throws<InputException>(() => Parse($"dataset: fhn\nvariant: dfinde\nknown: {known}"))
+            .Message;
 
         Assert.StartsWith("sweep.yaml, line 3: ", message);
         Assert.Contains(cause, message);
@@ -117,7 +154,10 @@ public class KnownInvariantTests
     {
         var files = new DataCatalog();
 
-        Expansion.Plan(SweepFile.Parse("dataset: fhn\nvariant: dfinde\nknown: [voltage-law, I_C]", "sweep.yaml", []), files: files);
+        Expansion.Plan(
+            SweepFile.Parse("dataset: fhn\nvariant: dfinde\nknown: [voltage-law, I_C]", "sweep.yaml", []),
+            files: files
+        );
 
         Assert.Contains("does not conserve 'I_C'", Assert.Single(files.Warnings));
     }

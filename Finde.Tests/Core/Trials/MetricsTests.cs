@@ -10,14 +10,23 @@ public class MetricsTests
 {
     [Fact]
     public void The_one_step_error_is_that_of_the_state_and_is_not_divided_by_the_step() =>
-        Assert.Equal(0.03 * 0.03, Metrics.OneStepError(Moving(_ => 1.3), Data(0, 0, 50).Test, long.MaxValue).Value, 1e-15);
+        Assert.Equal(
+            0.03 * 0.03,
+            Metrics.OneStepError(Moving(_ => 1.3), Data(0, 0, 50).Test, long.MaxValue).Value,
+            1e-15
+        );
 
     [Fact]
     public void A_pair_that_cannot_be_predicted_counts_as_standing_still() =>
-        Assert.Equal(0.1 * 0.1 / 2, Metrics.OneStepError(Moving(x => x < 40 ? 1 : double.NaN), Data(0, 0, 50).Test, mostPairs: 20).Value, 1e-15);
+        Assert.Equal(
+            0.1 * 0.1 / 2,
+            Metrics.OneStepError(Moving(x => x < 40 ? 1 : double.NaN), Data(0, 0, 50).Test, mostPairs: 20).Value,
+            1e-15
+        );
 
     [Fact]
-    public void A_model_that_predicts_nothing_has_no_error() => Assert.Null(Metrics.OneStepError(Moving(_ => double.NaN), Data(0, 0).Test, long.MaxValue));
+    public void A_model_that_predicts_nothing_has_no_error() =>
+        Assert.Null(Metrics.OneStepError(Moving(_ => double.NaN), Data(0, 0).Test, long.MaxValue));
 
     [Theory]
     [InlineData(0, 0.03)] // The error 0.03·s reaches √0.01 at step 4.
@@ -27,17 +36,29 @@ public class MetricsTests
 
     [Fact]
     public void A_series_that_breaks_down_ends_its_own_valid_time_alone() =>
-        Assert.Equal((1 + 0.25 + 1) / 3, Metrics.ValidPredictionTime(Moving(x => x is > 52.52 and < 70 ? double.NaN : 1), Data(0, 0, 50, 80)), 1e-12);
+        Assert.Equal(
+            (1 + 0.25 + 1) / 3,
+            Metrics.ValidPredictionTime(Moving(x => x is > 52.52 and < 70 ? double.NaN : 1), Data(0, 0, 50, 80)),
+            1e-12
+        );
 
-    private static Dataset Data(int slack, params double[] starts) => new(
-        new Trajectories([new Series([-1, 1], [1])]),
-        new Trajectories([.. starts.Select(start => new Series([.. Enumerable.Range(0, 101).Select(step => start + 0.1 * step)], [.. Enumerable.Repeat(0.1, 100)]))]),
-        ["x"])
-    {
-        TimeSlack = slack,
-    };
+    private static Dataset Data(int slack, params double[] starts) =>
+        new(
+            new Trajectories([new Series([-1, 1], [1])]),
+            new Trajectories([
+                .. starts.Select(start => new Series(
+                    [.. Enumerable.Range(0, 101).Select(step => start + 0.1 * step)],
+                    [.. Enumerable.Repeat(0.1, 100)]
+                )),
+            ]),
+            ["x"]
+        )
+        {
+            TimeSlack = slack,
+        };
 
-    private static Predictor Moving(Func<double, double> speed) => new(new Line(speed), Scaling.None(1), new Solver(Tableau.Rk4));
+    private static Predictor Moving(Func<double, double> speed) =>
+        new(new Line(speed), Scaling.None(1), new Solver(Tableau.Rk4));
 
     private sealed class Line(Func<double, double> speed) : IModel
     {
@@ -47,12 +68,17 @@ public class MetricsTests
 
         public double Epsilon => 0;
 
-        public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => states.ToArray().Select(speed).ToArray().CopyTo(rates);
+        public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
+            states.ToArray().Select(speed).ToArray().CopyTo(rates);
 
         public void Invariants(ReadOnlySpan<double> states, Span<double> values) => throw new NotSupportedException();
 
         public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) => throw new NotSupportedException();
 
-        public void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians) => throw new NotSupportedException();
+        public void DiscreteJacobian(
+            ReadOnlySpan<double> states,
+            ReadOnlySpan<double> increments,
+            Span<double> jacobians
+        ) => throw new NotSupportedException();
     }
 }

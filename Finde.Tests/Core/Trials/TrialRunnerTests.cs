@@ -13,9 +13,11 @@ public class TrialRunnerTests
 {
     private readonly TrialRunner _runner = new(TimeProvider.System);
 
-    public static TheoryData<string, string> EnginesAndSettings => Every.Pair(
-        ["simd", "torch"],
-        ["variant=cfinde k=2 rtol=1e-10 precision=f64", "variant=dfinde k=2 recipe=fast", "dataset=2pend"]);
+    public static TheoryData<string, string> EnginesAndSettings =>
+        Every.Pair(
+            ["simd", "torch"],
+            ["variant=cfinde k=2 rtol=1e-10 precision=f64", "variant=dfinde k=2 recipe=fast", "dataset=2pend"]
+        );
 
     [Theory]
     [MemberData(nameof(EnginesAndSettings))]
@@ -28,7 +30,10 @@ public class TrialRunnerTests
         (TrialResult resumed, byte[] model) = _runner.Run(settings, "cpu", checkpoint, new Recorder(), default);
 
         Assert.Equal(23, Checkpoint.Read(checkpoint).Iteration);
-        Assert.Equal((engine, expected.OneStep.Value, expected.Vpt), (resumed.Engine, resumed.OneStep.Value, resumed.Vpt));
+        Assert.Equal(
+            (engine, expected.OneStep.Value, expected.Vpt),
+            (resumed.Engine, resumed.OneStep.Value, resumed.Vpt)
+        );
         Assert.Equal(Checkpoint.Read(expectedModel).Parameters, Checkpoint.Read(model).Parameters);
         Assert.Equal(Checkpoint.Read(expectedModel).Losses, Checkpoint.Read(model).Losses);
     }
@@ -41,7 +46,10 @@ public class TrialRunnerTests
 
         new TrialRunner(clock).Run(TinyTrial("iterations=70"), "cpu", null, recorder, default);
 
-        Assert.Equal([2, 6, 14, 29, 44, 59, 70], recorder.Checkpoints.Select(bytes => Checkpoint.Read(bytes).Iteration));
+        Assert.Equal(
+            [2, 6, 14, 29, 44, 59, 70],
+            recorder.Checkpoints.Select(bytes => Checkpoint.Read(bytes).Iteration)
+        );
     }
 
     [Fact]
@@ -51,7 +59,10 @@ public class TrialRunnerTests
         checkpoint[^100] ^= 1;
         var recorder = new Recorder();
 
-        Assert.Equal(Recorder.Run(TinyTrial()).OneStep, _runner.Run(TinyTrial(), "cpu", checkpoint, recorder, default).Result.OneStep);
+        Assert.Equal(
+            Recorder.Run(TinyTrial()).OneStep,
+            _runner.Run(TinyTrial(), "cpu", checkpoint, recorder, default).Result.OneStep
+        );
         Assert.Contains("damaged", Assert.Single(recorder.Warnings));
     }
 
@@ -71,7 +82,9 @@ public class TrialRunnerTests
     [InlineData("simd", "rtol=1e-15", "StepUnderflow")]
     public void A_breakdown_is_a_result_with_its_iteration_and_cause(string engine, string solver, string cause)
     {
-        TrialResult result = Recorder.Run(TinyTrial($"engine={engine}", solver, "atol=1e-30", "variant=cfinde", "k=3", "learning-rate=1e5"));
+        TrialResult result = Recorder.Run(
+            TinyTrial($"engine={engine}", solver, "atol=1e-30", "variant=cfinde", "k=3", "learning-rate=1e5")
+        );
 
         Assert.Equal((Enum.Parse<Breakdown>(cause), null, null), (result.Divergence.Cause, result.OneStep, result.Vpt));
         Assert.Contains($"at iteration {result.Divergence.Iteration}:", result.Divergence.Describe());
@@ -120,7 +133,15 @@ public class TrialRunnerTests
     [InlineData("solver=dopri5", 1)]
     public void The_torch_engine_waits_for_its_device_only_to_control_the_step(string solver, int waits)
     {
-        TrialSettings settings = TinyTrial("engine=torch", "variant=cfinde", "k=1", "optimizer=soap", "rtol=0.1", "iterations=100", solver);
+        TrialSettings settings = TinyTrial(
+            "engine=torch",
+            "variant=cfinde",
+            "k=1",
+            "optimizer=soap",
+            "rtol=0.1",
+            "iterations=100",
+            solver
+        );
         using var training = new Training(settings, settings.Data.Generate());
         training.Step();
         EngineWork before = training.Engine.Work;
@@ -145,7 +166,9 @@ public class TrialRunnerTests
                 stop.Cancel();
             }
         });
-        Assert.ThrowsAny<OperationCanceledException>(() => _runner.Run(settings, "cpu", checkpoint, recorder, stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            _runner.Run(settings, "cpu", checkpoint, recorder, stop.Token)
+        );
         return recorder.Checkpoints[^1];
     }
 }

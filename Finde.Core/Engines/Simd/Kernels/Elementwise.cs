@@ -16,7 +16,9 @@ internal static unsafe class Elementwise<TV, T>
     [MethodImpl(AggressiveOptimization)]
     public static void Add(Matrix<T> x, Matrix<T> y, Matrix<T> destination)
     {
-        T* xs = x.Data, ys = y.Data, to = destination.Data;
+        T* xs = x.Data,
+            ys = y.Data,
+            to = destination.Data;
         for (nint i = 0, end = Length(destination); i < end; i += TV.Count)
         {
             (TV.Load(xs + i) + TV.Load(ys + i)).Store(to + i);
@@ -38,7 +40,9 @@ internal static unsafe class Elementwise<TV, T>
     [MethodImpl(AggressiveOptimization)]
     public static void Gate(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
     {
-        T* slopes = slope.Data, xs = x.Data, to = destination.Data;
+        T* slopes = slope.Data,
+            xs = x.Data,
+            to = destination.Data;
         for (nint i = 0, end = Length(destination); i < end; i += TV.Count)
         {
             (Slope(slopes + i, ofActivation) * TV.Load(xs + i)).Store(to + i);
@@ -49,7 +53,8 @@ internal static unsafe class Elementwise<TV, T>
     [MethodImpl(AggressiveOptimization)]
     public static void GateRow(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
     {
-        T* slopes = slope.Data, xs = x.Data;
+        T* slopes = slope.Data,
+            xs = x.Data;
         nint stride = destination.Stride;
         for (T* to = destination.Data, end = to + Length(destination); to < end; to += stride, slopes += stride)
         {
@@ -62,12 +67,24 @@ internal static unsafe class Elementwise<TV, T>
 
     /// <summary>Where a tangent t meets a cotangent c at a slope: ∂L/∂s (+)= t∘c, and then t ← s∘t and c ← s∘c.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Couple(Matrix<T> slope, bool ofActivation, Matrix<T> tangent, Matrix<T> cotangent, bool add, Matrix<T> bySlope)
+    public static void Couple(
+        Matrix<T> slope,
+        bool ofActivation,
+        Matrix<T> tangent,
+        Matrix<T> cotangent,
+        bool add,
+        Matrix<T> bySlope
+    )
     {
-        T* slopes = slope.Data, ts = tangent.Data, cs = cotangent.Data, to = bySlope.Data;
+        T* slopes = slope.Data,
+            ts = tangent.Data,
+            cs = cotangent.Data,
+            to = bySlope.Data;
         for (nint i = 0, end = Length(bySlope); i < end; i += TV.Count)
         {
-            TV s = Slope(slopes + i, ofActivation), t = TV.Load(ts + i), c = TV.Load(cs + i);
+            TV s = Slope(slopes + i, ofActivation),
+                t = TV.Load(ts + i),
+                c = TV.Load(cs + i);
             TV.MultiplyAdd(t, c, add ? TV.Load(to + i) : default).Store(to + i);
             (s * t).Store(ts + i);
             (s * c).Store(cs + i);
@@ -79,12 +96,22 @@ internal static unsafe class Elementwise<TV, T>
     /// point, ∂s/∂z = −2h(1 − h²); for a secant it is given.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Bend(Matrix<T> activation, Matrix<T>? secantDerivative, Matrix<T> bySlope, bool add, Matrix<T> gradient)
+    public static void Bend(
+        Matrix<T> activation,
+        Matrix<T>? secantDerivative,
+        Matrix<T> bySlope,
+        bool add,
+        Matrix<T> gradient
+    )
     {
-        T* hs = activation.Data, given = secantDerivative.GetValueOrDefault().Data, bySlopes = bySlope.Data, to = gradient.Data;
+        T* hs = activation.Data,
+            given = secantDerivative.GetValueOrDefault().Data,
+            bySlopes = bySlope.Data,
+            to = gradient.Data;
         for (nint i = 0, end = Length(gradient); i < end; i += TV.Count)
         {
-            TV h = TV.Load(hs + i), s = TV.Of(1) - h * h;
+            TV h = TV.Load(hs + i),
+                s = TV.Of(1) - h * h;
             TV derivative = given == null ? TV.Of(-2) * h * s : TV.Load(given + i);
             TV.MultiplyAdd(derivative, TV.Load(bySlopes + i), add ? s * TV.Load(to + i) : default).Store(to + i);
         }
@@ -94,7 +121,9 @@ internal static unsafe class Elementwise<TV, T>
     [MethodImpl(AggressiveOptimization)]
     public static void ScaleRows(Matrix<T> scales, int column, Matrix<T> x, bool add, Matrix<T> destination)
     {
-        T* scale = scales.Data + column, from = x.Data, to = destination.Data;
+        T* scale = scales.Data + column,
+            from = x.Data,
+            to = destination.Data;
         for (int row = 0; row < destination.Rows; row++, scale += scales.Stride)
         {
             TV factor = TV.Broadcast(scale);
@@ -119,12 +148,20 @@ internal static unsafe class Elementwise<TV, T>
     [MethodImpl(AggressiveOptimization)]
     public static void AdamStep(in AdamCoefficients step, Matrix<T> first, Matrix<T> second, Matrix<T> gradient)
     {
-        TV keep1 = TV.Of(step.Beta1), take1 = TV.Of(1 - step.Beta1), keep2 = TV.Of(step.Beta2), take2 = TV.Of(1 - step.Beta2);
-        TV rate = TV.Of(-step.Rate), epsilon = TV.Of(step.Epsilon);
-        T* ms = first.Data, vs = second.Data, gs = gradient.Data;
+        TV keep1 = TV.Of(step.Beta1),
+            take1 = TV.Of(1 - step.Beta1),
+            keep2 = TV.Of(step.Beta2),
+            take2 = TV.Of(1 - step.Beta2);
+        TV rate = TV.Of(-step.Rate),
+            epsilon = TV.Of(step.Epsilon);
+        T* ms = first.Data,
+            vs = second.Data,
+            gs = gradient.Data;
         for (nint i = 0, end = Length(gradient); i < end; i += TV.Count)
         {
-            TV g = TV.Load(gs + i), m = TV.MultiplyAdd(keep1, TV.Load(ms + i), take1 * g), v = TV.MultiplyAdd(keep2, TV.Load(vs + i), take2 * g * g);
+            TV g = TV.Load(gs + i),
+                m = TV.MultiplyAdd(keep1, TV.Load(ms + i), take1 * g),
+                v = TV.MultiplyAdd(keep2, TV.Load(vs + i), take2 * g * g);
             m.Store(ms + i);
             v.Store(vs + i);
             (rate * m / (TV.Sqrt(v) + epsilon)).Store(gs + i);

@@ -9,24 +9,38 @@ internal static class FmaPeak<TV, T>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const int Chains = 12, Rounds = 4_000_000;
+    private const int Chains = 12,
+        Rounds = 4_000_000;
 
     /// <summary>The best of several runs, in operations a second.</summary>
     public static double Measure()
     {
-        return Enumerable.Range(0, 20).Max(_ =>
-        {
-            long start = Stopwatch.GetTimestamp();
-            Spin(TV.Of(1e-6), TV.Of(1e-3));
-            return 2.0 * Chains * Rounds * TV.Count / Stopwatch.GetElapsedTime(start).TotalSeconds;
-        });
+        return Enumerable
+            .Range(0, 20)
+            .Max(_ =>
+            {
+                long start = Stopwatch.GetTimestamp();
+                Spin(TV.Of(1e-6), TV.Of(1e-3));
+                return 2.0 * Chains * Rounds * TV.Count / Stopwatch.GetElapsedTime(start).TotalSeconds;
+            });
     }
 
     /// <summary>Twelve independent chains hide the latency of two pipes, and fit AVX2's sixteen registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static TV Spin(TV x, TV y)
     {
-        TV a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        TV a = x,
+            b = a + x,
+            c = b + x,
+            d = c + x,
+            e = d + x,
+            f = e + x,
+            g = f + x,
+            h = g + x,
+            i = h + x,
+            j = i + x,
+            k = j + x,
+            l = k + x;
         for (int round = 0; round < Rounds; round++)
         {
             a = TV.MultiplyAdd(x, y, a);

@@ -35,12 +35,24 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> Broadcast(T* source) => new(Vector128.Create(*source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> Of(double value) => new(typeof(T) == typeof(float) ? Vector128.Create((float)value).As<float, T>() : Vector128.Create(value).As<double, T>());
+    public static Lanes128<T> Of(double value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128.Create((float)value).As<float, T>()
+                : Vector128.Create(value).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128<T> MultiplyAdd(Lanes128<T> x, Lanes128<T> y, Lanes128<T> addend) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), addend._value.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), addend._value.AsDouble()).As<double, T>());
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> x, Lanes128<T> y, Lanes128<T> addend) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector128
+                    .MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), addend._value.AsSingle())
+                    .As<float, T>()
+                : Vector128
+                    .MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), addend._value.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> Sqrt(Lanes128<T> x) => new(Vector128.Sqrt(x._value));

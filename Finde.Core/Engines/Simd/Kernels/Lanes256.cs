@@ -34,12 +34,24 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static Lanes256<T> Broadcast(T* source) => new(Vector256.Create(*source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> Of(double value) => new(typeof(T) == typeof(float) ? Vector256.Create((float)value).As<float, T>() : Vector256.Create(value).As<double, T>());
+    public static Lanes256<T> Of(double value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256.Create((float)value).As<float, T>()
+                : Vector256.Create(value).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256<T> MultiplyAdd(Lanes256<T> x, Lanes256<T> y, Lanes256<T> addend) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), addend._value.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), addend._value.AsDouble()).As<double, T>());
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> x, Lanes256<T> y, Lanes256<T> addend) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector256
+                    .MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), addend._value.AsSingle())
+                    .As<float, T>()
+                : Vector256
+                    .MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), addend._value.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> Sqrt(Lanes256<T> x) => new(Vector256.Sqrt(x._value));

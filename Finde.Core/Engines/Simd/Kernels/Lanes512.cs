@@ -34,12 +34,24 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> Broadcast(T* source) => new(Vector512.Create(*source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> Of(double value) => new(typeof(T) == typeof(float) ? Vector512.Create((float)value).As<float, T>() : Vector512.Create(value).As<double, T>());
+    public static Lanes512<T> Of(double value) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512.Create((float)value).As<float, T>()
+                : Vector512.Create(value).As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> addend) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), addend._value.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), addend._value.AsDouble()).As<double, T>());
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> addend) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512
+                    .MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), addend._value.AsSingle())
+                    .As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), addend._value.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> Sqrt(Lanes512<T> x) => new(Vector512.Sqrt(x._value));

@@ -37,12 +37,23 @@ internal static unsafe class Matrices
 
     /// <summary>destination[j, i] = source[i, j], for a source of [rows, columns].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transpose<T>(ReadOnlySpan<T> source, int sourceStride, int rows, int columns, Span<T> destination, int destinationStride)
+    public static void Transpose<T>(
+        ReadOnlySpan<T> source,
+        int sourceStride,
+        int rows,
+        int columns,
+        Span<T> destination,
+        int destinationStride
+    )
         where T : unmanaged
     {
-        fixed (T* from = source[..((rows - 1) * sourceStride + columns)], to = destination[..((columns - 1) * destinationStride + rows)])
+        fixed (
+            T* from = source[..((rows - 1) * sourceStride + columns)],
+                to = destination[..((columns - 1) * destinationStride + rows)]
+        )
         {
-            nint row = 0, stride = sourceStride;
+            nint row = 0,
+                stride = sourceStride;
             for (; row + 4 <= rows; row += 4)
             {
                 for (T* x = from + row * stride, end = x + columns, y = to + row; x < end; x++, y += destinationStride)
@@ -62,5 +73,13 @@ internal static unsafe class Matrices
     }
 
     public static void TransposeTo<T>(this Matrix<T> source, Matrix<T> destination)
-        where T : unmanaged => Transpose<T>(source.Storage, source.Stride, source.Rows, source.Columns, destination.Storage, destination.Stride);
+        where T : unmanaged =>
+        Transpose<T>(
+            source.Storage,
+            source.Stride,
+            source.Rows,
+            source.Columns,
+            destination.Storage,
+            destination.Stride
+        );
 }

@@ -21,33 +21,54 @@ internal static unsafe class Product<TV, T>
     }
 
     /// <summary>C = AB, or C += AB.</summary>
-    public static void Multiply(Matrix<T> a, Matrix<T> b, Matrix<T> c, bool add = false) => Run(a.Data, a.Stride, 1, a.Columns, b, c, add);
+    public static void Multiply(Matrix<T> a, Matrix<T> b, Matrix<T> c, bool add = false) =>
+        Run(a.Data, a.Stride, 1, a.Columns, b, c, add);
 
     /// <summary>C = AᵀB, or C += AᵀB.</summary>
-    public static void MultiplyTransposed(Matrix<T> a, Matrix<T> b, Matrix<T> c, bool add = false) => Run(a.Data, 1, a.Stride, a.Rows, b, c, add);
+    public static void MultiplyTransposed(Matrix<T> a, Matrix<T> b, Matrix<T> c, bool add = false) =>
+        Run(a.Data, 1, a.Stride, a.Rows, b, c, add);
 
     [MethodImpl(AggressiveOptimization)]
     private static void Run(T* a, nint rowStep, nint depthStep, int depth, Matrix<T> b, Matrix<T> c, bool add)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(b.Rows, depth);
         ArgumentOutOfRangeException.ThrowIfNotEqual(b.Columns, c.Columns);
-        int vectors = (c.Columns + TV.Count - 1) / TV.Count, widest = TV.HasManyRegisters ? 4 : 3;
+        int vectors = (c.Columns + TV.Count - 1) / TV.Count,
+            widest = TV.HasManyRegisters ? 4 : 3;
         int passes = (depth + Depth - 1) / Depth;
         for (int done = 0; done < depth; passes--)
         {
-            var job = new Job { RowStep = rowStep, DepthStep = depthStep, BStride = b.Stride, CStride = c.Stride, Depth = (depth - done) / passes, Add = add || done > 0 };
+            var job = new Job
+            {
+                RowStep = rowStep,
+                DepthStep = depthStep,
+                BStride = b.Stride,
+                CStride = c.Stride,
+                Depth = (depth - done) / passes,
+                Add = add || done > 0,
+            };
 
             // Panels of nearly equal width: 13 vectors go as 3 + 3 + 3 + 4, since a panel of one runs at half speed.
             for (int first = 0, panels = (vectors + widest - 1) / widest; panels > 0; panels--)
             {
                 int width = (vectors - first) / panels;
-                T* aPass = a + done * depthStep, bPanel = b.Data + (nint)done * b.Stride + first * TV.Count, cPanel = c.Data + first * TV.Count;
+                T* aPass = a + done * depthStep,
+                    bPanel = b.Data + (nint)done * b.Stride + first * TV.Count,
+                    cPanel = c.Data + first * TV.Count;
                 switch (width)
                 {
-                    case 1: Panel<One>(job, aPass, bPanel, cPanel, c.Rows); break;
-                    case 2: Panel<Two>(job, aPass, bPanel, cPanel, c.Rows); break;
-                    case 3: Panel<Three>(job, aPass, bPanel, cPanel, c.Rows); break;
-                    default: Panel<Four>(job, aPass, bPanel, cPanel, c.Rows); break;
+                    case 1:
+                        Panel<One>(job, aPass, bPanel, cPanel, c.Rows);
+                        break;
+                    case 2:
+                        Panel<Two>(job, aPass, bPanel, cPanel, c.Rows);
+                        break;
+                    case 3:
+                        Panel<Three>(job, aPass, bPanel, cPanel, c.Rows);
+                        break;
+                    default:
+                        Panel<Four>(job, aPass, bPanel, cPanel, c.Rows);
+                        break;
                 }
 
                 first += width;
@@ -93,15 +114,37 @@ internal static unsafe class Product<TV, T>
         where THeight : struct, ICount
         where TWidth : struct, ICount
     {
-        nint step = job.RowStep, depthStep = job.DepthStep, bStride = job.BStride, cStride = job.CStride;
-        nint step3 = 3 * step, step5 = 5 * step, step2 = 2 * step, step4 = 4 * step;
-        Strip<TWidth> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
+        nint step = job.RowStep,
+            depthStep = job.DepthStep,
+            bStride = job.BStride,
+            cStride = job.CStride;
+        nint step3 = 3 * step,
+            step5 = 5 * step,
+            step2 = 2 * step,
+            step4 = 4 * step;
+        Strip<TWidth> c0 = default,
+            c1 = default,
+            c2 = default,
+            c3 = default,
+            c4 = default,
+            c5 = default;
         if (job.Add)
         {
             c0.Load(c);
-            if (THeight.Value > 1) { c1.Load(c + cStride); }
-            if (THeight.Value > 2) { c2.Load(c + 2 * cStride); c3.Load(c + 3 * cStride); }
-            if (THeight.Value > 4) { c4.Load(c + 4 * cStride); c5.Load(c + 5 * cStride); }
+            if (THeight.Value > 1)
+            {
+                c1.Load(c + cStride);
+            }
+            if (THeight.Value > 2)
+            {
+                c2.Load(c + 2 * cStride);
+                c3.Load(c + 3 * cStride);
+            }
+            if (THeight.Value > 4)
+            {
+                c4.Load(c + 4 * cStride);
+                c5.Load(c + 5 * cStride);
+            }
         }
 
         for (int left = job.Depth; left > 0; left--, a += depthStep, b += bStride)
@@ -109,20 +152,45 @@ internal static unsafe class Product<TV, T>
             Strip<TWidth> row = default;
             row.Load(b);
             c0.Accumulate(a, row);
-            if (THeight.Value > 1) { c1.Accumulate(a + step, row); }
-            if (THeight.Value > 2) { c2.Accumulate(a + step2, row); c3.Accumulate(a + step3, row); }
-            if (THeight.Value > 4) { c4.Accumulate(a + step4, row); c5.Accumulate(a + step5, row); }
+            if (THeight.Value > 1)
+            {
+                c1.Accumulate(a + step, row);
+            }
+            if (THeight.Value > 2)
+            {
+                c2.Accumulate(a + step2, row);
+                c3.Accumulate(a + step3, row);
+            }
+            if (THeight.Value > 4)
+            {
+                c4.Accumulate(a + step4, row);
+                c5.Accumulate(a + step5, row);
+            }
         }
 
         c0.Store(c);
-        if (THeight.Value > 1) { c1.Store(c + cStride); }
-        if (THeight.Value > 2) { c2.Store(c + 2 * cStride); c3.Store(c + 3 * cStride); }
-        if (THeight.Value > 4) { c4.Store(c + 4 * cStride); c5.Store(c + 5 * cStride); }
+        if (THeight.Value > 1)
+        {
+            c1.Store(c + cStride);
+        }
+        if (THeight.Value > 2)
+        {
+            c2.Store(c + 2 * cStride);
+            c3.Store(c + 3 * cStride);
+        }
+        if (THeight.Value > 4)
+        {
+            c4.Store(c + 4 * cStride);
+            c5.Store(c + 5 * cStride);
+        }
     }
 
     private struct Job
     {
-        public nint RowStep, DepthStep, BStride, CStride;
+        public nint RowStep,
+            DepthStep,
+            BStride,
+            CStride;
         public int Depth;
         public bool Add;
     }
@@ -131,15 +199,27 @@ internal static unsafe class Product<TV, T>
     private struct Strip<TWidth>
         where TWidth : struct, ICount
     {
-        private TV _v0, _v1, _v2, _v3;
+        private TV _v0,
+            _v1,
+            _v2,
+            _v3;
 
         [MethodImpl(AggressiveInlining)]
         public void Load(T* source)
         {
             _v0 = TV.Load(source);
-            if (TWidth.Value > 1) { _v1 = TV.Load(source + TV.Count); }
-            if (TWidth.Value > 2) { _v2 = TV.Load(source + 2 * TV.Count); }
-            if (TWidth.Value > 3) { _v3 = TV.Load(source + 3 * TV.Count); }
+            if (TWidth.Value > 1)
+            {
+                _v1 = TV.Load(source + TV.Count);
+            }
+            if (TWidth.Value > 2)
+            {
+                _v2 = TV.Load(source + 2 * TV.Count);
+            }
+            if (TWidth.Value > 3)
+            {
+                _v3 = TV.Load(source + 3 * TV.Count);
+            }
         }
 
         [MethodImpl(AggressiveInlining)]
@@ -147,28 +227,61 @@ internal static unsafe class Product<TV, T>
         {
             TV x = TV.Broadcast(scale);
             _v0 = TV.MultiplyAdd(x, row._v0, _v0);
-            if (TWidth.Value > 1) { _v1 = TV.MultiplyAdd(x, row._v1, _v1); }
-            if (TWidth.Value > 2) { _v2 = TV.MultiplyAdd(x, row._v2, _v2); }
-            if (TWidth.Value > 3) { _v3 = TV.MultiplyAdd(x, row._v3, _v3); }
+            if (TWidth.Value > 1)
+            {
+                _v1 = TV.MultiplyAdd(x, row._v1, _v1);
+            }
+            if (TWidth.Value > 2)
+            {
+                _v2 = TV.MultiplyAdd(x, row._v2, _v2);
+            }
+            if (TWidth.Value > 3)
+            {
+                _v3 = TV.MultiplyAdd(x, row._v3, _v3);
+            }
         }
 
         [MethodImpl(AggressiveInlining)]
         public void Store(T* destination)
         {
             _v0.Store(destination);
-            if (TWidth.Value > 1) { _v1.Store(destination + TV.Count); }
-            if (TWidth.Value > 2) { _v2.Store(destination + 2 * TV.Count); }
-            if (TWidth.Value > 3) { _v3.Store(destination + 3 * TV.Count); }
+            if (TWidth.Value > 1)
+            {
+                _v1.Store(destination + TV.Count);
+            }
+            if (TWidth.Value > 2)
+            {
+                _v2.Store(destination + 2 * TV.Count);
+            }
+            if (TWidth.Value > 3)
+            {
+                _v3.Store(destination + 3 * TV.Count);
+            }
         }
     }
 
-    private struct One : ICount { public static int Value => 1; }
+    private struct One : ICount
+    {
+        public static int Value => 1;
+    }
 
-    private struct Two : ICount { public static int Value => 2; }
+    private struct Two : ICount
+    {
+        public static int Value => 2;
+    }
 
-    private struct Three : ICount { public static int Value => 3; }
+    private struct Three : ICount
+    {
+        public static int Value => 3;
+    }
 
-    private struct Four : ICount { public static int Value => 4; }
+    private struct Four : ICount
+    {
+        public static int Value => 4;
+    }
 
-    private struct Six : ICount { public static int Value => 6; }
+    private struct Six : ICount
+    {
+        public static int Value => 6;
+    }
 }

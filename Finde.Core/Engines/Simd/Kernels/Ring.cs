@@ -12,13 +12,17 @@ internal static unsafe class Ring<TV, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Unfold(Matrix<T> source, int positions, Matrix<T> destination)
     {
-        nint channels = source.Columns, stride = source.Stride, last = (positions - 1) * stride;
+        nint channels = source.Columns,
+            stride = source.Stride,
+            last = (positions - 1) * stride;
         T* to = destination.Top(source.Rows).Data;
         for (T* ring = source.Data, end = ring + source.Rows * stride; ring < end; ring += positions * stride)
         {
             for (nint at = 0; at <= last; at += stride, to += destination.Stride)
             {
-                T* left = ring + (at == 0 ? last : at - stride), middle = ring + at, right = ring + (at == last ? 0 : at + stride);
+                T* left = ring + (at == 0 ? last : at - stride),
+                    middle = ring + at,
+                    right = ring + (at == last ? 0 : at + stride);
                 nint i = 0;
                 for (; i + TV.Count <= channels; i += TV.Count)
                 {

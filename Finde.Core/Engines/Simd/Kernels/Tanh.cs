@@ -35,19 +35,39 @@ internal static unsafe class Tanh<TV, T>
     /// and turns d into h′ − h. With t = tanh d, σ = (1 − h′h)·t/d, which does not cancel when d is small.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Secant(Matrix<T> start, Matrix<T> change, Matrix<T> next, Matrix<T> slope, Matrix<T> byStart, Matrix<T> byNext)
+    public static void Secant(
+        Matrix<T> start,
+        Matrix<T> change,
+        Matrix<T> next,
+        Matrix<T> slope,
+        Matrix<T> byStart,
+        Matrix<T> byNext
+    )
     {
-        T* hs = start.Data, ds = change.Data, nexts = next.Data, slopes = slope.Data, byStarts = byStart.Data, byNexts = byNext.Data;
+        T* hs = start.Data,
+            ds = change.Data,
+            nexts = next.Data,
+            slopes = slope.Data,
+            byStarts = byStart.Data,
+            byNexts = byNext.Data;
         for (nint i = 0, end = (nint)start.Rows * start.Stride; i < end; i += TV.Count)
         {
-            TV one = TV.Of(1), d = TV.Load(ds + i), t = Of(d), square = d * d, reciprocal = one / d;
+            TV one = TV.Of(1),
+                d = TV.Load(ds + i),
+                t = Of(d),
+                square = d * d,
+                reciprocal = one / d;
 
             // g = t/d and its derivative, by their series where the quotients would cancel.
-            TV far = t * reciprocal, limit = TV.Of(TanhSeries.Reach * TanhSeries.Reach);
+            TV far = t * reciprocal,
+                limit = TV.Of(TanhSeries.Reach * TanhSeries.Reach);
             TV g = TV.WhereLess(square, limit, Quotient(square), far);
             TV dg = TV.WhereLess(square, limit, d * QuotientDerivative(square), (one - t * t - far) * reciprocal);
 
-            TV h = TV.Load(hs + i), hNext = TV.Load(nexts + i), gap = one - h * hNext, sigma = gap * g;
+            TV h = TV.Load(hs + i),
+                hNext = TV.Load(nexts + i),
+                gap = one - h * hNext,
+                sigma = gap * g;
             sigma.Store(slopes + i);
             (sigma * d).Store(ds + i);
             (gap * dg - (one - hNext * hNext) * h * g).Store(byNexts + i);
@@ -59,13 +79,15 @@ internal static unsafe class Tanh<TV, T>
     [MethodImpl(AggressiveInlining)]
     private static TV Of(TV x)
     {
-        TV high = TV.Of(IsDouble ? 20 : 10), low = TV.Of(IsDouble ? -20 : -10);
+        TV high = TV.Of(IsDouble ? 20 : 10),
+            low = TV.Of(IsDouble ? -20 : -10);
         x = TV.WhereLess(high, x, high, TV.WhereLess(x, low, low, x));
 
         // 2x = n·ln 2 + 2r. Adding 1.5·2^(mantissa bits) rounds to the integer n and leaves it, plus the exponent bias, in the lowest bits.
         TV rounder = TV.Of(IsDouble ? 6755399441055744.0 + 1023 : 12582912.0 + 127);
         TV shifted = TV.MultiplyAdd(x, TV.Of(2.8853900817779268), rounder);
-        TV r = TV.MultiplyAdd(shifted - rounder, TV.Of(-0.34657359027997264), x), power = TV.ShiftToExponent(shifted);
+        TV r = TV.MultiplyAdd(shifted - rounder, TV.Of(-0.34657359027997264), x),
+            power = TV.ShiftToExponent(shifted);
 
         // (exp(2r) − 1)/r by Taylor's series, for |r| ≤ ln 2 / 4.
         TV p = TV.Of(128.0 / 5040);
@@ -90,11 +112,19 @@ internal static unsafe class Tanh<TV, T>
         TV p = TV.Of(TanhSeries.C3);
         if (IsDouble)
         {
-            TV tail = TV.MultiplyAdd(TV.MultiplyAdd(TV.Of(TanhSeries.C7), square, TV.Of(TanhSeries.C6)), square, TV.Of(TanhSeries.C5));
+            TV tail = TV.MultiplyAdd(
+                TV.MultiplyAdd(TV.Of(TanhSeries.C7), square, TV.Of(TanhSeries.C6)),
+                square,
+                TV.Of(TanhSeries.C5)
+            );
             p = TV.MultiplyAdd(TV.MultiplyAdd(tail, square, TV.Of(TanhSeries.C4)), square, p);
         }
 
-        return TV.MultiplyAdd(TV.MultiplyAdd(TV.MultiplyAdd(p, square, TV.Of(TanhSeries.C2)), square, TV.Of(TanhSeries.C1)), square, TV.Of(1));
+        return TV.MultiplyAdd(
+            TV.MultiplyAdd(TV.MultiplyAdd(p, square, TV.Of(TanhSeries.C2)), square, TV.Of(TanhSeries.C1)),
+            square,
+            TV.Of(1)
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -103,10 +133,18 @@ internal static unsafe class Tanh<TV, T>
         TV p = TV.Of(8 * TanhSeries.C4);
         if (IsDouble)
         {
-            TV tail = TV.MultiplyAdd(TV.MultiplyAdd(TV.Of(14 * TanhSeries.C7), square, TV.Of(12 * TanhSeries.C6)), square, TV.Of(10 * TanhSeries.C5));
+            TV tail = TV.MultiplyAdd(
+                TV.MultiplyAdd(TV.Of(14 * TanhSeries.C7), square, TV.Of(12 * TanhSeries.C6)),
+                square,
+                TV.Of(10 * TanhSeries.C5)
+            );
             p = TV.MultiplyAdd(tail, square, p);
         }
 
-        return TV.MultiplyAdd(TV.MultiplyAdd(TV.MultiplyAdd(p, square, TV.Of(6 * TanhSeries.C3)), square, TV.Of(4 * TanhSeries.C2)), square, TV.Of(2 * TanhSeries.C1));
+        return TV.MultiplyAdd(
+            TV.MultiplyAdd(TV.MultiplyAdd(p, square, TV.Of(6 * TanhSeries.C3)), square, TV.Of(4 * TanhSeries.C2)),
+            square,
+            TV.Of(2 * TanhSeries.C1)
+        );
     }
 }
