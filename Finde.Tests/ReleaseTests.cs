@@ -42,6 +42,7 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
         byte[] stopped = await database.Use(connection =>
             connection.QuerySingleAsync<byte[]>("SELECT payload FROM finde_checkpoints")
         );
+        var runner = new ScriptedRunner();
         ClusterKeys.Create(_folder["keys"]);
         await using RunningSilo silo = await RunningSilo.Start(
             new SiloSetup(
@@ -53,7 +54,10 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
                 TestPorts.Take(),
                 TestPorts.Take(),
                 TestPorts.Take()
-            ),
+            )
+            {
+                Runner = runner,
+            },
             Logger.None
         );
         string[] sweeps = await silo.Grains.Catalog().List();
@@ -80,7 +84,6 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
             );
         }
 
-        // The time already spent is carried over only by a training that goes on from the checkpoint.
         (Checkpoint before, Checkpoint after) = (
             Checkpoint.Read(stopped),
             Checkpoint.Read(await silo.Grains.Archive().Model(resumed.Cells[0].Trials[0].Id))
@@ -89,7 +92,8 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
             (SweepState.Finished, 200_000, before.Losses[0]),
             (resumed.State, after.Iteration, after.Losses[0])
         );
-        Assert.True(after.Seconds > before.Seconds);
+        Assert.InRange(before.Iteration, 1, after.Iteration - 1);
+        Assert.Equal(after.Iteration - before.Iteration, runner.IterationsTrained);
     }
 
     [Theory]

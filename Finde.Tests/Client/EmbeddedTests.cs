@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Dapper;
 using Finde.Core;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Tests.Support;
 using Microsoft.Data.Sqlite;
 using static Finde.Tests.Support.Plans;
@@ -45,41 +46,41 @@ public sealed class EmbeddedTests : IDisposable
     {
         Tools.RequireSignals();
 
-        // Long enough for two checkpoints here, however fast this machine is.
-        int iterations = (int)(
-            6
-            * 5000
-            / Math.Min(
-                Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds,
-                Recorder.Run(TinyTrial("width=128", "iterations=5000")).TrainSeconds
-            )
-        );
-        string[] command =
-        [
-            "run",
-            Sweep,
-            "--set",
-            "width=128",
-            "--set",
-            $"iterations={iterations}",
-            "--format",
-            "json",
-        ];
+        // The trial outlasts the test on any machine, so each run is stopped while it trains.
+        TrialSettings settings = TinyTrial(Endless);
+        string[] command = ["run", Sweep, "--set", Endless, "--format", "json"];
 
         using Child interrupted = Finde(command);
         await interrupted.Says("1 running");
-        await Task.Delay(500);
+        Checkpoint periodic = await Eventually.Get(StoredCheckpoint, stored => stored is not null);
         await interrupted.Signal("TERM");
         Assert.Contains("The same command resumes", (await interrupted.Ends(130)).Error);
-        byte[] first = await Checkpoint();
+        Checkpoint atSignal = await StoredCheckpoint();
 
         using Child killed = Finde(command);
-        await Eventually.Get(Checkpoint, latest => latest is not null && !latest.SequenceEqual(first ?? []));
+        await Eventually.Get(StoredCheckpoint, stored => stored.Iteration != atSignal.Iteration);
         killed.Kill();
+        Checkpoint beforeKill = await StoredCheckpoint();
 
-        SweepTable table = Json.Read<SweepTable>((await Finde(command).Ends()).Output);
-        Cluster.AssertUndisturbed(TinyPlan("width=128", $"iterations={iterations}"), table);
-        Assert.Equal(2, table.Cells[0].Trials[0].Attempts);
+        // Only a run that goes on from this checkpoint can end.
+        byte[] nearTheEnd = (beforeKill with { Iteration = settings.Iterations - 10 }).ToBytes();
+        await Query("UPDATE finde_checkpoints SET payload = @nearTheEnd", new { nearTheEnd });
+        TrialRow row = Json.Read<SweepTable>((await Finde(command).Ends()).Output).Cells[0].Trials[0];
+
+        using var undisturbed = new Training(settings, settings.Data.Generate());
+        while (undisturbed.Iteration < beforeKill.Iteration)
+        {
+            undisturbed.Step();
+        }
+
+        var runner = new TrialRunner(TimeProvider.System);
+        TrialResult expected = runner.Run(settings, "cpu", nearTheEnd, new Recorder(), default).Result;
+        Assert.InRange(atSignal.Iteration, periodic.Iteration + 1, beforeKill.Iteration - 1);
+        Assert.Equal(undisturbed.Engine.Parameters, beforeKill.Parameters);
+        Assert.Equal(
+            (TrialState.Finished, expected.OneStep, expected.Vpt, 2),
+            (row.State, row.OneStep, row.Vpt, row.Attempts)
+        );
     }
 
     [SkippableFact]
@@ -209,11 +210,13 @@ public sealed class EmbeddedTests : IDisposable
             new Dictionary<string, string> { ["FINDE_HOME"] = _folder["home"], ["LC_ALL"] = "de_DE.UTF-8" }
         );
 
-    private async Task<byte[]?> Checkpoint()
+    private async Task<Checkpoint?> StoredCheckpoint() =>
+        await Query("SELECT payload FROM finde_checkpoints") is { } payload ? Checkpoint.Read(payload) : null;
+
+    private async Task<byte[]?> Query(string sql, object? parameters = null)
     {
-        await using var connection = new SqliteConnection(
-            $"Data Source={Path.Join(_folder["home"], "finde.db")};Pooling=false"
-        );
-        return await connection.ExecuteScalarAsync<byte[]>("SELECT payload FROM finde_checkpoints");
+        string file = Path.Join(_folder["home"], "finde.db");
+        await using var connection = new SqliteConnection($"Data Source={file};Pooling=false");
+        return await connection.ExecuteScalarAsync<byte[]>(sql, parameters);
     }
 }

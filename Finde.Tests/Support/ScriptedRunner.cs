@@ -14,7 +14,12 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
         Throws = 13,
         RunsOutOfMemoryOnce = 77;
 
+    private int _iterationsTrained;
+
     public ConcurrentQueue<(int Seed, string Device)> Starts { get; } = [];
+
+    /// <summary>Over all trials and attempts.</summary>
+    public int IterationsTrained => _iterationsTrained;
 
     /// <summary>The users' files that trials may read, by hash.</summary>
     public Dictionary<string, byte[]> Contents { get; set; } = [];
@@ -66,6 +71,7 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
     {
         public void Progress(int iteration, double? loss)
         {
+            Interlocked.Add(ref runner._iterationsTrained, loss is null ? 0 : 1);
             observer.Progress(iteration, loss);
             cancellation.WaitHandle.WaitOne(milliseconds);
             while (iteration == 10 && runner.Held && !cancellation.WaitHandle.WaitOne(10)) { }

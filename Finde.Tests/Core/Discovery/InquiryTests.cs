@@ -47,7 +47,7 @@ public class InquiryTests
     {
         Verdict verdict = Ask(Simulated.BuiltIn("2pend", steps: 100));
 
-        Assert.InRange(verdict.Count.Value, 5, 7);
+        Assert.Equal(5, verdict.Count);
         Assert.Superset(
             new HashSet<string> { "x1^2 + y1^2", "(x2 - x1)^2 + (y2 - y1)^2" },
             verdict.Formulas.Select(formula => formula.Expression).ToHashSet()

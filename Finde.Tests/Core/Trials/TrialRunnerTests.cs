@@ -27,9 +27,17 @@ public class TrialRunnerTests
         (TrialResult expected, byte[] expectedModel) = _runner.Run(settings, "cpu", null, new Recorder(), default);
 
         byte[] checkpoint = StopAt(23, settings, StopAt(7, settings, null));
-        (TrialResult resumed, byte[] model) = _runner.Run(settings, "cpu", checkpoint, new Recorder(), default);
+        List<int> progress = [];
+        (TrialResult resumed, byte[] model) = _runner.Run(
+            settings,
+            "cpu",
+            checkpoint,
+            new Recorder(progress.Add),
+            default
+        );
 
         Assert.Equal(23, Checkpoint.Read(checkpoint).Iteration);
+        Assert.Equal(Enumerable.Range(23, settings.Iterations - 22), progress);
         Assert.Equal(
             (engine, expected.OneStep.Value, expected.Vpt),
             (resumed.Engine, resumed.OneStep.Value, resumed.Vpt)
