@@ -47,9 +47,9 @@ internal static class Program
     /// <summary>The share of slot time spent in trials, from the submission until the last trial leaves the queue.</summary>
     private static async Task Utilisation(string? server)
     {
-        const int Silos = 16,
-            SlotsEach = 8,
-            Rounds = 10;
+        const int Silos = 16;
+        const int SlotsEach = 8;
+        const int Rounds = 10;
         var runner = new SleepingRunner(TimeSpan.FromSeconds(3));
         await using ScratchCluster cluster = await ScratchCluster.Create(server);
         for (int i = 0; i < Silos; i++)

@@ -15,8 +15,8 @@ namespace Finde.Benchmarks;
 /// <summary>Real silos in this process, talking TLS over loopback, on a database that is dropped afterwards.</summary>
 internal sealed class ScratchCluster : IAsyncDisposable
 {
-    private readonly string _folder = Directory.CreateTempSubdirectory("finde-benchmark-").FullName,
-        _name = $"finde_benchmark_{Guid.NewGuid():N}";
+    private readonly string _folder = Directory.CreateTempSubdirectory("finde-benchmark-").FullName;
+    private readonly string _name = $"finde_benchmark_{Guid.NewGuid():N}";
     private readonly List<RunningSilo> _silos = [];
     private readonly PostgresDatabase? _server;
     private readonly Logger _log;

@@ -9,8 +9,8 @@ internal static class Suggestion
     {
         string[] all = [.. choices];
         var word = new Levenshtein(given[..Math.Min(given.Length, 40)].ToLowerInvariant());
-        string nearest = all.MinBy(word.DistanceFrom)!,
-            list = $"The choices are {string.Join(", ", all)}.";
+        string nearest = all.MinBy(word.DistanceFrom)!;
+        string list = $"The choices are {string.Join(", ", all)}.";
         return word.DistanceFrom(nearest) > Math.Max(2, nearest.Length / 2)
             ? list
             : $"Did you mean '{nearest}'?{(all.Length <= 6 ? " " + list : "")}";

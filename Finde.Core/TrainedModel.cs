@@ -73,8 +73,8 @@ public sealed class TrainedModel : IDisposable
     public IEnumerable<double[]> Predict(IReadOnlyList<double> start, int steps, double? dt = null)
     {
         double[] state = Checked(start);
-        double length = dt ?? Dt,
-            needed = Math.Ceiling(length / Dt - 1e-6);
+        double length = dt ?? Dt;
+        double needed = Math.Ceiling(length / Dt - 1e-6);
         int parts =
             length > 0 && needed <= 1e6
                 ? Math.Max(1, (int)needed)

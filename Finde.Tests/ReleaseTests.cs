@@ -62,10 +62,8 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
         );
         string[] sweeps = await silo.Grains.Catalog().List();
 
-        (SweepReport models, SweepReport discovery) = (
-            await silo.Grains.Sweep(sweeps[0]).Report(),
-            await silo.Grains.Sweep(sweeps[1]).Report()
-        );
+        SweepReport models = await silo.Grains.Sweep(sweeps[0]).Report();
+        SweepReport discovery = await silo.Grains.Sweep(sweeps[1]).Report();
         await silo.Grains.Sweep(sweeps[2]).Resume();
         SweepTable resumed = await Eventually.Get(silo.Grains.Sweep(sweeps[2]).Table, table =>
             table.State != SweepState.Running
@@ -84,10 +82,8 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
             );
         }
 
-        (Checkpoint before, Checkpoint after) = (
-            Checkpoint.Read(stopped),
-            Checkpoint.Read(await silo.Grains.Archive().Model(resumed.Cells[0].Trials[0].Id))
-        );
+        Checkpoint before = Checkpoint.Read(stopped);
+        Checkpoint after = Checkpoint.Read(await silo.Grains.Archive().Model(resumed.Cells[0].Trials[0].Id));
         Assert.Equal(
             (SweepState.Finished, 200_000, before.Losses[0]),
             (resumed.State, after.Iteration, after.Losses[0])

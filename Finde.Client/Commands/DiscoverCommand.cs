@@ -40,17 +40,16 @@ internal sealed class DiscoverCommand : ConnectedCommand
             "discover examples/species.csv"
         )
     {
-        (_data, _terms) = (new DataFlags(this), new TermsFlag(this));
+        _data = new DataFlags(this);
+        _terms = new TermsFlag(this);
         Add(_set);
     }
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        (Target target, string[] functions, string[] overrides) = (
-            FindTarget(parsed),
-            _terms.Read(parsed),
-            parsed.GetValue(_set) ?? []
-        );
+        Target target = FindTarget(parsed);
+        string[] functions = _terms.Read(parsed);
+        string[] overrides = parsed.GetValue(_set) ?? [];
         if (
             Array.Find(overrides, item => Reserved.Contains(Setting.Normalize(item.Split('=')[0].Trim()))) is
             { } reserved

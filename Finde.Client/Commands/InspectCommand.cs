@@ -54,10 +54,8 @@ internal sealed class InspectCommand : FindeCommand
                 )
                 .ToArray(),
         };
-        (int shortest, int longest) = (
-            all.Series.Min(series => series.Steps) + 1,
-            all.Series.Max(series => series.Steps) + 1
-        );
+        int shortest = all.Series.Min(series => series.Steps) + 1;
+        int longest = all.Series.Max(series => series.Steps) + 1;
         Print(parsed, reading, _ =>
             [
                 $"Read as {data.Layout}: {reading.rows} rows in {reading.series} series{(reading.series == 1 ? "" : shortest == longest ? $" of {longest}" : $" of {shortest} to {longest}")}.",

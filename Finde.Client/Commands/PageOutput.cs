@@ -49,10 +49,8 @@ internal sealed class PageOutput
         [
             .. figures.SelectMany(figure =>
             {
-                (string svg, string png) = (
-                    Path.Join(folder, figure.Name + ".svg"),
-                    Path.Join(folder, figure.Name + ".png")
-                );
+                string svg = Path.Join(folder, figure.Name + ".svg");
+                string png = Path.Join(folder, figure.Name + ".png");
                 File.WriteAllText(svg, Drawing.Svg(figure));
                 File.WriteAllBytes(png, Png.Of(figure));
                 return new[] { svg, png };

@@ -10,9 +10,9 @@ namespace Finde.Client.Connections;
 /// <summary>Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.</summary>
 internal sealed class Session : IAsyncDisposable
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500),
-        Patience = TimeSpan.FromSeconds(60),
-        GatewaysAge = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan GatewaysAge = TimeSpan.FromSeconds(5);
 
     private readonly CancellationToken _cancellation;
     private DateTime _gatewaysLearned;
@@ -123,7 +123,8 @@ internal sealed class Session : IAsyncDisposable
     {
         if (reconnect)
         {
-            (Link broken, Link) = (Link, await Target.Connect(_cancellation));
+            Link broken = Link;
+            Link = await Target.Connect(_cancellation);
             await broken.Owner.DisposeAsync();
         }
 

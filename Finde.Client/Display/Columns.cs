@@ -4,8 +4,8 @@ namespace Finde.Client.Display;
 
 internal static class Columns
 {
-    private const string Gap = "  ",
-        Hanging = "    ";
+    private const string Gap = "  ";
+    private const string Hanging = "    ";
 
     /// <summary>Rows as plain lines, each column as wide as its widest cell.</summary>
     public static IEnumerable<string> Align(IEnumerable<string[]> rows, string indent = "")

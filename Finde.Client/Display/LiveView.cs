@@ -45,8 +45,8 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
 
     private Paragraph Line(double share, Color colour, string text)
     {
-        int filled = (int)(share * BarWidth),
-            room = Math.Max(0, console.Profile.Width - BarWidth - 2);
+        int filled = (int)(share * BarWidth);
+        int room = Math.Max(0, console.Profile.Width - BarWidth - 2);
         return new Paragraph()
             .Append(new string('█', filled), colour)
             .Append(new string('░', BarWidth - filled), Color.Grey)

@@ -5,11 +5,11 @@ namespace Finde.Client.Display;
 /// <summary>For a pipe or a file: a line when the counts change, at most one a second, and the running trials now and then.</summary>
 internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgressView
 {
-    private static readonly TimeSpan Soonest = TimeSpan.FromSeconds(1),
-        Detail = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan Soonest = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Detail = TimeSpan.FromSeconds(10);
 
-    private long _lastSummary,
-        _lastDetail = time.GetTimestamp();
+    private long _lastSummary;
+    private long _lastDetail = time.GetTimestamp();
     private int _done = -1;
 
     public void Say(string line) => writer.WriteLine(line);
@@ -19,7 +19,8 @@ internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgres
         bool detail = time.GetElapsedTime(_lastDetail) >= Detail && status.Running.Length > 0;
         if (detail || (status.Trials.Done != _done && time.GetElapsedTime(_lastSummary) >= Soonest))
         {
-            (_lastSummary, _done) = (time.GetTimestamp(), status.Trials.Done);
+            _lastSummary = time.GetTimestamp();
+            _done = status.Trials.Done;
             Say(Phrases.Summary(status));
         }
 

@@ -47,7 +47,8 @@ internal sealed class DataChecks
             }
         }
 
-        (Useful, IdleColumns) = ([.. useful], [.. idle]);
+        Useful = [.. useful];
+        IdleColumns = [.. idle];
     }
 
     /// <summary>Each column's noise, as a share of its deviation.</summary>
@@ -102,8 +103,8 @@ internal sealed class DataChecks
     /// <summary>If the state decides its own rate, near neighbours move the same way.</summary>
     private bool LooksIncomplete()
     {
-        const int Sample = 1500,
-            Reach = 2;
+        const int Sample = 1500;
+        const int Reach = 2;
         if (Useful.Length == 0)
         {
             return false;
@@ -132,11 +133,12 @@ internal sealed class DataChecks
             )
             .ToArray();
 
-        int near = 0,
-            opposed = 0;
+        int near = 0;
+        int opposed = 0;
         foreach (var point in points)
         {
-            (double distance, double[]? move) = (0.1 * Useful.Length, null);
+            double distance = 0.1 * Useful.Length;
+            double[]? move = null;
             foreach (
                 var other in points.Where(other =>
                     !ReferenceEquals(other.Series, point.Series)

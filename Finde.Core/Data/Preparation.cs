@@ -10,8 +10,8 @@ internal static class Preparation
     private const double LongestGap = 4;
 
     /// <summary>Noise as a share of the change in one step: above the first it is dealt with, and the stride aims for the second.</summary>
-    private const double Noticeable = 0.003,
-        Aim = 0.02;
+    private const double Noticeable = 0.003;
+    private const double Aim = 0.02;
 
     /// <summary>The stride stops growing once a pair spans this much of the state's spread.</summary>
     private const double LongestMove = 0.3;
@@ -26,8 +26,8 @@ internal static class Preparation
             all.Series.SelectMany(series => series.SplitAtGaps(LongestGap * step)).ToArray() is { Length: > 0 } pieces
                 ? new(pieces)
                 : all;
-        Trajectories train = Unbroken(parts.Train),
-            test = Unbroken(parts.Test);
+        Trajectories train = Unbroken(parts.Train);
+        Trajectories test = Unbroken(parts.Test);
         if (denoise)
         {
             (train, test) = Denoise(train, test);
@@ -45,8 +45,8 @@ internal static class Preparation
 
     private static (Trajectories Train, Trajectories Test) Denoise(Trajectories train, Trajectories test)
     {
-        double[] deviation = train.Moments().Deviation,
-            noise = Noise.Estimate(train);
+        double[] deviation = train.Moments().Deviation;
+        double[] noise = Noise.Estimate(train);
         double level = Math.Sqrt(
             noise.Zip(deviation, (sigma, spread) => spread > 0 ? sigma * sigma / (spread * spread) : 0).Average()
         );
@@ -58,10 +58,11 @@ internal static class Preparation
         int halfWidth = Smoothing.ChooseHalfWidth(train, noise, deviation);
         Trajectories Smoothed(Trajectories all) =>
             new([.. all.Series.Select(series => series with { States = Smoothing.Fit(series, halfWidth).Values })]);
-        (train, test) = (Smoothed(train), Smoothed(test));
+        train = Smoothed(train);
+        test = Smoothed(test);
 
-        double move = Move(train, deviation),
-            left = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
+        double move = Move(train, deviation);
+        double left = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
         int longest = Math.Min(train.Series.Max(series => series.Steps), test.Series.Max(series => series.Steps));
         int stride = (int)
             Math.Clamp(Math.Min(left / Aim, LongestMove) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));

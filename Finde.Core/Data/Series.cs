@@ -29,8 +29,8 @@ internal sealed record Series(double[] States, double[] Intervals)
     /// <summary>Every <paramref name="stride"/>-th state, from <paramref name="first"/>.</summary>
     public Series Every(int stride, int first = 0)
     {
-        int steps = (Steps - first) / stride,
-            n = Dimension;
+        int steps = (Steps - first) / stride;
+        int n = Dimension;
         var thinned = new Series(new double[(steps + 1) * n], new double[steps]);
         for (int step = 0; step <= steps; step++)
         {

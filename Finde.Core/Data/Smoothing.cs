@@ -25,8 +25,8 @@ internal static class Smoothing
         ];
         double Risk(int halfWidth)
         {
-            double ownWeight = OwnWeight(halfWidth),
-                risk = 0;
+            double ownWeight = OwnWeight(halfWidth);
+            double risk = 0;
             foreach (Series series in sample)
             {
                 double[] fitted = Fit(series, halfWidth).Values;
@@ -56,19 +56,19 @@ internal static class Smoothing
     /// <summary>The fitted states and their rates of change, both [steps + 1, N].</summary>
     public static (double[] Values, double[] Rates) Fit(Series series, int halfWidth)
     {
-        int n = series.Dimension,
-            length = Math.Min(2 * halfWidth + 1, series.Steps + 1);
-        double[] values = new double[series.States.Length],
-            rates = new double[series.States.Length],
-            times = series.Times(),
-            offsets = new double[length],
-            fitted = new double[length];
+        int n = series.Dimension;
+        int length = Math.Min(2 * halfWidth + 1, series.Steps + 1);
+        double[] values = new double[series.States.Length];
+        double[] rates = new double[series.States.Length];
+        double[] times = series.Times();
+        double[] offsets = new double[length];
+        double[] fitted = new double[length];
         Matrix<double>? weights = null;
         for (int step = 0; step <= series.Steps; step++)
         {
             int first = Math.Clamp(step - halfWidth, 0, series.Steps + 1 - length);
-            double span = times[first + length - 1] - times[first],
-                moved = 0;
+            double span = times[first + length - 1] - times[first];
+            double moved = 0;
             for (int j = 0; j < length; j++)
             {
                 offsets[j] = (times[first + j] - times[step]) / span;

@@ -37,8 +37,8 @@ internal sealed class Trajectories
         int found = Array.BinarySearch(_firstPairs, pair);
         int index = found >= 0 ? found : ~found - 1;
         int step = pair - _firstPairs[index];
-        ReadOnlySpan<double> state = Series[index][step],
-            next = Series[index][step + 1];
+        ReadOnlySpan<double> state = Series[index][step];
+        ReadOnlySpan<double> next = Series[index][step + 1];
         for (int i = 0; i < Dimension; i++)
         {
             batch.States[row * Dimension + i] = state[i];
@@ -67,8 +67,8 @@ internal sealed class Trajectories
         {
             for (int step = 0; step < series.Steps; step++)
             {
-                ReadOnlySpan<double> state = series[step],
-                    next = series[step + 1];
+                ReadOnlySpan<double> state = series[step];
+                ReadOnlySpan<double> next = series[step + 1];
                 for (int i = 0; i < squares.Length; i++)
                 {
                     double rate = (next[i] - state[i]) / series.Intervals[step];

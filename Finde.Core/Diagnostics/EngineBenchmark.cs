@@ -126,7 +126,8 @@ internal static class EngineBenchmark
         {
             using var training = new Training(settings, data);
             training.Step(cancellation);
-            (double before, EngineWork start) = (training.Seconds, training.Engine.Work);
+            double before = training.Seconds;
+            EngineWork start = training.Engine.Work;
             for (int i = 0; i < iterations && training.Divergence is null; i++)
             {
                 training.Step(cancellation);

@@ -8,8 +8,8 @@ namespace Finde.Core.Discovery;
 /// <summary>Fits the constants inside a term, such as the 2 in 1/(2 + x*x), which a weight in front of it cannot mend.</summary>
 internal static class ConstantFit
 {
-    private const int MostConstants = 3,
-        MostEvaluations = 150;
+    private const int MostConstants = 3;
+    private const int MostEvaluations = 150;
 
     /// <summary>The term with every constant zero, which terms of one form share.</summary>
     public static Expression Form(Expression term) => With(term, Constants(term).Select(_ => 0.0));

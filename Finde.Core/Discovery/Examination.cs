@@ -15,11 +15,11 @@ internal sealed record Finding(double Drift, bool IsSteady, bool Varies);
 internal sealed class Examination
 {
     /// <summary>The most systematic drift in a quantity that varies between series, and in one that does not.</summary>
-    private const double Loose = 0.01,
-        LooseForConstraints = 0.006;
+    private const double Loose = 0.01;
+    private const double LooseForConstraints = 0.006;
 
-    private KnownSpan _onTest,
-        _onAll;
+    private KnownSpan _onTest;
+    private KnownSpan _onAll;
 
     public Examination(Measurements data, int seed = 0)
     {
@@ -27,13 +27,13 @@ internal sealed class Examination
         (Mean, double[] deviation) = data.Trajectories.Moments();
         deviation = Trajectories.Units(deviation);
         double[] noise = [.. Data.Noise.Estimate(data.Trajectories).Zip(deviation, (sigma, spread) => sigma / spread)];
-        (Train, Test, All) = (
-            new(parts.Train.Series, deviation, noise),
-            new(parts.Test.Series, deviation, noise),
-            new(data.Trajectories.Series, deviation, noise)
-        );
+        Train = new(parts.Train.Series, deviation, noise);
+        Test = new(parts.Test.Series, deviation, noise);
+        All = new(data.Trajectories.Series, deviation, noise);
         Sketch = new(parts.Train.Series, deviation, noise, mostRows: 300);
-        (OnTrain, _onTest, _onAll) = (new(Train), new(Test), new(All));
+        OnTrain = new(Train);
+        _onTest = new(Test);
+        _onAll = new(All);
         Noise = noise.Median() / Train.Travel;
     }
 
@@ -72,7 +72,9 @@ internal sealed class Examination
     public Examination Copy()
     {
         var copy = (Examination)MemberwiseClone();
-        (copy.OnTrain, copy._onTest, copy._onAll) = (OnTrain.Copy(), _onTest.Copy(), _onAll.Copy());
+        copy.OnTrain = OnTrain.Copy();
+        copy._onTest = _onTest.Copy();
+        copy._onAll = _onAll.Copy();
         return copy;
     }
 

@@ -17,8 +17,8 @@ internal sealed class FormulaSearch(
     /// <summary>A long polynomial can follow the sheet of an attractor, which conserves nothing.</summary>
     private const int MostConstraintTerms = 9;
 
-    private const int MostGroups = 5,
-        MostProposals = 60;
+    private const int MostGroups = 5;
+    private const int MostProposals = 60;
 
     private readonly Expression[][][] _rounds = [.. Library.Rounds(exam.Mean, exam.All.Deviation, functions)];
     private readonly List<Expression> _expressions = [];
@@ -131,7 +131,8 @@ internal sealed class FormulaSearch(
             }.DistinctBy(v => v.Terms.Length)
         )
         {
-            (int[] order, double[] weights) = ([.. v.Terms], forms.Unscale(v));
+            int[] order = [.. v.Terms];
+            double[] weights = forms.Unscale(v);
             Array.Sort(order, weights);
             bool Holds(double[] rounded) =>
                 forms.Rescale(order, rounded) is var w
@@ -155,9 +156,9 @@ internal sealed class FormulaSearch(
 
         // Digits below the scatter say nothing.
         double[] values = one.All.Values();
-        double mean = values.Average(),
-            scatter = Math.Sqrt(values.Average(value => (value - mean) * (value - mean))),
-            within = Math.Sqrt(one.All.Changes.Average(change => change * change));
+        double mean = values.Average();
+        double scatter = Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
+        double within = Math.Sqrt(one.All.Changes.Average(change => change * change));
         double? value =
             scatter > 3 * within + 1e-9 * Math.Abs(mean) ? null
             : Math.Abs(mean) <= scatter ? 0

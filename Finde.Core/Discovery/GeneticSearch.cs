@@ -11,12 +11,12 @@ namespace Finde.Core.Discovery;
 /// </summary>
 internal sealed class GeneticSearch
 {
-    private const int Runs = 10,
-        Population = 500,
-        Generations = 15,
-        Tournament = 5,
-        MostSize = 21,
-        Points = 200;
+    private const int Runs = 10;
+    private const int Population = 500;
+    private const int Generations = 15;
+    private const int Tournament = 5;
+    private const int MostSize = 21;
+    private const int Points = 200;
 
     /// <summary>What a node must earn, in the logarithm of the unexplained variance.</summary>
     private const double Parsimony = 0.08;
@@ -29,10 +29,8 @@ internal sealed class GeneticSearch
     private GeneticSearch(double[] states, double[] target, int seed)
     {
         int[] rows = [.. Enumerable.Range(0, Points).Select(i => (int)((long)i * target.Length / Points))];
-        (_states, _target) = (
-            [.. rows.Select(row => states.Row(row, states.Length / target.Length).ToArray())],
-            [.. rows.Select(row => target[row])]
-        );
+        _states = [.. rows.Select(row => states.Row(row, states.Length / target.Length).ToArray())];
+        _target = [.. rows.Select(row => target[row])];
         _random = new SeededRandom(seed, SeededRandom.Purpose.GeneticSearch);
     }
 
@@ -98,8 +96,8 @@ internal sealed class GeneticSearch
     /// <summary>Crossover, or else a new random part in place of an old one or beside it, or an old one made to saturate.</summary>
     private Expression Breed(Expression mother, Expression father)
     {
-        int place = _random.Below(mother.Size),
-            kind = _random.Below(10);
+        int place = _random.Below(mother.Size);
+        int kind = _random.Below(10);
         Expression part = kind switch
         {
             < 5 => At(father, _random.Below(father.Size)),

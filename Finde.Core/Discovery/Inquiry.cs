@@ -18,8 +18,8 @@ internal sealed class Inquiry
     private const int LeastTurns = 8;
 
     private readonly Measurements _data;
-    private readonly Examination? _fresh,
-        _withFormulas;
+    private readonly Examination? _fresh;
+    private readonly Examination? _withFormulas;
     private readonly FormulaSearch? _search;
     private readonly SortedDictionary<int, (Evidence Evidence, Candidate[] Unexplained)> _models = [];
 

@@ -51,8 +51,8 @@ internal static class Library
     /// <summary>The powers of a column that lies far from zero are all but parallel, so they are taken about a round number near it.</summary>
     private static Expression Centred(int index, double mean, double deviation)
     {
-        double unit = Math.Pow(10, Math.Ceiling(Math.Log10(deviation))),
-            centre = Writing.Round(Math.Round(mean / unit) * unit, 10);
+        double unit = Math.Pow(10, Math.Ceiling(Math.Log10(deviation)));
+        double centre = Writing.Round(Math.Round(mean / unit) * unit, 10);
         Expression shifted = new Binary(centre > 0 ? '-' : '+', new Variable(index), new Constant(Math.Abs(centre)));
         return Math.Abs(mean) > 50 * deviation && double.IsFinite(centre) ? shifted : new Variable(index);
     }

@@ -55,8 +55,8 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
         int count = forms.Count;
         List<int> chosen = [first];
         List<double[]> columns = [];
-        double[] shared = forms.Variance.Row(first, count).ToArray(),
-            left = [.. Enumerable.Range(0, count).Select(i => forms.Variance[i * count + i])];
+        double[] shared = forms.Variance.Row(first, count).ToArray();
+        double[] left = [.. Enumerable.Range(0, count).Select(i => forms.Variance[i * count + i])];
         while (true)
         {
             if (admit(forms.Steadiest([.. chosen]).Best))

@@ -18,9 +18,9 @@ internal static class Writing
 
             // First all together, since the terms' errors are tied to one another, and then each as much further as it can go.
             int common = Enumerable
-                    .Range(1, 9)
-                    .FirstOrDefault(digits => holds([.. scaled.Select(weight => Round(weight, digits))]), 10),
-                total = 0;
+                .Range(1, 9)
+                .FirstOrDefault(digits => holds([.. scaled.Select(weight => Round(weight, digits))]), 10);
+            int total = 0;
             scaled = [.. scaled.Select(weight => Round(weight, common))];
             for (int i = 0; i < scaled.Length; i++)
             {

@@ -13,8 +13,8 @@ namespace Finde.Core.Engines;
 internal static class Eigenbasis
 {
     /// <summary>The shift is RelativeShift·trace(C) + LeastShift. It keeps the rows independent where C is singular, or zero.</summary>
-    public const double RelativeShift = 1e-6,
-        LeastShift = 1e-30;
+    public const double RelativeShift = 1e-6;
+    public const double LeastShift = 1e-30;
 
     /// <summary>Replaces a symmetric matrix with its eigenvectors.</summary>
     public static void Decompose(double[] matrix, int size)
@@ -54,8 +54,8 @@ internal static class Eigenbasis
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        ReadOnlySpan<Vector256<double>> xs = MemoryMarshal.Cast<double, Vector256<double>>(x),
-            ys = MemoryMarshal.Cast<double, Vector256<double>>(y);
+        ReadOnlySpan<Vector256<double>> xs = MemoryMarshal.Cast<double, Vector256<double>>(x);
+        ReadOnlySpan<Vector256<double>> ys = MemoryMarshal.Cast<double, Vector256<double>>(y);
         Vector256<double> sums = default;
         for (int i = 0; i < xs.Length; i++)
         {

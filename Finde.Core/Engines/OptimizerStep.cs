@@ -26,8 +26,8 @@ internal readonly record struct AdamCoefficients(double Rate, double Epsilon, do
 /// <summary>The schedule: all that an optimiser needs to know about one iteration.</summary>
 internal readonly record struct OptimizerStep(AdamCoefficients Adam, BasisUpdate Bases)
 {
-    private const int SoapWarmUp = 100,
-        SoapRefresh = 20;
+    private const int SoapWarmUp = 100;
+    private const int SoapRefresh = 20;
     private const double Epsilon = 1e-8;
 
     /// <summary>The rate decays to zero along a cosine. <paramref name="iteration"/> counts from 0.</summary>
@@ -41,8 +41,8 @@ internal readonly record struct OptimizerStep(AdamCoefficients Adam, BasisUpdate
             rate *= Math.Min(1, (iteration + 1.0) / SoapWarmUp);
         }
 
-        double correction1 = 1 - Math.Pow(beta1, iteration + 1),
-            correction2 = Math.Sqrt(1 - Math.Pow(beta2, iteration + 1));
+        double correction1 = 1 - Math.Pow(beta1, iteration + 1);
+        double correction2 = Math.Sqrt(1 - Math.Pow(beta2, iteration + 1));
         BasisUpdate bases =
             !soap || iteration % SoapRefresh != 0 ? BasisUpdate.Keep
             : iteration == 0 ? BasisUpdate.Decompose

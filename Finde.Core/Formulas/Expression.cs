@@ -116,7 +116,8 @@ internal abstract record Expression
 
         public override double Value(ReadOnlySpan<double> u)
         {
-            (double x, double y) = (Left.Value(u), Right.Value(u));
+            double x = Left.Value(u);
+            double y = Right.Value(u);
             return Operator switch
             {
                 '+' => x + y,

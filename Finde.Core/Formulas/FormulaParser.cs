@@ -15,17 +15,17 @@ namespace Finde.Core.Formulas;
 internal sealed partial class FormulaParser
 {
     /// <summary>Evaluation recurses along a sum, and a second derivative's cost grows with the square of any other nesting.</summary>
-    public const int MostNodes = 2000,
-        MostNesting = 24;
+    public const int MostNodes = 2000;
+    public const int MostNesting = 24;
 
-    private const int MostCharacters = 50_000,
-        MostRecursion = 10 * MostNesting;
+    private const int MostCharacters = 50_000;
+    private const int MostRecursion = 10 * MostNesting;
 
     private readonly string _text;
     private readonly string[] _names;
-    private int _at,
-        _nodes,
-        _recursion;
+    private int _at;
+    private int _nodes;
+    private int _recursion;
 
     private FormulaParser(string text, string[] names) => (_text, _names) = (text, names);
 
@@ -160,8 +160,8 @@ internal sealed partial class FormulaParser
                 : throw Mistake(start, "this number is too large.");
         }
 
-        string name = Take(Name()) ?? throw Unexpected("a number, a name or '('"),
-            lower = name.ToLowerInvariant();
+        string name = Take(Name()) ?? throw Unexpected("a number, a name or '('");
+        string lower = name.ToLowerInvariant();
         if (Take("("))
         {
             string function = lower == "ln" ? "log" : lower;

@@ -8,11 +8,11 @@ namespace Finde.Core.Models;
 /// </summary>
 internal sealed class ConstraintForces(ModelShape shape, Scaling scaling)
 {
-    private readonly int _n = shape.Dimension,
-        _half = shape.Dimension / 2;
+    private readonly int _n = shape.Dimension;
+    private readonly int _half = shape.Dimension / 2;
     private readonly FormulaTable _constraints = new(shape.ConstraintsAndRates, scaling);
-    private readonly double[] _gradients = new double[2 * shape.Constraints.Length * shape.Dimension],
-        _turned = new double[2 * shape.Constraints.Length * shape.Dimension];
+    private readonly double[] _gradients = new double[2 * shape.Constraints.Length * shape.Dimension];
+    private readonly double[] _turned = new double[2 * shape.Constraints.Length * shape.Dimension];
 
     /// <summary>For rows of [rows, N], in place.</summary>
     public void Apply(ReadOnlySpan<double> states, ReadOnlySpan<double> inverseMasses, Span<double> rates)
@@ -28,7 +28,8 @@ internal sealed class ConstraintForces(ModelShape shape, Scaling scaling)
                 for (int i = 0, at = k * _n; i < _half; i++, at++)
                 {
                     double w = inverseMasses[i] * scaling.RateScale[_half + i];
-                    (_turned[at], _turned[at + _half]) = (w * _gradients[at + _half], -w * _gradients[at]);
+                    _turned[at] = w * _gradients[at + _half];
+                    _turned[at + _half] = -w * _gradients[at];
                 }
             }
 

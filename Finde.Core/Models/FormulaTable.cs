@@ -12,8 +12,8 @@ internal sealed class FormulaTable(Expression[] formulas, Scaling scaling)
     private readonly Expression[] _rates = [.. formulas.Select(formula => formula.Rate(scaling.Spread.Length))];
 
     /// <summary>A state in the data's units, and after it a direction for the rates.</summary>
-    private readonly double[] _point = new double[2 * scaling.Spread.Length],
-        _slopes = new double[2 * scaling.Spread.Length];
+    private readonly double[] _point = new double[2 * scaling.Spread.Length];
+    private readonly double[] _slopes = new double[2 * scaling.Spread.Length];
 
     public int Count => formulas.Length;
 

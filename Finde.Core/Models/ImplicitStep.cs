@@ -8,18 +8,18 @@ namespace Finde.Core.Models;
 /// </summary>
 internal sealed class ImplicitStep(IModel model)
 {
-    private const int FixedPointRounds = 50,
-        NewtonRounds = 20,
-        Halvings = 8;
+    private const int FixedPointRounds = 50;
+    private const int NewtonRounds = 20;
+    private const int Halvings = 8;
 
     private readonly int _n = model.Shape.Dimension;
     private readonly Projection _projection = new(model.Shape, model.Capacity);
     private readonly int[] _open = new int[model.Capacity];
     private readonly double[] _residuals = new double[model.Capacity];
-    private readonly double[] _baseSteps = Table(model),
-        _states = Table(model),
-        _guesses = Table(model),
-        _images = Table(model);
+    private readonly double[] _baseSteps = Table(model);
+    private readonly double[] _states = Table(model);
+    private readonly double[] _guesses = Table(model);
+    private readonly double[] _images = Table(model);
 
     /// <summary>A residual at which to stop at once.</summary>
     private double Exact => 8 * model.Epsilon;
@@ -30,12 +30,13 @@ internal sealed class ImplicitStep(IModel model)
     /// <summary>Replaces the base model's steps δ̂, [rows, N], with the solutions, or with NaN where none is found.</summary>
     public void Solve(ReadOnlySpan<double> states, Span<double> increments)
     {
-        int rows = states.Length / _n,
-            count = rows;
+        int rows = states.Length / _n;
+        int count = rows;
         increments.CopyTo(_baseSteps);
         for (int row = 0; row < rows; row++)
         {
-            (_open[row], _residuals[row]) = (row, double.PositiveInfinity);
+            _open[row] = row;
+            _residuals[row] = double.PositiveInfinity;
         }
 
         for (int round = 0; round < FixedPointRounds && count > 0; round++)
@@ -95,10 +96,10 @@ internal sealed class ImplicitStep(IModel model)
 
     private bool Newton(ReadOnlySpan<double> state, ReadOnlySpan<double> baseStep, Span<double> increment)
     {
-        double scale = Spans.Norm(baseStep),
-            nudge = Math.Sqrt(model.Epsilon) * scale;
-        double[] guess = increment.ToArray(),
-            residual = Residuals(state, baseStep, [guess])[0];
+        double scale = Spans.Norm(baseStep);
+        double nudge = Math.Sqrt(model.Epsilon) * scale;
+        double[] guess = increment.ToArray();
+        double[] residual = Residuals(state, baseStep, [guess])[0];
         for (int round = 0; round < NewtonRounds && Spans.Norm(residual) > Exact * scale; round++)
         {
             double[][] nudged =
@@ -124,7 +125,8 @@ internal sealed class ImplicitStep(IModel model)
                 break;
             }
 
-            (guess, residual) = (candidates[better], outcomes[better]);
+            guess = candidates[better];
+            residual = outcomes[better];
         }
 
         guess.CopyTo(increment);

@@ -12,8 +12,8 @@ namespace Finde.Core.Models;
 /// </summary>
 internal static class ModelFolder
 {
-    public const string DescriptionFile = "model.json",
-        WeightsFile = "model.safetensors";
+    public const string DescriptionFile = "model.json";
+    public const string WeightsFile = "model.safetensors";
 
     private const int FormatVersion = 1;
 

@@ -9,12 +9,12 @@ internal sealed class NeuralProjection(IModel model)
     public const int Rounds = 5;
     public const double Softening = 1e-7;
 
-    private readonly int _n = model.Shape.Dimension,
-        _k = model.Shape.K;
-    private readonly double[] _targets = new double[model.Capacity * model.Shape.K],
-        _values = new double[model.Capacity * model.Shape.K];
-    private readonly double[] _ends = new double[model.Capacity * model.Shape.Dimension],
-        _jacobians = new double[model.Capacity * model.Shape.K * model.Shape.Dimension];
+    private readonly int _n = model.Shape.Dimension;
+    private readonly int _k = model.Shape.K;
+    private readonly double[] _targets = new double[model.Capacity * model.Shape.K];
+    private readonly double[] _values = new double[model.Capacity * model.Shape.K];
+    private readonly double[] _ends = new double[model.Capacity * model.Shape.Dimension];
+    private readonly double[] _jacobians = new double[model.Capacity * model.Shape.K * model.Shape.Dimension];
 
     /// <summary>Corrects the base model's steps, [rows, N], in place.</summary>
     public void Correct(ReadOnlySpan<double> states, Span<double> increments)

@@ -7,8 +7,8 @@ internal sealed class Predictor : IVectorField
 {
     private readonly IModel _model;
     private readonly Scaling _scaling;
-    private readonly double[] _encoded,
-        _intervals;
+    private readonly double[] _encoded;
+    private readonly double[] _intervals;
     private readonly Integrator _integrator;
     private readonly Projection? _projection;
     private readonly ImplicitStep? _implicitStep;
@@ -17,8 +17,11 @@ internal sealed class Predictor : IVectorField
     public Predictor(IModel model, Scaling scaling, Solver solver)
     {
         ModelShape shape = model.Shape;
-        (_model, _scaling, Solver) = (model, scaling, solver);
-        (_encoded, _intervals) = (new double[model.Capacity * shape.Dimension], new double[model.Capacity]);
+        _model = model;
+        _scaling = scaling;
+        Solver = solver;
+        _encoded = new double[model.Capacity * shape.Dimension];
+        _intervals = new double[model.Capacity];
         _integrator = new Integrator(this, solver, shape.Dimension, model.Capacity);
         _projection = shape.Variant == Variant.CFinde ? new Projection(shape, model.Capacity) : null;
         _implicitStep = shape.Variant == Variant.DFinde ? new ImplicitStep(model) : null;
@@ -44,11 +47,9 @@ internal sealed class Predictor : IVectorField
     /// <summary>The start, and then the state after each interval. It ends early if the model breaks down.</summary>
     public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals)
     {
-        (double[] state, double[] change, StepControl[] control) = (
-            [.. start],
-            new double[start.Length],
-            [new(Solver)]
-        );
+        double[] state = [.. start];
+        double[] change = new double[start.Length];
+        StepControl[] control = [new(Solver)];
         yield return [.. state];
         foreach (double interval in intervals)
         {
@@ -71,8 +72,8 @@ internal sealed class Predictor : IVectorField
         Span<double> increments
     )
     {
-        Span<double> encoded = _encoded.AsSpan(0, states.Length),
-            lengths = _intervals.AsSpan(0, intervals.Length);
+        Span<double> encoded = _encoded.AsSpan(0, states.Length);
+        Span<double> lengths = _intervals.AsSpan(0, intervals.Length);
         states.CopyTo(encoded);
         intervals.CopyTo(lengths);
         _scaling.EncodeIntervals(lengths);

@@ -9,11 +9,11 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// </summary>
     public const double SingularPivot = 1e-14;
 
-    private readonly int _k = shape.K,
-        _n = shape.Dimension,
-        _linear = shape.Linear,
-        _known = shape.Known.Length,
-        _learned = shape.Learned;
+    private readonly int _k = shape.K;
+    private readonly int _n = shape.Dimension;
+    private readonly int _linear = shape.Linear;
+    private readonly int _known = shape.Known.Length;
+    private readonly int _learned = shape.Learned;
     private readonly double[] _jacobians = new double[capacity * shape.K * shape.Dimension];
     private readonly double[] _factors = new double[capacity * shape.K * shape.K];
     private readonly double[] _multipliers = new double[capacity * shape.K];
@@ -58,9 +58,9 @@ internal sealed class Projection(ModelShape shape, int capacity)
         Span<double> mu = stackalloc double[_k];
         for (int row = 0; row < rows; row++)
         {
-            Span<double> p = gradients.Row(row, _n),
-                f = _projected.Row(row, _n),
-                lambda = _multipliers.Row(row, _k);
+            Span<double> p = gradients.Row(row, _n);
+            Span<double> f = _projected.Row(row, _n);
+            Span<double> lambda = _multipliers.Row(row, _k);
             Project(row, p, mu);
             for (int i = 0; i < _known; i++)
             {
@@ -93,8 +93,8 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// <summary>MMᵀ = LLᵀ, with the reciprocals of L's diagonal stored in its place.</summary>
     private bool Factor(int row)
     {
-        Span<double> m = _jacobians.Row(row, _k * _n),
-            l = _factors.Row(row, _k * _k);
+        Span<double> m = _jacobians.Row(row, _k * _n);
+        Span<double> l = _factors.Row(row, _k * _k);
         for (int i = 0; i < _k; i++)
         {
             for (int j = 0; j < i; j++)
@@ -119,8 +119,8 @@ internal sealed class Projection(ModelShape shape, int capacity)
 
     private void Project(int row, Span<double> vector, Span<double> multipliers)
     {
-        Span<double> m = _jacobians.Row(row, _k * _n),
-            l = _factors.Row(row, _k * _k);
+        Span<double> m = _jacobians.Row(row, _k * _n);
+        Span<double> l = _factors.Row(row, _k * _k);
         for (int i = 0; i < _k; i++)
         {
             multipliers[i] =

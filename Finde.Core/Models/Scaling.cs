@@ -17,8 +17,8 @@ internal sealed record Scaling(
     /// <summary>The user's own units, as in the paper.</summary>
     public static Scaling None(int dimension)
     {
-        double[] zeros = new double[dimension],
-            ones = [.. Enumerable.Repeat(1.0, dimension)];
+        double[] zeros = new double[dimension];
+        double[] ones = [.. Enumerable.Repeat(1.0, dimension)];
         return new(zeros, ones, ones, zeros);
     }
 

@@ -34,9 +34,9 @@ internal sealed class Integrator(IVectorField field, Solver solver, int dimensio
         increments.Clear();
         for (bool first = true; count > 0; first = false)
         {
-            Span<double> starts = _starts.AsSpan(0, count * dimension),
-                changes = _changes.AsSpan(0, count * dimension),
-                lengths = _lengths.AsSpan(0, count);
+            Span<double> starts = _starts.AsSpan(0, count * dimension);
+            Span<double> changes = _changes.AsSpan(0, count * dimension);
+            Span<double> lengths = _lengths.AsSpan(0, count);
             for (int i = 0; i < count; i++)
             {
                 int row = _open[i];
@@ -62,8 +62,8 @@ internal sealed class Integrator(IVectorField field, Solver solver, int dimensio
     /// <summary>Applies each row's verdict, moves the rows that are still under way to the front, and counts them.</summary>
     private int Settle(int count, Span<StepControl> controls, Span<double> increments)
     {
-        Span<double> startRates = _step.StartRates(count),
-            endRates = _step.EndRates(count);
+        Span<double> startRates = _step.StartRates(count);
+        Span<double> endRates = _step.EndRates(count);
         int kept = 0;
         for (int i = 0; i < count; i++)
         {

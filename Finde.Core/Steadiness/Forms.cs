@@ -15,20 +15,19 @@ internal sealed class Forms
     public const double Rounding = 1e-14;
 
     private readonly Quantities _terms;
-    private readonly double[] _scales,
-        _noise,
-        _whole;
+    private readonly double[] _scales;
+    private readonly double[] _noise;
+    private readonly double[] _whole;
     private double[] _free;
 
     /// <summary>Each term is scaled to a gradient of unit length. One that is undefined on the sample is scaled to nothing.</summary>
     public Forms(Quantities terms)
     {
-        (_terms, int n) = (terms, terms.Sample.Dimension);
-        (Variance, _whole, _noise) = (
-            Gram(terms.Changes, _ => 1),
-            Gram(terms.Gradients, _ => n),
-            Gram(terms.Gradients, row => n * terms.Sample.Noise[row % n] * terms.Sample.Noise[row % n])
-        );
+        _terms = terms;
+        int n = terms.Sample.Dimension;
+        Variance = Gram(terms.Changes, _ => 1);
+        _whole = Gram(terms.Gradients, _ => n);
+        _noise = Gram(terms.Gradients, row => n * terms.Sample.Noise[row % n] * terms.Sample.Noise[row % n]);
         _scales =
         [
             .. Enumerable
@@ -71,7 +70,9 @@ internal sealed class Forms
     /// <summary>Whether enough of V's gradient is new, and V drifts by no more than noise and the tolerance explain.</summary>
     public bool Admit(Combination v, double tolerance, double leastSine)
     {
-        (double whole, double free, double noise) = (Apply(_whole, v), Apply(_free, v), Apply(_noise, v));
+        double whole = Apply(_whole, v);
+        double free = Apply(_free, v);
+        double noise = Apply(_noise, v);
         double allowed = tolerance * _terms.Sample.Travel;
 
         // The noise is known to a few percent, which is forgiven in all of V; some more is forgiven in its new part alone.
@@ -86,8 +87,8 @@ internal sealed class Forms
             Matrix<double>.Build.Dense(terms.Length, terms.Length, (i, j) =>
                 form[terms[i] * Count + terms[j]] + (i == j ? diagonal : 0)
             );
-        Matrix<double> inverse = Part(Variance, ridge + Rounding * terms.Length).LU().Inverse(),
-            free = Part(_free, 0);
+        Matrix<double> inverse = Part(Variance, ridge + Rounding * terms.Length).LU().Inverse();
+        Matrix<double> free = Part(_free, 0);
         var weights = Vector<double>.Build.Dense(terms.Length, i => Math.Sin(1 + i * i));
         for (int round = 0; round < 30; round++)
         {
@@ -115,8 +116,8 @@ internal sealed class Forms
     private double[] Gram(double[] table, Func<int, double> weight)
     {
         int rows = table.Length / Count;
-        double[] sums = new double[Count * Count],
-            block = new double[Count * Count];
+        double[] sums = new double[Count * Count];
+        double[] block = new double[Count * Count];
         for (int row = 0; row < rows; row++)
         {
             Span<double> x = table.Row(row, Count);

@@ -36,9 +36,10 @@ internal sealed class KnownSpan(Sample sample)
     /// <summary>The gradients, [gradient rows, N, count], less their parts in the span.</summary>
     public double[] Free(Quantities quantities)
     {
-        (int n, int count) = (sample.Dimension, quantities.Count);
-        double[] free = [.. quantities.Gradients],
-            along = new double[count];
+        int n = sample.Dimension;
+        int count = quantities.Count;
+        double[] free = [.. quantities.Gradients];
+        double[] along = new double[count];
         foreach (double[] direction in _directions)
         {
             for (int first = 0; first < direction.Length; first += n)

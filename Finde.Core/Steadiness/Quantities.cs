@@ -15,8 +15,8 @@ internal sealed record Quantities(Sample Sample, int Count, double[] Changes, do
     public static Quantities Of(Sample sample, int count, Evaluator evaluate)
     {
         int n = sample.Dimension;
-        double[] values = new double[sample.Rows * count],
-            jacobians = new double[sample.GradientRows.Length * count * n];
+        double[] values = new double[sample.Rows * count];
+        double[] jacobians = new double[sample.GradientRows.Length * count * n];
         for (int row = 0, taken = 0; row < sample.Rows; row++)
         {
             bool wanted = taken < sample.GradientRows.Length && sample.GradientRows[taken] == row;
@@ -56,9 +56,9 @@ internal sealed record Quantities(Sample Sample, int Count, double[] Changes, do
     {
         double[] Column(double[] table) =>
             [.. Enumerable.Range(0, table.Length / Count).Select(row => table[row * Count + index])];
-        double[] levels = Column(Levels),
-            changes = Column(Changes),
-            gradients = Column(Gradients);
+        double[] levels = Column(Levels);
+        double[] changes = Column(Changes);
+        double[] gradients = Column(Gradients);
         double variance = levels.PopulationVariance() + Spans.Dot(changes, changes) / changes.Length;
         return Math.Sqrt(variance * Sample.GradientRows.Length / Spans.Dot(gradients, gradients));
     }
@@ -78,7 +78,9 @@ internal sealed record Quantities(Sample Sample, int Count, double[] Changes, do
         var gradients = new double[jacobians.Length];
         for (int at = 0; at < gradients.Length; at++)
         {
-            (int row, int i, int term) = (at / (n * count), at / count % n, at % count);
+            int row = at / (n * count);
+            int i = at / count % n;
+            int term = at % count;
             gradients[at] = jacobians[(row * count + term) * n + i] * sample.Deviation[i];
         }
 

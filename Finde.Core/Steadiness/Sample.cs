@@ -8,13 +8,14 @@ namespace Finde.Core.Steadiness;
 /// </summary>
 internal sealed class Sample
 {
-    private const int MostSeries = 500,
-        MostGradientRows = 1500;
+    private const int MostSeries = 500;
+    private const int MostGradientRows = 1500;
 
     /// <param name="noise">Each column's, as a share of its deviation.</param>
     public Sample(IReadOnlyList<Series> all, double[] deviation, double[] noise, int mostRows = 20_000)
     {
-        (Deviation, Noise) = (deviation, noise);
+        Deviation = deviation;
+        Noise = noise;
         Series[] chosen = [.. all.Where((_, index) => index % ((all.Count + MostSeries - 1) / MostSeries) == 0)];
         int stride = (int)(chosen.Sum(series => series.Steps + 1L) / mostRows) + 1;
         Series[] thinned = [.. chosen.Select(series => series.Every(Math.Min(stride, series.Steps)))];

@@ -10,8 +10,8 @@ namespace Finde.Core.Sweeps;
 /// <summary>Refuses settings that are each in range but cannot work together.</summary>
 internal static class Consistency
 {
-    private const long MostDataValues = 250_000_000,
-        MostWorkingBytes = 4L << 30;
+    private const long MostDataValues = 250_000_000;
+    private const long MostWorkingBytes = 4L << 30;
 
     /// <param name="place">Finds the first of some keys that the user wrote.</param>
     public static void Check(TrialSettings settings, Func<string?>? noGpu, Func<string[], YamlNode> place)

@@ -54,8 +54,8 @@ internal sealed class DataCatalog(Measurements? given = null)
         }
 
         byte[] bytes = data.ToBytes();
-        string hash = Measurements.ContentHash(bytes),
-            name = isGiven ? data.Name : written.Printable();
+        string hash = Measurements.ContentHash(bytes);
+        string name = isGiven ? data.Name : written.Printable();
         Contents[hash] = bytes;
         Origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
         _names.TryAdd(

@@ -17,8 +17,8 @@ internal static class DatasetSetting
             ?? throw block.Source.Mistake(
                 $"no dataset is given. It is a file, or one of {string.Join(", ", systems)}."
             );
-        string written = (string)dataset.Value,
-            path = Path.Combine(block.Folder, written.Printable());
+        string written = (string)dataset.Value;
+        string path = Path.Combine(block.Folder, written.Printable());
         if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
         {
             return (DynamicalSystem.Named(system).PaperData, null);

@@ -115,8 +115,8 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
     private Quantities Try(KnownInvariant one, Quantities tabulated, KnownSpan earlier, string dataset)
     {
-        double slope = Spans.Norm(tabulated.Gradients),
-            change = Spans.Norm(tabulated.Changes);
+        double slope = Spans.Norm(tabulated.Gradients);
+        double change = Spans.Norm(tabulated.Changes);
         if (!double.IsFinite(slope + change))
         {
             throw new InputException($"{one.Text.Quoted()} is undefined at some of the data's states.");

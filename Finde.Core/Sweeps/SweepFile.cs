@@ -12,8 +12,8 @@ internal sealed record Block(YamlNode Source, IReadOnlyDictionary<Setting, Given
 /// <summary>A sweep file whose keys and single values have been checked.</summary>
 internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Blocks)
 {
-    public const int MostTrials = 100_000,
-        MostBytes = 4 << 20;
+    public const int MostTrials = 100_000;
+    public const int MostBytes = 4 << 20;
 
     private const string PresetPrefix = "presets/";
 
@@ -55,8 +55,8 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
     {
         YamlNode root = YamlNode.Parse(text, line => $"{origin}, line {line}")
             ?? throw new InputException($"{origin}, line 1: the file is empty. The shortest sweep is 'dataset: fhn'.");
-        Dictionary<string, YamlNode> top = Entries(root, "name", "grid"),
-            forced = ReadOverrides(overrides);
+        Dictionary<string, YamlNode> top = Entries(root, "name", "grid");
+        Dictionary<string, YamlNode> forced = ReadOverrides(overrides);
         IReadOnlyList<YamlNode> blocks = top.GetValueOrDefault("grid") switch
         {
             null => [new YamlNode.Mapping(root.Place, [])],
@@ -260,8 +260,8 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
     /// <summary>Each value is the names and formulas of one list, with their places.</summary>
     private static Given[] ReadKnown(YamlNode node)
     {
-        const int MostValues = 100,
-            MostItems = 1000;
+        const int MostValues = 100;
+        const int MostItems = 1000;
         static IReadOnlyList<YamlNode> Parts(YamlNode node) => node is YamlNode.Sequence list ? list.Items : [node];
         static YamlNode.Text[] Items(YamlNode value) =>
             Parts(value)

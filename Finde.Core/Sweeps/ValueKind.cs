@@ -38,8 +38,8 @@ internal abstract record ValueKind
         public override IEnumerable<object> Read(string setting, YamlNode.Text text)
         {
             string[] ends = text.Value.Split("..", 2);
-            int first = ReadOne(setting, text, ends[0]),
-                last = ReadOne(setting, text, ends[^1]);
+            int first = ReadOne(setting, text, ends[0]);
+            int last = ReadOne(setting, text, ends[^1]);
             return first <= last
                 ? Enumerable.Range(first, last - first + 1).Select(value => (object)value)
                 : throw text.Mistake(

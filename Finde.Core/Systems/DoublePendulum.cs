@@ -39,12 +39,12 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
         for (int step = 0; step <= steps; step++)
         {
             ReadOnlySpan<double> u = polar.Row(step, 4);
-            double x1 = l1 * Math.Sin(u[0]),
-                y1 = -l1 * Math.Cos(u[0]),
-                dx = l2 * Math.Sin(u[1]),
-                dy = -l2 * Math.Cos(u[1]);
-            double vx1 = -y1 * u[2],
-                vy1 = x1 * u[2];
+            double x1 = l1 * Math.Sin(u[0]);
+            double y1 = -l1 * Math.Cos(u[0]);
+            double dx = l2 * Math.Sin(u[1]);
+            double dy = -l2 * Math.Cos(u[1]);
+            double vx1 = -y1 * u[2];
+            double vy1 = x1 * u[2];
             ReadOnlySpan<double> state = [x1, y1, x1 + dx, y1 + dy, vx1, vy1, vx1 - dy * u[3], vy1 + dx * u[3]];
             state.CopyTo(states.Row(step, 8));
         }
@@ -70,12 +70,13 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
     {
         (double sin1, double cos1) = Math.SinCos(u[0]);
         (double sin2, double cos2) = Math.SinCos(u[1]);
-        double sin = sin1 * cos2 - cos1 * sin2,
-            cos = cos1 * cos2 + sin1 * sin2;
-        double spin1 = l1 * u[2] * u[2],
-            spin2 = l2 * u[3] * u[3],
-            inertia = 1 + sin * sin;
-        (rate[0], rate[1]) = (u[2], u[3]);
+        double sin = sin1 * cos2 - cos1 * sin2;
+        double cos = cos1 * cos2 + sin1 * sin2;
+        double spin1 = l1 * u[2] * u[2];
+        double spin2 = l2 * u[3] * u[3];
+        double inertia = 1 + sin * sin;
+        rate[0] = u[2];
+        rate[1] = u[3];
         rate[2] = (Gravity * (sin2 * cos - 2 * sin1) - (spin1 * cos + spin2) * sin) / (l1 * inertia);
         rate[3] = (2 * (spin1 * sin + Gravity * (sin1 * cos - sin2)) + spin2 * sin * cos) / (l2 * inertia);
     }

@@ -8,8 +8,8 @@ internal sealed class Kdv()
     : DynamicalSystem([.. Enumerable.Range(1, Points).Select(i => FormattableString.Invariant($"u{i}"))])
 {
     private const int Points = 50;
-    private const double Length = 10,
-        Mesh = Length / Points;
+    private const double Length = 10;
+    private const double Mesh = Length / Points;
 
     public override string Name => "kdv";
 
@@ -73,10 +73,10 @@ internal sealed class Kdv()
     private static void Step(ReadOnlySpan<double> u, double dt, Span<double> next)
     {
         // Each has one wrapped point at either end, so point i sits at i + 1.
-        Span<double> sum = stackalloc double[Points + 2],
-            flux = stackalloc double[Points + 2];
-        double curvature = 0.5 / (Mesh * Mesh),
-            slope = dt / (2 * Mesh);
+        Span<double> sum = stackalloc double[Points + 2];
+        Span<double> flux = stackalloc double[Points + 2];
+        double curvature = 0.5 / (Mesh * Mesh);
+        double slope = dt / (2 * Mesh);
         u.CopyTo(next);
         for (int round = 0; round < 200; round++)
         {

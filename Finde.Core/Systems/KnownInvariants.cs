@@ -16,8 +16,8 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
     /// <summary>Stands between the invariants in a trial's settings.</summary>
     public const string Separator = "; ";
 
-    public const string None = "none",
-        All = "all";
+    public const string None = "none";
+    public const string All = "all";
 
     private readonly string[] _symbols = ColumnNames.Symbols(columns);
 

@@ -28,28 +28,31 @@ internal sealed class TwoBody() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1",
 
     public override double[] Sample(SeededRandom random, double dt, int steps)
     {
-        double radius = random.Uniform(0.5, 1),
-            angle = random.Uniform(0, Math.Tau);
+        double radius = random.Uniform(0.5, 1);
+        double angle = random.Uniform(0, Math.Tau);
 
         // A circular orbit's speed. The paper prints 1/(2r²), which leaves most orbits unbound.
         double speed = random.Normal(1, 0.05) / (2 * Math.Sqrt(radius));
         double heading = angle + Math.PI * (random.Below(2) - 0.5 + random.Normal(0, 0.05));
-        double x = radius * Math.Cos(angle),
-            y = radius * Math.Sin(angle);
-        double vx = speed * Math.Cos(heading),
-            vy = speed * Math.Sin(heading);
-        double driftX = random.Normal(0, 0.01),
-            driftY = random.Normal(0, 0.01);
+        double x = radius * Math.Cos(angle);
+        double y = radius * Math.Sin(angle);
+        double vx = speed * Math.Cos(heading);
+        double vy = speed * Math.Sin(heading);
+        double driftX = random.Normal(0, 0.01);
+        double driftY = random.Normal(0, 0.01);
         return Follow([x, y, -x, -y, driftX + vx, driftY + vy, driftX - vx, driftY - vy], dt, steps);
     }
 
     private static void Rate(ReadOnlySpan<double> u, Span<double> rate)
     {
-        double dx = u[0] - u[2],
-            dy = u[1] - u[3];
-        double square = dx * dx + dy * dy,
-            pull = 1 / (square * Math.Sqrt(square));
+        double dx = u[0] - u[2];
+        double dy = u[1] - u[3];
+        double square = dx * dx + dy * dy;
+        double pull = 1 / (square * Math.Sqrt(square));
         u[4..].CopyTo(rate);
-        (rate[4], rate[5], rate[6], rate[7]) = (-pull * dx, -pull * dy, pull * dx, pull * dy);
+        rate[4] = -pull * dx;
+        rate[5] = -pull * dy;
+        rate[6] = pull * dx;
+        rate[7] = pull * dy;
     }
 }

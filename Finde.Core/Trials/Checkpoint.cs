@@ -94,7 +94,8 @@ internal sealed record Checkpoint(
 
     private static double[] ReadVector(BinaryReader reader)
     {
-        (int count, int size) = (reader.ReadInt32(), reader.ReadInt32());
+        int count = reader.ReadInt32();
+        int size = reader.ReadInt32();
         ReadOnlySpan<byte> bytes = reader.ReadBytes(count * size);
         return size == sizeof(float)
             ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)

@@ -22,9 +22,9 @@ internal static class Metrics
         CancellationToken cancellation = default
     )
     {
-        int n = test.Dimension,
-            pairs = (int)Math.Min(test.Pairs, mostPairs),
-            made = 0;
+        int n = test.Dimension;
+        int pairs = (int)Math.Min(test.Pairs, mostPairs);
+        int made = 0;
         var batch = new Batch(predictor.Capacity, n);
         var predicted = new double[batch.States.Length];
         var controls = new StepControl[batch.Rows];
@@ -90,11 +90,11 @@ internal static class Metrics
     /// <summary>Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.</summary>
     private static double ValidShares(Predictor predictor, Dataset data, Series[] open, CancellationToken cancellation)
     {
-        int n = data.Test.Dimension,
-            count = open.Length;
-        double[] states = [.. open.SelectMany(series => series[0].ToArray())],
-            increments = new double[states.Length],
-            intervals = new double[count];
+        int n = data.Test.Dimension;
+        int count = open.Length;
+        double[] states = [.. open.SelectMany(series => series[0].ToArray())];
+        double[] increments = new double[states.Length];
+        double[] intervals = new double[count];
         StepControl[] controls = [.. open.Select(_ => new StepControl(predictor.Solver))];
         double shares = 0;
         for (int step = 1; count > 0; step++)
@@ -119,7 +119,8 @@ internal static class Metrics
                 if (valid && step < open[row].Steps)
                 {
                     states.Row(row, n).CopyTo(states.Row(kept, n));
-                    (open[kept], controls[kept]) = (open[row], controls[row]);
+                    open[kept] = open[row];
+                    controls[kept] = controls[row];
                     kept++;
                 }
                 else

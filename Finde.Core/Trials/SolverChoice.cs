@@ -10,16 +10,16 @@ namespace Finde.Core.Trials;
 /// </summary>
 internal static class SolverChoice
 {
-    private const int MostSteps = 8,
-        SeriesRead = 100,
-        MostValues = 1 << 17;
+    private const int MostSteps = 8;
+    private const int SeriesRead = 100;
+    private const int MostValues = 1 << 17;
 
     /// <summary>
     /// As shares of the change in an interval. They can be loose, because the learned field takes up most of a smooth
     /// error. The estimate runs high at order four: on the double pendulum it is several times RK4's true error.
     /// </summary>
-    private const double SecondOrderTolerance = 2e-4,
-        FourthOrderTolerance = 1e-3;
+    private const double SecondOrderTolerance = 2e-4;
+    private const double FourthOrderTolerance = 1e-3;
 
     /// <summary>A CHNN's field has too little freedom to take up any of the error, and its constraints drift with it.</summary>
     private const double ChnnStrictness = 50;
@@ -58,8 +58,8 @@ internal static class SolverChoice
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MostSteps)));
         }
 
-        Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance),
-            fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
+        Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance);
+        Solver fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
         return second.Substeps < MostSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
     }
 
@@ -68,12 +68,12 @@ internal static class SolverChoice
     {
         double[] units = [.. data.Units.Select(unit => data.IsMeasured ? unit : 1)];
         var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MostValues)];
-        double total = 0,
-            count = 0;
+        double total = 0;
+        double count = 0;
         foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))
         {
-            int n = series.Dimension,
-                length = Math.Min(series.States.Length, values.Length / n * n);
+            int n = series.Dimension;
+            int length = Math.Min(series.States.Length, values.Length / n * n);
             series.States.AsSpan(0, length).CopyTo(values);
             for (int pass = 0; pass < order; pass++)
             {

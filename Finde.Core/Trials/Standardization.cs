@@ -15,19 +15,20 @@ internal static class Standardization
     /// </summary>
     public static Scaling Fit(Dataset data, ModelShape shape)
     {
-        int n = shape.Dimension,
-            half = n / 2;
+        int n = shape.Dimension;
+        int half = n / 2;
         (double[] centre, double[] deviation) = data.Moments;
         double[] sizes = data.IsMeasured ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
-        double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)],
-            offset = new double[n];
-        double typical = RootMeanSquare(scale),
-            time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
+        double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)];
+        double[] offset = new double[n];
+        double typical = RootMeanSquare(scale);
+        double time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
         if (shape.Periodic)
         {
             // A convolution must see every position alike.
-            (centre, scale) = (Fill(centre.Average(), n), Fill(typical, n));
+            centre = Fill(centre.Average(), n);
+            scale = Fill(typical, n);
         }
         else if (shape.Base != BaseModel.Node)
         {
@@ -47,7 +48,8 @@ internal static class Standardization
             // dq/dt = v in the user's units.
             for (int i = 0; i < half; i++)
             {
-                (scale[i], offset[i]) = (spread[half + i] / spread[i], centre[half + i] / spread[i]);
+                scale[i] = spread[half + i] / spread[i];
+                offset[i] = centre[half + i] / spread[i];
             }
         }
 

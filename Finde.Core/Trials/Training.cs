@@ -123,7 +123,8 @@ internal sealed class Training : IDisposable
         {
             if (outcome.Breakdown is { } cause)
             {
-                (Iteration, Divergence) = (_collected, new Divergence(_collected + 1, cause));
+                Iteration = _collected;
+                Divergence = new Divergence(_collected + 1, cause);
                 break;
             }
 

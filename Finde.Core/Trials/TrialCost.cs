@@ -13,8 +13,8 @@ internal static class TrialCost
         int stages =
             settings.Substeps
             * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
-        double baseProducts = settings.Base == BaseModel.Node ? 3 : 6,
-            invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
+        double baseProducts = settings.Base == BaseModel.Node ? 3 : 6;
+        double invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
         double products =
             stages * baseProducts
             + settings.Variant switch

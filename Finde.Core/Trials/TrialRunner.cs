@@ -13,8 +13,8 @@ namespace Finde.Core.Trials;
 internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readContent = null) : ITrialRunner
 {
     /// <summary>The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.</summary>
-    private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2),
-        LongestGap = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(15);
 
     private readonly DatasetCache _datasets = new(
         readContent ?? (hash => throw new InvalidOperationException($"The data {hash} is not to be had here."))
@@ -112,7 +112,8 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
 
     private void Train(Training training, ITrialObserver observer, Action save, CancellationToken cancellation)
     {
-        (long last, TimeSpan gap) = (time.GetTimestamp(), FirstGap);
+        long last = time.GetTimestamp();
+        TimeSpan gap = FirstGap;
         observer.Progress(training.Iteration, null);
         while (!training.HasEnded)
         {
@@ -121,7 +122,8 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
             if (time.GetElapsedTime(last) >= gap)
             {
                 save();
-                (last, gap) = (time.GetTimestamp(), gap * 2 < LongestGap ? gap * 2 : LongestGap);
+                last = time.GetTimestamp();
+                gap = gap * 2 < LongestGap ? gap * 2 : LongestGap;
             }
         }
 

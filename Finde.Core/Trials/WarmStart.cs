@@ -21,11 +21,9 @@ internal static class WarmStart
             return;
         }
 
-        (int n, int width, LayerShape[] layers) = (
-            shape.Dimension,
-            shape.Width,
-            network.Layers(shape.BaseNetwork.Parameters)
-        );
+        int n = shape.Dimension;
+        int width = shape.Width;
+        LayerShape[] layers = network.Layers(shape.BaseNetwork.Parameters);
 
         // With zero biases every unit would be an odd function, and no combination of them an even one such as an energy.
         var random = new SeededRandom(seed, SeededRandom.Purpose.InvariantWeights, index: -1);
@@ -81,19 +79,18 @@ internal static class WarmStart
     )
     {
         int n = u.Length;
-        double[] x = [.. u],
-            slopes =
-
-            [
-                .. Enumerable
-                    .Range(0, jacobian.IsEmpty ? 0 : n * n)
-                    .Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0),
-            ];
+        double[] x = [.. u];
+        double[] slopes =
+        [
+            .. Enumerable
+                .Range(0, jacobian.IsEmpty ? 0 : n * n)
+                .Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0),
+        ];
         scaling.EncodeStates(x);
         foreach (LayerShape layer in layers.Take(2))
         {
-            double[] h = new double[layer.Outputs],
-                next = new double[jacobian.Length];
+            double[] h = new double[layer.Outputs];
+            double[] next = new double[jacobian.Length];
             for (int unit = 0; unit < h.Length; unit++)
             {
                 ReadOnlySpan<double> weights = parameters.AsSpan(layer.Offset + unit * layer.Inputs, layer.Inputs);
@@ -104,7 +101,8 @@ internal static class WarmStart
                 }
             }
 
-            (x, slopes) = (h, next);
+            x = h;
+            slopes = next;
         }
 
         x.CopyTo(values);

@@ -6,8 +6,8 @@ namespace Finde.Grains.Nodes;
 /// <summary>The counters on a silo's dashboard page. Queued counts the whole cluster; the others count this silo since it started.</summary>
 internal sealed class NodeCounters
 {
-    private long _finished,
-        _diverged;
+    private long _finished;
+    private long _diverged;
 
     public NodeCounters(IMeterFactory meters, SlotTable slots)
     {

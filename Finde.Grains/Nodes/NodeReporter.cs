@@ -53,7 +53,9 @@ internal sealed class NodeReporter(
         try
         {
             NodeOrders orders = await grains.Scheduler().Report(slots.Report()).WaitAsync(Patience, time, cancellation);
-            (counters.Queued, _lastAnswer, _complained) = (orders.Queued, time.GetTimestamp(), false);
+            counters.Queued = orders.Queued;
+            _lastAnswer = time.GetTimestamp();
+            _complained = false;
             _ = slots.Stop(orders.Unwanted.Contains);
         }
         catch (Exception error)

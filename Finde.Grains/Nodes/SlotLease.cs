@@ -16,8 +16,8 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
     private readonly Lock _gate = new();
 
     /// <summary>The pace is measured from the first of these marks, which move up every half minute.</summary>
-    private (int Iteration, long Time) _start,
-        _nextStart;
+    private (int Iteration, long Time) _start;
+    private (int Iteration, long Time) _nextStart;
     private long _latest;
     private double? _loss;
 
@@ -49,10 +49,12 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
     {
         lock (_gate)
         {
-            (Iteration, _latest) = (iteration, Stopwatch.GetTimestamp());
+            Iteration = iteration;
+            _latest = Stopwatch.GetTimestamp();
             if (loss is null || Stopwatch.GetElapsedTime(_nextStart.Time, _latest).TotalSeconds > 30)
             {
-                (_start, _nextStart) = (loss is null ? (iteration, _latest) : _nextStart, (iteration, _latest));
+                _start = loss is null ? (iteration, _latest) : _nextStart;
+                _nextStart = (iteration, _latest);
             }
 
             _loss = 0.9 * (_loss ?? loss) + 0.1 * loss;

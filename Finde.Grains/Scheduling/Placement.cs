@@ -66,7 +66,9 @@ internal static class Placement
                 .SelectMany(node => node.Report.Info.Slots),
         ];
         int Stuck(DeviceChoice needs) => Serves(slots, needs) ? 0 : sweep.Queued(needs).Count;
-        (int any, int cpu, int cuda) = (Stuck(DeviceChoice.Any), Stuck(DeviceChoice.Cpu), Stuck(DeviceChoice.Cuda));
+        int any = Stuck(DeviceChoice.Any);
+        int cpu = Stuck(DeviceChoice.Cpu);
+        int cuda = Stuck(DeviceChoice.Cuda);
         string count = any + cpu + cuda == 1 ? "1 trial waits" : $"{any + cpu + cuda} trials wait";
         return any + cpu + cuda == 0 ? null
             : slots.Length == 0 && nodes.Any(node => node.Report.Info.Slots.Length > 0)

@@ -88,7 +88,8 @@ internal sealed class Schedule(TimeProvider time)
         NodeState node = _nodes[report.Silo];
         if (report.Version >= node.Report.Version)
         {
-            (node.Report, node.ReportedAt) = (report, time.GetTimestamp());
+            node.Report = report;
+            node.ReportedAt = time.GetTimestamp();
             HashSet<PendingTrial> present =
             [
                 .. report.Running.Select(running => _trials.GetValueOrDefault(running.Id)).OfType<PendingTrial>(),
@@ -218,7 +219,9 @@ internal sealed class Schedule(TimeProvider time)
         trial.Sweeps.ForEach(sweep => Count(trial, sweep, -1));
         trial.Node?.Trials.Remove(trial);
         Queued += (queued ? 1 : 0) - (trial.IsQueued ? 1 : 0);
-        (trial.IsQueued, trial.Node, trial.InFlight) = (queued, node, null);
+        trial.IsQueued = queued;
+        trial.Node = node;
+        trial.InFlight = null;
         node?.Trials.Add(trial);
         _ = queued || node is not null ? _inDoubt.Remove(trial) : _inDoubt.Add(trial);
         trial.Sweeps.ForEach(sweep => Count(trial, sweep, +1));

@@ -24,9 +24,9 @@ internal sealed class SchedulerGrain(
 
     private readonly Schedule _schedule = new(time);
     private Task _storing = Task.CompletedTask;
-    private bool _settling,
-        _settleAgain,
-        _complained;
+    private bool _settling;
+    private bool _settleAgain;
+    private bool _complained;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -186,7 +186,8 @@ internal sealed class SchedulerGrain(
         await earlier.ConfigureAwait(
             ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
         );
-        (string[] before, string[] open) = (stored.State.OpenSweeps, _schedule.OpenSweeps);
+        string[] before = stored.State.OpenSweeps;
+        string[] open = _schedule.OpenSweeps;
         if (!open.SequenceEqual(before))
         {
             await this.Replace(stored, new Stored { OpenSweeps = open });

@@ -34,8 +34,8 @@ internal sealed class SweepQueue(string id, int numerics)
     /// <summary>The longest queued trial that a GPU slot, or a CPU slot, can take, among those that <paramref name="suits"/>.</summary>
     public PendingTrial? Next(bool gpu, Func<PendingTrial, bool> suits)
     {
-        PendingTrial? particular = _queued[gpu ? DeviceChoice.Cuda : DeviceChoice.Cpu].FirstOrDefault(suits),
-            any = _queued[DeviceChoice.Any].FirstOrDefault(suits);
+        PendingTrial? particular = _queued[gpu ? DeviceChoice.Cuda : DeviceChoice.Cpu].FirstOrDefault(suits);
+        PendingTrial? any = _queued[DeviceChoice.Any].FirstOrDefault(suits);
         return particular is null || (any is not null && PendingTrial.LongestFirst.Compare(any, particular) < 0)
             ? any
             : particular;

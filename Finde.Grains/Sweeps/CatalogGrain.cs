@@ -26,8 +26,8 @@ internal sealed class CatalogGrain(
         ISweepGrain doomed = GrainFactory.Sweep(sweep);
         await doomed.Cancel();
         SweepPlan? plan = await doomed.Plan();
-        HashSet<string> trials = [.. plan?.TrialIds ?? []],
-            contents = [.. Contents(plan)];
+        HashSet<string> trials = [.. plan?.TrialIds ?? []];
+        HashSet<string> contents = [.. Contents(plan)];
         foreach (string other in Others(sweep))
         {
             SweepPlan? kept = await GrainFactory.Sweep(other).Plan();

@@ -73,8 +73,8 @@ internal sealed class SweepProgress
     {
         SweepState state = State(submission);
         RunningTrial[] running = [.. Running().Values];
-        int left = _planned.Count - _ended.Values.Sum() - running.Length,
-            cancelled = state == SweepState.Cancelled ? left : 0;
+        int left = _planned.Count - _ended.Values.Sum() - running.Length;
+        int cancelled = state == SweepState.Cancelled ? left : 0;
         var counts = new TrialCounts(
             _planned.Count,
             left - cancelled,
@@ -104,7 +104,8 @@ internal sealed class SweepProgress
         int index = 0;
         TrialRow Row(string id, int seed)
         {
-            (TrialRecord? record, RunningTrial? live) = (_records.GetValueOrDefault(id), running.GetValueOrDefault(id));
+            TrialRecord? record = _records.GetValueOrDefault(id);
+            RunningTrial? live = running.GetValueOrDefault(id);
             TrialState state =
                 record?.HasEnded == true ? record.State
                 : live is not null ? TrialState.Running

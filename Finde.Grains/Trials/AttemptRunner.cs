@@ -138,7 +138,8 @@ internal sealed class AttemptRunner(
             {
                 if (ledger.SaveCheckpoint(lease.Assignment.Trial, lease.Holder, checkpoint).GetAwaiter().GetResult())
                 {
-                    (lease.HasCheckpointed, lease.Trouble) = (true, null);
+                    lease.HasCheckpointed = true;
+                    lease.Trouble = null;
                 }
                 else
                 {

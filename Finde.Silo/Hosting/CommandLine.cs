@@ -12,10 +12,10 @@ internal sealed class OperationException(string message) : Exception(message);
 /// <summary>How both programs parse their arguments, report errors and exit.</summary>
 internal static class CommandLine
 {
-    public const int Done = 0,
-        Failed = 1,
-        BadInput = 2,
-        Interrupted = 130;
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
 
     public static async Task<int> Run(Command root, string[] arguments)
     {

@@ -109,11 +109,9 @@ internal sealed class RunningSilo : IAsyncDisposable
             .AddDashboard(options => options.HideTrace = true)
             .AddAdoNetGrainStorageAsDefault(options =>
             {
-                (options.Invariant, options.ConnectionString, options.DeleteStateOnClear) = (
-                    database.Invariant,
-                    database.ConnectionString,
-                    true
-                );
+                options.Invariant = database.Invariant;
+                options.ConnectionString = database.ConnectionString;
+                options.DeleteStateOnClear = true;
                 options.GrainStorageSerializer = new JsonStateSerializer();
             });
         if (!database.IsShared)

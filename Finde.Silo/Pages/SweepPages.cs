@@ -15,8 +15,8 @@ namespace Finde.Silo.Pages;
 internal sealed class SweepPages(IGrainFactory grains, Audience audience)
 {
     /// <summary>The feeds serve these pages' own script, and may change with it.</summary>
-    public const string Root = "/sweeps",
-        Feeds = "/sweeps/_live";
+    public const string Root = "/sweeps";
+    public const string Feeds = "/sweeps/_live";
 
     public const string Dashboard = "/dashboard";
 
@@ -36,7 +36,8 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
         Map(routes, Root + "/{id}", async (id, _) =>
         {
             // The progress is read first, so that a trial that ends in between brings an update.
-            (Html progress, SweepReport report) = (await Progress(id), await grains.Sweep(id).Report());
+            Html progress = await Progress(id);
+            SweepReport report = await grains.Sweep(id).Report();
             Html waiting =
                 $"""<section id="models"><p class="note">Drawing the loss curves and rollouts…</p></section>""";
             return Whole(

@@ -13,10 +13,10 @@ namespace Finde.Silo.Security;
 /// </summary>
 internal sealed class ClusterKeys
 {
-    private const string AuthorityFile = "ca.pem",
-        CertificateFile = "cert.pem",
-        KeyFile = "key.pem",
-        TokenFile = "token";
+    private const string AuthorityFile = "ca.pem";
+    private const string CertificateFile = "cert.pem";
+    private const string KeyFile = "key.pem";
+    private const string TokenFile = "token";
 
     private readonly X509Certificate2 _authority;
 
@@ -42,12 +42,10 @@ internal sealed class ClusterKeys
             );
         }
 
-        (DateTimeOffset from, DateTimeOffset until) = (
-            DateTimeOffset.UtcNow.AddDays(-2),
-            DateTimeOffset.UtcNow.AddYears(20)
-        );
-        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
-            key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        DateTimeOffset from = DateTimeOffset.UtcNow.AddDays(-2);
+        DateTimeOffset until = DateTimeOffset.UtcNow.AddYears(20);
+        using ECDsa authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using ECDsa key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest(
             $"CN=Finde authority {RandomNumberGenerator.GetHexString(12)}",
             authorityKey,

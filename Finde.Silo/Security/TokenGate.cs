@@ -10,8 +10,8 @@ namespace Finde.Silo.Security;
 /// </summary>
 internal sealed class TokenGate(string token)
 {
-    public const string Health = "/healthz",
-        Readiness = "/readyz";
+    public const string Health = "/healthz";
+    public const string Readiness = "/readyz";
 
     private readonly byte[] _expected = Hash(token);
 

@@ -42,8 +42,8 @@ public class TrainedModelTests
     public void No_damage_to_an_exported_model_ends_in_anything_but_a_model_or_a_clear_refusal(string name)
     {
         using var folder = new TempFolder();
-        string stored = Path.Join(AppContext.BaseDirectory, "Releases", "1.0.0", name),
-            json = File.ReadAllText(Path.Join(stored, "model.json"));
+        string stored = Path.Join(AppContext.BaseDirectory, "Releases", "1.0.0", name);
+        string json = File.ReadAllText(Path.Join(stored, "model.json"));
         byte[] weights = File.ReadAllBytes(Path.Join(stored, "model.safetensors"));
         Match[] values = [.. Regex.Matches(json, @"(?<="": )(\[[^\]]*\]|""[^""]*""|[^{,\n]+)").AsEnumerable()];
         string[] others =
@@ -112,12 +112,11 @@ public class TrainedModelTests
 
         (string, double) expected = Use();
         var german = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            german.NumberFormat.NumberDecimalSeparator,
-            german.NumberFormat.NumberGroupSeparator,
-            german.NumberFormat.NegativeSign
-        ) = (",", ".", "−");
-        (CultureInfo usual, CultureInfo.CurrentCulture) = (CultureInfo.CurrentCulture, german);
+        german.NumberFormat.NumberDecimalSeparator = ",";
+        german.NumberFormat.NumberGroupSeparator = ".";
+        german.NumberFormat.NegativeSign = "−";
+        CultureInfo usual = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = german;
         try
         {
             Assert.Equal(expected, Use());

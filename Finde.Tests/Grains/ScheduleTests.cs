@@ -170,7 +170,8 @@ public class ScheduleTests
     [Fact]
     public void A_trial_in_two_sweeps_runs_once_and_until_neither_wants_it()
     {
-        (SweepPlan first, SweepPlan second) = (TinyPlan("name=first"), TinyPlan("name=second"));
+        SweepPlan first = TinyPlan("name=first");
+        SweepPlan second = TinyPlan("name=second");
         Open(first);
         Open(second);
         Report("a", "cpu,cpu");

@@ -15,7 +15,8 @@ public class SweepTests
     public async Task A_finished_trial_is_never_trained_again_in_any_sweep_or_after_a_restart()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");
-        (SweepPlan first, SweepPlan second) = (TinyPlan("seeds=2"), TinyPlan("name=other", "seeds=3"));
+        SweepPlan first = TinyPlan("seeds=2");
+        SweepPlan second = TinyPlan("name=other", "seeds=3");
 
         Cluster.AssertUndisturbed(first, await silo.Run(first));
         await silo.Restart();
@@ -119,7 +120,8 @@ public class SweepTests
     public async Task Deleting_a_sweep_removes_only_the_trials_that_no_other_has()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu");
-        (SweepPlan doomed, SweepPlan kept) = (TinyPlan("seeds=3"), TinyPlan("seeds=1"));
+        SweepPlan doomed = TinyPlan("seeds=3");
+        SweepPlan kept = TinyPlan("seeds=1");
         await silo.Run(doomed);
         await silo.Run(kept);
 

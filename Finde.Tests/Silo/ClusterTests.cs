@@ -104,8 +104,8 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         Cluster.Node node = await cluster.Start("n1");
-        string file = cluster.Folder.Write("sweep.yaml", Tiny),
-            token = ClusterKeys.Load(cluster.Keys).Token;
+        string file = cluster.Folder.Write("sweep.yaml", Tiny);
+        string token = ClusterKeys.Load(cluster.Keys).Token;
         SweepPlan plan = TinyPlan("seeds=2", "iterations=150");
 
         using (Child run = cluster.Finde("run", file, "--set", "seeds=2", "--set", "iterations=150"))

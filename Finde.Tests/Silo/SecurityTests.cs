@@ -17,8 +17,8 @@ public class SecurityTests
     {
         await using LocalSilo silo = await LocalSilo.Start();
         ClusterKeys.Create(silo.Folder["strangers"]);
-        ClusterKeys ours = silo.Setup.Keys,
-            strangers = ClusterKeys.Load(silo.Folder["strangers"]);
+        ClusterKeys ours = silo.Setup.Keys;
+        ClusterKeys strangers = ClusterKeys.Load(silo.Folder["strangers"]);
 
         foreach (int port in (int[])[silo.Setup.Port, silo.Setup.GatewayPort])
         {

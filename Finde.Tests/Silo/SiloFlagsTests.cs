@@ -29,7 +29,8 @@ public sealed class SiloFlagsTests : IDisposable
     [Fact]
     public void A_flag_wins_over_a_variable_and_a_variable_over_the_file()
     {
-        (_environment["FINDE_NAME"], _environment["FINDE_HTTP_PORT"]) = ("variable", "9000");
+        _environment["FINDE_NAME"] = "variable";
+        _environment["FINDE_HTTP_PORT"] = "9000";
 
         SiloSetup setup = Read("--http-port 9001");
 
@@ -83,7 +84,8 @@ public sealed class SiloFlagsTests : IDisposable
 
     private SiloSetup Read(string arguments)
     {
-        (var flags, var command) = (new SiloFlags(), new RootCommand());
+        var flags = new SiloFlags();
+        var command = new RootCommand();
         flags.Options.ToList().ForEach(command.Add);
         return flags.Read(command.Parse(arguments), _environment.GetValueOrDefault, gpusFound: () => 2);
     }

@@ -18,8 +18,8 @@ namespace Finde.Tests.Silo;
 /// <summary>One suite for both databases.</summary>
 public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, IDisposable
 {
-    private static readonly Holder Old = new("silo-a", 1),
-        New = new("silo-b", 1);
+    private static readonly Holder Old = new("silo-a", 1);
+    private static readonly Holder New = new("silo-b", 1);
     private static readonly TrialResult Result = new("simd", 1.5, 0.5, 3.3e-8, 0.1 + 0.2);
 
     private readonly TempFolder _folder = new();

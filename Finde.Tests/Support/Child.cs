@@ -7,8 +7,8 @@ namespace Finde.Tests.Support;
 internal sealed class Child : IDisposable
 {
     private readonly Process _process;
-    private readonly StringBuilder _output = new(),
-        _error = new();
+    private readonly StringBuilder _output = new();
+    private readonly StringBuilder _error = new();
 
     public Child(
         string program,

@@ -9,8 +9,8 @@ public sealed class Postgres : IAsyncLifetime
     public const string Password = "s3cret-of-the-tests";
 
     private readonly int _port = TestPorts.Take();
-    private string _programs,
-        _folder;
+    private string _programs;
+    private string _folder;
     private int _databases;
 
     private string Data => Path.Join(_folder, "data");
@@ -23,8 +23,8 @@ public sealed class Postgres : IAsyncLifetime
             await Start();
         }
 
-        string name = $"test{++_databases}",
-            server = $"Host=127.0.0.1;Port={_port};Username=finde;Password={Password}";
+        string name = $"test{++_databases}";
+        string server = $"Host=127.0.0.1;Port={_port};Username=finde;Password={Password}";
         await using var connection = new NpgsqlConnection(
             $"{server};Database=postgres;Pooling=false;GSS Encryption Mode=Disable"
         );

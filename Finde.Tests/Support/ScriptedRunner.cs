@@ -10,9 +10,9 @@ namespace Finde.Tests.Support;
 /// </summary>
 internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialRunner
 {
-    public const int KillsItsSilo = 666,
-        Throws = 13,
-        RunsOutOfMemoryOnce = 77;
+    public const int KillsItsSilo = 666;
+    public const int Throws = 13;
+    public const int RunsOutOfMemoryOnce = 77;
 
     private int _iterationsTrained;
 

@@ -5,8 +5,8 @@ namespace Finde.Tests.Support;
 /// <summary>finde-silo with a <see cref="ScriptedRunner"/>, and with whatever devices and numerics version a test declares.</summary>
 internal static class TestSilo
 {
-    public const string SlotsVariable = "TEST_SLOTS",
-        NumericsVariable = "TEST_NUMERICS";
+    public const string SlotsVariable = "TEST_SLOTS";
+    public const string NumericsVariable = "TEST_NUMERICS";
 
     /// <summary>A trial of 100 iterations lasts two seconds.</summary>
     private const int MillisecondsPerIteration = 20;

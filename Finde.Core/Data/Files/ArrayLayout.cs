@@ -73,7 +73,8 @@ internal static partial class ArrayLayout
 
     private static View Orient(string origin, NpyArray array, int? timeLength, bool hasSiblings, int? timeAxis)
     {
-        (int[] shape, int[] strides) = (array.Shape, array.Strides());
+        int[] shape = array.Shape;
+        int[] strides = array.Strides();
         if (shape.Length is 1 or > 3)
         {
             return shape.Length == 1
@@ -86,13 +87,13 @@ internal static partial class ArrayLayout
         }
 
         int t =
-                timeAxis - 1
-                ?? (
-                    shape[0] != shape[1] && (timeLength == shape[0] || timeLength == shape[1])
-                        ? Array.IndexOf(shape, timeLength!.Value)
-                        : FindTimeAxis(origin, array)
-                ),
-            other = 1 - t;
+            timeAxis - 1
+            ?? (
+                shape[0] != shape[1] && (timeLength == shape[0] || timeLength == shape[1])
+                    ? Array.IndexOf(shape, timeLength!.Value)
+                    : FindTimeAxis(origin, array)
+            );
+        int other = 1 - t;
         return shape.Length == 3 ? new(array, shape[other], shape[t], shape[2], strides[other], strides[t], strides[2])
             // Arrays such as q and v, each [series, time], are one column apiece.
             : hasSiblings && t == 1 && !SeriesName().IsMatch(array.Name)
@@ -103,8 +104,8 @@ internal static partial class ArrayLayout
     /// <summary>The axis that is far longer in a table, or else the one along which the values are clearly smoother.</summary>
     private static int FindTimeAxis(string origin, NpyArray array)
     {
-        int[] shape = array.Shape,
-            strides = array.Strides();
+        int[] shape = array.Shape;
+        int[] strides = array.Strides();
         if (Math.Min(shape[0], shape[1]) < 3 || (shape.Length == 2 && shape.Max() >= 4 * shape.Min()))
         {
             return shape[0] >= shape[1] ? 0 : 1;
@@ -121,7 +122,8 @@ internal static partial class ArrayLayout
                 .Where(double.IsFinite)
                 .DefaultIfEmpty()
                 .Average();
-        (double first, double second) = (Roughness(0), Roughness(1));
+        double first = Roughness(0);
+        double second = Roughness(1);
         return first * 2 < second ? 0
             : second * 2 < first ? 1
             : throw new InputException(
@@ -132,7 +134,8 @@ internal static partial class ArrayLayout
     /// <summary>The arrays side by side, with the series one below another.</summary>
     private static Table Join(string origin, View[] views, NpyArray? time)
     {
-        (int series, int steps) = (views[0].Series, views[0].Steps);
+        int series = views[0].Series;
+        int steps = views[0].Steps;
         var table = new Table(origin, Invariant($"NumPy, {series} series × {steps} times"), []);
         if (
             views.Any(view => view.Series != series || view.Steps != steps)

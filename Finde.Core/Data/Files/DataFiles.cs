@@ -79,10 +79,8 @@ internal static class DataFiles
 
         if (options.Velocities)
         {
-            (columns, series) = (
-                [.. columns, .. columns.Select(name => ColumnNames.WithoutUnit(name) + "_dot")],
-                WithVelocities(new Trajectories(series))
-            );
+            columns = [.. columns, .. columns.Select(name => ColumnNames.WithoutUnit(name) + "_dot")];
+            series = WithVelocities(new Trajectories(series));
         }
 
         return new Measurements(
@@ -155,14 +153,14 @@ internal static class DataFiles
 
     private static List<Series> WithVelocities(Trajectories positions)
     {
-        int n = positions.Dimension,
-            halfWidth = Smoothing.ChooseHalfWidth(positions, Noise.Estimate(positions), positions.Moments().Deviation);
+        int n = positions.Dimension;
+        int halfWidth = Smoothing.ChooseHalfWidth(positions, Noise.Estimate(positions), positions.Moments().Deviation);
         return
         [
             .. positions.Series.Select(series =>
             {
-                double[] rates = Smoothing.Fit(series, halfWidth).Rates,
-                    states = new double[2 * rates.Length];
+                double[] rates = Smoothing.Fit(series, halfWidth).Rates;
+                double[] states = new double[2 * rates.Length];
                 for (int step = 0; step <= series.Steps; step++)
                 {
                     series[step].CopyTo(states.Row(2 * step, n));

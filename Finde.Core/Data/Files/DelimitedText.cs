@@ -5,9 +5,9 @@ namespace Finde.Core.Data.Files;
 /// <summary>Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.</summary>
 internal sealed class DelimitedText
 {
-    private const int SampleLines = 2000,
-        SampleCharacters = 1 << 19,
-        MostLabels = 1_000_000;
+    private const int SampleLines = 2000;
+    private const int SampleCharacters = 1 << 19;
+    private const int MostLabels = 1_000_000;
 
     private readonly RowFormat _format;
     private readonly Table _table;
@@ -18,7 +18,9 @@ internal sealed class DelimitedText
 
     private DelimitedText(string origin, string layout, RowFormat format)
     {
-        (_format, _row, _firstTicks) = (format, new double[format.Kinds.Length], new long?[format.Kinds.Length]);
+        _format = format;
+        _row = new double[format.Kinds.Length];
+        _firstTicks = new long?[format.Kinds.Length];
         _table = new Table(origin, layout, [.. format.Kinds.Select(kind => new Column(kind))]);
     }
 
@@ -143,9 +145,9 @@ internal sealed class DelimitedText
     private void ReadRows(IEnumerable<string> lines, int linesBefore, Limits limits)
     {
         (int Number, string? Fault)? broken = null;
-        int number = linesBefore,
-            prose = 0,
-            pendingProse = 0;
+        int number = linesBefore;
+        int prose = 0;
+        int pendingProse = 0;
         foreach (string line in lines)
         {
             number++;
@@ -164,7 +166,8 @@ internal sealed class DelimitedText
                     if (pendingProse > 0)
                     {
                         _table.SeriesStarts.Add(_table.Rows - 1);
-                        (prose, pendingProse) = (prose == 0 ? pendingProse : prose, 0);
+                        prose = prose == 0 ? pendingProse : prose;
+                        pendingProse = 0;
                     }
 
                     break;
@@ -203,8 +206,8 @@ internal sealed class DelimitedText
             return Line.Blank;
         }
 
-        int numbers = 0,
-            wrong = 0;
+        int numbers = 0;
+        int wrong = 0;
         for (int i = 0; i < _row.Length; i++)
         {
             ReadOnlySpan<char> field = i < _fields.Count ? line.AsSpan()[_fields[i]] : [];

@@ -73,8 +73,8 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
                 at++;
             }
 
-            int closing = at < line.Length && line[at] == '"' ? ClosingQuote(line, at) : -1,
-                start = at;
+            int closing = at < line.Length && line[at] == '"' ? ClosingQuote(line, at) : -1;
+            int start = at;
             at = Math.Max(at, closing);
             int length = Delimiter == ' ' ? line[at..].IndexOfAny(' ', '\t') : line[at..].IndexOf(Delimiter);
             at = length < 0 ? line.Length : at + length;

@@ -34,8 +34,8 @@ internal static partial class Header
         }
 
         // Comments may stand between the header and the rows, and a row of units often does.
-        int plain = Array.FindIndex(lines, line => !line.IsComment),
-            timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
+        int plain = Array.FindIndex(lines, line => !line.IsComment);
+        int timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
         int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
         string[] names = lines[at].Names;
         if (

@@ -8,12 +8,12 @@ internal sealed class Limits
     /// <summary>Of all files together, uncompressed.</summary>
     public const long MostBytes = 2L << 30;
 
-    public const int MostValues = 200_000_000,
-        MostColumns = 1000,
-        MostLineLength = 1 << 17;
+    public const int MostValues = 200_000_000;
+    public const int MostColumns = 1000;
+    public const int MostLineLength = 1 << 17;
 
-    private long _bytes,
-        _values;
+    private long _bytes;
+    private long _values;
 
     public void AddBytes(string origin, long count)
     {

@@ -34,11 +34,9 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
             : start[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2))
             : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
         string header = headerBytes <= MostHeaderBytes ? Encoding.UTF8.GetString(Bytes((int)headerBytes)) : "";
-        (Match type, Match order, Match shape) = (
-            TypeEntry().Match(header),
-            OrderEntry().Match(header),
-            ShapeEntry().Match(header)
-        );
+        Match type = TypeEntry().Match(header);
+        Match order = OrderEntry().Match(header);
+        Match shape = ShapeEntry().Match(header);
         if (!order.Success || !shape.Success)
         {
             throw Refusal("the array's header is damaged.");

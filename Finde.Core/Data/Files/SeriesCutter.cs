@@ -8,10 +8,10 @@ internal sealed class SeriesCutter(Table table, Roles roles, double? dt)
     private readonly List<Series> _series = [];
     private readonly List<int> _rows = [];
     private readonly double _stride = roles.Counter is null ? 1 : TimeColumn.Stride(roles.Counter) ?? 1;
-    private int _missing,
-        _repeated,
-        _stranded,
-        _jumps;
+    private int _missing;
+    private int _repeated;
+    private int _stranded;
+    private int _jumps;
 
     /// <summary>What orders the rows. A given step makes the time column a mere counter.</summary>
     private Column? Order => roles.Time ?? roles.Counter;

@@ -14,8 +14,8 @@ internal static class TextLines
             bufferSize: 1 << 16
         );
         var buffer = new char[2 * Limits.MostLineLength];
-        int filled = 0,
-            number = 0;
+        int filled = 0;
+        int number = 0;
         bool afterReturn = false;
         for (int read; (read = reader.Read(buffer, filled, buffer.Length - filled)) > 0; )
         {

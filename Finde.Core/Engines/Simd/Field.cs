@@ -11,33 +11,29 @@ internal sealed class Field<TV, T>
 {
     private readonly ModelShape _shape;
     private readonly Scaling _scaling;
-    private readonly int _capacity,
-        _n,
-        _half;
+    private readonly int _capacity;
+    private readonly int _n;
+    private readonly int _half;
     private readonly Arena<T> _arena;
-    private readonly double[] _buffer,
-        _ones,
-        _inverseMasses;
+    private readonly double[] _buffer;
+    private readonly double[] _ones;
+    private readonly double[] _inverseMasses;
     private readonly ConstraintForces? _forces;
 
     public Field(ModelShape shape, Scaling scaling, int capacity, Arena<T> arena)
     {
-        (_shape, _scaling, _capacity, _arena, _n, _half) = (
-            shape,
-            scaling,
-            capacity,
-            arena,
-            shape.Dimension,
-            shape.Dimension / 2
-        );
+        _shape = shape;
+        _scaling = scaling;
+        _capacity = capacity;
+        _arena = arena;
+        _n = shape.Dimension;
+        _half = shape.Dimension / 2;
         Base = new(shape.BaseNetwork, 0, capacity, arena, jacobian: shape.Base != BaseModel.Node);
         Invariants = new(shape, scaling, capacity, arena);
         _buffer = new double[capacity * _n];
         _ones = [.. Enumerable.Repeat(1.0, capacity)];
-        (_inverseMasses, _forces) = (
-            new double[_half],
-            shape.Base == BaseModel.Chnn ? new ConstraintForces(shape, scaling) : null
-        );
+        _inverseMasses = new double[_half];
+        _forces = shape.Base == BaseModel.Chnn ? new ConstraintForces(shape, scaling) : null;
     }
 
     public Network<TV, T> Base { get; }
@@ -171,7 +167,8 @@ internal sealed class Field<TV, T>
         {
             for (int i = at; i < at + _half; i++)
             {
-                (destination[i], destination[i + _half]) = (sign * source[i + _half], -sign * source[i]);
+                destination[i] = sign * source[i + _half];
+                destination[i + _half] = -sign * source[i];
             }
         }
     }

@@ -16,11 +16,11 @@ internal sealed class Flow<TV, T>(Tape<TV, T> tape, Solver solver, int dimension
     private readonly Tableau _tableau = solver.Tableau;
     private readonly RungeKuttaStep _step = new(solver, dimension, rows);
     private readonly List<double> _accepted = new(solver.Substeps + solver.MaxSteps);
-    private readonly double[] _starts = new double[rows * dimension],
-        _change = new double[rows * dimension],
-        _byRate = new double[rows * dimension];
-    private readonly double[] _lengths = new double[rows],
-        _squares = new double[rows];
+    private readonly double[] _starts = new double[rows * dimension];
+    private readonly double[] _change = new double[rows * dimension];
+    private readonly double[] _byRate = new double[rows * dimension];
+    private readonly double[] _lengths = new double[rows];
+    private readonly double[] _squares = new double[rows];
     private readonly double[][] _byStageState =
     [
         .. Enumerable.Range(0, solver.Tableau.Stages).Select(_ => new double[rows * dimension]),

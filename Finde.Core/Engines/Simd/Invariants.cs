@@ -10,10 +10,10 @@ internal sealed class Invariants<TV, T>(ModelShape shape, Scaling scaling, int c
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly int _n = shape.Dimension;
-    private readonly double[] _left = new double[2 * capacity * shape.Learned],
-        _right = new double[2 * capacity * shape.Dimension];
-    private readonly double[] _linearPart = new double[capacity * shape.Dimension],
-        _byKnown = new double[capacity * shape.Known.Length * shape.Dimension];
+    private readonly double[] _left = new double[2 * capacity * shape.Learned];
+    private readonly double[] _right = new double[2 * capacity * shape.Dimension];
+    private readonly double[] _linearPart = new double[capacity * shape.Dimension];
+    private readonly double[] _byKnown = new double[capacity * shape.Known.Length * shape.Dimension];
     private readonly FormulaTable _known = new(shape.Known, scaling);
 
     /// <summary>Null if no invariant is left to learn.</summary>

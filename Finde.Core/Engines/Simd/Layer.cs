@@ -16,20 +16,21 @@ internal sealed class Layer<TV, T>
     private const int ChunkRows = 200;
 
     private readonly LayerShape _shape;
-    private readonly int _positions,
-        _chunk;
+    private readonly int _positions;
+    private readonly int _chunk;
     private readonly bool _gradientIsTransposed;
-    private readonly Matrix<T> _forward,
-        _backward,
-        _gradient,
-        _biasGradient,
-        _ones,
-        _unfoldedInputs,
-        _unfoldedOutputs;
+    private readonly Matrix<T> _forward;
+    private readonly Matrix<T> _backward;
+    private readonly Matrix<T> _gradient;
+    private readonly Matrix<T> _biasGradient;
+    private readonly Matrix<T> _ones;
+    private readonly Matrix<T> _unfoldedInputs;
+    private readonly Matrix<T> _unfoldedOutputs;
 
     public Layer(LayerShape shape, int positions, int capacity, Arena<T> arena)
     {
-        (_shape, _positions) = (shape, positions);
+        _shape = shape;
+        _positions = positions;
         _chunk = shape.Taps == 1 ? capacity : Math.Max(1, ChunkRows / positions) * positions;
         _forward = arena.Matrix(shape.FanIn, shape.Outputs);
         _backward = arena.Matrix(shape.Taps * shape.Outputs, shape.Inputs);
@@ -86,8 +87,8 @@ internal sealed class Layer<TV, T>
         for (int first = 0; first < x.Rows; first += _chunk)
         {
             int count = Math.Min(_chunk, x.Rows - first);
-            Matrix<T> inputs = Unfold(x.Slice(first, count), _unfoldedInputs),
-                outputs = y.Slice(first, count);
+            Matrix<T> inputs = Unfold(x.Slice(first, count), _unfoldedInputs);
+            Matrix<T> outputs = y.Slice(first, count);
             Product<TV, T>.MultiplyTransposed(
                 _gradientIsTransposed ? inputs : outputs,
                 _gradientIsTransposed ? outputs : inputs,

@@ -13,17 +13,17 @@ internal sealed class Network<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly NetworkShape _shape;
-    private readonly Layer<TV, T> _first,
-        _second,
-        _last;
-    private readonly Matrix<T> _input,
-        _output,
-        _tangent1,
-        _tangent2,
-        _cotangent1,
-        _cotangent2,
-        _bySlope1,
-        _bySlope2;
+    private readonly Layer<TV, T> _first;
+    private readonly Layer<TV, T> _second;
+    private readonly Layer<TV, T> _last;
+    private readonly Matrix<T> _input;
+    private readonly Matrix<T> _output;
+    private readonly Matrix<T> _tangent1;
+    private readonly Matrix<T> _tangent2;
+    private readonly Matrix<T> _cotangent1;
+    private readonly Matrix<T> _cotangent2;
+    private readonly Matrix<T> _bySlope1;
+    private readonly Matrix<T> _bySlope2;
     private readonly Matrix<T>[] _outputCotangents;
     private readonly double[] _rowBuffer;
 
@@ -31,17 +31,24 @@ internal sealed class Network<TV, T>
     {
         _shape = shape;
         Layers = [.. shape.Layers(offset).Select(layer => new Layer<TV, T>(layer, shape.Positions, capacity, arena))];
-        (_first, _second, _last) = (Layers[0], Layers[1], Layers[2]);
+        _first = Layers[0];
+        _second = Layers[1];
+        _last = Layers[2];
 
         int rows = capacity * shape.Positions;
         Matrix<T> Hidden() => arena.Matrix(rows, shape.Width);
-        (_input, _output) = (arena.Matrix(rows, shape.Inputs), arena.Matrix(rows, shape.Outputs));
-        (_cotangent1, _cotangent2) = (Hidden(), Hidden());
+        _input = arena.Matrix(rows, shape.Inputs);
+        _output = arena.Matrix(rows, shape.Outputs);
+        _cotangent1 = Hidden();
+        _cotangent2 = Hidden();
         _rowBuffer = new double[rows * Math.Max(shape.Inputs, shape.Outputs)];
         _outputCotangents = [];
         if (jacobian)
         {
-            (_tangent1, _tangent2, _bySlope1, _bySlope2) = (Hidden(), Hidden(), Hidden(), Hidden());
+            _tangent1 = Hidden();
+            _tangent2 = Hidden();
+            _bySlope1 = Hidden();
+            _bySlope2 = Hidden();
             _outputCotangents = [.. Enumerable.Range(0, shape.Outputs).Select(_ => arena.Matrix(1, shape.Width))];
         }
     }
@@ -91,24 +98,26 @@ internal sealed class Network<TV, T>
     public void ForwardBetween(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Trace<T> trace)
     {
         int rows = trace.Rows = states.Length / _shape.Inputs;
-        (Trace<T>.Point start, Trace<T>.Point end) = (trace.Points[0], trace.Points[1]);
-        Matrix<T> x = start.Input.Top(rows),
-            change = _input.Top(rows);
+        Trace<T>.Point start = trace.Points[0];
+        Trace<T>.Point end = trace.Points[1];
+        Matrix<T> x = start.Input.Top(rows);
+        Matrix<T> change = _input.Top(rows);
         x.Load(states);
         change.Load(increments);
         Elementwise<TV, T>.Add(x, change, end.Input.Top(rows));
         for (int i = 0; i < 2; i++)
         {
-            Matrix<T> h = start.Activations[i].Top(rows),
-                next = end.Activations[i].Top(rows),
-                d = (i == 0 ? _tangent1 : _tangent2).Top(rows);
+            Matrix<T> h = start.Activations[i].Top(rows);
+            Matrix<T> next = end.Activations[i].Top(rows);
+            Matrix<T> d = (i == 0 ? _tangent1 : _tangent2).Top(rows);
             Layers[i].Apply(x, h);
             Layers[i].Apply(change, d);
             Elementwise<TV, T>.Add(h, d, next);
             Tanh<TV, T>.Activate(Layers[i].Bias, h);
             Tanh<TV, T>.Activate(Layers[i].Bias, next);
             Tanh<TV, T>.Secant(h, d, next, trace.Slopes[i], start.SlopeDerivatives![i], end.SlopeDerivatives![i]);
-            (x, change) = (h, d);
+            x = h;
+            change = d;
         }
     }
 
@@ -136,11 +145,11 @@ internal sealed class Network<TV, T>
     public void OutputAdjoint(Trace<T> trace, ReadOnlySpan<double> byOutput, Span<double> byState)
     {
         int rows = trace.Rows;
-        Matrix<T> y = _output.Top(rows),
-            g1 = _cotangent1.Top(rows),
-            g2 = _cotangent2.Top(rows);
-        Matrix<T> h1 = trace.Points[0].Activations[0].Top(rows),
-            h2 = trace.Points[0].Activations[1].Top(rows);
+        Matrix<T> y = _output.Top(rows);
+        Matrix<T> g1 = _cotangent1.Top(rows);
+        Matrix<T> g2 = _cotangent2.Top(rows);
+        Matrix<T> h1 = trace.Points[0].Activations[0].Top(rows);
+        Matrix<T> h2 = trace.Points[0].Activations[1].Top(rows);
         y.Load(byOutput);
         _last.AddGradient(h2, y);
         _last.ApplyTransposed(y, g2);
@@ -154,12 +163,12 @@ internal sealed class Network<TV, T>
     /// <summary>M, one output at a time from the last layer back. Each sample's is [outputs, N], and they lie <paramref name="stride"/> apart.</summary>
     public void Jacobian(Trace<T> trace, Span<double> jacobians, int stride)
     {
-        int rows = trace.Rows,
-            outputs = _shape.Outputs,
-            n = Dimension;
-        Matrix<T> gated1 = _cotangent1.Top(rows),
-            gated2 = _cotangent2.Top(rows),
-            gradient = _input.Top(rows);
+        int rows = trace.Rows;
+        int outputs = _shape.Outputs;
+        int n = Dimension;
+        Matrix<T> gated1 = _cotangent1.Top(rows);
+        Matrix<T> gated2 = _cotangent2.Top(rows);
+        Matrix<T> gradient = _input.Top(rows);
         for (int k = 0; k < outputs; k++)
         {
             Matrix<T> cotangent = trace.Cotangents[k].Top(rows);
@@ -187,17 +196,17 @@ internal sealed class Network<TV, T>
         Span<double> byState
     )
     {
-        int rows = trace.Rows,
-            outputs = _shape.Outputs,
-            samples = rows / _shape.Positions;
-        Matrix<T> a = _output.Top(rows),
-            b = _input.Top(rows),
-            bySlope1 = _bySlope1.Top(rows),
-            bySlope2 = _bySlope2.Top(rows);
-        Matrix<T> t1 = _tangent1.Top(rows),
-            t2 = _tangent2.Top(rows),
-            c1 = _cotangent1.Top(rows),
-            c2 = _cotangent2.Top(rows);
+        int rows = trace.Rows;
+        int outputs = _shape.Outputs;
+        int samples = rows / _shape.Positions;
+        Matrix<T> a = _output.Top(rows);
+        Matrix<T> b = _input.Top(rows);
+        Matrix<T> bySlope1 = _bySlope1.Top(rows);
+        Matrix<T> bySlope2 = _bySlope2.Top(rows);
+        Matrix<T> t1 = _tangent1.Top(rows);
+        Matrix<T> t2 = _tangent2.Top(rows);
+        Matrix<T> c1 = _cotangent1.Top(rows);
+        Matrix<T> c2 = _cotangent2.Top(rows);
         for (int term = 0; term < right.Length / (samples * Dimension); term++)
         {
             LoadAtEveryPosition(left.Slice(term * samples * outputs, samples * outputs), a);

@@ -8,8 +8,8 @@ internal sealed class SimdAdam<TV, T>(int count, Arena<T> arena) : ISimdOptimize
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Matrix<T> _first = arena.Matrix(1, count),
-        _second = arena.Matrix(1, count);
+    private readonly Matrix<T> _first = arena.Matrix(1, count);
+    private readonly Matrix<T> _second = arena.Matrix(1, count);
 
     public IEnumerable<Matrix<T>> State => [_first, _second];
 

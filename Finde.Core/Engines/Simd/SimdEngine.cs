@@ -118,8 +118,8 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         double total = 0;
         for (int row = 0, at = 0; row < batch.Rows; row++)
         {
-            double perTime = 1 / batch.Intervals[row],
-                weight = 2 * perTime / increments.Length;
+            double perTime = 1 / batch.Intervals[row];
+            double weight = 2 * perTime / increments.Length;
             for (int end = at + Shape.Dimension; at < end; at++)
             {
                 double error = (increments[at] - batch.Increments[at]) * perTime;

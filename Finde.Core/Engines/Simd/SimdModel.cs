@@ -13,7 +13,8 @@ internal class SimdModel<TV, T> : IWeightedModel
 
     public SimdModel(ModelShape shape, Scaling scaling, int capacity)
     {
-        (Shape, Capacity) = (shape, capacity);
+        Shape = shape;
+        Capacity = capacity;
         try
         {
             Weights = Arena.Matrix(1, shape.Parameters);

@@ -29,28 +29,28 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
     private sealed class Block
     {
         private readonly LayerShape _layer;
-        private readonly Matrix<T> _g,
-            _transposed,
-            _half,
-            _first,
-            _second,
-            _rightColumns;
-        private readonly Side _left,
-            _right;
+        private readonly Matrix<T> _g;
+        private readonly Matrix<T> _transposed;
+        private readonly Matrix<T> _half;
+        private readonly Matrix<T> _first;
+        private readonly Matrix<T> _second;
+        private readonly Matrix<T> _rightColumns;
+        private readonly Side _left;
+        private readonly Side _right;
 
         public Block(LayerShape layer, Arena<T> arena)
         {
-            int rows = layer.Outputs,
-                columns = layer.FanIn + 1;
+            int rows = layer.Outputs;
+            int columns = layer.FanIn + 1;
             _layer = layer;
-            (_g, _half, _first, _second) = (
-                arena.Matrix(rows, columns),
-                arena.Matrix(rows, columns),
-                arena.Matrix(rows, columns),
-                arena.Matrix(rows, columns)
-            );
-            (_transposed, _rightColumns) = (arena.Matrix(columns, rows), arena.Matrix(columns, columns));
-            (_left, _right) = (new Side(rows, arena), new Side(columns, arena));
+            _g = arena.Matrix(rows, columns);
+            _half = arena.Matrix(rows, columns);
+            _first = arena.Matrix(rows, columns);
+            _second = arena.Matrix(rows, columns);
+            _transposed = arena.Matrix(columns, rows);
+            _rightColumns = arena.Matrix(columns, columns);
+            _left = new Side(rows, arena);
+            _right = new Side(columns, arena);
         }
 
         public Matrix<T>[] State => [_first, _second, _left.Covariance, _left.Basis, _right.Covariance, _right.Basis];

@@ -9,12 +9,12 @@ internal sealed class ResidentPairs
     private const int BlockIterations = 256;
 
     private readonly Sampler _sampler;
-    private readonly Tensor _states,
-        _intervals,
-        _rowOfPair,
-        _centre,
-        _spread,
-        _block;
+    private readonly Tensor _states;
+    private readonly Tensor _intervals;
+    private readonly Tensor _rowOfPair;
+    private readonly Tensor _centre;
+    private readonly Tensor _spread;
+    private readonly Tensor _block;
     private int _blockStart = int.MinValue / 2;
 
     public ResidentPairs(Sampler sampler, Device device)
@@ -42,10 +42,8 @@ internal sealed class ResidentPairs
                 device: device
             )
             .unsqueeze(1);
-        (_centre, _spread) = (
-            tensor(sampler.Scaling.Centre, device: device),
-            tensor(sampler.Scaling.Spread, device: device)
-        );
+        _centre = tensor(sampler.Scaling.Centre, device: device);
+        _spread = tensor(sampler.Scaling.Spread, device: device);
         _block = empty([BlockIterations, sampler.Rows], ScalarType.Int64, device);
     }
 
@@ -66,9 +64,9 @@ internal sealed class ResidentPairs
             Transfers++;
         }
 
-        Tensor pairs = _block[iteration - _blockStart],
-            rows = _rowOfPair.index_select(0, pairs),
-            u = _states.index_select(0, rows);
+        Tensor pairs = _block[iteration - _blockStart];
+        Tensor rows = _rowOfPair.index_select(0, pairs);
+        Tensor u = _states.index_select(0, rows);
         return (
             (u - _centre) / _spread,
             (_states.narrow(0, 1, _states.shape[0] - 1).index_select(0, rows) - u) / _spread,

@@ -13,8 +13,8 @@ internal sealed class TorchEngine : IEngine
 {
     private readonly Device _device;
     private readonly DisposeScope _lifetime;
-    private readonly Tensor _parameters,
-        _gradient;
+    private readonly Tensor _parameters;
+    private readonly Tensor _gradient;
     private readonly Tensor[] _leaves;
     private readonly TorchField _field;
     private readonly TorchFlow _flow;
@@ -30,7 +30,9 @@ internal sealed class TorchEngine : IEngine
     public TorchEngine(EngineSetup setup, string device)
     {
         TorchRuntime.Enter(device);
-        (Shape, Capacity, _device) = (setup.Shape, setup.Batch, torch.device(device));
+        Shape = setup.Shape;
+        Capacity = setup.Batch;
+        _device = torch.device(device);
         _lifetime = NewDisposeScope();
         try
         {
@@ -98,8 +100,8 @@ internal sealed class TorchEngine : IEngine
         (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
         _field.MetSingular.zero_();
         _gradient.zero_();
-        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation),
-            outcome = _outcomes[_outOfBudget.Count];
+        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation);
+        Tensor outcome = _outcomes[_outOfBudget.Count];
         if (control.Arrived)
         {
             Tensor step = Shape.Variant switch

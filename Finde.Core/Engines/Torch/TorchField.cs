@@ -7,8 +7,8 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor parameters)
 {
     private readonly int _half = shape.Dimension / 2;
-    private readonly Tensor _rateScale = tensor(scaling.RateScale, device: parameters.device),
-        _rateOffset = tensor(scaling.RateOffset, device: parameters.device);
+    private readonly Tensor _rateScale = tensor(scaling.RateScale, device: parameters.device);
+    private readonly Tensor _rateOffset = tensor(scaling.RateOffset, device: parameters.device);
     private readonly Tensor _linear = tensor(shape.LinearInvariants, device: parameters.device)
         .view(shape.Linear, shape.Dimension);
     private readonly TorchNetwork _base = new(shape.BaseNetwork, 0, parameters);
@@ -54,8 +54,8 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
             case BaseModel.Hnn:
                 return Scaled(Rotate(_base.Jacobian(u).squeeze(1)));
             case BaseModel.Chnn:
-                Tensor inverseMasses = _logMasses!.to(ScalarType.Float64).neg().exp(),
-                    slope = _base.Jacobian(u.narrow(1, 0, _half)).squeeze(1);
+                Tensor inverseMasses = _logMasses!.to(ScalarType.Float64).neg().exp();
+                Tensor slope = _base.Jacobian(u.narrow(1, 0, _half)).squeeze(1);
                 return Constrain(u, inverseMasses, Scaled(cat([u.narrow(1, _half, _half), -slope * inverseMasses], 1)));
             default:
                 return Scaled(
@@ -67,10 +67,12 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
     /// <inheritdoc cref="NeuralProjection"/>
     public Tensor Correct(Tensor u, Tensor step)
     {
-        (Tensor targets, int given) = (Invariants(u), shape.K - shape.Learned);
+        Tensor targets = Invariants(u);
+        int given = shape.K - shape.Learned;
         for (int turn = 0; turn < NeuralProjection.Rounds * shape.K; turn++)
         {
-            (Tensor x, int k) = (u.Plus(step), turn % shape.K);
+            Tensor x = u.Plus(step);
+            int k = turn % shape.K;
             (Tensor value, Tensor gradient) =
                 k >= given
                     ? _learned!.Component(x, k - given)
@@ -122,8 +124,8 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
     /// <inheritdoc cref="ConstraintForces"/>
     private Tensor Constrain(Tensor u, Tensor inverseMasses, Tensor f)
     {
-        Tensor d = _constraints!.Jacobian(u),
-            turned = Rotate(d) * (inverseMasses * _rateScale.narrow(0, _half, _half)).repeat(2);
+        Tensor d = _constraints!.Jacobian(u);
+        Tensor turned = Rotate(d) * (inverseMasses * _rateScale.narrow(0, _half, _half)).repeat(2);
         (Tensor multipliers, _) = linalg.solve_ex(d.bmm(turned.mT), d.bmm(f.unsqueeze(2)));
         return f - (turned * multipliers).sum(1);
     }

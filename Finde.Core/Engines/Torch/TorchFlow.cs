@@ -30,10 +30,10 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
             bool inGraph = steps < _stepsInGraph;
             using var scope = NewDisposeScope();
             using var mode = set_grad_enabled(inGraph);
-            double fraction = control.Step,
-                error = 0;
-            Tensor start = u.Plus(increment),
-                length = dt.Times(fraction);
+            double fraction = control.Step;
+            double error = 0;
+            Tensor start = u.Plus(increment);
+            Tensor length = dt.Times(fraction);
             first ??= Evaluate(start).MoveToOuterDisposeScope();
             List<Tensor> rates = [first];
             Tensor change = Step(start, length, rates);
@@ -82,8 +82,8 @@ internal sealed class TorchFlow(TorchField field, EngineSetup setup, Func<Tensor
         foreach ((Tensor before, double fraction) in Enumerable.Reverse(_beyondGraph))
         {
             using var scope = NewDisposeScope();
-            Tensor leaf = before.detach().requires_grad_(),
-                start = u.Plus(leaf);
+            Tensor leaf = before.detach().requires_grad_();
+            Tensor start = u.Plus(leaf);
             (leaf.Plus(Step(start, dt.Times(fraction), [Evaluate(start)])) * gradient).sum().backward();
             gradient = leaf.grad!.MoveToOuterDisposeScope();
         }

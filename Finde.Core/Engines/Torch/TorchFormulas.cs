@@ -8,17 +8,15 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchFormulas
 {
     private readonly Expression[] _formulas;
-    private readonly Tensor _centre,
-        _spread;
+    private readonly Tensor _centre;
+    private readonly Tensor _spread;
     private readonly Dictionary<double, Tensor> _numbers = [];
 
     public TorchFormulas(Expression[] formulas, Scaling scaling, Device device)
     {
-        (_formulas, _centre, _spread) = (
-            formulas,
-            tensor(scaling.Centre, device: device),
-            tensor(scaling.Spread, device: device)
-        );
+        _formulas = formulas;
+        _centre = tensor(scaling.Centre, device: device);
+        _spread = tensor(scaling.Spread, device: device);
 
         // One evaluation sends every constant to the device, where it then lives as long as the engine.
         Values(_centre.unsqueeze(0));
@@ -47,8 +45,8 @@ internal sealed class TorchFormulas
     /// <inheritdoc cref="FormulaTable.Jacobian"/>
     public Tensor DiscreteJacobian(Tensor z, Tensor step)
     {
-        Tensor middle = Jacobian(z.Plus(0.5, step)),
-            missed = Values(z.Plus(step)) - Values(z) - (middle * step.unsqueeze(1)).sum(2);
+        Tensor middle = Jacobian(z.Plus(0.5, step));
+        Tensor missed = Values(z.Plus(step)) - Values(z) - (middle * step.unsqueeze(1)).sum(2);
         Tensor length = step.Squared()
             .Plus(FormulaTable.Negligible, z.Squared())
             .sum(1, keepdim: true)

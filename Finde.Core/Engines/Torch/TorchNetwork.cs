@@ -12,8 +12,8 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchNetwork
 {
     private readonly NetworkShape _shape;
-    private readonly Tensor[] _weights,
-        _biases;
+    private readonly Tensor[] _weights;
+    private readonly Tensor[] _biases;
 
     /// <param name="parameters">The model's vector. The layers are views of it, so an update in place reaches them.</param>
     public TorchNetwork(NetworkShape shape, int offset, Tensor parameters)
@@ -42,17 +42,17 @@ internal sealed class TorchNetwork
     /// <summary>[B, outputs, N].</summary>
     public Tensor Jacobian(Tensor u)
     {
-        Tensor h1 = Affine(0, Input(u)).tanh(),
-            h2 = Affine(1, h1).tanh();
+        Tensor h1 = Affine(0, Input(u)).tanh();
+        Tensor h2 = Affine(1, h1).tanh();
         return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), _weights[2]);
     }
 
     /// <summary>One output's <see cref="Total"/> [B, 1] and its row of the <see cref="Jacobian"/> [B, N], for the price of one.</summary>
     public (Tensor Total, Tensor Gradient) Component(Tensor u, int output)
     {
-        Tensor h1 = Affine(0, Input(u)).tanh(),
-            h2 = Affine(1, h1).tanh(),
-            weights = _weights[2].narrow(0, output, 1);
+        Tensor h1 = Affine(0, Input(u)).tanh();
+        Tensor h2 = Affine(1, h1).tanh();
+        Tensor weights = _weights[2].narrow(0, output, 1);
         Tensor y = Apply(weights, h2, _biases[2].narrow(0, output, 1)).to(ScalarType.Float64);
         return (IsDense ? y : y.sum(1), Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), weights).squeeze(1));
     }
@@ -60,12 +60,12 @@ internal sealed class TorchNetwork
     /// <summary>The Jacobian with the slopes between u and u + δ: [B, outputs, N].</summary>
     public Tensor DiscreteJacobian(Tensor u, Tensor increment)
     {
-        Tensor z1 = Affine(0, Input(u)),
-            d1 = Apply(_weights[0], Input(increment)),
-            h1 = z1.tanh(),
-            s1 = Secant(z1, h1, d1);
-        Tensor z2 = Affine(1, h1),
-            d2 = Apply(_weights[1], s1 * d1);
+        Tensor z1 = Affine(0, Input(u));
+        Tensor d1 = Apply(_weights[0], Input(increment));
+        Tensor h1 = z1.tanh();
+        Tensor s1 = Secant(z1, h1, d1);
+        Tensor z2 = Affine(1, h1);
+        Tensor d2 = Apply(_weights[1], s1 * d1);
         return Chain(s1, Secant(z2, z2.tanh(), d2), _weights[2]);
     }
 
@@ -73,9 +73,9 @@ internal sealed class TorchNetwork
     private static Tensor Secant(Tensor z, Tensor h, Tensor d)
     {
         // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.
-        Tensor near = d.abs().Below(TanhSeries.Reach),
-            far = d.Replacing(near, 1),
-            square = (d * near).Squared();
+        Tensor near = d.abs().Below(TanhSeries.Reach);
+        Tensor far = d.Replacing(near, 1);
+        Tensor square = (d * near).Squared();
         ReadOnlySpan<double> terms =
         [
             TanhSeries.C7,

@@ -22,7 +22,8 @@ internal sealed class TorchOptimizer
                 Zeros(columns, columns),
             ];
 
-        (_kind, _layers) = (kind, [.. shape.Layers]);
+        _kind = kind;
+        _layers = [.. shape.Layers];
         State =
             kind == Optimizer.Adam
                 ? [Zeros(shape.Parameters), Zeros(shape.Parameters)]
@@ -47,14 +48,12 @@ internal sealed class TorchOptimizer
 
     private static Tensor[] Soap(OptimizerStep step, LayerShape layer, Tensor[] state, Tensor gradient)
     {
-        (Tensor first, Tensor second, Tensor leftCovariance, Tensor left, Tensor rightCovariance, Tensor right) = (
-            state[0],
-            state[1],
-            state[2],
-            state[3],
-            state[4],
-            state[5]
-        );
+        Tensor first = state[0];
+        Tensor second = state[1];
+        Tensor leftCovariance = state[2];
+        Tensor left = state[3];
+        Tensor rightCovariance = state[4];
+        Tensor right = state[5];
         Tensor g = cat(
             [
                 gradient.narrow(0, layer.Offset, layer.Weights).view(layer.Outputs, layer.FanIn),

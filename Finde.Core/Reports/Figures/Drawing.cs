@@ -13,11 +13,11 @@ internal static class Drawing
 {
     public const string Font = "Arial";
 
-    private const int Width = 1080,
-        WidestPanel = 500,
-        PanelHeight = 300,
-        MostAcross = 3,
-        LongestText = 44;
+    private const int Width = 1080;
+    private const int WidestPanel = 500;
+    private const int PanelHeight = 300;
+    private const int MostAcross = 3;
+    private const int LongestText = 44;
 
     /// <summary>Beyond this a plot's own arithmetic overflows. Such points are left out.</summary>
     private const double Largest = 1e100;
@@ -170,7 +170,8 @@ internal static class Drawing
     public static (double Low, double High) Extent(IEnumerable<double> values, double margin)
     {
         double[] all = [.. values.Where(value => Math.Abs(value) < Largest).DefaultIfEmpty()];
-        (double low, double high) = (all.Min(), all.Max());
+        double low = all.Min();
+        double high = all.Max();
         double room =
             high - low > 1e-9 * Math.Abs(high) + 1 / Largest
                 ? margin * (high - low)
@@ -207,12 +208,12 @@ internal static class Drawing
             }
             : new LinearAxis { LabelFormatter = Tick, IntervalLength = 35 };
         (axis.Minimum, axis.Maximum) = chart.YRange ?? (chart.LogY ? Decades(values) : Extent(values, 0.05));
-        (axis.Position, axis.Title, axis.MinorTickSize) = (AxisPosition.Left, Fit(chart.YLabel, 34), 0);
+        axis.Position = AxisPosition.Left;
+        axis.Title = Fit(chart.YLabel, 34);
+        axis.MinorTickSize = 0;
         axis.AxisTitleDistance = 12;
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (
-            chart.Heat is null ? LineStyle.Solid : LineStyle.None,
-            OxyColor.Parse("#E8E8E8")
-        );
+        axis.MajorGridlineStyle = chart.Heat is null ? LineStyle.Solid : LineStyle.None;
+        axis.MajorGridlineColor = OxyColor.Parse("#E8E8E8");
         return axis;
     }
 
@@ -228,10 +229,8 @@ internal static class Drawing
 
     private static Series Draw(Curve curve)
     {
-        (OxyColor colour, string? label) = (
-            OxyColor.Parse(curve.Colour),
-            curve.Label is null ? null : Fit(curve.Label, 20)
-        );
+        OxyColor colour = OxyColor.Parse(curve.Colour);
+        string? label = curve.Label is null ? null : Fit(curve.Label, 20);
         if (curve.Stroke <= Stroke.Dotted)
         {
             var line = new LineSeries

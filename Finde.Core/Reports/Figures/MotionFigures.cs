@@ -7,9 +7,9 @@ namespace Finde.Core.Reports.Figures;
 /// <param name="rollouts">The truth first.</param>
 internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] rollouts)
 {
-    private const int MostPoints = 1200,
-        MostStates = 4,
-        HeatColumns = 200;
+    private const int MostPoints = 1200;
+    private const int MostStates = 4;
+    private const int HeatColumns = 200;
 
     /// <summary>A line stays smooth if its points lie no further apart than this, in deviations.</summary>
     private const double LongestStroke = 0.3;
@@ -43,10 +43,9 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
                     .Zip(data.Units, (rate, unit) => rate * rate / (unit * unit))
                     .Average()
             );
-        int stride =
-                (int)
-                    Math.Clamp(LongestStroke / (move + double.Epsilon), 1, (Truth.Steps + MostPoints - 1) / MostPoints),
-            steps = Math.Min(Truth.Steps, stride * MostPoints);
+        int stride = (int)
+            Math.Clamp(LongestStroke / (move + double.Epsilon), 1, (Truth.Steps + MostPoints - 1) / MostPoints);
+        int steps = Math.Min(Truth.Steps, stride * MostPoints);
         return (
             [
                 .. rollouts.Select(rollout =>
@@ -82,17 +81,16 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
             string.Join(", ", traces.Select(trace => data.Columns[axis(trace)]));
 
         (double X, double Y)[] truth = [.. Curves(shown[0]).SelectMany(curve => curve.Points)];
-        ((double Low, double High) x, (double Low, double High) y) = (
-            Drawing.Extent(truth.Select(point => point.X), 0.2),
-            Drawing.Extent(truth.Select(point => point.Y), 0.2)
-        );
+        (double Low, double High) x = Drawing.Extent(truth.Select(point => point.X), 0.2);
+        (double Low, double High) y = Drawing.Extent(truth.Select(point => point.Y), 0.2);
         if (traces.Count > 1)
         {
             // Several traces are bodies in one space, whose circles should look round.
             static (double, double) Widened((double Low, double High) range, double length) =>
                 ((range.Low + range.High - length) / 2, (range.Low + range.High + length) / 2);
             double height = Math.Max(y.High - y.Low, (x.High - x.Low) / PanelAspect);
-            (x, y) = (Widened(x, height * PanelAspect), Widened(y, height));
+            x = Widened(x, height * PanelAspect);
+            y = Widened(y, height);
         }
 
         return new(
@@ -158,8 +156,8 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
 
     private Figure SpaceAndTime(string name)
     {
-        int n = Truth.Dimension,
-            columns = Math.Min(HeatColumns, Truth.Steps + 1);
+        int n = Truth.Dimension;
+        int columns = Math.Min(HeatColumns, Truth.Steps + 1);
         double[,] Values(Series series)
         {
             var values = new double[columns, n];

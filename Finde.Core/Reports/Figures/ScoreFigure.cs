@@ -11,8 +11,8 @@ internal static class ScoreFigure
 
     public static Figure Draw(string name, Cell[] cells)
     {
-        bool anyKnown = cells.Any(cell => cell.Known is not null),
-            several = cells.GroupBy(cell => (cell.Variant, cell.K)).Any(same => same.Count() > 1);
+        bool anyKnown = cells.Any(cell => cell.Known is not null);
+        bool several = cells.GroupBy(cell => (cell.Variant, cell.K)).Any(same => same.Count() > 1);
         IGrouping<Variant, Cell>[] variants = [.. cells.GroupBy(cell => cell.Variant).OrderBy(variant => variant.Key)];
         Variant[] sharing =
         [

@@ -16,11 +16,11 @@ internal sealed class SweepFigures(
     Func<string, Task<byte[]>> readContent
 )
 {
-    private const int MostScored = 24,
-        MostRolledOut = 6,
-        MostCurves = 12,
-        MostSteps = 10_000,
-        SeriesForMoments = 200;
+    private const int MostScored = 24;
+    private const int MostRolledOut = 6;
+    private const int MostCurves = 12;
+    private const int MostSteps = 10_000;
+    private const int SeriesForMoments = 200;
 
     /// <summary>From the table alone.</summary>
     public static FigureGroup[] Scores(SweepReport report) =>

@@ -37,8 +37,8 @@ internal static class LatexTable
 
     private static string Tabular(string[] headings, TableLayout.Column[] columns, TableLayout.Row[] rows)
     {
-        int span = headings.Length,
-            entries = span * columns.Length;
+        int span = headings.Length;
+        int entries = span * columns.Length;
         string Line(string model, string k, Func<TableLayout.Column, int, string> cell) =>
             string.Join(
                 " & ",
@@ -86,8 +86,8 @@ internal static class LatexTable
             return "";
         }
 
-        string median = entry.Median is null ? "--" : Escape(entry.Median),
-            counts = entry.Counts(@"\dagger");
+        string median = entry.Median is null ? "--" : Escape(entry.Median);
+        string counts = entry.Counts(@"\dagger");
         median = entry.Best ? $@"\textbf{{{median}}}" : median;
         median = entry.BeatsBase ? $@"\underline{{{median}}}" : median;
         return median

@@ -13,16 +13,14 @@ internal sealed class TableLayout
     private const int MostEntriesAcross = 8;
 
     private readonly Cell[] _cells;
-    private readonly bool _compare,
-        _countsSeeds;
+    private readonly bool _compare;
+    private readonly bool _countsSeeds;
 
     public TableLayout(SweepTable table, bool compareWithPaper)
     {
-        (_cells, _compare, _countsSeeds) = (
-            table.Cells,
-            compareWithPaper,
-            table.Cells.Any(cell => cell.Variant == Variant.Npm)
-        );
+        _cells = table.Cells;
+        _compare = compareWithPaper;
+        _countsSeeds = table.Cells.Any(cell => cell.Variant == Variant.Npm);
         Headings = compareWithPaper ? ["1-step", "paper", "VPT", "paper"] : ["1-step", "VPT"];
         Headings = _countsSeeds ? [.. Headings, "successful"] : Headings;
         Columns = [.. table.Cells.GroupBy(cell => (cell.Dataset, cell.Base)).Select(cells => NewColumn([.. cells]))];

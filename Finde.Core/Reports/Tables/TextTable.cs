@@ -92,7 +92,8 @@ internal static class TextTable
 
         public Strip(TableLayout.Column column, int heading, string title)
         {
-            (Column, Heading) = (column, heading);
+            Column = column;
+            Heading = heading;
             Entry[] entries = [.. column.Entries.Values.Select(row => row[heading]).OfType<Entry>()];
             _medianWidth = entries.Max(entry => (int?)Median(entry).Length) ?? 0;
             Width = Math.Max(title.Length, _medianWidth + (entries.Max(entry => (int?)Tail(entry).Length) ?? 0));
@@ -111,8 +112,8 @@ internal static class TextTable
                 return new string(' ', Width);
             }
 
-            string median = Median(entry),
-                style = (entry.Best ? "\e[1m" : "") + (entry.BeatsBase ? "\e[4m" : "");
+            string median = Median(entry);
+            string style = (entry.Best ? "\e[1m" : "") + (entry.BeatsBase ? "\e[4m" : "");
             return new string(' ', _medianWidth - median.Length)
                 + (styled && style.Length > 0 ? $"{style}{median}\e[0m" : median)
                 + Tail(entry).PadRight(Width - _medianWidth);

@@ -175,8 +175,8 @@ public sealed class BinaryFileTests : IDisposable
     [Fact]
     public void No_damage_to_an_array_or_an_archive_ends_in_anything_but_data_or_a_clear_refusal()
     {
-        byte[] array = Npy([2, 6, 2], at => Value(at[0], at[1], at[2])),
-            archive = File.ReadAllBytes(Zip(("q.npy", array), ("t.npy", Npy([6], at => at[0]))));
+        byte[] array = Npy([2, 6, 2], at => Value(at[0], at[1], at[2]));
+        byte[] archive = File.ReadAllBytes(Zip(("q.npy", array), ("t.npy", Npy([6], at => at[0]))));
         (
             from zipped in Gen.Bool
             from at in Gen.Int[0, 100_000]
@@ -252,8 +252,8 @@ public sealed class BinaryFileTests : IDisposable
 
     private string Workbook(string lastRow = "")
     {
-        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'",
-            Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
+        const string Office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Row(params object[] cells) =>
             $"<row>{string.Concat(cells.Select(cell => cell is string text ? $"<c t='inlineStr'><is><t>{text}</t></is></c>" : $"<c><v>{cell}</v></c>"))}</row>";
         string Sheet(int series) =>

@@ -41,9 +41,10 @@ public class PreparationTests
     [Fact]
     public void Whole_series_are_held_out_or_the_end_of_a_lone_one()
     {
-        Trajectories ten = Simulated.Oscillator().Trajectories,
-            lone = Simulated.Oscillator(1).Trajectories;
-        (HoldOut several, HoldOut one) = (HoldOut.Of(ten, seed: 0), HoldOut.Of(lone, seed: 0));
+        Trajectories ten = Simulated.Oscillator().Trajectories;
+        Trajectories lone = Simulated.Oscillator(1).Trajectories;
+        HoldOut several = HoldOut.Of(ten, seed: 0);
+        HoldOut one = HoldOut.Of(lone, seed: 0);
 
         Assert.Equal([ten.Series[2], ten.Series[7]], several.Test.Series);
         Assert.Equal(ten.Series.Except(several.Test.Series), several.Train.Series);

@@ -45,10 +45,8 @@ public sealed class TextFileTests : IDisposable
     [InlineData("t,q,v\n0,1.5,-0.25\n0.5,2.5,0.125\n0.5,2.5,0.125\n1,-3.75,1000.5\n1.5,4,0.001\n2,7")]
     public void An_ordinary_file_gives_the_same_data_as_a_clean_one(string text, int rows = 4)
     {
-        (Measurements found, Series expected) = (
-            Read(text),
-            Read(Clean).Trajectories.Series[0].Slice(4 - rows, rows - 1)
-        );
+        Measurements found = Read(text);
+        Series expected = Read(Clean).Trajectories.Series[0].Slice(4 - rows, rows - 1);
 
         Assert.Equal(["q", "v"], found.Columns);
         Assert.Equal(expected.States, Assert.Single(found.Trajectories.Series).States);
@@ -197,8 +195,8 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void No_mutation_of_a_file_ends_in_anything_but_data_or_a_clear_refusal()
     {
-        const string Text = "# a\nrun,t (s),q,v\n1,0,1.5,-2\n1,0.5,2,3e2\n1,1,,4\n2,0,5,6\n2,1,7,8\n2,2,9,1\nend\n",
-            Marks = ",;\t \"\n\r#%-.:/e019ax\0";
+        const string Text = "# a\nrun,t (s),q,v\n1,0,1.5,-2\n1,0.5,2,3e2\n1,1,,4\n2,0,5,6\n2,1,7,8\n2,2,9,1\nend\n";
+        const string Marks = ",;\t \"\n\r#%-.:/e019ax\0";
         var edit =
             from at in Gen.Int[0, Text.Length - 14]
             from cut in Gen.Int[0, 3]

@@ -55,8 +55,8 @@ public class EngineAgreementTests
     public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(120, setup =>
         {
             double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
-            using IEngine simd = TestModels.Create("simd", setup, weights),
-                torch = TestModels.Create("torch", setup, weights);
+            using IEngine simd = TestModels.Create("simd", setup, weights);
+            using IEngine torch = TestModels.Create("torch", setup, weights);
 
             Assert.Equal(torch.Differentiate(setup).Loss, simd.Differentiate(setup).Loss, 1e-8);
             AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
@@ -71,14 +71,16 @@ public class EngineAgreementTests
         {
             Optimizer = Enum.Parse<Optimizer>(name),
         };
-        using IEngine simd = TestModels.Create("simd", setup),
-            torch = TestModels.Create("torch", setup),
-            back = TestModels.Create("simd", setup);
+        using IEngine simd = TestModels.Create("simd", setup);
+        using IEngine torch = TestModels.Create("torch", setup);
+        using IEngine back = TestModels.Create("simd", setup);
 
         Train(simd, setup, 0, 25);
-        (torch.Parameters, torch.OptimizerState) = (simd.Parameters, simd.OptimizerState);
+        torch.Parameters = simd.Parameters;
+        torch.OptimizerState = simd.OptimizerState;
         Train(torch, setup, 25, 50);
-        (back.Parameters, back.OptimizerState) = (torch.Parameters, torch.OptimizerState);
+        back.Parameters = torch.Parameters;
+        back.OptimizerState = torch.OptimizerState;
         Train(back, setup, 50, 70);
         Train(simd, setup, 25, 70);
 

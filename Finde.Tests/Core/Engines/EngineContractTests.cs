@@ -34,7 +34,8 @@ public class EngineContractTests
         );
         using IEngine engine = TestModels.Create(name, setup);
         engine.Differentiate(setup);
-        (double[] gradient, double[] weights) = (engine.Gradient, engine.Parameters);
+        double[] gradient = engine.Gradient;
+        double[] weights = engine.Parameters;
         double LossAt(int index, double nudge)
         {
             engine.Parameters = [.. weights.Select((weight, i) => i == index ? weight + nudge : weight)];
@@ -56,10 +57,10 @@ public class EngineContractTests
             name,
             TestModels.Setup(new ModelShape(7, 3, BaseModel.Node, Variant.CFinde, 2, Periodic: true))
         );
-        double[] u = Random(7, seed: 3),
-            both = [.. u, .. u[2..], .. u[..2]],
-            rates = new double[14],
-            invariants = new double[4];
+        double[] u = Random(7, seed: 3);
+        double[] both = [.. u, .. u[2..], .. u[..2]];
+        double[] rates = new double[14];
+        double[] invariants = new double[4];
 
         engine.BaseField(both, rates);
         engine.Invariants(both, invariants);
@@ -85,9 +86,9 @@ public class EngineContractTests
         EngineSetup setup = TestModels.Setup(shape, new Solver(Tableau.Midpoint));
         using IEngine engine = TestModels.Create(name, setup);
         var predictor = new Predictor(engine, setup.Scaling, setup.Solver);
-        double[] u = Random(6, seed: 4, deviation: 0.5),
-            before = new double[2],
-            after = new double[2];
+        double[] u = Random(6, seed: 4, deviation: 0.5);
+        double[] before = new double[2];
+        double[] after = new double[2];
         double travelled = 0;
 
         engine.Invariants(u, before);
@@ -108,11 +109,11 @@ public class EngineContractTests
     public void The_discrete_Jacobian_keeps_its_digits_in_float32_however_close_the_points_are(string name)
     {
         EngineSetup setup = TestModels.Setup(Dense with { Variant = Variant.DFinde });
-        using IEngine exact = TestModels.Create("simd", setup),
-            rounded = TestModels.Create(name, setup with { Precision = Precision.F32 });
-        double[] u = Random(20, seed: 5),
-            expected = new double[40],
-            found = new double[40];
+        using IEngine exact = TestModels.Create("simd", setup);
+        using IEngine rounded = TestModels.Create(name, setup with { Precision = Precision.F32 });
+        double[] u = Random(20, seed: 5);
+        double[] expected = new double[40];
+        double[] found = new double[40];
         foreach (double size in (double[])[0, 1e-30, 1e-7, 1e-4, 0.1, 0.3, 5, 100])
         {
             exact.DiscreteJacobian(u, Random(20, seed: 6, size), expected);
@@ -126,8 +127,8 @@ public class EngineContractTests
     public void Steps_that_do_not_fit_in_memory_give_the_same_gradient(string name)
     {
         EngineSetup setup = TestModels.Setup(Dense, new Solver(Tableau.Dopri5, Rtol: 1e-11, Atol: 1e-13));
-        using IEngine roomy = TestModels.Create(name, setup),
-            cramped = TestModels.Create(name, setup with { TapeBytes = 1 });
+        using IEngine roomy = TestModels.Create(name, setup);
+        using IEngine cramped = TestModels.Create(name, setup with { TapeBytes = 1 });
 
         Assert.Equal(roomy.Differentiate(setup), cramped.Differentiate(setup));
         Assert.True(roomy.Work.Evaluations > 20, "The interval should take several steps.");
@@ -142,7 +143,8 @@ public class EngineContractTests
         using IEngine engine = TestModels.Create(name, setup);
         var control = new StepControl(setup.Solver);
         engine.Differentiate(0, ref control);
-        (long before, double steps) = (engine.Work.Evaluations, Math.Ceiling(1 / control.Size));
+        long before = engine.Work.Evaluations;
+        double steps = Math.Ceiling(1 / control.Size);
 
         engine.Differentiate(0, ref control);
 
@@ -217,15 +219,16 @@ public class EngineContractTests
     {
         EngineSetup setup = TestModels.Setup(Dense);
         using IEngine engine = TestModels.Create(name, setup);
-        double[] expected = engine.Parameters,
-            m = new double[expected.Length],
-            v = new double[expected.Length];
+        double[] expected = engine.Parameters;
+        double[] m = new double[expected.Length];
+        double[] v = new double[expected.Length];
         for (int t = 1; t <= 4; t++)
         {
             engine.Differentiate(setup, t);
             foreach ((int i, double g) in engine.Gradient.Index())
             {
-                (m[i], v[i]) = (0.9 * m[i] + 0.1 * g, 0.999 * v[i] + 0.001 * g * g);
+                m[i] = 0.9 * m[i] + 0.1 * g;
+                v[i] = 0.999 * v[i] + 0.001 * g * g;
                 expected[i] -=
                     0.01
                     * (1 + Math.Cos(Math.PI * (t - 1) / 4))

@@ -27,10 +27,10 @@ public class GoldenTests
             (int)golden["k"],
             (bool)golden["secondOrder"]
         );
-        double[] u = golden["u"].Flat(),
-            next = golden["next"].Flat(),
-            field = new double[12],
-            jacobian = new double[12 * shape.K];
+        double[] u = golden["u"].Flat();
+        double[] next = golden["next"].Flat();
+        double[] field = new double[12];
+        double[] jacobian = new double[12 * shape.K];
         var pairs = new Trajectories([
             .. u.Chunk(4)
                 .Zip(next.Chunk(4), (first, second) => new Series([.. first, .. second], [(double)golden["dt"]])),

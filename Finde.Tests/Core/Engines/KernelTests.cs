@@ -36,13 +36,13 @@ public class KernelTests
     {
         (int m, int n, int k, bool transposed, bool add) = shape;
         using var arena = new Arena<T>(TV.Count);
-        double[] a = Numeric.Random(m * k, 1),
-            b = Numeric.Random(k * n, 2),
-            c = Numeric.Random(m * n, 3),
-            found = new double[m * n];
-        Matrix<T> left = transposed ? arena.Matrix(k, m) : arena.Matrix(m, k),
-            right = arena.Matrix(k, n),
-            result = arena.Matrix(m, n);
+        double[] a = Numeric.Random(m * k, 1);
+        double[] b = Numeric.Random(k * n, 2);
+        double[] c = Numeric.Random(m * n, 3);
+        double[] found = new double[m * n];
+        Matrix<T> left = transposed ? arena.Matrix(k, m) : arena.Matrix(m, k);
+        Matrix<T> right = arena.Matrix(k, n);
+        Matrix<T> result = arena.Matrix(m, n);
         left.Load<T, double>(a);
         right.Load<T, double>(b);
         result.Load<T, double>(c);

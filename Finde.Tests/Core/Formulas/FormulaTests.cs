@@ -100,8 +100,8 @@ public class FormulaTests
     [Fact]
     public void A_formulas_rate_is_its_gradient_along_the_direction() => Formulas.Check(500, formula =>
         {
-            double[] point = [0.7, 1.3, 0.4, 0.3, -0.8, 0.5],
-                gradient = new double[3];
+            double[] point = [0.7, 1.3, 0.4, 0.3, -0.8, 0.5];
+            double[] gradient = new double[3];
             formula.AddGradient(point, 1, gradient);
 
             if (Spans.AllFinite([.. gradient, formula.Value(point)]))

@@ -35,11 +35,9 @@ public class ComparisonModelTests
         EngineSetup setup = TestModels.Setup(Shapes[name], batch: 3, scaling: scaling);
         using IEngine torch = TestModels.Create("torch", setup);
         using IWeightedModel simd = SimdEngines.CreateModel(setup.Shape, scaling, 3);
-        (double loss, double[] weights, Batch batch) = (
-            torch.Differentiate(setup).Loss,
-            torch.Parameters,
-            setup.Sampler.Draw(0)
-        );
+        double loss = torch.Differentiate(setup).Loss;
+        double[] weights = torch.Parameters;
+        Batch batch = setup.Sampler.Draw(0);
         double LossAt(int index, double nudge)
         {
             simd.Parameters = [.. weights.Select((weight, i) => i == index ? weight + nudge : weight)];
@@ -147,7 +145,8 @@ public class ComparisonModelTests
     [Fact]
     public void Evaluating_on_the_training_series_measures_the_same_model_on_those()
     {
-        (TrialSettings usual, TrialSettings onTrain) = (TinyTrial(), TinyTrial("evaluate-on=train"));
+        TrialSettings usual = TinyTrial();
+        TrialSettings onTrain = TinyTrial("evaluate-on=train");
         Dataset data = onTrain.Data.Load(_ => [], default);
         using var training = new Training(usual, usual.Data.Generate());
         while (!training.HasEnded)

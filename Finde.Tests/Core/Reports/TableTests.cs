@@ -121,8 +121,8 @@ public class TableTests
     [SkippableFact]
     public async Task The_LaTeX_compiles_whatever_the_sweep_is_called()
     {
-        string pdflatex = Tools.Require("LaTeX with booktabs", ["pdflatex"]),
-            latex = Render("latex", Small, new(CompareWithPaper: true));
+        string pdflatex = Tools.Require("LaTeX with booktabs", ["pdflatex"]);
+        string latex = Render("latex", Small, new(CompareWithPaper: true));
         using var folder = new TempFolder();
         folder.Write(
             "t.tex",

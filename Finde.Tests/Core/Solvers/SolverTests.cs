@@ -38,9 +38,9 @@ public class SolverTests
     [Fact]
     public void Leapfrog_is_kick_drift_kick_on_a_separable_field()
     {
-        double half = 0.3 - 0.1 * Math.Sin(1),
-            q = 1 + 0.2 * half,
-            v = half - 0.1 * Math.Sin(q);
+        double half = 0.3 - 0.1 * Math.Sin(1);
+        double q = 1 + 0.2 * half;
+        double v = half - 0.1 * Math.Sin(q);
 
         Numeric.AssertClose(
             [q - 1, v - 0.3],

@@ -15,7 +15,9 @@ public class SystemTests
     public void The_generator_reaches_the_known_state(string name)
     {
         JsonNode golden = GoldenFiles.Read("systems.json")[name];
-        (double dt, int steps, double[] start) = ((double)golden["dt"], (int)golden["steps"], golden["start"].Flat());
+        double dt = (double)golden["dt"];
+        int steps = (int)golden["steps"];
+        double[] start = golden["start"].Flat();
 
         double[] states = name switch
         {

@@ -128,7 +128,8 @@ public class TrialRunnerTests
         long Live() => TorchSharp.DisposeScopeManager.Statistics.ThreadTotalLiveCount;
         TrialSettings settings = TinyTrial("engine=torch", "variant=dfinde", "k=1", "optimizer=soap");
         Recorder.Run(settings);
-        (long before, List<long> during) = (Live(), []);
+        long before = Live();
+        List<long> during = [];
 
         _runner.Run(settings, "cpu", null, new Recorder(_ => during.Add(Live())), default);
 
