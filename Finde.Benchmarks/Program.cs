@@ -1,6 +1,6 @@
 using System.CommandLine;
+using Finde.CommandLine;
 using Finde.Core.Trials;
-using Finde.Silo.Hosting;
 
 namespace Finde.Benchmarks;
 
@@ -27,7 +27,7 @@ internal static class Program
                     _ => Scaling(parsed.GetValue(server)),
                 }
         );
-        return CommandLine.Run(command, arguments);
+        return ConsoleApp.Run(command, arguments);
     }
 
     /// <summary>One slot, and trials that take no time: all of the slot's time is bookkeeping.</summary>

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Dapper;
+using Finde.CommandLine;
 using Finde.Core;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains;

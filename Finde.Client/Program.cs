@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Finde.Client.Commands;
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
 
 namespace Finde.Client;
 
@@ -33,5 +33,5 @@ internal static class Program
         );
 
     private static Task<int> Main(string[] arguments) =>
-        CommandLine.Run(Commands(), arguments is [] ? ["--help"] : arguments);
+        ConsoleApp.Run(Commands(), arguments is [] ? ["--help"] : arguments);
 }

@@ -1,5 +1,5 @@
-using Finde.Core;
-using Finde.Core.Reports;
+using Finde.Core.Discovery;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Grains.Archive;
 using Finde.Grains.Scheduling;

@@ -1,8 +1,9 @@
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
+using Finde.Silo.Commands;
 
 namespace Finde.Silo;
 
 internal static class Program
 {
-    private static Task<int> Main(string[] arguments) => CommandLine.Run(SiloCommand.Create(), arguments);
+    private static Task<int> Main(string[] arguments) => ConsoleApp.Run(SiloCommand.Create(), arguments);
 }

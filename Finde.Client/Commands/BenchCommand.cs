@@ -1,10 +1,10 @@
 using System.CommandLine;
-using Finde.Core;
+using Finde.CommandLine;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
+using Finde.Core.Serialization;
 using Finde.Core.Trials;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -68,6 +68,6 @@ internal sealed class BenchCommand : FindeCommand
                     "before autograd's own. syncs: times that it waits for its device.",
                 ]
             );
-            return CommandLine.Done;
+            return ExitCode.Done;
         });
 }

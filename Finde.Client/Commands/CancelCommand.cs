@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core.Sweeps;
 using Finde.Grains;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -24,6 +24,6 @@ internal sealed class CancelCommand()
                     : $"{sweep} had already ended.",
             ]
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Grains;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -17,6 +17,6 @@ internal sealed class DeleteCommand()
     {
         await session.Call(grains => grains.Catalog().Delete(sweep));
         Print(parsed, new { sweep, deleted = true }, _ => [$"Deleted {sweep}."]);
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

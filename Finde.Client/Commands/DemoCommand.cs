@@ -1,8 +1,10 @@
 using System.CommandLine;
 using Finde.Client.Display;
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Demos;
-using Finde.Silo.Hosting;
+using Finde.Core.Text;
+using Finde.Reports.Pages;
 
 namespace Finde.Client.Commands;
 
@@ -74,6 +76,6 @@ internal sealed class DemoCommand : FindeCommand
                     .. figures,
                 ]
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

@@ -2,13 +2,15 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Finde.Client.Connections;
 using Finde.Client.Display;
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
-using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains;
+using Finde.Reports.Tables;
 using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
@@ -69,7 +71,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
                 .Warnings()
                 .Select(warning => checks.IdleColumns.Contains(warning) ? warning + " It was left out." : warning),
         ];
-        Array.ForEach(warnings, warning => CommandLine.Tell($"Warning: {warning}"));
+        Array.ForEach(warnings, warning => ConsoleApp.Tell($"Warning: {warning}"));
         Measurements data =
             checks.Useful.Length > 0
                 ? read.Keeping(checks.Useful)
@@ -89,7 +91,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             Sweep(1).Blocks[0].Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value
             ?? 0;
 
-        CommandLine.Tell(
+        ConsoleApp.Tell(
             $"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}"
         );
         Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation)
@@ -133,7 +135,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             },
             _ => VerdictView.Lines(verdict, table, trial, target.Flags)
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 
     /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has finished.</summary>

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.Core;
+using Finde.CommandLine;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
@@ -54,7 +55,7 @@ internal sealed class DoctorCommand()
                     )
             )
         );
-        return checks.All(check => check.Ok) ? CommandLine.Done : CommandLine.Failed;
+        return checks.All(check => check.Ok) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static Check Compare(string device, CancellationToken cancellation)

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -35,6 +35,6 @@ internal sealed class ExportCommand : TrialCommand
             weights = Path.Join(folder, ModelFolder.WeightsFile),
         };
         Print(parsed, files, _ => [files.description, files.weights]);
-        return Task.FromResult(CommandLine.Done);
+        return Task.FromResult(ExitCode.Done);
     }
 }

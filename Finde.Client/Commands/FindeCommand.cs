@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Finde.Core;
+using Finde.Core.Serialization;
+using Finde.Core.Text;
 
 namespace Finde.Client.Commands;
 

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -56,6 +56,6 @@ internal sealed class FormulasCommand : TrialCommand
                         : [],
                 ]
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

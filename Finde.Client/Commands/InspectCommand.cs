@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Display;
-using Finde.Core;
+using Finde.CommandLine;
 using Finde.Core.Data;
-using Finde.Silo.Hosting;
+using Finde.Core.Text;
 
 namespace Finde.Client.Commands;
 
@@ -71,6 +71,6 @@ internal sealed class InspectCommand : FindeCommand
                 .. reading.warnings.SelectMany(warning => Terminal.Wrap($"Warning: {warning}").Prepend("")),
             ]
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
 using Finde.Silo.Security;
 
 namespace Finde.Client.Commands;
@@ -22,6 +22,6 @@ internal sealed class KeysCommand : FindeCommand
                 "Whoever has it can use the cluster.",
             ]
         );
-        return Task.FromResult(CommandLine.Done);
+        return Task.FromResult(ExitCode.Done);
     }
 }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.Core;
+using Finde.CommandLine;
+using Finde.Core.Serialization;
 using Finde.Grains.Sweeps;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -33,7 +33,7 @@ internal sealed class ListCommand()
                         Terminal.OutputWidth
                     )
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 
     private static string[] Row(SweepStatus sweep) =>

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
+using Finde.CommandLine;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
-using Finde.Silo.Hosting;
 using Finde.Silo.Pages;
 
 namespace Finde.Client.Commands;
@@ -56,6 +56,6 @@ internal sealed class NodesCommand()
             }),
             _ => nodes.SelectMany(Lines)
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine.Parsing;
 using System.Globalization;
-using Finde.Core;
+using Finde.Core.Text;
 
 namespace Finde.Client.Commands;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Display;
 using Finde.Core;
-using Finde.Core.Reports.Figures;
+using Finde.Core.Text;
+using Finde.Reports.Figures;
 
 namespace Finde.Client.Commands;
 

@@ -1,11 +1,12 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Data.Files;
-using Finde.Core.Reports.Tables;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 using Finde.Core.Trials;
-using Finde.Silo.Hosting;
+using Finde.Reports.Tables;
 
 namespace Finde.Client.Commands;
 
@@ -84,12 +85,12 @@ internal sealed class PredictCommand : TrialCommand
 
         foreach ((int series, int length) in lengths.Index().Where(path => path.Item <= steps))
         {
-            CommandLine.Tell(
+            ConsoleApp.Tell(
                 $"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data."
             );
         }
 
-        return lengths.All(length => length > steps) ? CommandLine.Done : CommandLine.Failed;
+        return lengths.All(length => length > steps) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns) =>

@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Finde.Client.Connections;
-using Finde.Core.Reports;
-using Finde.Core.Reports.Figures;
-using Finde.Core.Reports.Pages;
+using Finde.CommandLine;
+using Finde.Core.Discovery;
 using Finde.Grains;
-using Finde.Grains.Sweeps;
-using Finde.Silo.Hosting;
+using Finde.Reports.Figures;
+using Finde.Reports.Pages;
+using Finde.Silo.Pages;
 
 namespace Finde.Client.Commands;
 
@@ -44,6 +44,6 @@ internal sealed class ReportCommand : SweepCommand
             },
             _ => [path, .. figures]
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

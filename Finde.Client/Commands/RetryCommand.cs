@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -33,6 +33,6 @@ internal sealed class RetryCommand : SweepCommand
         }
 
         Print(parsed, await session.Call(grains => grains.Sweep(sweep).Status()), status => [Phrases.Summary(status)]);
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Sweeps;
 using Finde.Grains;
@@ -67,11 +68,11 @@ internal sealed class RunCommand : ConnectedCommand
                 files
             )
             : throw new InputException(mistake);
-        files.Warnings.ForEach(warning => CommandLine.Tell($"Warning: {warning}"));
+        files.Warnings.ForEach(warning => ConsoleApp.Tell($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {
             Print(parsed, PlanView.Of(plan), PlanView.Lines);
-            return CommandLine.Done;
+            return ExitCode.Done;
         }
 
         await using Session session = await Session.Open(target, cancellation);
@@ -79,14 +80,14 @@ internal sealed class RunCommand : ConnectedCommand
         if (detach)
         {
             Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
-            CommandLine.Tell($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
+            ConsoleApp.Tell($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
             await SweepWatcher.PrintLinks(session, plan.Id);
-            return CommandLine.Done;
+            return ExitCode.Done;
         }
 
         if (target is HomeTarget && !session.Link.IsHost)
         {
-            CommandLine.Tell("Joined the finde that is already running in this home, and sharing its slots.");
+            ConsoleApp.Tell("Joined the finde that is already running in this home, and sharing its slots.");
         }
 
         return await _table.Follow(parsed, Format(parsed), session, plan.Id, cancellation);

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.Core;
+using Finde.CommandLine;
+using Finde.Core.Serialization;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -27,6 +27,6 @@ internal sealed class StatusCommand()
                 .. status.Problems.Select(Phrases.Of).SelectMany(Terminal.Wrap),
             ]
         );
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

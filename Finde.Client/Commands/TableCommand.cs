@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Finde.Client.Connections;
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
 
 namespace Finde.Client.Commands;
 
@@ -24,6 +24,6 @@ internal sealed class TableCommand : SweepCommand
     )
     {
         await _table.Print(parsed, Format(parsed), session, sweep);
-        return CommandLine.Done;
+        return ExitCode.Done;
     }
 }

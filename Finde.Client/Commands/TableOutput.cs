@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.Core.Reports.Tables;
+using Finde.CommandLine;
 using Finde.Core.Sweeps;
 using Finde.Grains;
-using Finde.Silo.Hosting;
+using Finde.Reports.Tables;
 
 namespace Finde.Client.Commands;
 
@@ -49,7 +49,7 @@ internal sealed class TableOutput
         }
         catch (OperationCanceledException)
         {
-            CommandLine.Tell(
+            ConsoleApp.Tell(
                 session.Link.IsHost
                     ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
                     : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
@@ -61,12 +61,12 @@ internal sealed class TableOutput
         if (state == SweepState.Finished)
         {
             await session.LetPagesCatchUp();
-            return CommandLine.Done;
+            return ExitCode.Done;
         }
 
-        CommandLine.Tell(
+        ConsoleApp.Tell(
             $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing."
         );
-        return CommandLine.Failed;
+        return ExitCode.Failed;
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Finde.Core;
 using Finde.Core.Discovery;
+using Finde.Core.Text;
 
 namespace Finde.Client.Commands;
 

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Core;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains;
 

@@ -1,11 +1,11 @@
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Data;
+using Finde.Core.Sources;
 using Finde.Core.Sweeps;
-using Finde.Core.Systems;
 using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Grains.Archive;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Connections;
 

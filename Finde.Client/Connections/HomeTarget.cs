@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Finde.CommandLine;
 using Finde.Core;
 using Finde.Silo.Hosting;
 using Finde.Silo.Security;

@@ -1,5 +1,8 @@
+using Finde.CommandLine;
 using Finde.Core;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 using Finde.Grains;
 using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;

@@ -1,4 +1,4 @@
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
 using Finde.Silo.Security;
 
 namespace Finde.Client.Connections;

@@ -1,6 +1,7 @@
-using Finde.Core;
-using Finde.Core.Reports;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
+using Finde.Reports;
 
 namespace Finde.Client.Display;
 

@@ -1,5 +1,5 @@
-using Finde.Core.Reports.Figures;
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
+using Finde.Reports.Figures;
 using OxyPlot.SkiaSharp;
 using SkiaSharp;
 

@@ -1,5 +1,6 @@
 using Finde.Client.Connections;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
 using Finde.Silo.Pages;

@@ -1,4 +1,4 @@
-using Finde.Core;
+using Finde.Core.Text;
 
 namespace Finde.Client.Display;
 

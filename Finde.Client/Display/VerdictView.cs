@@ -1,7 +1,7 @@
-using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Formulas;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 
 namespace Finde.Client.Display;
 

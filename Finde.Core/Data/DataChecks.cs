@@ -1,3 +1,6 @@
+using Finde.Core.Numerics;
+using Finde.Core.Text;
+
 namespace Finde.Core.Data;
 
 /// <summary>What about some measurements would mislead a model.</summary>

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Finde.Core.Data.Files;
+using Finde.Core.Numerics;
+using Finde.Core.Serialization;
 
 namespace Finde.Core.Data;
 

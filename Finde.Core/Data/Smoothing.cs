@@ -1,3 +1,4 @@
+using Finde.Core.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Finde.Core.Data;

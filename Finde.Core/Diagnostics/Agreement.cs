@@ -1,6 +1,7 @@
 using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Models;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 

@@ -1,5 +1,6 @@
+using Finde.Core.Conservation;
 using Finde.Core.Data;
-using Finde.Core.Steadiness;
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Discovery;

@@ -1,6 +1,6 @@
+using Finde.Core.Conservation;
 using Finde.Core.Data;
 using Finde.Core.Formulas;
-using Finde.Core.Steadiness;
 
 namespace Finde.Core.Discovery;
 

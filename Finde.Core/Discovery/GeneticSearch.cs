@@ -1,4 +1,5 @@
 using Finde.Core.Formulas;
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 using static Finde.Core.Formulas.Expression;
 

@@ -1,4 +1,5 @@
-using Finde.Core.Steadiness;
+using Finde.Core.Conservation;
+using Finde.Core.Numerics;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Discovery;

@@ -1,4 +1,5 @@
-using Finde.Core.Steadiness;
+using Finde.Core.Conservation;
+using Finde.Core.Numerics;
 
 namespace Finde.Core.Discovery;
 

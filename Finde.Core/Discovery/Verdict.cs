@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Finde.Core.Text;
 
 namespace Finde.Core.Discovery;
 

@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 
 namespace Finde.Core.Engines;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Finde.Core.Text;
 using static Finde.Core.Formulas.Expression;
 
 namespace Finde.Core.Formulas;

@@ -1,4 +1,5 @@
 using Finde.Core.Formulas;
+using Finde.Core.Numerics;
 
 namespace Finde.Core.Models;
 

@@ -3,6 +3,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Finde.Core.Serialization;
+using Finde.Core.Text;
 
 namespace Finde.Core.Models;
 

@@ -1,3 +1,5 @@
+using Finde.Core.Numerics;
+
 namespace Finde.Core.Models;
 
 /// <summary>

@@ -1,3 +1,4 @@
+using Finde.Core.Numerics;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Models;

@@ -1,3 +1,5 @@
+using Finde.Core.Numerics;
+
 namespace Finde.Core.Models;
 
 /// <summary>f = f̂ − Mᵀλ with λ = (MMᵀ)⁻¹Mf̂ for each row, by Cholesky's method, and its adjoint.</summary>

@@ -1,7 +1,10 @@
 using Finde.Core.Engines;
 using Finde.Core.Models;
+using Finde.Core.Serialization;
 using Finde.Core.Solvers;
+using Finde.Core.Sources;
 using Finde.Core.Systems;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using static System.FormattableString;
 

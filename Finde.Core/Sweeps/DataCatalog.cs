@@ -1,5 +1,7 @@
 using Finde.Core.Data;
+using Finde.Core.Sources;
 using Finde.Core.Systems;
+using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
 

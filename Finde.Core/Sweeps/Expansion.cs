@@ -1,6 +1,7 @@
 using Finde.Core.Models;
 using Finde.Core.Solvers;
-using Finde.Core.Systems;
+using Finde.Core.Sources;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;

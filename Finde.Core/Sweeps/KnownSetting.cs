@@ -1,8 +1,10 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Conservation;
 using Finde.Core.Data;
 using Finde.Core.Models;
-using Finde.Core.Steadiness;
-using Finde.Core.Systems;
+using Finde.Core.Numerics;
+using Finde.Core.Sources;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;

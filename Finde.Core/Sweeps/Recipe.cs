@@ -1,7 +1,7 @@
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
-using Finde.Core.Systems;
+using Finde.Core.Sources;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;

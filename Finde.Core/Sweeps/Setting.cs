@@ -1,7 +1,8 @@
 using Finde.Core.Engines;
 using Finde.Core.Models;
+using Finde.Core.Serialization;
 using Finde.Core.Solvers;
-using Finde.Core.Systems;
+using Finde.Core.Sources;
 using Finde.Core.Trials;
 using static Finde.Core.Sweeps.ValueKind;
 

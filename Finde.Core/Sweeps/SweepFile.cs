@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
 

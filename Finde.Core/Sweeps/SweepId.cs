@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;

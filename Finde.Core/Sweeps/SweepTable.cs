@@ -1,23 +1,9 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Models;
-using Finde.Core.Systems;
+using Finde.Core.Sources;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
-
-internal enum TrialState
-{
-    Queued,
-    Running,
-    Finished,
-
-    /// <summary>The numerics broke down. That is a result, expected when K is too large, and is never retried.</summary>
-    Diverged,
-
-    /// <summary>Anything else went wrong, three times.</summary>
-    Failed,
-    Cancelled,
-}
 
 internal enum SweepState
 {

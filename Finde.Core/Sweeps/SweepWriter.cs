@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Finde.Core.Data;
-using Finde.Core.Systems;
+using Finde.Core.Serialization;
+using Finde.Core.Sources;
+using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Finde.Core.Serialization;
+using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
 

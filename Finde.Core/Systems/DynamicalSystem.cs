@@ -1,4 +1,6 @@
 using Finde.Core.Data;
+using Finde.Core.Numerics;
+using Finde.Core.Sources;
 
 namespace Finde.Core.Systems;
 

@@ -1,3 +1,5 @@
+using Finde.Core.Numerics;
+
 namespace Finde.Core.Systems;
 
 /// <summary>Two unit masses under gravity (G = 1) in a plane. The state is (x₁, y₁, x₂, y₂) and then the four velocities.</summary>

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using Finde.Core.Models;
+using Finde.Core.Serialization;
 
 namespace Finde.Core.Trials;
 

@@ -1,8 +1,9 @@
+using Finde.Core.Conservation;
 using Finde.Core.Data;
 using Finde.Core.Formulas;
 using Finde.Core.Models;
-using Finde.Core.Steadiness;
-using Finde.Core.Systems;
+using Finde.Core.Numerics;
+using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 

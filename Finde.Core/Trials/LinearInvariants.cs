@@ -1,8 +1,9 @@
+using Finde.Core.Conservation;
 using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Formulas;
 using Finde.Core.Models;
-using Finde.Core.Steadiness;
+using Finde.Core.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Finde.Core.Trials;

@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Trials;

@@ -4,7 +4,8 @@ using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Engines.Torch;
 using Finde.Core.Models;
-using Finde.Core.Systems;
+using Finde.Core.Serialization;
+using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 

@@ -1,7 +1,8 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Engines;
 using Finde.Core.Models;
-using Finde.Core.Systems;
+using Finde.Core.Serialization;
+using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 

@@ -1,6 +1,7 @@
+using Finde.Core.Conservation;
 using Finde.Core.Data;
 using Finde.Core.Models;
-using Finde.Core.Steadiness;
+using Finde.Core.Numerics;
 
 namespace Finde.Core.Trials;
 

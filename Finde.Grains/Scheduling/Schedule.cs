@@ -1,4 +1,5 @@
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 

@@ -1,4 +1,4 @@
-using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 using Microsoft.Extensions.Logging;

@@ -1,7 +1,7 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Discovery;
-using Finde.Core.Reports;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Orleans.Concurrency;
 

@@ -1,5 +1,5 @@
-using Finde.Core;
-using Finde.Core.Sweeps;
+using Finde.Core.Text;
+using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 
 namespace Finde.Grains.Sweeps;

@@ -1,6 +1,5 @@
 using Finde.Core;
 using Finde.Core.Discovery;
-using Finde.Core.Reports;
 using Finde.Core.Sweeps;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Trials;

@@ -1,5 +1,5 @@
 using System.Data.Common;
-using Finde.Core;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Microsoft.Extensions.Logging;

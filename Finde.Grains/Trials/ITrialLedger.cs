@@ -1,4 +1,3 @@
-using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 

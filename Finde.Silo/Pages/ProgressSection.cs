@@ -1,8 +1,8 @@
-using Finde.Core;
-using Finde.Core.Reports.Pages;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
+using Finde.Reports.Pages;
 
 namespace Finde.Silo.Pages;
 

@@ -1,10 +1,12 @@
 using System.Data.Common;
 using Finde.Core;
-using Finde.Core.Reports;
-using Finde.Core.Reports.Pages;
+using Finde.Core.Discovery;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
+using Finde.Reports.Pages;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

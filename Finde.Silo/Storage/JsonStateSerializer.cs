@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Finde.Core;
+using Finde.Core.Serialization;
 using Orleans.Storage;
 
 namespace Finde.Silo.Storage;

@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Net.Sockets;
 using System.Web;
 using Finde.Core;
+using Finde.Core.Text;
 using Npgsql;
 
 namespace Finde.Silo.Storage;

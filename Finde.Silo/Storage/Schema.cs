@@ -1,6 +1,6 @@
 using System.Data.Common;
 using Dapper;
-using Finde.Core;
+using Finde.Core.Serialization;
 
 namespace Finde.Silo.Storage;
 

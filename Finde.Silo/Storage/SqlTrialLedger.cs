@@ -1,7 +1,6 @@
 using System.Data.Common;
 using Dapper;
-using Finde.Core;
-using Finde.Core.Sweeps;
+using Finde.Core.Serialization;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;

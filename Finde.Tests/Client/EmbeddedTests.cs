@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Dapper;
-using Finde.Core;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Tests.Support;

@@ -1,6 +1,7 @@
 using Dapper;
 using Finde.Core;
 using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
 using Finde.Tests.Support;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Finde.Core;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains;

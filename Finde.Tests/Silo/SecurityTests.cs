@@ -3,8 +3,8 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core;
-using Finde.Silo.Hosting;
 using Finde.Silo.Security;
 using Finde.Tests.Support;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Finde.Core;
+using Finde.Silo.Commands;
 using Finde.Silo.Hosting;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;

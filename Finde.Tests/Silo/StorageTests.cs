@@ -1,8 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Dapper;
-using Finde.Core;
-using Finde.Core.Sweeps;
+using Finde.Core.Serialization;
 using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Grains.Nodes;

@@ -1,4 +1,4 @@
-using Finde.Core;
+using Finde.Core.Numerics;
 
 namespace Finde.Tests.Support;
 

@@ -1,5 +1,5 @@
-using Finde.Core;
 using Finde.Core.Data;
+using Finde.Core.Numerics;
 using Finde.Core.Systems;
 
 namespace Finde.Tests.Support;

@@ -1,4 +1,5 @@
-using Finde.Silo.Hosting;
+using Finde.CommandLine;
+using Finde.Silo.Commands;
 
 namespace Finde.Tests.Support;
 
@@ -12,7 +13,7 @@ internal static class TestSilo
     private const int MillisecondsPerIteration = 20;
 
     private static Task<int> Main(string[] arguments) =>
-        CommandLine.Run(
+        ConsoleApp.Run(
             SiloCommand.Create(setup =>
                 setup with
                 {

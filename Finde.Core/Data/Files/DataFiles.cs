@@ -1,3 +1,6 @@
+using Finde.Core.Numerics;
+using Finde.Core.Text;
+
 namespace Finde.Core.Data.Files;
 
 /// <summary>Reads files as one dataset.</summary>

@@ -1,3 +1,4 @@
+using Finde.Core.Text;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Text;
+using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Text;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;

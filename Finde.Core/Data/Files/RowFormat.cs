@@ -1,3 +1,5 @@
+using Finde.Core.Text;
+
 namespace Finde.Core.Data.Files;
 
 /// <summary>What a file's rows look like, as judged from its first lines.</summary>

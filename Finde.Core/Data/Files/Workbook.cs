@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using ExcelDataReader;
+using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Finde.Core.Data;
 using Finde.Core.Engines.Simd.Kernels;
+using Finde.Core.Numerics;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Engines.Simd;

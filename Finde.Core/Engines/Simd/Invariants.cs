@@ -1,6 +1,7 @@
 using System.Numerics;
 using Finde.Core.Engines.Simd.Kernels;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 
 namespace Finde.Core.Engines.Simd;
 

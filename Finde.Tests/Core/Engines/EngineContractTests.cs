@@ -1,6 +1,6 @@
-using Finde.Core;
 using Finde.Core.Engines;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 using Finde.Core.Solvers;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Numeric;

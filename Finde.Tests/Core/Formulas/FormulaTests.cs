@@ -1,6 +1,7 @@
 using CsCheck;
 using Finde.Core;
 using Finde.Core.Formulas;
+using Finde.Core.Numerics;
 using Finde.Tests.Support;
 using static Finde.Core.Formulas.Expression;
 using static Finde.Tests.Support.Numeric;

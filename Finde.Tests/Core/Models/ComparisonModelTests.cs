@@ -4,6 +4,7 @@ using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Formulas;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Tests.Support;

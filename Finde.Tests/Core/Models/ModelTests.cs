@@ -1,5 +1,5 @@
-using Finde.Core;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 using Finde.Tests.Support;
 
 namespace Finde.Tests.Core.Models;

@@ -1,7 +1,7 @@
 using System.Text;
-using Finde.Core;
 using Finde.Core.Engines;
 using Finde.Core.Models;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Plans;

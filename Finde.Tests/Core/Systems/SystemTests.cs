@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Finde.Core.Data;
+using Finde.Core.Sources;
 using Finde.Core.Systems;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Numeric;

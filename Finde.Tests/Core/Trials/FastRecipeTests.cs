@@ -1,6 +1,6 @@
-using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
 using Finde.Core.Solvers;
 using Finde.Core.Trials;
 using Finde.Tests.Support;

@@ -1,6 +1,8 @@
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Models;
+using Finde.Core.Numerics;
+using Finde.Core.Sources;
 using Finde.Core.Sweeps;
 using Finde.Core.Systems;
 using Finde.Core.Trials;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using Finde.Core;
 using Finde.Core.Engines;
+using Finde.Core.Serialization;
 using Finde.Core.Solvers;
 using Finde.Core.Trials;
 using Finde.Tests.Support;

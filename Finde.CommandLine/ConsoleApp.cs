@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.Data.Common;
+using System.Text;
+using Finde.Core;
+using Finde.Core.Serialization;
+using Finde.Core.Text;
+
+namespace Finde.CommandLine;
+
+/// <summary>How both programs parse their arguments, report errors and exit.</summary>
+internal static class ConsoleApp
+{
+    /// <summary>After Ctrl-C or SIGTERM, how long a command has to hand its trials back. It exceeds a silo's own limit.</summary>
+    private static readonly TimeSpan TerminationTimeout = TimeSpan.FromSeconds(28);
+
+    public static async Task<int> Run(Command root, string[] arguments)
+    {
+        Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
+        {
+            return Refuse(root, parsed);
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration
+                {
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = TerminationTimeout,
+                }
+            );
+        }
+        catch (OperationCanceledException)
+        {
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error)
+        {
+            bool expected =
+                error
+                is InputException
+                    or NewerFormatException
+                    or OperationException
+                    or IOException
+                    or UnauthorizedAccessException
+                    or DbException;
+            string message = expected
+                ? error.Message
+                : $"{error.GetType().Name}: {error.Message.Split('\n')[0]} Set FINDE_DEBUG=1 to see where.";
+            Tell($"{root.Name}: {message.Printable()}");
+            await Console.Error.WriteAsync(
+                Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{error}\n"
+            );
+            return error is InputException or NewerFormatException ? ExitCode.BadInput : ExitCode.Failed;
+        }
+    }
+
+    /// <summary>Writes a message to standard error: broken between words for a terminal, and as one line for a log.</summary>
+    public static void Tell(string message) =>
+        Console.Error.WriteLine(
+            Console.IsErrorRedirected || Console.WindowWidth <= 0
+                ? message
+                : string.Join('\n', message.Wrap(Console.WindowWidth))
+        );
+
+    private static int Refuse(Command root, ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        string[] names =
+        [
+            .. command.Subcommands.Select(sub => sub.Name),
+            .. command.Options.Select(option => option.Name),
+        ];
+
+        // A stray word may be part of a connection string that lost its quotes, so only a command's or a flag's name is echoed.
+        string? stray = parsed
+            .UnmatchedTokens.Select(token => token.Split('=')[0])
+            .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal) || command.Subcommands.Count > 0);
+        string cause =
+            stray is not null
+                ? $"unknown {(stray.StartsWith('-') ? "option" : "command")} {stray.Quoted()}. {Suggestion.For(stray, names)}"
+            : parsed.UnmatchedTokens.Count > 0
+                ? "there are more arguments than this command takes. A value with spaces needs quotes."
+            : parsed.Errors[0].Message.Printable();
+        Tell($"{root.Name}: {cause}");
+        Console.Error.WriteLine($"See '{root.Name}{(command == root ? "" : " " + command.Name)} --help'.");
+        return ExitCode.BadInput;
+    }
+}

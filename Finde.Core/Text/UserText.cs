@@ -1,0 +1,43 @@
+using System.Text;
+
+namespace Finde.Core.Text;
+
+internal static class UserText
+{
+    /// <summary>Without the control characters that a terminal would obey.</summary>
+    public static string Printable(this string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    /// <summary>Printable, shortened and in quotes, for a message.</summary>
+    public static string Quoted(this string text) => $"'{(text.Length > 60 ? text[..60] + "…" : text).Printable()}'";
+
+    /// <summary>At most 32 lower-case letters, digits and hyphens, for an id or a file's name.</summary>
+    public static string Slug(this string text, string otherwise) =>
+        string.Join(
+            '-',
+            string.Concat(text.ToLowerInvariant().Select(c => char.IsLetterOrDigit(c) ? c : ' '))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+        )
+            is { Length: > 0 } slug
+            ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-')
+            : otherwise;
+
+    public static IEnumerable<string> Wrap(this string text, int width)
+    {
+        var line = new StringBuilder();
+        foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && line.Length + 1 + word.Length > width)
+            {
+                yield return line.ToString();
+                line.Clear();
+            }
+
+            line.Append(line.Length > 0 ? " " : "").Append(word);
+        }
+
+        if (line.Length > 0)
+        {
+            yield return line.ToString();
+        }
+    }
+}

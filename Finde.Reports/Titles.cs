@@ -1,0 +1,47 @@
+using System.Globalization;
+using Finde.Core.Models;
+using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
+using Finde.Core.Systems;
+
+namespace Finde.Reports;
+
+/// <summary>What tables and figures call things.</summary>
+internal static class Titles
+{
+    public static string Dataset(string name) =>
+        DynamicalSystem.All.FirstOrDefault(system => system.Name == name)?.Title ?? name;
+
+    public static string Column(Cell cell) => $"{Dataset(cell.Dataset)} + {cell.Base.Word().ToUpperInvariant()}";
+
+    public static string Of(Variant variant) =>
+        variant switch
+        {
+            Variant.CFinde => "cFINDE",
+            Variant.DFinde => "dFINDE",
+            Variant.Npm => "NPM",
+            _ => "base",
+        };
+
+    public static string Model(Cell cell) =>
+        cell.Variant == Variant.Base ? "base"
+        : cell.K == 0 ? $"{Of(cell.Variant)}, known"
+        : $"{Of(cell.Variant)}, K = {Invariants(cell.K, cell.Known is not null)}";
+
+    /// <summary>Such as "2", "known" or "known+2".</summary>
+    public static string Invariants(int k, bool hasKnown) =>
+        string.Join(
+            '+',
+            new[]
+            {
+                hasKnown ? "known" : null,
+                k > 0 ? k.ToString(CultureInfo.InvariantCulture) : null,
+            }.OfType<string>()
+        );
+
+    /// <summary>The values of the further axes; empty if there are none.</summary>
+    public static string Axes(Cell cell) => Axes(cell.Axes);
+
+    public static string Axes(IEnumerable<KeyValuePair<string, string>> axes) =>
+        string.Join(", ", axes.Select(axis => $"{axis.Key} {axis.Value}"));
+}

@@ -1,0 +1,144 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using Finde.Core;
+using Finde.Core.Sweeps;
+using Finde.Core.Text;
+using Finde.Silo.Hosting;
+using Finde.Silo.Security;
+using Finde.Silo.Storage;
+
+namespace Finde.Silo.Commands;
+
+/// <summary>The settings of <c>finde-silo</c>. Each comes from its flag, or else its FINDE_ variable, or else the settings file.</summary>
+internal sealed class SiloFlags
+{
+    private readonly Dictionary<string, Option<string>> _options = new (string Name, string Value, string Help)[]
+    {
+        (
+            "database",
+            "CONNECTION",
+            "PostgreSQL, as 'Host=…;Database=…;Username=…;Password=…' or a postgresql:// URL. Required."
+        ),
+        ("keys", "DIR", "The folder that 'finde keys' made. Required."),
+        ("name", "NAME", "This node's name. Default: the host name."),
+        (
+            "address",
+            "IP",
+            "The address to listen on, at which other machines reach this one, or a host name that has it. Default: 127.0.0.1."
+        ),
+        ("port", "PORT", "For other silos. Default: 11111."),
+        ("gateway-port", "PORT", "For clients. Default: 30000."),
+        ("http-port", "PORT", "For the dashboard, the sweeps' pages and the probes. Default: 8080."),
+        ("cpu-slots", "N", "Trials at once on the CPU. Default: the cores that GPU slots leave."),
+        ("gpus", "0,1", "The GPUs to use, or 'none'. Default: all."),
+        ("slots-per-gpu", "N", "Trials at once on each GPU. Default: 1."),
+        ("settings", "FILE", "A YAML or JSON file of these settings, named without the dashes in front."),
+    }.ToDictionary(
+        flag => flag.Name,
+        flag => new Option<string>("--" + flag.Name) { HelpName = flag.Value, Description = flag.Help }
+    );
+
+    public IEnumerable<Option> Options => _options.Values;
+
+    public SiloSetup Read(ParseResult parsed, Func<string, string?> environment, Func<int> gpusFound)
+    {
+        Dictionary<string, YamlNode.Text> file = [];
+        YamlNode.Text? Find(string name) =>
+            parsed.GetValue(_options[name]) is { } flag ? new("--" + name, flag)
+            : environment(Variable(name)) is { Length: > 0 } variable ? new(Variable(name), variable)
+            : file.GetValueOrDefault(name);
+        string Required(string name) =>
+            Find(name)?.Value
+            ?? throw new InputException(
+                $"--{name} is required, as a flag, as {Variable(name)} or in a settings file. See 'finde-silo --help'."
+            );
+        int? Number(string name, int least, int most) =>
+            Find(name) is { } text ? Whole(name, text, text.Value, least, most) : null;
+
+        file = Find("settings") is { } settings ? ReadFile(settings.Value) : [];
+        int[]? gpus = Find("gpus") is { } list
+            ? [.. list.Value.Split(',').Where(part => part != "none").Select(part => Whole("gpus", list, part, 0, 255))]
+            : null;
+        var setup = new SiloSetup(
+            new PostgresDatabase(Required("database")),
+            ClusterKeys.Load(Required("keys")),
+            Find("name")?.Value.Printable() ?? Environment.MachineName,
+            Slots.Declare(
+                Number("cpu-slots", 0, Slots.Most),
+                gpus,
+                Number("slots-per-gpu", 1, 64) ?? 1,
+                gpus is [] ? 0 : gpusFound()
+            ),
+            Find("address") is { } address ? Resolve(address) : IPAddress.Loopback,
+            Number("port", 1, 65535) ?? 11111,
+            Number("gateway-port", 1, 65535) ?? 30000,
+            Number("http-port", 1, 65535) ?? 8080
+        );
+        return new[] { setup.Port, setup.GatewayPort, setup.HttpPort }.Distinct().Count() == 3
+            ? setup
+            : throw new InputException("--port, --gateway-port and --http-port must all differ.");
+    }
+
+    private static string Variable(string name) => "FINDE_" + name.ToUpperInvariant().Replace('-', '_');
+
+    private static int Whole(string name, YamlNode source, string text, int least, int most) =>
+        int.TryParse(text, out int value) && value >= least && value <= most
+            ? value
+            : throw source.Mistake($"{name} must be a whole number from {least} to {most}, not {text.Quoted()}.");
+
+    private static IPAddress Resolve(YamlNode.Text text)
+    {
+        try
+        {
+            IPAddress address = IPAddress.TryParse(text.Value, out IPAddress? given)
+                ? given
+                : Dns.GetHostAddresses(text.Value)
+                    .OrderBy(found => (IPAddress.IsLoopback(found), found.AddressFamily))
+                    .First();
+            return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
+                ? throw text.Mistake(
+                    "other silos are told this address, so it must be one of this machine's own, not the wildcard."
+                )
+                : address;
+        }
+        catch (Exception error) when (error is SocketException or ArgumentException)
+        {
+            throw text.Mistake($"{text.Value.Quoted()} is neither an IP address nor a known host name.");
+        }
+    }
+
+    private Dictionary<string, YamlNode.Text> ReadFile(string path)
+    {
+        YamlNode? root = YamlNode.Parse(TextFile.Read(path, 1 << 20), line => $"{path}, line {line}");
+        Dictionary<string, YamlNode.Text> values = [];
+        foreach (
+            (YamlNode.Text key, YamlNode value) in root is null
+                ? []
+                : (root as YamlNode.Mapping ?? throw root.Mistake("expected settings, each as 'key: value'.")).Entries
+        )
+        {
+            string name = Setting.Normalize(key.Value);
+            if (!_options.ContainsKey(name))
+            {
+                throw key.Mistake($"unknown key. {Suggestion.For(name, _options.Keys)}");
+            }
+
+            values[name] = value switch
+            {
+                YamlNode.Text text when name == "keys" => text with
+                {
+                    Value = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, text.Value),
+                },
+                YamlNode.Text text => text,
+                YamlNode.Sequence list when list.Items.All(item => item is YamlNode.Text) => new YamlNode.Text(
+                    list.Place,
+                    string.Join(',', list.Items.Cast<YamlNode.Text>().Select(item => item.Value).DefaultIfEmpty("none"))
+                ),
+                _ => throw value.Mistake($"{name} needs a plain value."),
+            };
+        }
+
+        return values;
+    }
+}
