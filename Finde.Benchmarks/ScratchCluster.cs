@@ -63,7 +63,7 @@ internal sealed class ScratchCluster : IAsyncDisposable
     /// <summary>The time from submission to the end, polling as <c>finde run</c> does.</summary>
     public async Task<TimeSpan> Run(string sweep)
     {
-        SweepPlan plan = Expansion.Plan(SweepFile.Parse(sweep, "benchmark", []));
+        SweepPlan plan = SweepPlanner.Plan(SweepFile.Parse(sweep, "benchmark", []));
         long start = Stopwatch.GetTimestamp();
         await Grains.Catalog().Submit(plan);
         SweepState state;

@@ -50,7 +50,7 @@ internal static class ConsoleApp
             string message = expected
                 ? error.Message
                 : $"{error.GetType().Name}: {error.Message.Split('\n')[0]} Set FINDE_DEBUG=1 to see where.";
-            Tell($"{root.Name}: {message.Printable()}");
+            WriteMessage($"{root.Name}: {message.Printable()}");
             await Console.Error.WriteAsync(
                 Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{error}\n"
             );
@@ -59,7 +59,7 @@ internal static class ConsoleApp
     }
 
     /// <summary>Writes a message to standard error: broken between words for a terminal, and as one line for a log.</summary>
-    public static void Tell(string message) =>
+    public static void WriteMessage(string message) =>
         Console.Error.WriteLine(
             Console.IsErrorRedirected || Console.WindowWidth <= 0
                 ? message
@@ -85,7 +85,7 @@ internal static class ConsoleApp
             : parsed.UnmatchedTokens.Count > 0
                 ? "there are more arguments than this command takes. A value with spaces needs quotes."
             : parsed.Errors[0].Message.Printable();
-        Tell($"{root.Name}: {cause}");
+        WriteMessage($"{root.Name}: {cause}");
         Console.Error.WriteLine($"See '{root.Name}{(command == root ? "" : " " + command.Name)} --help'.");
         return ExitCode.BadInput;
     }

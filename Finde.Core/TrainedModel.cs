@@ -35,8 +35,8 @@ public sealed class TrainedModel : IDisposable
     )
     {
         var files = new DataCatalog(data);
-        SweepPlan plan = Expansion.Plan(
-            SweepFile.Parse($"dataset: {DataCatalog.Given}\nseeds: 1\ndevice: cpu", "the settings", settings),
+        SweepPlan plan = SweepPlanner.Plan(
+            SweepFile.Parse($"dataset: {DataCatalog.InMemory}\nseeds: 1\ndevice: cpu", "the settings", settings),
             () => "this trains on the CPU.",
             files
         );
@@ -82,7 +82,7 @@ public sealed class TrainedModel : IDisposable
         IEnumerable<double> intervals = Enumerable
             .Range(0, Math.Max(0, steps))
             .SelectMany(_ => Enumerable.Repeat(length / parts, parts));
-        return Loaded.Roll(state, intervals).Where((_, taken) => taken % parts == 0);
+        return Loaded.Rollout(state, intervals).Where((_, taken) => taken % parts == 0);
     }
 
     /// <summary>The K invariants at a state. The learned and the linear ones are mixtures of the system's own, on no particular scale.</summary>
@@ -92,7 +92,7 @@ public sealed class TrainedModel : IDisposable
     public IReadOnlyList<Formula> Formulas(Measurements data, CancellationToken cancellation = default) =>
         K == 0 ? []
         : data.Columns.SequenceEqual(Columns)
-            ? Inquiry.FormulasOf(Loaded, data, Library.Functions, cancellation: cancellation)
+            ? InvariantDiscovery.FormulasOf(Loaded, data, TermLibrary.Functions, cancellation: cancellation)
         : throw new InputException($"The data must have the model's columns: {string.Join(", ", Columns)}.");
 
     /// <summary>Frees the model's native memory.</summary>

@@ -17,7 +17,7 @@ internal static class Messaging
     public const string ClusterName = "finde";
 
     /// <summary>A report takes about 1.6 kB a cell, and a sweep may have 100,000. Orleans' default is 100 MiB.</summary>
-    private const int MostBytes = 256 << 20;
+    private const int MaxBytes = 256 << 20;
 
     /// <summary>Orleans copies a reply before it sends it. These are large and never change, and a copy through JSON would take most of a call's time.</summary>
     private static readonly Type[] NeverCopied =
@@ -30,8 +30,8 @@ internal static class Messaging
     public static IServiceCollection AddFindeMessaging(this IServiceCollection services) =>
         services
             .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))
-            .Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
-            .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MostBytes)
+            .Configure<SiloMessagingOptions>(options => options.MaxMessageBodySize = MaxBytes)
+            .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = MaxBytes)
             .Configure<ExceptionSerializationOptions>(options =>
                 options.SupportedNamespacePrefixes.UnionWith(["Finde", "Npgsql"])
             )

@@ -11,7 +11,7 @@ namespace Finde.Client.Commands;
 internal sealed class DemoCommand : FindeCommand
 {
     private const string Only = "mass-spring";
-    private const int MostSteps = 1_000_000;
+    private const int MaxSteps = 1_000_000;
 
     private readonly Argument<string> _name = new("NAME")
     {
@@ -41,9 +41,9 @@ internal sealed class DemoCommand : FindeCommand
             throw new InputException($"unknown demonstration {name.Quoted()}. {Suggestion.For(name, [Only])}");
         }
 
-        int steps = parsed.GetValue(_steps) is >= 1 and <= MostSteps and var asked
+        int steps = parsed.GetValue(_steps) is >= 1 and <= MaxSteps and var asked
             ? asked
-            : throw new InputException($"--steps must be from 1 to {MostSteps}.");
+            : throw new InputException($"--steps must be from 1 to {MaxSteps}.");
         string path = _page.PathOf(parsed, Only);
         SpringRun[] runs = await Task.Run(() => MassSpring.RunAll(steps, cancellation), cancellation);
         var page = new MassSpringPage(runs);

@@ -69,18 +69,20 @@ internal sealed class DiscoverCommand : ConnectedCommand
             .. read.Warnings,
             .. checks
                 .Warnings()
-                .Select(warning => checks.IdleColumns.Contains(warning) ? warning + " It was left out." : warning),
+                .Select(warning =>
+                    checks.RedundantColumnWarnings.Contains(warning) ? warning + " It was left out." : warning
+                ),
         ];
-        Array.ForEach(warnings, warning => ConsoleApp.Tell($"Warning: {warning}"));
+        Array.ForEach(warnings, warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
         Measurements data =
-            checks.Useful.Length > 0
-                ? read.Keeping(checks.Useful)
+            checks.InformativeColumns.Length > 0
+                ? read.SelectColumns(checks.InformativeColumns)
                 : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
 
         var files = new DataCatalog(data);
         SweepFile Sweep(int topK) =>
             SweepFile.Parse(
-                $"dataset: {DataCatalog.Given}\nvariant: [base, dfinde]\nk: 1..{topK}\nseeds: 3",
+                $"dataset: {DataCatalog.InMemory}\nvariant: [base, dfinde]\nk: 1..{topK}\nseeds: 3",
                 "discover",
                 [
                     $"name=discover {Path.GetFileNameWithoutExtension(data.Name[..Math.Min(data.Name.Length, 80)])}",
@@ -91,18 +93,21 @@ internal sealed class DiscoverCommand : ConnectedCommand
             Sweep(1).Blocks[0].Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value
             ?? 0;
 
-        ConsoleApp.Tell(
+        ConsoleApp.WriteMessage(
             $"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}"
         );
-        Inquiry inquiry = await Task.Run(() => new Inquiry(data, functions, dataSeed, cancellation), cancellation)
+        InvariantDiscovery discovery = await Task.Run(
+                () => new InvariantDiscovery(data, functions, dataSeed, cancellation),
+                cancellation
+            )
             .WaitAsync(cancellation);
-        Verdict Conclude() => inquiry.Conclude(cancellation) with { Warnings = warnings };
-        (SweepTable? table, Verdict verdict) = inquiry.Obstacle is not null
+        Verdict Conclude() => discovery.Conclude(cancellation) with { Warnings = warnings };
+        (SweepTable? table, Verdict verdict) = discovery.WhyInconclusive is not null
             ? (null, Conclude())
             : await Train(
-                inquiry,
+                discovery,
                 topK =>
-                    Expansion.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files) with
+                    SweepPlanner.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files) with
                     {
                         IsDiscovery = true,
                     },
@@ -140,7 +145,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
 
     /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has finished.</summary>
     private static async Task<(SweepTable?, Verdict)> Train(
-        Inquiry inquiry,
+        InvariantDiscovery discovery,
         Func<int, SweepPlan> planUpTo,
         Func<Verdict> conclude,
         DataCatalog files,
@@ -148,10 +153,10 @@ internal sealed class DiscoverCommand : ConnectedCommand
         CancellationToken cancellation
     )
     {
-        SweepPlan plan = planUpTo(inquiry.TopK);
+        SweepPlan plan = planUpTo(discovery.MaxK);
         await using Session session = await Session.Open(target, cancellation);
         string? superseded = null;
-        for (int weighed = 0; ; (superseded, plan) = (plan.Id, planUpTo(inquiry.TopK)))
+        for (int weighed = 0; ; (superseded, plan) = (plan.Id, planUpTo(discovery.MaxK)))
         {
             SweepTable table = await Finish(session, plan, files, cancellation);
             if (superseded is not null)
@@ -159,7 +164,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
                 await session.Call(grains => grains.Catalog().Delete(superseded));
             }
 
-            for (int top = inquiry.TopK; weighed < top; )
+            for (int top = discovery.MaxK; weighed < top; )
             {
                 int k = ++weighed;
                 LoadedModel?[] models = await Task.WhenAll(
@@ -169,15 +174,15 @@ internal sealed class DiscoverCommand : ConnectedCommand
                         .DefaultIfEmpty()
                         .Select(async row => row?.State == TrialState.Finished ? await session.Model(row.Id) : null)
                 );
-                inquiry.Weigh(k, models);
+                discovery.AddModels(k, models);
                 Array.ForEach(models, model => model?.Dispose());
             }
 
-            if (inquiry.TopK <= weighed)
+            if (discovery.MaxK <= weighed)
             {
                 Verdict verdict = conclude();
                 await session.Call(grains => grains.Sweep(table.Sweep).Conclude(verdict));
-                await session.LetPagesCatchUp();
+                await session.WaitForLivePages();
                 return (table, verdict);
             }
         }

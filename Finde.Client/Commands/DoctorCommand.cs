@@ -63,7 +63,7 @@ internal sealed class DoctorCommand()
         string name = $"torch {device}";
         try
         {
-            Agreement worst = Agreement
+            EngineAgreement worst = EngineAgreement
                 .Measure(device, cancellation)
                 .MaxBy(agreement =>
                     agreement.Holds ? agreement.Difference / agreement.Tolerance : double.PositiveInfinity
@@ -71,7 +71,7 @@ internal sealed class DoctorCommand()
             return new(
                 name,
                 worst.Holds,
-                $"{(worst.Holds ? "agrees with" : "differs from")} simd over {Agreement.Iterations} iterations (worst: {worst.Difference:0.0e0} in {worst.Model})"
+                $"{(worst.Holds ? "agrees with" : "differs from")} simd over {EngineAgreement.Iterations} iterations (worst: {worst.Difference:0.0e0} in {worst.Model})"
             );
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -87,8 +87,8 @@ internal sealed class DoctorCommand()
         {
             await using Session session = await Session.Open(target, cancellation);
             NodeReport[] nodes = await session.Nodes();
-            NodeReport[] fitting = [.. nodes.Where(node => node.Info.Numerics == TrialIdentity.NumericsVersion)];
-            string slots = Phrases.Slots([.. fitting.SelectMany(node => node.Info.Slots)]);
+            NodeReport[] fitting = [.. nodes.Where(node => node.Info.Numerics == TrialKey.NumericsVersion)];
+            string slots = ProgressText.Slots([.. fitting.SelectMany(node => node.Info.Slots)]);
             return new(
                 name,
                 fitting.Length > 0,

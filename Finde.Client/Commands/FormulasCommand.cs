@@ -31,7 +31,7 @@ internal sealed class FormulasCommand : TrialCommand
                 : throw new InputException(
                     "This trial is a base model, which has no invariants. Name one of the variant cfinde or dfinde."
                 );
-        Formula[] formulas = Inquiry.FormulasOf(
+        Formula[] formulas = InvariantDiscovery.FormulasOf(
             model,
             await session.Data(trial.Settings.Data),
             functions,

@@ -64,7 +64,7 @@ internal sealed class InspectCommand : FindeCommand
                 .. Columns.Align(
                     reading
                         .columns.Select(c =>
-                            new[] { c.name, $"{c.min:g4}", $"{c.max:g4}", $"{c.std:g3}", Amounts.Share(c.noise) }
+                            new[] { c.name, $"{c.min:g4}", $"{c.max:g4}", $"{c.std:g3}", Humanize.Percent(c.noise) }
                         )
                         .Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])
                 ),

@@ -24,20 +24,20 @@ internal sealed class NodesCommand()
         // An embedded silo that exists only for this command has no dashboard to visit. JSON, which gets stored, has no token.
         IEnumerable<string> Lines(NodeReport node) =>
             [
-                $"{node.Info.Name} at {node.Info.Gateway}: {Phrases.Slots(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
+                $"{node.Info.Name} at {node.Info.Gateway}: {ProgressText.Slots(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
                     + (
-                        node.Info.Numerics == TrialIdentity.NumericsVersion
+                        node.Info.Numerics == TrialKey.NumericsVersion
                             ? ""
-                            : $", numerics version {node.Info.Numerics} (this finde has {TrialIdentity.NumericsVersion})"
+                            : $", numerics version {node.Info.Numerics} (this finde has {TrialKey.NumericsVersion})"
                     ),
-                .. session.Link.IsHost
+                .. session.Connection.IsHost
                     ? []
                     : new[] { node.Info.Dashboard!, SweepPages.Address(node.Info.Dashboard!) }.Select(page =>
-                        "  " + session.Link.Keys.Link(page)
+                        "  " + session.Connection.Keys.Link(page)
                     ),
                 .. Columns.Align(
                     node.Running.Select(trial =>
-                        (string[])[trial.Device, trial.Sweep, trial.Label, Phrases.Progress(trial)]
+                        (string[])[trial.Device, trial.Sweep, trial.Label, ProgressText.Progress(trial)]
                     ),
                     "  "
                 ),

@@ -52,7 +52,7 @@ internal sealed class PageOutput
             {
                 string svg = Path.Join(folder, figure.Name + ".svg");
                 string png = Path.Join(folder, figure.Name + ".png");
-                File.WriteAllText(svg, Drawing.Svg(figure));
+                File.WriteAllText(svg, FigureRenderer.Svg(figure));
                 File.WriteAllBytes(png, Png.Of(figure));
                 return new[] { svg, png };
             }),

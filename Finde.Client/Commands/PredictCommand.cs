@@ -12,7 +12,7 @@ namespace Finde.Client.Commands;
 
 internal sealed class PredictCommand : TrialCommand
 {
-    private const int MostSteps = 10_000_000;
+    private const int MaxSteps = 10_000_000;
 
     private readonly Option<string[]> _from = new("--from")
     {
@@ -54,9 +54,9 @@ internal sealed class PredictCommand : TrialCommand
     )
     {
         var model = new TrainedModel(loaded);
-        int steps = parsed.GetValue(_steps) is >= 0 and <= MostSteps and var asked
+        int steps = parsed.GetValue(_steps) is >= 0 and <= MaxSteps and var asked
             ? asked
-            : throw new InputException($"--steps must be from 0 to {MostSteps}.");
+            : throw new InputException($"--steps must be from 0 to {MaxSteps}.");
         double dt = parsed.GetValue(_dt) ?? model.Dt;
         double[][] starts = parsed.GetValue(_from) is { Length: > 0 } given
             ? [.. given.SelectMany(text => States(text, model.Columns))]
@@ -85,7 +85,7 @@ internal sealed class PredictCommand : TrialCommand
 
         foreach ((int series, int length) in lengths.Index().Where(path => path.Item <= steps))
         {
-            ConsoleApp.Tell(
+            ConsoleApp.WriteMessage(
                 $"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data."
             );
         }

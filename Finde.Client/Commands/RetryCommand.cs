@@ -32,7 +32,9 @@ internal sealed class RetryCommand : SweepCommand
             return await _table.Follow(parsed, Format(parsed), session, sweep, cancellation);
         }
 
-        Print(parsed, await session.Call(grains => grains.Sweep(sweep).Status()), status => [Phrases.Summary(status)]);
+        Print(parsed, await session.Call(grains => grains.Sweep(sweep).Status()), status =>
+            [ProgressText.Summary(status)]
+        );
         return ExitCode.Done;
     }
 }

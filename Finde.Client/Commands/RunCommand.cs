@@ -55,20 +55,20 @@ internal sealed class RunCommand : ConnectedCommand
         bool detach = _detach.Read(parsed, target);
         string? mistake = (target, slots) switch
         {
-            (_, < 1 or > Slots.Most) => $"--slots must be from 1 to {Slots.Most}.",
+            (_, < 1 or > Slots.Max) => $"--slots must be from 1 to {Slots.Max}.",
             (ClusterTarget, not null) =>
                 "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
             _ => null,
         };
         var files = new DataCatalog();
         SweepPlan plan = mistake is null
-            ? Expansion.Plan(
+            ? SweepPlanner.Plan(
                 SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []),
                 target is HomeTarget ? Slots.NoGpu : null,
                 files
             )
             : throw new InputException(mistake);
-        files.Warnings.ForEach(warning => ConsoleApp.Tell($"Warning: {warning}"));
+        files.Warnings.ForEach(warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {
             Print(parsed, PlanView.Of(plan), PlanView.Lines);
@@ -80,14 +80,14 @@ internal sealed class RunCommand : ConnectedCommand
         if (detach)
         {
             Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
-            ConsoleApp.Tell($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
+            ConsoleApp.WriteMessage($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
             await SweepWatcher.PrintLinks(session, plan.Id);
             return ExitCode.Done;
         }
 
-        if (target is HomeTarget && !session.Link.IsHost)
+        if (target is HomeTarget && !session.Connection.IsHost)
         {
-            ConsoleApp.Tell("Joined the finde that is already running in this home, and sharing its slots.");
+            ConsoleApp.WriteMessage("Joined the finde that is already running in this home, and sharing its slots.");
         }
 
         return await _table.Follow(parsed, Format(parsed), session, plan.Id, cancellation);

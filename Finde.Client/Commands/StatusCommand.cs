@@ -21,10 +21,10 @@ internal sealed class StatusCommand()
         Print(parsed, await session.Call(grains => grains.Sweep(sweep).Status()), status =>
             [
                 $"{status.Sweep}: {status.State.Word()}",
-                Phrases.Summary(status),
+                ProgressText.Summary(status),
                 .. status.Waiting is null ? [] : new[] { status.Waiting },
-                .. Columns.Align(status.Running.Select(Phrases.Running), "  "),
-                .. status.Problems.Select(Phrases.Of).SelectMany(Terminal.Wrap),
+                .. Columns.Align(status.Running.Select(ProgressText.Running), "  "),
+                .. status.Problems.Select(ProgressText.Of).SelectMany(Terminal.Wrap),
             ]
         );
         return ExitCode.Done;

@@ -49,8 +49,8 @@ internal sealed class TableOutput
         }
         catch (OperationCanceledException)
         {
-            ConsoleApp.Tell(
-                session.Link.IsHost
+            ConsoleApp.WriteMessage(
+                session.Connection.IsHost
                     ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
                     : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
             );
@@ -60,11 +60,11 @@ internal sealed class TableOutput
         await Print(parsed, format, session, sweep);
         if (state == SweepState.Finished)
         {
-            await session.LetPagesCatchUp();
+            await session.WaitForLivePages();
             return ExitCode.Done;
         }
 
-        ConsoleApp.Tell(
+        ConsoleApp.WriteMessage(
             $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing."
         );
         return ExitCode.Failed;

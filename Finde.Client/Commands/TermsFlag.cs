@@ -12,14 +12,14 @@ internal sealed class TermsFlag
     {
         HelpName = "A,B",
         Description =
-            $"Terms beside polynomials: some of {string.Join(", ", Library.Functions)}, or none. Default: all.",
+            $"Terms beside polynomials: some of {string.Join(", ", TermLibrary.Functions)}, or none. Default: all.",
     };
 
     public TermsFlag(Command command) => command.Add(_terms);
 
     public string[] Read(ParseResult parsed) =>
         parsed.GetValue(_terms) is not { } list
-            ? [.. Library.Functions]
+            ? [.. TermLibrary.Functions]
             :
             [
                 .. list.ToLowerInvariant()
@@ -27,10 +27,10 @@ internal sealed class TermsFlag
                     .Distinct()
                     .Where(term => term != "none")
                     .Select(term =>
-                        Library.Functions.Contains(term)
+                        TermLibrary.Functions.Contains(term)
                             ? term
                             : throw new InputException(
-                                $"unknown term {term.Quoted()}. {Suggestion.For(term, Library.Functions.Append("none"))}"
+                                $"unknown term {term.Quoted()}. {Suggestion.For(term, TermLibrary.Functions.Append("none"))}"
                             )
                     ),
             ];

@@ -12,7 +12,7 @@ namespace Finde.Client.Commands;
 /// <summary>A command on one trained model.</summary>
 internal abstract class TrialCommand : ConnectedCommand
 {
-    private const int LeastPrefix = 4;
+    private const int MinPrefix = 4;
 
     private readonly Argument<string> _trial = new("TRIAL")
     {
@@ -45,7 +45,7 @@ internal abstract class TrialCommand : ConnectedCommand
         string[] sweeps = await session.Call(grains => grains.Catalog().List());
         Task<SweepPlan?> PlanOf(string sweep) => session.Call(grains => grains.Sweep(sweep).Plan());
         List<(string Sweep, string Trial)> matches = [];
-        foreach (string sweep in given.Length >= LeastPrefix && given.All(char.IsAsciiHexDigit) ? sweeps : [])
+        foreach (string sweep in given.Length >= MinPrefix && given.All(char.IsAsciiHexDigit) ? sweeps : [])
         {
             matches.AddRange(
                 (await PlanOf(sweep))
@@ -71,14 +71,14 @@ internal abstract class TrialCommand : ConnectedCommand
             );
         }
 
-        string holder = matches.Count > 0 ? matches[0].Sweep : await session.FindSweep(given);
-        SweepTable table = await session.Call(grains => grains.Sweep(holder).Table());
+        string sweepId = matches.Count > 0 ? matches[0].Sweep : await session.FindSweep(given);
+        SweepTable table = await session.Call(grains => grains.Sweep(sweepId).Table());
         TrialRow row =
             matches.Count > 0
                 ? table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == matches[0].Trial)
-                : table.BestTrial() ?? throw new InputException($"No trial of {holder} has finished.");
+                : table.BestTrial() ?? throw new InputException($"No trial of {sweepId} has finished.");
         return row.State == TrialState.Finished
-            ? (await PlanOf(holder))!.Trials.First(trial => trial.Id == row.Id)
+            ? (await PlanOf(sweepId))!.Trials.First(trial => trial.Id == row.Id)
             : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
     }
 }

@@ -28,7 +28,7 @@ internal static class Gateways
                 $"--cluster takes HOST:PORT, or several with commas between, not {gateway.Quoted()}."
             );
 
-    public static async Task<Link> Connect(string[] gateways, ClusterKeys keys, CancellationToken cancellation)
+    public static async Task<Connection> Connect(string[] gateways, ClusterKeys keys, CancellationToken cancellation)
     {
         (IPEndPoint? Address, string? Problem)[] probes = await Task.WhenAll(
             gateways.Select(gateway => Probe(Parse(gateway), keys, cancellation))
@@ -53,7 +53,7 @@ internal static class Gateways
         try
         {
             await owner.Host.StartAsync(cancellation).WaitAsync(4 * ProbeLimit, cancellation);
-            return new Link(owner.Host.Services.GetRequiredService<IGrainFactory>(), keys, owner);
+            return new Connection(owner.Host.Services.GetRequiredService<IGrainFactory>(), keys, owner);
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {

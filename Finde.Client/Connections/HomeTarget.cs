@@ -10,14 +10,14 @@ namespace Finde.Client.Connections;
 internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
 {
     /// <summary>Long enough for the other process to start, or to finish stopping.</summary>
-    private static readonly TimeSpan Patience = RunningSilo.ShutdownLimit + TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan Timeout = RunningSilo.ShutdownLimit + TimeSpan.FromSeconds(15);
 
     public Home Home => home;
 
-    public override async Task<Link> Connect(CancellationToken cancellation)
+    public override async Task<Connection> Connect(CancellationToken cancellation)
     {
         for (
-            DateTime deadline = DateTime.UtcNow + Patience;
+            DateTime deadline = DateTime.UtcNow + Timeout;
             DateTime.UtcNow < deadline;
             await Task.Delay(100, cancellation)
         )
@@ -33,12 +33,12 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
         );
     }
 
-    private async Task<Link?> TryHost(CancellationToken cancellation)
+    private async Task<Connection?> TryHost(CancellationToken cancellation)
     {
         try
         {
             return await home.TryHost(cpuSlots, cancellation) is { } hosted
-                ? new Link(hosted.Grains, hosted.Keys, hosted, IsHost: true)
+                ? new Connection(hosted.Grains, hosted.Keys, hosted, IsHost: true)
                 : null;
         }
         catch (DbException error)
@@ -49,7 +49,7 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
         }
     }
 
-    private async Task<Link?> TryJoin(CancellationToken cancellation)
+    private async Task<Connection?> TryJoin(CancellationToken cancellation)
     {
         try
         {

@@ -13,25 +13,25 @@ namespace Finde.Client.Connections;
 /// <summary>Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.</summary>
 internal sealed class Session : IAsyncDisposable
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
-    private static readonly TimeSpan GatewaysAge = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan GatewayRefresh = TimeSpan.FromSeconds(5);
 
     private readonly CancellationToken _cancellation;
     private DateTime _gatewaysLearned;
 
-    private Session(Target target, Link link, CancellationToken cancellation) =>
-        (Target, Link, _cancellation) = (target, link, cancellation);
+    private Session(Target target, Connection link, CancellationToken cancellation) =>
+        (Target, Connection, _cancellation) = (target, link, cancellation);
 
     public Target Target { get; }
 
-    public Link Link { get; private set; }
+    public Connection Connection { get; private set; }
 
     /// <summary>
     /// If set, hears when the cluster stops and starts answering, and a cluster is then waited for without limit: whoever
     /// watches a sweep wants to see it through.
     /// </summary>
-    public Action<string>? Watcher { get; set; }
+    public Action<string>? OnConnectionChange { get; set; }
 
     public static async Task<Session> Open(Target target, CancellationToken cancellation) =>
         new(target, await target.Connect(cancellation), cancellation);
@@ -51,11 +51,13 @@ internal sealed class Session : IAsyncDisposable
         {
             try
             {
-                T result = await Attempt(call, reconnect: failingSince is not null && !Link.IsHost)
+                T result = await Attempt(call, reconnect: failingSince is not null && !Connection.IsHost)
                     .WaitAsync(_cancellation);
                 if (failingSince is not null)
                 {
-                    Watcher?.Invoke(Link.IsHost ? "This process now runs the silo." : "Connected again.");
+                    OnConnectionChange?.Invoke(
+                        Connection.IsHost ? "This process now runs the silo." : "Connected again."
+                    );
                 }
 
                 return result;
@@ -71,7 +73,7 @@ internal sealed class Session : IAsyncDisposable
                 string cause = error.GetBaseException().Message.Split('\n')[0].Printable();
                 if (causes.Add(error is OperationException ? cause : error.GetType().Name))
                 {
-                    Watcher?.Invoke(
+                    OnConnectionChange?.Invoke(
                         error is OperationException
                             ? $"{cause} Trying again…"
                             : $"The silo did not answer ({error.GetType().Name}). Trying again…"
@@ -80,8 +82,8 @@ internal sealed class Session : IAsyncDisposable
 
                 failingSince ??= DateTime.UtcNow;
                 if (
-                    DateTime.UtcNow - failingSince > (Link.IsHost ? Patience / 10 : Patience)
-                    && (Watcher is null || Target is HomeTarget)
+                    DateTime.UtcNow - failingSince > (Connection.IsHost ? Timeout / 10 : Timeout)
+                    && (OnConnectionChange is null || Target is HomeTarget)
                 )
                 {
                     string logs = Target is HomeTarget local
@@ -91,14 +93,17 @@ internal sealed class Session : IAsyncDisposable
                         ?? new OperationException($"The silo could not do that: {cause} {logs}");
                 }
 
-                await Task.Delay(DateTime.UtcNow - failingSince < Patience ? Pause : 10 * Pause, _cancellation);
+                await Task.Delay(
+                    DateTime.UtcNow - failingSince < Timeout ? RetryDelay : 10 * RetryDelay,
+                    _cancellation
+                );
             }
         }
     }
 
-    /// <inheritdoc cref="SweepId.Find"/>
+    /// <inheritdoc cref="SweepId.Resolve"/>
     public async Task<string> FindSweep(string given) =>
-        SweepId.Find(given, await Call(grains => grains.Catalog().List()), Target.Flags);
+        SweepId.Resolve(given, await Call(grains => grains.Catalog().List()), Target.Flags);
 
     /// <summary>The silos, by name. A scheduler that has only just been activated is given time to hear from them.</summary>
     public async Task<NodeReport[]> Nodes()
@@ -116,27 +121,31 @@ internal sealed class Session : IAsyncDisposable
         return [.. nodes.OrderBy(node => node.Info.Name)];
     }
 
-    /// <inheritdoc cref="Audience.SeeOff"/>
-    public Task LetPagesCatchUp() =>
-        (Link.Owner as Home.HostedSilo)?.Audience.SeeOff(_cancellation) ?? Task.CompletedTask;
+    /// <inheritdoc cref="PageViewers.WaitUntilIdle"/>
+    public Task WaitForLivePages() =>
+        (Connection.Owner as Home.HostedSilo)?.PageViewers.WaitUntilIdle(_cancellation) ?? Task.CompletedTask;
 
-    public ValueTask DisposeAsync() => Link.Owner.DisposeAsync();
+    public ValueTask DisposeAsync() => Connection.Owner.DisposeAsync();
 
     private async Task<T> Attempt<T>(Func<IGrainFactory, Task<T>> call, bool reconnect)
     {
         if (reconnect)
         {
-            Link broken = Link;
-            Link = await Target.Connect(_cancellation);
+            Connection broken = Connection;
+            Connection = await Target.Connect(_cancellation);
             await broken.Owner.DisposeAsync();
         }
 
-        if (Watcher is not null && Target is ClusterTarget cluster && DateTime.UtcNow - _gatewaysLearned > GatewaysAge)
+        if (
+            OnConnectionChange is not null
+            && Target is ClusterTarget cluster
+            && DateTime.UtcNow - _gatewaysLearned > GatewayRefresh
+        )
         {
-            await cluster.LearnGateways(Link.Grains);
+            await cluster.LearnGateways(Connection.Grains);
             _gatewaysLearned = DateTime.UtcNow;
         }
 
-        return await call(Link.Grains);
+        return await call(Connection.Grains);
     }
 }

@@ -4,7 +4,7 @@ using Finde.Silo.Security;
 namespace Finde.Client.Connections;
 
 /// <summary>One live way to reach the grains.</summary>
-internal sealed record Link(IGrainFactory Grains, ClusterKeys Keys, IAsyncDisposable Owner, bool IsHost = false);
+internal sealed record Connection(IGrainFactory Grains, ClusterKeys Keys, IAsyncDisposable Owner, bool IsHost = false);
 
 /// <summary>Where the grains are: in a cluster, or in a home's embedded silo.</summary>
 internal abstract class Target
@@ -13,5 +13,5 @@ internal abstract class Target
     public string Flags { get; init; } = "";
 
     /// <exception cref="OperationException">Nothing answers; the message says what to check.</exception>
-    public abstract Task<Link> Connect(CancellationToken cancellation);
+    public abstract Task<Connection> Connect(CancellationToken cancellation);
 }

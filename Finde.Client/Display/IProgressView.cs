@@ -6,7 +6,7 @@ namespace Finde.Client.Display;
 internal interface IProgressView
 {
     /// <summary>A line that stays.</summary>
-    void Say(string line);
+    void WriteLine(string line);
 
     void Show(SweepStatus status);
 }

@@ -23,16 +23,16 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
         return console.Live(Text.Empty).AutoClear(true).StartAsync(context => action(new LiveView(console, context)));
     }
 
-    public void Say(string line) => console.Write(new Text(line + "\n"));
+    public void WriteLine(string line) => console.Write(new Text(line + "\n"));
 
     public void Show(SweepStatus status)
     {
         RunningTrial[] shown = [.. status.Running.Take(Math.Max(1, console.Profile.Height - 4))];
         List<IRenderable> lines =
         [
-            Line((double)status.Trials.Done / status.Trials.Total, Color.Green, Phrases.Summary(status)),
+            Line((double)status.Trials.Done / status.Trials.Total, Color.Green, ProgressText.Summary(status)),
             .. Columns
-                .Align(shown.Select(Phrases.Running))
+                .Align(shown.Select(ProgressText.Running))
                 .Zip(shown, (text, trial) => Line((double)trial.Iteration / trial.Iterations, Color.Blue, text)),
         ];
         if (shown.Length < status.Running.Length)

@@ -12,7 +12,7 @@ internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgres
     private long _lastDetail = time.GetTimestamp();
     private int _done = -1;
 
-    public void Say(string line) => writer.WriteLine(line);
+    public void WriteLine(string line) => writer.WriteLine(line);
 
     public void Show(SweepStatus status)
     {
@@ -21,13 +21,13 @@ internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgres
         {
             _lastSummary = time.GetTimestamp();
             _done = status.Trials.Done;
-            Say(Phrases.Summary(status));
+            WriteLine(ProgressText.Summary(status));
         }
 
         if (detail)
         {
             _lastDetail = time.GetTimestamp();
-            Columns.Align(status.Running.Take(16).Select(Phrases.Running), "  ").ToList().ForEach(Say);
+            Columns.Align(status.Running.Take(16).Select(ProgressText.Running), "  ").ToList().ForEach(WriteLine);
         }
     }
 }

@@ -19,7 +19,7 @@ internal static class Png
             );
         }
 
-        (int width, int height) = Drawing.Size(figure);
+        (int width, int height) = FigureRenderer.Size(figure);
         using var bitmap = new SKBitmap(Scale * width, Scale * height);
         using var canvas = new SKCanvas(bitmap);
         using var surface = new SkiaRenderContext
@@ -30,14 +30,14 @@ internal static class Png
             UseTextShaping = false,
         };
         canvas.Clear(SKColors.White);
-        Drawing.Render(figure, surface, Font());
+        FigureRenderer.Render(figure, surface, Font());
         using SKData data = bitmap.Encode(SKEncodedImageFormat.Png, 100);
         return data.ToArray();
     }
 
     /// <summary>Without fontconfig, Skia knows no substitutes, and would take whichever font it found first.</summary>
     private static string Font() =>
-        new[] { Drawing.Font, "Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans" }
+        new[] { FigureRenderer.Font, "Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans" }
             .Intersect(SKFontManager.Default.FontFamilies)
-            .FirstOrDefault(Drawing.Font);
+            .FirstOrDefault(FigureRenderer.Font);
 }

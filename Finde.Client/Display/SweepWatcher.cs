@@ -27,12 +27,12 @@ internal static class SweepWatcher
         else
         {
             Array.ForEach(
-                [.. status.Problems.Where(problem => problem.State == TrialState.Failed).Select(Phrases.Of)],
+                [.. status.Problems.Where(problem => problem.State == TrialState.Failed).Select(ProgressText.Of)],
                 Console.Error.WriteLine
             );
         }
 
-        await Console.Error.WriteLineAsync(Phrases.Summary(status));
+        await Console.Error.WriteLineAsync(ProgressText.Summary(status));
         return status.State;
     }
 
@@ -41,9 +41,9 @@ internal static class SweepWatcher
         if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
         {
             await Console.Error.WriteLineAsync(
-                $"Live page: {session.Link.Keys.Link(SweepPages.Address(dashboard, sweep))}"
+                $"Live page: {session.Connection.Keys.Link(SweepPages.Address(dashboard, sweep))}"
             );
-            await Console.Error.WriteLineAsync($"Dashboard: {session.Link.Keys.Link(dashboard)}");
+            await Console.Error.WriteLineAsync($"Dashboard: {session.Connection.Keys.Link(dashboard)}");
         }
     }
 
@@ -58,13 +58,13 @@ internal static class SweepWatcher
     {
         HashSet<Problem> told = [];
         string? waiting = null;
-        session.Watcher = view.Say;
+        session.OnConnectionChange = view.WriteLine;
         try
         {
             while (true)
             {
                 SweepStatus status = await session.Call(grains => grains.Sweep(sweep).Status());
-                Array.ForEach([.. status.Problems.Where(told.Add).Select(Phrases.Of)], view.Say);
+                Array.ForEach([.. status.Problems.Where(told.Add).Select(ProgressText.Of)], view.WriteLine);
                 if (!IsUnderWay(status))
                 {
                     return status;
@@ -77,7 +77,7 @@ internal static class SweepWatcher
 
                 if (status.Waiting is not null && status.Waiting != waiting)
                 {
-                    view.Say(status.Waiting);
+                    view.WriteLine(status.Waiting);
                 }
 
                 waiting = status.Waiting;
@@ -87,7 +87,7 @@ internal static class SweepWatcher
         }
         finally
         {
-            session.Watcher = null;
+            session.OnConnectionChange = null;
         }
     }
 }

@@ -42,7 +42,7 @@ internal static class VerdictView
 
     public static IEnumerable<string> Formulas(IEnumerable<Formula> formulas) =>
         formulas.Select(formula =>
-            $"  {formula.Expression}{(formula.Value is { } value ? $" = {Expression.Format(value)}" : "")}    (drift {Amounts.Share(formula.Drift)})"
+            $"  {formula.Expression}{(formula.Value is { } value ? $" = {Expression.Format(value)}" : "")}    (drift {Humanize.Percent(formula.Drift)})"
         );
 
     private static string[] Row(Cell cell, Verdict verdict)
@@ -54,7 +54,7 @@ internal static class VerdictView
             cell.OneStep.Median is { } error ? $"{error:0.0e0}" : "diverged",
             $"{cell.Vpt.Median:0.000}",
             $"{evidence?.Steady}",
-            evidence?.Drift is { } drift ? Amounts.Share(drift) : "",
+            evidence?.Drift is { } drift ? Humanize.Percent(drift) : "",
         ];
     }
 }

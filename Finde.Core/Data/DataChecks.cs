@@ -7,10 +7,10 @@ namespace Finde.Core.Data;
 internal sealed class DataChecks
 {
     /// <summary>With fewer rows, chance decides.</summary>
-    public const int LeastRows = 100;
+    public const int MinRows = 100;
 
     /// <summary>A column that is mostly noise, as a share of its deviation.</summary>
-    private const double Drowned = 0.5;
+    private const double MaxNoiseShare = 0.5;
 
     private readonly Measurements _data;
     private readonly double[] _deviation;
@@ -36,7 +36,7 @@ internal sealed class DataChecks
                         .Select(j => $"The column {name} is a duplicate of {data.Columns[j].Quoted()}.")
                         .FirstOrDefault()
                         ?? (
-                            NoiseShares[i] > Drowned && NoiseShares.Min() < Drowned / 10
+                            NoiseShares[i] > MaxNoiseShare && NoiseShares.Min() < MaxNoiseShare / 10
                                 ? $"The column {name} is constant but for noise."
                                 : null
                         );
@@ -50,30 +50,30 @@ internal sealed class DataChecks
             }
         }
 
-        Useful = [.. useful];
-        IdleColumns = [.. idle];
+        InformativeColumns = [.. useful];
+        RedundantColumnWarnings = [.. idle];
     }
 
     /// <summary>Each column's noise, as a share of its deviation.</summary>
     public double[] NoiseShares { get; }
 
     /// <summary>The columns that are neither constant nor duplicates.</summary>
-    public int[] Useful { get; }
+    public int[] InformativeColumns { get; }
 
     /// <summary>A sentence on each of the others.</summary>
-    public string[] IdleColumns { get; }
+    public string[] RedundantColumnWarnings { get; }
 
     public int Rows => _data.Trajectories.Rows;
 
     public IEnumerable<string> Warnings() =>
-        IdleColumns
-            .Concat(Useful.Select(Oddity))
+        RedundantColumnWarnings
+            .Concat(InformativeColumns.Select(LabelOrCounterWarning))
             .Concat(
                 new[]
                 {
-                    Rows < LeastRows
+                    Rows < MinRows
                         ? FormattableString.Invariant(
-                            $"There are too few rows to learn from: {Rows}, where {LeastRows} is the least, and thousands are better."
+                            $"There are too few rows to learn from: {Rows}, where {MinRows} is the least, and thousands are better."
                         )
                         : null,
                     LooksIncomplete()
@@ -84,7 +84,7 @@ internal sealed class DataChecks
             .OfType<string>();
 
     /// <summary>A label or a counter that has stayed in the state would pass for a law, or spoil one.</summary>
-    private string? Oddity(int i)
+    private string? LabelOrCounterWarning(int i)
     {
         static double Rate(Series series, int step, int i) =>
             (series[step + 1][i] - series[step][i]) / series.Intervals[step];
@@ -108,14 +108,14 @@ internal sealed class DataChecks
     {
         const int Sample = 1500;
         const int Reach = 2;
-        if (Useful.Length == 0)
+        if (InformativeColumns.Length == 0)
         {
             return false;
         }
 
         Trajectories all = _data.Trajectories;
         int every = Math.Max(1, all.Pairs / Sample);
-        double[] Scaled(Func<int, double> value) => [.. Useful.Select(i => value(i) / _deviation[i])];
+        double[] Scaled(Func<int, double> value) => [.. InformativeColumns.Select(i => value(i) / _deviation[i])];
         var points = all
             .Series.SelectMany(series =>
                 Enumerable
@@ -132,7 +132,8 @@ internal sealed class DataChecks
                 )
             )
             .Where(point =>
-                Spans.Norm(point.Move) > 5 * Useful.Select(i => NoiseShares[i]).Order().ElementAt(Useful.Length / 2)
+                Spans.Norm(point.Move)
+                > 5 * InformativeColumns.Select(i => NoiseShares[i]).Order().ElementAt(InformativeColumns.Length / 2)
             )
             .ToArray();
 
@@ -140,7 +141,7 @@ internal sealed class DataChecks
         int opposed = 0;
         foreach (var point in points)
         {
-            double distance = 0.1 * Useful.Length;
+            double distance = 0.1 * InformativeColumns.Length;
             double[]? move = null;
             foreach (
                 var other in points.Where(other =>

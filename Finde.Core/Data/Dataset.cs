@@ -24,14 +24,14 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
     public double[] Units => field ??= Trajectories.Units(Moments.Deviation);
 
     /// <summary>The same, but measured on the longest training series, and among equals the first.</summary>
-    public Dataset TestedOnTraining(int mostSeries, int mostSteps) =>
+    public Dataset TestedOnTraining(int maxSeries, int maxSteps) =>
         new(
             train,
             new([
                 .. train
                     .Series.OrderByDescending(series => series.Steps)
-                    .Take(mostSeries)
-                    .Select(series => series.Slice(0, Math.Min(series.Steps, mostSteps))),
+                    .Take(maxSeries)
+                    .Select(series => series.Slice(0, Math.Min(series.Steps, maxSteps))),
             ]),
             columns
         )

@@ -108,13 +108,13 @@ public sealed class Measurements
         return stream.ToArray();
     }
 
-    internal Measurements Keeping(int[] columns) =>
+    internal Measurements SelectColumns(int[] columns) =>
         columns.Length == Columns.Count && columns.SequenceEqual(columns.Order())
             ? this
             : new(
                 Name,
                 [.. columns.Select(i => Columns[i])],
-                [.. Trajectories.Series.Select(series => series.Keeping(columns))]
+                [.. Trajectories.Series.Select(series => series.SelectColumns(columns))]
             )
             {
                 Warnings = Warnings,

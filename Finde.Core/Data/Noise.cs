@@ -9,8 +9,8 @@ namespace Finde.Core.Data;
 /// </summary>
 internal static class Noise
 {
-    private const int MostOrder = 16;
-    private const int MostWindows = 4000;
+    private const int MaxOrder = 16;
+    private const int MaxWindows = 4000;
 
     /// <summary>The median of |x| for a standard normal x.</summary>
     private const double MedianOfNormal = 0.6745;
@@ -18,8 +18,8 @@ internal static class Noise
     /// <summary>Standard deviations, in the data's units.</summary>
     public static double[] Estimate(Trajectories data)
     {
-        int order = Math.Min(MostOrder, data.Series.Max(series => series.Steps + 1) / 2);
-        int every = Math.Max(1, data.Pairs / MostWindows);
+        int order = Math.Min(MaxOrder, data.Series.Max(series => series.Steps + 1) / 2);
+        int every = Math.Max(1, data.Pairs / MaxWindows);
         int seen = 0;
         List<double>[] sizes = [.. Enumerable.Range(0, data.Dimension).Select(_ => new List<double>())];
         foreach (Series series in data.Series)

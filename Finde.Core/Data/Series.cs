@@ -27,7 +27,7 @@ internal sealed record Series(double[] States, double[] Intervals)
             : new(States[(first * Dimension)..((first + steps + 1) * Dimension)], Intervals[first..(first + steps)]);
 
     /// <summary>Every <paramref name="stride"/>-th state, from <paramref name="first"/>.</summary>
-    public Series Every(int stride, int first = 0)
+    public Series Subsample(int stride, int first = 0)
     {
         int steps = (Steps - first) / stride;
         int n = Dimension;
@@ -45,7 +45,7 @@ internal sealed record Series(double[] States, double[] Intervals)
         return thinned;
     }
 
-    public Series Keeping(int[] columns)
+    public Series SelectColumns(int[] columns)
     {
         var states = new double[(Steps + 1) * columns.Length];
         for (int at = 0, n = Dimension; at < states.Length; at++)

@@ -9,7 +9,7 @@ internal static class Smoothing
     private const int Degree = 4;
 
     /// <summary>The window that fits a polynomial exactly, and so changes nothing.</summary>
-    public const int LeastHalfWidth = Degree / 2;
+    public const int MinHalfWidth = Degree / 2;
 
     /// <summary>
     /// The half-width with the least error to be expected, by Stein's estimate on a sample: the residual, plus twice
@@ -39,7 +39,7 @@ internal static class Smoothing
                         deviation[i] > 0
                             ? (
                                 residual * residual
-                                + 2 * (halfWidth == LeastHalfWidth ? 1 : ownWeight) * noise[i] * noise[i]
+                                + 2 * (halfWidth == MinHalfWidth ? 1 : ownWeight) * noise[i] * noise[i]
                             ) / (deviation[i] * deviation[i])
                             : 0;
                 }
@@ -48,7 +48,7 @@ internal static class Smoothing
             return risk;
         }
 
-        return new[] { LeastHalfWidth, 4, 6, 9, 13, 20, 30, 45, 70 }.MinBy(Risk);
+        return new[] { MinHalfWidth, 4, 6, 9, 13, 20, 30, 45, 70 }.MinBy(Risk);
     }
 
     /// <summary>About the weight that a point has in the quartic centred on it, which is also the share of the noise's variance that is left.</summary>

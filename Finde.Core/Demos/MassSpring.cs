@@ -14,7 +14,7 @@ internal sealed class MassSpring(Variant variant) : IModel
 
     private static readonly Expression Energy = FormulaParser.Parse("(q^2 + v^2)/2", ["q", "v"]);
 
-    private readonly FormulaTable _energy = new([Energy], Scaling.None(2));
+    private readonly FormulaSet _energy = new([Energy], Scaling.None(2));
 
     public ModelShape Shape { get; } = new(2, 0, BaseModel.Node, variant, 1) { Known = [Energy] };
 
@@ -49,7 +49,7 @@ internal sealed class MassSpring(Variant variant) : IModel
         double[] intervals = [.. Enumerable.Repeat(Dt, steps)];
         double[][] path =
         [
-            .. new Predictor(new MassSpring(variant), Scaling.None(2), new Solver(tableau)).Roll([1, 0], intervals),
+            .. new Predictor(new MassSpring(variant), Scaling.None(2), new Solver(tableau)).Rollout([1, 0], intervals),
         ];
         return new(
             tableau.Name,

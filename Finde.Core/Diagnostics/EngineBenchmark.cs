@@ -63,7 +63,7 @@ internal static class EngineBenchmark
             Blocks = [.. file.Blocks.Where(block => chosen.Contains((string)block.Values[Setting.Dataset][0].Value))],
         };
         return file.Blocks.Count == chosen.Count
-            ? [.. Expansion.Plan(file).Cells.Select(cell => cell.Settings)]
+            ? [.. SweepPlanner.Plan(file).Cells.Select(cell => cell.Settings)]
             : throw new InputException("bench times the built-in systems: 2body, kdv, 2pend and fhn.");
     }
 

@@ -8,8 +8,8 @@ namespace Finde.Core.Discovery;
 /// <summary>Fits the constants inside a term, such as the 2 in 1/(2 + x*x), which a weight in front of it cannot mend.</summary>
 internal static class ConstantFit
 {
-    private const int MostConstants = 3;
-    private const int MostEvaluations = 150;
+    private const int MaxConstants = 3;
+    private const int MaxEvaluations = 150;
 
     /// <summary>The term with every constant zero, which terms of one form share.</summary>
     public static Expression Form(Expression term) => With(term, Constants(term).Select(_ => 0.0));
@@ -18,7 +18,7 @@ internal static class ConstantFit
     public static Expression Fit(Expression term, Func<Expression, double> cost)
     {
         double[] best = [.. Constants(term)];
-        if (best.Length is 0 or > MostConstants)
+        if (best.Length is 0 or > MaxConstants)
         {
             return term;
         }
@@ -36,7 +36,7 @@ internal static class ConstantFit
                 objective,
                 Vector<double>.Build.DenseOfArray(best),
                 convergenceTolerance: 1e-10,
-                MostEvaluations
+                MaxEvaluations
             );
         }
         catch (MaximumIterationsException)
@@ -46,7 +46,7 @@ internal static class ConstantFit
 
         return Enumerable
             .Range(1, 7)
-            .Select(digits => With(term, best.Select(value => Writing.Round(value, digits))))
+            .Select(digits => With(term, best.Select(value => FormulaWriter.Round(value, digits))))
             .FirstOrDefault(rounded => cost(rounded) <= 1.1 * least + 1e-12, term);
     }
 

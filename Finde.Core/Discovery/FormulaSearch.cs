@@ -5,22 +5,22 @@ using Finde.Core.Formulas;
 namespace Finde.Core.Discovery;
 
 /// <summary>
-/// Collects independent formulas that hold on an examination's data: the exact before the approximate, and the simple
+/// Collects independent formulas that hold on the data: the exact before the approximate, and the simple
 /// before the complex. They are fitted to the training series, and must pass on the held-out ones.
 /// </summary>
 internal sealed class FormulaSearch(
-    Examination exam,
+    ConservationTest test,
     IReadOnlyList<string> columns,
     IReadOnlyCollection<string> functions
 )
 {
     /// <summary>A long polynomial can follow the sheet of an attractor, which conserves nothing.</summary>
-    private const int MostConstraintTerms = 9;
+    private const int MaxConstraintTerms = 9;
 
-    private const int MostGroups = 5;
-    private const int MostProposals = 60;
+    private const int MaxGroups = 5;
+    private const int MaxProposals = 60;
 
-    private readonly Expression[][][] _rounds = [.. Library.Rounds(exam.Mean, exam.All.Deviation, functions)];
+    private readonly Expression[][][] _rounds = [.. TermLibrary.Rounds(test.Mean, test.All.Deviation, functions)];
     private readonly List<Expression> _expressions = [];
     private readonly string[] _symbols = ColumnNames.Symbols(columns);
 
@@ -31,14 +31,14 @@ internal sealed class FormulaSearch(
     /// <summary>Tries the terms that a genetic search for some learned quantities proposes, with the library's simpler ones.</summary>
     public void SearchBeyond(IEnumerable<Candidate> learned, CancellationToken cancellation)
     {
-        var known = new KnownSpan(exam.Sketch);
-        _expressions.ForEach(expression => known.Add(Quantities.Of(exam.Sketch, [expression])));
+        var known = new GradientSpan(test.Subsample);
+        _expressions.ForEach(expression => known.Add(TabulatedFunctions.Of(test.Subsample, [expression])));
         Expression[] proposed =
         [
             .. learned
-                .SelectMany(one => GeneticSearch.ProposeTerms(exam.Train.States, one.Train.Values(), cancellation))
+                .SelectMany(one => GeneticSearch.ProposeTerms(test.Train.States, one.Train.Values(), cancellation))
                 .DistinctBy(ConstantFit.Form)
-                .Take(MostProposals)
+                .Take(MaxProposals)
                 .Select(term => ConstantFit.Fit(term, fitted => DriftWith(fitted, known)))
                 .Distinct(),
         ];
@@ -54,33 +54,35 @@ internal sealed class FormulaSearch(
     }
 
     /// <summary>The least drift of a sum of one term and the library's simplest, on a small sample.</summary>
-    private double DriftWith(Expression term, KnownSpan known)
+    private double DriftWith(Expression term, GradientSpan known)
     {
-        var forms = new Forms(
-            Quantities.Of(exam.Sketch, [.. _rounds.Take(2).Last(round => round.Length > 0)[0], term])
+        var forms = new DriftForms(
+            TabulatedFunctions.Of(test.Subsample, [.. _rounds.Take(2).Last(round => round.Length > 0)[0], term])
         );
         forms.Exclude(known);
         return forms.IsDefined(forms.Count - 1)
-            ? forms.SquaredDrift(forms.Steadiest([.. Enumerable.Range(0, forms.Count).Where(forms.IsDefined)]).Best)
+            ? forms.SquaredDrift(forms.MinimizeDrift([.. Enumerable.Range(0, forms.Count).Where(forms.IsDefined)]).Best)
             : double.PositiveInfinity;
     }
 
     private void Search(Expression[][][] rounds, CancellationToken cancellation)
     {
         Expression[] terms = [.. rounds.SelectMany(round => round).SelectMany(set => set).Distinct()];
-        Quantities tabulated = Quantities.Of(exam.Train, terms);
-        var forms = new Forms(tabulated);
-        forms.Exclude(exam.OnTrain);
+        TabulatedFunctions tabulated = TabulatedFunctions.Of(test.Train, terms);
+        var forms = new DriftForms(tabulated);
+        forms.Exclude(test.OnTrain);
         int[] sizes = [.. terms.Select(term => term.Size)];
 
         // The sine of a length in metres, or a quotient near its pole, is so steep that every state lies close to any of its level sets.
         bool[] usable =
         [
-            .. terms.Select((term, i) => forms.IsDefined(i) && (term.IsPolynomial || tabulated.Reach(i) > 0.05)),
+            .. terms.Select(
+                (term, i) => forms.IsDefined(i) && (term.IsPolynomial || tabulated.SpreadOverGradient(i) > 0.05)
+            ),
         ];
-        foreach (double tolerance in exam.Tolerances)
+        foreach (double tolerance in test.Tolerances)
         {
-            bool Admit(Combination v) => forms.Admit(v, tolerance, exam.LeastSine);
+            bool Admit(Combination v) => forms.IsConserved(v, tolerance, test.MinSine);
             bool AcceptShortest(Combination[] group) =>
                 group
                     .SelectMany(v => Write(v, terms, forms, sizes, tolerance))
@@ -99,10 +101,10 @@ internal sealed class FormulaSearch(
                 ];
                 while (
                     Found.Count < columns.Count - 1
-                    && search.Candidates(sets, cancellation).Take(MostGroups).Any(AcceptShortest)
+                    && search.Candidates(sets, cancellation).Take(MaxGroups).Any(AcceptShortest)
                 )
                 {
-                    forms.Exclude(exam.OnTrain);
+                    forms.Exclude(test.OnTrain);
                 }
             }
         }
@@ -115,13 +117,13 @@ internal sealed class FormulaSearch(
     private IEnumerable<(Expression Expression, int Terms)> Write(
         Combination full,
         Expression[] terms,
-        Forms forms,
+        DriftForms forms,
         int[] sizes,
         double tolerance
     )
     {
         bool Admit(Combination v) =>
-            forms.Admit(v, Math.Max(tolerance, exam.ConstraintTolerance), exam.LeastSine)
+            forms.IsConserved(v, Math.Max(tolerance, test.ConstraintTolerance), test.MinSine)
             && forms.SquaredDrift(v) <= 25 * forms.SquaredDrift(full) + 1e-11;
         foreach (
             Combination v in new[]
@@ -139,7 +141,7 @@ internal sealed class FormulaSearch(
                 && Admit(w)
                 && forms.SquaredDrift(w) <= 1.1 * forms.SquaredDrift(v) + 1e-11;
             yield return (
-                Writing.Sum([.. order.Select(term => terms[term])], Writing.Tidy(weights, Holds)),
+                FormulaWriter.Sum([.. order.Select(term => terms[term])], FormulaWriter.RoundWeights(weights, Holds)),
                 order.Length
             );
         }
@@ -147,9 +149,9 @@ internal sealed class FormulaSearch(
 
     private bool TryAccept(Expression expression, int terms)
     {
-        Candidate one = exam.Tabulate(sample => Quantities.Of(sample, [expression]));
-        Finding finding = exam.Judge(one);
-        if (!finding.IsSteady || (!finding.Varies && terms > MostConstraintTerms))
+        Candidate one = test.Tabulate(sample => TabulatedFunctions.Of(sample, [expression]));
+        TestOutcome finding = test.Evaluate(one);
+        if (!finding.IsConserved || (!finding.Varies && terms > MaxConstraintTerms))
         {
             return false;
         }
@@ -158,14 +160,14 @@ internal sealed class FormulaSearch(
         double[] values = one.All.Values();
         double mean = values.Average();
         double scatter = Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
-        double within = Math.Sqrt(one.All.Changes.Average(change => change * change));
+        double within = Math.Sqrt(one.All.Residuals.Average(change => change * change));
         double? value =
             scatter > 3 * within + 1e-9 * Math.Abs(mean) ? null
             : Math.Abs(mean) <= scatter ? 0
-            : Writing.Round(mean, (int)Math.Min(6, 2 + Math.Log10(Math.Abs(mean) / scatter)));
+            : FormulaWriter.Round(mean, (int)Math.Min(6, 2 + Math.Log10(Math.Abs(mean) / scatter)));
         Found.Add((new Formula(expression.Print(_symbols), finding.Drift, value), one));
         _expressions.Add(expression);
-        exam.Accept(one);
+        test.Accept(one);
         return true;
     }
 }

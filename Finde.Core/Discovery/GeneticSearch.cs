@@ -16,7 +16,7 @@ internal sealed class GeneticSearch
     private const int Population = 500;
     private const int Generations = 15;
     private const int Tournament = 5;
-    private const int MostSize = 21;
+    private const int MaxSize = 21;
     private const int Points = 200;
 
     /// <summary>What a node must earn, in the logarithm of the unexplained variance.</summary>
@@ -108,7 +108,7 @@ internal sealed class GeneticSearch
             // x/(c + x) is several changes away from x, and every one on the way is worse.
             _ => At(mother, place) / (RandomConstant() + At(mother, place)),
         };
-        return Replace(mother, place, part) is { Size: <= MostSize } child ? child : mother;
+        return Replace(mother, place, part) is { Size: <= MaxSize } child ? child : mother;
     }
 
     private Expression Grow(int depth) =>
@@ -117,7 +117,7 @@ internal sealed class GeneticSearch
         : RandomConstant();
 
     private Constant RandomConstant() =>
-        new(_random.Below(2) == 0 ? 1 + _random.Below(3) : Writing.Round(Math.Exp(_random.Normal(0, 1.5)), 2));
+        new(_random.Below(2) == 0 ? 1 + _random.Below(3) : FormulaWriter.Round(Math.Exp(_random.Normal(0, 1.5)), 2));
 
     private double Cost(Expression formula)
     {

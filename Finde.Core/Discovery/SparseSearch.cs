@@ -5,9 +5,9 @@ namespace Finde.Core.Discovery;
 
 /// <summary>Looks for short sums of library terms that <paramref name="admit"/> accepts, both by adding terms and by taking them away.</summary>
 /// <param name="sizes">Each term's complexity.</param>
-internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, bool> admit)
+internal sealed class SparseSearch(DriftForms forms, int[] sizes, Func<Combination, bool> admit)
 {
-    public const int MostTerms = 14;
+    public const int MaxTerms = 14;
 
     /// <summary>What it finds in each of several sets of terms, in groups of equal complexity, the simplest first.</summary>
     public IEnumerable<Combination[]> Candidates(int[][] sets, CancellationToken cancellation)
@@ -32,7 +32,7 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
         int[] all = [.. sets.SelectMany(set => set).Distinct()];
         static IEnumerable<Combination> Distinct(IEnumerable<Combination> some) =>
             some.DistinctBy(v => string.Join(',', v.Terms.Order()));
-        return Distinct(found.OfType<Combination>().Where(v => v.Terms.Length <= MostTerms))
+        return Distinct(found.OfType<Combination>().Where(v => v.Terms.Length <= MaxTerms))
             .GroupBy(v => v.Terms.Sum(term => 2 + sizes[term]))
             .OrderBy(group => group.Key)
             .Select(group => Distinct(group.Take(3).SelectMany(v => Swaps(v, all).Prepend(v))).Take(12).ToArray());
@@ -46,7 +46,7 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
                 .Terms.SelectMany(old =>
                     library
                         .Where(term => sizes[term] == sizes[old] && !v.Terms.Contains(term))
-                        .Select(term => forms.Steadiest([.. v.Terms.Where(kept => kept != old), term]).Best)
+                        .Select(term => forms.MinimizeDrift([.. v.Terms.Where(kept => kept != old), term]).Best)
                 )
                 .Where(admit);
 
@@ -60,17 +60,17 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
         double[] left = [.. Enumerable.Range(0, count).Select(i => forms.Variance[i * count + i])];
         while (true)
         {
-            if (admit(forms.Steadiest([.. chosen]).Best))
+            if (admit(forms.MinimizeDrift([.. chosen]).Best))
             {
                 return Shrink([.. chosen]);
             }
 
             // Among terms that explain nearly the same, the simpler wins.
             int next = library
-                .Where(term => !chosen.Contains(term) && left[term] > 100 * Forms.Rounding)
+                .Where(term => !chosen.Contains(term) && left[term] > 100 * DriftForms.RoundingError)
                 .DefaultIfEmpty(-1)
                 .MaxBy(term => term < 0 ? 0 : shared[term] * shared[term] / left[term] * (1 - 1e-3 * sizes[term]));
-            if (next < 0 || chosen.Count == MostTerms + 2 || left[first] < 10 * Forms.Rounding)
+            if (next < 0 || chosen.Count == MaxTerms + 2 || left[first] < 10 * DriftForms.RoundingError)
             {
                 return null;
             }
@@ -89,7 +89,7 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
     /// <summary>Drops the terms that the others can best make up for, the complex ones first, for as long as the rest is admitted.</summary>
     public Combination? Shrink(int[] terms)
     {
-        var (best, inverse) = forms.Steadiest(terms);
+        var (best, inverse) = forms.MinimizeDrift(terms);
         if (!admit(best))
         {
             return null;
@@ -113,14 +113,14 @@ internal sealed class SparseSearch(Forms forms, int[] sizes, Func<Combination, b
                     .Select(term => term.Item),
             ];
             IEnumerable<int[]> attempts = byNeed
-                .Take(MostTerms + 2)
+                .Take(MaxTerms + 2)
                 .Select(term => best.Terms.Where(other => other != term).ToArray());
             dropped = false;
             foreach (
                 int[] rest in byNeed.Length > 40 ? attempts.Take(3).Prepend(byNeed[(byNeed.Length / 10)..]) : attempts
             )
             {
-                if (forms.Steadiest(rest) is var smaller && admit(smaller.Best))
+                if (forms.MinimizeDrift(rest) is var smaller && admit(smaller.Best))
                 {
                     ((best, inverse), dropped) = (smaller, true);
                     break;

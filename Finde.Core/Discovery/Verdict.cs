@@ -30,5 +30,5 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
 
     [JsonIgnore]
     public string DriftMeans =>
-        $"Drift: how far held-out states stray, as a share of how far they travel. The noise alone is {Amounts.Share(Noise)}.";
+        $"Drift: how far held-out states stray, as a share of how far they travel. The noise alone is {Humanize.Percent(Noise)}.";
 }

@@ -13,9 +13,9 @@ namespace Finde.Core.Engines;
 /// </summary>
 internal static class Eigenbasis
 {
-    /// <summary>The shift is RelativeShift·trace(C) + LeastShift. It keeps the rows independent where C is singular, or zero.</summary>
+    /// <summary>The shift is RelativeShift·trace(C) + MinShift. It keeps the rows independent where C is singular, or zero.</summary>
     public const double RelativeShift = 1e-6;
-    public const double LeastShift = 1e-30;
+    public const double MinShift = 1e-30;
 
     /// <summary>Replaces a symmetric matrix with its eigenvectors.</summary>
     public static void Decompose(double[] matrix, int size)

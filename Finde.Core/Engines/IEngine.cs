@@ -25,13 +25,13 @@ internal interface IEngine : IWeightedModel
     EngineWork Work { get; }
 
     /// <summary>The most outcomes that may wait to be taken. Taking them makes the host wait for the device, so a GPU's are left to gather.</summary>
-    int Backlog { get; }
+    int MaxPendingOutcomes { get; }
 
     /// <summary>Computes an iteration's loss, the mean over pairs and elements of ((predicted − true increment)/Δt)², and its gradient.</summary>
-    void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default);
+    void ComputeGradient(int iteration, ref StepControl control, CancellationToken cancellation = default);
 
-    /// <summary>What came of each <see cref="Differentiate"/> since the last call, in order.</summary>
-    ReadOnlySpan<Outcome> TakeOutcomes();
+    /// <summary>What came of each <see cref="ComputeGradient"/> since the last call, in order.</summary>
+    ReadOnlySpan<BatchOutcome> TakeOutcomes();
 
     void Update(in OptimizerStep step);
 }
@@ -39,7 +39,7 @@ internal interface IEngine : IWeightedModel
 /// <param name="TapeBytes">The memory to keep stages in for the backward pass. Stages beyond it are computed twice.</param>
 internal sealed record EngineSetup(
     ModelShape Shape,
-    Sampler Sampler,
+    BatchSampler Sampler,
     Solver Solver,
     Precision Precision,
     Optimizer Optimizer,

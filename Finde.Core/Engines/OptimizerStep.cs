@@ -17,7 +17,7 @@ internal enum BasisUpdate
 {
     Keep,
     Decompose,
-    Follow,
+    PowerIteration,
 }
 
 /// <summary>The step is −Rate·m/(√v + Epsilon); both already hold the moments' bias corrections.</summary>
@@ -46,7 +46,7 @@ internal readonly record struct OptimizerStep(AdamCoefficients Adam, BasisUpdate
         BasisUpdate bases =
             !soap || iteration % SoapRefresh != 0 ? BasisUpdate.Keep
             : iteration == 0 ? BasisUpdate.Decompose
-            : BasisUpdate.Follow;
+            : BasisUpdate.PowerIteration;
         return new(new(rate * correction2 / correction1, Epsilon * correction2, beta1, beta2), bases);
     }
 }

@@ -1,9 +1,9 @@
 namespace Finde.Core.Engines;
 
-/// <summary>tanh(d)/d = 1 + C1·d² + C2·d⁴ + …, exact to double precision for |d| below <see cref="Reach"/>.</summary>
+/// <summary>tanh(d)/d = 1 + C1·d² + C2·d⁴ + …, exact to double precision for |d| below <see cref="Radius"/>.</summary>
 internal static class TanhSeries
 {
-    public const double Reach = 0.125;
+    public const double Radius = 0.125;
 
     public const double C1 = -1.0 / 3;
     public const double C2 = 2.0 / 15;

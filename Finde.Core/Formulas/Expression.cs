@@ -24,19 +24,19 @@ internal abstract record Expression
         this switch
         {
             Binary { Operator: '+' or '-' } sum => sum.Left.IsLinear && sum.Right.IsLinear,
-            Binary product => (product.Right.Reach == 0 && product.Left.IsLinear)
-                || (product is { Operator: '*', Left.Reach: 0 } && product.Right.IsLinear),
-            _ => this is Variable || Reach == 0,
+            Binary product => (product.Right.RequiredDimension == 0 && product.Left.IsLinear)
+                || (product is { Operator: '*', Left.RequiredDimension: 0 } && product.Right.IsLinear),
+            _ => this is Variable || RequiredDimension == 0,
         };
 
     /// <summary>How many elements of the state it reaches into, from the first: 0 for a constant.</summary>
-    public int Reach =>
+    public int RequiredDimension =>
         this switch
         {
             Variable variable => variable.Index + 1,
-            Binary node => Math.Max(node.Left.Reach, node.Right.Reach),
-            Power power => power.Base.Reach,
-            Call call => call.Argument.Reach,
+            Binary node => Math.Max(node.Left.RequiredDimension, node.Right.RequiredDimension),
+            Power power => power.Base.RequiredDimension,
+            Call call => call.Argument.RequiredDimension,
             _ => 0,
         };
 
@@ -68,7 +68,7 @@ internal abstract record Expression
     public abstract void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient);
 
     /// <summary>Its rate of change where element i changes at the rate of element i + <paramref name="shift"/>.</summary>
-    public Expression Rate(int shift) => Derivative(shift) ?? new Constant(0);
+    public Expression DirectionalDerivative(int shift) => Derivative(shift) ?? new Constant(0);
 
     public abstract string Print(IReadOnlyList<string> names);
 
@@ -76,7 +76,7 @@ internal abstract record Expression
     public string Print(IReadOnlyList<string> names, int least) =>
         Precedence < least ? $"({Print(names)})" : Print(names);
 
-    /// <summary><see cref="Rate"/>, with null for zero.</summary>
+    /// <summary><see cref="DirectionalDerivative"/>, with null for zero.</summary>
     protected abstract Expression? Derivative(int shift);
 
     public sealed record Constant(double Number) : Expression

@@ -6,13 +6,13 @@ namespace Finde.Core.Formulas;
 /// <summary>A formula as text, in which u1 is the state's first element. A stored model thus needs no column names to be read.</summary>
 internal sealed class ExpressionJson : JsonConverter<Expression>
 {
-    private const int MostElements = 10_000;
+    private const int MaxElements = 10_000;
 
     public override Expression Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        FormulaParser.Parse(reader.GetString() ?? "", Numbered(MostElements));
+        FormulaParser.Parse(reader.GetString() ?? "", Numbered(MaxElements));
 
     public override void Write(Utf8JsonWriter writer, Expression value, JsonSerializerOptions options) =>
-        writer.WriteStringValue(value.Print(Numbered(value.Reach)));
+        writer.WriteStringValue(value.Print(Numbered(value.RequiredDimension)));
 
     private static string[] Numbered(int count) =>
         [.. Enumerable.Range(1, count).Select(i => FormattableString.Invariant($"u{i}"))];

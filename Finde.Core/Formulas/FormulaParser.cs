@@ -16,11 +16,11 @@ namespace Finde.Core.Formulas;
 internal sealed partial class FormulaParser
 {
     /// <summary>Evaluation recurses along a sum, and a second derivative's cost grows with the square of any other nesting.</summary>
-    public const int MostNodes = 2000;
-    public const int MostNesting = 24;
+    public const int MaxNodes = 2000;
+    public const int MaxNesting = 24;
 
-    private const int MostCharacters = 50_000;
-    private const int MostRecursion = 10 * MostNesting;
+    private const int MaxCharacters = 50_000;
+    private const int MaxRecursion = 10 * MaxNesting;
 
     private readonly string _text;
     private readonly string[] _names;
@@ -32,11 +32,11 @@ internal sealed partial class FormulaParser
 
     /// <exception cref="InputException">Names the position, counted from 1, and the cause.</exception>
     public static Expression Parse(string text, string[] names) =>
-        text.Length <= MostCharacters
-            ? new FormulaParser(Drift().Replace(text, ""), names).Line()
+        text.Length <= MaxCharacters
+            ? new FormulaParser(DriftSuffix().Replace(text, ""), names).Line()
             : throw new InputException(
                 FormattableString.Invariant(
-                    $"the formula {text.Quoted()} is longer than the limit of {MostCharacters:N0} characters."
+                    $"the formula {text.Quoted()} is longer than the limit of {MaxCharacters:N0} characters."
                 )
             );
 
@@ -53,7 +53,7 @@ internal sealed partial class FormulaParser
         };
 
     [GeneratedRegex(@"\(drift [^()]{1,20}\)\s*$")]
-    private static partial Regex Drift();
+    private static partial Regex DriftSuffix();
 
     [GeneratedRegex(@"\G(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)")]
     private static partial Regex Number();
@@ -76,9 +76,9 @@ internal sealed partial class FormulaParser
         }
 
         Expression formula = Sum();
-        formula = Take("=") && Sum() is { Reach: > 0 } right ? formula - right : formula;
+        formula = Take("=") && Sum() is { RequiredDimension: > 0 } right ? formula - right : formula;
         return !AtEnd() ? throw Unexpected("an operator")
-            : Nesting(formula) > MostNesting ? throw Mistake(0, $"it is nested more than {MostNesting} deep.")
+            : Nesting(formula) > MaxNesting ? throw Error(0, $"it is nested more than {MaxNesting} deep.")
             : formula;
     }
 
@@ -113,19 +113,22 @@ internal sealed partial class FormulaParser
             }
 
             int start = _at;
-            return Factor() is { Reach: 0 } exponent && exponent.Value([]) is var value && double.IsFinite(value)
+            return
+                Factor() is { RequiredDimension: 0 } exponent
+                && exponent.Value([]) is var value
+                && double.IsFinite(value)
                 ? value == 0
                     ? new Constant(1)
                     : new Power(atom, value)
-                : throw Mistake(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
+                : throw Error(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
         });
 
     /// <summary>Every recursion passes through here, so this is where it is bounded.</summary>
     private Expression Signed(Func<Expression> again, Func<Expression> unsigned)
     {
-        if (++_recursion > MostRecursion)
+        if (++_recursion > MaxRecursion)
         {
-            throw Mistake(_at, $"it is nested more than {MostNesting} deep.");
+            throw Error(_at, $"it is nested more than {MaxNesting} deep.");
         }
 
         Expression result = Operator("+-") switch
@@ -146,19 +149,16 @@ internal sealed partial class FormulaParser
         }
 
         int start = _at;
-        if ((_nodes += 2) > MostNodes)
+        if ((_nodes += 2) > MaxNodes)
         {
-            throw Mistake(
-                start,
-                FormattableString.Invariant($"it has more than {MostNodes / 2:N0} numbers and names.")
-            );
+            throw Error(start, FormattableString.Invariant($"it has more than {MaxNodes / 2:N0} numbers and names."));
         }
 
         if (Take(Number()) is { } digits)
         {
             return double.Parse(digits, CultureInfo.InvariantCulture) is var number && double.IsFinite(number)
                 ? new Constant(number)
-                : throw Mistake(start, "this number is too large.");
+                : throw Error(start, "this number is too large.");
         }
 
         string name = Take(Name()) ?? throw Unexpected("a number, a name or '('");
@@ -168,7 +168,7 @@ internal sealed partial class FormulaParser
             string function = lower == "ln" ? "log" : lower;
             return Call.Names.Contains(function)
                 ? new Call(function, Bracketed())
-                : throw Mistake(
+                : throw Error(
                     start,
                     _names.Contains(name)
                         ? $"'*' is missing after {name}."
@@ -181,7 +181,7 @@ internal sealed partial class FormulaParser
                 is [var only]
                 ? new Variable(only.Index)
             : lower == "pi" ? new Constant(Math.PI)
-            : throw Mistake(
+            : throw Error(
                 start,
                 $"unknown name {name.Quoted()}. The state has {string.Join(", ", _names.Take(12))}{(_names.Length > 12 ? ", …" : ".")}"
             );
@@ -193,7 +193,7 @@ internal sealed partial class FormulaParser
         Expression inside = Sum();
         return Take(")")
             ? inside
-            : throw (AtEnd() ? Mistake(open, "this '(' is never closed.") : Unexpected("an operator or ')'"));
+            : throw (AtEnd() ? Error(open, "this '(' is never closed.") : Unexpected("an operator or ')'"));
     }
 
     /// <summary>Also in the typeset forms that come with text pasted from a paper.</summary>
@@ -238,7 +238,7 @@ internal sealed partial class FormulaParser
     }
 
     private InputException Unexpected(string expected) =>
-        Mistake(
+        Error(
             _at,
             AtEnd()
                 ? $"it ends where {expected} should follow."
@@ -250,7 +250,7 @@ internal sealed partial class FormulaParser
                 }
         );
 
-    private InputException Mistake(int at, string cause) =>
+    private InputException Error(int at, string cause) =>
         new(
             FormattableString.Invariant(
                 $"in the formula {(at > 50 ? "…" + _text[(at - 30)..] : _text).Quoted()}, at position {at + 1}: {cause}"

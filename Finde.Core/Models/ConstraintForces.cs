@@ -11,7 +11,7 @@ internal sealed class ConstraintForces(ModelShape shape, Scaling scaling)
 {
     private readonly int _n = shape.Dimension;
     private readonly int _half = shape.Dimension / 2;
-    private readonly FormulaTable _constraints = new(shape.ConstraintsAndRates, scaling);
+    private readonly FormulaSet _constraints = new(shape.ConstraintsAndRates, scaling);
     private readonly double[] _gradients = new double[2 * shape.Constraints.Length * shape.Dimension];
     private readonly double[] _turned = new double[2 * shape.Constraints.Length * shape.Dimension];
 

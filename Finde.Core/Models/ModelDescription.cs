@@ -35,7 +35,7 @@ internal sealed record ModelDescription(
             && Shape.LinearInvariants.Length % n == 0
             && Shape.Learned >= 0
             && (Shape.K == 0) == (Shape.Variant == Variant.Base)
-            && Shape.Known.All(formula => formula.Reach <= n)
+            && Shape.Known.All(formula => formula.RequiredDimension <= n)
             && Shape.Constraints.All(formula => ModelShape.IsConstraint(formula, n))
             && Shape.Constraints.Length <= n / 2
             && (Shape.Constraints.Length > 0) == (Shape.Base == BaseModel.Chnn)

@@ -60,7 +60,7 @@ internal sealed record ModelShape(
     /// <summary>Ψ: the constraints, and then their rates of change.</summary>
     [JsonIgnore]
     public Expression[] ConstraintsAndRates =>
-        [.. Constraints, .. Constraints.Select(constraint => constraint.Rate(Dimension / 2))];
+        [.. Constraints, .. Constraints.Select(constraint => constraint.DirectionalDerivative(Dimension / 2))];
 
     [JsonIgnore]
     public int Linear => LinearInvariants.Length / Dimension;
@@ -103,5 +103,5 @@ internal sealed record ModelShape(
             .Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? [])
             .Concat(Masses is { } masses ? [masses] : []);
 
-    public static bool IsConstraint(Expression formula, int dimension) => formula.Reach <= dimension / 2;
+    public static bool IsConstraint(Expression formula, int dimension) => formula.RequiredDimension <= dimension / 2;
 }

@@ -46,7 +46,7 @@ internal sealed class Predictor : IVectorField
     }
 
     /// <summary>The start, and then the state after each interval. It ends early if the model breaks down.</summary>
-    public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals)
+    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<double> intervals)
     {
         double[] state = [.. start];
         double[] change = new double[start.Length];

@@ -70,7 +70,7 @@ internal sealed class Integrator(IVectorField field, Solver solver, int dimensio
         for (int i = 0; i < count; i++)
         {
             int row = _open[i];
-            bool accepted = controls[row].Judge(Math.Sqrt(_squares[i]));
+            bool accepted = controls[row].AdaptStepSize(Math.Sqrt(_squares[i]));
             if (accepted)
             {
                 Spans.AddScaled(_changes.Row(i, dimension), 1, increments.Row(row, dimension));

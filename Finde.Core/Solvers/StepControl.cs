@@ -24,7 +24,7 @@ internal struct StepControl(Solver solver, double size = 1)
     public void BeginInterval() => (_remaining, _attempts) = (1, 0);
 
     /// <summary>Accepts or rejects <see cref="Step"/>, given its error as a multiple of the tolerance (0 for a fixed method).</summary>
-    public bool Judge(double error)
+    public bool AdaptStepSize(double error)
     {
         double step = Step;
         double factor = double.IsFinite(error)

@@ -26,7 +26,7 @@ internal sealed record DataSettings(
     /// <summary>The <see cref="System"/> of a user's measurements, of which only <see cref="Seed"/> and <see cref="TestSteps"/> apply besides those below.</summary>
     public const string File = "file";
 
-    private const int MostTrainingSeriesEvaluated = 100;
+    private const int MaxTrainingSeriesEvaluated = 100;
 
     /// <summary>The measurements' <see cref="Measurements.ContentHash"/>.</summary>
     public string? Content { get; init; }
@@ -45,8 +45,8 @@ internal sealed record DataSettings(
     {
         Dataset data = Content is null
             ? Generate(cancellation)
-            : Preparation.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
-        return EvaluateOn == EvaluateOn.Train ? data.TestedOnTraining(MostTrainingSeriesEvaluated, TestSteps) : data;
+            : Preprocessing.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
+        return EvaluateOn == EvaluateOn.Train ? data.TestedOnTraining(MaxTrainingSeriesEvaluated, TestSteps) : data;
     }
 
     /// <summary>A built-in system's training series, as if they had been measured.</summary>

@@ -46,7 +46,7 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
 
         try
         {
-            return FormulaParser.Parse(item, _symbols) is { Reach: > 0 } formula
+            return FormulaParser.Parse(item, _symbols) is { RequiredDimension: > 0 } formula
                 ? [new KnownInvariant(formula.Print(_symbols), formula)]
                 : throw new InputException($"the formula {item.Quoted()} has no element of the state in it.");
         }

@@ -6,10 +6,10 @@ using Finde.Core.Text;
 namespace Finde.Core.Sweeps;
 
 /// <summary>The users' files that one sweep names, each read once. Their contents must reach the silos before the sweep does.</summary>
-/// <param name="given">Measurements already read, which the dataset <see cref="Given"/> stands for.</param>
+/// <param name="given">Measurements already read, which the dataset <see cref="InMemory"/> stands for.</param>
 internal sealed class DataCatalog(Measurements? given = null)
 {
-    public const string Given = "the-measurements";
+    public const string InMemory = "the-measurements";
 
     private const int TestSteps = 10_000;
 
@@ -25,7 +25,7 @@ internal sealed class DataCatalog(Measurements? given = null)
     public List<string> Warnings { get; } = [];
 
     /// <summary>Enough of a dataset to try a formula on: a file that has been read, or a few of a built-in system's series.</summary>
-    public Measurements Glimpse(DataSettings data) =>
+    public Measurements Preview(DataSettings data) =>
         data.Content is { } content
             ? Measurements.FromBytes(Contents[content], DataSettings.File)
             : (
@@ -44,13 +44,13 @@ internal sealed class DataCatalog(Measurements? given = null)
             return known;
         }
 
-        bool isGiven = written == Given && given is not null;
+        bool isGiven = written == InMemory && given is not null;
         Measurements data = isGiven ? given! : Measurements.Load([path], options);
-        if (data.Trajectories is { Series.Count: 1, Pairs: < HoldOut.LeastRows - 1 })
+        if (data.Trajectories is { Series.Count: 1, Pairs: < HoldOut.MinRows - 1 })
         {
             throw new InputException(
                 FormattableString.Invariant(
-                    $"{data.Name} is one series of fewer than {HoldOut.LeastRows} rows, which leaves nothing to hold out."
+                    $"{data.Name} is one series of fewer than {HoldOut.MinRows} rows, which leaves nothing to hold out."
                 )
             );
         }

@@ -9,16 +9,14 @@ namespace Finde.Core.Sweeps;
 internal static class DatasetSetting
 {
     public static (DataSettings Data, string? FileName) Find(
-        Dictionary<string, Given> point,
-        Block block,
+        Dictionary<string, SettingValue> point,
+        GridBlock block,
         DataCatalog files
     )
     {
         string[] systems = [.. DynamicalSystem.All.Select(known => known.Name)];
-        Given dataset = point.GetValueOrDefault(Setting.Dataset.Name)
-            ?? throw block.Source.Mistake(
-                $"no dataset is given. It is a file, or one of {string.Join(", ", systems)}."
-            );
+        SettingValue dataset = point.GetValueOrDefault(Setting.Dataset.Name)
+            ?? throw block.Source.Error($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
         string written = (string)dataset.Value;
         string path = Path.Combine(block.Folder, written.Printable());
         if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
@@ -26,9 +24,9 @@ internal static class DatasetSetting
             return (DynamicalSystem.Named(system).PaperData, null);
         }
 
-        if (written != DataCatalog.Given && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
+        if (written != DataCatalog.InMemory && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
         {
-            throw dataset.Source.Mistake(
+            throw dataset.Source.Error(
                 $"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}"
             );
         }
@@ -50,7 +48,7 @@ internal static class DatasetSetting
         }
         catch (InputException error)
         {
-            throw dataset.Source.Mistake(
+            throw dataset.Source.Error(
                 error.Message
                     + (
                         error.Message.Contains(" --", StringComparison.Ordinal)

@@ -13,7 +13,7 @@ namespace Finde.Core.Sweeps;
 internal sealed partial class KnownSetting(DataCatalog files)
 {
     /// <summary>A gradient with less than this share outside the span of those before it adds nothing to them.</summary>
-    private const double LeastSine = 1e-6;
+    private const double MinSine = 1e-6;
 
     /// <summary>As a share of how far the state travels.</summary>
     private const double SuspiciousDrift = 0.1;
@@ -28,7 +28,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
             .Select(item => text with { Value = item.Trim() });
 
     /// <summary>Why a CHNN cannot apply, or null if it can or the model is another.</summary>
-    public static string? Obstacle(TrialSettings settings) =>
+    public static string? WhyNotApplicable(TrialSettings settings) =>
         settings.Base != BaseModel.Chnn ? null
         : settings.Data.Source is { IsPeriodicField: true } || settings.Data.Source.Dimension % 2 == 1
             ? "a CHNN needs a state of positions and their velocities."
@@ -75,20 +75,20 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
     private KnownInvariant[] Read(TrialSettings settings, YamlNode.Text[]? items)
     {
-        Measurements data = files.Glimpse(settings.Data);
+        Measurements data = files.Preview(settings.Data);
         var reader = new KnownInvariants(settings.Data.Source, data.Columns);
         if (items is null)
         {
             return settings.Data.Source.Invariants.Count > 0 ? reader.Read(KnownInvariants.All) : [];
         }
 
-        var sample = new Sample(
+        var sample = new StateSample(
             data.Trajectories.Series,
             Trajectories.Units(data.Trajectories.Moments().Deviation),
             new double[data.Columns.Count],
-            mostRows: 300
+            maxRows: 300
         );
-        var span = new KnownSpan(sample);
+        var span = new GradientSpan(sample);
         List<KnownInvariant> known = [];
         foreach (YamlNode.Text item in items)
         {
@@ -100,13 +100,13 @@ internal sealed partial class KnownSetting(DataCatalog files)
                         .Where(one => known.TrueForAll(earlier => earlier.Text != one.Text))
                 )
                 {
-                    span.Add(Try(one, Quantities.Of(sample, [one.Formula]), span, settings.Dataset));
+                    span.Add(Try(one, TabulatedFunctions.Of(sample, [one.Formula]), span, settings.Dataset));
                     known.Add(one);
                 }
             }
             catch (InputException error)
             {
-                throw item.Mistake($"known, for {settings.Dataset}: {error.Message}");
+                throw item.Error($"known, for {settings.Dataset}: {error.Message}");
             }
         }
 
@@ -115,23 +115,28 @@ internal sealed partial class KnownSetting(DataCatalog files)
         return [.. known.OrderBy(one => names.IndexOf(one.Text) is >= 0 and var place ? place : names.Count)];
     }
 
-    private Quantities Try(KnownInvariant one, Quantities tabulated, KnownSpan earlier, string dataset)
+    private TabulatedFunctions Try(
+        KnownInvariant one,
+        TabulatedFunctions tabulated,
+        GradientSpan earlier,
+        string dataset
+    )
     {
         double slope = Spans.Norm(tabulated.Gradients);
-        double change = Spans.Norm(tabulated.Changes);
+        double change = Spans.Norm(tabulated.Residuals);
         if (!double.IsFinite(slope + change))
         {
             throw new InputException($"{one.Text.Quoted()} is undefined at some of the data's states.");
         }
 
-        if (Spans.Norm(earlier.Free(tabulated)) <= LeastSine * slope)
+        if (Spans.Norm(earlier.Orthogonalize(tabulated)) <= MinSine * slope)
         {
             throw new InputException(
                 $"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, so it would make the projection singular."
             );
         }
 
-        if (change / slope > SuspiciousDrift * tabulated.Sample.Travel)
+        if (change / slope > SuspiciousDrift * tabulated.Sample.WithinSeriesSpread)
         {
             files.Warnings.Add(
                 $"{dataset}: the data does not conserve {one.Text.Quoted()}, so a model that preserves it cannot follow the data."

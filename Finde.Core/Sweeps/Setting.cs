@@ -19,18 +19,18 @@ internal sealed record Setting(
 {
     private const int Billion = 1_000_000_000;
 
-    public static Setting Dataset { get; } = new("dataset", new Words());
+    public static Setting Dataset { get; } = new("dataset", new AnyText());
 
     public static Setting Recipe { get; } =
         new("recipe", new Choice([.. Sweeps.Recipe.All.Select(recipe => recipe.Name)]));
 
-    public static Setting Seeds { get; } = new("seeds", new Whole(0, Billion));
+    public static Setting Seeds { get; } = new("seeds", new Integer(0, Billion));
 
     public static Setting Base { get; } = new("base", Of<BaseModel>());
 
     public static Setting Variant { get; } = new("variant", Of<Variant>());
 
-    public static Setting K { get; } = new("k", new Whole(0, 1000));
+    public static Setting K { get; } = new("k", new Integer(0, 1000));
 
     public static Setting EvaluateOn { get; } =
         new(
@@ -41,25 +41,25 @@ internal sealed record Setting(
         );
 
     /// <summary>A list under it is one value, and a list of lists an axis. <see cref="KnownSetting"/> applies it, since that takes the data.</summary>
-    public static Setting Known { get; } = new("known", new Words(), s => s.Known ?? KnownInvariants.None);
+    public static Setting Known { get; } = new("known", new AnyText(), s => s.Known ?? KnownInvariants.None);
 
     /// <summary>How to read a file. A list under <c>state</c> is its columns, and no axis.</summary>
     public static IReadOnlyList<Setting> Reading { get; } =
     [
-        new("time", new Words()),
-        new("series", new Words()),
-        new("state", new Words()),
+        new("time", new AnyText()),
+        new("series", new AnyText()),
+        new("state", new AnyText()),
         new("velocities", new Flag()),
         new("decimal", new Choice(["point", "comma"])),
-        new("time-axis", new Whole(1, 2)),
+        new("time-axis", new Integer(1, 2)),
     ];
 
     /// <summary>The settings that a recipe gives defaults for.</summary>
     public static IReadOnlyList<Setting> Overrides { get; } =
     [
-        new("iterations", new Whole(1, Billion), s => s.Iterations, (s, v) => s with { Iterations = (int)v }),
-        new("batch", new Whole(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
-        new("width", new Whole(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
+        new("iterations", new Integer(1, Billion), s => s.Iterations, (s, v) => s with { Iterations = (int)v }),
+        new("batch", new Integer(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
+        new("width", new Integer(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
         new("optimizer", Of<Optimizer>(), s => s.Optimizer.Word(), (s, v) => s with { Optimizer = As<Optimizer>(v) }),
         new("learning-rate", new Real(1e-12, 1e6), s => s.LearningRate, (s, v) => s with { LearningRate = (double)v }),
         new("standardize", new Flag(), s => s.Standardize, (s, v) => s with { Standardize = (bool)v }),
@@ -72,10 +72,10 @@ internal sealed record Setting(
             s => s.Solver,
             (s, v) => s with { Solver = (string)v }
         ),
-        new("substeps", new Whole(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
+        new("substeps", new Integer(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
         new("rtol", new Real(1e-15, 1), s => s.Rtol, (s, v) => s with { Rtol = (double)v }),
         new("atol", new Real(1e-30, 1e6), s => s.Atol, (s, v) => s with { Atol = (double)v }),
-        new("max-steps", new Whole(1, 10_000), s => s.MaxSteps, (s, v) => s with { MaxSteps = (int)v }),
+        new("max-steps", new Integer(1, 10_000), s => s.MaxSteps, (s, v) => s with { MaxSteps = (int)v }),
         new("precision", Of<Precision>(), s => s.Precision.Word(), (s, v) => s with { Precision = As<Precision>(v) }),
         new("engine", Of<EngineChoice>(), s => s.Engine.Word(), (s, v) => s with { Engine = As<EngineChoice>(v) }),
         new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),
@@ -83,31 +83,31 @@ internal sealed record Setting(
         new("denoise", new Flag(), s => s.Data.Denoise, (s, v) => s with { Data = s.Data with { Denoise = (bool)v } }),
         new(
             "data-seed",
-            new Whole(0, Billion),
+            new Integer(0, Billion),
             s => s.Data.Seed,
             (s, v) => s with { Data = s.Data with { Seed = (int)v } }
         ),
         new(
             "train-series",
-            new Whole(1, 1_000_000),
+            new Integer(1, 1_000_000),
             s => s.Data.TrainSeries,
             (s, v) => s with { Data = s.Data with { TrainSeries = (int)v } }
         ),
         new(
             "train-steps",
-            new Whole(1, 10_000_000),
+            new Integer(1, 10_000_000),
             s => s.Data.TrainSteps,
             (s, v) => s with { Data = s.Data with { TrainSteps = (int)v } }
         ),
         new(
             "test-series",
-            new Whole(1, 1_000_000),
+            new Integer(1, 1_000_000),
             s => s.Data.TestSeries,
             (s, v) => s with { Data = s.Data with { TestSeries = (int)v } }
         ),
         new(
             "test-steps",
-            new Whole(1, 10_000_000),
+            new Integer(1, 10_000_000),
             s => s.Data.TestSteps,
             (s, v) => s with { Data = s.Data with { TestSteps = (int)v } }
         ),

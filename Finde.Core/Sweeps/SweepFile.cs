@@ -4,17 +4,17 @@ using Finde.Core.Text;
 namespace Finde.Core.Sweeps;
 
 /// <summary>One value of a setting, and where it was written.</summary>
-internal sealed record Given(object Value, YamlNode Source);
+internal sealed record SettingValue(object Value, YamlNode Source);
 
 /// <summary>A block of the grid with the top-level settings and overrides merged in. Each setting has one value, or several as an axis.</summary>
 /// <param name="Folder">What its dataset's path is relative to.</param>
-internal sealed record Block(YamlNode Source, IReadOnlyDictionary<Setting, Given[]> Values, string Folder);
+internal sealed record GridBlock(YamlNode Source, IReadOnlyDictionary<Setting, SettingValue[]> Values, string Folder);
 
 /// <summary>A sweep file whose keys and single values have been checked.</summary>
-internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Blocks)
+internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> Blocks)
 {
-    public const int MostTrials = 100_000;
-    public const int MostBytes = 4 << 20;
+    public const int MaxTrials = 100_000;
+    public const int MaxBytes = 4 << 20;
 
     private const string PresetPrefix = "presets/";
 
@@ -46,7 +46,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         }
 
         return Path.Exists(presetOrPath)
-            ? Parse(TextFile.Read(presetOrPath, MostBytes), presetOrPath, overrides)
+            ? Parse(TextFile.Read(presetOrPath, MaxBytes), presetOrPath, overrides)
             : throw new InputException(
                 $"There is no file or preset named {presetOrPath.Quoted()}. {Suggestion.For(presetOrPath, Presets)}"
             );
@@ -63,23 +63,23 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
             null => [new YamlNode.Mapping(root.Place, [])],
             YamlNode.Mapping block => [block],
             YamlNode.Sequence { Items.Count: > 0 } list => list.Items,
-            var other => throw other.Mistake("grid must be a list of blocks, each beginning with '- '."),
+            var other => throw other.Error("grid must be a list of blocks, each beginning with '- '."),
         };
 
         // Blocks share the top level's values and, through aliases, one another's: each node is read once.
-        var read = new Dictionary<YamlNode, Dictionary<Setting, Given[]>>(ReferenceEqualityComparer.Instance);
-        int valuesLeft = 10 * MostTrials;
-        Given[] Values(Setting setting, YamlNode node)
+        var read = new Dictionary<YamlNode, Dictionary<Setting, SettingValue[]>>(ReferenceEqualityComparer.Instance);
+        int valuesLeft = 10 * MaxTrials;
+        SettingValue[] Values(Setting setting, YamlNode node)
         {
             read.TryAdd(node, []);
-            return read[node].TryGetValue(setting, out Given[]? known)
+            return read[node].TryGetValue(setting, out SettingValue[]? known)
                 ? known
                 : read[node][setting] = ReadValues(setting, node, ref valuesLeft);
         }
 
-        Block Merge(YamlNode block)
+        GridBlock Merge(YamlNode block)
         {
-            Dictionary<Setting, Given[]> values = [];
+            Dictionary<Setting, SettingValue[]> values = [];
             foreach ((string key, YamlNode node) in top.Concat(Entries(block)).Concat(forced))
             {
                 if (Setting.All.FirstOrDefault(setting => setting.Name == key) is { } setting)
@@ -88,14 +88,14 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 }
             }
 
-            return new Block(
+            return new GridBlock(
                 block,
                 values,
                 forced.ContainsKey(Setting.Dataset.Name) ? "" : Path.GetDirectoryName(origin) ?? ""
             );
         }
 
-        return blocks.Count <= MostTrials
+        return blocks.Count <= MaxTrials
             ? new SweepFile(
                 ReadName(forced.GetValueOrDefault("name") ?? top.GetValueOrDefault("name"), origin),
                 [.. blocks.Select(Merge)]
@@ -104,9 +104,9 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
     }
 
     public static InputException TooMany(YamlNode place) =>
-        place.Mistake(
+        place.Error(
             FormattableString.Invariant(
-                $"this takes the sweep past the limit of {MostTrials:N0} trials. Split it into several."
+                $"this takes the sweep past the limit of {MaxTrials:N0} trials. Split it into several."
             )
         );
 
@@ -115,7 +115,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         {
             null => Path.GetFileNameWithoutExtension(origin).Printable(),
             YamlNode.Text { Value: { Length: > 0 and <= 100 } name } when !name.Any(char.IsControl) => name,
-            _ => throw node.Mistake("name must be one line of at most 100 characters."),
+            _ => throw node.Error("name must be one line of at most 100 characters."),
         };
 
     /// <summary>A mapping's values by key, after YAML's merge key (&lt;&lt;) has brought in another's.</summary>
@@ -123,7 +123,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
     {
         if (node is not YamlNode.Mapping mapping)
         {
-            throw node.Mistake("expected settings here, each as 'key: value' with a space after the colon.");
+            throw node.Error("expected settings here, each as 'key: value' with a space after the colon.");
         }
 
         Dictionary<string, YamlNode> entries = [];
@@ -137,7 +137,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 string name = Setting.Normalize(key.Value);
                 if (!seen.Add(name))
                 {
-                    throw key.Mistake(
+                    throw key.Error(
                         $"{key.Value.Quoted()} is given twice. For several values, write a list in brackets."
                     );
                 }
@@ -147,7 +147,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                     merged =
                         value is YamlNode.Mapping && depth < 8
                             ? value
-                            : throw key.Mistake("'<<' takes one block of settings, and chains at most 8 deep.");
+                            : throw key.Error("'<<' takes one block of settings, and chains at most 8 deep.");
                 }
                 else if (known.Contains(name))
                 {
@@ -155,7 +155,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 }
                 else
                 {
-                    throw key.Mistake(
+                    throw key.Error(
                         name is "name" or "grid"
                             ? $"{name} belongs at the top level of the file."
                             : $"unknown key {key.Value.Quoted()}. {Suggestion.For(name, known)}"
@@ -203,7 +203,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         return forced;
     }
 
-    private static Given[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
+    private static SettingValue[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
     {
         if (
             setting.Name == "state"
@@ -213,7 +213,10 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
         {
             return
             [
-                new Given(string.Join(',', columns.Items.Select(item => $"\"{((YamlNode.Text)item).Value}\"")), node),
+                new SettingValue(
+                    string.Join(',', columns.Items.Select(item => $"\"{((YamlNode.Text)item).Value}\"")),
+                    node
+                ),
             ];
         }
 
@@ -222,12 +225,12 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
             return ReadKnown(node);
         }
 
-        List<Given> values = [];
+        List<SettingValue> values = [];
         foreach (YamlNode item in node is YamlNode.Sequence list ? list.Items : [node])
         {
             if (item is not YamlNode.Text { Value.Length: > 0 } text)
             {
-                throw item.Mistake($"{setting.Name} needs a value, or a flat list of values.");
+                throw item.Error($"{setting.Name} needs a value, or a flat list of values.");
             }
 
             IEnumerable<object> read = setting.Kind.Read(setting.Name, text);
@@ -237,10 +240,10 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
                 && !text.Value.Contains("..", StringComparison.Ordinal)
             )
             {
-                // A lone number counts the seeds.
+                // A single number counts the seeds.
                 read = (int)read.First() is > 0 and int count
                     ? Enumerable.Range(0, count).Select(seed => (object)seed)
-                    : throw text.Mistake(
+                    : throw text.Error(
                         "seeds '0' is out of range: it counts the seeds, so it must be at least 1. For seed 0 alone, write [0]."
                     );
             }
@@ -248,41 +251,40 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<Block> Block
             foreach (object value in read)
             {
                 values.Add(
-                    values.Count < MostTrials && --valuesLeft >= 0 ? new Given(value, text) : throw TooMany(text)
+                    values.Count < MaxTrials && --valuesLeft >= 0 ? new SettingValue(value, text) : throw TooMany(text)
                 );
             }
         }
 
         return values.Count > 0
             ? [.. values.DistinctBy(given => given.Value)]
-            : throw node.Mistake($"the list of {setting.Name} is empty.");
+            : throw node.Error($"the list of {setting.Name} is empty.");
     }
 
     /// <summary>Each value is the names and formulas of one list, with their places.</summary>
-    private static Given[] ReadKnown(YamlNode node)
+    private static SettingValue[] ReadKnown(YamlNode node)
     {
-        const int MostValues = 100;
-        const int MostItems = 1000;
+        const int MaxValues = 100;
+        const int MaxItems = 1000;
         static IReadOnlyList<YamlNode> Parts(YamlNode node) => node is YamlNode.Sequence list ? list.Items : [node];
         static YamlNode.Text[] Items(YamlNode value) =>
             Parts(value)
                 .SelectMany(item =>
                     KnownSetting.Items(
-                        item as YamlNode.Text
-                            ?? throw item.Mistake("known takes a name, a formula, or a list of those.")
+                        item as YamlNode.Text ?? throw item.Error("known takes a name, a formula, or a list of those.")
                     )
                 )
-                .Take(MostItems + 1)
+                .Take(MaxItems + 1)
                 .ToArray()
-                is { Length: <= MostItems } items
+                is { Length: <= MaxItems } items
                 ? items
-                : throw value.Mistake($"known has more than {MostItems} invariants.");
+                : throw value.Error($"known has more than {MaxItems} invariants.");
 
         IReadOnlyList<YamlNode> values = Parts(node).Any(part => part is YamlNode.Sequence) ? Parts(node) : [node];
         return node is YamlNode.Text { Value: "" }
-                ? throw node.Mistake("known needs a name, a formula, a list of those, or none.")
-            : values.Count > MostValues ? throw node.Mistake($"known has more than {MostValues} lists.")
-            : [.. values.Select(value => new Given(Items(value), value))];
+                ? throw node.Error("known needs a name, a formula, a list of those, or none.")
+            : values.Count > MaxValues ? throw node.Error($"known has more than {MaxValues} lists.")
+            : [.. values.Select(value => new SettingValue(Items(value), value))];
     }
 
     /// <summary>30,000 or 0,001, which must not be taken for a list.</summary>

@@ -11,7 +11,7 @@ internal static class SweepId
     public static string Of(string name, PlannedCell[] cells)
     {
         IEnumerable<string> keys = cells.SelectMany(cell =>
-            cell.NotApplicable is null ? cell.TrialIds : [TrialIdentity.Of(cell.Settings)]
+            cell.NotApplicable is null ? cell.TrialIds : [TrialKey.Of(cell.Settings)]
         );
         byte[] hash = SHA256.HashData(
             Encoding.UTF8.GetBytes(
@@ -26,7 +26,7 @@ internal static class SweepId
 
     /// <summary>From "last", the id itself, or the start of just one.</summary>
     /// <param name="flags">With which a command reaches these sweeps.</param>
-    public static string Find(string given, string[] all, string flags)
+    public static string Resolve(string given, string[] all, string flags)
     {
         string[] matches =
             given == "last" ? [.. all.TakeLast(1)]

@@ -5,7 +5,7 @@ using Finde.Core.Trials;
 namespace Finde.Core.Sweeps;
 
 /// <summary>A sweep expanded into all its trials. The same plan always has the same id, which is how a command resumes.</summary>
-/// <param name="Numerics">The <see cref="TrialIdentity.NumericsVersion"/> in its trials' keys.</param>
+/// <param name="Numerics">The <see cref="TrialKey.NumericsVersion"/> in its trials' keys.</param>
 /// <param name="IsDiscovery"><c>discover</c> runs it, and adds a verdict after the last trial.</param>
 internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCell[] Cells, bool IsDiscovery = false)
 {

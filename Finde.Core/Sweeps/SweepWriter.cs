@@ -68,7 +68,7 @@ internal static class SweepWriter
             (Setting.Variant.Name, cell.Settings.Variant.Word()),
             (
                 Setting.Seeds.Name,
-                cell.Seeds is [var lone] ? FormattableString.Invariant($"[{lone}]")
+                cell.Seeds is [var single] ? FormattableString.Invariant($"[{single}]")
                 : cell.Seeds is [] ? null
                 : Numbers(cell.Seeds)
             ),

@@ -35,7 +35,7 @@ internal abstract record ValueKind
             ? value
             : null;
 
-    public sealed record Whole(int Least, int Most) : ValueKind
+    public sealed record Integer(int Min, int Max) : ValueKind
     {
         public override IEnumerable<object> Read(string setting, YamlNode.Text text)
         {
@@ -44,7 +44,7 @@ internal abstract record ValueKind
             int last = ReadOne(setting, text, ends[^1]);
             return first <= last
                 ? Enumerable.Range(first, last - first + 1).Select(value => (object)value)
-                : throw text.Mistake(
+                : throw text.Error(
                     $"the range {text.Value.Quoted()} of {setting} is empty: the smaller number comes first."
                 );
         }
@@ -53,36 +53,36 @@ internal abstract record ValueKind
             ToNumber(part) switch
             {
                 // 30.000 is thirty thousand to many people and thirty to YAML.
-                { } value when double.IsInteger(value) && part is not [.., '.', '0', '0', '0'] => value >= Least
-                && value <= Most
+                { } value when double.IsInteger(value) && part is not [.., '.', '0', '0', '0'] => value >= Min
+                && value <= Max
                     ? (int)value
-                    : throw text.Mistake(
+                    : throw text.Error(
                         FormattableString.Invariant(
-                            $"{setting} {part.Trim().Quoted()} is out of range: it must be from {Least:N0} to {Most:N0}."
+                            $"{setting} {part.Trim().Quoted()} is out of range: it must be from {Min:N0} to {Max:N0}."
                         )
                     ),
-                _ => throw text.Mistake(
+                _ => throw text.Error(
                     $"{setting} must be a whole number such as 3000, a range such as 1..3, or a list in brackets, not {text.Value.Quoted()}."
                 ),
             };
     }
 
-    public sealed record Real(double Least, double Most) : ValueKind
+    public sealed record Real(double Min, double Max) : ValueKind
     {
         public override IEnumerable<object> Read(string setting, YamlNode.Text text) =>
             ToNumber(text.Value) switch
             {
-                null => throw text.Mistake(
+                null => throw text.Error(
                     $"{setting} must be a number such as 0.001 or 1e-3, or a list in brackets, not {text.Value.Quoted()}."
                 ),
-                { } value when value >= Least && value <= Most => [value],
-                _ => throw text.Mistake(
-                    $"{setting} {text.Value.Quoted()} is out of range: it must be from {Format(Least)} to {Format(Most)}."
+                { } value when value >= Min && value <= Max => [value],
+                _ => throw text.Error(
+                    $"{setting} {text.Value.Quoted()} is out of range: it must be from {Format(Min)} to {Format(Max)}."
                 ),
             };
     }
 
-    public sealed record Words : ValueKind
+    public sealed record AnyText : ValueKind
     {
         public override IEnumerable<object> Read(string setting, YamlNode.Text text) => [text.Value];
     }
@@ -94,7 +94,7 @@ internal abstract record ValueKind
             {
                 "true" or "yes" or "on" => [true],
                 "false" or "no" or "off" => [false],
-                _ => throw text.Mistake($"{setting} must be true or false, not {text.Value.Quoted()}."),
+                _ => throw text.Error($"{setting} must be true or false, not {text.Value.Quoted()}."),
             };
     }
 
@@ -103,6 +103,6 @@ internal abstract record ValueKind
         public override IEnumerable<object> Read(string setting, YamlNode.Text text) =>
             Array.Find(Names, name => name.Equals(text.Value, StringComparison.OrdinalIgnoreCase)) is { } found
                 ? [found]
-                : throw text.Mistake($"unknown {setting} {text.Value.Quoted()}. {Suggestion.For(text.Value, Names)}");
+                : throw text.Error($"unknown {setting} {text.Value.Quoted()}. {Suggestion.For(text.Value, Names)}");
     }
 }

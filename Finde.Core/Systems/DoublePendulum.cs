@@ -34,9 +34,9 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
     public override IReadOnlyList<(int X, int Y)> Traces => [(0, 1), (2, 3)];
 
     /// <param name="start">(θ₁, θ₂, ω₁, ω₂).</param>
-    public static double[] Follow(double l1, double l2, ReadOnlySpan<double> start, double dt, int steps)
+    public static double[] Simulate(double l1, double l2, ReadOnlySpan<double> start, double dt, int steps)
     {
-        double[] polar = new TrueFlow((u, rate) => Rate(l1, l2, u, rate)).Follow(start, dt, steps);
+        double[] polar = new ReferenceSolver((u, rate) => Rate(l1, l2, u, rate)).Simulate(start, dt, steps);
         var states = new double[(steps + 1) * 8];
         for (int step = 0; step <= steps; step++)
         {
@@ -55,7 +55,7 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
     }
 
     public override double[] Sample(SeededRandom random, double dt, int steps) =>
-        Follow(
+        Simulate(
             random.Uniform(0.9, 1.1),
             random.Uniform(0.9, 1.1),
             [

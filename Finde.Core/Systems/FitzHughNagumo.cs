@@ -26,11 +26,11 @@ internal sealed class FitzHughNagumo() : DynamicalSystem("I_C", "I_L", "V_C", "V
 
     public override IReadOnlyList<(int X, int Y)> Traces => [(2, 1)];
 
-    public static double[] Follow(double v, double w, double current, double dt, int steps)
+    public static double[] Simulate(double v, double w, double current, double dt, int steps)
     {
-        double[] path = new TrueFlow(
+        double[] path = new ReferenceSolver(
             (u, rate) => (rate[0], rate[1]) = (CapacitorCurrent(u, current), 0.08 * InductorVoltage(u))
-        ).Follow([v, w], dt, steps);
+        ).Simulate([v, w], dt, steps);
         var states = new double[(steps + 1) * 4];
         for (int step = 0; step <= steps; step++)
         {
@@ -43,7 +43,7 @@ internal sealed class FitzHughNagumo() : DynamicalSystem("I_C", "I_L", "V_C", "V
     }
 
     public override double[] Sample(SeededRandom random, double dt, int steps) =>
-        Follow(random.Uniform(-1.5, 1.5), random.Uniform(0, 2), random.Uniform(0.7, 1.1), dt, steps);
+        Simulate(random.Uniform(-1.5, 1.5), random.Uniform(0, 2), random.Uniform(0.7, 1.1), dt, steps);
 
     private static double CapacitorCurrent(ReadOnlySpan<double> u, double current) =>
         u[0] - u[0] * u[0] * u[0] / 3 - u[1] + current;

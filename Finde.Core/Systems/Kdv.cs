@@ -34,7 +34,7 @@ internal sealed class Kdv()
         new("energy", Integral(i => $"u{i}^3 - {0.5 / Mesh / Mesh}*(u{i % Points + 1} - u{i})^2")),
     ];
 
-    public static double[] Follow(ReadOnlySpan<double> kappas, ReadOnlySpan<double> centres, double dt, int steps)
+    public static double[] Simulate(ReadOnlySpan<double> kappas, ReadOnlySpan<double> centres, double dt, int steps)
     {
         var states = new double[(steps + 1) * Points];
         for (int soliton = 0; soliton < kappas.Length; soliton++)
@@ -59,7 +59,7 @@ internal sealed class Kdv()
     public override double[] Sample(SeededRandom random, double dt, int steps)
     {
         double centre = random.Uniform(0, Length);
-        return Follow(
+        return Simulate(
             [random.Uniform(0.5, 2), random.Uniform(0.5, 2)],
             [centre, centre + random.Uniform(2, Length - 2)],
             dt,

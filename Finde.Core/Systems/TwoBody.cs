@@ -25,8 +25,8 @@ internal sealed class TwoBody() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1",
 
     public override IReadOnlyList<(int X, int Y)> Traces => [(0, 1), (2, 3)];
 
-    public static double[] Follow(ReadOnlySpan<double> start, double dt, int steps) =>
-        new TrueFlow(Rate).Follow(start, dt, steps);
+    public static double[] Simulate(ReadOnlySpan<double> start, double dt, int steps) =>
+        new ReferenceSolver(Rate).Simulate(start, dt, steps);
 
     public override double[] Sample(SeededRandom random, double dt, int steps)
     {
@@ -42,7 +42,7 @@ internal sealed class TwoBody() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1",
         double vy = speed * Math.Sin(heading);
         double driftX = random.Normal(0, 0.01);
         double driftY = random.Normal(0, 0.01);
-        return Follow([x, y, -x, -y, driftX + vx, driftY + vy, driftX - vx, driftY - vy], dt, steps);
+        return Simulate([x, y, -x, -y, driftX + vx, driftY + vy, driftX - vx, driftY - vy], dt, steps);
     }
 
     private static void Rate(ReadOnlySpan<double> u, Span<double> rate)

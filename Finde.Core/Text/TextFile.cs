@@ -7,14 +7,14 @@ namespace Finde.Core.Text;
 internal static class TextFile
 {
     /// <summary>The whole of a small file.</summary>
-    public static string Read(string path, int mostBytes)
+    public static string Read(string path, int maxBytes)
     {
-        var buffer = new byte[mostBytes + 1];
+        var buffer = new byte[maxBytes + 1];
         using FileStream stream = OpenRead(path);
         int length = stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
-        if (length > mostBytes)
+        if (length > maxBytes)
         {
-            throw new InputException($"{path} is larger than the limit of {mostBytes >> 20} MiB.");
+            throw new InputException($"{path} is larger than the limit of {maxBytes >> 20} MiB.");
         }
 
         using var reader = new StreamReader(

@@ -6,7 +6,7 @@ namespace Finde.Core.Text;
 /// <summary>A YAML value with the place where it stands. An alias shares its anchor's node, so aliases never multiply memory.</summary>
 internal abstract record YamlNode(string Place)
 {
-    private const int MostDepth = 8;
+    private const int MaxDepth = 8;
 
     /// <summary>The one document in the text, or null if there is none.</summary>
     /// <param name="place">Names a line, counted from 1, for messages.</param>
@@ -42,7 +42,7 @@ internal abstract record YamlNode(string Place)
         }
     }
 
-    public InputException Mistake(string cause) => new($"{Place}: {cause}");
+    public InputException Error(string cause) => new($"{Place}: {cause}");
 
     private static void RefuseDeepBrackets(string text, Func<long, string> place)
     {
@@ -61,7 +61,7 @@ internal abstract record YamlNode(string Place)
     }
 
     private static InputException TooDeep(string place) =>
-        new($"{place}: values are nested more than {MostDepth} deep.");
+        new($"{place}: values are nested more than {MaxDepth} deep.");
 
     private static YamlNode Read(
         IParser parser,
@@ -71,7 +71,7 @@ internal abstract record YamlNode(string Place)
     )
     {
         string here = place(parser.Current!.Start.Line);
-        if (depth > MostDepth)
+        if (depth > MaxDepth)
         {
             throw TooDeep(here);
         }
@@ -101,7 +101,7 @@ internal abstract record YamlNode(string Place)
                     .. children
                         .Chunk(2)
                         .Select(pair =>
-                            (pair[0] as Text ?? throw pair[0].Mistake("a key must be a plain name."), pair[1])
+                            (pair[0] as Text ?? throw pair[0].Error("a key must be a plain name."), pair[1])
                         ),
                 ]
             ),

@@ -48,9 +48,14 @@ internal static class FixedInvariants
     /// <summary>NPM's softening is an absolute number, and would swamp a formula in small units.</summary>
     private static Expression WithUnitSlope(Expression formula, Dataset data, Scaling scaling)
     {
-        var sample = new Sample(data.Train.Series, scaling.Spread, new double[scaling.Spread.Length], mostRows: 300);
+        var sample = new StateSample(
+            data.Train.Series,
+            scaling.Spread,
+            new double[scaling.Spread.Length],
+            maxRows: 300
+        );
         return new Expression.Constant(
-                Math.Sqrt(sample.GradientRows.Length) / Spans.Norm(Quantities.Of(sample, [formula]).Gradients)
+                Math.Sqrt(sample.GradientRows.Length) / Spans.Norm(TabulatedFunctions.Of(sample, [formula]).Gradients)
             ) * formula;
     }
 }

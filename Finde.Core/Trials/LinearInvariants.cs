@@ -14,20 +14,20 @@ namespace Finde.Core.Trials;
 /// </summary>
 internal static class LinearInvariants
 {
-    private const int MostPairs = 4000;
+    private const int MaxPairs = 4000;
 
     /// <summary>Movement below this share of the largest, as a variance, is none. Data stored as float32 just meets it.</summary>
     private const double Still = 1e-10;
 
     /// <summary>A direction with less than this share of its square outside the known gradients' span is known.</summary>
-    private const double LeastNovelty = 1e-4;
+    private const double MinNovelty = 1e-4;
 
     /// <summary>At most <paramref name="most"/> orthonormal gradients in the model's coordinates, [count, N]. Those that differ most between states come first.</summary>
     /// <param name="known">Invariants that the model has already, and whose combinations are therefore left out.</param>
     public static double[] Find(Trajectories train, Scaling scaling, int most, Expression[] known)
     {
         int n = train.Dimension;
-        var pairs = new Batch(Math.Min(train.Pairs, MostPairs), n);
+        var pairs = new Batch(Math.Min(train.Pairs, MaxPairs), n);
         for (int row = 0; row < pairs.Rows; row++)
         {
             train.CopyPair((int)((long)row * train.Pairs / pairs.Rows), pairs, row);
@@ -47,7 +47,7 @@ internal static class LinearInvariants
         if (known.Length > 0)
         {
             var novelty = (still.Transpose() * Unknown(train, scaling, known) * still).Evd(Symmetricity.Symmetric);
-            int spanned = novelty.EigenValues.Count(value => value.Real < LeastNovelty);
+            int spanned = novelty.EigenValues.Count(value => value.Real < MinNovelty);
             if ((count -= spanned) == 0)
             {
                 return [];
@@ -72,7 +72,7 @@ internal static class LinearInvariants
 
         int n = scaling.Spread.Length;
         double[] rows = [.. new double[formulas.Length * n], .. found];
-        new FormulaTable(formulas, scaling).Jacobian(new double[n], [], rows);
+        new FormulaSet(formulas, scaling).Jacobian(new double[n], [], rows);
         Eigenbasis.Orthonormalize(rows, n);
         return rows;
     }
@@ -81,14 +81,14 @@ internal static class LinearInvariants
     private static Matrix<double> Unknown(Trajectories train, Scaling scaling, Expression[] known)
     {
         int n = train.Dimension;
-        var sample = new Sample(train.Series, scaling.Spread, new double[n], mostRows: 300);
-        var span = new KnownSpan(sample);
-        Array.ForEach(known, formula => span.Add(Quantities.Of(sample, [formula])));
-        Quantities axes = Quantities.Of(
+        var sample = new StateSample(train.Series, scaling.Spread, new double[n], maxRows: 300);
+        var span = new GradientSpan(sample);
+        Array.ForEach(known, formula => span.Add(TabulatedFunctions.Of(sample, [formula])));
+        TabulatedFunctions axes = TabulatedFunctions.Of(
             sample,
             [.. scaling.Spread.Select((spread, i) => new Expression.Variable(i) / new Expression.Constant(spread))]
         );
-        return SecondMoments(span.Free(axes), n) / sample.GradientRows.Length;
+        return SecondMoments(span.Orthogonalize(axes), n) / sample.GradientRows.Length;
     }
 
     private static Matrix<double> SecondMoments(double[] table, int n)

@@ -35,9 +35,9 @@ internal sealed class LoadedModel : IDisposable
         return new(checkpoint.Model, checkpoint.Parameters);
     }
 
-    /// <inheritdoc cref="Predictor.Roll"/>
-    public IEnumerable<double[]> Roll(double[] start, IEnumerable<double> intervals) =>
-        _predictor.Roll(start, intervals.Select(Alive));
+    /// <inheritdoc cref="Predictor.Rollout"/>
+    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<double> intervals) =>
+        _predictor.Rollout(start, intervals.Select(Alive));
 
     /// <summary>[rows, K], for states of [rows, N].</summary>
     public double[] Invariants(double[] states) =>

@@ -13,18 +13,18 @@ internal static class Metrics
 
     /// <summary>
     /// The mean over pairs and elements of (predicted − true state)², not divided by Δt². It is taken over at most
-    /// <paramref name="mostPairs"/> evenly spaced pairs. Where the model cannot make the step it counts as standing
+    /// <paramref name="maxPairs"/> evenly spaced pairs. Where the model cannot make the step it counts as standing
     /// still; if it can make none, the result is null.
     /// </summary>
     public static double? OneStepError(
         Predictor predictor,
         Trajectories test,
-        long mostPairs,
+        long maxPairs,
         CancellationToken cancellation = default
     )
     {
         int n = test.Dimension;
-        int pairs = (int)Math.Min(test.Pairs, mostPairs);
+        int pairs = (int)Math.Min(test.Pairs, maxPairs);
         int made = 0;
         var batch = new Batch(predictor.Capacity, n);
         var predicted = new double[batch.States.Length];

@@ -10,9 +10,9 @@ namespace Finde.Core.Trials;
 /// </summary>
 internal static class SolverChoice
 {
-    private const int MostSteps = 8;
+    private const int MaxSteps = 8;
     private const int SeriesRead = 100;
-    private const int MostValues = 1 << 17;
+    private const int MaxValues = 1 << 17;
 
     /// <summary>
     /// As shares of the change in an interval. They can be loose, because the learned field takes up most of a smooth
@@ -55,19 +55,19 @@ internal static class SolverChoice
                     )
                 )
                 : 1;
-            return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MostSteps)));
+            return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MaxSteps)));
         }
 
         Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance);
         Solver fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
-        return second.Substeps < MostSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
+        return second.Substeps < MaxSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
     }
 
     /// <summary>The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is long enough.</summary>
     private static double Difference(Dataset data, int order)
     {
         double[] units = [.. data.Units.Select(unit => data.IsMeasured ? unit : 1)];
-        var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MostValues)];
+        var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MaxValues)];
         double total = 0;
         double count = 0;
         foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))

@@ -53,7 +53,7 @@ internal sealed class Training : IDisposable
 
         var setup = new EngineSetup(
             shape,
-            new Sampler(data.Train, Scaling, settings.Seed, settings.Batch),
+            new BatchSampler(data.Train, Scaling, settings.Seed, settings.Batch),
             Solver,
             settings.Precision,
             settings.Optimizer
@@ -99,7 +99,7 @@ internal sealed class Training : IDisposable
     {
         long start = Stopwatch.GetTimestamp();
         StepControl control = _control;
-        Engine.Differentiate(Iteration, ref control, cancellation);
+        Engine.ComputeGradient(Iteration, ref control, cancellation);
         Engine.Update(OptimizerStep.At(_settings.Optimizer, _settings.LearningRate, Iteration, _settings.Iterations));
         _control = control;
         Iteration++;
@@ -107,7 +107,7 @@ internal sealed class Training : IDisposable
         if (
             HasEnded
             || !control.Arrived
-            || Iteration - _collected == Engine.Backlog
+            || Iteration - _collected == Engine.MaxPendingOutcomes
             || Stopwatch.GetElapsedTime(_lastCollection) > CollectionGap
         )
         {
@@ -119,7 +119,7 @@ internal sealed class Training : IDisposable
     public void Collect()
     {
         long start = Stopwatch.GetTimestamp();
-        foreach (Outcome outcome in _collected < Iteration ? Engine.TakeOutcomes() : [])
+        foreach (BatchOutcome outcome in _collected < Iteration ? Engine.TakeOutcomes() : [])
         {
             if (outcome.Breakdown is { } cause)
             {
@@ -140,7 +140,7 @@ internal sealed class Training : IDisposable
     public Breakdown? Diagnose(CancellationToken cancellation)
     {
         StepControl control = _control;
-        Engine.Differentiate(Iteration, ref control, cancellation);
+        Engine.ComputeGradient(Iteration, ref control, cancellation);
         return Engine.TakeOutcomes()[0].Breakdown;
     }
 

@@ -15,7 +15,7 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
 {
     /// <summary>The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.</summary>
     private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan MaxGap = TimeSpan.FromSeconds(15);
 
     private readonly DatasetCache _datasets = new(
         readContent ?? (hash => throw new InvalidOperationException($"The data {hash} is not to be had here."))
@@ -95,8 +95,8 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
         var predictor = new Predictor(training.Engine, training.Scaling, training.Solver);
 
         // Keeps the measurement in proportion to a short training. At the paper's settings it covers every test pair.
-        long mostPairs = Math.Max(settings.Batch, (long)settings.Iterations * settings.Batch / 10);
-        double? oneStep = Metrics.OneStepError(predictor, data.Test, mostPairs, cancellation);
+        long maxPairs = Math.Max(settings.Batch, (long)settings.Iterations * settings.Batch / 10);
+        double? oneStep = Metrics.OneStepError(predictor, data.Test, maxPairs, cancellation);
         double? vpt = oneStep is null ? null : Metrics.ValidPredictionTime(predictor, data, cancellation);
         Divergence? divergence = oneStep is not null
             ? null
@@ -124,12 +124,12 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
             {
                 save();
                 last = time.GetTimestamp();
-                gap = gap * 2 < LongestGap ? gap * 2 : LongestGap;
+                gap = gap * 2 < MaxGap ? gap * 2 : MaxGap;
             }
         }
 
         // A long training is followed by a long evaluation, which a crash should not send back any further.
-        if (gap == LongestGap)
+        if (gap == MaxGap)
         {
             save();
         }

@@ -36,15 +36,15 @@ internal static class WarmStart
         // Orthogonal columns leave each unit of a wide first layer all but linear.
         Spans.ScaleRows([Math.Sqrt((double)width / n) / 2], parameters.AsSpan(layers[0].Offset, layers[0].Weights));
 
-        var sample = new Sample(train.Series, scaling.Spread, new double[n], mostRows: 4000);
-        Quantities units = Quantities.Of(sample, width, (u, values, jacobian) =>
+        var sample = new StateSample(train.Series, scaling.Spread, new double[n], maxRows: 4000);
+        TabulatedFunctions units = TabulatedFunctions.Of(sample, width, (u, values, jacobian) =>
             Hidden(parameters, layers, scaling, u, values, jacobian)
         );
-        var known = new KnownSpan(sample);
+        var known = new GradientSpan(sample);
         foreach (double[] direction in shape.LinearInvariants.Chunk(n))
         {
             known.Add(
-                Quantities.Of(sample, 1, (_, _, jacobian) =>
+                TabulatedFunctions.Of(sample, 1, (_, _, jacobian) =>
                     direction
                         .Zip(scaling.Spread, (slope, spread) => slope / spread)
                         .ToArray()
@@ -53,13 +53,15 @@ internal static class WarmStart
             );
         }
 
-        Array.ForEach(shape.Known, formula => known.Add(Quantities.Of(sample, [formula])));
-        var forms = new Forms(units);
+        Array.ForEach(shape.Known, formula => known.Add(TabulatedFunctions.Of(sample, [formula])));
+        var forms = new DriftForms(units);
         int[] usable = [.. Enumerable.Range(0, width).Where(forms.IsDefined)];
         for (int k = 0; k < shape.Learned && usable.Length == width; k++)
         {
             forms.Exclude(known);
-            double[] weights = forms.Unscale(forms.Steadiest(usable, Ridge * sample.Travel * sample.Travel).Best);
+            double[] weights = forms.Unscale(
+                forms.MinimizeDrift(usable, Ridge * sample.WithinSeriesSpread * sample.WithinSeriesSpread).Best
+            );
             Spans.ScaleRows([1 / Spans.Norm(weights)], weights);
             if (Spans.AllFinite(weights))
             {

@@ -9,7 +9,7 @@ namespace Finde.Grains.Nodes;
 internal sealed record NodeInfo(
     string Name,
     string[] Slots,
-    int Numerics = TrialIdentity.NumericsVersion,
+    int Numerics = TrialKey.NumericsVersion,
     string? Gateway = null,
     string? Dashboard = null
 );
@@ -19,7 +19,7 @@ internal sealed record NodeInfo(
 /// <param name="Draining">It is shutting down, and takes no more trials.</param>
 internal sealed record NodeReport(string Silo, NodeInfo Info, long Version, bool Draining, RunningTrial[] Running);
 
-/// <param name="HasCheckpointed">This attempt has saved progress, so losing it now is the trial's first strike.</param>
+/// <param name="HasCheckpointed">This attempt has saved progress, so losing it now is the trial's first failure.</param>
 /// <param name="Trouble">What holds it up, if anything does.</param>
 internal sealed record RunningTrial(
     string Id,
@@ -40,11 +40,11 @@ internal sealed record RunningTrial(
 /// <summary>The scheduler's answer to a report.</summary>
 /// <param name="Unwanted">Running trials that no open sweep needs.</param>
 /// <param name="Queued">Trials waiting in the whole cluster.</param>
-internal sealed record NodeOrders(string[] Unwanted, int Queued);
+internal sealed record ReportReply(string[] Unwanted, int Queued);
 
 /// <summary>A trial bound to a free slot.</summary>
 /// <param name="Sweep">The sweep whose share of the slots it takes. Others may want it too.</param>
 internal sealed record Assignment(string Trial, string Sweep, TrialSettings Settings, string Silo, int Slot);
 
 /// <summary>One attempt: a silo's address, which no later process shares, and a number that the silo gives out once.</summary>
-internal sealed record Holder(string Silo, long Ticket);
+internal sealed record FencingToken(string Silo, long Sequence);

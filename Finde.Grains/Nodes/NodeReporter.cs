@@ -18,13 +18,13 @@ internal sealed class NodeReporter(
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
     private long? _lastAnswer;
-    private bool _complained;
+    private bool _errorLogged;
 
     /// <summary>Whether the scheduler has answered lately.</summary>
-    public bool IsInTouch => _lastAnswer is { } last && time.GetElapsedTime(last) < 3 * Patience;
+    public bool IsConnected => _lastAnswer is { } last && time.GetElapsedTime(last) < 3 * Timeout;
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -52,21 +52,21 @@ internal sealed class NodeReporter(
     {
         try
         {
-            NodeOrders orders = await grains.Scheduler().Report(slots.Report()).WaitAsync(Patience, time, cancellation);
+            ReportReply orders = await grains.Scheduler().Report(slots.Report()).WaitAsync(Timeout, time, cancellation);
             counters.Queued = orders.Queued;
             _lastAnswer = time.GetTimestamp();
-            _complained = false;
+            _errorLogged = false;
             _ = slots.Stop(orders.Unwanted.Contains);
         }
         catch (Exception error)
         {
             // Training goes on without the scheduler, whatever has become of it.
-            if (!_complained && !cancellation.IsCancellationRequested)
+            if (!_errorLogged && !cancellation.IsCancellationRequested)
             {
                 logger.WillRetry("reach the scheduler", error.Message);
             }
 
-            _complained = true;
+            _errorLogged = true;
         }
     }
 }

@@ -9,7 +9,7 @@ namespace Finde.Grains.Nodes;
     "CA1001",
     Justification = "Stop may race with the attempt's end, and the source has no timer to release."
 )]
-internal sealed class SlotLease(Assignment assignment, Holder holder, string device)
+internal sealed class SlotLease(Assignment assignment, FencingToken token, string device)
 {
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,11 +23,11 @@ internal sealed class SlotLease(Assignment assignment, Holder holder, string dev
 
     public Assignment Assignment => assignment;
 
-    public Holder Holder => holder;
+    public FencingToken Token => token;
 
     public string Device => device;
 
-    public CancellationToken Stopping => _stop.Token;
+    public CancellationToken Cancellation => _stop.Token;
 
     public Task Released => _released.Task;
 

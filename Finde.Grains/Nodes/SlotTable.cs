@@ -31,7 +31,7 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
                 ? null
                 : _leases[assignment.Slot] = new SlotLease(
                     assignment,
-                    new Holder(Silo, ++_version),
+                    new FencingToken(Silo, ++_version),
                     info.Slots[assignment.Slot]
                 );
         }

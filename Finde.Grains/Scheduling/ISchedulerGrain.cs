@@ -15,22 +15,22 @@ internal interface ISchedulerGrain : IGrainWithStringKey
     Task Close(string sweep);
 
     [Alias("report")]
-    Task<NodeOrders> Report([Immutable] NodeReport report);
+    Task<ReportReply> Report([Immutable] NodeReport report);
 
     /// <summary>Null unless the sweep is open.</summary>
     [Alias("activity")]
-    Task<SweepActivity?> Activity(string sweep, Bookmark? since);
+    Task<SweepActivity?> Activity(string sweep, ChangeCursor? since);
 
     [Alias("nodes")]
     Task<NodeReport[]> Nodes();
 }
 
 /// <summary>A place in the list of a sweep's changes. The list begins anew, under another epoch, each time the sweep is opened.</summary>
-internal sealed record Bookmark(Guid Epoch, int Position);
+internal sealed record ChangeCursor(Guid Epoch, int Position);
 
 /// <param name="Changed">Trials whose records have changed since the bookmark, or null if that is not known.</param>
 /// <param name="Waiting">Why queued trials cannot run on any silo now present.</param>
-internal sealed record SweepActivity(Bookmark Bookmark, string[]? Changed, RunningTrial[] Running, string? Waiting);
+internal sealed record SweepActivity(ChangeCursor Cursor, string[]? Changed, RunningTrial[] Running, string? Waiting);
 
 internal sealed class SchedulerOptions
 {

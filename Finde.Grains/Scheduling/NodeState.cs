@@ -30,12 +30,12 @@ internal sealed class NodeState(NodeReport report)
     /// A crash takes every trial on a silo with it, so the blame is settled by a trial's last attempt: that starts only
     /// when no other start is unproven, and nothing else starts until it has saved a checkpoint or ended.
     /// </summary>
-    public bool IsClearFor(PendingTrial trial) =>
+    public bool CanStart(PendingTrial trial) =>
         !Occupants()
             .Any(occupant => !occupant.Proven && (trial.IsOnLastAttempt || occupant.Trial?.IsOnLastAttempt == true));
 
     /// <summary>Whether the slot's GPU is held by a trial that needs all of it.</summary>
-    public bool IsMonopolized(int slot) =>
+    public bool IsHeldExclusively(int slot) =>
         IsGpu(slot)
         && Occupants()
             .Any(occupant =>

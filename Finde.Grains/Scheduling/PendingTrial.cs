@@ -35,7 +35,7 @@ internal sealed class PendingTrial(string id, TrialSettings settings, long arriv
     /// <summary>Set from the sending until the silo has reported the trial or answered.</summary>
     public Assignment? InFlight { get; set; }
 
-    public bool IsOnLastAttempt => Record?.Strikes >= TrialRecord.MostStrikes - 1;
+    public bool IsOnLastAttempt => Record?.Failures >= TrialRecord.MaxFailures - 1;
 
     public bool NeedsWholeDevice => Record?.WholeDevice == true;
 }

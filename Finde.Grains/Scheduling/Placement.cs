@@ -40,11 +40,11 @@ internal static class Placement
             {
                 if (
                     waiting
-                        .Select(sweep => (Sweep: sweep, Trial: Offer(sweep, node, gpu, nodes, now)))
+                        .Select(sweep => (Sweep: sweep, Trial: NextTrialFor(sweep, node, gpu, nodes, now)))
                         .FirstOrDefault(offer => offer.Trial is not null)
                         is ({ } sweep, { } trial)
-                    && node.IsClearFor(trial)
-                    && !node.IsMonopolized(slot)
+                    && node.CanStart(trial)
+                    && !node.IsHeldExclusively(slot)
                     && !(gpu && trial.NeedsWholeDevice && load > 0)
                 )
                 {
@@ -57,7 +57,7 @@ internal static class Placement
     }
 
     /// <summary>Why some of a sweep's queued trials can run on none of the nodes, or null if all of them can.</summary>
-    public static string? Obstacle(SweepQueue sweep, IReadOnlyCollection<NodeState> nodes)
+    public static string? WaitingReason(SweepQueue sweep, IReadOnlyCollection<NodeState> nodes)
     {
         string[] slots =
         [
@@ -82,10 +82,10 @@ internal static class Placement
         Array.Exists(slots, slot => needs == DeviceChoice.Any || (needs == DeviceChoice.Cpu) == (slot == Training.Cpu));
 
     /// <summary>
-    /// The sweep's trial for a slot. A sick silo fails whatever it is given at once, and so always has a slot free. While
-    /// there is a healthy one, it therefore gets no trial that has just failed on it, and during a rest none at all.
+    /// The sweep's trial for a slot. An unhealthy silo fails whatever it is given at once, and so always has a slot free. While
+    /// there is a healthy one, it therefore gets no trial that has just failed on it, and during a backoff none at all.
     /// </summary>
-    private static PendingTrial? Offer(
+    private static PendingTrial? NextTrialFor(
         SweepQueue sweep,
         NodeState node,
         bool gpu,
@@ -103,10 +103,10 @@ internal static class Placement
             );
         return
             sweep.Numerics != node.Report.Info.Numerics
-            || (sweep.IsRestingFrom(silo, now) && HasAnother(sweep.Next(gpu, _ => true)!.Needs))
+            || (sweep.IsBackingOffFrom(silo, now) && HasAnother(sweep.Next(gpu, _ => true)!.Needs))
             ? null
             : sweep.Next(gpu, trial =>
-                trial.Record is not { Strikes: > 0 } record || record.Holder?.Silo != silo || !HasAnother(trial.Needs)
+                trial.Record is not { Failures: > 0 } record || record.Token?.Silo != silo || !HasAnother(trial.Needs)
             );
     }
 }

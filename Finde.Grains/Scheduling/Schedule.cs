@@ -13,7 +13,7 @@ namespace Finde.Grains.Scheduling;
 internal sealed class Schedule(TimeProvider time)
 {
     /// <summary>A silo that has been silent for this long gets no trials, though it keeps those it has until Orleans declares it dead.</summary>
-    private static readonly TimeSpan Silence = 10 * NodeReporter.Interval;
+    private static readonly TimeSpan HeartbeatTimeout = 10 * NodeReporter.Interval;
 
     private readonly Dictionary<string, PendingTrial> _trials = [];
     private readonly Dictionary<string, SweepQueue> _sweeps = [];
@@ -31,7 +31,11 @@ internal sealed class Schedule(TimeProvider time)
     public string[] OpenSweeps => [.. _sweeps.Keys.Order(StringComparer.Ordinal)];
 
     private NodeState[] Available =>
-        [.. _nodes.Values.Where(node => !node.Report.Draining && time.GetElapsedTime(node.ReportedAt) < Silence)];
+        [
+            .. _nodes.Values.Where(node =>
+                !node.Report.Draining && time.GetElapsedTime(node.ReportedAt) < HeartbeatTimeout
+            ),
+        ];
 
     /// <summary>Returns how many trials are left to train.</summary>
     public int Open(SweepPlan plan, IReadOnlyDictionary<string, TrialRecord> records)
@@ -144,31 +148,33 @@ internal sealed class Schedule(TimeProvider time)
         }
     }
 
-    /// <summary>Settles a doubt by the trial's record. Returns true if the record names an attempt that no longer exists, which the caller must strike.</summary>
-    public bool Settle(string id, TrialRecord? record, Func<string, bool> isDead)
+    /// <summary>Resolves an in-doubt trial by its record. Returns true if the record names an attempt that no longer exists, which the caller must record as failed.</summary>
+    public bool Resolve(string id, TrialRecord? record, Func<string, bool> isDead)
     {
         if (_trials.GetValueOrDefault(id) is not { } trial || !_inDoubt.Contains(trial))
         {
             return false;
         }
 
-        if (record is { State: TrialState.Running, Holder: { } holder })
+        if (record is { State: TrialState.Running, Token: { } token })
         {
             // A report older than the attempt, or none, proves nothing: the doubt stays until the next one.
-            return isDead(holder.Silo)
+            return isDead(token.Silo)
                 || (
-                    _nodes.GetValueOrDefault(holder.Silo)?.Report is { } report
-                    && report.Version >= holder.Ticket
+                    _nodes.GetValueOrDefault(token.Silo)?.Report is { } report
+                    && report.Version >= token.Sequence
                     && report.Running.All(running => running.Id != id)
                 );
         }
 
         if (
-            record?.Holder is { } last
-            && (record.Result is not null || (record.Strikes > 0 && last != trial.Record?.Holder))
+            record?.Token is { } last
+            && (record.Result is not null || (record.Failures > 0 && last != trial.Record?.Token))
         )
         {
-            trial.Sweeps.ForEach(sweep => sweep.Note(last.Silo, failed: record.Result is null, time.GetUtcNow()));
+            trial.Sweeps.ForEach(sweep =>
+                sweep.RecordOutcome(last.Silo, failed: record.Result is null, time.GetUtcNow())
+            );
         }
 
         trial.Record = record;
@@ -187,18 +193,18 @@ internal sealed class Schedule(TimeProvider time)
 
     public string? SweepOf(string trial) => _trials.GetValueOrDefault(trial)?.Sweeps.FirstOrDefault()?.Id;
 
-    public SweepActivity? Activity(string id, Bookmark? since) =>
+    public SweepActivity? Activity(string id, ChangeCursor? since) =>
         !_sweeps.TryGetValue(id, out SweepQueue? sweep)
             ? null
             : new SweepActivity(
-                new Bookmark(sweep.Epoch, sweep.Changes.Count),
+                new ChangeCursor(sweep.Epoch, sweep.Changes.Count),
                 since?.Epoch == sweep.Epoch ? [.. sweep.Changes[since.Position..]] : null,
                 [
                     .. _nodes
                         .Values.SelectMany(node => node.Report.Running)
                         .Where(running => _trials.GetValueOrDefault(running.Id)?.Sweeps.Contains(sweep) == true),
                 ],
-                Placement.Obstacle(sweep, Available)
+                Placement.WaitingReason(sweep, Available)
             );
 
     /// <summary>Adds the trial to a sweep's queue or its count of busy slots, or takes it off.</summary>

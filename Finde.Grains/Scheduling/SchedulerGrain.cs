@@ -20,13 +20,13 @@ internal sealed class SchedulerGrain(
     ILogger<SchedulerGrain> logger
 ) : Grain, ISchedulerGrain
 {
-    private static readonly TimeSpan AfterRefusal = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
 
     private readonly Schedule _schedule = new(time);
     private Task _storing = Task.CompletedTask;
-    private bool _settling;
-    private bool _settleAgain;
-    private bool _complained;
+    private bool _resolving;
+    private bool _resolveAgain;
+    private bool _errorLogged;
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -49,14 +49,14 @@ internal sealed class SchedulerGrain(
         return Store();
     }
 
-    public Task<NodeOrders> Report(NodeReport report)
+    public Task<ReportReply> Report(NodeReport report)
     {
         string[] unwanted = _schedule.Observe(report);
         Advance();
-        return Task.FromResult(new NodeOrders(unwanted, _schedule.Queued));
+        return Task.FromResult(new ReportReply(unwanted, _schedule.Queued));
     }
 
-    public Task<SweepActivity?> Activity(string sweep, Bookmark? since) =>
+    public Task<SweepActivity?> Activity(string sweep, ChangeCursor? since) =>
         Task.FromResult(_schedule.Activity(sweep, since));
 
     public Task<NodeReport[]> Nodes() => Task.FromResult(_schedule.Nodes);
@@ -81,10 +81,10 @@ internal sealed class SchedulerGrain(
         }
 
         _schedule.Place().ForEach(assignment => Send(assignment).Ignore());
-        _settleAgain = true;
-        if (!_settling)
+        _resolveAgain = true;
+        if (!_resolving)
         {
-            SettleDoubts().Ignore();
+            ResolveInDoubt().Ignore();
         }
     }
 
@@ -105,7 +105,7 @@ internal sealed class SchedulerGrain(
 
         if (report is null)
         {
-            await Task.Delay(AfterRefusal, time);
+            await Task.Delay(RetryDelay, time);
         }
         else
         {
@@ -117,46 +117,46 @@ internal sealed class SchedulerGrain(
     }
 
     /// <summary>One of these runs at a time. What it cannot finish, the next report starts again.</summary>
-    private async Task SettleDoubts()
+    private async Task ResolveInDoubt()
     {
-        _settling = true;
+        _resolving = true;
         try
         {
-            while (_settleAgain)
+            while (_resolveAgain)
             {
-                _settleAgain = false;
+                _resolveAgain = false;
                 if (_schedule.InDoubt is { Length: > 0 } ids)
                 {
-                    await Settle(ids, await ledger.Read(ids));
+                    await Resolve(ids, await ledger.Read(ids));
                     _schedule.Place().ForEach(assignment => Send(assignment).Ignore());
                 }
 
                 await Store();
             }
 
-            _complained = false;
+            _errorLogged = false;
         }
         catch (Exception error)
         {
-            if (!_complained)
+            if (!_errorLogged)
             {
                 logger.WillRetry("bring the queue up to date", error.Message);
             }
 
-            _complained = true;
+            _errorLogged = true;
         }
         finally
         {
-            _settling = false;
+            _resolving = false;
         }
     }
 
-    private async Task Settle(string[] ids, Dictionary<string, TrialRecord> records)
+    private async Task Resolve(string[] ids, Dictionary<string, TrialRecord> records)
     {
         // A silo that membership does not list has either just joined or long gone. A fresh list tells which.
         if (
             records.Values.Any(record =>
-                record.State == TrialState.Running && StatusOf(record.Holder!.Silo) == SiloStatus.None
+                record.State == TrialState.Running && StatusOf(record.Token!.Silo) == SiloStatus.None
             )
         )
         {
@@ -166,14 +166,16 @@ internal sealed class SchedulerGrain(
         foreach (string id in ids)
         {
             TrialRecord? record = records.GetValueOrDefault(id);
-            if (_schedule.Settle(id, record, silo => StatusOf(silo) is SiloStatus.Dead or SiloStatus.None))
+            if (_schedule.Resolve(id, record, silo => StatusOf(silo) is SiloStatus.Dead or SiloStatus.None))
             {
-                if (await ledger.Strike(id, record!.Holder!, $"its silo, {record.Node}, stopped without warning."))
+                if (
+                    await ledger.RecordFailure(id, record!.Token!, $"its silo, {record.Node}, stopped without warning.")
+                )
                 {
                     logger.TrialLost(id, _schedule.SweepOf(id), record.Node);
                 }
 
-                _settleAgain = true;
+                _resolveAgain = true;
             }
         }
     }

@@ -6,7 +6,7 @@ namespace Finde.Grains.Scheduling;
 /// <summary>An open sweep's trials that have not ended.</summary>
 internal sealed class SweepQueue(string id, int numerics)
 {
-    private const int LongestRestSeconds = 300;
+    private const int MaxBackoffSeconds = 300;
 
     private readonly Dictionary<string, (int InARow, DateTimeOffset RestsUntil)> _errors = [];
     private readonly Dictionary<DeviceChoice, SortedSet<PendingTrial>> _queued = Enum.GetValues<DeviceChoice>()
@@ -41,17 +41,17 @@ internal sealed class SweepQueue(string id, int numerics)
             : particular;
     }
 
-    /// <summary>Notes how an attempt on a silo ended. Three errors in a row there bring a rest, which doubles with each further one.</summary>
-    public void Note(string silo, bool failed, DateTimeOffset now)
+    /// <summary>Records how an attempt on a silo ended. Three errors in a row there start an exponential backoff.</summary>
+    public void RecordOutcome(string silo, bool failed, DateTimeOffset now)
     {
         int errors = failed ? _errors.GetValueOrDefault(silo).InARow + 1 : 0;
         _errors[silo] = (
             errors,
-            now.AddSeconds(errors < TrialRecord.MostStrikes ? 0 : Math.Min(Math.Pow(2, errors), LongestRestSeconds))
+            now.AddSeconds(errors < TrialRecord.MaxFailures ? 0 : Math.Min(Math.Pow(2, errors), MaxBackoffSeconds))
         );
     }
 
-    public bool IsFailingOn(string silo) => _errors.GetValueOrDefault(silo).InARow >= TrialRecord.MostStrikes;
+    public bool IsFailingOn(string silo) => _errors.GetValueOrDefault(silo).InARow >= TrialRecord.MaxFailures;
 
-    public bool IsRestingFrom(string silo, DateTimeOffset now) => now < _errors.GetValueOrDefault(silo).RestsUntil;
+    public bool IsBackingOffFrom(string silo, DateTimeOffset now) => now < _errors.GetValueOrDefault(silo).RestsUntil;
 }

@@ -30,7 +30,7 @@ internal sealed class SweepGrain(
         if (stored.State.Plan is null)
         {
             // A failure is not a result, so a new sweep does not inherit another's.
-            await ledger.Revive(plan.TrialIds);
+            await ledger.ResetFailed(plan.TrialIds);
             await this.Replace(stored, new StoredPlan { Plan = plan });
         }
 
@@ -71,7 +71,7 @@ internal sealed class SweepGrain(
 
     public async Task Retry()
     {
-        await ledger.Revive(Progress.Unsettled);
+        await ledger.ResetFailed(Progress.Unfinished);
         _progress = null;
         await this.Replace(submission, submission.State with { Cancelled = false });
         await GrainFactory.Scheduler().Open(Id);
@@ -90,8 +90,8 @@ internal sealed class SweepGrain(
     private async Task Refresh()
     {
         SweepProgress progress = Progress;
-        SweepActivity? activity = await GrainFactory.Scheduler().Activity(Id, progress.Activity?.Bookmark);
-        foreach (TrialRecord record in (await ledger.Read(activity?.Changed ?? progress.Unsettled)).Values)
+        SweepActivity? activity = await GrainFactory.Scheduler().Activity(Id, progress.Activity?.Cursor);
+        foreach (TrialRecord record in (await ledger.Read(activity?.Changed ?? progress.Unfinished)).Values)
         {
             progress.Update(record);
         }

@@ -9,7 +9,7 @@ namespace Finde.Grains.Sweeps;
 /// <summary>A plan with its trials' records, summed up as they arrive. It is a cache of the ledger, and is never stored.</summary>
 internal sealed class SweepProgress
 {
-    private const int MostProblems = 100;
+    private const int MaxProblems = 100;
 
     private readonly Dictionary<string, (PlannedCell Cell, int Seed)> _planned;
     private readonly Dictionary<string, TrialRecord> _records = [];
@@ -37,7 +37,7 @@ internal sealed class SweepProgress
     public SweepActivity? Activity { get; set; }
 
     /// <summary>The trials whose records may still change.</summary>
-    public IEnumerable<string> Unsettled => _planned.Keys.Where(id => !HasResult(id));
+    public IEnumerable<string> Unfinished => _planned.Keys.Where(id => !HasResult(id));
 
     public bool HasResult(string id) => _records.GetValueOrDefault(id)?.Result is not null;
 
@@ -54,7 +54,7 @@ internal sealed class SweepProgress
             && (
                 record.HasEnded
                     ? before?.State != record.State
-                    : before?.Error is null || before.Strikes < record.Strikes
+                    : before?.Error is null || before.Failures < record.Failures
             )
         )
         {
@@ -65,7 +65,7 @@ internal sealed class SweepProgress
                     ? (TrialState.Queued, record.Attempts - 1)
                     : (record.State, record.Attempts);
             _problems.Add(new Problem(record.Id, (cell.Settings with { Seed = seed }).Label, state, attempt, message));
-            _problems.RemoveRange(0, Math.Max(0, _problems.Count - MostProblems));
+            _problems.RemoveRange(0, Math.Max(0, _problems.Count - MaxProblems));
         }
     }
 

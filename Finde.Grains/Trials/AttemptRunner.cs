@@ -34,7 +34,7 @@ internal sealed class AttemptRunner(
         );
         try
         {
-            if (Persist(lease, () => ledger.Begin(job.Trial, lease.Holder, slots.Name)) is { } attempt)
+            if (WithRetries(lease, () => ledger.Begin(job.Trial, lease.Token, slots.Name)) is { } attempt)
             {
                 lease.Attempt = attempt;
                 logger.TrialStarted(job.Settings.Label, lease.Device, attempt);
@@ -61,15 +61,15 @@ internal sealed class AttemptRunner(
         string id = lease.Assignment.Trial;
         try
         {
-            byte[]? checkpoint = Persist(lease, () => ledger.ReadCheckpoint(id));
+            byte[]? checkpoint = WithRetries(lease, () => ledger.ReadCheckpoint(id));
             (TrialResult result, byte[] model) = runner.Run(
                 lease.Assignment.Settings,
                 lease.Device,
                 checkpoint,
                 new Observer(lease, ledger, logger),
-                lease.Stopping
+                lease.Cancellation
             );
-            if (!Persist(lease, () => ledger.Finish(id, lease.Holder, result, model)))
+            if (!WithRetries(lease, () => ledger.Finish(id, lease.Token, result, model)))
             {
                 return false;
             }
@@ -88,24 +88,26 @@ internal sealed class AttemptRunner(
         }
         catch (Exception error)
             when (error is DbException
-                || (error is OperationCanceledException && lease.Stopping.IsCancellationRequested)
+                || (error is OperationCanceledException && lease.Cancellation.IsCancellationRequested)
             )
         {
             // A database that fails while the trial reads its data is no fault of the trial's.
-            lease.Stopping.WaitHandle.WaitOne(RetryDelay);
+            lease.Cancellation.WaitHandle.WaitOne(RetryDelay);
             logger.TrialHandedBack(lease.Iteration);
-            return Persist(lease, () => ledger.HandBack(id, lease.Holder));
+            return WithRetries(lease, () => ledger.Requeue(id, lease.Token));
         }
         catch (Exception error)
         {
             logger.TrialFailed(error);
             string message = error.Message.Split('\n')[0].Trim().Printable();
-            return Persist(lease, () => ledger.Strike(id, lease.Holder, message, error is DeviceMemoryException));
+            return WithRetries(lease, () =>
+                ledger.RecordFailure(id, lease.Token, message, error is DeviceMemoryException)
+            );
         }
     }
 
     /// <summary>Outlasts a database that is restarting or full, until the attempt is told to stop.</summary>
-    private T Persist<T>(SlotLease lease, Func<Task<T>> operation)
+    private T WithRetries<T>(SlotLease lease, Func<Task<T>> operation)
     {
         for (int tries = 0; ; tries++)
         {
@@ -113,7 +115,7 @@ internal sealed class AttemptRunner(
             {
                 return operation().GetAwaiter().GetResult();
             }
-            catch (DbException error) when (!lease.Stopping.IsCancellationRequested || tries < 2)
+            catch (DbException error) when (!lease.Cancellation.IsCancellationRequested || tries < 2)
             {
                 if (tries % 30 == 0)
                 {
@@ -121,7 +123,7 @@ internal sealed class AttemptRunner(
                 }
 
                 lease.Trouble = $"cannot use the database: {error.Message}";
-                lease.Stopping.WaitHandle.WaitOne(RetryDelay);
+                lease.Cancellation.WaitHandle.WaitOne(RetryDelay);
             }
         }
     }
@@ -136,7 +138,7 @@ internal sealed class AttemptRunner(
         {
             try
             {
-                if (ledger.SaveCheckpoint(lease.Assignment.Trial, lease.Holder, checkpoint).GetAwaiter().GetResult())
+                if (ledger.SaveCheckpoint(lease.Assignment.Trial, lease.Token, checkpoint).GetAwaiter().GetResult())
                 {
                     lease.HasCheckpointed = true;
                     lease.Trouble = null;

@@ -5,22 +5,22 @@ namespace Finde.Grains.Trials;
 
 /// <summary>A trial's durable state. A trial that has never started has no record.</summary>
 /// <param name="Attempts">Starts, less those that were handed back.</param>
-/// <param name="Strikes">Attempts that failed or were lost since the last checkpoint.</param>
+/// <param name="Failures">Attempts that failed or were lost since the last checkpoint.</param>
 /// <param name="WholeDevice">It once ran out of GPU memory, and from then on has a GPU to itself.</param>
 internal sealed record TrialRecord(
     string Id,
     TrialState State,
     int Attempts,
-    int Strikes,
+    int Failures,
     bool WholeDevice,
     string? Node,
-    Holder? Holder,
+    FencingToken? Token,
     TrialResult? Result,
     string? Error
 )
 {
-    /// <summary>A trial fails at this many strikes.</summary>
-    public const int MostStrikes = 3;
+    /// <summary>A trial fails after this many failed attempts with no checkpoint between them.</summary>
+    public const int MaxFailures = 3;
 
     public bool HasEnded => Result is not null || State == TrialState.Failed;
 }
@@ -28,33 +28,33 @@ internal sealed record TrialRecord(
 /// <summary>
 /// The trials' records, checkpoints and models. They are kept beside the grains rather than in them, so that a whole
 /// sweep's can be read at once without activating a trial. Every write by an attempt is conditional on its being the
-/// record's holder: one that was given up for dead changes nothing, and a write may safely be repeated.
+/// record's token: one that was given up for dead changes nothing, and a write may safely be repeated.
 /// </summary>
 internal interface ITrialLedger
 {
     Task<Dictionary<string, TrialRecord>> Read(IEnumerable<string> ids);
 
     /// <summary>Takes a queued trial. Returns the number of this attempt, or null if the trial has ended or another holds it.</summary>
-    Task<int?> Begin(string id, Holder holder, string node);
+    Task<int?> Begin(string id, FencingToken token, string node);
 
     Task<byte[]?> ReadCheckpoint(string id);
 
     Task<byte[]?> ReadModel(string id);
 
-    /// <summary>Replaces the checkpoint and clears the strikes. False if the attempt no longer holds the trial.</summary>
-    Task<bool> SaveCheckpoint(string id, Holder holder, byte[] checkpoint);
+    /// <summary>Replaces the checkpoint and resets the count of failures. False if the attempt no longer holds the trial.</summary>
+    Task<bool> SaveCheckpoint(string id, FencingToken token, byte[] checkpoint);
 
     /// <summary>Stores the result and the model, and removes the checkpoint. False if the attempt no longer holds the trial.</summary>
-    Task<bool> Finish(string id, Holder holder, TrialResult result, byte[] model);
+    Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model);
 
     /// <summary>Queues the trial again at no cost in attempts.</summary>
-    Task<bool> HandBack(string id, Holder holder);
+    Task<bool> Requeue(string id, FencingToken token);
 
-    /// <summary>Counts a strike, and queues the trial again or fails it.</summary>
-    Task<bool> Strike(string id, Holder holder, string error, bool outOfMemory = false);
+    /// <summary>Counts a failed attempt, and queues the trial again or fails it.</summary>
+    Task<bool> RecordFailure(string id, FencingToken token, string error, bool outOfMemory = false);
 
     /// <summary>Gives those that have failed a fresh set of attempts.</summary>
-    Task Revive(IEnumerable<string> ids);
+    Task ResetFailed(IEnumerable<string> ids);
 
     Task Remove(IEnumerable<string> ids);
 }

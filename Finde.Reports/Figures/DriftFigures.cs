@@ -9,7 +9,7 @@ namespace Finde.Reports.Figures;
 /// <param name="rollouts">The truth first.</param>
 internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
 {
-    private const int MostPanels = 6;
+    private const int MaxPanels = 6;
 
     /// <summary>Stands for a drift of exactly zero, which a logarithmic axis has no place for.</summary>
     private const double Floor = 1e-17;
@@ -23,7 +23,7 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
             new(
                 model.Title,
                 model.Colour,
-                Thinning.Peaks(
+                Downsampling.MaxPerBucket(
                     _times.Skip(1),
                     [
                         .. Enumerable
@@ -64,7 +64,7 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
             caption,
             [
                 .. invariants
-                    .Take(MostPanels)
+                    .Take(MaxPanels)
                     .Select(one => Panel(one.Text, rollout => [.. rollout.Each(one.Formula.Value)])),
             ]
         );
@@ -84,7 +84,7 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
                 .. Enumerable
                     .Range(0, model.K)
                     .Where(k => (k >= known - shape.Known.Length && k < shape.Linear) || k >= model.K - shape.Learned)
-                    .Take(MostPanels)
+                    .Take(MaxPanels)
                     .Select(
                         (k, nth) =>
                             Panel(Invariant($"V{nth + 1} ({(k < shape.Linear ? "linear" : "learned")})"), rollout =>
@@ -108,7 +108,7 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
                         return new Curve(
                             rollout.Title,
                             rollout.Colour,
-                            Thinning.Peaks(
+                            Downsampling.MaxPerBucket(
                                 _times.Skip(1),
                                 [.. values.Skip(1).Select(value => Math.Max(Floor, Math.Abs(value - values[0])))]
                             ),

@@ -13,14 +13,14 @@ internal sealed record Chart(string Title, string XLabel, string YLabel, Curve[]
     public bool LogY { get; init; }
 
     /// <summary>The horizontal axis counts something.</summary>
-    public bool WholeX { get; init; }
+    public bool IntegerX { get; init; }
 
     public (double Low, double High)? XRange { get; init; }
 
     public (double Low, double High)? YRange { get; init; }
 
     /// <summary>Fills both ranges.</summary>
-    public Heat? Heat { get; init; }
+    public HeatMap? HeatMap { get; init; }
 }
 
 internal enum Stroke
@@ -40,4 +40,4 @@ internal enum Stroke
 internal sealed record Curve(string? Label, string Colour, (double X, double Y)[] Points, Stroke Stroke = Stroke.Solid);
 
 /// <param name="Values">[x, y].</param>
-internal sealed record Heat(double[,] Values, (double Low, double High) Range, string Label);
+internal sealed record HeatMap(double[,] Values, (double Low, double High) Range, string Label);

@@ -29,7 +29,7 @@ internal static class LossFigure
                 .Select(variant => (Titles.Of(variant.Key), variant.Select(CurveOf).ToArray()))
                 .DefaultIfEmpty(("base", [])),
         ];
-        (double, double) range = Drawing.Decades(
+        (double, double) range = FigureRenderer.Decades(
             panels
                 .SelectMany(panel => panel.Curves)
                 .Concat(baseline)

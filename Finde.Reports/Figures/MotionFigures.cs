@@ -7,12 +7,12 @@ namespace Finde.Reports.Figures;
 /// <param name="rollouts">The truth first.</param>
 internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] rollouts)
 {
-    private const int MostPoints = 1200;
-    private const int MostStates = 4;
+    private const int MaxPoints = 1200;
+    private const int MaxStates = 4;
     private const int HeatColumns = 200;
 
     /// <summary>A line stays smooth if its points lie no further apart than this, in deviations.</summary>
-    private const double LongestStroke = 0.3;
+    private const double MaxStroke = 0.3;
 
     private const double PanelAspect = 1.42;
 
@@ -43,13 +43,12 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
                     .Zip(data.Units, (rate, unit) => rate * rate / (unit * unit))
                     .Average()
             );
-        int stride = (int)
-            Math.Clamp(LongestStroke / (move + double.Epsilon), 1, (Truth.Steps + MostPoints - 1) / MostPoints);
-        int steps = Math.Min(Truth.Steps, stride * MostPoints);
+        int stride = (int)Math.Clamp(MaxStroke / (move + double.Epsilon), 1, (Truth.Steps + MaxPoints - 1) / MaxPoints);
+        int steps = Math.Min(Truth.Steps, stride * MaxPoints);
         return (
             [
                 .. rollouts.Select(rollout =>
-                    rollout.Series.Slice(0, Math.Min(steps, rollout.Series.Steps)).Every(stride)
+                    rollout.Series.Slice(0, Math.Min(steps, rollout.Series.Steps)).Subsample(stride)
                 ),
             ],
             FormattableString.Invariant(
@@ -81,8 +80,8 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
             string.Join(", ", traces.Select(trace => data.Columns[axis(trace)]));
 
         (double X, double Y)[] truth = [.. Curves(shown[0]).SelectMany(curve => curve.Points)];
-        (double Low, double High) x = Drawing.Extent(truth.Select(point => point.X), 0.2);
-        (double Low, double High) y = Drawing.Extent(truth.Select(point => point.Y), 0.2);
+        (double Low, double High) x = FigureRenderer.Extent(truth.Select(point => point.X), 0.2);
+        (double Low, double High) y = FigureRenderer.Extent(truth.Select(point => point.Y), 0.2);
         if (traces.Count > 1)
         {
             // Several traces are bodies in one space, whose circles should look round.
@@ -114,9 +113,7 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
         int n = Truth.Dimension;
         int[] elements =
         [
-            .. Enumerable
-                .Range(0, Math.Min(n, MostStates))
-                .Select(i => source.IsPeriodicField ? i * n / MostStates : i),
+            .. Enumerable.Range(0, Math.Min(n, MaxStates)).Select(i => source.IsPeriodicField ? i * n / MaxStates : i),
         ];
 
         // A user's columns may be in any units.
@@ -146,8 +143,8 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
                         Curves(series)
                     )
                     {
-                        XRange = Drawing.Extent(truth.Select(point => point.X), 0),
-                        YRange = Drawing.Extent(truth.Select(point => point.Y), 0.15),
+                        XRange = FigureRenderer.Extent(truth.Select(point => point.X), 0),
+                        YRange = FigureRenderer.Extent(truth.Select(point => point.Y), 0.15),
                     }
                 ),
             ]
@@ -170,14 +167,14 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
             return values;
         }
 
-        (double, double) range = Drawing.Extent(Truth.States, 0);
+        (double, double) range = FigureRenderer.Extent(Truth.States, 0);
         return new(
             name,
             "The field in space and time.",
             [
                 .. rollouts.Select(rollout => new Chart(rollout.Title, "time", "point on the ring", [])
                 {
-                    Heat = new Heat(Values(rollout.Series), range, "u"),
+                    HeatMap = new HeatMap(Values(rollout.Series), range, "u"),
                     XRange = (0, Truth.Intervals.Sum()),
                     YRange = (0.5, n + 0.5),
                 }),

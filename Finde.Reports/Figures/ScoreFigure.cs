@@ -71,7 +71,7 @@ internal static class ScoreFigure
                     ]
                 )
                 {
-                    WholeX = true,
+                    IntegerX = true,
                     XRange = range,
                     YRange = (-0.03, 1.03),
                 },
@@ -86,7 +86,7 @@ internal static class ScoreFigure
                     ]
                 )
                 {
-                    WholeX = true,
+                    IntegerX = true,
                     XRange = range,
                     LogY = true,
                 },

@@ -19,17 +19,17 @@ internal sealed class SweepFigures(
     Func<string, Task<byte[]>> readContent
 )
 {
-    private const int MostScored = 24;
-    private const int MostRolledOut = 6;
-    private const int MostCurves = 12;
-    private const int MostSteps = 10_000;
+    private const int MaxScored = 24;
+    private const int MaxRolledOut = 6;
+    private const int MaxCurves = 12;
+    private const int MaxSteps = 10_000;
     private const int SeriesForMoments = 200;
 
     /// <summary>From the table alone.</summary>
     public static FigureGroup[] Scores(SweepReport report) =>
         [
             .. Columns(report)
-                .Take(MostScored)
+                .Take(MaxScored)
                 .Select(column => new FigureGroup(
                     column.Title,
                     [ScoreFigure.Draw(column.Name + "-scores", [.. column.Cells.Select(cell => cell.Cell)])]
@@ -40,13 +40,13 @@ internal sealed class SweepFigures(
     public Task<FigureGroup[]> Models(CancellationToken cancellation) =>
         Task.WhenAll(
             Columns(report)
-                .Take(MostRolledOut)
+                .Take(MaxRolledOut)
                 .Select(column => Task.Run(() => Draw(column, cancellation), cancellation))
         );
 
     private static IEnumerable<Column> Columns(SweepReport report) =>
         report
-            .Table.Cells.Zip(report.Plan.Cells, (cell, planned) => new Choice(cell, planned.Settings))
+            .Table.Cells.Zip(report.Plan.Cells, (cell, planned) => new CellWithSettings(cell, planned.Settings))
             .GroupBy(choice => (choice.Cell.Dataset, choice.Cell.Base, choice.Cell.EvaluateOn))
             .Select(
                 (cells, i) =>
@@ -59,14 +59,14 @@ internal sealed class SweepFigures(
             )
             .Where(column => column.Cells.Any(choice => choice.Cell.Successful > 0));
 
-    private static Choice? Best(IEnumerable<Choice> cells) =>
+    private static CellWithSettings? Best(IEnumerable<CellWithSettings> cells) =>
         cells
             .Where(choice => choice.Cell.Successful > 0)
             .MaxBy(choice => (choice.Cell.Vpt.Median, -choice.Cell.OneStep.Median));
 
-    private async Task<Checkpoint> Read(Choice choice) =>
+    private async Task<Checkpoint> Read(CellWithSettings choice) =>
         Checkpoint.Read(
-            await readModel(choice.Middle.Id) ?? throw new InvalidDataException("A trial has been deleted.")
+            await readModel(choice.MedianTrial.Id) ?? throw new InvalidDataException("A trial has been deleted.")
         );
 
     private async Task<FigureGroup> Draw(Column column, CancellationToken cancellation)
@@ -76,7 +76,7 @@ internal sealed class SweepFigures(
         {
             List<(Cell, int, Checkpoint)> curves = [];
             foreach (
-                Choice choice in column
+                CellWithSettings choice in column
                     .Cells.GroupBy(choice => choice.Cell.Variant)
                     .OrderBy(variant => variant.Key)
                     .SelectMany(variant =>
@@ -84,8 +84,8 @@ internal sealed class SweepFigures(
                             .GroupBy(choice => (choice.Cell.Known is not null, choice.Cell.K))
                             .OrderBy(same => same.Key)
                             .Select(Best)
-                            .OfType<Choice>()
-                            .Take(MostCurves)
+                            .OfType<CellWithSettings>()
+                            .Take(MaxCurves)
                     )
             )
             {
@@ -93,15 +93,16 @@ internal sealed class SweepFigures(
             }
 
             figures.Add(LossFigure.Draw(column.Name + "-loss", [.. curves]));
-            Choice? finde = Best(column.Cells.Where(choice => choice.Cell.Variant is Variant.CFinde or Variant.DFinde))
-                ?? Best(column.Cells.Where(choice => choice.Cell.Variant == Variant.Npm));
-            Choice? baseline = Best(
+            CellWithSettings? finde = Best(
+                column.Cells.Where(choice => choice.Cell.Variant is Variant.CFinde or Variant.DFinde)
+            ) ?? Best(column.Cells.Where(choice => choice.Cell.Variant == Variant.Npm));
+            CellWithSettings? baseline = Best(
                 column.Cells.Where(choice =>
                     choice.Cell.Variant == Variant.Base
                     && (finde is null || choice.Settings.Data == finde.Settings.Data)
                 )
             );
-            Choice[] shown = [.. new[] { baseline, finde }.OfType<Choice>()];
+            CellWithSettings[] shown = [.. new[] { baseline, finde }.OfType<CellWithSettings>()];
             figures.AddRange(await RollOut(column.Name, shown, cancellation));
             string series = shown[0].Cell.EvaluateOn == EvaluateOn.Train ? "training" : "test";
             return new(
@@ -116,7 +117,7 @@ internal sealed class SweepFigures(
         }
     }
 
-    private async Task<List<Figure>> RollOut(string name, Choice[] shown, CancellationToken cancellation)
+    private async Task<List<Figure>> RollOut(string name, CellWithSettings[] shown, CancellationToken cancellation)
     {
         DataSettings settings = shown[0].Settings.Data;
         byte[] content = settings.Content is null ? [] : await readContent(settings.Content);
@@ -125,20 +126,20 @@ internal sealed class SweepFigures(
             {
                 TrainSeries = Math.Min(settings.TrainSeries, SeriesForMoments),
                 TestSeries = 1,
-                TestSteps = Math.Min(settings.TestSteps, MostSteps),
+                TestSteps = Math.Min(settings.TestSteps, MaxSteps),
             }
         ).Load(_ => content, cancellation);
         Series truth = data.Test.Series[0];
         List<Rollout> rollouts = [new("truth", Palette.Black, truth)];
         List<Figure> learned = [];
-        foreach (Choice choice in shown)
+        foreach (CellWithSettings choice in shown)
         {
             Checkpoint end = await Read(choice);
             using var model = new LoadedModel(end.Model, end.Parameters);
             double[] states =
             [
                 .. model
-                    .Roll(truth[0].ToArray(), truth.Intervals.TakeWhile(_ => !cancellation.IsCancellationRequested))
+                    .Rollout(truth[0].ToArray(), truth.Intervals.TakeWhile(_ => !cancellation.IsCancellationRequested))
                     .SelectMany(state => state),
             ];
             cancellation.ThrowIfCancellationRequested();
@@ -183,12 +184,12 @@ internal sealed class SweepFigures(
     }
 
     /// <param name="Name">The start of its figures' names.</param>
-    private sealed record Column(string Name, string Title, Choice[] Cells);
+    private sealed record Column(string Name, string Title, CellWithSettings[] Cells);
 
-    private sealed record Choice(Cell Cell, TrialSettings Settings)
+    private sealed record CellWithSettings(Cell Cell, TrialSettings Settings)
     {
         /// <summary>By VPT, so that no figure shows a lucky seed.</summary>
-        public TrialRow Middle =>
+        public TrialRow MedianTrial =>
             Cell
                 .Trials.Where(trial => trial.State == TrialState.Finished)
                 .OrderBy(trial => trial.Vpt)
@@ -196,7 +197,7 @@ internal sealed class SweepFigures(
 
         public string Describe() =>
             Invariant(
-                $"{Titles.Model(Cell)} ({string.Join(", ", new[] { Titles.Axes(Cell), Invariant($"seed {Middle.Seed}"), $"trial {Middle.Id[..8]}" }.Where(part => part.Length > 0))})"
+                $"{Titles.Model(Cell)} ({string.Join(", ", new[] { Titles.Axes(Cell), Invariant($"seed {MedianTrial.Seed}"), $"trial {MedianTrial.Id[..8]}" }.Where(part => part.Length > 0))})"
             );
     }
 }

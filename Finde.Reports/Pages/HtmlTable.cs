@@ -44,7 +44,7 @@ internal static class HtmlTable
             """;
     }
 
-    private static Html Print(Entry? entry)
+    private static Html Print(TableEntry? entry)
     {
         if (entry is null)
         {

@@ -93,7 +93,7 @@ internal sealed class MassSpringPage(SpringRun[] runs)
                     "Error in the state",
                     "time",
                     "mean squared error",
-                    Curves(run => Thinning.Peaks(Times, run.StateErrors))
+                    Curves(run => Downsampling.MaxPerBucket(Times, run.StateErrors))
                 )
                 {
                     LogY = true,
@@ -102,7 +102,7 @@ internal sealed class MassSpringPage(SpringRun[] runs)
                     "Error in the energy",
                     "time",
                     "|energy − 0.5|",
-                    Curves(run => Thinning.Peaks(Times, [.. run.EnergyErrors.Select(Math.Abs)]))
+                    Curves(run => Downsampling.MaxPerBucket(Times, [.. run.EnergyErrors.Select(Math.Abs)]))
                 )
                 {
                     LogY = true,

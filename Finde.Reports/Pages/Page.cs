@@ -42,7 +42,7 @@ internal static class Page
     }
 
     public static Html Show(Figure figure) =>
-        $"""<figure id="{figure.Name}">{Html.Trusted(Drawing.Svg(figure))}<figcaption>{figure.Caption}</figcaption></figure>""";
+        $"""<figure id="{figure.Name}">{Html.Trusted(FigureRenderer.Svg(figure))}<figcaption>{figure.Caption}</figcaption></figure>""";
 
     /// <summary>A plain table. A value is text unless it is <see cref="Html"/>.</summary>
     public static Html Table(string[] headings, IEnumerable<object?[]> rows) =>

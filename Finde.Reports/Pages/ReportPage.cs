@@ -11,7 +11,7 @@ namespace Finde.Reports.Pages;
 /// <summary>A sweep's page, in sections that a live page can replace one by one.</summary>
 internal sealed class ReportPage(SweepReport report, bool compareWithPaper = false)
 {
-    private const int MostProblems = 200;
+    private const int MaxProblems = 200;
 
     private SweepTable Table => report.Table;
 
@@ -85,10 +85,10 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
         <h2>What is conserved</h2>
         <p class="verdict">{verdict.Headline}</p>
         {Html.If(verdict.Formulas.Length > 0, Page.Table(["Formula", "Value", "Drift"], verdict.Formulas.Select(formula =>
-            new object[] { (Html)$"<code>{formula.Expression}</code>", formula.Value is { } value ? Expression.Format(value) : "differs between series", Amounts.Share(formula.Drift) })))}
+            new object[] { (Html)$"<code>{formula.Expression}</code>", formula.Value is { } value ? Expression.Format(value) : "differs between series", Humanize.Percent(formula.Drift) })))}
         <p>{verdict.Reason}</p>
         {verdict.Warnings.Select(Html (warning) => $"""<p class="alert">{warning}</p>""")}
-        {Page.Table(["K", "Steady", "Drift"], verdict.Evidence.Select(evidence => new object?[] { evidence.K, evidence.Steady, evidence.Drift is { } drift ? Amounts.Share(drift) : null }))}
+        {Page.Table(["K", "Steady", "Drift"], verdict.Evidence.Select(evidence => new object?[] { evidence.K, evidence.Steady, evidence.Drift is { } drift ? Humanize.Percent(drift) : null }))}
         <p class="note">{Verdict.SteadyMeans} {verdict.DriftMeans}</p>
         """;
 
@@ -107,7 +107,7 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
                         same.Key.Engine,
                         same.Key.Version,
                         same.Count(),
-                        Amounts.Duration(same.Sum(trial => trial.TrainSeconds ?? 0)),
+                        Humanize.Duration(same.Sum(trial => trial.TrainSeconds ?? 0)),
                     }
                 ),
         ];
@@ -127,11 +127,11 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
             all.Length > 0,
             $"""
             <h2>Trials that diverged or failed</h2>
-            {Page.Table(["Data", "Model", "Seed", "State", "Why"], all.Take(MostProblems).Select(entry => new object?[]
+            {Page.Table(["Data", "Model", "Seed", "State", "Why"], all.Take(MaxProblems).Select(entry => new object?[]
             {
                 Titles.Column(entry.Cell), $"{Titles.Model(entry.Cell)}, {Titles.Axes(entry.Cell)}".TrimEnd(',', ' '), entry.Trial.Seed, entry.Trial.State.Word(), entry.Trial.Divergence?.Describe() ?? entry.Trial.Error,
             }))}
-            {Html.If(all.Length > MostProblems, $"""<p class="note">These are the first {MostProblems} of {all.Length:N0}. <code>finde table {Table.Sweep} --format json</code> has them all.</p>""")}
+            {Html.If(all.Length > MaxProblems, $"""<p class="note">These are the first {MaxProblems} of {all.Length:N0}. <code>finde table {Table.Sweep} --format json</code> has them all.</p>""")}
             """
         );
     }

@@ -79,7 +79,7 @@ internal static class LatexTable
         return string.Join('\n', [.. lines, @"\bottomrule", @"\end{tabular}"]);
     }
 
-    private static string Print(Entry? entry)
+    private static string Print(TableEntry? entry)
     {
         if (entry is null)
         {

@@ -38,7 +38,7 @@ internal static class MarkdownTable
     private static string Escape(string text) =>
         string.Concat(text.Select(c => @"\`*_[]<>|&~$!".Contains(c) ? $@"\{c}" : c.ToString()));
 
-    private static string Print(Entry? entry)
+    private static string Print(TableEntry? entry)
     {
         if (entry is null)
         {

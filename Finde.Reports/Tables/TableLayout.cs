@@ -11,7 +11,7 @@ namespace Finde.Reports.Tables;
 /// </summary>
 internal sealed class TableLayout
 {
-    private const int MostEntriesAcross = 8;
+    private const int MaxEntriesAcross = 8;
 
     private readonly Cell[] _cells;
     private readonly bool _compare;
@@ -47,7 +47,7 @@ internal sealed class TableLayout
     /// <summary>For a page of fixed width: the columns a few at a time, each group with the rows that it has.</summary>
     public IEnumerable<(Column[] Columns, Row[] Rows)> Parts() =>
         Columns
-            .Chunk(Math.Max(1, MostEntriesAcross / Headings.Length))
+            .Chunk(Math.Max(1, MaxEntriesAcross / Headings.Length))
             .Select(columns =>
                 (columns, Rows.Where(row => columns.Any(column => column.Entries.ContainsKey(row))).ToArray())
             );
@@ -55,9 +55,9 @@ internal sealed class TableLayout
     /// <summary>The notes under the table, with a format's own way to name the two emphases.</summary>
     public IEnumerable<string> Notes(string best, string beatsBase)
     {
-        Entry[] entries =
+        TableEntry[] entries =
         [
-            .. Columns.SelectMany(column => column.Entries.Values.SelectMany(row => row)).OfType<Entry>(),
+            .. Columns.SelectMany(column => column.Entries.Values.SelectMany(row => row)).OfType<TableEntry>(),
         ];
         yield return "Median ± standard deviation over seeds. 1-step: mean squared error ×1e-9, lower is better. VPT: valid prediction time, higher is better.";
         yield return string.Join(
@@ -109,17 +109,17 @@ internal sealed class TableLayout
                         ? (rivals.Min(cell => cell.OneStep.Median), rivals.Max(cell => cell.Vpt.Median))
                         : default
             );
-        Entry?[] Entries(Cell cell) =>
+        TableEntry?[] Entries(Cell cell) =>
             cell.NotApplicable is not null
-                ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new Entry("n/a", null) : null)]
+                ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new TableEntry("n/a", null) : null)]
             : _countsSeeds
                 ?
                 [
                     .. Measures(cell),
-                    new Entry(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null),
+                    new TableEntry(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null),
                 ]
             : Measures(cell);
-        Entry?[] Measures(Cell cell)
+        TableEntry?[] Measures(Cell cell)
         {
             // A base model has no value on the axes that it ignores.
             Cell? baseline =
@@ -132,12 +132,12 @@ internal sealed class TableLayout
                         .FirstOrDefault(found => found is not null);
             (double? least, double? longest) = records[cell.EvaluateOn];
             int diverged = cell.Count(TrialState.Diverged);
-            Entry oneStep = Entry.OfOneStep(cell.OneStep) with
+            TableEntry oneStep = TableEntry.OfOneStep(cell.OneStep) with
             {
                 Best = cell.OneStep.Median <= least,
                 BeatsBase = cell.OneStep.Median < baseline?.OneStep.Median,
             };
-            Entry vpt = Entry.OfVpt(cell.Vpt) with
+            TableEntry vpt = TableEntry.OfVpt(cell.Vpt) with
             {
                 Best = cell.Vpt.Median >= longest,
                 BeatsBase = cell.Vpt.Median > baseline?.Vpt.Median,
@@ -149,9 +149,9 @@ internal sealed class TableLayout
                 :
                 [
                     oneStep,
-                    paper.OneStepAbove is { } bound ? Entry.OfBound(bound) : Entry.OfOneStep(paper.OneStep),
+                    paper.OneStepAbove is { } bound ? TableEntry.OfBound(bound) : TableEntry.OfOneStep(paper.OneStep),
                     vpt,
-                    Entry.OfVpt(paper.Vpt) with
+                    TableEntry.OfVpt(paper.Vpt) with
                     {
                         PaperFailed = paper.SomeTrialsFailed,
                     },
@@ -162,9 +162,9 @@ internal sealed class TableLayout
     }
 
     /// <param name="Entries">For each row that the column has, one for each of <see cref="Headings"/>.</param>
-    public sealed record Column(string Title, Dictionary<Row, Entry?[]> Entries)
+    public sealed record Column(string Title, Dictionary<Row, TableEntry?[]> Entries)
     {
-        public Entry? At(Row row, int heading) => Entries.GetValueOrDefault(row)?[heading];
+        public TableEntry? At(Row row, int heading) => Entries.GetValueOrDefault(row)?[heading];
     }
 
     /// <param name="Group">The further axes' values; empty if there are none.</param>

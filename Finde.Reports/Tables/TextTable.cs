@@ -14,9 +14,9 @@ internal static class TextTable
         var layout = new TableLayout(table, options.CompareWithPaper);
         int stub = layout.Rows.Max(row => Stub(row.Model, row.Invariants).Length);
         List<string> lines = [$"{table.Sweep}: {table.State.Word()}"];
-        foreach (List<Strip> page in Pages(layout, options.Width - stub))
+        foreach (List<Subcolumn> page in Pages(layout, options.Width - stub))
         {
-            string Line(string start, Func<Strip, string> text) =>
+            string Line(string start, Func<Subcolumn, string> text) =>
                 (
                     start.PadRight(stub) + string.Concat(page.Select(strip => new string(' ', Gap) + text(strip)))
                 ).TrimEnd();
@@ -60,16 +60,16 @@ internal static class TextTable
     private static string Stub(string model, string k) => $"{model, -8} {k}".PadRight(10);
 
     /// <summary>Keeps a column's entries together if they fit, or else each half of them.</summary>
-    private static List<List<Strip>> Pages(TableLayout layout, int room)
+    private static List<List<Subcolumn>> Pages(TableLayout layout, int room)
     {
-        static int Width(IEnumerable<Strip> strips) => strips.Sum(strip => Gap + strip.Width);
+        static int Width(IEnumerable<Subcolumn> strips) => strips.Sum(strip => Gap + strip.Width);
 
-        List<List<Strip>> pages = [];
+        List<List<Subcolumn>> pages = [];
         foreach (TableLayout.Column column in layout.Columns)
         {
-            Strip[] strips = [.. layout.Headings.Select((heading, i) => new Strip(column, i, heading))];
+            Subcolumn[] strips = [.. layout.Headings.Select((heading, i) => new Subcolumn(column, i, heading))];
             foreach (
-                Strip[] part in Width(strips) <= room
+                Subcolumn[] part in Width(strips) <= room
                     ? [strips]
                     : new[] { strips[..(strips.Length / 2)], strips[(strips.Length / 2)..] }
             )
@@ -88,15 +88,15 @@ internal static class TextTable
     }
 
     /// <summary>One heading's entries in one column, aligned on their medians.</summary>
-    private sealed class Strip
+    private sealed class Subcolumn
     {
         private readonly int _medianWidth;
 
-        public Strip(TableLayout.Column column, int heading, string title)
+        public Subcolumn(TableLayout.Column column, int heading, string title)
         {
             Column = column;
             Heading = heading;
-            Entry[] entries = [.. column.Entries.Values.Select(row => row[heading]).OfType<Entry>()];
+            TableEntry[] entries = [.. column.Entries.Values.Select(row => row[heading]).OfType<TableEntry>()];
             _medianWidth = entries.Max(entry => (int?)Median(entry).Length) ?? 0;
             Width = Math.Max(title.Length, _medianWidth + (entries.Max(entry => (int?)Tail(entry).Length) ?? 0));
         }
@@ -121,9 +121,9 @@ internal static class TextTable
                 + Tail(entry).PadRight(Width - _medianWidth);
         }
 
-        private static string Median(Entry entry) => entry.Median ?? "–";
+        private static string Median(TableEntry entry) => entry.Median ?? "–";
 
-        private static string Tail(Entry entry) =>
+        private static string Tail(TableEntry entry) =>
             $"{(entry.Deviation is null ? "" : " ±" + entry.Deviation)} {(entry.Best ? "*" : "")}{(entry.BeatsBase ? "+" : "")}{entry.Counts("†")}".TrimEnd();
     }
 }

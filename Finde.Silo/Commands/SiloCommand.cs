@@ -15,7 +15,7 @@ namespace Finde.Silo.Commands;
 internal static class SiloCommand
 {
     /// <summary>How long a database that is still starting is waited for.</summary>
-    private static readonly TimeSpan DatabasePatience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan DatabaseTimeout = TimeSpan.FromSeconds(30);
 
     /// <param name="adjust">Lets a test stand in devices or a runner of its own.</param>
     public static RootCommand Create(Func<SiloSetup, SiloSetup>? adjust = null)
@@ -49,7 +49,7 @@ internal static class SiloCommand
         {
             log.Information(
                 "Joined the cluster with {Slots}. Clients connect to {Gateway}",
-                Phrases.Slots(setup.Slots),
+                ProgressText.Slots(setup.Slots),
                 setup.Gateway
             );
 
@@ -101,7 +101,7 @@ internal static class SiloCommand
         CancellationToken cancellation
     )
     {
-        DateTime deadline = DateTime.UtcNow + DatabasePatience;
+        DateTime deadline = DateTime.UtcNow + DatabaseTimeout;
         for (int tries = 0; ; tries++)
         {
             try

@@ -65,7 +65,7 @@ internal sealed class SiloFlags
             ClusterKeys.Load(Required("keys")),
             Find("name")?.Value.Printable() ?? Environment.MachineName,
             Slots.Declare(
-                Number("cpu-slots", 0, Slots.Most),
+                Number("cpu-slots", 0, Slots.Max),
                 gpus,
                 Number("slots-per-gpu", 1, 64) ?? 1,
                 gpus is [] ? 0 : gpusFound()
@@ -85,7 +85,7 @@ internal sealed class SiloFlags
     private static int Whole(string name, YamlNode source, string text, int least, int most) =>
         int.TryParse(text, out int value) && value >= least && value <= most
             ? value
-            : throw source.Mistake($"{name} must be a whole number from {least} to {most}, not {text.Quoted()}.");
+            : throw source.Error($"{name} must be a whole number from {least} to {most}, not {text.Quoted()}.");
 
     private static IPAddress Resolve(YamlNode.Text text)
     {
@@ -97,14 +97,14 @@ internal sealed class SiloFlags
                     .OrderBy(found => (IPAddress.IsLoopback(found), found.AddressFamily))
                     .First();
             return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
-                ? throw text.Mistake(
+                ? throw text.Error(
                     "other silos are told this address, so it must be one of this machine's own, not the wildcard."
                 )
                 : address;
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
         {
-            throw text.Mistake($"{text.Value.Quoted()} is neither an IP address nor a known host name.");
+            throw text.Error($"{text.Value.Quoted()} is neither an IP address nor a known host name.");
         }
     }
 
@@ -115,13 +115,13 @@ internal sealed class SiloFlags
         foreach (
             (YamlNode.Text key, YamlNode value) in root is null
                 ? []
-                : (root as YamlNode.Mapping ?? throw root.Mistake("expected settings, each as 'key: value'.")).Entries
+                : (root as YamlNode.Mapping ?? throw root.Error("expected settings, each as 'key: value'.")).Entries
         )
         {
             string name = Setting.Normalize(key.Value);
             if (!_options.ContainsKey(name))
             {
-                throw key.Mistake($"unknown key. {Suggestion.For(name, _options.Keys)}");
+                throw key.Error($"unknown key. {Suggestion.For(name, _options.Keys)}");
             }
 
             values[name] = value switch
@@ -135,7 +135,7 @@ internal sealed class SiloFlags
                     list.Place,
                     string.Join(',', list.Items.Cast<YamlNode.Text>().Select(item => item.Value).DefaultIfEmpty("none"))
                 ),
-                _ => throw value.Mistake($"{name} needs a plain value."),
+                _ => throw value.Error($"{name} needs a plain value."),
             };
         }
 

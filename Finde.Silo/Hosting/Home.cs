@@ -120,7 +120,7 @@ internal sealed class Home(string path)
 
         public ClusterKeys Keys => _silo!.Setup.Keys;
 
-        public Audience Audience => _silo!.Audience;
+        public PageViewers PageViewers => _silo!.PageViewers;
 
         public async Task Start(ClusterKeys keys, string[] slots, CancellationToken cancellation)
         {
@@ -129,7 +129,7 @@ internal sealed class Home(string path)
                 log,
                 cancellation
             );
-            DespiteAFullDisk(() => PrivateFiles.Write(gatewayFile, _silo.Setup.Gateway + "\n"));
+            IgnoreIOErrors(() => PrivateFiles.Write(gatewayFile, _silo.Setup.Gateway + "\n"));
         }
 
         public async ValueTask DisposeAsync()
@@ -137,12 +137,12 @@ internal sealed class Home(string path)
             File.Delete(gatewayFile);
             await (_silo?.DisposeAsync() ?? default);
             database.Release();
-            DespiteAFullDisk(log.Dispose);
+            IgnoreIOErrors(log.Dispose);
             await held.DisposeAsync();
         }
 
         /// <summary>Results can be read, and sweeps deleted, without a log and without letting another finde join.</summary>
-        private static void DespiteAFullDisk(Action write)
+        private static void IgnoreIOErrors(Action write)
         {
             try
             {

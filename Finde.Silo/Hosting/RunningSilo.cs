@@ -33,7 +33,7 @@ internal sealed class RunningSilo : IAsyncDisposable
 
     public IGrainFactory Grains => _app.Services.GetRequiredService<IGrainFactory>();
 
-    public Audience Audience => _app.Services.GetRequiredService<Audience>();
+    public PageViewers PageViewers => _app.Services.GetRequiredService<PageViewers>();
 
     public static async Task<RunningSilo> Start(SiloSetup setup, ILogger log, CancellationToken cancellation = default)
     {
@@ -53,7 +53,7 @@ internal sealed class RunningSilo : IAsyncDisposable
         builder
             .Services.AddRouting()
             .AddSerilog(log)
-            .AddSingleton<Audience>()
+            .AddSingleton<PageViewers>()
             .AddSingleton<SweepPages>()
             .AddSingleton<IHostLifetime, CallerLifetime>()
             .AddSingleton<ITrialLedger>(new SqlTrialLedger(setup.Database))
@@ -68,7 +68,7 @@ internal sealed class RunningSilo : IAsyncDisposable
         app.MapGet("/", () => Results.Redirect(SweepPages.Dashboard + "/"));
         app.MapGet(TokenGate.Health, () => "alive\n");
         app.MapGet(TokenGate.Readiness, (NodeReporter reporter) =>
-            reporter.IsInTouch
+            reporter.IsConnected
                 ? Results.Text("ready\n")
                 : Results.Text("not in touch with the scheduler\n", statusCode: 503)
         );
@@ -101,7 +101,7 @@ internal sealed class RunningSilo : IAsyncDisposable
             .UseSiloMetadata(
                 new Dictionary<string, string>
                 {
-                    ["slots"] = Phrases.Slots(setup.Slots),
+                    ["slots"] = ProgressText.Slots(setup.Slots),
                     ["numerics"] = $"{setup.Numerics}",
                 }
             )

@@ -21,7 +21,7 @@ internal sealed record SiloSetup(
     int HttpPort
 )
 {
-    public int Numerics { get; init; } = TrialIdentity.NumericsVersion;
+    public int Numerics { get; init; } = TrialKey.NumericsVersion;
 
     /// <summary>Takes the place of real training, for tests and benchmarks of the cluster itself.</summary>
     public ITrialRunner? Runner { get; init; }

@@ -7,7 +7,7 @@ namespace Finde.Silo.Hosting;
 /// <summary>The slots that a silo declares.</summary>
 internal static class Slots
 {
-    public const int Most = 1024;
+    public const int Max = 1024;
 
     /// <summary>Why this process can use no GPU, or null if it can.</summary>
     public static string? NoGpu() =>

@@ -33,7 +33,7 @@ internal static class ProgressSection
             {Html.If(sweep.Waiting is not null, $"""<p class="alert">{sweep.Waiting}</p>""")}
             {Html.If(sweep.Running.Length > 0, Page.Table(["Trial", "Iteration", "Loss", "Node"], sweep.Running.Select(trial => new object[]
             {
-                trial.Label, (Html)$"""<progress value="{trial.Iteration}" max="{trial.Iterations}"></progress> {Phrases.Progress(trial)}""", $"{trial.Loss:0.0e0}", $"{trial.Node} {trial.Device}",
+                trial.Label, (Html)$"""<progress value="{trial.Iteration}" max="{trial.Iterations}"></progress> {ProgressText.Progress(trial)}""", $"{trial.Loss:0.0e0}", $"{trial.Node} {trial.Device}",
             })))}
             {Html.If(!ended, Nodes(nodes))}
             </section>
@@ -41,7 +41,7 @@ internal static class ProgressSection
     }
 
     private static Html Bar(SweepStatus sweep) =>
-        $"""<progress value="{sweep.Trials.Done}" max="{sweep.Trials.Total}"></progress> {Phrases.Summary(sweep)}""";
+        $"""<progress value="{sweep.Trials.Done}" max="{sweep.Trials.Total}"></progress> {ProgressText.Summary(sweep)}""";
 
     private static Html Nodes(NodeReport[] nodes) =>
         Page.Table(
@@ -52,7 +52,7 @@ internal static class ProgressSection
                     new object[]
                     {
                         node.Info.Name + (node.Draining ? " (leaving)" : ""),
-                        Phrases.Slots(node.Info.Slots),
+                        ProgressText.Slots(node.Info.Slots),
                         node.Running.Length,
                     }
                 )

@@ -14,7 +14,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Finde.Silo.Pages;
 
 /// <summary>The list of sweeps and each sweep's report, which update as trials run.</summary>
-internal sealed class SweepPages(IGrainFactory grains, Audience audience)
+internal sealed class SweepPages(IGrainFactory grains, PageViewers viewers)
 {
     /// <summary>The feeds serve these pages' own script, and may change with it.</summary>
     public const string Root = "/sweeps";
@@ -106,9 +106,9 @@ internal sealed class SweepPages(IGrainFactory grains, Audience audience)
         Func<string, CancellationToken, Task<string>> render
     ) =>
         routes.MapGet(pattern, (string id, CancellationToken cancellation) =>
-            audience.Serve(() =>
+            viewers.Track(() =>
                 Answer(async () =>
-                    await render(SweepId.Find(id, await grains.Catalog().List(), flags: ""), cancellation)
+                    await render(SweepId.Resolve(id, await grains.Catalog().List(), flags: ""), cancellation)
                 )
             )
         );

@@ -31,7 +31,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         return records;
     }
 
-    public Task<int?> Begin(string id, Holder holder, string node) =>
+    public Task<int?> Begin(string id, FencingToken token, string node) =>
         database.Use(connection =>
             connection.ExecuteScalarAsync<int?>(
                 """
@@ -45,8 +45,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 {
                     id,
                     node,
-                    silo = holder.Silo,
-                    ticket = holder.Ticket,
+                    silo = token.Silo,
+                    ticket = token.Sequence,
                 }
             )
         );
@@ -55,19 +55,19 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
 
     public Task<byte[]?> ReadModel(string id) => ReadPayload("finde_models", id);
 
-    public Task<bool> SaveCheckpoint(string id, Holder holder, byte[] checkpoint) =>
+    public Task<bool> SaveCheckpoint(string id, FencingToken token, byte[] checkpoint) =>
         Change(
             id,
-            holder,
+            token,
             "strikes = 0",
             new { checkpoint },
             "INSERT INTO finde_checkpoints (trial, payload) SELECT id, @checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload"
         );
 
-    public Task<bool> Finish(string id, Holder holder, TrialResult result, byte[] model) =>
+    public Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model) =>
         Change(
             id,
-            holder,
+            token,
             "state = @state, result = @result, error = NULL",
             new
             {
@@ -79,23 +79,23 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
             "DELETE FROM finde_checkpoints WHERE trial IN (SELECT id FROM held)"
         );
 
-    public Task<bool> HandBack(string id, Holder holder) =>
-        Change(id, holder, "state = 'queued', attempts = attempts - 1");
+    public Task<bool> Requeue(string id, FencingToken token) =>
+        Change(id, token, "state = 'queued', attempts = attempts - 1");
 
-    public Task<bool> Strike(string id, Holder holder, string error, bool outOfMemory = false) =>
+    public Task<bool> RecordFailure(string id, FencingToken token, string error, bool outOfMemory = false) =>
         Change(
             id,
-            holder,
+            token,
             "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, whole_device = whole_device | @whole, error = @error",
             new
             {
                 error,
-                most = TrialRecord.MostStrikes,
+                most = TrialRecord.MaxFailures,
                 whole = outOfMemory ? 1 : 0,
             }
         );
 
-    public Task Revive(IEnumerable<string> ids) =>
+    public Task ResetFailed(IEnumerable<string> ids) =>
         InChunks(ids, (connection, chunk) =>
             connection.ExecuteAsync(
                 $"UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, error = NULL WHERE state = 'failed' AND id {AmongIds}",
@@ -124,7 +124,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     /// </summary>
     private Task<bool> Change(
         string id,
-        Holder holder,
+        FencingToken token,
         string assignments,
         object? values = null,
         params string[] then
@@ -135,8 +135,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 new
                 {
                     id,
-                    silo = holder.Silo,
-                    ticket = holder.Ticket,
+                    silo = token.Silo,
+                    ticket = token.Sequence,
                 }
             );
             parameters.AddDynamicParams(values);
@@ -203,7 +203,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 Strikes,
                 WholeDevice != 0,
                 Node,
-                new Holder(Silo, Ticket),
+                new FencingToken(Silo, Ticket),
                 Result is null ? null : Json.Read<TrialResult>(Result),
                 Error
             );

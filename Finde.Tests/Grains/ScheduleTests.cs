@@ -70,7 +70,7 @@ public class ScheduleTests
     {
         SweepPlan plan = TinyPlan("iterations=30,20,10");
         string[] ids = [.. plan.TrialIds];
-        Open(plan, Record(ids[0], TrialState.Queued, strikes: 1) with { WholeDevice = true });
+        Open(plan, Record(ids[0], TrialState.Queued, failures: 1) with { WholeDevice = true });
 
         Report("a", "cuda:0,cuda:0", (ids[1], true));
         Assert.Empty(_schedule.Place());
@@ -84,7 +84,7 @@ public class ScheduleTests
     {
         SweepPlan plan = TinyPlan("iterations=30,20,10");
         string[] ids = [.. plan.TrialIds];
-        Open(plan, Record(ids[0], TrialState.Queued, strikes: 2));
+        Open(plan, Record(ids[0], TrialState.Queued, failures: 2));
 
         Report("a", "cpu,cpu,cpu", (ids[1], false));
         Assert.Empty(_schedule.Place());
@@ -97,23 +97,23 @@ public class ScheduleTests
     }
 
     [Fact]
-    public void A_silo_that_fails_everything_takes_one_attempt_from_a_few_trials_and_is_then_rested()
+    public void A_silo_that_fails_everything_takes_one_attempt_from_a_few_trials_and_then_backs_off()
     {
         Open(TinyPlan("seeds=20"));
         Report("healthy", "cpu");
         Report("healthy", "cpu", (_schedule.Place().Single().Trial, true));
-        Report("sick", "cpu");
+        Report("unhealthy", "cpu");
         List<string> tried = [];
 
         while (_schedule.Place() is [var job])
         {
             tried.Add(job.Trial);
             _schedule.Answered(job);
-            _schedule.Settle(
+            _schedule.Resolve(
                 job.Trial,
-                Record(job.Trial, TrialState.Queued, strikes: 1) with
+                Record(job.Trial, TrialState.Queued, failures: 1) with
                 {
-                    Holder = new Holder("sick", tried.Count),
+                    Token = new FencingToken("unhealthy", tried.Count),
                 },
                 _ => false
             );
@@ -154,17 +154,17 @@ public class ScheduleTests
         SweepPlan plan = TinyPlan();
         TrialRecord running = Record(plan.TrialIds.Single(), TrialState.Running) with
         {
-            Holder = new Holder("a", Ticket: 2),
+            Token = new FencingToken("a", Sequence: 2),
         };
         Open(plan, running);
 
-        Assert.False(_schedule.Settle(running.Id, running, _ => false));
-        Assert.True(_schedule.Settle(running.Id, running, _ => true));
+        Assert.False(_schedule.Resolve(running.Id, running, _ => false));
+        Assert.True(_schedule.Resolve(running.Id, running, _ => true));
         Report("a", "cpu");
-        Assert.False(_schedule.Settle(running.Id, running, _ => false));
+        Assert.False(_schedule.Resolve(running.Id, running, _ => false));
         Assert.Empty(_schedule.Place());
         Report("a", "cpu");
-        Assert.True(_schedule.Settle(running.Id, running, _ => false));
+        Assert.True(_schedule.Resolve(running.Id, running, _ => false));
     }
 
     [Fact]
@@ -192,13 +192,13 @@ public class ScheduleTests
         Assignment job = _schedule.Place().Single();
 
         _schedule.Answered(job);
-        _schedule.Settle(Assert.Single(_schedule.InDoubt), null, _ => false);
+        _schedule.Resolve(Assert.Single(_schedule.InDoubt), null, _ => false);
 
         Assert.Equal(job, _schedule.Place().Single());
     }
 
-    private static TrialRecord Record(string id, TrialState state, int strikes = 0) =>
-        new(id, state, 1, strikes, false, "a", null, null, null);
+    private static TrialRecord Record(string id, TrialState state, int failures = 0) =>
+        new(id, state, 1, failures, false, "a", null, null, null);
 
     private void Open(SweepPlan plan, params TrialRecord[] records) =>
         _schedule.Open(plan, records.ToDictionary(record => record.Id));

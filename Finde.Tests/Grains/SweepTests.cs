@@ -66,7 +66,7 @@ public class SweepTests
             problem is { State: TrialState.Failed, Message: "The test's trial is broken." }
         );
 
-        silo.Runner.Mended = true;
+        silo.Runner.Repaired = true;
         await silo.Grains.Sweep(plan.Id).Retry();
 
         Assert.Equal(SweepState.Finished, (await silo.End(plan)).State);

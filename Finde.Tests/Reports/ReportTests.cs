@@ -53,7 +53,7 @@ public class ReportTests
             Assert.All(figure.Panels.SelectMany(panel => new[] { panel.XLabel, panel.YLabel }), label =>
                 Assert.Contains(
                     label,
-                    XElement.Parse(Drawing.Svg(figure)).Descendants().Select(element => element.Value)
+                    XElement.Parse(FigureRenderer.Svg(figure)).Descendants().Select(element => element.Value)
                 )
             )
         );
@@ -155,7 +155,7 @@ public class ReportTests
     [InlineData("table-a3")]
     public void The_reports_sweep_file_gives_the_same_trials(string preset)
     {
-        SweepPlan plan = Expansion.Plan(SweepFile.Load(preset, ["name=a: \"b\" #c"]));
+        SweepPlan plan = SweepPlanner.Plan(SweepFile.Load(preset, ["name=a: \"b\" #c"]));
 
         SweepPlan again = Parse(SweepWriter.Write(plan));
 
@@ -204,7 +204,7 @@ public class ReportTests
     {
         using var folder = new TempFolder();
         folder.Write("my data.csv", Simulated.Species.ToCsv());
-        SweepPlan Plan(string yaml) => Expansion.Plan(SweepFile.Parse(yaml, folder["sweep.yaml"], []));
+        SweepPlan Plan(string yaml) => SweepPlanner.Plan(SweepFile.Parse(yaml, folder["sweep.yaml"], []));
         SweepPlan plan = Plan(
             "dataset: my data.csv\nstate: [z, x]\nvelocities: true\nvariant: [base, dfinde]\nknown: -x*z + 1e-7*x_dot\nseeds: [4, 7]"
         );
@@ -216,9 +216,11 @@ public class ReportTests
     public void The_sweep_file_of_a_discovery_names_the_path_and_leaves_out_what_discover_did()
     {
         using var folder = new TempFolder();
-        Measurements data = Measurements.Load([folder.Write("data.csv", Simulated.Species.ToCsv())]).Keeping([0, 2]);
-        SweepPlan plan = Expansion.Plan(
-            SweepFile.Parse($"dataset: {DataCatalog.Given}", "discover", []),
+        Measurements data = Measurements
+            .Load([folder.Write("data.csv", Simulated.Species.ToCsv())])
+            .SelectColumns([0, 2]);
+        SweepPlan plan = SweepPlanner.Plan(
+            SweepFile.Parse($"dataset: {DataCatalog.InMemory}", "discover", []),
             files: new DataCatalog(data)
         );
 

@@ -21,7 +21,7 @@ public class TableTests
             }
     );
 
-    private static readonly SweepTable Whole = Fill(Expansion.Plan(SweepFile.Load("table3", [])), (k, seed) =>
+    private static readonly SweepTable Whole = Fill(SweepPlanner.Plan(SweepFile.Load("table3", [])), (k, seed) =>
         (TrialState.Finished, Math.Pow(10, k) * (1 + seed) * 1e-9, 0.1 * k)
     );
 

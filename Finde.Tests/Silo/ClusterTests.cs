@@ -18,11 +18,10 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         SweepPlan plan = TinyPlan("device=cuda", "seeds=2", "iterations=150");
-        await cluster.Start("other-version", "cuda:0", TrialIdentity.NumericsVersion + 1);
+        await cluster.Start("other-version", "cuda:0", TrialKey.NumericsVersion + 1);
         await cluster.Submit(plan);
         await cluster.Until(plan, status =>
-            status.Waiting?.Contains($"2 trials wait for a silo of numerics version {TrialIdentity.NumericsVersion}")
-            == true
+            status.Waiting?.Contains($"2 trials wait for a silo of numerics version {TrialKey.NumericsVersion}") == true
         );
         await cluster.Start("cores");
         await cluster.Until(plan, status => status.Waiting == "2 trials wait for a GPU, and no silo has one.");

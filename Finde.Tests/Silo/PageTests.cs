@@ -51,7 +51,7 @@ public class PageTests
             OperatingSystem.IsWindows() ? "b.csv" : "<b>.csv",
             Simulated.Species.ToCsv().Replace("t,x,", $"t,{Hostile},")
         );
-        SweepPlan plan = Expansion.Plan(
+        SweepPlan plan = SweepPlanner.Plan(
             SweepFile.Parse(
                 $"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30",
                 silo.Folder["sweep.yaml"],

@@ -17,8 +17,8 @@ namespace Finde.Tests.Silo;
 /// <summary>One suite for both databases.</summary>
 public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, IDisposable
 {
-    private static readonly Holder Old = new("silo-a", 1);
-    private static readonly Holder New = new("silo-b", 1);
+    private static readonly FencingToken Old = new("silo-a", 1);
+    private static readonly FencingToken New = new("silo-b", 1);
     private static readonly TrialResult Result = new("simd", 1.5, 0.5, 3.3e-8, 0.1 + 0.2);
 
     private readonly TempFolder _folder = new();
@@ -32,14 +32,14 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         SqlTrialLedger ledger = await Ledger(kind);
         Assert.Equal(1, await ledger.Begin("t", Old, "a"));
         Assert.Null(await ledger.Begin("t", New, "b"));
-        Assert.True(await ledger.Strike("t", Old, "lost"));
+        Assert.True(await ledger.RecordFailure("t", Old, "lost"));
         Assert.Equal(2, await ledger.Begin("t", New, "b"));
         Assert.True(await ledger.SaveCheckpoint("t", New, [2]));
 
         Assert.False(await ledger.SaveCheckpoint("t", Old, [1]));
         Assert.False(await ledger.Finish("t", Old, Result, [1]));
-        Assert.False(await ledger.HandBack("t", Old));
-        Assert.False(await ledger.Strike("t", Old, "late"));
+        Assert.False(await ledger.Requeue("t", Old));
+        Assert.False(await ledger.RecordFailure("t", Old, "late"));
 
         Assert.Equal([2], await ledger.ReadCheckpoint("t"));
         Assert.Null(await ledger.ReadModel("t"));
@@ -61,7 +61,7 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         Assert.True(await ledger.Finish("t", Old, Result, [9]));
 
         Assert.False(await ledger.Finish("t", Old, Result with { Vpt = 1 }, [8]));
-        await ledger.Revive(["t"]);
+        await ledger.ResetFailed(["t"]);
         Assert.Null(await ledger.Begin("t", New, "b"));
         Assert.Equal(
             Result,
@@ -73,16 +73,16 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
 
     [SkippableTheory]
     [MemberData(nameof(Databases))]
-    public async Task Three_strikes_without_progress_fail_a_trial_and_handing_back_is_free(string kind)
+    public async Task Three_failures_without_progress_fail_a_trial_and_handing_back_is_free(string kind)
     {
         SqlTrialLedger ledger = await Ledger(kind);
         List<(TrialState, int)> history = [];
         foreach ((int ticket, char fate) in "xxpxhx".Index())
         {
-            var holder = new Holder("silo", ticket);
-            await ledger.Begin("t", holder, "a");
-            await (fate == 'p' ? ledger.SaveCheckpoint("t", holder, [1]) : Task.CompletedTask);
-            await (fate == 'h' ? ledger.HandBack("t", holder) : ledger.Strike("t", holder, "lost"));
+            var token = new FencingToken("silo", ticket);
+            await ledger.Begin("t", token, "a");
+            await (fate == 'p' ? ledger.SaveCheckpoint("t", token, [1]) : Task.CompletedTask);
+            await (fate == 'h' ? ledger.Requeue("t", token) : ledger.RecordFailure("t", token, "lost"));
             TrialRecord record = (await ledger.Read(["t"]))["t"];
             history.Add((record.State, record.Attempts));
         }
@@ -167,9 +167,9 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         var serializer = new JsonStateSerializer();
 
         Assert.Equal("""{"format":1,"state":{"silo":"silo-a","ticket":1}}""", serializer.Serialize(Old).ToString());
-        Assert.Equal(Old, serializer.Deserialize<Holder>(serializer.Serialize(Old)));
+        Assert.Equal(Old, serializer.Deserialize<FencingToken>(serializer.Serialize(Old)));
         Assert.Throws<NewerFormatException>(() =>
-            serializer.Deserialize<Holder>(new BinaryData("""{"format":2,"state":{}}"""))
+            serializer.Deserialize<FencingToken>(new BinaryData("""{"format":2,"state":{}}"""))
         );
     }
 

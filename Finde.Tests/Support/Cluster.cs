@@ -45,7 +45,7 @@ internal sealed class Cluster : IAsyncDisposable
         );
 
     /// <summary>Starts a silo, on the ports of the last one of that name if there was one.</summary>
-    public async Task<Node> Start(string name, string slots = "cpu", int numerics = TrialIdentity.NumericsVersion)
+    public async Task<Node> Start(string name, string slots = "cpu", int numerics = TrialKey.NumericsVersion)
     {
         int[] ports = _nodes.FindLast(node => node.Name == name)?.Ports
             ?? [TestPorts.Take(), TestPorts.Take(), TestPorts.Take()];

@@ -21,7 +21,7 @@ internal static class Plans
         """;
 
     public static SweepPlan Parse(string yaml, params string[] overrides) =>
-        Expansion.Plan(SweepFile.Parse(yaml, "sweep.yaml", overrides));
+        SweepPlanner.Plan(SweepFile.Parse(yaml, "sweep.yaml", overrides));
 
     public static SweepPlan TinyPlan(params string[] overrides) => Parse(Tiny, overrides);
 

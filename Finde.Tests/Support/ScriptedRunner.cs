@@ -25,7 +25,7 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
     public Dictionary<string, byte[]> Contents { get; set; } = [];
 
     /// <summary>Stops <see cref="Throws"/> from throwing.</summary>
-    public bool Mended { get; set; }
+    public bool Repaired { get; set; }
 
     /// <summary>While this is set, trials stand still at their tenth iteration.</summary>
     public bool Held { get; set; }
@@ -47,7 +47,7 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
                 Thread.Sleep(300);
                 Process.GetCurrentProcess().Kill();
                 break;
-            case Throws when !Mended:
+            case Throws when !Repaired:
                 throw new InvalidOperationException("The test's trial is broken.");
             case RunsOutOfMemoryOnce when Starts.Count(start => start.Seed == RunsOutOfMemoryOnce) == 1:
                 throw new DeviceMemoryException(device);

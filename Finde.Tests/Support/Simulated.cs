@@ -39,14 +39,14 @@ internal static class Simulated
         int steps = 200
     )
     {
-        var flow = new TrueFlow((u, change) => rate(u.ToArray()).CopyTo(change));
+        var flow = new ReferenceSolver((u, change) => rate(u.ToArray()).CopyTo(change));
         var random = new SeededRandom(1, SeededRandom.Purpose.TrainSeries);
         return Measurements.From(
             columns,
             Enumerable
                 .Range(0, series)
                 .Select(_ =>
-                    flow.Follow([.. columns.Select(_ => random.Uniform(starts.Low, starts.High))], 0.05, steps)
+                    flow.Simulate([.. columns.Select(_ => random.Uniform(starts.Low, starts.High))], 0.05, steps)
                         .Chunk(columns.Length)
                         .ToArray()
                 ),

@@ -31,7 +31,7 @@ internal static class TestModels
             );
         }
 
-        var sampler = new Sampler(
+        var sampler = new BatchSampler(
             new Trajectories([.. Enumerable.Range(0, 30).Select(Walk)]),
             scaling ?? Scaling.None(shape.Dimension),
             seed: 0,
@@ -50,10 +50,10 @@ internal static class TestModels
         return created;
     }
 
-    public static Outcome Differentiate(this IEngine engine, EngineSetup setup, int iteration = 0)
+    public static BatchOutcome Differentiate(this IEngine engine, EngineSetup setup, int iteration = 0)
     {
         var control = new StepControl(setup.Solver);
-        engine.Differentiate(iteration, ref control);
+        engine.ComputeGradient(iteration, ref control);
         return engine.TakeOutcomes()[0];
     }
 

@@ -7,7 +7,7 @@ namespace Finde.Core.Data.Files;
 /// <summary>Decides what the axes of NumPy arrays mean, and how the arrays of one .npz belong together.</summary>
 internal static partial class ArrayLayout
 {
-    public static List<Table> ToTables(string origin, List<NpyArray> arrays, ReadOptions options)
+    public static List<RawTable> ToTables(string origin, List<NpyArray> arrays, ReadOptions options)
     {
         NpyArray? time =
             arrays.Count > 1
@@ -51,7 +51,7 @@ internal static partial class ArrayLayout
                 views.Any(view => view.Steps != views[0].Steps || view.Series != views[0].Series)
                 || data.All(array => SeriesName().IsMatch(array.Name))
             );
-        List<Table> tables = areSeries
+        List<RawTable> tables = areSeries
             ? [.. views.Select(view => Join(origin, [view], time))]
             : [Join(origin, views, time)];
         tables.ForEach(table => table.Dt = dt);
@@ -69,7 +69,7 @@ internal static partial class ArrayLayout
     private static bool IsParameterMatrix(NpyArray array, NpyArray[] all) =>
         array.Shape is [var rows, var columns]
         && rows == columns
-        && rows < HoldOut.LeastRows
+        && rows < HoldOut.MinRows
         && Array.Exists(all, other => other.Shape.Max() >= 10 * rows);
 
     private static View Orient(string origin, NpyArray array, int? timeLength, bool hasSiblings, int? timeAxis)
@@ -133,26 +133,26 @@ internal static partial class ArrayLayout
     }
 
     /// <summary>The arrays side by side, with the series one below another.</summary>
-    private static Table Join(string origin, View[] views, NpyArray? time)
+    private static RawTable Join(string origin, View[] views, NpyArray? time)
     {
         int series = views[0].Series;
         int steps = views[0].Steps;
-        var table = new Table(origin, Invariant($"NumPy, {series} series × {steps} times"), []);
+        var table = new RawTable(origin, Invariant($"NumPy, {series} series × {steps} times"), []);
         if (
             views.Any(view => view.Series != series || view.Steps != steps)
             || (time is not null && time.Shape[0] != steps)
         )
         {
-            throw table.Mistake(
+            throw table.Error(
                 $"its arrays do not fit together: {string.Join(", ", views.Select(view => view.Array).Append(time).OfType<NpyArray>().Select(array => $"{array.Name.Quoted()} is ({string.Join(", ", array.Shape)})"))}."
             );
         }
 
-        if (views.Sum(view => (long)view.Columns) > Limits.MostColumns)
+        if (views.Sum(view => (long)view.Columns) > ReadLimits.MaxColumns)
         {
-            throw table.Mistake(
+            throw table.Error(
                 Invariant(
-                    $"it has more than the limit of {Limits.MostColumns} columns. If time is the other axis, give --time-axis."
+                    $"it has more than the limit of {ReadLimits.MaxColumns} columns. If time is the other axis, give --time-axis."
                 )
             );
         }

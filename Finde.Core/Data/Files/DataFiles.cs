@@ -39,25 +39,25 @@ internal static class DataFiles
 
         // The sizes come first, so that too much is refused before anything is parsed.
         string[] files = [.. paths.SelectMany(Expand).Distinct()];
-        var limits = new Limits();
-        Array.ForEach(files, file => Formats.Weigh(file, limits));
+        var limits = new ReadLimits();
+        Array.ForEach(files, file => FileFormats.CountBytes(file, limits));
 
-        (Table Table, Roles Roles)? first = null;
+        (RawTable Table, ColumnRoles Roles)? first = null;
         List<Series> series = [];
         List<string> warnings = [];
-        foreach (Table table in files.SelectMany(file => Formats.Read(file, options, limits)))
+        foreach (RawTable table in files.SelectMany(file => FileFormats.Read(file, options, limits)))
         {
-            Roles roles = Roles.Assign(table, options);
+            ColumnRoles roles = ColumnRoles.Assign(table, options);
             first ??= (table, roles);
             series.AddRange(
-                new SeriesCutter(
+                new SeriesSplitter(
                     table,
                     roles with
                     {
                         State = InOrder(table, roles.State, first.Value.Roles.State, first.Value.Table),
                     },
                     options.Dt ?? (roles.Time is null ? table.Dt : null)
-                ).Cut()
+                ).Split()
             );
             warnings.AddRange(
                 table.Warnings.Select(warning =>
@@ -66,7 +66,7 @@ internal static class DataFiles
             );
         }
 
-        (Table top, Roles topRoles) = first ?? throw new InputException("No data file was given.");
+        (RawTable top, ColumnRoles topRoles) = first ?? throw new InputException("No data file was given.");
         string[] columns = [.. topRoles.State.Select(column => column.Name!)];
         if (
             series.Exists(one =>
@@ -75,7 +75,7 @@ internal static class DataFiles
             )
         )
         {
-            throw top.Mistake(
+            throw top.Error(
                 "it has a value beyond 1e100, or a time step beyond 1e±100. If that stands for a missing value, leave the field empty."
             );
         }
@@ -133,7 +133,7 @@ internal static class DataFiles
     }
 
     /// <summary>A later file's state, in the order of the first file's.</summary>
-    private static Column[] InOrder(Table table, Column[] state, Column[] wanted, Table first)
+    private static Column[] InOrder(RawTable table, Column[] state, Column[] wanted, RawTable first)
     {
         Column[] matched =
         [
@@ -149,7 +149,7 @@ internal static class DataFiles
         string Names(Column[] columns) => string.Join(", ", columns.Take(12).Select(column => column.Name));
         return matched.Length == wanted.Length && state.Length == wanted.Length
             ? matched
-            : throw table.Mistake(
+            : throw table.Error(
                 $"its columns ({Names(state)}) are not those of {first.Origin} ({Names(wanted)}). Choose the shared ones with --state."
             );
     }

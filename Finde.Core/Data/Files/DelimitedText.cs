@@ -8,10 +8,10 @@ internal sealed class DelimitedText
 {
     private const int SampleLines = 2000;
     private const int SampleCharacters = 1 << 19;
-    private const int MostLabels = 1_000_000;
+    private const int MaxLabels = 1_000_000;
 
     private readonly RowFormat _format;
-    private readonly Table _table;
+    private readonly RawTable _table;
     private readonly List<Range> _fields = [];
     private readonly double[] _row;
     private readonly long?[] _firstTicks;
@@ -22,29 +22,29 @@ internal sealed class DelimitedText
         _format = format;
         _row = new double[format.Kinds.Length];
         _firstTicks = new long?[format.Kinds.Length];
-        _table = new Table(origin, layout, [.. format.Kinds.Select(kind => new Column(kind))]);
+        _table = new RawTable(origin, layout, [.. format.Kinds.Select(kind => new Column(kind))]);
     }
 
-    private enum Line
+    private enum LineKind
     {
         Row,
 
         /// <summary>Empty, or a comment.</summary>
         Blank,
-        Prose,
+        Text,
 
         /// <summary>Mostly like a row, but not one.</summary>
-        Broken,
+        Malformed,
     }
 
     /// <summary>Null if there are no rows of numbers.</summary>
     /// <param name="layout">Describes the format, given the dialect.</param>
-    public static Table? Read(
+    public static RawTable? Read(
         string origin,
         IEnumerable<string> lines,
         Func<Dialect, string> layout,
         ReadOptions options,
-        Limits limits,
+        ReadLimits limits,
         char? delimiter = null
     )
     {
@@ -73,11 +73,11 @@ internal sealed class DelimitedText
         }
 
         var reader = new DelimitedText(origin, layout(format.Dialect), format);
-        if (format.Kinds.Length > Limits.MostColumns)
+        if (format.Kinds.Length > ReadLimits.MaxColumns)
         {
-            throw reader._table.Mistake(
+            throw reader._table.Error(
                 Invariant(
-                    $"it has more than the limit of {Limits.MostColumns} columns. Each row must be one moment in time."
+                    $"it has more than the limit of {ReadLimits.MaxColumns} columns. Each row must be one moment in time."
                 )
             );
         }
@@ -87,7 +87,7 @@ internal sealed class DelimitedText
             return null;
         }
 
-        Header.Apply(sample[..first], format.Dialect, reader._table);
+        HeaderRow.Apply(sample[..first], format.Dialect, reader._table);
         reader.ReadRows(sample.Skip(first).Concat(Rest()), first, limits);
         return reader._table;
     }
@@ -95,18 +95,19 @@ internal sealed class DelimitedText
     /// <summary>The first of a run of rows. Metadata above the header may hold numbers too, but seldom three lines of just this shape.</summary>
     private int? FindFirstRow(List<string> sample)
     {
-        (int Index, Line Kind, string? Fault)[] lines =
+        (int Index, LineKind Kind, string? Fault)[] lines =
         [
             .. sample
                 .Select((line, index) => (index, Classify(line, out string? fault), fault))
                 .Where(line =>
-                    line.Item2 != Line.Blank && (line.Item2 != Line.Row || sample[line.index].Any(char.IsAsciiDigit))
+                    line.Item2 != LineKind.Blank
+                    && (line.Item2 != LineKind.Row || sample[line.index].Any(char.IsAsciiDigit))
                 ),
         ];
         int start = Enumerable
             .Range(0, lines.Length)
-            .FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == Line.Row), -1);
-        start = start < 0 ? Array.FindIndex(lines, line => line.Kind == Line.Row) : start;
+            .FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == LineKind.Row), -1);
+        start = start < 0 ? Array.FindIndex(lines, line => line.Kind == LineKind.Row) : start;
         if (start < 0)
         {
             return null;
@@ -116,10 +117,10 @@ internal sealed class DelimitedText
         while (
             start > 0
             && (
-                lines[start - 1].Kind == Line.Row
+                lines[start - 1].Kind == LineKind.Row
                 || (
-                    lines[start - 1].Kind == Line.Broken
-                    && !Header.CouldBe(_format.Dialect.Split(sample[lines[start - 1].Index]), _format.Dialect)
+                    lines[start - 1].Kind == LineKind.Malformed
+                    && !HeaderRow.CouldBeNames(_format.Dialect.Split(sample[lines[start - 1].Index]), _format.Dialect)
                 )
             )
         )
@@ -143,7 +144,7 @@ internal sealed class DelimitedText
         return lines[numbered ? start + 1 : start].Index;
     }
 
-    private void ReadRows(IEnumerable<string> lines, int linesBefore, Limits limits)
+    private void ReadRows(IEnumerable<string> lines, int linesBefore, ReadLimits limits)
     {
         (int Number, string? Fault)? broken = null;
         int number = linesBefore;
@@ -154,9 +155,9 @@ internal sealed class DelimitedText
             number++;
             switch (Classify(line, out string? fault))
             {
-                case Line.Row when broken is { } earlier:
+                case LineKind.Row when broken is { } earlier:
                     throw new InputException(Invariant($"{_table.Origin}, line {earlier.Number}: {earlier.Fault}"));
-                case Line.Row:
+                case LineKind.Row:
                     limits.AddValues(_table.Origin, _row.Length);
                     _table.Lines.Add(number);
                     for (int i = 0; i < _row.Length; i++)
@@ -172,13 +173,13 @@ internal sealed class DelimitedText
                     }
 
                     break;
-                case Line.Blank:
-                    _table.Pauses.Add(_table.Rows);
+                case LineKind.Blank:
+                    _table.RowsAfterBlank.Add(_table.Rows);
                     break;
-                case Line.Broken:
+                case LineKind.Malformed:
                     broken ??= (number, fault);
                     break;
-                case Line.Prose when pendingProse == 0:
+                case LineKind.Text when pendingProse == 0:
                     pendingProse = number;
                     break;
             }
@@ -198,13 +199,13 @@ internal sealed class DelimitedText
     }
 
     /// <summary>Also leaves a row's values in <see cref="_row"/>.</summary>
-    private Line Classify(string line, out string? fault)
+    private LineKind Classify(string line, out string? fault)
     {
         fault = null;
         _format.Dialect.Split(line, _fields);
         if (_fields.Count == 0 || Dialect.IsComment(line))
         {
-            return Line.Blank;
+            return LineKind.Blank;
         }
 
         int numbers = 0;
@@ -224,7 +225,7 @@ internal sealed class DelimitedText
             {
                 wrong++;
                 fault ??= Invariant(
-                    $"{field.ToString().Quoted()} in column {i + 1} is not a {(_format.Kinds[i] == ColumnKind.Clock ? "date like those above it" : "number")}."
+                    $"{field.ToString().Quoted()} in column {i + 1} is not a {(_format.Kinds[i] == ColumnKind.DateTime ? "date like those above it" : "number")}."
                 );
             }
         }
@@ -243,12 +244,12 @@ internal sealed class DelimitedText
         return fault is null
                 ? (
                     numbers > 0 || _fields.TrueForAll(field => Dialect.IsMissing(line.AsSpan()[field]))
-                        ? Line.Row
-                        : Line.Prose
+                        ? LineKind.Row
+                        : LineKind.Text
                 )
-            : numbers > 0 && numbers >= wrong ? Line.Broken
-            : wrong == 1 && _row.Length == 1 && char.IsAsciiDigit(line.Trim()[0]) ? Line.Broken
-            : Line.Prose;
+            : numbers > 0 && numbers >= wrong ? LineKind.Malformed
+            : wrong == 1 && _row.Length == 1 && char.IsAsciiDigit(line.Trim()[0]) ? LineKind.Malformed
+            : LineKind.Text;
     }
 
     private bool TryValue(int column, ReadOnlySpan<char> field, out double value)
@@ -258,7 +259,7 @@ internal sealed class DelimitedText
         {
             case ColumnKind.Number:
                 return _format.Dialect.TryNumber(field, out value);
-            case ColumnKind.Clock when _format.Clocks[column]!.TryRead(field, out long ticks):
+            case ColumnKind.DateTime when _format.DateFormats[column]!.TryRead(field, out long ticks):
                 value = (double)(ticks - (_firstTicks[column] ??= ticks)) / TimeSpan.TicksPerSecond;
                 return true;
             case ColumnKind.Text when !field.IsEmpty:
@@ -266,7 +267,7 @@ internal sealed class DelimitedText
                 var known = _labels.GetAlternateLookup<ReadOnlySpan<char>>();
                 value =
                     known.TryGetValue(field, out int label) ? label
-                    : _labels.Count < MostLabels ? known[field] = _labels.Count
+                    : _labels.Count < MaxLabels ? known[field] = _labels.Count
                     : -1;
                 return true;
             default:

@@ -66,7 +66,7 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
     public void Split(ReadOnlySpan<char> line, List<Range> fields)
     {
         fields.Clear();
-        for (int at = 0; at <= line.Length && fields.Count <= Limits.MostColumns; at++)
+        for (int at = 0; at <= line.Length && fields.Count <= ReadLimits.MaxColumns; at++)
         {
             while (at < line.Length && char.IsWhiteSpace(line[at]) && (Delimiter == ' ' || line[at] != Delimiter))
             {

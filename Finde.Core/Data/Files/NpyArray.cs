@@ -8,14 +8,14 @@ namespace Finde.Core.Data.Files;
 /// <summary>An array of numbers in NumPy's .npy format, versions 1 to 3. Its header is matched as text, and nothing in it is ever evaluated.</summary>
 internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOrder, double[] Values)
 {
-    private const int MostHeaderBytes = 1 << 16;
+    private const int MaxHeaderBytes = 1 << 16;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
     /// <summary>Why it has no values here, which is an error unless it is metadata beside other arrays.</summary>
     public InputException? Unread { get; private init; }
 
-    public static NpyArray Read(string origin, string name, Stream stream, long length, Limits limits)
+    public static NpyArray Read(string origin, string name, Stream stream, long length, ReadLimits limits)
     {
         InputException Refusal(string cause) => new($"{origin}: {cause}");
         NpyArray Skip(string cause) => new(name, [], false, []) { Unread = Refusal(cause) };
@@ -33,7 +33,7 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
                 ? throw Refusal("this is not a NumPy array of a known version.")
             : start[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2))
             : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
-        string header = headerBytes <= MostHeaderBytes ? Encoding.UTF8.GetString(Bytes((int)headerBytes)) : "";
+        string header = headerBytes <= MaxHeaderBytes ? Encoding.UTF8.GetString(Bytes((int)headerBytes)) : "";
         Match type = TypeEntry().Match(header);
         Match order = OrderEntry().Match(header);
         Match shape = ShapeEntry().Match(header);

@@ -4,9 +4,9 @@ namespace Finde.Core.Data.Files;
 
 /// <summary>What a file's rows look like, as judged from its first lines.</summary>
 /// <param name="Kinds">Of each column.</param>
-/// <param name="Clocks">For each column of dates or times, how they are written.</param>
+/// <param name="DateFormats">For each column of dates or times, how they are written.</param>
 /// <param name="Shortest">The fewest fields that a row may have: those after are empty in some rows.</param>
-internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] Clocks, int Shortest)
+internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat?[] DateFormats, int Shortest)
 {
     /// <summary>The dialect under which the most of the sample's characters are numbers, in rows of one shape. Null if there are no such rows.</summary>
     public static RowFormat? Detect(
@@ -77,7 +77,7 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] C
 
     private static (Dialect Dialect, string[][] Rows, long Score) Try(Dialect dialect, string[] lines)
     {
-        bool IsValue(string field) => dialect.TryNumber(field, out _) || Clock.Resembles(field);
+        bool IsValue(string field) => dialect.TryNumber(field, out _) || DateFormat.Resembles(field);
 
         // A value counts with the delimiter after it, so that two readings of the same characters score alike.
         var shapes = lines
@@ -110,7 +110,7 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] C
             .Max();
     }
 
-    private static RowFormat Describe(Dialect dialect, string[][] all, string[][] usual, int leastWidth)
+    private static RowFormat Describe(Dialect dialect, string[][] all, string[][] usual, int minWidth)
     {
         // Rows that end in empty fields come out shorter, and may even be the usual ones.
         int usualWidth = usual[0].Length;
@@ -122,11 +122,11 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] C
             .CountBy(row => row.Length)
             .Where(shape => dialect.Delimiter != ' ' && shape.Value >= 2)
             .Select(shape => shape.Key)
-            .Append(leastWidth)
+            .Append(minWidth)
             .Max();
         string[][] rows = [.. all.Where(row => row.Length >= usualWidth && row.Length <= width)];
         var kinds = new ColumnKind[width];
-        var clocks = new Clock?[width];
+        var clocks = new DateFormat?[width];
         for (int i = 0; i < width; i++)
         {
             string[] fields =
@@ -138,11 +138,12 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, Clock?[] C
                 string[] dates =
                 [
                     .. fields.Where(field =>
-                        field.Any(char.IsAsciiDigit) && (Clock.Resembles(field) || field.Count(char.IsAsciiDigit) >= 3)
+                        field.Any(char.IsAsciiDigit)
+                        && (DateFormat.Resembles(field) || field.Count(char.IsAsciiDigit) >= 3)
                     ),
                 ];
-                clocks[i] = 2 * dates.Length > fields.Length ? Clock.Of(dates) : null;
-                kinds[i] = clocks[i] is null ? ColumnKind.Text : ColumnKind.Clock;
+                clocks[i] = 2 * dates.Length > fields.Length ? DateFormat.Of(dates) : null;
+                kinds[i] = clocks[i] is null ? ColumnKind.Text : ColumnKind.DateTime;
             }
         }
 

@@ -3,14 +3,14 @@ namespace Finde.Core.Data.Files;
 /// <summary>A file of states to predict from, one in each row.</summary>
 internal static class StartStates
 {
-    private const int Most = 100_000;
+    private const int MaxRows = 100_000;
 
     /// <summary>The columns are found by name, or else must be just these, in order.</summary>
     public static IEnumerable<double[]> Read(string file, IReadOnlyList<string> columns)
     {
-        var limits = new Limits();
-        Formats.Weigh(file, limits);
-        Table table = Formats.Read(file, new ReadOptions(), limits)[0];
+        var limits = new ReadLimits();
+        FileFormats.CountBytes(file, limits);
+        RawTable table = FileFormats.Read(file, new ReadOptions(), limits)[0];
         Column[] named =
         [
             .. columns
@@ -28,11 +28,15 @@ internal static class StartStates
             : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null)
                 ? [.. table.Columns]
             : [];
-        if (state.Length == 0 || table.Rows > Most || Array.Exists(state, column => column.Kind != ColumnKind.Number))
+        if (
+            state.Length == 0
+            || table.Rows > MaxRows
+            || Array.Exists(state, column => column.Kind != ColumnKind.Number)
+        )
         {
-            throw table.Mistake(
+            throw table.Error(
                 FormattableString.Invariant(
-                    $"it must have the columns {string.Join(", ", columns)}, and at most {Most:N0} rows."
+                    $"it must have the columns {string.Join(", ", columns)}, and at most {MaxRows:N0} rows."
                 )
             );
         }
@@ -43,7 +47,7 @@ internal static class StartStates
                 state
                     .Select(column =>
                         double.IsNaN(column.Values[row])
-                            ? throw table.Mistake("a value is missing.", row)
+                            ? throw table.Error("a value is missing.", row)
                             : column.Values[row]
                     )
                     .ToArray()

@@ -13,7 +13,7 @@ internal static class TextLines
             detectEncodingFromByteOrderMarks: true,
             bufferSize: 1 << 16
         );
-        var buffer = new char[2 * Limits.MostLineLength];
+        var buffer = new char[2 * ReadLimits.MaxLineLength];
         int filled = 0;
         int number = 0;
         bool afterReturn = false;
@@ -36,7 +36,7 @@ internal static class TextLines
             }
 
             Array.Copy(buffer, start, buffer, 0, filled -= start);
-            if (filled > Limits.MostLineLength)
+            if (filled > ReadLimits.MaxLineLength)
             {
                 Line(buffer, 0, filled, origin, number + 1);
             }
@@ -51,10 +51,10 @@ internal static class TextLines
         ReadOnlySpan<char> line = buffer.AsSpan(start, length).Trim("\ufeff\u001a\0");
         return line.Contains('\0')
                 ? throw new InputException($"{origin} is not text, .xlsx, .npy or .npz. Save it as one of those.")
-            : length > Limits.MostLineLength
+            : length > ReadLimits.MaxLineLength
                 ? throw new InputException(
                     FormattableString.Invariant(
-                        $"{origin}, line {number}: the line is longer than the limit of {Limits.MostLineLength:N0} characters."
+                        $"{origin}, line {number}: the line is longer than the limit of {ReadLimits.MaxLineLength:N0} characters."
                     )
                 )
             : new string(line);

@@ -9,11 +9,11 @@ namespace Finde.Core.Data.Files;
 internal static partial class TimeColumn
 {
     /// <summary>The rows, from the top, that such judgements are made on.</summary>
-    public const int Sample = 20_000;
+    public const int SampleRows = 20_000;
 
     private const double Day = 86_400;
 
-    public static bool IsName(string name) => Name().IsMatch(Header.Bare(name).Trim('_'));
+    public static bool IsName(string name) => Name().IsMatch(HeaderRow.Normalize(name).Trim('_'));
 
     /// <summary>The column, by its name or its dates, that stands still or goes back least often. Failing that, a first column that rises evenly.</summary>
     /// <param name="dt">A given step, which the first column must then match.</param>
@@ -33,7 +33,7 @@ internal static partial class TimeColumn
     /// <summary>Whether it could be the time. A capital T is a temperature unless it rises evenly.</summary>
     public static bool IsCandidate(Column column, Column? series)
     {
-        if (column.Kind != ColumnKind.Clock && (column.Name is null || !IsName(column.Name)))
+        if (column.Kind != ColumnKind.DateTime && (column.Name is null || !IsName(column.Name)))
         {
             return false;
         }
@@ -56,7 +56,7 @@ internal static partial class TimeColumn
 
     /// <summary>The whole number by which a column usually rises from row to row, or null if it is no counter.</summary>
     public static double? Stride(Column column) =>
-        column.Kind != ColumnKind.Clock
+        column.Kind != ColumnKind.DateTime
         && IsRegular(column, null)
         && Steps(column, null).Median() is var usual
         && double.IsInteger(usual)
@@ -82,7 +82,7 @@ internal static partial class TimeColumn
             )
         )
         {
-            column.Kind = ColumnKind.Clock;
+            column.Kind = ColumnKind.DateTime;
             foreach (ref double value in CollectionsMarshal.AsSpan(column.Values))
             {
                 value = TryDate(value, out DateTime date) ? (date - DateTime.UnixEpoch).TotalSeconds : double.NaN;
@@ -90,7 +90,7 @@ internal static partial class TimeColumn
         }
 
         ILookup<bool, Column> byDays = columns
-            .Where(column => column.Kind == ColumnKind.Clock)
+            .Where(column => column.Kind == ColumnKind.DateTime)
             .ToLookup(column => column.Values.TrueForAll(value => double.IsNaN(value) || value % Day == 0));
         if (
             byDays[true].FirstOrDefault() is { } days
@@ -109,7 +109,7 @@ internal static partial class TimeColumn
     public static double[] Steps(Column column, Column? series) =>
         [
             .. Enumerable
-                .Range(0, Math.Min(Sample, column.Values.Count))
+                .Range(0, Math.Min(SampleRows, column.Values.Count))
                 .GroupBy(row => series?.Values[row] ?? 0)
                 .SelectMany(rows =>
                     rows.Zip(rows.Skip(1), (before, after) => column.Values[after] - column.Values[before])

@@ -9,15 +9,15 @@ namespace Finde.Core.Data.Files;
 internal static class Workbook
 {
     /// <summary>Excel's own limit.</summary>
-    private const int MostRows = 1 << 20;
+    private const int MaxRows = 1 << 20;
 
     // The library looks up a code page as soon as it is configured.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>The sheets that have rows of numbers, under the same header as the largest.</summary>
-    public static List<Table> Read(string origin, Stream stream, ReadOptions options, Limits limits)
+    public static List<RawTable> Read(string origin, Stream stream, ReadOptions options, ReadLimits limits)
     {
-        List<Table> sheets = [];
+        List<RawTable> sheets = [];
         try
         {
             using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
@@ -26,7 +26,7 @@ internal static class Workbook
                 // The reader makes every empty cell up to the furthest one.
                 if (
                     reader.VisibleState == "visible"
-                    && (reader.RowCount > MostRows || (long)reader.RowCount * reader.FieldCount > Limits.MostValues)
+                    && (reader.RowCount > MaxRows || (long)reader.RowCount * reader.FieldCount > ReadLimits.MaxValues)
                 )
                 {
                     throw new InputException(
@@ -63,7 +63,7 @@ internal static class Workbook
             return [];
         }
 
-        ILookup<bool, Table> alike = sheets.ToLookup(sheet =>
+        ILookup<bool, RawTable> alike = sheets.ToLookup(sheet =>
             sheet.Columns.Select(column => column.Name).SequenceEqual(largest.Columns.Select(column => column.Name))
         );
         largest.Warnings.AddRange(alike[false].Select(sheet => $"{sheet.Origin} has other columns, and was left out."));
@@ -85,7 +85,7 @@ internal static class Workbook
             yield return string.Join(
                 '\t',
                 Enumerable
-                    .Range(0, Math.Min(reader.FieldCount, Limits.MostColumns + 1))
+                    .Range(0, Math.Min(reader.FieldCount, ReadLimits.MaxColumns + 1))
                     .Select(i =>
                         reader.GetValue(i) switch
                         {

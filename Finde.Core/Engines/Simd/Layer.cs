@@ -154,7 +154,7 @@ internal sealed class Layer<TV, T>
             return source;
         }
 
-        Ring<TV, T>.Unfold(source, _positions, scratch);
+        PeriodicConvolution<TV, T>.Unfold(source, _positions, scratch);
         return scratch.Top(source.Rows);
     }
 }

@@ -81,7 +81,7 @@ internal sealed class Network<TV, T>
     }
 
     /// <summary>Runs the hidden layers at u.</summary>
-    public void Forward(ReadOnlySpan<double> states, Trace<T> trace)
+    public void Forward(ReadOnlySpan<double> states, ForwardCache<T> trace)
     {
         int rows = trace.Rows = states.Length / _shape.Inputs;
         Matrix<T> x = trace.Points[0].Input.Top(rows);
@@ -96,11 +96,11 @@ internal sealed class Network<TV, T>
     }
 
     /// <summary>Runs the hidden layers at u and u + δ, carrying the difference itself from layer to layer.</summary>
-    public void ForwardBetween(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Trace<T> trace)
+    public void ForwardBetween(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, ForwardCache<T> trace)
     {
         int rows = trace.Rows = states.Length / _shape.Inputs;
-        Trace<T>.Point start = trace.Points[0];
-        Trace<T>.Point end = trace.Points[1];
+        ForwardCache<T>.Point start = trace.Points[0];
+        ForwardCache<T>.Point end = trace.Points[1];
         Matrix<T> x = start.Input.Top(rows);
         Matrix<T> change = _input.Top(rows);
         x.Load(states);
@@ -123,7 +123,7 @@ internal sealed class Network<TV, T>
     }
 
     /// <summary>y at every position.</summary>
-    public void Output(Trace<T> trace, Span<double> outputs)
+    public void Output(ForwardCache<T> trace, Span<double> outputs)
     {
         Matrix<T> y = _output.Top(trace.Rows);
         _last.Apply(trace.Points[0].Activations[1].Top(trace.Rows), y);
@@ -132,7 +132,7 @@ internal sealed class Network<TV, T>
     }
 
     /// <summary>Adds y, summed over positions, to each sample's values, which lie <paramref name="stride"/> apart.</summary>
-    public void AddTotal(Trace<T> trace, Span<double> totals, int stride)
+    public void AddTotal(ForwardCache<T> trace, Span<double> totals, int stride)
     {
         int outputs = _shape.Outputs;
         Output(trace, _rowBuffer);
@@ -143,7 +143,7 @@ internal sealed class Network<TV, T>
     }
 
     /// <summary>Adds the weights' gradient for ∂L/∂y, and adds ∂L/∂u to <paramref name="byState"/> unless that is empty.</summary>
-    public void OutputAdjoint(Trace<T> trace, ReadOnlySpan<double> byOutput, Span<double> byState)
+    public void OutputAdjoint(ForwardCache<T> trace, ReadOnlySpan<double> byOutput, Span<double> byState)
     {
         int rows = trace.Rows;
         Matrix<T> y = _output.Top(rows);
@@ -154,15 +154,15 @@ internal sealed class Network<TV, T>
         y.Load(byOutput);
         _last.AddGradient(h2, y);
         _last.ApplyTransposed(y, g2);
-        Elementwise<TV, T>.Gate(h2, ofActivation: true, g2, g2);
+        Elementwise<TV, T>.MultiplyBySlope(h2, ofActivation: true, g2, g2);
         _second.AddGradient(h1, g2);
         _second.ApplyTransposed(g2, g1);
-        Elementwise<TV, T>.Gate(h1, ofActivation: true, g1, g1);
+        Elementwise<TV, T>.MultiplyBySlope(h1, ofActivation: true, g1, g1);
         InputAdjoint(trace.Points[0], g1, byState);
     }
 
     /// <summary>M, one output at a time from the last layer back. Each sample's is [outputs, N], and they lie <paramref name="stride"/> apart.</summary>
-    public void Jacobian(Trace<T> trace, Span<double> jacobians, int stride)
+    public void Jacobian(ForwardCache<T> trace, Span<double> jacobians, int stride)
     {
         int rows = trace.Rows;
         int outputs = _shape.Outputs;
@@ -173,9 +173,9 @@ internal sealed class Network<TV, T>
         for (int k = 0; k < outputs; k++)
         {
             Matrix<T> cotangent = trace.Cotangents[k].Top(rows);
-            Elementwise<TV, T>.GateRow(trace.Slopes[1], !trace.IsSecant, _outputCotangents[k], gated2);
+            Elementwise<TV, T>.MultiplyRowBySlope(trace.Slopes[1], !trace.IsSecant, _outputCotangents[k], gated2);
             _second.ApplyTransposed(gated2, cotangent);
-            Elementwise<TV, T>.Gate(trace.Slopes[0], !trace.IsSecant, cotangent, gated1);
+            Elementwise<TV, T>.MultiplyBySlope(trace.Slopes[0], !trace.IsSecant, cotangent, gated1);
             _first.ApplyTransposed(gated1, gradient);
             gradient.Store(_rowBuffer);
             for (int sample = 0; sample < rows / _shape.Positions; sample++)
@@ -191,7 +191,7 @@ internal sealed class Network<TV, T>
     /// through the layers, a is pulled back, and the two meet at every weight and slope.
     /// </summary>
     public void JacobianAdjoint(
-        Trace<T> trace,
+        ForwardCache<T> trace,
         ReadOnlySpan<double> left,
         ReadOnlySpan<double> right,
         Span<double> byState
@@ -219,28 +219,28 @@ internal sealed class Network<TV, T>
                 Elementwise<TV, T>.ScaleRows(a, k, trace.Cotangents[k], add: k > 0, c1);
             }
 
-            Elementwise<TV, T>.Couple(trace.Slopes[0], !trace.IsSecant, t1, c1, add: term > 0, bySlope1);
+            Elementwise<TV, T>.SlopeBackward(trace.Slopes[0], !trace.IsSecant, t1, c1, add: term > 0, bySlope1);
             _first.AddWeightGradient(b, c1);
 
             _second.Apply(t1, t2);
             _last.ApplyTransposed(a, c2);
-            Elementwise<TV, T>.Couple(trace.Slopes[1], !trace.IsSecant, t2, c2, add: term > 0, bySlope2);
+            Elementwise<TV, T>.SlopeBackward(trace.Slopes[1], !trace.IsSecant, t2, c2, add: term > 0, bySlope2);
             _second.AddWeightGradient(t1, c2);
             _last.AddWeightGradient(t2, a);
         }
 
         // The slopes depend on the weights and the state in their turn.
-        foreach (Trace<T>.Point point in trace.Points)
+        foreach (ForwardCache<T>.Point point in trace.Points)
         {
-            Elementwise<TV, T>.Bend(point.Activations[1], point.SlopeDerivatives?[1], bySlope2, add: false, c2);
+            Elementwise<TV, T>.TanhBackward(point.Activations[1], point.SlopeDerivatives?[1], bySlope2, add: false, c2);
             _second.AddGradient(point.Activations[0].Top(rows), c2);
             _second.ApplyTransposed(c2, c1);
-            Elementwise<TV, T>.Bend(point.Activations[0], point.SlopeDerivatives?[0], bySlope1, add: true, c1);
+            Elementwise<TV, T>.TanhBackward(point.Activations[0], point.SlopeDerivatives?[0], bySlope1, add: true, c1);
             InputAdjoint(point, c1, byState);
         }
     }
 
-    private void InputAdjoint(Trace<T>.Point point, Matrix<T> byFirstLayer, Span<double> byState)
+    private void InputAdjoint(ForwardCache<T>.Point point, Matrix<T> byFirstLayer, Span<double> byState)
     {
         int rows = byFirstLayer.Rows;
         _first.AddGradient(point.Input.Top(rows), byFirstLayer);

@@ -11,14 +11,14 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Sampler _sampler;
+    private readonly BatchSampler _sampler;
     private readonly Tape<TV, T> _tape;
-    private readonly Flow<TV, T> _flow;
+    private readonly SimdIntegrator<TV, T> _flow;
     private readonly Network<TV, T>[] _networks;
     private readonly ISimdOptimizer<T> _optimizer;
     private readonly Matrix<T> _gradient;
     private readonly double[] _increments;
-    private Outcome _outcome;
+    private BatchOutcome _outcome;
 
     public SimdEngine(EngineSetup setup)
         : base(setup.Shape, setup.Scaling, setup.Batch)
@@ -33,7 +33,7 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
                     : new SimdAdam<TV, T>(Shape.Parameters, Arena);
             _networks = Field.Invariants.Network is { } learned ? [Field.Base, learned] : [Field.Base];
             _increments = new double[Capacity * Shape.Dimension];
-            _tape = new(Field, Spare, Arena, _increments.Length, setup.TapeBytes);
+            _tape = new(Field, Scratch, Arena, _increments.Length, setup.TapeBytes);
             _flow = new(_tape, setup.Solver, Shape.Dimension, Capacity);
         }
         catch (OutOfMemoryException)
@@ -43,7 +43,7 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         }
     }
 
-    public int Backlog => 1;
+    public int MaxPendingOutcomes => 1;
 
     public EngineWork Work =>
         new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _tape.Evaluations);
@@ -66,10 +66,10 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         }
     }
 
-    public void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default) =>
-        _outcome = Differentiate(_sampler.Draw(iteration), ref control, cancellation);
+    public void ComputeGradient(int iteration, ref StepControl control, CancellationToken cancellation = default) =>
+        _outcome = ComputeGradient(_sampler.Draw(iteration), ref control, cancellation);
 
-    public ReadOnlySpan<Outcome> TakeOutcomes() => new(ref _outcome);
+    public ReadOnlySpan<BatchOutcome> TakeOutcomes() => new(ref _outcome);
 
     public void Update(in OptimizerStep step)
     {
@@ -77,13 +77,13 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         Field.Load(Weights[0]);
     }
 
-    private Outcome Differentiate(Batch batch, ref StepControl control, CancellationToken cancellation)
+    private BatchOutcome ComputeGradient(Batch batch, ref StepControl control, CancellationToken cancellation)
     {
         Field.Invariants.MetSingular = false;
         _flow.Forward(batch, ref control, _increments, cancellation);
         if (!control.Arrived)
         {
-            return Outcome.Of(double.NaN, Field.Invariants.MetSingular, control.OutOfBudget);
+            return BatchOutcome.Of(double.NaN, Field.Invariants.MetSingular, control.OutOfBudget);
         }
 
         if (Shape.Variant == Variant.DFinde)
@@ -91,7 +91,7 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
             Field.Invariants.Project(BetweenPoints, batch.States, batch.Increments, _increments);
         }
 
-        double loss = Compare(batch, _increments);
+        double loss = LossAndGradient(batch, _increments);
         if (double.IsFinite(loss))
         {
             if (Shape.Variant == Variant.DFinde)
@@ -109,11 +109,11 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
             }
         }
 
-        return Outcome.Of(loss, Field.Invariants.MetSingular, outOfBudget: false);
+        return BatchOutcome.Of(loss, Field.Invariants.MetSingular, outOfBudget: false);
     }
 
     /// <summary>Returns the loss, and replaces the predicted increments with its gradient by them.</summary>
-    private double Compare(Batch batch, Span<double> increments)
+    private double LossAndGradient(Batch batch, Span<double> increments)
     {
         double total = 0;
         for (int row = 0, at = 0; row < batch.Rows; row++)

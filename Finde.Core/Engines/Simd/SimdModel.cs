@@ -9,7 +9,7 @@ internal class SimdModel<TV, T> : IWeightedModel
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private Invariants<TV, T>.Pass? _atPoint;
+    private SimdInvariants<TV, T>.Pass? _atPoint;
 
     public SimdModel(ModelShape shape, Scaling scaling, int capacity)
     {
@@ -19,8 +19,8 @@ internal class SimdModel<TV, T> : IWeightedModel
         {
             Weights = Arena.Matrix(1, shape.Parameters);
             Field = new(shape, scaling, capacity, Arena);
-            Spare = Field.NewEvaluation();
-            _atPoint = Spare.Projection;
+            Scratch = Field.NewEvaluation();
+            _atPoint = Scratch.Projection;
         }
         catch (OutOfMemoryException)
         {
@@ -50,17 +50,17 @@ internal class SimdModel<TV, T> : IWeightedModel
     /// <summary>The parameters, as one row.</summary>
     protected Matrix<T> Weights { get; }
 
-    protected Field<TV, T> Field { get; }
+    protected SimdField<TV, T> Field { get; }
 
     /// <summary>For evaluations that are not kept.</summary>
-    protected Field<TV, T>.Evaluation Spare { get; }
+    protected SimdField<TV, T>.Evaluation Scratch { get; }
 
-    protected Invariants<TV, T>.Pass BetweenPoints => field ??= Field.Invariants.NewPass(secant: true);
+    protected SimdInvariants<TV, T>.Pass BetweenPoints => field ??= Field.Invariants.NewPass(secant: true);
 
-    private Invariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
+    private SimdInvariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
 
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
-        Field.EvaluateBase(states, Spare.Base, rates);
+        Field.EvaluateBase(states, Scratch.Base, rates);
 
     public void Invariants(ReadOnlySpan<double> states, Span<double> values) =>
         Field.Invariants.Values(AtPoint, states, values);

@@ -35,8 +35,8 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
         private readonly Matrix<T> _first;
         private readonly Matrix<T> _second;
         private readonly Matrix<T> _rightColumns;
-        private readonly Side _left;
-        private readonly Side _right;
+        private readonly Preconditioner _left;
+        private readonly Preconditioner _right;
 
         public Block(LayerShape layer, Arena<T> arena)
         {
@@ -49,8 +49,8 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
             _second = arena.Matrix(rows, columns);
             _transposed = arena.Matrix(columns, rows);
             _rightColumns = arena.Matrix(columns, columns);
-            _left = new Side(rows, arena);
-            _right = new Side(columns, arena);
+            _left = new Preconditioner(rows, arena);
+            _right = new Preconditioner(columns, arena);
         }
 
         public Matrix<T>[] State => [_first, _second, _left.Covariance, _left.Basis, _right.Covariance, _right.Basis];
@@ -67,13 +67,13 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
             }
 
             _g.TransposeTo(_transposed);
-            _left.Observe(_transposed, step.Adam.Beta2);
-            _right.Observe(_g, step.Adam.Beta2);
+            _left.Accumulate(_transposed, step.Adam.Beta2);
+            _right.Accumulate(_g, step.Adam.Beta2);
             if (step.Bases != BasisUpdate.Keep)
             {
                 FromBases(_first);
-                _left.Renew(step.Bases);
-                _right.Renew(step.Bases);
+                _left.UpdateBasis(step.Bases);
+                _right.UpdateBasis(step.Bases);
                 TransposeRightBasis();
                 ToBases(_first);
             }
@@ -102,7 +102,7 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
     }
 
     /// <summary>A gradient covariance, and its approximate eigenvectors as rows.</summary>
-    private sealed class Side(int size, Arena<T> arena)
+    private sealed class Preconditioner(int size, Arena<T> arena)
     {
         private readonly Matrix<T> _product = arena.Matrix(size, size);
         private readonly double[] _buffer = new double[size * size];
@@ -112,13 +112,13 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
         public Matrix<T> Basis { get; } = arena.Matrix(size, size);
 
         /// <summary>C ← decay·C + XᵀX.</summary>
-        public void Observe(Matrix<T> x, double decay)
+        public void Accumulate(Matrix<T> x, double decay)
         {
             Elementwise<TV, T>.Scale(decay, Covariance);
             Product<TV, T>.MultiplyTransposed(x, x, Covariance, add: true);
         }
 
-        public void Renew(BasisUpdate update)
+        public void UpdateBasis(BasisUpdate update)
         {
             if (update == BasisUpdate.Decompose)
             {
@@ -134,7 +134,7 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
                 }
 
                 Basis.Storage.CopyTo(_product.Storage);
-                Elementwise<TV, T>.Scale(Eigenbasis.RelativeShift * trace + Eigenbasis.LeastShift, _product);
+                Elementwise<TV, T>.Scale(Eigenbasis.RelativeShift * trace + Eigenbasis.MinShift, _product);
                 Product<TV, T>.Multiply(Basis, Covariance, _product, add: true);
                 _product.Store(_buffer);
                 Eigenbasis.Orthonormalize(_buffer, size);

@@ -10,8 +10,8 @@ namespace Finde.Core.Engines.Simd;
 /// for the adjoint, so a stiff field costs time and not memory.
 /// </summary>
 internal sealed class Tape<TV, T>(
-    Field<TV, T> field,
-    Field<TV, T>.Evaluation spare,
+    SimdField<TV, T> field,
+    SimdField<TV, T>.Evaluation spare,
     Arena<T> arena,
     int length,
     long budgetBytes
@@ -20,7 +20,7 @@ internal sealed class Tape<TV, T>(
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly List<double[]> _states = [];
-    private readonly List<Field<TV, T>.Evaluation> _kept = [];
+    private readonly List<SimdField<TV, T>.Evaluation> _kept = [];
     private readonly double[] _discardedRates = new double[length];
 
     /// <summary>The number of entries. Lowering it drops the latest.</summary>
@@ -46,7 +46,7 @@ internal sealed class Tape<TV, T>(
         Evaluations++;
     }
 
-    /// <inheritdoc cref="Field{TV, T}.Adjoint"/>
+    /// <inheritdoc cref="SimdField{TV, T}.Adjoint"/>
     public void Adjoint(int entry, Span<double> byRate, Span<double> byState)
     {
         if (entry >= _kept.Count)

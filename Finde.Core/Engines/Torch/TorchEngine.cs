@@ -17,9 +17,9 @@ internal sealed class TorchEngine : IEngine
     private readonly Tensor _gradient;
     private readonly Tensor[] _leaves;
     private readonly TorchField _field;
-    private readonly TorchFlow _flow;
+    private readonly TorchIntegrator _flow;
     private readonly TorchOptimizer _optimizer;
-    private readonly ResidentPairs _pairs;
+    private readonly DevicePairs _pairs;
 
     /// <summary>[Backlog, 2]: each waiting iteration's loss, and whether it met a singular projection.</summary>
     private readonly Tensor _outcomes;
@@ -42,10 +42,10 @@ internal sealed class TorchEngine : IEngine
                 _device
             );
             _gradient = zeros_like(_parameters);
-            _outcomes = zeros([Backlog, 2], ScalarType.Float64, _device);
-            _pairs = new ResidentPairs(setup.Sampler, _device);
+            _outcomes = zeros([MaxPendingOutcomes, 2], ScalarType.Float64, _device);
+            _pairs = new DevicePairs(setup.Sampler, _device);
             _field = new TorchField(Shape, setup.Scaling, _parameters);
-            _flow = new TorchFlow(_field, setup, Read);
+            _flow = new TorchIntegrator(_field, setup, Read);
             _optimizer = new TorchOptimizer(setup.Optimizer, Shape, _parameters);
 
             // Autograd adds into a gradient that exists, so these views gather the whole of it in one vector.
@@ -68,7 +68,7 @@ internal sealed class TorchEngine : IEngine
 
     public int Capacity { get; }
 
-    public int Backlog => 64;
+    public int MaxPendingOutcomes => 64;
 
     public double Epsilon => Math.ScaleB(1, _parameters.dtype == ScalarType.Float32 ? -23 : -52);
 
@@ -94,7 +94,7 @@ internal sealed class TorchEngine : IEngine
         set => Write(value, _optimizer.State);
     }
 
-    public void Differentiate(int iteration, ref StepControl control, CancellationToken cancellation = default)
+    public void ComputeGradient(int iteration, ref StepControl control, CancellationToken cancellation = default)
     {
         using var scope = NewDisposeScope();
         (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
@@ -124,13 +124,13 @@ internal sealed class TorchEngine : IEngine
         _outOfBudget.Add(control.OutOfBudget);
     }
 
-    public ReadOnlySpan<Outcome> TakeOutcomes()
+    public ReadOnlySpan<BatchOutcome> TakeOutcomes()
     {
-        Outcome[] outcomes =
+        BatchOutcome[] outcomes =
         [
             .. Read(_outcomes)
                 .Chunk(2)
-                .Zip(_outOfBudget, (row, outOfBudget) => Outcome.Of(row[0], row[1] != 0, outOfBudget)),
+                .Zip(_outOfBudget, (row, outOfBudget) => BatchOutcome.Of(row[0], row[1] != 0, outOfBudget)),
         ];
         _outOfBudget.Clear();
         return outcomes;

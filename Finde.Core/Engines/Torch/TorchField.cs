@@ -109,7 +109,7 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
             upper: true
         );
         Tensor projected = f - (m * lambda).sum(1);
-        return (shape.Linear == 0 ? projected : projected.Plus(f.mm(_linear.t()).mm(_linear))).Replacing(
+        return (shape.Linear == 0 ? projected : projected.Plus(f.mm(_linear.t()).mm(_linear))).MaskedFill(
             singular.unsqueeze(1),
             double.NaN
         );

@@ -42,13 +42,13 @@ internal sealed class TorchFormulas
         );
     }
 
-    /// <inheritdoc cref="FormulaTable.Jacobian"/>
+    /// <inheritdoc cref="FormulaSet.Jacobian"/>
     public Tensor DiscreteJacobian(Tensor z, Tensor step)
     {
         Tensor middle = Jacobian(z.Plus(0.5, step));
         Tensor missed = Values(z.Plus(step)) - Values(z) - (middle * step.unsqueeze(1)).sum(2);
         Tensor length = step.Squared()
-            .Plus(FormulaTable.Negligible, z.Squared())
+            .Plus(FormulaSet.Negligible, z.Squared())
             .sum(1, keepdim: true)
             .Plus(double.Epsilon);
         return middle.PlusProduct((missed / length).unsqueeze(2), step.unsqueeze(1));
@@ -74,7 +74,7 @@ internal sealed class TorchFormulas
                 },
             Expression.Power power when Evaluate(power.Base, u) is var x => power.Exponent == 2
                 ? x.Squared()
-                : x.ToThe(power.Exponent),
+                : x.Pow(power.Exponent),
             Expression.Call call when Evaluate(call.Argument, u) is var x => call.Name switch
             {
                 "sin" => x.sin(),

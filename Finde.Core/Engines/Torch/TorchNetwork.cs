@@ -1,5 +1,5 @@
 using Finde.Core.Models;
-using static Finde.Core.Engines.Torch.Scalars;
+using static Finde.Core.Engines.Torch.ScalarOperations;
 using static TorchSharp.torch;
 
 namespace Finde.Core.Engines.Torch;
@@ -73,8 +73,8 @@ internal sealed class TorchNetwork
     private static Tensor Secant(Tensor z, Tensor h, Tensor d)
     {
         // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.
-        Tensor near = d.abs().Below(TanhSeries.Reach);
-        Tensor far = d.Replacing(near, 1);
+        Tensor near = d.abs().LessThan(TanhSeries.Radius);
+        Tensor far = d.MaskedFill(near, 1);
         Tensor square = (d * near).Squared();
         ReadOnlySpan<double> terms =
         [

@@ -89,7 +89,7 @@ internal sealed class TorchOptimizer
 
         Tensor image = basis
             .mm(covariance)
-            .PlusProduct(basis, covariance.trace().Times(Eigenbasis.RelativeShift).Plus(Eigenbasis.LeastShift));
+            .PlusProduct(basis, covariance.trace().Times(Eigenbasis.RelativeShift).Plus(Eigenbasis.MinShift));
         (Tensor q, Tensor r) = linalg.qr(image.t().to(ScalarType.Float64));
         basis.copy_(q.t() * r.diagonal().sign().unsqueeze(1));
     }

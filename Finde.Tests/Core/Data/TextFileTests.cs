@@ -179,7 +179,7 @@ public sealed class TextFileTests : IDisposable
     {
         using (FileStream sparse = File.Create(_folder["huge.csv"]))
         {
-            sparse.SetLength(Limits.MostBytes + 1);
+            sparse.SetLength(ReadLimits.MaxBytes + 1);
         }
 
         Assert.Contains(
@@ -188,7 +188,7 @@ public sealed class TextFileTests : IDisposable
         );
         Assert.Contains(
             "line 2: the line is longer",
-            Assert.Throws<InputException>(() => Read("t,q\n" + new string('1', 3 * Limits.MostLineLength))).Message
+            Assert.Throws<InputException>(() => Read("t,q\n" + new string('1', 3 * ReadLimits.MaxLineLength))).Message
         );
     }
 

@@ -114,7 +114,7 @@ public class EngineAgreementTests
 
     [Fact]
     public void The_doctors_check_holds_on_the_CPU() =>
-        Assert.All(Agreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
+        Assert.All(EngineAgreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
 
     private static void Train(IEngine engine, EngineSetup setup, int from, int to)
     {

@@ -142,11 +142,11 @@ public class EngineContractTests
         EngineSetup setup = TestModels.Setup(Dense, new Solver(Tableau.Dopri5, Rtol: 1e-10, Atol: 1e-12));
         using IEngine engine = TestModels.Create(name, setup);
         var control = new StepControl(setup.Solver);
-        engine.Differentiate(0, ref control);
+        engine.ComputeGradient(0, ref control);
         long before = engine.Work.Evaluations;
         double steps = Math.Ceiling(1 / control.Size);
 
-        engine.Differentiate(0, ref control);
+        engine.ComputeGradient(0, ref control);
 
         Assert.True(steps > 1);
         Assert.InRange(engine.Work.Evaluations - before, 13, 6 * steps + 1);

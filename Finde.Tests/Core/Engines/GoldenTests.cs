@@ -37,7 +37,7 @@ public class GoldenTests
         ]);
         EngineSetup setup = TestModels.Setup(shape) with
         {
-            Sampler = new Sampler(pairs, Scaling.None(4), seed: 0, rows: 3),
+            Sampler = new BatchSampler(pairs, Scaling.None(4), seed: 0, rows: 3),
         };
         int eachPairOnce = Enumerable.Range(0, 1000).First(iteration => setup.Sampler.Choose(iteration) is [0, 1, 2]);
         using IEngine engine = TestModels.Create(

@@ -109,7 +109,7 @@ public class FormulaTests
             {
                 AssertClose(
                     [Spans.Dot(gradient, point.AsSpan(3))],
-                    [formula.Rate(3).Value(point)],
+                    [formula.DirectionalDerivative(3).Value(point)],
                     1e-9 * (1 + Spans.Norm(gradient))
                 );
             }
@@ -151,7 +151,10 @@ public class FormulaTests
             .Check(20_000, text =>
             {
                 Exception error = Record.Exception(() =>
-                    FormulaParser.Parse(text, Names).Rate(3).AddGradient(new double[6], 1, new double[6])
+                    FormulaParser
+                        .Parse(text, Names)
+                        .DirectionalDerivative(3)
+                        .AddGradient(new double[6], 1, new double[6])
                 );
                 accepted += error is null ? 1 : 0;
                 Assert.True(

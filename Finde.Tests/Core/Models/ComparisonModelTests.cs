@@ -76,7 +76,7 @@ public class ComparisonModelTests
             [0, Small, 0, Small, 0, 1, 0, 9.8 / Small, 0, 0, 0, 0, 0]
         );
 
-        double[] end = model.Roll(data.Test.Series[0][0].ToArray(), Enumerable.Repeat(0.1, 10)).Last();
+        double[] end = model.Rollout(data.Test.Series[0][0].ToArray(), Enumerable.Repeat(0.1, 10)).Last();
 
         AssertClose(data.Test.Series[0][10].ToArray(), end, 1e-5);
     }
@@ -122,7 +122,7 @@ public class ComparisonModelTests
         );
         using LoadedModel model = LoadedModel.FromBytes(stored);
 
-        double[][] path = [.. model.Roll([0.3, 1, 0.5, 0.4], Enumerable.Repeat(0.1, 20))];
+        double[][] path = [.. model.Rollout([0.3, 1, 0.5, 0.4], Enumerable.Repeat(0.1, 20))];
 
         Assert.Equal(("torch", 21), (result.Engine, path.Length));
         AssertClose(model.Invariants(path[0]), model.Invariants(path[^1]), 1e-9);
@@ -131,7 +131,7 @@ public class ComparisonModelTests
     [Fact]
     public void Where_a_CHNN_cannot_apply_its_cell_says_why_and_has_no_trials()
     {
-        SweepPlan plan = Expansion.Plan(SweepFile.Load("table-a2", []));
+        SweepPlan plan = SweepPlanner.Plan(SweepFile.Load("table-a2", []));
 
         PlannedCell cell = Assert.Single(plan.Cells, cell => cell.NotApplicable is not null);
 

@@ -75,7 +75,7 @@ public class SolverTests
         var control = new StepControl(new Solver(Tableau.Dopri5));
         control.BeginInterval();
 
-        Assert.True(control.Judge(0.99));
+        Assert.True(control.AdaptStepSize(0.99));
         Assert.Equal((true, 1), (control.Arrived, control.Size));
     }
 

@@ -22,16 +22,16 @@ public class SystemTests
 
         double[] states = name switch
         {
-            "2body" => TwoBody.Follow(start, dt, steps),
-            "kdv" => Kdv.Follow(golden["kappas"].Flat(), golden["centres"].Flat(), dt, steps),
-            "fhn" => FitzHughNagumo.Follow(
+            "2body" => TwoBody.Simulate(start, dt, steps),
+            "kdv" => Kdv.Simulate(golden["kappas"].Flat(), golden["centres"].Flat(), dt, steps),
+            "fhn" => FitzHughNagumo.Simulate(
                 (double)golden["v"],
                 (double)golden["w"],
                 (double)golden["current"],
                 dt,
                 steps
             ),
-            _ => DoublePendulum.Follow(
+            _ => DoublePendulum.Simulate(
                 (double)golden["lengths"][0],
                 (double)golden["lengths"][1],
                 [.. golden["angles"].Flat(), .. golden["angularVelocities"].Flat()],

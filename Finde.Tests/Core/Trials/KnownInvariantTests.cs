@@ -156,7 +156,7 @@ public class KnownInvariantTests
     {
         var files = new DataCatalog();
 
-        Expansion.Plan(
+        SweepPlanner.Plan(
             SweepFile.Parse("dataset: fhn\nvariant: dfinde\nknown: [voltage-law, I_C]", "sweep.yaml", []),
             files: files
         );

@@ -20,7 +20,7 @@ public class MetricsTests
     public void A_pair_that_cannot_be_predicted_counts_as_standing_still() =>
         Assert.Equal(
             0.1 * 0.1 / 2,
-            Metrics.OneStepError(Moving(x => x < 40 ? 1 : double.NaN), Data(0, 0, 50).Test, mostPairs: 20).Value,
+            Metrics.OneStepError(Moving(x => x < 40 ? 1 : double.NaN), Data(0, 0, 50).Test, maxPairs: 20).Value,
             1e-15
         );
 

@@ -25,8 +25,7 @@ public class PinnedTrialTests
     public static TheoryData<string> Cases => [.. Pinned.Select(trial => (string)trial["settings"])];
 
     [Fact]
-    public void The_pinned_trials_are_those_of_this_numerics_version() =>
-        Assert.Equal(1, TrialIdentity.NumericsVersion);
+    public void The_pinned_trials_are_those_of_this_numerics_version() => Assert.Equal(1, TrialKey.NumericsVersion);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -52,6 +51,6 @@ public class PinnedTrialTests
         string[] overrides = settings.Split(' ');
         string file = Array.Find(overrides, item => item.EndsWith(".csv", StringComparison.Ordinal));
         string[] data = file is null ? GeneratedSizes : [$"dataset=\"{GoldenFiles.PathOf(file.Split('=')[1])}\""];
-        return Expansion.Plan(SweepFile.Parse(Sweep, "pinned.yaml", [.. overrides, .. data]), files: files);
+        return SweepPlanner.Plan(SweepFile.Parse(Sweep, "pinned.yaml", [.. overrides, .. data]), files: files);
     }
 }

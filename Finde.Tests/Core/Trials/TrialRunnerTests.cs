@@ -158,7 +158,7 @@ public class TrialRunnerTests
 
         for (int iteration = 1; iteration <= 30; iteration++)
         {
-            training.Engine.Differentiate(iteration, ref control);
+            training.Engine.ComputeGradient(iteration, ref control);
             training.Engine.Update(OptimizerStep.At(Optimizer.Soap, 1e-3, iteration, 100));
         }
 

@@ -38,7 +38,7 @@ internal static unsafe class Elementwise<TV, T>
 
     /// <summary>destination = s∘x.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Gate(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    public static void MultiplyBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
     {
         T* slopes = slope.Data,
             xs = x.Data,
@@ -51,7 +51,7 @@ internal static unsafe class Elementwise<TV, T>
 
     /// <summary>Each row of the destination = s∘x, for the one row x.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void GateRow(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    public static void MultiplyRowBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
     {
         T* slopes = slope.Data,
             xs = x.Data;
@@ -67,7 +67,7 @@ internal static unsafe class Elementwise<TV, T>
 
     /// <summary>Where a tangent t meets a cotangent c at a slope: ∂L/∂s (+)= t∘c, and then t ← s∘t and c ← s∘c.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Couple(
+    public static void SlopeBackward(
         Matrix<T> slope,
         bool ofActivation,
         Matrix<T> tangent,
@@ -96,7 +96,7 @@ internal static unsafe class Elementwise<TV, T>
     /// point, ∂s/∂z = −2h(1 − h²); for a secant it is given.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Bend(
+    public static void TanhBackward(
         Matrix<T> activation,
         Matrix<T>? secantDerivative,
         Matrix<T> bySlope,

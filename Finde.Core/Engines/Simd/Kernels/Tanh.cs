@@ -60,7 +60,7 @@ internal static unsafe class Tanh<TV, T>
 
             // g = t/d and its derivative, by their series where the quotients would cancel.
             TV far = t * reciprocal,
-                limit = TV.Of(TanhSeries.Reach * TanhSeries.Reach);
+                limit = TV.Of(TanhSeries.Radius * TanhSeries.Radius);
             TV g = TV.WhereLess(square, limit, Quotient(square), far);
             TV dg = TV.WhereLess(square, limit, d * QuotientDerivative(square), (one - t * t - far) * reciprocal);
 

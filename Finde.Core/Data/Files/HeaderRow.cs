@@ -1,0 +1,139 @@
+using System.Text.RegularExpressions;
+using Finde.Core.Text;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>Finds the columns' names among the lines above the rows.</summary>
+internal static partial class HeaderRow
+{
+    /// <summary>Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.</summary>
+    public static bool CouldBeNames(string[] fields, Dialect dialect) =>
+        fields.Length > 0
+        && !dialect.TryNumber(fields[0], out _)
+        && fields[0].FirstOrDefault() is var first
+        && !char.IsAsciiDigit(first)
+        && first != '-';
+
+    /// <summary>A name without its unit, in lower case: "Time (s)" is "time".</summary>
+    public static string Normalize(string name) => ColumnNames.WithoutUnit(name).ToLowerInvariant();
+
+    public static void Apply(List<string> preamble, Dialect dialect, RawTable table)
+    {
+        int width = table.Columns.Count;
+        (string[] Names, bool IsComment, bool IsQuoted)[] lines =
+        [
+            .. Enumerable
+                .Reverse(preamble)
+                .Where(line => line.Any(char.IsLetter))
+                .Take(30)
+                .Select(line => (Names(line, dialect), Dialect.IsComment(line), line is ['"', ..])),
+        ];
+
+        if (lines.Length == 0)
+        {
+            return;
+        }
+
+        // Comments may stand between the header and the rows, and a row of units often does.
+        int plain = Array.FindIndex(lines, line => !line.IsComment);
+        int timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
+        int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
+        string[] names = lines[at].Names;
+        if (
+            lines.ElementAtOrDefault(at + 1).Names is { } above
+            && above.Length >= Math.Max(width, names.Length)
+            && above.Length <= width + 1
+            && width > 1
+            && !above.Any(name => dialect.TryNumber(name, out _))
+            && names.Any(name => Units().IsMatch(name))
+            && (
+                above.Any(TimeColumn.IsName)
+                || (timed != at && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)))
+            )
+        )
+        {
+            names =
+            [
+                .. above.Select(
+                    (name, i) =>
+                        names.ElementAtOrDefault(i) is { Length: > 0 } unit
+                            ? $"{name} ({unit.Trim('(', ')', '[', ']')})"
+                            : name
+                ),
+            ];
+        }
+
+        if (
+            names.Length == width
+            || (names.Length > width && dialect.Delimiter != ' ' && !lines[at].IsComment && width > 1)
+        )
+        {
+            Name(table, names);
+        }
+        else if (
+            names.Length < width
+            && (names.Length > 1 || lines[at].IsComment)
+            && names.All(name =>
+                (
+                    (dialect.Delimiter != ' ' || lines[at].IsQuoted) && names.Length > 1 && !lines[at].IsComment
+                        ? Label()
+                        : Symbol()
+                ).IsMatch(name)
+            )
+        )
+        {
+            table.UnalignedNames = names;
+        }
+    }
+
+    public static void Name(RawTable table, IEnumerable<string> names, int first = 0)
+    {
+        foreach ((Column column, string name) in table.Columns.Skip(first).Zip(names))
+        {
+            column.Name = name.Length > 0 ? name.Printable() : null;
+        }
+    }
+
+    private static string[] Names(string line, Dialect dialect)
+    {
+        line = line.TrimStart('#', '%', '/', ' ');
+        if (dialect.Delimiter != ' ')
+        {
+            return dialect.Split(line);
+        }
+
+        // Among spaces, a unit in brackets belongs to the name before it, and a header may have commas though the rows do not.
+        List<string> names = [];
+        string[] words = dialect.Split(line);
+        foreach (string word in (words is [var one] ? one.Split(',') : words).Select(word => word.TrimEnd(',')))
+        {
+            if (word is ['(' or '[', ..] && names is [.., not ['(' or '[', ..]])
+            {
+                names[^1] += " " + word;
+            }
+            else
+            {
+                names.Add(word);
+            }
+        }
+
+        return [.. names];
+    }
+
+    /// <summary>In brackets, or short and made as units are.</summary>
+    [GeneratedRegex(
+        @"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$"
+    )]
+    private static partial Regex UnitAlone();
+
+    /// <summary>What is surely a unit, and no name.</summary>
+    [GeneratedRegex(@"^(\(.*\)|\[.*\]|.+/.+|[°%]|°[CF]|[mµμun]?s|secs?|seconds|min|[mckµμ]?m|rad|deg|px)$")]
+    private static partial Regex Units();
+
+    /// <summary>A name as a formula would have it, rather than a word of prose.</summary>
+    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}[^\W\d_]*[\d_]\w*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
+    private static partial Regex Symbol();
+
+    [GeneratedRegex(@"^\p{L}[^:=]{0,30}$")]
+    private static partial Regex Label();
+}

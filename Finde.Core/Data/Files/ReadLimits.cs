@@ -1,0 +1,37 @@
+using static System.FormattableString;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>How much one dataset may hold, and how much of that its files have used.</summary>
+internal sealed class ReadLimits
+{
+    /// <summary>Of all files together, uncompressed.</summary>
+    public const long MaxBytes = 2L << 30;
+
+    public const int MaxValues = 200_000_000;
+    public const int MaxColumns = 1000;
+    public const int MaxLineLength = 1 << 17;
+
+    private long _bytes;
+    private long _values;
+
+    public void AddBytes(string origin, long count)
+    {
+        if (count > MaxBytes || (_bytes += count) > MaxBytes)
+        {
+            throw new InputException(
+                Invariant($"{origin} takes the dataset past the limit of {MaxBytes >> 30} GiB, uncompressed.")
+            );
+        }
+    }
+
+    public void AddValues(string origin, double count)
+    {
+        if (count > MaxValues || (_values += (long)count) > MaxValues)
+        {
+            throw new InputException(
+                Invariant($"{origin} takes the dataset past the limit of {MaxValues:N0} numbers.")
+            );
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using Finde.Core.Data;
+using static TorchSharp.torch;
+
+namespace Finde.Core.Engines.Torch;
+
+/// <summary>The training series on the device, where batches are gathered. The host sends only the pairs' numbers, for many iterations at a time.</summary>
+internal sealed class DevicePairs
+{
+    private const int BlockIterations = 256;
+
+    private readonly BatchSampler _sampler;
+    private readonly Tensor _states;
+    private readonly Tensor _intervals;
+    private readonly Tensor _rowOfPair;
+    private readonly Tensor _centre;
+    private readonly Tensor _spread;
+    private readonly Tensor _block;
+    private int _blockStart = int.MinValue / 2;
+
+    public DevicePairs(BatchSampler sampler, Device device)
+    {
+        _sampler = sampler;
+        IReadOnlyList<Series> all = sampler.Pairs.Series;
+        _states = empty([sampler.Pairs.Rows, sampler.Pairs.Dimension], ScalarType.Float64, device);
+        long first = 0;
+        foreach (Series series in all)
+        {
+            using var scope = NewDisposeScope();
+            _states.narrow(0, first, series.Steps + 1).copy_(tensor(series.States).view(series.Steps + 1, -1));
+            first += series.Steps + 1;
+        }
+
+        // Each series has one state more than it has pairs.
+        _rowOfPair = tensor(
+            all.SelectMany((series, index) => Enumerable.Repeat((long)index, series.Steps))
+                .Select((earlier, pair) => earlier + pair)
+                .ToArray(),
+            device: device
+        );
+        _intervals = tensor(
+                all.SelectMany(series => series.Intervals).Select(dt => dt / sampler.Scaling.TimeUnit).ToArray(),
+                device: device
+            )
+            .unsqueeze(1);
+        _centre = tensor(sampler.Scaling.Centre, device: device);
+        _spread = tensor(sampler.Scaling.Spread, device: device);
+        _block = empty([BlockIterations, sampler.Rows], ScalarType.Int64, device);
+    }
+
+    /// <summary>How many blocks have been sent. Each makes the host wait for the device.</summary>
+    public long Transfers { get; private set; }
+
+    /// <summary>What <see cref="BatchSampler.Draw"/> gives: states and increments [B, N], and Δt [B, 1].</summary>
+    public (Tensor States, Tensor Increments, Tensor Intervals) Draw(int iteration)
+    {
+        if (iteration < _blockStart || iteration >= _blockStart + BlockIterations)
+        {
+            int[] chosen =
+            [
+                .. Enumerable.Range(iteration, BlockIterations).SelectMany(later => _sampler.Choose(later).ToArray()),
+            ];
+            _block.copy_(tensor(chosen).view(_block.shape));
+            _blockStart = iteration;
+            Transfers++;
+        }
+
+        Tensor pairs = _block[iteration - _blockStart];
+        Tensor rows = _rowOfPair.index_select(0, pairs);
+        Tensor u = _states.index_select(0, rows);
+        return (
+            (u - _centre) / _spread,
+            (_states.narrow(0, 1, _states.shape[0] - 1).index_select(0, rows) - u) / _spread,
+            _intervals.index_select(0, pairs)
+        );
+    }
+}

@@ -1,0 +1,157 @@
+using Finde.Core.Models;
+using Finde.Core.Solvers;
+using static TorchSharp.torch;
+
+namespace Finde.Core.Engines.Torch;
+
+/// <summary>
+/// Carries a batch across its intervals with one shared step control. Autograd keeps the first steps, as many as fit in
+/// <see cref="EngineSetup.TapeBytes"/>. Later ones run without a graph, and again, one at a time, for the gradient.
+/// </summary>
+internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<Tensor, double[]> read)
+{
+    private readonly Tableau _tableau = setup.Solver.Tableau;
+    private readonly long _stepsInGraph = Math.Max(1, setup.TapeBytes / BytesPerStep(setup));
+    private readonly List<(Tensor Before, double Fraction)> _beyondGraph = [];
+    private Tensor? _graphEnd;
+
+    public long Evaluations { get; private set; }
+
+    /// <summary>u(Δt) − u(0), short of the end if the field is undefined at a step's start or the budget runs out. <paramref name="dt"/> is [B, 1].</summary>
+    public Tensor Forward(Tensor u, Tensor dt, ref StepControl control, CancellationToken cancellation)
+    {
+        _beyondGraph.Clear();
+        control.BeginInterval();
+        Tensor increment = _graphEnd = zeros_like(u);
+        Tensor? first = null;
+        for (int steps = 0; !control.Arrived && !control.OutOfBudget; )
+        {
+            cancellation.ThrowIfCancellationRequested();
+            bool inGraph = steps < _stepsInGraph;
+            using var scope = NewDisposeScope();
+            using var mode = set_grad_enabled(inGraph);
+            double fraction = control.Step;
+            double error = 0;
+            Tensor start = u.Plus(increment);
+            Tensor length = dt.Times(fraction);
+            first ??= Evaluate(start).MoveToOuterDisposeScope();
+            List<Tensor> rates = [first];
+            Tensor change = Step(start, length, rates);
+            if (_tableau.IsAdaptive)
+            {
+                // This evaluation needs a graph only as the first stage of a following step.
+                using (set_grad_enabled(steps + 1 < _stepsInGraph && !control.IsLastStep))
+                {
+                    rates.Add(Evaluate(start.Plus(change)));
+                }
+
+                if (Error(start, change, length, rates) is not { } estimate)
+                {
+                    break;
+                }
+
+                error = estimate;
+            }
+
+            if (control.AdaptStepSize(error))
+            {
+                if (!inGraph)
+                {
+                    _beyondGraph.Add((increment, fraction));
+                }
+
+                increment = increment.Plus(change).MoveToOuterDisposeScope();
+                _graphEnd = inGraph ? increment : _graphEnd;
+                first = _tableau.IsAdaptive ? rates[^1].MoveToOuterDisposeScope() : null;
+                steps++;
+            }
+        }
+
+        return _beyondGraph.Count == 0 ? increment : increment.requires_grad_();
+    }
+
+    /// <summary>After the loss's own backward pass, carries the gradient of <paramref name="increment"/> through the steps that had no graph.</summary>
+    public void FinishBackward(Tensor u, Tensor dt, Tensor increment)
+    {
+        if (_beyondGraph.Count == 0)
+        {
+            return;
+        }
+
+        Tensor gradient = increment.grad!;
+        foreach ((Tensor before, double fraction) in Enumerable.Reverse(_beyondGraph))
+        {
+            using var scope = NewDisposeScope();
+            Tensor leaf = before.detach().requires_grad_();
+            Tensor start = u.Plus(leaf);
+            (leaf.Plus(Step(start, dt.Times(fraction), [Evaluate(start)])) * gradient).sum().backward();
+            gradient = leaf.grad!.MoveToOuterDisposeScope();
+        }
+
+        (_graphEnd! * gradient).sum().backward();
+    }
+
+    /// <summary>A rough count of the hidden-layer tensors that autograd keeps.</summary>
+    private static long BytesPerStep(EngineSetup setup)
+    {
+        ModelShape shape = setup.Shape;
+        long tensors = (shape.Base == BaseModel.Hnn ? 8 : 4) + (shape.Variant == Variant.CFinde ? 6 + 3 * shape.K : 0);
+        return tensors
+            * setup.Solver.Tableau.Stages
+            * setup.Batch
+            * (shape.Periodic ? shape.Dimension : 1)
+            * shape.Width
+            * (setup.Precision == Precision.F32 ? 4 : 8);
+    }
+
+    private static Tensor WeightedSum(double[] weights, List<Tensor> rates)
+    {
+        Tensor sum = rates[0].Times(weights[0]);
+        for (int i = 1; i < weights.Length; i++)
+        {
+            sum = weights[i] == 0 ? sum : sum.Plus(weights[i], rates[i]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Given the first rate, adds the other stages' and returns the step's increment.</summary>
+    private Tensor Step(Tensor start, Tensor length, List<Tensor> rates)
+    {
+        for (int row = 0; row < _tableau.Stages - 1; row++)
+        {
+            rates.Add(Evaluate(start.PlusProduct(length, MeanRate(row, rates))));
+        }
+
+        return length * MeanRate(_tableau.Stages - 1, rates);
+    }
+
+    private Tensor MeanRate(int row, List<Tensor> rates)
+    {
+        Tensor mean = WeightedSum(_tableau.Rows[row], rates);
+        return _tableau.VelocityRows is null
+            ? mean
+            : cat([mean.chunk(2, 1)[0], WeightedSum(_tableau.VelocityRows[row], rates).chunk(2, 1)[1]], 1);
+    }
+
+    /// <summary>The batch's root mean square of what <see cref="RungeKuttaStep.EstimateErrors"/> gives, or null if the field is undefined at the start. One wait for the device.</summary>
+    private double? Error(Tensor start, Tensor change, Tensor length, List<Tensor> rates)
+    {
+        using var mode = no_grad();
+        Tensor tolerance = maximum(start.Squared().mean([1], keepdim: true), change.Squared().mean([1], keepdim: true))
+            .sqrt()
+            .Times(setup.Solver.Rtol)
+            .Plus(setup.Solver.Atol);
+        double[] values = read(
+            stack([(length * WeightedSum(_tableau.ErrorWeights!, rates) / tolerance).Squared().mean(), rates[0].sum()])
+        );
+        return double.IsFinite(values[1]) ? Math.Sqrt(values[0]) : null;
+    }
+
+    private Tensor Evaluate(Tensor u)
+    {
+        using var scope = NewDisposeScope();
+        Evaluations++;
+        return field.Evaluate(u).MoveToOuterDisposeScope();
+    }
+}
