@@ -69,10 +69,10 @@ internal static class TermLibrary
         Expression[] x = [.. Enumerable.Range(0, n).Select(i => new Variable(i))];
         IEnumerable<Expression> terms = functions
             .Where(name => name != "1/r")
-            .SelectMany(name => x.Select(one => new Call(name, one)));
+            .SelectMany(name => x.Select(one => ElementaryFunction.Find(name)!.Of(one)));
         if (functions.Contains("cos") && n <= 6)
         {
-            terms = terms.Concat(pairs.Select(pair => new Call("cos", x[pair.I] - x[pair.J])));
+            terms = terms.Concat(pairs.Select(pair => ElementaryFunction.Cos.Of(x[pair.I] - x[pair.J])));
         }
 
         if (!functions.Contains("1/r"))
@@ -81,8 +81,7 @@ internal static class TermLibrary
         }
 
         static Expression Radius(IEnumerable<Expression> sides) =>
-            new Call(
-                "sqrt",
+            ElementaryFunction.Sqrt.Of(
                 sides.Select(Expression (side) => new Power(side, 2)).Aggregate((sum, square) => sum + square)
             );
         static Expression Inverse(IEnumerable<Expression> sides) => new Constant(1) / Radius(sides);

@@ -194,40 +194,19 @@ internal abstract record Expression
             : Math.Pow(x, exponent);
     }
 
-    /// <param name="Name">One of <see cref="Names"/>.</param>
-    public sealed record Call(string Name, Expression Argument) : Expression
+    /// <summary>An elementary function of a formula.</summary>
+    public sealed record Call(ElementaryFunction Function, Expression Argument) : Expression
     {
-        public static IReadOnlyList<string> Names { get; } = ["sin", "cos", "exp", "log", "sqrt"];
-
         public override int Size => 2 + Argument.Size;
 
-        public override double Value(ReadOnlySpan<double> u) => At(Argument.Value(u)).Value;
+        public override double Value(ReadOnlySpan<double> u) => Function.Evaluate(Argument.Value(u)).Value;
 
         public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient) =>
-            Argument.AddGradient(u, weight * At(Argument.Value(u)).Slope, gradient);
+            Argument.AddGradient(u, weight * Function.Evaluate(Argument.Value(u)).Slope, gradient);
 
-        public override string Print(IReadOnlyList<string> names) => $"{Name}({Argument.Print(names)})";
+        public override string Print(IReadOnlyList<string> names) => $"{Function.Name}({Argument.Print(names)})";
 
         protected override Expression? Derivative(int shift) =>
-            Argument.Derivative(shift) is not { } rate
-                ? null
-                : Name switch
-                {
-                    "sin" => new Call("cos", Argument) * rate,
-                    "cos" => -(new Call("sin", Argument) * rate),
-                    "exp" => this * rate,
-                    "log" => rate / Argument,
-                    _ => new Constant(0.5) * rate / this,
-                };
-
-        private (double Value, double Slope) At(double x) =>
-            Name switch
-            {
-                "sin" => Math.SinCos(x),
-                "cos" => (Math.Cos(x), -Math.Sin(x)),
-                "exp" => (Math.Exp(x), Math.Exp(x)),
-                "log" => (Math.Log(x), 1 / x),
-                _ => (Math.Sqrt(x), 0.5 / Math.Sqrt(x)),
-            };
+            Argument.Derivative(shift) is { } rate ? Function.ChainRule(this, rate) : null;
     }
 }

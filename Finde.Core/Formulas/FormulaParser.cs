@@ -148,43 +148,52 @@ internal sealed partial class FormulaParser
             return Bracketed();
         }
 
+        // Each number or name comes with the operator that joins it.
         int start = _at;
-        if ((_nodes += 2) > MaxNodes)
+        _nodes += 2;
+        if (_nodes > MaxNodes)
         {
             throw Error(start, FormattableString.Invariant($"it has more than {MaxNodes / 2:N0} numbers and names."));
         }
 
         if (Take(Number()) is { } digits)
         {
-            return double.Parse(digits, CultureInfo.InvariantCulture) is var number && double.IsFinite(number)
-                ? new Constant(number)
-                : throw Error(start, "this number is too large.");
+            double number = double.Parse(digits, CultureInfo.InvariantCulture);
+            return double.IsFinite(number) ? new Constant(number) : throw Error(start, "this number is too large.");
         }
 
         string name = Take(Name()) ?? throw Unexpected("a number, a name or '('");
-        string lower = name.ToLowerInvariant();
-        if (Take("("))
+        return Take("(") ? FunctionNamed(name, start).Of(Bracketed()) : ValueNamed(name, start);
+    }
+
+    private ElementaryFunction FunctionNamed(string name, int position)
+    {
+        if (ElementaryFunction.Find(name.ToLowerInvariant()) is { } function)
         {
-            string function = lower == "ln" ? "log" : lower;
-            return Call.Names.Contains(function)
-                ? new Call(function, Bracketed())
-                : throw Error(
-                    start,
-                    _names.Contains(name)
-                        ? $"'*' is missing after {name}."
-                        : $"unknown function {name.Quoted()}. {Suggestion.For(name, Call.Names)}"
-                );
+            return function;
         }
 
-        return Array.IndexOf(_names, name) is >= 0 and var index ? new Variable(index)
-            : _names.Index().Where(other => other.Item.Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray()
-                is [var only]
-                ? new Variable(only.Index)
-            : lower == "pi" ? new Constant(Math.PI)
-            : throw Error(
-                start,
-                $"unknown name {name.Quoted()}. The state has {string.Join(", ", _names.Take(12))}{(_names.Length > 12 ? ", …" : ".")}"
-            );
+        string choices = Suggestion.For(name, ElementaryFunction.All.Select(known => known.Name));
+        throw Error(
+            position,
+            _names.Contains(name) ? $"'*' is missing after {name}." : $"unknown function {name.Quoted()}. {choices}"
+        );
+    }
+
+    /// <summary>Letter case matters only where it tells two elements apart.</summary>
+    private Expression ValueNamed(string name, int position)
+    {
+        bool Resembles(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
+
+        int index = Array.IndexOf(_names, name);
+        if (index < 0 && _names.Count(Resembles) == 1)
+        {
+            index = Array.FindIndex(_names, Resembles);
+        }
+
+        return index >= 0 ? new Variable(index)
+            : Resembles("pi") ? new Constant(Math.PI)
+            : throw Error(position, $"unknown name {name.Quoted()}. The state has {_names.Abbreviated(end: ".")}");
     }
 
     private Expression Bracketed()

@@ -7,6 +7,10 @@ namespace Finde.Core.Engines.Torch;
 /// <summary>Formulas in the data's units, on states [B, N] in the model's coordinates. Autograd gives their gradients.</summary>
 internal sealed class TorchFormulas
 {
+    /// <summary>Each function's tensor method, found by its name.</summary>
+    private static readonly Dictionary<ElementaryFunction, Func<Tensor, Tensor>> Functions =
+        ElementaryFunction.All.ToDictionary(function => function, TensorMethod);
+
     private readonly Expression[] _formulas;
     private readonly Tensor _centre;
     private readonly Tensor _spread;
@@ -60,29 +64,27 @@ internal sealed class TorchFormulas
         return [.. _formulas.Select(formula => Evaluate(formula, u))];
     }
 
+    private static Func<Tensor, Tensor> TensorMethod(ElementaryFunction function) =>
+        typeof(Tensor).GetMethod(function.Name, [])?.CreateDelegate<Func<Tensor, Tensor>>()
+        ?? throw new NotSupportedException($"libtorch has no function {function.Name}.");
+
+    private static Tensor Apply(char sign, Tensor x, Tensor y) =>
+        sign switch
+        {
+            '+' => x.Plus(y),
+            '-' => x - y,
+            '*' => x * y,
+            _ => x / y,
+        };
+
     private Tensor Evaluate(Expression formula, Tensor[] u) =>
         formula switch
         {
             Expression.Variable variable => u[variable.Index],
-            Expression.Binary node when (Evaluate(node.Left, u), Evaluate(node.Right, u)) is var (x, y) =>
-                node.Operator switch
-                {
-                    '+' => x.Plus(y),
-                    '-' => x - y,
-                    '*' => x * y,
-                    _ => x / y,
-                },
-            Expression.Power power when Evaluate(power.Base, u) is var x => power.Exponent == 2
-                ? x.Squared()
-                : x.Pow(power.Exponent),
-            Expression.Call call when Evaluate(call.Argument, u) is var x => call.Name switch
-            {
-                "sin" => x.sin(),
-                "cos" => x.cos(),
-                "exp" => x.exp(),
-                "log" => x.log(),
-                _ => x.sqrt(),
-            },
+            Expression.Binary node => Apply(node.Operator, Evaluate(node.Left, u), Evaluate(node.Right, u)),
+            Expression.Power { Exponent: 2 } square => Evaluate(square.Base, u).Squared(),
+            Expression.Power power => Evaluate(power.Base, u).Pow(power.Exponent),
+            Expression.Call call => Functions[call.Function](Evaluate(call.Argument, u)),
             _ => Number(formula.Value([])),
         };
 

@@ -3,6 +3,9 @@ using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using System.Reflection.PortableExecutable;
 using Finde.Core.Engines.Torch;
+using Finde.Core.Formulas;
+using Finde.Core.Models;
+using Finde.Tests.Support;
 using TorchSharp;
 
 namespace Finde.Tests.Core.Engines;
@@ -37,5 +40,19 @@ public class TorchSharpUseTests
                 && method.GetParameters().Any(operand => operand.ParameterType != typeof(torch.Tensor))
             )
         );
+    }
+
+    [Fact]
+    public void Every_function_of_a_formula_has_the_same_value_on_both_engines()
+    {
+        Expression[] calls =
+        [
+            .. ElementaryFunction.All.Select(function => FormulaParser.Parse($"{function.Name}(x)", ["x", "y"])),
+        ];
+        var formulas = new TorchFormulas(calls, Scaling.None(2), torch.CPU);
+
+        using torch.Tensor values = formulas.Values(torch.tensor(new[] { 0.7, 0 }).view(1, 2));
+
+        Numeric.AssertClose([.. calls.Select(call => call.Value([0.7, 0]))], [.. values.data<double>()], 1e-15);
     }
 }

@@ -33,7 +33,12 @@ public class FormulaTests
                             new Power(x, exponent)
                         )
                     ),
-                    (1, Gen.Select(Gen.OneOf(Call.Names.ToArray()), smaller, Expression (name, x) => new Call(name, x)))
+                    (
+                        1,
+                        Gen.Select(Gen.OneOf(ElementaryFunction.All.ToArray()), smaller, Expression (name, x) =>
+                            new Call(name, x)
+                        )
+                    )
                 )
     );
 
