@@ -7,11 +7,17 @@ namespace Finde.Core.Models;
 /// dFINDE's prediction: solves δ = G(δ), where G(δ) = P(M̄(u + δ, u)) δ̂. Fixed-point iteration from δ̂ settles nearly
 /// every row; a damped Newton method takes the rest. Residuals are ‖G(δ) − δ‖ / ‖δ̂‖.
 /// </summary>
-internal sealed class ImplicitStep(IModel model)
+internal sealed class ImplicitStep(IModel model) : IStepCorrection
 {
     private const int FixedPointRounds = 50;
     private const int NewtonRounds = 20;
     private const int Halvings = 8;
+
+    /// <summary>A round that leaves more than this share of an acceptable residual has reached the rounding.</summary>
+    private const double MinProgress = 0.8;
+
+    /// <summary>Newton's line search takes the longest step that leaves less than this share of the residual.</summary>
+    private const double SufficientDecrease = 0.99;
 
     private readonly int _n = model.Shape.Dimension;
     private readonly Projection _projection = new(model.Shape, model.Capacity);
@@ -29,7 +35,7 @@ internal sealed class ImplicitStep(IModel model)
     private double Acceptable => Math.Sqrt(model.Epsilon);
 
     /// <summary>Replaces the base model's steps δ̂, [rows, N], with the solutions, or with NaN where none is found.</summary>
-    public void Solve(ReadOnlySpan<double> states, Span<double> increments)
+    public void Correct(ReadOnlySpan<double> states, Span<double> increments)
     {
         int rows = states.Length / _n;
         int count = rows;
@@ -85,7 +91,7 @@ internal sealed class ImplicitStep(IModel model)
                 double gain = round == 0 ? 1 : residual / _residuals[row];
                 _residuals[row] = residual;
                 _images.Row(i, _n).CopyTo(increments.Row(row, _n));
-                if (residual > Acceptable || (gain * residual > Exact && (round == 0 || gain < 0.8)))
+                if (residual > Acceptable || (gain * residual > Exact && (round == 0 || gain < MinProgress)))
                 {
                     _open[kept++] = row;
                 }
@@ -120,7 +126,9 @@ internal sealed class ImplicitStep(IModel model)
                     .Select(h => guess.Select((value, i) => value - Math.ScaleB(move[i], -h)).ToArray()),
             ];
             double[][] outcomes = Residuals(state, baseStep, candidates);
-            int better = Array.FindIndex(outcomes, outcome => Spans.Norm(outcome) < 0.99 * Spans.Norm(residual));
+            int better = Array.FindIndex(outcomes, outcome =>
+                Spans.Norm(outcome) < SufficientDecrease * Spans.Norm(residual)
+            );
             if (better < 0)
             {
                 break;

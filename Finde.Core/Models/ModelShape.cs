@@ -3,33 +3,6 @@ using Finde.Core.Formulas;
 
 namespace Finde.Core.Models;
 
-internal enum BaseModel
-{
-    /// <summary>The network is the field.</summary>
-    Node,
-
-    /// <summary>The network is H(q, v), and the field is (∂H/∂v, −∂H/∂q).</summary>
-    Hnn,
-
-    /// <summary>Finzi et al., 2020: H = ½ m v² + U(q), where the network is U, held to known constraints by <see cref="ConstraintForces"/>.</summary>
-    Chnn,
-}
-
-internal enum Variant
-{
-    /// <summary>The base model alone.</summary>
-    Base,
-
-    /// <summary>du/dt = P(M(u)) f̂(u), with M = ∂V/∂u and P(M) = I − Mᵀ(MMᵀ)⁻¹M.</summary>
-    CFinde,
-
-    /// <summary>u′ − u = P(M̄(u′, u)) δ̂, with the base model's step δ̂ and the discrete Jacobian M̄.</summary>
-    DFinde,
-
-    /// <summary>The base model's step, corrected by <see cref="NeuralProjection"/>.</summary>
-    Npm,
-}
-
 /// <summary>A model without its weights. The parameters are one vector: the base network's, then those of V, then a CHNN's masses.</summary>
 /// <param name="SecondOrder">The state is (q, v) with dq/dt = v, and a NODE learns only dv/dt.</param>
 /// <param name="Periodic">The state samples a ring, and the NODE and V are convolutional.</param>

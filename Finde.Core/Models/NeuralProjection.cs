@@ -6,7 +6,7 @@ namespace Finde.Core.Models;
 /// The modified neural projection method (after Yang et al., 2020; appendix D.5). From the base model's prediction x, each
 /// round takes x ← x − C∇C/(‖∇C‖² + <see cref="Softening"/>) for one C = Vₖ(x) − Vₖ(u) after another.
 /// </summary>
-internal sealed class NeuralProjection(IModel model)
+internal sealed class NeuralProjection(IModel model) : IStepCorrection
 {
     public const int Rounds = 5;
     public const double Softening = 1e-7;

@@ -12,8 +12,7 @@ internal sealed class Predictor : IVectorField
     private readonly double[] _intervals;
     private readonly Integrator _integrator;
     private readonly Projection? _projection;
-    private readonly ImplicitStep? _implicitStep;
-    private readonly NeuralProjection? _neuralProjection;
+    private readonly IStepCorrection? _correction;
 
     public Predictor(IModel model, Scaling scaling, Solver solver)
     {
@@ -24,9 +23,11 @@ internal sealed class Predictor : IVectorField
         _encoded = new double[model.Capacity * shape.Dimension];
         _intervals = new double[model.Capacity];
         _integrator = new Integrator(this, solver, shape.Dimension, model.Capacity);
-        _projection = shape.Variant == Variant.CFinde ? new Projection(shape, model.Capacity) : null;
-        _implicitStep = shape.Variant == Variant.DFinde ? new ImplicitStep(model) : null;
-        _neuralProjection = shape.Variant == Variant.Npm ? new NeuralProjection(model) : null;
+        _projection = shape.Variant.ProjectsField() ? new Projection(shape, model.Capacity) : null;
+        _correction = shape.Variant.StepCorrection<IStepCorrection>(
+            discreteProjection: () => new ImplicitStep(model),
+            neuralProjection: () => new NeuralProjection(model)
+        );
     }
 
     public Solver Solver { get; }
@@ -80,8 +81,7 @@ internal sealed class Predictor : IVectorField
         _scaling.EncodeIntervals(lengths);
         _scaling.EncodeStates(encoded);
         _integrator.Advance(encoded, lengths, controls, increments);
-        _implicitStep?.Solve(encoded, increments);
-        _neuralProjection?.Correct(encoded, increments);
+        _correction?.Correct(encoded, increments);
         _scaling.DecodeIncrements(increments);
     }
 }

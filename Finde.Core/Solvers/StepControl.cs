@@ -6,6 +6,16 @@ namespace Finde.Core.Solvers;
 /// </summary>
 internal struct StepControl(Solver solver, double size = 1)
 {
+    /// <summary>Aims below the tolerance, so that the next step is seldom rejected (Hairer, Nørsett and Wanner, section II.4).</summary>
+    private const double Safety = 0.9;
+
+    /// <summary>The bounds on a step's change, as in torchdiffeq. They keep one odd error estimate from ruling the size.</summary>
+    private const double MinFactor = 0.2;
+    private const double MaxFactor = 10;
+
+    /// <summary>Keeps rounding from adding a step where the size divides what remains.</summary>
+    private const double RoundingSlack = 1e-9;
+
     private double _remaining;
     private int _attempts;
 
@@ -17,7 +27,7 @@ internal struct StepControl(Solver solver, double size = 1)
     public readonly bool OutOfBudget => !Arrived && _attempts >= solver.Substeps + solver.MaxSteps;
 
     /// <summary>The step to try now: what remains, in the fewest equal parts that <see cref="Size"/> allows.</summary>
-    public readonly double Step => _remaining / Math.Max(1, Math.Ceiling(_remaining / Size - 1e-9));
+    public readonly double Step => _remaining / Math.Max(1, Math.Ceiling(_remaining / Size - RoundingSlack));
 
     public readonly bool IsLastStep => Step == _remaining;
 
@@ -27,9 +37,8 @@ internal struct StepControl(Solver solver, double size = 1)
     public bool AdaptStepSize(double error)
     {
         double step = Step;
-        double factor = double.IsFinite(error)
-            ? Math.Clamp(0.9 * Math.Pow(error, -1.0 / solver.Tableau.Order), 0.2, 10)
-            : 0.2;
+        double ideal = Safety * Math.Pow(error, -1.0 / solver.Tableau.Order);
+        double factor = double.IsFinite(error) ? Math.Clamp(ideal, MinFactor, MaxFactor) : MinFactor;
         bool accepted = error <= 1;
         _attempts++;
         if (accepted)

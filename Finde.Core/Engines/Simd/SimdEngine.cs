@@ -13,11 +13,13 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
 {
     private readonly BatchSampler _sampler;
     private readonly Tape<TV, T> _tape;
-    private readonly SimdIntegrator<TV, T> _flow;
+    private readonly SimdIntegrator<TV, T> _integrator;
     private readonly Network<TV, T>[] _networks;
     private readonly ISimdOptimizer<T> _optimizer;
     private readonly Matrix<T> _gradient;
-    private readonly double[] _increments;
+
+    /// <summary>Where dFINDE's projection of the step keeps what its adjoint needs. Null for the other variants.</summary>
+    private readonly SimdInvariants<TV, T>.Pass? _stepProjection;
     private BatchOutcome _outcome;
 
     public SimdEngine(EngineSetup setup)
@@ -32,9 +34,12 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
                     ? new SimdSoap<TV, T>(Shape, Arena)
                     : new SimdAdam<TV, T>(Shape.Parameters, Arena);
             _networks = Field.Invariants.Network is { } learned ? [Field.Base, learned] : [Field.Base];
-            _increments = new double[Capacity * Shape.Dimension];
-            _tape = new(Field, Scratch, Arena, _increments.Length, setup.TapeBytes);
-            _flow = new(_tape, setup.Solver, Shape.Dimension, Capacity);
+            _stepProjection = Shape.Variant.StepCorrection(
+                discreteProjection: () => BetweenPoints,
+                neuralProjection: () => throw new NotSupportedException("The simd engine has no adjoint for NPM.")
+            );
+            _tape = new(Field, Scratch, Arena, Capacity * Shape.Dimension, setup.TapeBytes);
+            _integrator = new(_tape, setup.Solver, Shape.Dimension, Capacity);
         }
         catch (OutOfMemoryException)
         {
@@ -80,26 +85,27 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     private BatchOutcome ComputeGradient(Batch batch, ref StepControl control, CancellationToken cancellation)
     {
         Field.Invariants.MetSingular = false;
-        _flow.Forward(batch, ref control, _increments, cancellation);
+        double[] increments = _integrator.Increments;
+        _integrator.Forward(batch, ref control, cancellation);
         if (!control.Arrived)
         {
             return BatchOutcome.Of(double.NaN, Field.Invariants.MetSingular, control.OutOfBudget);
         }
 
-        if (Shape.Variant == Variant.DFinde)
+        if (_stepProjection is not null)
         {
-            Field.Invariants.Project(BetweenPoints, batch.States, batch.Increments, _increments);
+            Field.Invariants.Project(_stepProjection, batch.States, batch.Increments, increments);
         }
 
-        double loss = LossAndGradient(batch, _increments);
+        double loss = LossAndGradient(batch, increments);
         if (double.IsFinite(loss))
         {
-            if (Shape.Variant == Variant.DFinde)
+            if (_stepProjection is not null)
             {
-                Field.Invariants.ProjectionAdjoint(BetweenPoints, _increments, []);
+                Field.Invariants.ProjectionAdjoint(_stepProjection, increments, []);
             }
 
-            _flow.Adjoint(batch, _increments);
+            _integrator.Adjoint(batch, increments);
             foreach (Network<TV, T> network in _networks)
             {
                 foreach (Layer<TV, T> layer in network.Layers)

@@ -54,7 +54,7 @@ internal sealed class SimdField<TV, T>
     public Evaluation NewEvaluation() =>
         new(
             new ForwardCache<T>(_shape.BaseNetwork, _capacity, _arena, jacobian: _shape.Base != BaseModel.Node),
-            _shape.Variant == Variant.CFinde ? Invariants.NewPass(secant: false) : null
+            _shape.Variant.ProjectsField() ? Invariants.NewPass(secant: false) : null
         );
 
     public void Evaluate(ReadOnlySpan<double> states, Evaluation evaluation, Span<double> rates)

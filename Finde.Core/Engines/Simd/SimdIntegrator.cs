@@ -10,7 +10,7 @@ namespace Finde.Core.Engines.Simd;
 /// Carries a batch across its intervals with one shared step control, and carries the gradient back through the same
 /// Runge-Kutta stages. Step sizes count as constants, and the stage that only estimates the error has no gradient.
 /// </summary>
-internal sealed class SimdIntegrator<TV, T>(Tape<TV, T> tape, Solver solver, int dimension, int rows)
+internal sealed class SimdIntegrator<TV, T>(Tape<TV, T> tape, Solver solver, int dimension, int rows) : IStepper
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -27,44 +27,60 @@ internal sealed class SimdIntegrator<TV, T>(Tape<TV, T> tape, Solver solver, int
         .. Enumerable.Range(0, solver.Tableau.Stages).Select(_ => new double[rows * dimension]),
     ];
 
-    /// <summary>Writes u(Δt) − u(0). It stops short if the field is undefined at the start of a step, or the budget runs out.</summary>
-    public void Forward(Batch batch, ref StepControl control, Span<double> increments, CancellationToken cancellation)
+    private Batch _batch = new(0, dimension);
+
+    /// <summary>The attempted step, as a fraction of the interval.</summary>
+    private double _fraction;
+
+    private bool _isDefined;
+
+    /// <summary>u(Δt) − u(0), [rows, N], after <see cref="Forward"/>.</summary>
+    public double[] Increments { get; } = new double[rows * dimension];
+
+    /// <summary>Where the attempted step's first stage stands on the tape.</summary>
+    private int FirstStage => _accepted.Count * _tableau.Stages;
+
+    /// <summary>Fills <see cref="Increments"/>. It stops short if the field is undefined at the start of a step, or the budget runs out.</summary>
+    public void Forward(Batch batch, ref StepControl control, CancellationToken cancellation)
     {
-        increments.Clear();
+        _batch = batch;
+        Array.Clear(Increments);
         _accepted.Clear();
         tape.Count = 0;
-        control.BeginInterval();
-        while (!control.Arrived && !control.OutOfBudget)
+        StepLoop.Run(this, new Span<StepControl>(ref control), cancellation);
+    }
+
+    void IStepper.Attempt(ReadOnlySpan<int> problems, ReadOnlySpan<StepControl> controls)
+    {
+        _fraction = controls[0].Step;
+        SetLengths(_batch, _fraction);
+        Spans.Add(_batch.States, Increments, _starts);
+        if (tape.Count == FirstStage)
         {
-            cancellation.ThrowIfCancellationRequested();
-            int first = _accepted.Count * _tableau.Stages;
-            double fraction = control.Step;
-            SetLengths(batch, fraction);
-            Spans.Add(batch.States, increments, _starts);
-            if (tape.Count == first)
-            {
-                tape.Evaluate(_starts, _step.StartRates(rows));
-            }
+            tape.Evaluate(_starts, _step.StartRates(rows));
+        }
 
-            if (!Spans.AllFinite(_step.StartRates(rows)))
-            {
-                return;
-            }
-
+        _isDefined = Spans.AllFinite(_step.StartRates(rows));
+        if (_isDefined)
+        {
             _step.Take(tape, _starts, _lengths, _change);
-            if (control.AdaptStepSize(_tableau.IsAdaptive ? EstimateError() : 0))
-            {
-                // The evaluation that checked this step stays on the tape as the first stage of the next.
-                _accepted.Add(fraction);
-                Spans.AddScaled(_change, 1, increments);
-                _step.EndRates(rows).CopyTo(_step.StartRates(rows));
-            }
-            else
-            {
-                tape.Count = first + 1;
-            }
         }
     }
+
+    double? IStepper.Error(int position) =>
+        !_isDefined ? null
+        : _tableau.IsAdaptive ? EstimateError()
+        : 0;
+
+    /// <summary>The evaluation that checked this step stays on the tape as the first stage of the next.</summary>
+    void IStepper.Accept(int position)
+    {
+        _accepted.Add(_fraction);
+        Spans.AddScaled(_change, 1, Increments);
+        _step.EndRates(rows).CopyTo(_step.StartRates(rows));
+    }
+
+    void IStepper.Reject(int position) => tape.Count = FirstStage + 1;
 
     /// <summary>Consumes ∂L/∂(increments), adding the weights' gradient.</summary>
     public void Adjoint(Batch batch, Span<double> gradient)

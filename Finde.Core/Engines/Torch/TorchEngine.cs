@@ -17,9 +17,11 @@ internal sealed class TorchEngine : IEngine
     private readonly Tensor _gradient;
     private readonly Tensor[] _leaves;
     private readonly TorchField _field;
-    private readonly TorchIntegrator _flow;
+    private readonly TorchIntegrator _integrator;
     private readonly TorchOptimizer _optimizer;
     private readonly DevicePairs _pairs;
+
+    private readonly StepCorrection? _correction;
 
     /// <summary>[Backlog, 2]: each waiting iteration's loss, and whether it met a singular projection.</summary>
     private readonly Tensor _outcomes;
@@ -29,7 +31,6 @@ internal sealed class TorchEngine : IEngine
     /// <param name="device">"cpu" or "cuda:N".</param>
     public TorchEngine(EngineSetup setup, string device)
     {
-        TorchRuntime.Enter(device);
         Shape = setup.Shape;
         Capacity = setup.Batch;
         _device = torch.device(device);
@@ -45,7 +46,11 @@ internal sealed class TorchEngine : IEngine
             _outcomes = zeros([MaxPendingOutcomes, 2], ScalarType.Float64, _device);
             _pairs = new DevicePairs(setup.Sampler, _device);
             _field = new TorchField(Shape, setup.Scaling, _parameters);
-            _flow = new TorchIntegrator(_field, setup, Read);
+            _integrator = new TorchIntegrator(_field, setup, Read);
+            _correction = Shape.Variant.StepCorrection<StepCorrection>(
+                discreteProjection: () => (u, target, step) => _field.Project(_field.Jacobian(u, target), step),
+                neuralProjection: () => (u, _, step) => _field.Correct(u, step)
+            );
             _optimizer = new TorchOptimizer(setup.Optimizer, Shape, _parameters);
 
             // Autograd adds into a gradient that exists, so these views gather the whole of it in one vector.
@@ -64,6 +69,9 @@ internal sealed class TorchEngine : IEngine
         }
     }
 
+    /// <summary>Training knows the true increment, <paramref name="target"/>, so no correction has to be solved for.</summary>
+    private delegate Tensor StepCorrection(Tensor u, Tensor target, Tensor step);
+
     public ModelShape Shape { get; }
 
     public int Capacity { get; }
@@ -75,7 +83,7 @@ internal sealed class TorchEngine : IEngine
     public EngineWork Work =>
         new(
             0,
-            _flow.Evaluations,
+            _integrator.Evaluations,
             DisposeScopeManager.Statistics.TensorStatistics.CreatedInScopeCount,
             _synchronizations + _pairs.Transfers
         );
@@ -100,19 +108,14 @@ internal sealed class TorchEngine : IEngine
         (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
         _field.MetSingular.zero_();
         _gradient.zero_();
-        Tensor baseStep = _flow.Forward(u, dt, ref control, cancellation);
+        Tensor baseStep = _integrator.Forward(u, dt, ref control, cancellation);
         Tensor outcome = _outcomes[_outOfBudget.Count];
         if (control.Arrived)
         {
-            Tensor step = Shape.Variant switch
-            {
-                Variant.DFinde => _field.Project(_field.Jacobian(u, target), baseStep),
-                Variant.Npm => _field.Correct(u, baseStep),
-                _ => baseStep,
-            };
+            Tensor step = _correction?.Invoke(u, target, baseStep) ?? baseStep;
             Tensor loss = ((step - target) / dt).Squared().mean();
             loss.backward();
-            _flow.FinishBackward(u, dt, baseStep);
+            _integrator.FinishBackward(u, dt, baseStep);
             outcome[0].copy_(loss.detach());
         }
         else

@@ -32,7 +32,7 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
 
     /// <summary>The field that is integrated: f̂, or cFINDE's P(M)f̂.</summary>
     public Tensor Evaluate(Tensor u) =>
-        shape.Variant == Variant.CFinde ? Project(Jacobian(u), EvaluateBase(u)) : EvaluateBase(u);
+        shape.Variant.ProjectsField() ? Project(Jacobian(u), EvaluateBase(u)) : EvaluateBase(u);
 
     /// <summary>V: [B, K].</summary>
     public Tensor Invariants(Tensor u) =>

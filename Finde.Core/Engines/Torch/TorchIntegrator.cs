@@ -8,12 +8,13 @@ namespace Finde.Core.Engines.Torch;
 /// Carries a batch across its intervals with one shared step control. Autograd keeps the first steps, as many as fit in
 /// <see cref="EngineSetup.TapeBytes"/>. Later ones run without a graph, and again, one at a time, for the gradient.
 /// </summary>
-internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<Tensor, double[]> read)
+internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<Tensor, double[]> read) : IStepper
 {
     private readonly Tableau _tableau = setup.Solver.Tableau;
     private readonly long _stepsInGraph = Math.Max(1, setup.TapeBytes / BytesPerStep(setup));
     private readonly List<(Tensor Before, double Fraction)> _beyondGraph = [];
-    private Tensor? _graphEnd;
+    private Progress _progress = null!;
+    private Attempted _attempted = null!;
 
     public long Evaluations { get; private set; }
 
@@ -21,53 +22,57 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
     public Tensor Forward(Tensor u, Tensor dt, ref StepControl control, CancellationToken cancellation)
     {
         _beyondGraph.Clear();
-        control.BeginInterval();
-        Tensor increment = _graphEnd = zeros_like(u);
-        Tensor? first = null;
-        for (int steps = 0; !control.Arrived && !control.OutOfBudget; )
+        _progress = new Progress(u, dt, zeros_like(u));
+        StepLoop.Run(this, new Span<StepControl>(ref control), cancellation);
+        return _beyondGraph.Count == 0 ? _progress.Increment : _progress.Increment.requires_grad_();
+    }
+
+    void IStepper.Attempt(ReadOnlySpan<int> problems, ReadOnlySpan<StepControl> controls)
+    {
+        using var scope = NewDisposeScope();
+        using var mode = set_grad_enabled(_progress.Steps < _stepsInGraph);
+        Tensor start = _progress.Start.Plus(_progress.Increment);
+        Tensor length = _progress.Intervals.Times(controls[0].Step);
+        _progress.StartRate ??= Evaluate(start).MoveToOuterDisposeScope();
+        List<Tensor> rates = [_progress.StartRate];
+        Tensor change = Step(start, length, rates);
+        _attempted = new Attempted(controls[0].Step, _progress.Increment.Plus(change).MoveToOuterDisposeScope());
+        if (!_tableau.IsAdaptive)
         {
-            cancellation.ThrowIfCancellationRequested();
-            bool inGraph = steps < _stepsInGraph;
-            using var scope = NewDisposeScope();
-            using var mode = set_grad_enabled(inGraph);
-            double fraction = control.Step;
-            double error = 0;
-            Tensor start = u.Plus(increment);
-            Tensor length = dt.Times(fraction);
-            first ??= Evaluate(start).MoveToOuterDisposeScope();
-            List<Tensor> rates = [first];
-            Tensor change = Step(start, length, rates);
-            if (_tableau.IsAdaptive)
-            {
-                // This evaluation needs a graph only as the first stage of a following step.
-                using (set_grad_enabled(steps + 1 < _stepsInGraph && !control.IsLastStep))
-                {
-                    rates.Add(Evaluate(start.Plus(change)));
-                }
-
-                if (Error(start, change, length, rates) is not { } estimate)
-                {
-                    break;
-                }
-
-                error = estimate;
-            }
-
-            if (control.AdaptStepSize(error))
-            {
-                if (!inGraph)
-                {
-                    _beyondGraph.Add((increment, fraction));
-                }
-
-                increment = increment.Plus(change).MoveToOuterDisposeScope();
-                _graphEnd = inGraph ? increment : _graphEnd;
-                first = _tableau.IsAdaptive ? rates[^1].MoveToOuterDisposeScope() : null;
-                steps++;
-            }
+            return;
         }
 
-        return _beyondGraph.Count == 0 ? increment : increment.requires_grad_();
+        // This evaluation needs a graph only as the first stage of a following step.
+        using (set_grad_enabled(_progress.Steps + 1 < _stepsInGraph && !controls[0].IsLastStep))
+        {
+            rates.Add(Evaluate(start.Plus(change)).MoveToOuterDisposeScope());
+        }
+
+        _attempted = _attempted with { EndRate = rates[^1], Error = Error(start, change, length, rates) };
+    }
+
+    double? IStepper.Error(int position) => _attempted.Error;
+
+    void IStepper.Accept(int position)
+    {
+        if (_progress.Steps < _stepsInGraph)
+        {
+            _progress.GraphEnd = _attempted.Increment;
+        }
+        else
+        {
+            _beyondGraph.Add((_progress.Increment, _attempted.Fraction));
+        }
+
+        _progress.Increment = _attempted.Increment;
+        _progress.StartRate = _attempted.EndRate;
+        _progress.Steps++;
+    }
+
+    void IStepper.Reject(int position)
+    {
+        _attempted.Increment.Dispose();
+        _attempted.EndRate?.Dispose();
     }
 
     /// <summary>After the loss's own backward pass, carries the gradient of <paramref name="increment"/> through the steps that had no graph.</summary>
@@ -88,14 +93,14 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
             gradient = leaf.grad!.MoveToOuterDisposeScope();
         }
 
-        (_graphEnd! * gradient).sum().backward();
+        (_progress.GraphEnd * gradient).sum().backward();
     }
 
     /// <summary>A rough count of the hidden-layer tensors that autograd keeps.</summary>
     private static long BytesPerStep(EngineSetup setup)
     {
         ModelShape shape = setup.Shape;
-        long tensors = (shape.Base == BaseModel.Hnn ? 8 : 4) + (shape.Variant == Variant.CFinde ? 6 + 3 * shape.K : 0);
+        long tensors = (shape.Base == BaseModel.Hnn ? 8 : 4) + (shape.Variant.ProjectsField() ? 6 + 3 * shape.K : 0);
         return tensors
             * setup.Solver.Tableau.Stages
             * setup.Batch
@@ -153,5 +158,26 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
         using var scope = NewDisposeScope();
         Evaluations++;
         return field.Evaluate(u).MoveToOuterDisposeScope();
+    }
+
+    /// <summary>A step that is yet to be accepted or rejected.</summary>
+    /// <param name="Increment">From the start of the interval to the end of this step.</param>
+    private sealed record Attempted(double Fraction, Tensor Increment, Tensor? EndRate = null, double? Error = 0);
+
+    /// <summary>How far the accepted steps have come across the interval.</summary>
+    private sealed class Progress(Tensor start, Tensor intervals, Tensor zero)
+    {
+        public Tensor Start => start;
+
+        public Tensor Intervals => intervals;
+
+        public Tensor Increment { get; set; } = zero;
+
+        /// <summary>The increment after the last step that autograd has kept.</summary>
+        public Tensor GraphEnd { get; set; } = zero;
+
+        public Tensor? StartRate { get; set; }
+
+        public int Steps { get; set; }
     }
 }

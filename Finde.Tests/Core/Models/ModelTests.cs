@@ -41,7 +41,7 @@ public class ModelTests
         // The base step points far off the circle, so each round of plain iteration overshoots more than the last.
         double[] increments = [3, 0.2];
 
-        new ImplicitStep(new Circle()).Solve([1, 0], increments);
+        new ImplicitStep(new Circle()).Correct([1, 0], increments);
 
         Assert.Equal(1, double.Hypot(1 + increments[0], increments[1]), 1e-12);
         Assert.True(Spans.Norm(increments) > 0.01);
@@ -52,7 +52,7 @@ public class ModelTests
     {
         double[] increments = [0, 0, 0.01, 0.1];
 
-        new ImplicitStep(new Circle()).Solve([0, 0, 1, 0], increments);
+        new ImplicitStep(new Circle()).Correct([0, 0, 1, 0], increments);
 
         Assert.Equal([double.NaN, double.NaN], increments[..2]);
         Assert.Equal(1, double.Hypot(1 + increments[2], increments[3]), 1e-14);
