@@ -15,11 +15,7 @@ internal static class GrainServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton<ITrialRunner>(provider => new TrialRunner(
             provider.GetRequiredService<TimeProvider>(),
-            content =>
-                IDataStore
-                    .Assemble(content, part => provider.GetRequiredService<IDataStore>().ReadPart(content, part))
-                    .GetAwaiter()
-                    .GetResult()
+            IDataStore.Reader(provider.GetRequiredService<IDataStore>().ReadPart)
         ));
         return services
             .AddSingleton(node)

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Finde.CommandLine;
 using Finde.Core.Diagnostics;
+using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
-using Finde.Core.Engines.Torch;
 using Finde.Core.Serialization;
 using Finde.Core.Trials;
 
@@ -27,7 +27,7 @@ internal sealed class BenchCommand : FindeCommand
         Task.Run(() =>
         {
             TrialSettings[] cases = EngineBenchmark.Cases(parsed.GetValue(_set) ?? []);
-            if (TorchRuntime.Problem is { } problem)
+            if (EngineRegistry.Torch.LoadError is { } problem)
             {
                 throw new OperationException(problem);
             }

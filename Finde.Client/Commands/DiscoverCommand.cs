@@ -6,12 +6,12 @@ using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
+using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Reports.Tables;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -107,7 +107,11 @@ internal sealed class DiscoverCommand : ConnectedCommand
             : await Train(
                 discovery,
                 topK =>
-                    SweepPlanner.Plan(Sweep(topK), target is HomeTarget ? Slots.NoGpu : null, files) with
+                    SweepPlanner.Plan(
+                        Sweep(topK),
+                        target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null,
+                        files
+                    ) with
                     {
                         IsDiscovery = true,
                     },

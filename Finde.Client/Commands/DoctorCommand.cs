@@ -3,13 +3,12 @@ using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
 using Finde.Core.Diagnostics;
+using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
-using Finde.Core.Engines.Torch;
 using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -25,37 +24,41 @@ internal sealed class DoctorCommand()
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         Target target = FindTarget(parsed);
-        int gpus = TorchRuntime.GpuCount;
-        string[] devices = TorchRuntime.Problem is null
-            ? [Training.Cpu, .. Enumerable.Range(0, gpus).Select(gpu => $"cuda:{gpu}")]
-            : [];
-        Check[] checks =
-        [
-            new(
-                "processor",
-                true,
-                $"{Environment.ProcessorCount} cores, {SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors"
-            ),
-            new(
-                "libtorch",
-                TorchRuntime.Problem is null,
-                TorchRuntime.Problem ?? $"loads, {(TorchRuntime.IsCudaBuild ? "CUDA" : "CPU")} build"
-            ),
-            new("gpus", gpus > 0 || !TorchRuntime.IsCudaBuild, gpus > 0 ? $"{gpus} found" : $"none: {Slots.NoGpu()}"),
-            .. devices.Select(device => Compare(device, cancellation)),
-            await Reach(target, cancellation),
-        ];
-        Print(parsed, new { ok = checks.All(check => check.Ok), checks }, _ =>
-            checks.SelectMany(check =>
-                check
-                    .Detail.Wrap(Terminal.OutputWidth - Margin)
-                    .Select(
-                        (line, i) =>
-                            (i > 0 ? "" : $"{(check.Ok ? "ok" : "FAIL"), -5}{check.Name}").PadRight(Margin) + line
-                    )
-            )
+        Check[] checks = [.. CheckMachine(cancellation), await CheckTarget(target, cancellation)];
+        bool ok = checks.All(check => check.Ok);
+        Print(parsed, new { ok, checks }, _ => checks.SelectMany(Lines));
+        return ok ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private static IEnumerable<string> Lines(Check check)
+    {
+        string heading = $"{(check.Ok ? "ok" : "FAIL"), -5}{check.Name}";
+        IEnumerable<string> detail = check.Detail.Wrap(Terminal.OutputWidth - Margin);
+        return detail.Select((line, i) => (i == 0 ? heading : "").PadRight(Margin) + line);
+    }
+
+    private static IEnumerable<Check> CheckMachine(CancellationToken cancellation)
+    {
+        var torch = EngineRegistry.Torch;
+        int gpus = torch.GpuCount;
+        string vectors = $"{SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors";
+        yield return new("processor", true, $"{Environment.ProcessorCount} cores, {vectors}");
+        yield return new(
+            "libtorch",
+            torch.LoadError is null,
+            torch.LoadError ?? $"loads, {(torch.IsCudaBuild ? "CUDA" : "CPU")} build"
         );
-        return checks.All(check => check.Ok) ? ExitCode.Done : ExitCode.Failed;
+        yield return new(
+            "gpus",
+            gpus > 0 || !torch.IsCudaBuild,
+            gpus > 0 ? $"{gpus} found" : $"none: {torch.WhyNoGpu()}"
+        );
+
+        IEnumerable<string> devices = Enumerable.Range(0, gpus).Select(gpu => $"cuda:{gpu}").Prepend(Training.Cpu);
+        foreach (string device in torch.LoadError is null ? devices : [])
+        {
+            yield return Compare(device, cancellation);
+        }
     }
 
     private static Check Compare(string device, CancellationToken cancellation)
@@ -80,7 +83,7 @@ internal sealed class DoctorCommand()
         }
     }
 
-    private static async Task<Check> Reach(Target target, CancellationToken cancellation)
+    private static async Task<Check> CheckTarget(Target target, CancellationToken cancellation)
     {
         string name = target is HomeTarget ? "home" : "cluster";
         try

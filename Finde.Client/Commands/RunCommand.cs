@@ -3,6 +3,7 @@ using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
 using Finde.Core;
+using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Silo.Hosting;
@@ -64,7 +65,7 @@ internal sealed class RunCommand : ConnectedCommand
         SweepPlan plan = mistake is null
             ? SweepPlanner.Plan(
                 SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []),
-                target is HomeTarget ? Slots.NoGpu : null,
+                target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null,
                 files
             )
             : throw new InputException(mistake);

@@ -39,16 +39,14 @@ internal static class Archive
         }
     }
 
-    /// <summary>A user's measurements as they were uploaded, or a built-in system's training series.</summary>
-    public static async Task<Measurements> Data(this Session session, DataSettings data) =>
-        data.Content is { } content
-            ? Measurements.FromBytes(
-                await IDataStore.Assemble(content, part =>
-                    session.Call(grains => grains.Archive().ReadPart(content, part))
-                ),
-                DataSettings.File
-            )
-            : data.AsMeasurements();
+    /// <inheritdoc cref="DataSource.ReadMeasurements"/>
+    public static Task<Measurements> Data(this Session session, DataSettings data)
+    {
+        ContentReader download = IDataStore.Reader(
+            (content, part) => session.Call(grains => grains.Archive().ReadPart(content, part))
+        );
+        return Task.Run(() => data.Source.ReadMeasurements(data, download));
+    }
 
     private static async Task Upload(Session session, DataCatalog files)
     {

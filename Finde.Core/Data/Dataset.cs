@@ -12,11 +12,8 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
     /// <summary>The usual time between samples, before any striding.</summary>
     public double Step { get; init; }
 
-    /// <summary>By how many steps a prediction may lead or lag the truth and still be valid.</summary>
-    public int TimeSlack { get; init; }
-
-    /// <summary>It came from a user, so its columns and its time may be in any units, and it may be noisy.</summary>
-    public bool IsMeasured { get; init; }
+    /// <inheritdoc cref="DataTraits"/>
+    public DataTraits Traits { get; init; } = new();
 
     /// <summary>Of each element, over the training series.</summary>
     public (double[] Mean, double[] Deviation) Moments { get; } = train.Moments();
@@ -25,19 +22,5 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
 
     /// <summary>The same, but measured on the longest training series, and among equals the first.</summary>
     public Dataset TestedOnTraining(int maxSeries, int maxSteps) =>
-        new(
-            train,
-            new([
-                .. train
-                    .Series.OrderByDescending(series => series.Steps)
-                    .Take(maxSeries)
-                    .Select(series => series.Slice(0, Math.Min(series.Steps, maxSteps))),
-            ]),
-            columns
-        )
-        {
-            Step = Step,
-            TimeSlack = TimeSlack,
-            IsMeasured = IsMeasured,
-        };
+        new(train, train.Longest(maxSeries, maxSteps), columns) { Step = Step, Traits = Traits };
 }

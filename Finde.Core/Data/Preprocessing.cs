@@ -33,14 +33,11 @@ internal static class Preprocessing
             (train, test) = Denoise(train, test);
         }
 
-        Series[] tests =
-        [
-            .. test
-                .Series.OrderByDescending(series => series.Steps)
-                .Take(MaxTestSeries)
-                .Select(series => series.Slice(0, Math.Min(series.Steps, testSteps))),
-        ];
-        return new Dataset(train, new Trajectories(tests), measurements.Columns) { IsMeasured = true, Step = step };
+        return new Dataset(train, test.Longest(MaxTestSeries, testSteps), measurements.Columns)
+        {
+            Traits = DataTraits.Measured,
+            Step = step,
+        };
     }
 
     private static (Trajectories Train, Trajectories Test) Denoise(Trajectories train, Trajectories test)

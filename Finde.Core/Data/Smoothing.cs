@@ -6,6 +6,10 @@ namespace Finde.Core.Data;
 /// <summary>Local polynomial fits in time (Savitzky and Golay, 1964), which allow uneven steps.</summary>
 internal static class Smoothing
 {
+    /// <summary>The sample on which a window is chosen, which bounds the time that takes.</summary>
+    private const int SampleSeries = 8;
+    private const int SampleSteps = 500;
+
     private const int Degree = 4;
 
     /// <summary>The window that fits a polynomial exactly, and so changes nothing.</summary>
@@ -17,13 +21,7 @@ internal static class Smoothing
     /// </summary>
     public static int ChooseHalfWidth(Trajectories data, double[] noise, double[] deviation)
     {
-        Series[] sample =
-        [
-            .. data
-                .Series.OrderByDescending(series => series.Steps)
-                .Take(8)
-                .Select(series => series.Slice(0, Math.Min(series.Steps, 500))),
-        ];
+        IReadOnlyList<Series> sample = data.Longest(SampleSeries, SampleSteps).Series;
         double Risk(int halfWidth)
         {
             double ownWeight = OwnWeight(halfWidth);

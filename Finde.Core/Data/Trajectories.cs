@@ -32,6 +32,13 @@ internal sealed class Trajectories
     /// <summary>Deviations to divide by: a constant element's is 1.</summary>
     public static double[] Units(double[] deviation) => [.. deviation.Select(value => value > 0 ? value : 1)];
 
+    /// <summary>The starts of the longest series, and among equals the first.</summary>
+    public Trajectories Longest(int maxSeries, int maxSteps)
+    {
+        IEnumerable<Series> longest = Series.OrderByDescending(series => series.Steps).Take(maxSeries);
+        return new([.. longest.Select(series => series.Slice(0, Math.Min(series.Steps, maxSteps)))]);
+    }
+
     public void CopyPair(int pair, Batch batch, int row)
     {
         int found = Array.BinarySearch(_firstPairs, pair);

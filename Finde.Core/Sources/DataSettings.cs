@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
-using Finde.Core.Numerics;
-using Finde.Core.Systems;
 
 namespace Finde.Core.Sources;
 
@@ -12,7 +10,8 @@ internal enum EvaluateOn
     Train,
 }
 
-/// <summary>Everything that determines a dataset. In a generated one, series i is the same whatever the number of series.</summary>
+/// <summary>Everything that determines a dataset. It is stored, and is part of a trial's key.</summary>
+/// <param name="System">A built-in system's name, or <see cref="FileSource.Name"/>.</param>
 internal sealed record DataSettings(
     string System,
     double Dt,
@@ -23,9 +22,6 @@ internal sealed record DataSettings(
     int TestSteps
 )
 {
-    /// <summary>The <see cref="System"/> of a user's measurements, of which only <see cref="Seed"/> and <see cref="TestSteps"/> apply besides those below.</summary>
-    public const string File = "file";
-
     private const int MaxTrainingSeriesEvaluated = 100;
 
     /// <summary>The measurements' <see cref="Measurements.ContentHash"/>.</summary>
@@ -38,55 +34,19 @@ internal sealed record DataSettings(
     public EvaluateOn EvaluateOn { get; init; }
 
     [JsonIgnore]
-    public DataSource Source => Content is null ? DynamicalSystem.Named(System) : new DataSource(Dimension);
+    public DataSource Source => Content is null ? SystemSource.Named(System) : new FileSource(Content, Dimension);
 
-    /// <param name="readContent">Finds a user's measurements by their hash.</param>
-    public Dataset Load(Func<string, byte[]> readContent, CancellationToken cancellation)
+    /// <summary>The series that a trial trains and is measured on.</summary>
+    public Dataset Load(ContentReader read, CancellationToken cancellation)
     {
-        Dataset data = Content is null
-            ? Generate(cancellation)
-            : Preprocessing.Prepare(Measurements.FromBytes(readContent(Content), File), Seed, TestSteps, Denoise);
+        Dataset data = Source.Load(this, read, cancellation);
         return EvaluateOn == EvaluateOn.Train ? data.TestedOnTraining(MaxTrainingSeriesEvaluated, TestSteps) : data;
     }
 
-    /// <summary>A built-in system's training series, as if they had been measured.</summary>
-    public Measurements AsMeasurements() =>
-        new(
-            System,
-            DynamicalSystem.Named(System).Columns,
-            (this with { TestSeries = 1, TestSteps = 1 }).Generate().Train.Series
-        );
+    /// <summary>For a built-in system, which needs no uploaded content.</summary>
+    public Dataset Generate(CancellationToken cancellation = default) => Load(NoContent, cancellation);
 
-    public Dataset Generate(CancellationToken cancellation = default)
-    {
-        var system = DynamicalSystem.Named(System);
-        return new Dataset(
-            Sample(SeededRandom.Purpose.TrainSeries, TrainSeries, TrainSteps),
-            Sample(SeededRandom.Purpose.TestSeries, TestSeries, TestSteps),
-            system.Columns
-        )
-        {
-            Step = Dt,
-            TimeSlack = system.TimeSlack,
-        };
-
-        Trajectories Sample(SeededRandom.Purpose purpose, int count, int steps)
-        {
-            double[] intervals = [.. Enumerable.Repeat(Dt, steps)];
-            var series = new Series[count];
-            for (int i = 0; i < count; i++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                series[i] = new Series(system.Sample(new SeededRandom(Seed, purpose, i), Dt, steps), intervals);
-                if (!Spans.AllFinite(series[i].States))
-                {
-                    throw new InputException(
-                        $"Series {i} of {System} cannot be integrated at this dt. Try a smaller dt or another data-seed."
-                    );
-                }
-            }
-
-            return new Trajectories(series);
-        }
-    }
+    /// <summary>The reader of a process that has no uploaded data.</summary>
+    public static byte[] NoContent(string hash) =>
+        throw new InvalidOperationException($"The data {hash} is not available here.");
 }

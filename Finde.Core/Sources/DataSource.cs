@@ -1,24 +1,42 @@
+using Finde.Core.Data;
 using Finde.Core.Systems;
 
 namespace Finde.Core.Sources;
 
-/// <summary>What the recipes and the models need to know of a dataset, before they see any of it. The defaults are those of a user's file.</summary>
-internal class DataSource(int dimension)
+/// <summary>A user's uploaded measurements, by their content hash.</summary>
+internal delegate byte[] ContentReader(string hash);
+
+/// <summary>
+/// One kind of data: a built-in system or a user's file. Everything in which the kinds differ is here, and <see cref="DataSettings.Source"/> is the one place that tells them apart.
+/// </summary>
+internal abstract class DataSource
 {
-    public int Dimension => dimension;
+    public abstract int Dimension { get; }
+
+    public abstract DataTraits Traits { get; }
 
     public virtual IReadOnlyList<TrueInvariant> Invariants => [];
 
     /// <summary>The pairs of elements whose paths in the plane make a picture of the motion.</summary>
-    public virtual IReadOnlyList<(int X, int Y)> Traces => dimension > 1 ? [(0, 1)] : [];
-
-    public virtual int PaperIterations => 30_000;
+    public virtual IReadOnlyList<(int X, int Y)> Traces => Dimension > 1 ? [(0, 1)] : [];
 
     /// <summary>Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.</summary>
     public virtual bool IsPeriodicField => false;
 
-    /// <summary>Whether the paper's NODE learns only the acceleration.</summary>
-    public virtual bool PaperSecondOrder => false;
+    public virtual PaperTraining PaperTraining => new();
 
-    public virtual bool PaperDoublePrecision => false;
+    /// <summary>The series that a trial trains and is measured on.</summary>
+    public abstract Dataset Load(DataSettings settings, ContentReader read, CancellationToken cancellation);
+
+    /// <summary>The series on which formulas are searched for and checked.</summary>
+    public abstract Measurements ReadMeasurements(DataSettings settings, ContentReader read);
+
+    /// <summary>Enough of the data to try a formula on.</summary>
+    public virtual Measurements Preview(DataSettings settings, ContentReader read) => ReadMeasurements(settings, read);
+
+    /// <summary>Clears the settings that this kind ignores, so that they cannot tell two equal trials apart.</summary>
+    public abstract DataSettings WithoutUnusedSettings(DataSettings settings);
+
+    /// <summary>Null if this kind of data can have these settings.</summary>
+    public abstract SettingsProblem? Validate(DataSettings settings);
 }

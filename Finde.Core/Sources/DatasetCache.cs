@@ -6,7 +6,7 @@ namespace Finde.Core.Sources;
 /// Generates or loads each dataset once for all the trials of a process. Past <paramref name="budgetBytes"/> it forgets the
 /// least recently used, which live on only while trials hold them.
 /// </summary>
-internal sealed class DatasetCache(Func<string, byte[]> readContent, long budgetBytes = 512L << 20)
+internal sealed class DatasetCache(ContentReader readContent, long budgetBytes = 512L << 20)
 {
     private readonly List<Entry> _entries = [];
 

@@ -11,30 +11,21 @@ internal sealed class DataCatalog(Measurements? given = null)
 {
     public const string InMemory = "the-measurements";
 
-    private const int TestSteps = 10_000;
-
     private readonly Dictionary<(string, ReadOptions), (DataSettings, string)> _read = [];
     private readonly Dictionary<string, string> _names = [];
+
+    private readonly Dictionary<string, Provenance> _origins = [];
 
     /// <summary>By content hash.</summary>
     public Dictionary<string, byte[]> Contents { get; } = [];
 
-    /// <inheritdoc cref="Contents"/>
-    public Dictionary<string, Provenance> Origins { get; } = [];
+    /// <summary>Null for data that came from no file.</summary>
+    public Provenance? OriginOf(DataSettings data) => _origins.GetValueOrDefault(data.Content ?? "");
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>Enough of a dataset to try a formula on: a file that has been read, or a few of a built-in system's series.</summary>
-    public Measurements Preview(DataSettings data) =>
-        data.Content is { } content
-            ? Measurements.FromBytes(Contents[content], DataSettings.File)
-            : (
-                DynamicalSystem.Named(data.System).PaperData with
-                {
-                    TrainSeries = 4,
-                    TrainSteps = 100,
-                }
-            ).AsMeasurements();
+    /// <inheritdoc cref="DataSource.Preview"/>
+    public Measurements Preview(DataSettings data) => data.Source.Preview(data, hash => Contents[hash]);
 
     /// <summary>The data's settings, and its name in tables: one name for each content.</summary>
     public (DataSettings Settings, string Name) Read(string written, string path, ReadOptions options)
@@ -59,21 +50,10 @@ internal sealed class DataCatalog(Measurements? given = null)
         string hash = Measurements.ContentHash(bytes);
         string name = isGiven ? data.Name : written.Printable();
         Contents[hash] = bytes;
-        Origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
-        _names.TryAdd(
-            hash,
-            _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name)
-                ? FormattableString.Invariant($"{name} #{_names.Count + 1}")
-                : name
-        );
+        _origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
+        bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
+        _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
-        return _read[(path, options)] = (
-            new DataSettings(DataSettings.File, 0, 0, 0, 0, 0, TestSteps)
-            {
-                Content = hash,
-                Dimension = data.Columns.Count,
-            },
-            _names[hash]
-        );
+        return _read[(path, options)] = (new FileSource(hash, data.Columns.Count).Defaults, _names[hash]);
     }
 }

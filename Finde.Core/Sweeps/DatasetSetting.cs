@@ -21,7 +21,7 @@ internal static class DatasetSetting
         string path = Path.Combine(block.Folder, written.Printable());
         if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
         {
-            return (DynamicalSystem.Named(system).PaperData, null);
+            return (SystemSource.Named(system).Defaults, null);
         }
 
         if (written != DataCatalog.InMemory && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))

@@ -15,8 +15,8 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
                 Data = data,
                 Base = model,
                 Width = 200,
-                SecondOrder = data.Source.PaperSecondOrder,
-                Iterations = data.Source.PaperIterations,
+                SecondOrder = data.Source.PaperTraining.SecondOrder,
+                Iterations = data.Source.PaperTraining.Iterations,
                 Batch = 200,
                 Optimizer = Optimizer.Adam,
                 LearningRate = 1e-3,
@@ -25,7 +25,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
                 Rtol = 1e-7,
                 Atol = 1e-9,
                 MaxSteps = 100,
-                Precision = data.Source.PaperDoublePrecision ? Precision.F64 : Precision.F32,
+                Precision = data.Source.PaperTraining.DoublePrecision ? Precision.F64 : Precision.F32,
             });
 
     /// <summary>
@@ -44,7 +44,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
                 LearningRate = 5e-3,
                 Standardize = true,
                 LinearInvariants = true,
-                WarmStart = data.Content is not null,
+                WarmStart = data.Source.Traits.HasMixedUnits,
                 Solver = TrialSettings.AutoSolver,
                 Precision = Precision.F32,
             }

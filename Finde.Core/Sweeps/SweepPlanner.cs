@@ -16,37 +16,23 @@ internal static class SweepPlanner
     public static SweepPlan Plan(SweepFile file, Func<string?>? noGpu = null, DataCatalog? files = null)
     {
         files ??= new DataCatalog();
-        double count = 0;
-        foreach (GridBlock block in file.Blocks)
-        {
-            if ((count += Count(block)) > SweepFile.MaxTrials)
-            {
-                throw SweepFile.TooMany(block.Values.Values.MaxBy(values => values.Length)![0].Source);
-            }
-        }
+        RefuseTooManyTrials(file);
 
         var cells = new OrderedDictionary<TrialSettings, Draft>();
         var known = new KnownSetting(files);
         foreach (GridBlock block in file.Blocks)
         {
-            int[] seeds =
-            [
-                .. block.Values.GetValueOrDefault(Setting.Seeds)?.Select(given => (int)given.Value)
-                    ?? Enumerable.Range(0, DefaultSeeds),
-            ];
+            int[] seeds = Seeds(block);
             foreach (Dictionary<string, SettingValue> point in Points(block))
             {
-                (Recipe recipe, TrialSettings settings) = Resolve(point, block, files);
-                settings = known.Apply(settings, (YamlNode.Text[]?)point.GetValueOrDefault(Setting.Known.Name)?.Value);
-                TrialSettings used = WithoutUnusedSettings(settings);
-                cells.TryAdd(used, new Draft(used, settings, recipe, [], []));
+                (Recipe recipe, TrialSettings asked) = Resolve(point, block, files);
+                asked = known.Apply(asked, (YamlNode.Text[]?)point.GetValueOrDefault(Setting.Known.Name)?.Value);
+                TrialSettings used = WithoutUnusedSettings(asked);
+                cells.TryAdd(used, new Draft(used, asked, recipe, [], []));
                 cells[used].Written.UnionWith(point.Keys);
                 if (KnownSetting.WhyNotApplicable(used) is null)
                 {
-                    SettingsValidator.Check(settings, noGpu, keys =>
-                        keys.Select(point.GetValueOrDefault).FirstOrDefault(given => given is not null)?.Source
-                        ?? block.Source
-                    );
+                    Validate(asked, noGpu, point, block);
                     cells[used].Seeds.UnionWith(seeds);
                 }
             }
@@ -55,22 +41,61 @@ internal static class SweepPlanner
         var axes = cells
             .Values.GroupBy(Column)
             .ToDictionary(column => column.Key, column => VaryingSettings([.. column]));
-        PlannedCell[] planned =
-        [
-            .. cells.Values.Select(cell => new PlannedCell(
-                cell.Settings,
-                [
-                    .. axes[Column(cell)]
-                        .Where(setting => cell.ValueOf(setting) is not null)
-                        .Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!)),
-                ],
-                [.. cell.Seeds],
-                [.. cell.Seeds.Select(seed => TrialKey.Of(cell.Settings with { Seed = seed }))],
-                KnownSetting.WhyNotApplicable(cell.Settings),
-                cell.Settings.Data.Content is { } content ? files.Origins[content] : null
-            )),
-        ];
+        PlannedCell[] planned = [.. cells.Values.Select(cell => PlanCell(cell, axes[Column(cell)], files))];
         return new SweepPlan(SweepId.Of(file.Name, planned), file.Name, TrialKey.NumericsVersion, planned);
+    }
+
+    /// <summary>Counts without expanding, so that a huge grid is refused at once.</summary>
+    private static void RefuseTooManyTrials(SweepFile file)
+    {
+        double count = 0;
+        foreach (GridBlock block in file.Blocks)
+        {
+            count += Count(block);
+            if (count > SweepFile.MaxTrials)
+            {
+                SettingValue[] longestAxis = block.Values.Values.MaxBy(values => values.Length)!;
+                throw SweepFile.TooMany(longestAxis[0].Source);
+            }
+        }
+    }
+
+    private static int[] Seeds(GridBlock block) =>
+        block.Values.TryGetValue(Setting.Seeds, out SettingValue[]? seeds)
+            ? [.. seeds.Select(seed => (int)seed.Value)]
+            : [.. Enumerable.Range(0, DefaultSeeds)];
+
+    /// <summary>Reports a problem at the first of its keys that the user wrote.</summary>
+    private static void Validate(
+        TrialSettings settings,
+        Func<string?>? noGpu,
+        Dictionary<string, SettingValue> point,
+        GridBlock block
+    )
+    {
+        if (SettingsValidator.Find(settings, settings.Shape, noGpu) is { } problem)
+        {
+            SettingValue? written = problem
+                .Keys.Select(point.GetValueOrDefault)
+                .FirstOrDefault(value => value is not null);
+            throw (written?.Source ?? block.Source).Error(problem.Cause);
+        }
+    }
+
+    private static PlannedCell PlanCell(Draft cell, Setting[] varying, DataCatalog files)
+    {
+        TrialSettings settings = cell.Settings;
+        IEnumerable<Setting> used = varying.Where(setting => cell.ValueOf(setting) is not null);
+        Axis[] axes = [.. used.Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!))];
+        string[] keys = [.. cell.Seeds.Select(seed => TrialKey.Of(settings with { Seed = seed }))];
+        return new PlannedCell(
+            settings,
+            axes,
+            [.. cell.Seeds],
+            keys,
+            KnownSetting.WhyNotApplicable(settings),
+            files.OriginOf(settings.Data)
+        );
     }
 
     private static double Count(GridBlock block)
@@ -141,49 +166,35 @@ internal static class SweepPlanner
     /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
     private static TrialSettings WithoutUnusedSettings(TrialSettings settings)
     {
-        settings = settings with
+        bool usesKnown = settings.Variant != Variant.Base || settings.Base == BaseModel.Chnn;
+        bool isAdaptive = Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive);
+        return settings with
         {
+            Data = settings.Data.Source.WithoutUnusedSettings(settings.Data),
             SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node,
             LinearInvariants = settings.LinearInvariants && settings.K + settings.KnownCount > 0,
             WarmStart = settings.WarmStart && settings.K > 0,
-            Known = settings.Variant != Variant.Base || settings.Base == BaseModel.Chnn ? settings.Known : null,
+            Known = usesKnown ? settings.Known : null,
+            Rtol = isAdaptive ? settings.Rtol : 0,
+            Atol = isAdaptive ? settings.Atol : 0,
+            MaxSteps = isAdaptive ? settings.MaxSteps : 0,
         };
-        settings = settings with
-        {
-            Data = settings.Data.Content is null
-                ? settings.Data with
-                {
-                    Denoise = false,
-                }
-                : settings.Data with
-                {
-                    Dt = 0,
-                },
-        };
-        return Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive)
-            ? settings
-            : settings with
-            {
-                Rtol = 0,
-                Atol = 0,
-                MaxSteps = 0,
-            };
     }
 
     private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Dataset, cell.Settings.Base);
 
     /// <summary>What the file itself sets, and sets differently, among one column's cells.</summary>
-    private static Setting[] VaryingSettings(Draft[] column) =>
-        [
-            .. Setting
-                .Resolved.Prepend(Setting.Recipe)
-                .Where(setting =>
-                    column.Any(cell => cell.Written.Contains(setting.Name))
-                    && column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any()
-                ),
-        ];
+    private static Setting[] VaryingSettings(Draft[] column)
+    {
+        bool IsWritten(Setting setting) => column.Any(cell => cell.Written.Contains(setting.Name));
 
-    /// <param name="Asked">The settings before the idle ones were cleared.</param>
+        bool Varies(Setting setting) =>
+            column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any();
+
+        return [.. Setting.Resolved.Prepend(Setting.Recipe).Where(IsWritten).Where(Varies)];
+    }
+
+    /// <param name="Asked">The settings before the unused ones were cleared.</param>
     private sealed record Draft(
         TrialSettings Settings,
         TrialSettings Asked,
@@ -192,12 +203,18 @@ internal static class SweepPlanner
         HashSet<string> Written
     )
     {
-        /// <summary>Null for a setting that was cleared as idle.</summary>
-        public string? ValueOf(Setting setting) =>
-            setting == Setting.Recipe ? Recipe.Name
-            : setting.Get!(Settings).Equals(setting.Get(Asked))
-            && (setting != Setting.Known || Settings.Variant != Variant.Base || Settings.Base == BaseModel.Chnn)
-                ? ValueKind.Format(setting.Get(Settings))
-            : null;
+        /// <summary>Null for a setting that was cleared as unused.</summary>
+        public string? ValueOf(Setting setting)
+        {
+            if (setting == Setting.Recipe)
+            {
+                return Recipe.Name;
+            }
+
+            object value = setting.Get!(Settings);
+            bool ignoresKnown = Settings.Variant == Variant.Base && Settings.Base != BaseModel.Chnn;
+            bool isUnused = !value.Equals(setting.Get(Asked)) || (setting == Setting.Known && ignoresKnown);
+            return isUnused ? null : ValueKind.Format(value);
+        }
     }
 }

@@ -18,9 +18,7 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
 
     public override int PaperTestSteps => 5_000;
 
-    public override int PaperIterations => 100_000;
-
-    public override bool PaperSecondOrder => true;
+    public override PaperTraining PaperTraining => new(Iterations: 100_000, SecondOrder: true);
 
     public override IReadOnlyList<TrueInvariant> Invariants { get; } =
     [
@@ -54,19 +52,14 @@ internal sealed class DoublePendulum() : DynamicalSystem("x1", "y1", "x2", "y2",
         return states;
     }
 
-    public override double[] Sample(SeededRandom random, double dt, int steps) =>
-        Simulate(
-            random.Uniform(0.9, 1.1),
-            random.Uniform(0.9, 1.1),
-            [
-                random.Uniform(-0.5, 0.5),
-                random.Uniform(-0.5, 0.5),
-                random.Uniform(-0.1, 0.1),
-                random.Uniform(-0.1, 0.1),
-            ],
-            dt,
-            steps
-        );
+    public override double[] Sample(SeededRandom random, double dt, int steps)
+    {
+        double length1 = random.Uniform(0.9, 1.1);
+        double length2 = random.Uniform(0.9, 1.1);
+        double[] angles = [random.Uniform(-0.5, 0.5), random.Uniform(-0.5, 0.5)];
+        double[] rates = [random.Uniform(-0.1, 0.1), random.Uniform(-0.1, 0.1)];
+        return Simulate(length1, length2, [.. angles, .. rates], dt, steps);
+    }
 
     private static void Rate(double l1, double l2, ReadOnlySpan<double> u, Span<double> rate)
     {

@@ -1,11 +1,10 @@
 using Finde.Core.Data;
 using Finde.Core.Numerics;
-using Finde.Core.Sources;
 
 namespace Finde.Core.Systems;
 
 /// <summary>A built-in system, with the sizes at which the paper studies it (appendix C).</summary>
-internal abstract class DynamicalSystem(params string[] columns) : DataSource(columns.Length)
+internal abstract class DynamicalSystem(params string[] columns)
 {
     public static IReadOnlyList<DynamicalSystem> All { get; } =
     [new TwoBody(), new Kdv(), new DoublePendulum(), new FitzHughNagumo()];
@@ -22,13 +21,20 @@ internal abstract class DynamicalSystem(params string[] columns) : DataSource(co
 
     public abstract int PaperTestSteps { get; }
 
-    public DataSettings PaperData =>
-        new(Name, PaperDt, Seed: 0, TrainSeries: 1000, TrainSteps: 500, TestSeries: 10, PaperTestSteps);
+    public virtual PaperTraining PaperTraining => new();
+
+    public abstract IReadOnlyList<TrueInvariant> Invariants { get; }
+
+    /// <summary>The pairs of elements whose paths in the plane make a picture of the motion.</summary>
+    public virtual IReadOnlyList<(int X, int Y)> Traces => [];
+
+    /// <summary>Whether the state samples one quantity around a ring.</summary>
+    public virtual bool IsPeriodicField => false;
 
     /// <summary>The largest Δt at which the generator is dependable.</summary>
     public virtual double MaxDt => 1;
 
-    /// <inheritdoc cref="Dataset.TimeSlack"/>
+    /// <inheritdoc cref="DataTraits.TimeSlack"/>
     public virtual int TimeSlack => 0;
 
     public static DynamicalSystem Named(string name) => All.First(system => system.Name == name);

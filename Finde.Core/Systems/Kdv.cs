@@ -26,7 +26,7 @@ internal sealed class Kdv()
 
     public override bool IsPeriodicField => true;
 
-    public override bool PaperDoublePrecision => true;
+    public override PaperTraining PaperTraining => new(DoublePrecision: true);
 
     public override IReadOnlyList<TrueInvariant> Invariants { get; } =
     [

@@ -13,7 +13,7 @@ internal sealed class TwoBody() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1",
 
     public override int PaperTestSteps => 10_000;
 
-    public override int PaperIterations => 100_000;
+    public override PaperTraining PaperTraining => new(Iterations: 100_000);
 
     public override IReadOnlyList<TrueInvariant> Invariants { get; } =
     [

@@ -139,8 +139,8 @@ internal static class Metrics
     private static bool IsValid(ReadOnlySpan<double> state, Series truth, int step, Dataset data)
     {
         for (
-            int near = Math.Max(0, step - data.TimeSlack);
-            near <= Math.Min(truth.Steps, step + data.TimeSlack);
+            int near = Math.Max(0, step - data.Traits.TimeSlack);
+            near <= Math.Min(truth.Steps, step + data.Traits.TimeSlack);
             near++
         )
         {

@@ -41,7 +41,7 @@ internal static class SolverChoice
         Solver Sufficient(Tableau tableau, double factorial, double tolerance)
         {
             double error = Difference(data, tableau.Order + 1) / factorial / change;
-            if (data.IsMeasured)
+            if (data.Traits.MayBeNoisy)
             {
                 // Noise and uneven steps swell the higher differences, so these are bounded by what three times the mean frequency would give.
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
@@ -66,7 +66,7 @@ internal static class SolverChoice
     /// <summary>The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is long enough.</summary>
     private static double Difference(Dataset data, int order)
     {
-        double[] units = [.. data.Units.Select(unit => data.IsMeasured ? unit : 1)];
+        double[] units = [.. data.Units.Select(unit => data.Traits.HasMixedUnits ? unit : 1)];
         var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MaxValues)];
         double total = 0;
         double count = 0;

@@ -18,12 +18,12 @@ internal static class Standardization
         int n = shape.Dimension;
         int half = n / 2;
         (double[] centre, double[] deviation) = data.Moments;
-        double[] sizes = data.IsMeasured ? data.Units : Fill(RootMeanSquare(deviation), n);
+        double[] sizes = data.Traits.HasMixedUnits ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
         double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)];
         double[] offset = new double[n];
         double typical = RootMeanSquare(scale);
-        double time = data.IsMeasured && typical > 0 ? 1 / typical : 1;
+        double time = data.Traits.HasMixedUnits && typical > 0 ? 1 / typical : 1;
         if (shape.Periodic)
         {
             // A convolution must see every position alike.

@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Finde.Core.Data;
 using Finde.Core.Engines;
-using Finde.Core.Engines.Simd;
-using Finde.Core.Engines.Torch;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 
@@ -58,8 +56,10 @@ internal sealed class Training : IDisposable
             settings.Precision,
             settings.Optimizer
         );
-        EngineName = settings.NeedsTorch || device != Cpu ? EngineChoice.Torch : EngineChoice.Simd;
-        Engine = EngineName == EngineChoice.Torch ? new TorchEngine(setup, device) : SimdEngines.Create(setup);
+        IEngineProvider provider = settings.EngineOn(gpu: device != Cpu)
+            ?? throw new ArgumentException($"No engine can train {settings.Label} on {device}.", nameof(device));
+        EngineName = provider.Kind;
+        Engine = provider.Create(setup, device);
         double[] parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
         if (resume is null && settings.WarmStart)
         {

@@ -26,7 +26,8 @@ internal static class TrialCost
             };
         double rows =
             settings.Batch * (settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1);
-        double factor = (settings.Precision == Precision.F64 ? 2 : 1) * (settings.NeedsTorch ? 4 : 1);
+        double factor =
+            (settings.Precision == Precision.F64 ? 2 : 1) * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
 
         // The passes between the products cost about as much as 50 more units would.
         return factor * settings.Iterations * products * rows * settings.Width * (settings.Width + 50);

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
-using Finde.Core.Engines.Torch;
 using Finde.Core.Models;
 using Finde.Core.Serialization;
 using Finde.Core.Sources;
@@ -11,15 +10,13 @@ namespace Finde.Core.Trials;
 
 /// <summary>Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.</summary>
 /// <param name="readContent">Finds a user's measurements by their hash. Built-in systems need none.</param>
-internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readContent = null) : ITrialRunner
+internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent = null) : ITrialRunner
 {
     /// <summary>The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.</summary>
     private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan MaxGap = TimeSpan.FromSeconds(15);
 
-    private readonly DatasetCache _datasets = new(
-        readContent ?? (hash => throw new InvalidOperationException($"The data {hash} is not to be had here."))
-    );
+    private readonly DatasetCache _datasets = new(readContent ?? DataSettings.NoContent);
 
     public (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
@@ -65,7 +62,8 @@ internal sealed class TrialRunner(TimeProvider time, Func<string, byte[]>? readC
                 throw;
             }
         }
-        catch (Exception error) when (device != Training.Cpu && TorchRuntime.IsOutOfMemory(error))
+        catch (Exception error)
+            when (device != Training.Cpu && settings.Engines.Any(engine => engine.IsOutOfMemory(error)))
         {
             throw new DeviceMemoryException(device, error);
         }

@@ -6,14 +6,6 @@ using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 
-internal enum EngineChoice
-{
-    /// <summary>simd on a CPU slot if it can train the model, or else torch.</summary>
-    Auto,
-    Simd,
-    Torch,
-}
-
 internal enum DeviceChoice
 {
     Any,
@@ -88,8 +80,9 @@ internal sealed record TrialSettings
     [JsonIgnore]
     public int KnownCount => Variant == Variant.Base ? 0 : Known?.Split(KnownInvariants.Separator).Length ?? 0;
 
+    /// <summary>The engines that can train it, the preferred one first.</summary>
     [JsonIgnore]
-    public bool NeedsTorch => Engine == EngineChoice.Torch || Base == BaseModel.Chnn || Variant == Variant.Npm;
+    public IEnumerable<IEngineProvider> Engines => EngineRegistry.Capable(Engine, Base, Variant);
 
     /// <summary>Its sizes alone, before the data has given the known formulas their columns or shown any linear invariants.</summary>
     [JsonIgnore]
@@ -100,4 +93,7 @@ internal sealed record TrialSettings
     [JsonIgnore]
     public string Label =>
         $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
+
+    /// <summary>The engine that trains it on a core or on a GPU. Null if it cannot go there.</summary>
+    public IEngineProvider? EngineOn(bool gpu) => Engines.FirstOrDefault(engine => !gpu || engine.SupportsGpu);
 }

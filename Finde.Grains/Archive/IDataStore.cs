@@ -1,3 +1,6 @@
+using Finde.Core.Data;
+using Finde.Core.Sources;
+
 namespace Finde.Grains.Archive;
 
 /// <summary>Users' measurements by content hash, in numbered parts that each fit in a message.</summary>
@@ -14,17 +17,21 @@ internal interface IDataStore
 
     Task Remove(string content);
 
+    /// <summary>Reads whole datasets. It blocks, so it is for threads that compute.</summary>
+    public static ContentReader Reader(Func<string, int, Task<byte[]?>> readPart) =>
+        content => Assemble(content, readPart).GetAwaiter().GetResult();
+
     /// <summary>The whole, checked against its hash.</summary>
-    public static async Task<byte[]> Assemble(string content, Func<int, Task<byte[]?>> readPart)
+    private static async Task<byte[]> Assemble(string content, Func<string, int, Task<byte[]?>> readPart)
     {
         using var whole = new MemoryStream();
-        for (int part = 0; await readPart(part) is { } bytes; part++)
+        for (int part = 0; await readPart(content, part) is { } bytes; part++)
         {
             whole.Write(bytes);
         }
 
         byte[] all = whole.ToArray();
-        return Core.Data.Measurements.ContentHash(all) == content
+        return Measurements.ContentHash(all) == content
             ? all
             : throw new IOException(
                 "The stored data is missing or damaged. Delete the sweep and run it again, which uploads the data anew."

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Finde.Core.Engines;
 using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
@@ -87,11 +88,11 @@ internal sealed class AttemptRunner(
             return true;
         }
         catch (Exception error)
-            when (error is DbException
+            when (error is DbException or EngineUnavailableException
                 || (error is OperationCanceledException && lease.Cancellation.IsCancellationRequested)
             )
         {
-            // A database that fails while the trial reads its data is no fault of the trial's.
+            // A database that fails while the trial reads its data, or an engine that does not load, is no fault of the trial's.
             lease.Cancellation.WaitHandle.WaitOne(RetryDelay);
             logger.TrialHandedBack(lease.Iteration);
             return WithRetries(lease, () => ledger.Requeue(id, lease.Token));
@@ -99,7 +100,7 @@ internal sealed class AttemptRunner(
         catch (Exception error)
         {
             logger.TrialFailed(error);
-            string message = error.Message.Split('\n')[0].Trim().Printable();
+            string message = error.Message.FirstLine();
             return WithRetries(lease, () =>
                 ledger.RecordFailure(id, lease.Token, message, error is DeviceMemoryException)
             );

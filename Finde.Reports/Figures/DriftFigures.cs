@@ -35,7 +35,7 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
 
         return new(
             name,
-            $"How the error grows. A prediction is valid until it reaches the dashed line{(data.TimeSlack > 0 ? Invariant($", though VPT lets it lead or lag by {data.TimeSlack} steps") : "")}.",
+            $"How the error grows. A prediction is valid until it reaches the dashed line{(data.Traits.TimeSlack > 0 ? Invariant($", though VPT lets it lead or lag by {data.Traits.TimeSlack} steps") : "")}.",
             [
                 new(
                     "Error growth",

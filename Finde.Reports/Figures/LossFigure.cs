@@ -7,45 +7,40 @@ namespace Finde.Reports.Figures;
 /// <summary>Loss curves: a panel for each variant, a curve for each K, and the base model's in every panel.</summary>
 internal static class LossFigure
 {
-    /// <param name="trials">At most one for each variant and K.</param>
-    public static Figure Draw(string name, (Cell Cell, int Iterations, Checkpoint End)[] trials)
-    {
-        Curve CurveOf((Cell Cell, int Iterations, Checkpoint End) trial, int index) =>
-            trial.Cell.Variant == Variant.Base
-                ? new("base", Palette.Black, [.. trial.End.LossCurve(trial.Iterations)], Stroke.Dashed)
-                : new(
-                    $"K = {Titles.Invariants(trial.Cell.K, trial.Cell.Known is not null)}",
-                    Palette.Nth(index),
-                    [.. trial.End.LossCurve(trial.Iterations)],
-                    index < Palette.Count ? Stroke.Solid : Stroke.Dotted
-                );
+    private const string Caption =
+        "The training loss of each model's middle seed, averaged over each hundredth of the training.";
 
-        Curve[] baseline = [.. trials.Where(trial => trial.Cell.Variant == Variant.Base).Select(CurveOf)];
-        (string Title, Curve[] Curves)[] panels =
-        [
-            .. trials
-                .Where(trial => trial.Cell.Variant != Variant.Base)
-                .GroupBy(trial => trial.Cell.Variant)
-                .Select(variant => (Titles.Of(variant.Key), variant.Select(CurveOf).ToArray()))
-                .DefaultIfEmpty(("base", [])),
-        ];
-        (double, double) range = FigureRenderer.Decades(
-            panels
-                .SelectMany(panel => panel.Curves)
-                .Concat(baseline)
-                .SelectMany(curve => curve.Points)
-                .Select(point => point.Y)
+    /// <param name="trials">At most one for each variant and K.</param>
+    public static Figure Draw(string name, (PlottedCell Cell, Checkpoint Model)[] trials)
+    {
+        var curves = trials
+            .GroupBy(trial => trial.Cell.Cell.Variant)
+            .ToDictionary(variant => variant.Key, variant => variant.Select(CurveOf).ToArray());
+        var range = FigureRenderer.Decades(
+            curves.Values.SelectMany(all => all).SelectMany(curve => curve.Points).Select(point => point.Y)
         );
-        return new Figure(
-            name,
-            "The training loss of each model's middle seed, averaged over each hundredth of the training.",
-            [
-                .. panels.Select(panel => new Chart(panel.Title, "iteration", "loss", [.. panel.Curves, .. baseline])
-                {
-                    LogY = true,
-                    YRange = range,
-                }),
-            ]
-        );
+        Curve[] baseline = curves.Count > 1 && curves.Remove(Variant.Base, out Curve[]? ofBase) ? ofBase : [];
+
+        Chart Panel(Variant variant) =>
+            new(Titles.Of(variant), "iteration", "loss", [.. curves[variant], .. baseline])
+            {
+                LogY = true,
+                YRange = range,
+            };
+
+        return new Figure(name, Caption, [.. curves.Keys.Select(Panel)]);
+    }
+
+    private static Curve CurveOf((PlottedCell Cell, Checkpoint Model) trial, int index)
+    {
+        (Cell cell, TrialSettings settings) = trial.Cell;
+        (double, double)[] points = [.. trial.Model.LossCurve(settings.Iterations)];
+        if (cell.Variant == Variant.Base)
+        {
+            return new("base", Palette.Black, points, Stroke.Dashed);
+        }
+
+        string label = $"K = {Titles.Invariants(cell.K, cell.Known is not null)}";
+        return new(label, Palette.Nth(index), points, index < Palette.Count ? Stroke.Solid : Stroke.Dotted);
     }
 }

@@ -117,7 +117,8 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
         ];
 
         // A user's columns may be in any units.
-        double Value(double raw, int i) => data.IsMeasured ? (raw - data.Moments.Mean[i]) / data.Units[i] : raw;
+        double Value(double raw, int i) =>
+            data.Traits.HasMixedUnits ? (raw - data.Moments.Mean[i]) / data.Units[i] : raw;
         Curve[] Curves(Series series) =>
             [
                 .. elements.Select(
@@ -139,7 +140,7 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
                     new Chart(
                         rollout.Title,
                         "time",
-                        data.IsMeasured ? "deviations from the mean" : "state",
+                        data.Traits.HasMixedUnits ? "deviations from the mean" : "state",
                         Curves(series)
                     )
                     {

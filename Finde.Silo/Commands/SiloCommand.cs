@@ -3,7 +3,7 @@ using System.Data.Common;
 using System.Net.Sockets;
 using Finde.CommandLine;
 using Finde.Core;
-using Finde.Core.Engines.Torch;
+using Finde.Core.Engines;
 using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
 using Npgsql;
@@ -32,7 +32,9 @@ internal static class SiloCommand
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                SiloSetup setup = flags.Read(parsed, Environment.GetEnvironmentVariable, () => TorchRuntime.GpuCount);
+                SiloSetup setup = flags.Read(parsed, Environment.GetEnvironmentVariable, () =>
+                    EngineRegistry.Torch.GpuCount
+                );
                 await Serve(adjust?.Invoke(setup) ?? setup, cancellation);
                 return ExitCode.Done;
             }

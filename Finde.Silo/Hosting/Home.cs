@@ -1,6 +1,6 @@
 using System.Net;
 using Finde.Core;
-using Finde.Core.Engines.Torch;
+using Finde.Core.Engines;
 using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
@@ -64,7 +64,7 @@ internal sealed class Home(string path)
         try
         {
             File.Delete(GatewayFile);
-            string[] slots = Slots.Declare(cpuSlots, gpus: null, slotsPerGpu: 1, TorchRuntime.GpuCount);
+            string[] slots = Slots.Declare(cpuSlots, gpus: null, slotsPerGpu: 1, EngineRegistry.Torch.GpuCount);
             await hosted.Start(Keys(), slots, cancellation);
             return hosted;
         }

@@ -11,8 +11,6 @@ internal static class StoredFigures
     public static SweepFigures Figures(this IGrainFactory grains, SweepReport report)
     {
         IArchiveGrain archive = grains.Archive();
-        return new(report, archive.Model, content =>
-            IDataStore.Assemble(content, part => archive.ReadPart(content, part))
-        );
+        return new(report, archive.Model, IDataStore.Reader(archive.ReadPart));
     }
 }

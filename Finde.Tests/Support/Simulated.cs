@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Numerics;
+using Finde.Core.Sources;
 using Finde.Core.Systems;
 
 namespace Finde.Tests.Support;
@@ -21,13 +22,14 @@ internal static class Simulated
 
     public static Measurements BuiltIn(string name, int steps = 200)
     {
-        var system = DynamicalSystem.Named(name);
-        return new Measurements(
-            name,
-            system.Columns,
-            (system.PaperData with { TrainSeries = 30, TrainSteps = steps, TestSeries = 1, TestSteps = 1 })
-                .Generate()
-                .Train.Series
+        var source = SystemSource.Named(name);
+        return source.ReadMeasurements(
+            source.Defaults with
+            {
+                TrainSeries = 30,
+                TrainSteps = steps,
+            },
+            DataSettings.NoContent
         );
     }
 

@@ -1,7 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
-using Finde.Core.Engines.Torch;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
 
@@ -44,7 +43,7 @@ internal static class TestModels
     {
         IEngine created =
             engine == "torch"
-                ? new TorchEngine(setup, "cpu")
+                ? EngineRegistry.Torch.Create(setup, "cpu")
                 : SimdEngines.Create(setup, engine == "simd" ? null : int.Parse(engine[4..]));
         created.Parameters = parameters ?? Numeric.Random(setup.Shape.Parameters, seed: 1, deviation: 0.4);
         return created;

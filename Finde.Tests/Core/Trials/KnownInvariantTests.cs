@@ -4,7 +4,6 @@ using Finde.Core.Models;
 using Finde.Core.Numerics;
 using Finde.Core.Sources;
 using Finde.Core.Sweeps;
-using Finde.Core.Systems;
 using Finde.Core.Trials;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Numeric;
@@ -24,7 +23,7 @@ public class KnownInvariantTests
         Measurements data = Simulated.BuiltIn(name, steps: 50);
         Series series = data.Trajectories.Series[0];
 
-        KnownInvariant[] all = new KnownInvariants(DynamicalSystem.Named(name), data.Columns).Read("all");
+        KnownInvariant[] all = new KnownInvariants(SystemSource.Named(name), data.Columns).Read("all");
 
         Assert.Equal(count, all.Length);
         Assert.All(all, one => Assert.Equal(one.Formula.Value(series[0]), one.Formula.Value(series[50]), 1e-7));

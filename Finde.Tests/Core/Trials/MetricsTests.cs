@@ -54,7 +54,7 @@ public class MetricsTests
             ["x"]
         )
         {
-            TimeSlack = slack,
+            Traits = new(TimeSlack: slack),
         };
 
     private static Predictor Moving(Func<double, double> speed) =>
