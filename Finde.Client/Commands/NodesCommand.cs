@@ -2,6 +2,7 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
+using Finde.Core.Serialization;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
@@ -20,42 +21,46 @@ internal sealed class NodesCommand()
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
         NodeReport[] nodes = await session.Nodes();
-
-        // An embedded silo that exists only for this command has no dashboard to visit. JSON, which gets stored, has no token.
-        IEnumerable<string> Lines(NodeReport node) =>
-            [
-                $"{node.Info.Name} at {node.Info.Gateway}: {ProgressText.Slots(node.Info.Slots)}, {node.Running.Length} busy{(node.Draining ? ", leaving" : "")}"
-                    + (
-                        node.Info.Numerics == TrialKey.NumericsVersion
-                            ? ""
-                            : $", numerics version {node.Info.Numerics} (this finde has {TrialKey.NumericsVersion})"
-                    ),
-                .. session.Connection.IsHost
-                    ? []
-                    : new[] { node.Info.Dashboard!, SweepPages.Address(node.Info.Dashboard!) }.Select(page =>
-                        "  " + session.Connection.Keys.Link(page)
-                    ),
-                .. Columns.Align(
-                    node.Running.Select(trial =>
-                        (string[])[trial.Device, trial.Sweep, trial.Label, ProgressText.Progress(trial)]
-                    ),
-                    "  "
-                ),
-            ];
-        Print(
-            parsed,
-            nodes.Select(node => new
-            {
-                node.Info.Name,
-                node.Info.Gateway,
-                node.Info.Dashboard,
-                node.Info.Numerics,
-                node.Info.Slots,
-                node.Draining,
-                node.Running,
-            }),
-            _ => nodes.SelectMany(Lines)
-        );
+        Print(parsed, nodes.Select(ToJson), _ => nodes.SelectMany(node => Lines(node, session.Connection)));
         return ExitCode.Done;
+    }
+
+    /// <summary>JSON gets stored, so it has no token.</summary>
+    private static object ToJson(NodeReport node) =>
+        new
+        {
+            node.Info.Name,
+            node.Info.Gateway,
+            node.Info.Dashboard,
+            node.Info.Numerics,
+            node.Info.Slots,
+            node.Info.Engines,
+            node.Draining,
+            node.Running,
+        };
+
+    private static List<string> Lines(NodeReport node, Connection connection)
+    {
+        NodeInfo info = node.Info;
+        string engines = string.Join(" and ", info.Engines.Select(engine => engine.Word()));
+        string leaving = node.Draining ? ", leaving" : "";
+        string numerics =
+            info.Numerics == TrialKey.NumericsVersion
+                ? ""
+                : $", numerics version {info.Numerics} (this finde has {TrialKey.NumericsVersion})";
+        string load = $"{ProgressText.Slots(info.Slots)}, {node.Running.Length} busy";
+        List<string> lines = [$"{info.Name} at {info.Gateway}: {load}, with {engines}{leaving}{numerics}"];
+
+        // An embedded silo that exists only for this command has no dashboard to visit.
+        if (!connection.IsHost)
+        {
+            lines.Add("  " + connection.Keys.Link(info.Dashboard!));
+            lines.Add("  " + connection.Keys.Link(SweepPages.Address(info.Dashboard!)));
+        }
+
+        static string[] Row(RunningTrial trial) =>
+            [trial.Device, trial.Sweep, trial.Label, ProgressText.Progress(trial)];
+
+        return [.. lines, .. Columns.Align(node.Running.Select(Row), "  ")];
     }
 }

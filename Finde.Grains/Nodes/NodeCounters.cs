@@ -14,7 +14,7 @@ internal sealed class NodeCounters
         // The dashboard shows the instruments of this meter alone.
         Meter meter = meters.Create("Microsoft.Orleans");
         meter.CreateObservableGauge("finde-trials-queued", () => (long)Queued);
-        meter.CreateObservableGauge("finde-trials-running", () => (long)slots.Report().Running.Length);
+        meter.CreateObservableGauge("finde-trials-running", () => (long)slots.Busy);
         meter.CreateObservableGauge("finde-trials-finished", () => Interlocked.Read(ref _finished));
         meter.CreateObservableGauge("finde-trials-diverged", () => Interlocked.Read(ref _diverged));
         meter.CreateObservableGauge("finde-iterations-per-second", () =>

@@ -1,3 +1,4 @@
+using Finde.Core.Engines;
 using Finde.Core.Trials;
 
 namespace Finde.Grains.Nodes;
@@ -12,7 +13,11 @@ internal sealed record NodeInfo(
     int Numerics = TrialKey.NumericsVersion,
     string? Gateway = null,
     string? Dashboard = null
-);
+)
+{
+    /// <summary>The engines that it can use.</summary>
+    public EngineChoice[] Engines { get; init; } = [EngineChoice.Simd, EngineChoice.Torch];
+}
 
 /// <summary>The whole state of a silo's slots. It is all that a silo tells the scheduler, so any one report makes up for those lost before it.</summary>
 /// <param name="Version">Rises whenever a slot is claimed or released, so that a late report is known to be late.</param>

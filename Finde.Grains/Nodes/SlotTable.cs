@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using Finde.Core.Engines;
 
 namespace Finde.Grains.Nodes;
 
@@ -16,6 +17,11 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
     public string Silo { get; } = silo.SiloAddress.ToParsableString();
 
     public string Name => info.Name;
+
+    public int Busy => _leases.Count(lease => lease is not null);
+
+    /// <summary>An engine that has failed to load is no longer offered.</summary>
+    private NodeInfo Advertised => info with { Engines = [.. info.Engines.Intersect(EngineRegistry.Available())] };
 
     /// <summary>Holds one item if any slot was released since it was last read.</summary>
     public ChannelReader<bool> Releases => _releases.Reader;
@@ -55,7 +61,7 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
         {
             return new NodeReport(
                 Silo,
-                info,
+                Advertised,
                 _version,
                 _draining,
                 [.. _leases.OfType<SlotLease>().Select(lease => lease.Describe(info.Name))]

@@ -12,45 +12,49 @@ internal sealed class NodeState(NodeReport report)
 
     public HashSet<PendingTrial> Trials { get; } = [];
 
-    public bool IsGpu(int slot) => Report.Info.Slots[slot] != Training.Cpu;
+    public string Device(int slot) => Report.Info.Slots[slot];
 
-    public int[] FreeSlots(bool gpu) =>
-        [
-            .. Enumerable
-                .Range(0, Report.Info.Slots.Length)
-                .Where(slot => IsGpu(slot) == gpu)
-                .Except(Occupants().Select(occupant => occupant.Slot)),
-        ];
+    public bool IsGpu(int slot) => Device(slot) != Training.Cpu;
+
+    public IEnumerable<int> FreeSlots(bool gpu)
+    {
+        IEnumerable<int> slots = Enumerable.Range(0, Report.Info.Slots.Length).Where(slot => IsGpu(slot) == gpu);
+        return slots.Except(Occupants().Select(occupant => occupant.Slot));
+    }
 
     /// <summary>How many trials the slot's device has.</summary>
-    public int Load(int slot) =>
-        Occupants().Count(occupant => Report.Info.Slots[occupant.Slot] == Report.Info.Slots[slot]);
+    public int Load(int slot) => OnDeviceOf(slot).Count();
 
     /// <summary>
-    /// A crash takes every trial on a silo with it, so the blame is settled by a trial's last attempt: that starts only
-    /// when no other start is unproven, and nothing else starts until it has saved a checkpoint or ended.
+    /// A crash takes every trial on a silo with it, so a trial's last attempt decides whether it is to blame: that starts only when every other trial has saved a checkpoint, and nothing else starts until it has saved one or ended. A trial that needs a whole GPU shares it with none.
     /// </summary>
-    public bool CanStart(PendingTrial trial) =>
-        !Occupants()
-            .Any(occupant => !occupant.Proven && (trial.IsOnLastAttempt || occupant.Trial?.IsOnLastAttempt == true));
+    public bool CanStart(PendingTrial trial, int slot)
+    {
+        IEnumerable<Occupant> unproven = Occupants().Where(occupant => !occupant.HasCheckpointed);
+        bool blursBlame = unproven.Any(occupant => trial.IsOnLastAttempt || occupant.Trial?.IsOnLastAttempt == true);
+        bool sharesGpu =
+            IsGpu(slot)
+            && OnDeviceOf(slot).Any(occupant => trial.NeedsWholeDevice || occupant.Trial?.NeedsWholeDevice == true);
+        return !blursBlame && !sharesGpu;
+    }
 
-    /// <summary>Whether the slot's GPU is held by a trial that needs all of it.</summary>
-    public bool IsHeldExclusively(int slot) =>
-        IsGpu(slot)
-        && Occupants()
-            .Any(occupant =>
-                occupant.Trial?.NeedsWholeDevice == true && Report.Info.Slots[occupant.Slot] == Report.Info.Slots[slot]
-            );
+    private IEnumerable<Occupant> OnDeviceOf(int slot) =>
+        Occupants().Where(occupant => Device(occupant.Slot) == Device(slot));
 
-    private IEnumerable<(int Slot, PendingTrial? Trial, bool Proven)> Occupants()
+    private IEnumerable<Occupant> Occupants()
     {
         Dictionary<string, PendingTrial> known = Trials.ToDictionary(trial => trial.Id);
-        return Report
-            .Running.Select(running => (running.Slot, known.GetValueOrDefault(running.Id), running.HasCheckpointed))
-            .Concat(
-                Trials
-                    .Where(trial => trial.InFlight is not null)
-                    .Select(trial => (trial.InFlight!.Slot, (PendingTrial?)trial, false))
-            );
+        foreach (RunningTrial running in Report.Running)
+        {
+            yield return new(running.Slot, known.GetValueOrDefault(running.Id), running.HasCheckpointed);
+        }
+
+        foreach (PendingTrial trial in Trials.Where(trial => trial.InFlight is not null))
+        {
+            yield return new(trial.InFlight!.Slot, trial, HasCheckpointed: false);
+        }
     }
+
+    /// <param name="Trial">Null for one that no open sweep wants.</param>
+    private sealed record Occupant(int Slot, PendingTrial? Trial, bool HasCheckpointed);
 }

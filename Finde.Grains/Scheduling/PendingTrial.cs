@@ -19,7 +19,7 @@ internal sealed class PendingTrial(string id, TrialSettings settings, long arriv
 
     public TrialSettings Settings => settings;
 
-    public DeviceChoice Needs => settings.Engine == EngineChoice.Simd ? DeviceChoice.Cpu : settings.Device;
+    public Requirements Needs { get; } = Requirements.Of(settings);
 
     /// <summary>The open sweeps that want it.</summary>
     public List<SweepQueue> Sweeps { get; } = [];
@@ -38,4 +38,6 @@ internal sealed class PendingTrial(string id, TrialSettings settings, long arriv
     public bool IsOnLastAttempt => Record?.Failures >= TrialRecord.MaxFailures - 1;
 
     public bool NeedsWholeDevice => Record?.WholeDevice == true;
+
+    public bool HasJustFailedOn(string silo) => Record is { Failures: > 0 } && Record.Token?.Silo == silo;
 }

@@ -59,7 +59,7 @@ internal sealed class Schedule(TimeProvider time)
 
             trial.Sweeps.Add(sweep);
             sweep.Trials.Add(trial);
-            Count(trial, sweep, +1);
+            AddTo(sweep, trial);
         }
 
         int left = sweep.Trials.Count;
@@ -193,45 +193,72 @@ internal sealed class Schedule(TimeProvider time)
 
     public string? SweepOf(string trial) => _trials.GetValueOrDefault(trial)?.Sweeps.FirstOrDefault()?.Id;
 
-    public SweepActivity? Activity(string id, ChangeCursor? since) =>
-        !_sweeps.TryGetValue(id, out SweepQueue? sweep)
-            ? null
-            : new SweepActivity(
-                new ChangeCursor(sweep.Epoch, sweep.Changes.Count),
-                since?.Epoch == sweep.Epoch ? [.. sweep.Changes[since.Position..]] : null,
-                [
-                    .. _nodes
-                        .Values.SelectMany(node => node.Report.Running)
-                        .Where(running => _trials.GetValueOrDefault(running.Id)?.Sweeps.Contains(sweep) == true),
-                ],
-                Placement.WaitingReason(sweep, Available)
-            );
+    public SweepActivity? Activity(string id, ChangeCursor? since)
+    {
+        if (!_sweeps.TryGetValue(id, out SweepQueue? sweep))
+        {
+            return null;
+        }
 
-    /// <summary>Adds the trial to a sweep's queue or its count of busy slots, or takes it off.</summary>
-    private static void Count(PendingTrial trial, SweepQueue sweep, int change)
+        bool IsOfSweep(RunningTrial running) => _trials.GetValueOrDefault(running.Id)?.Sweeps.Contains(sweep) == true;
+
+        var cursor = new ChangeCursor(sweep.Epoch, sweep.Changes.Count);
+        string[]? changed = since?.Epoch == sweep.Epoch ? [.. sweep.Changes[since.Position..]] : null;
+        RunningTrial[] running = [.. _nodes.Values.SelectMany(node => node.Report.Running).Where(IsOfSweep)];
+        return new SweepActivity(cursor, changed, running, Placement.WaitingReason(sweep, Available));
+    }
+
+    /// <summary>Adds the trial to a sweep's queue, or to its count of busy slots.</summary>
+    private static void AddTo(SweepQueue sweep, PendingTrial trial)
     {
         if (trial.IsQueued)
         {
-            _ = change > 0 ? sweep.Queued(trial.Needs).Add(trial) : sweep.Queued(trial.Needs).Remove(trial);
+            sweep.Enqueue(trial);
         }
         else if (trial.Node is not null)
         {
-            sweep.Busy += change;
+            sweep.Busy++;
+        }
+    }
+
+    private static void RemoveFrom(SweepQueue sweep, PendingTrial trial)
+    {
+        if (trial.IsQueued)
+        {
+            sweep.Dequeue(trial);
+        }
+        else if (trial.Node is not null)
+        {
+            sweep.Busy--;
         }
     }
 
     /// <summary>The one place where a trial moves: to the queue, to a silo, or, given neither, into doubt.</summary>
     private void Move(PendingTrial trial, bool queued = false, NodeState? node = null)
     {
-        trial.Sweeps.ForEach(sweep => Count(trial, sweep, -1));
+        trial.Sweeps.ForEach(sweep => RemoveFrom(sweep, trial));
         trial.Node?.Trials.Remove(trial);
-        Queued += (queued ? 1 : 0) - (trial.IsQueued ? 1 : 0);
+        Queued -= trial.IsQueued ? 1 : 0;
+        _inDoubt.Remove(trial);
+
         trial.IsQueued = queued;
         trial.Node = node;
         trial.InFlight = null;
-        node?.Trials.Add(trial);
-        _ = queued || node is not null ? _inDoubt.Remove(trial) : _inDoubt.Add(trial);
-        trial.Sweeps.ForEach(sweep => Count(trial, sweep, +1));
+
+        if (queued)
+        {
+            Queued++;
+        }
+        else if (node is not null)
+        {
+            node.Trials.Add(trial);
+        }
+        else
+        {
+            _inDoubt.Add(trial);
+        }
+
+        trial.Sweeps.ForEach(sweep => AddTo(sweep, trial));
     }
 
     private void Forget(PendingTrial trial)

@@ -1,4 +1,4 @@
-using Finde.Core.Trials;
+using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 
 namespace Finde.Grains.Scheduling;
@@ -8,9 +8,8 @@ internal sealed class SweepQueue(string id, int numerics)
 {
     private const int MaxBackoffSeconds = 300;
 
-    private readonly Dictionary<string, (int InARow, DateTimeOffset RestsUntil)> _errors = [];
-    private readonly Dictionary<DeviceChoice, SortedSet<PendingTrial>> _queued = Enum.GetValues<DeviceChoice>()
-        .ToDictionary(device => device, _ => new SortedSet<PendingTrial>(PendingTrial.LongestFirst));
+    private readonly Dictionary<string, (int InARow, DateTimeOffset BackoffEnd)> _errors = [];
+    private readonly Dictionary<Requirements, SortedSet<PendingTrial>> _queued = [];
 
     public string Id => id;
 
@@ -29,29 +28,47 @@ internal sealed class SweepQueue(string id, int numerics)
     /// <summary>The turn at which it was last given a slot.</summary>
     public long LastServed { get; set; }
 
-    public SortedSet<PendingTrial> Queued(DeviceChoice needs) => _queued[needs];
+    /// <summary>How many trials are queued with each set of requirements.</summary>
+    public IEnumerable<(Requirements Needs, int Count)> Queued =>
+        _queued.Select(queue => (queue.Key, queue.Value.Count));
 
-    /// <summary>The longest queued trial that a GPU slot, or a CPU slot, can take, among those that <paramref name="suits"/>.</summary>
-    public PendingTrial? Next(bool gpu, Func<PendingTrial, bool> suits)
+    public void Enqueue(PendingTrial trial)
     {
-        PendingTrial? particular = _queued[gpu ? DeviceChoice.Cuda : DeviceChoice.Cpu].FirstOrDefault(suits);
-        PendingTrial? any = _queued[DeviceChoice.Any].FirstOrDefault(suits);
-        return particular is null || (any is not null && PendingTrial.LongestFirst.Compare(any, particular) < 0)
-            ? any
-            : particular;
+        if (!_queued.TryGetValue(trial.Needs, out SortedSet<PendingTrial>? queue))
+        {
+            queue = _queued[trial.Needs] = new(PendingTrial.LongestFirst);
+        }
+
+        queue.Add(trial);
+    }
+
+    public void Dequeue(PendingTrial trial)
+    {
+        SortedSet<PendingTrial> queue = _queued[trial.Needs];
+        queue.Remove(trial);
+        if (queue.Count == 0)
+        {
+            _queued.Remove(trial.Needs);
+        }
+    }
+
+    /// <summary>The longest queued trial that a node's GPU slot, or CPU slot, can take, among those that <paramref name="suits"/>.</summary>
+    public PendingTrial? Next(NodeInfo node, bool gpu, Func<PendingTrial, bool> suits)
+    {
+        var queues = _queued.Where(queue => queue.Key.AreMetOn(node, gpu));
+        IEnumerable<PendingTrial> heads = queues.SelectMany(queue => queue.Value.Where(suits).Take(1));
+        return heads.Min(PendingTrial.LongestFirst);
     }
 
     /// <summary>Records how an attempt on a silo ended. Three errors in a row there start an exponential backoff.</summary>
     public void RecordOutcome(string silo, bool failed, DateTimeOffset now)
     {
         int errors = failed ? _errors.GetValueOrDefault(silo).InARow + 1 : 0;
-        _errors[silo] = (
-            errors,
-            now.AddSeconds(errors < TrialRecord.MaxFailures ? 0 : Math.Min(Math.Pow(2, errors), MaxBackoffSeconds))
-        );
+        double backoff = errors < TrialRecord.MaxFailures ? 0 : Math.Min(Math.Pow(2, errors), MaxBackoffSeconds);
+        _errors[silo] = (errors, now.AddSeconds(backoff));
     }
 
     public bool IsFailingOn(string silo) => _errors.GetValueOrDefault(silo).InARow >= TrialRecord.MaxFailures;
 
-    public bool IsBackingOffFrom(string silo, DateTimeOffset now) => now < _errors.GetValueOrDefault(silo).RestsUntil;
+    public bool IsBackingOffFrom(string silo, DateTimeOffset now) => now < _errors.GetValueOrDefault(silo).BackoffEnd;
 }

@@ -1,3 +1,5 @@
+using Finde.Core.Engines;
+using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
@@ -133,6 +135,22 @@ public class ScheduleTests
         Open(TinyPlan());
 
         Assert.Empty(_schedule.Place());
+    }
+
+    [Fact]
+    public void A_silo_gets_only_the_trials_that_its_engines_can_train_and_the_others_say_why_they_wait()
+    {
+        SweepPlan plan = TinyPlan("variant=dfinde,npm", "k=1");
+        var simdOnly = new NodeInfo("small", ["cpu", "cpu"]) { Engines = [EngineChoice.Simd] };
+        Open(plan);
+        _schedule.Observe(new NodeReport("small", simdOnly, ++_version, Draining: false, []));
+
+        Assert.Equal(Variant.DFinde, Assert.Single(_schedule.Place()).Settings.Variant);
+        Assert.StartsWith("1 trial waits for a silo with the torch engine.", _schedule.Activity(plan.Id, null).Waiting);
+
+        Report("full", "cpu");
+        Assert.Null(_schedule.Activity(plan.Id, null).Waiting);
+        Assert.Equal("full", Assert.Single(_schedule.Place()).Silo);
     }
 
     [Fact]
