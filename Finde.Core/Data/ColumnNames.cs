@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using static System.FormattableString;
 
 namespace Finde.Core.Data;
 
@@ -11,19 +12,17 @@ internal static partial class ColumnNames
     /// <summary>The names without their units, and fit to stand in a formula.</summary>
     public static string[] Symbols(IReadOnlyList<string> columns)
     {
-        string[] symbols =
-        [
-            .. columns
-                .Select(name => NotInASymbol().Replace(WithoutUnit(name), "_").Trim('_'))
-                .Select(name => name is [var first, ..] && char.IsLetter(first) ? name : "x" + name),
-        ];
-        return
-        [
-            .. symbols.Select(
-                (name, i) =>
-                    symbols.Count(other => other == name) > 1 ? FormattableString.Invariant($"{name}_{i + 1}") : name
-            ),
-        ];
+        string[] symbols = [.. columns.Select(Symbol)];
+
+        bool IsShared(string symbol) => symbols.Count(other => other == symbol) > 1;
+
+        return [.. symbols.Select((symbol, i) => IsShared(symbol) ? Invariant($"{symbol}_{i + 1}") : symbol)];
+    }
+
+    private static string Symbol(string name)
+    {
+        string symbol = NotInASymbol().Replace(WithoutUnit(name), "_").Trim('_');
+        return symbol is [var first, ..] && char.IsLetter(first) ? symbol : "x" + symbol;
     }
 
     [GeneratedRegex(@"\s*(\([^()]*\)|\[[^\[\]]*\]|\s/\s.*)\s*$")]

@@ -24,6 +24,13 @@ public sealed class Measurements
 
     internal Trajectories Trajectories { get; }
 
+    /// <summary>Each column's white noise, as a standard deviation.</summary>
+    internal double[] NoiseLevels
+    {
+        get => field ??= Noise.Estimate(Trajectories);
+        private init;
+    }
+
     /// <summary>The column that the time came from, if any did.</summary>
     internal string? TimeColumn { get; init; }
 
@@ -46,16 +53,19 @@ public sealed class Measurements
         double dt
     )
     {
-        Series[] all =
-        [
-            .. series.Select(states =>
-                states.Count > 1 && states.All(state => state.Length == columns.Count && Spans.AllFinite(state))
-                    ? new Series([.. states.SelectMany(state => state)], [.. Enumerable.Repeat(dt, states.Count - 1)])
-                    : throw new InputException(
-                        "Every series needs two states or more, each with one finite number for each column."
-                    )
-            ),
-        ];
+        Series ToSeries(IReadOnlyList<double[]> states)
+        {
+            if (states.Count < 2 || !states.All(state => state.Length == columns.Count && Spans.AllFinite(state)))
+            {
+                throw new InputException(
+                    "Every series needs two states or more, each with one finite number for each column."
+                );
+            }
+
+            return new Series([.. states.SelectMany(state => state)], [.. Enumerable.Repeat(dt, states.Count - 1)]);
+        }
+
+        Series[] all = [.. series.Select(ToSeries)];
         return all.Length > 0 && columns.Count > 0 && dt > 0
             ? new Measurements("data", [.. columns], all)
             : throw new InputException("Measurements need a column, a series, and a dt above zero.");
@@ -76,16 +86,14 @@ public sealed class Measurements
         }
 
         string[] columns = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
-        return new Measurements(
-            name,
-            columns,
-            [
-                .. Enumerable
-                    .Range(0, reader.ReadInt32())
-                    .Select(_ => reader.ReadInt32())
-                    .Select(steps => new Series(Values((steps + 1) * columns.Length), Values(steps))),
-            ]
-        );
+        var series = new Series[reader.ReadInt32()];
+        for (int i = 0; i < series.Length; i++)
+        {
+            int steps = reader.ReadInt32();
+            series[i] = new Series(States: Values((steps + 1) * columns.Length), Intervals: Values(steps));
+        }
+
+        return new Measurements(name, columns, series);
     }
 
     /// <summary>The numbers and the column names alone, so the same data in any file format is the same dataset.</summary>
@@ -108,25 +116,29 @@ public sealed class Measurements
         return stream.ToArray();
     }
 
-    internal Measurements SelectColumns(int[] columns) =>
-        columns.Length == Columns.Count && columns.SequenceEqual(columns.Order())
-            ? this
-            : new(
-                Name,
-                [.. columns.Select(i => Columns[i])],
-                [.. Trajectories.Series.Select(series => series.SelectColumns(columns))]
-            )
-            {
-                Warnings = Warnings,
-                Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } },
-            };
+    internal Measurements SelectColumns(int[] columns)
+    {
+        if (columns.SequenceEqual(Enumerable.Range(0, Columns.Count)))
+        {
+            return this;
+        }
+
+        Series[] series = [.. Trajectories.Series.Select(one => one.SelectColumns(columns))];
+        return new(Name, [.. columns.Select(i => Columns[i])], series)
+        {
+            Warnings = Warnings,
+            NoiseLevels = [.. columns.Select(i => NoiseLevels[i])],
+            Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } },
+        };
+    }
 
     /// <summary>The value of --state that reads just these columns. Estimated velocities come with their positions.</summary>
-    private string StateFlag(int[] columns) =>
-        string.Join(
-            ',',
-            columns
-                .Where(i => !Origin.Options.Velocities || i < Columns.Count / 2)
-                .Select(i => $"\"{Columns[i].Replace("\"", "\"\"", StringComparison.Ordinal)}\"")
-        );
+    private string StateFlag(int[] columns)
+    {
+        int inFile = Origin.Options.Velocities ? Columns.Count / 2 : Columns.Count;
+        IEnumerable<string> names = columns
+            .Where(i => i < inFile)
+            .Select(i => Columns[i].Replace("\"", "\"\"", StringComparison.Ordinal));
+        return string.Join(',', names.Select(name => $"\"{name}\""));
+    }
 }

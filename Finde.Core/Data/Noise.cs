@@ -9,6 +9,7 @@ namespace Finde.Core.Data;
 /// </summary>
 internal static class Noise
 {
+    /// <summary>High enough to remove a signal with six samples to a period. The windows bound the time.</summary>
     private const int MaxOrder = 16;
     private const int MaxWindows = 4000;
 
@@ -31,14 +32,10 @@ internal static class Noise
                     double[] weights = Weights(series.Slice(first, order).Times());
                     for (int i = 0; i < sizes.Length; i++)
                     {
-                        sizes[i]
-                            .Add(
-                                Math.Abs(
-                                    weights
-                                        .Select((weight, j) => weight * (series[first + j][i] - series[first][i]))
-                                        .Sum()
-                                )
-                            );
+                        double difference = weights
+                            .Select((weight, j) => weight * (series[first + j][i] - series[first][i]))
+                            .Sum();
+                        sizes[i].Add(Math.Abs(difference));
                     }
                 }
             }
@@ -49,16 +46,13 @@ internal static class Noise
 
     private static double[] Weights(double[] times)
     {
-        double[] weights =
-        [
-            .. times.Select(
-                (time, j) =>
-                    1
-                    / times
-                        .Where((_, k) => k != j)
-                        .Aggregate(1.0, (product, other) => product * (time - other) / times[^1])
-            ),
-        ];
+        double Weight(double time, int index)
+        {
+            IEnumerable<double> others = times.Where((_, other) => other != index);
+            return 1 / others.Aggregate(1.0, (product, other) => product * (time - other) / times[^1]);
+        }
+
+        double[] weights = [.. times.Select(Weight)];
         double length = Spans.Norm(weights);
         return [.. weights.Select(weight => weight / length)];
     }

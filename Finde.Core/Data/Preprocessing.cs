@@ -44,9 +44,7 @@ internal static class Preprocessing
     {
         double[] deviation = train.Moments().Deviation;
         double[] noise = Noise.Estimate(train);
-        double level = Math.Sqrt(
-            noise.Zip(deviation, (sigma, spread) => spread > 0 ? sigma * sigma / (spread * spread) : 0).Average()
-        );
+        double level = RelativeSize(noise, deviation);
         if (level <= NegligibleNoise * TypicalChange(train, deviation))
         {
             return (train, test);
@@ -63,24 +61,25 @@ internal static class Preprocessing
         int longest = Math.Min(train.Series.Max(series => series.Steps), test.Series.Max(series => series.Steps));
         int stride = (int)
             Math.Clamp(Math.Min(left / TargetNoise, MaxChange) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));
-        Trajectories Strided(Trajectories all, int phases) =>
-            new([
-                .. all.Series.SelectMany(series =>
-                    Enumerable
-                        .Range(0, phases)
-                        .Where(first => series.Steps - first >= stride)
-                        .Select(first => series.Subsample(stride, first))
-                ),
-            ]);
-        return (Strided(train, stride), Strided(test, 1));
+        return (Strided(train, stride, phases: stride), Strided(test, stride, phases: 1));
     }
 
     /// <summary>The typical change in one step, in deviations.</summary>
     private static double TypicalChange(Trajectories data, double[] deviation) =>
-        data.MedianStep()
-        * Math.Sqrt(
-            data.TypicalRates()
-                .Zip(deviation, (rate, spread) => spread > 0 ? rate * rate / (spread * spread) : 0)
-                .Average()
-        );
+        data.MedianStep() * RelativeSize(data.TypicalRates(), deviation);
+
+    /// <summary>The root mean square over the columns, each in its own deviations.</summary>
+    private static double RelativeSize(double[] sizes, double[] deviation) =>
+        Math.Sqrt(sizes.Zip(deviation, (size, spread) => spread > 0 ? size * size / (spread * spread) : 0).Average());
+
+    /// <summary>Every <paramref name="stride"/>-th state of each series, from each of its first <paramref name="phases"/> states.</summary>
+    private static Trajectories Strided(Trajectories data, int stride, int phases)
+    {
+        IEnumerable<Series> strided =
+            from series in data.Series
+            from first in Enumerable.Range(0, phases)
+            where series.Steps - first >= stride
+            select series.Subsample(stride, first);
+        return new([.. strided]);
+    }
 }

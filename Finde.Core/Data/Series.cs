@@ -21,6 +21,8 @@ internal sealed record Series(double[] States, double[] Intervals)
         return times;
     }
 
+    public IEnumerable<double> Column(int index) => Enumerable.Range(0, Steps + 1).Select(step => this[step][index]);
+
     public Series Slice(int first, int steps) =>
         steps == Steps
             ? this

@@ -15,6 +15,9 @@ internal static class Smoothing
     /// <summary>The window that fits a polynomial exactly, and so changes nothing.</summary>
     public const int MinHalfWidth = Degree / 2;
 
+    /// <summary>The windows that are tried, each about half as wide again as the last.</summary>
+    private static readonly int[] HalfWidths = [MinHalfWidth, 4, 6, 9, 13, 20, 30, 45, 70];
+
     /// <summary>
     /// The half-width with the least error to be expected, by Stein's estimate on a sample: the residual, plus twice
     /// the noise variance times the weight that a point has in its own fit.
@@ -24,7 +27,7 @@ internal static class Smoothing
         IReadOnlyList<Series> sample = data.Longest(SampleSeries, SampleSteps).Series;
         double Risk(int halfWidth)
         {
-            double ownWeight = OwnWeight(halfWidth);
+            double ownWeight = halfWidth == MinHalfWidth ? 1 : OwnWeight(halfWidth);
             double risk = 0;
             foreach (Series series in sample)
             {
@@ -33,20 +36,15 @@ internal static class Smoothing
                 {
                     int i = at % noise.Length;
                     double residual = fitted[at] - series.States[at];
-                    risk +=
-                        deviation[i] > 0
-                            ? (
-                                residual * residual
-                                + 2 * (halfWidth == MinHalfWidth ? 1 : ownWeight) * noise[i] * noise[i]
-                            ) / (deviation[i] * deviation[i])
-                            : 0;
+                    double expected = residual * residual + 2 * ownWeight * noise[i] * noise[i];
+                    risk += deviation[i] > 0 ? expected / (deviation[i] * deviation[i]) : 0;
                 }
             }
 
             return risk;
         }
 
-        return new[] { MinHalfWidth, 4, 6, 9, 13, 20, 30, 45, 70 }.MinBy(Risk);
+        return HalfWidths.MinBy(Risk);
     }
 
     /// <summary>About the weight that a point has in the quartic centred on it, which is also the share of the noise's variance that is left.</summary>

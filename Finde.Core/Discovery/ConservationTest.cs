@@ -27,7 +27,7 @@ internal sealed class ConservationTest
         HoldOut parts = HoldOut.Of(data.Trajectories, seed);
         (Mean, double[] deviation) = data.Trajectories.Moments();
         deviation = Trajectories.Units(deviation);
-        double[] noise = [.. Data.Noise.Estimate(data.Trajectories).Zip(deviation, (sigma, spread) => sigma / spread)];
+        double[] noise = [.. data.NoiseLevels.Zip(deviation, (sigma, spread) => sigma / spread)];
         Train = new(parts.Train.Series, deviation, noise);
         Test = new(parts.Test.Series, deviation, noise);
         All = new(data.Trajectories.Series, deviation, noise);

@@ -15,24 +15,42 @@ internal static class DatasetSetting
     )
     {
         string[] systems = [.. DynamicalSystem.All.Select(known => known.Name)];
-        SettingValue dataset = point.GetValueOrDefault(Setting.Dataset.Name)
-            ?? throw block.Source.Error($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
+        if (!point.TryGetValue(Setting.Dataset.Name, out SettingValue? dataset))
+        {
+            throw block.Source.Error($"no dataset is given. It is a file, or one of {string.Join(", ", systems)}.");
+        }
+
         string written = (string)dataset.Value;
-        string path = Path.Combine(block.Folder, written.Printable());
         if (Array.Find(systems, name => name.Equals(written, StringComparison.OrdinalIgnoreCase)) is { } system)
         {
             return (SystemSource.Named(system).Defaults, null);
         }
 
+        string path = Path.Combine(block.Folder, written.Printable());
         if (written != DataCatalog.InMemory && !Path.Exists(path) && !written.AsSpan().ContainsAny('*', '?'))
         {
+            string choices = Suggestion.For(written, systems);
             throw dataset.Source.Error(
-                $"unknown dataset {written.Quoted()}: there is no such file or built-in system. {Suggestion.For(written, systems)}"
+                $"unknown dataset {written.Quoted()}: there is no such file or built-in system. {choices}"
             );
         }
 
+        try
+        {
+            return files.Read(written, path, Options(point));
+        }
+        catch (InputException error)
+        {
+            string hint = error.NamesFlags ? " In a sweep file, a flag is a key without its dashes." : "";
+            throw dataset.Source.Error(error.Message + hint);
+        }
+    }
+
+    private static ReadOptions Options(Dictionary<string, SettingValue> point)
+    {
         object? Value(string key) => point.GetValueOrDefault(key)?.Value;
-        var options = new ReadOptions
+
+        return new ReadOptions
         {
             Time = (string?)Value("time"),
             Dt = (double?)Value("dt"),
@@ -42,20 +60,5 @@ internal static class DatasetSetting
             DecimalComma = Value("decimal")?.Equals("comma"),
             TimeAxis = (int?)Value("time-axis"),
         };
-        try
-        {
-            return files.Read(written, path, options);
-        }
-        catch (InputException error)
-        {
-            throw dataset.Source.Error(
-                error.Message
-                    + (
-                        error.Message.Contains(" --", StringComparison.Ordinal)
-                            ? " In a sweep file, a flag is a key without its dashes."
-                            : ""
-                    )
-            );
-        }
     }
 }

@@ -8,110 +8,130 @@ namespace Finde.Core.Data.Files;
 /// <param name="Counter">A column that numbers the rows or frames. With no time column, it shows dropped frames and restarts.</param>
 internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column? Series, Column[] State)
 {
+    /// <summary>A column of series labels changes in fewer than this share of its rows.</summary>
+    private const double MaxLabelChanges = 0.2;
+
     public static ColumnRoles Assign(RawTable table, ReadOptions options)
     {
-        // R writes no name for its column of row names.
-        bool hasRowNames =
-            table.UnalignedNames.Length == table.Columns.Count - 1
-            && table.Columns.Count > 1
-            && TimeColumn.Stride(table.Columns[0]) == 1
-            && table.Columns[0].Values[0] == (table.Columns[0].Kind == ColumnKind.Text ? 0 : 1)
-            && (
-                !TimeColumn.IsName(table.UnalignedNames[0])
-                || table.UnalignedNames[0] == "T"
-                || TimeColumn.IsRegular(table.Columns[1], null)
-            );
-        if (hasRowNames || table.UnalignedNames.Any(TimeColumn.IsName))
-        {
-            HeaderRow.Name(table, table.UnalignedNames, hasRowNames ? 1 : 0);
-            table.UnalignedNames = [];
-        }
-
+        AlignNames(table);
         TimeColumn.JoinCalendar(table.Columns);
         Column[] filled = [.. table.Columns.Where(column => column.Values.Exists(value => !double.IsNaN(value)))];
-        table.Warnings.AddRange(
-            table
-                .Columns.Except(filled)
-                .Where(column => column.Name is not null)
-                .Select(column => $"The column {column.Name!.Quoted()} is empty, and was left out.")
-        );
+        table.WarnOf(table.Columns.Except(filled), "is empty, and was left out.");
 
-        // A loose header's names are not known yet, and only positions can be.
+        // While the header is not aligned, its names are not known, and only positions can be.
         Column[] asked = table.UnalignedNames.Length == 0 ? Chosen(table, options.State) : [];
-        Column[] free = [.. filled.Except(asked)];
-        Column? series = options.Series is null
-            ? FindSeries(free) ?? FindRunNumbers(table, free)
-            : Find(table, options.Series, "--series");
-        free = [.. free.Where(column => column != series)];
-        Column[] counters =
-        [
-            .. free.Where(column =>
-                column.Kind == ColumnKind.Number
-                && TimeColumn.Stride(column) is not null
-                && (
-                    column.Name is null
-                        ? column == filled[0] && filled.Any(other => other.Name is not null)
-                        : CounterName().IsMatch(HeaderRow.Normalize(column.Name))
-                )
-            ),
-        ];
-        free = [.. free.Except(counters).Where(column => column.Kind != ColumnKind.Text)];
-        Column? time = options.Time is not null
-            ? Find(table, options.Time, "--time")
-            : TimeColumn.Find(free, series, options.Dt ?? table.Dt);
+        List<Column> free = [.. filled.Except(asked)];
+        Column? series = options.Series is not null
+            ? Find(table, options.Series, "--series")
+            : FindSeries([.. free]) ?? FindRunNumbers(table, [.. free]);
+        free.RemoveAll(column => column == series);
+
+        Column[] counters = [.. free.Where(column => IsCounter(column, filled))];
+        free.RemoveAll(column => counters.Contains(column) || column.Kind == ColumnKind.Text);
+
+        Column? time = FindTime(table, [.. free], series, options);
         Column[] otherTimes =
         [
             .. free.Where(column =>
                 column != time && column.Kind == ColumnKind.Number && TimeColumn.IsCandidate(column, series)
             ),
         ];
-        table.Warnings.AddRange(
-            otherTimes
-                .Where(_ => options.State is null)
-                .Select(column =>
-                    $"The column {column.Name!.Quoted()} looks like another time, and was left out; --state can name it."
-                )
-        );
-        if (time?.Kind == ColumnKind.Text)
+
+        Column?[] taken = [time, series, .. counters, .. otherTimes];
+        Column[] rest = [.. filled.Where(column => column.Kind == ColumnKind.Number && !taken.Contains(column))];
+        Column[] state = ChooseState(table, rest, options.State);
+        if (options.State is null)
         {
-            throw table.Error(
-                $"the time column {options.Time!.Quoted()} holds text, or dates whose day and month could be either way round. Write them as 2024-12-31, or give --dt instead."
+            table.WarnOf(otherTimes, "looks like another time, and was left out; --state can name it.");
+            table.WarnOf(
+                filled.Where(column => column.Kind == ColumnKind.Text && column != series),
+                "holds text, and was left out."
             );
         }
 
-        Column[] state =
-        [
-            .. filled.Where(column =>
-                column.Kind == ColumnKind.Number
-                && column != time
-                && column != series
-                && !counters.Contains(column)
-                && !otherTimes.Contains(column)
-            ),
-        ];
-        state = NameTheRest(table, state);
-        state = options.State is null ? state : Chosen(table, options.State);
-        if (Array.Find(state, column => column.Kind != ColumnKind.Number) is { } wrong)
-        {
-            throw table.Error($"--state names {wrong.Name!.Quoted()}, which is not a column of numbers.");
-        }
-
-        table.Warnings.AddRange(
-            filled
-                .Where(column => options.State is null && column.Kind == ColumnKind.Text && column != series)
-                .Select(column => $"The column {column.Name!.Quoted()} holds text, and was left out.")
-        );
-        return state.Length > 0
-            ? new ColumnRoles(time, counters.FirstOrDefault(), series, state)
-            : throw table.Error("no column of numbers is left for the state. Name the columns with --state.");
+        return new ColumnRoles(time, counters.FirstOrDefault(), series, state);
     }
 
-    /// <summary>A loose header names the first columns of the state, and those that it leaves are not part of it. Any other unnamed column is named for its position.</summary>
+    /// <summary>Applies a header that is short of names, where the columns show how it fits.</summary>
+    private static void AlignNames(RawTable table)
+    {
+        bool hasRowNames = HasRowNames(table);
+        if (hasRowNames || table.UnalignedNames.Any(TimeColumn.IsName))
+        {
+            HeaderRow.Name(table, table.UnalignedNames, hasRowNames ? 1 : 0);
+            table.UnalignedNames = [];
+        }
+    }
+
+    /// <summary>R numbers its rows, and writes no name for that column.</summary>
+    private static bool HasRowNames(RawTable table)
+    {
+        if (table.Columns.Count < 2 || table.UnalignedNames.Length != table.Columns.Count - 1)
+        {
+            return false;
+        }
+
+        Column first = table.Columns[0];
+        string firstName = table.UnalignedNames[0];
+        bool countsRows = TimeColumn.Stride(first) == 1 && first.Values[0] == (first.Kind == ColumnKind.Text ? 0 : 1);
+        bool isTheTime =
+            TimeColumn.IsName(firstName) && firstName != "T" && !TimeColumn.IsRegular(table.Columns[1], null);
+        return countsRows && !isTheTime;
+    }
+
+    /// <summary>By its name, or as the one unnamed column in front, which is how pandas writes its index.</summary>
+    private static bool IsCounter(Column column, Column[] all)
+    {
+        if (column.Kind != ColumnKind.Number || TimeColumn.Stride(column) is null)
+        {
+            return false;
+        }
+
+        return column.Name is null
+            ? column == all[0] && all.Any(other => other.Name is not null)
+            : CounterName().IsMatch(HeaderRow.Normalize(column.Name));
+    }
+
+    private static Column? FindTime(RawTable table, Column[] free, Column? series, ReadOptions options)
+    {
+        if (options.Time is null)
+        {
+            return TimeColumn.Find(free, series, options.Dt ?? table.Dt);
+        }
+
+        Column time = Find(table, options.Time, "--time");
+        if (time.Kind == ColumnKind.Text)
+        {
+            string cause =
+                $"the time column {options.Time.Quoted()} holds text, or dates whose day and month could be either way round.";
+            throw table.Error($"{cause} Write them as 2024-12-31, or give --dt instead.").NamingFlags();
+        }
+
+        return time;
+    }
+
+    private static Column[] ChooseState(RawTable table, Column[] rest, string? asked)
+    {
+        Column[] named = NameTheRest(table, rest);
+        Column[] state = asked is null ? named : Chosen(table, asked);
+        if (Array.Find(state, column => column.Kind != ColumnKind.Number) is { } wrong)
+        {
+            throw table.Error($"--state names {wrong.Name!.Quoted()}, which is not a column of numbers.").NamingFlags();
+        }
+
+        const string NoneLeft = "no column of numbers is left for the state. Name the columns with --state.";
+        return state.Length > 0 ? state : throw table.Error(NoneLeft).NamingFlags();
+    }
+
+    /// <summary>An unaligned header names the first columns of the state, and those that it leaves are not part of it. Any other unnamed column is named for its position.</summary>
     private static Column[] NameTheRest(RawTable table, Column[] state)
     {
         if (table.UnalignedNames.Length > 0 && table.UnalignedNames.Length <= state.Length)
         {
-            state.Zip(table.UnalignedNames).ToList().ForEach(pair => pair.First.Name = pair.Second.Printable());
+            foreach ((Column column, string name) in state.Zip(table.UnalignedNames))
+            {
+                column.Name = name.Printable();
+            }
             if (state.Length > table.UnalignedNames.Length)
             {
                 string Positions(Column[] columns) =>
@@ -138,48 +158,62 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
             ? []
             : [.. new Dialect(',', false).Split(list).Select(name => Find(table, name, "--state")).Distinct()];
 
+    /// <summary>By the strictest match of its name that singles it out, or else by its position.</summary>
     private static Column Find(RawTable table, string given, string flag)
     {
-        string[] names = [.. table.Columns.Select(column => column.Name).OfType<string>()];
-        Column? Only(Func<string, bool> matches) =>
-            table.Columns.Where(column => column.Name is not null && matches(column.Name)).ToArray() is [var one]
-                ? one
-                : null;
-        return Only(name => name == given)
-            ?? Only(name => ColumnNames.WithoutUnit(name) == given)
-            ?? Only(name => HeaderRow.Normalize(name) == HeaderRow.Normalize(given))
-            ?? Only(name => ColumnNames.Symbols([name])[0] == given)
-            ?? (
-                int.TryParse(given.TrimStart('x'), out int position)
-                    ? table.Columns.ElementAtOrDefault(position - 1)
-                    : null
-            )
-            ?? throw table.Error(
-                Invariant(
-                    $"{flag} {given.Quoted()} is no single column's name, nor a position from 1 to {table.Columns.Count}. {(names.Length > 0 ? Suggestion.For(given, names) : "")}"
-                )
-            );
+        Column[] named = [.. table.Columns.Where(column => column.Name is not null)];
+        Func<string, bool>[] matchers =
+        [
+            name => name == given,
+            name => ColumnNames.WithoutUnit(name) == given,
+            name => HeaderRow.Normalize(name) == HeaderRow.Normalize(given),
+            name => ColumnNames.Symbols([name])[0] == given,
+        ];
+        foreach (Func<string, bool> matches in matchers)
+        {
+            if (Array.FindAll(named, column => matches(column.Name!)) is [var only])
+            {
+                return only;
+            }
+        }
+
+        if (int.TryParse(given.TrimStart('x'), out int position) && position >= 1 && position <= table.Columns.Count)
+        {
+            return table.Columns[position - 1];
+        }
+
+        string choices = named.Length > 0 ? Suggestion.For(given, named.Select(column => column.Name!)) : "";
+        string cause = Invariant($"is no single column's name, nor a position from 1 to {table.Columns.Count}.");
+        throw table.Error($"{flag} {given.Quoted()} {cause} {choices}").NamingFlags();
     }
 
     /// <summary>By its name; or, first in the file, labels that stay the same over long runs of rows with the time beside them.</summary>
     private static Column? FindSeries(Column[] columns)
     {
-        static bool Labels(Column column) =>
-            column.Values.Take(TimeColumn.SampleRows).All(value => double.IsNaN(value) || double.IsInteger(value))
-            && 2 * column.Values.Take(TimeColumn.SampleRows).Distinct().Count(double.IsFinite)
-                <= Math.Min(TimeColumn.SampleRows, column.Values.Count);
-        return Array.Find(columns, column =>
-            column.Name is not null && SeriesName().IsMatch(HeaderRow.Normalize(column.Name)) && Labels(column)
-        )
-            ?? (
-                columns is [{ Name: null } first, var second, _, ..]
-                && Labels(first)
-                && TimeColumn.Steps(first, null) is var steps
-                && steps.Count(step => step != 0) < 0.2 * steps.Length
-                && TimeColumn.IsRegular(second, first)
-                    ? first
-                    : null
-            );
+        static bool HasSeriesName(Column column) =>
+            column.Name is not null && SeriesName().IsMatch(HeaderRow.Normalize(column.Name));
+
+        if (Array.Find(columns, column => HasSeriesName(column) && HoldsLabels(column)) is { } named)
+        {
+            return named;
+        }
+
+        if (columns is not [{ Name: null } first, var second, _, ..] || !HoldsLabels(first))
+        {
+            return null;
+        }
+
+        double[] steps = TimeColumn.Steps(first, null);
+        bool seldomChanges = steps.Count(step => step != 0) < MaxLabelChanges * steps.Length;
+        return seldomChanges && TimeColumn.IsRegular(second, first) ? first : null;
+    }
+
+    /// <summary>Whole numbers, each of which stands in two rows or more on average.</summary>
+    private static bool HoldsLabels(Column column)
+    {
+        double[] sample = [.. column.Values.Take(TimeColumn.SampleRows)];
+        return sample.All(value => double.IsNaN(value) || double.IsInteger(value))
+            && 2 * sample.Distinct().Count(double.IsFinite) <= sample.Length;
     }
 
     /// <summary>Under any name: whole numbers that rise by one just where the time starts again. In the state, they would pass for a law.</summary>
@@ -190,23 +224,20 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
             return null;
         }
 
-        bool Counts(Column column) =>
-            column.Kind == ColumnKind.Number
-            && column.Values[0] is 0 or 1
-            && column.Values[^1] > column.Values[0]
-            && Enumerable
-                .Range(1, table.Rows - 1)
-                .All(row =>
-                    column.Values[row] - column.Values[row - 1] == (time.Values[row] < time.Values[row - 1] ? 1 : 0)
-                );
-        Column? numbers = Array.Find(columns, Counts);
-        table.Warnings.AddRange(
-            numbers?.Name is { } name
-                ?
-                [
-                    $"The column {name.Quoted()} numbers the series, and was left out of the state; --state can name it.",
-                ]
-                : []
+        int Restarts(int row) => time.Values[row] < time.Values[row - 1] ? 1 : 0;
+
+        bool CountsRestarts(Column column)
+        {
+            List<double> values = column.Values;
+            bool rises = column.Kind == ColumnKind.Number && values[0] is 0 or 1 && values[^1] > values[0];
+            return rises
+                && Enumerable.Range(1, table.Rows - 1).All(row => values[row] - values[row - 1] == Restarts(row));
+        }
+
+        Column? numbers = Array.Find(columns, CountsRestarts);
+        table.WarnOf(
+            numbers is null ? [] : [numbers],
+            "numbers the series, and was left out of the state; --state can name it."
         );
         return numbers;
     }

@@ -28,14 +28,12 @@ internal static class DataFiles
         ".ini",
     ];
 
+    /// <summary>Squares and products of larger values, or of steps further from 1, would overflow.</summary>
+    private const double MaxMagnitude = 1e100;
+
     public static Measurements Read(string[] paths, ReadOptions options)
     {
-        if (options.Dt is <= 0 or double.NaN or double.PositiveInfinity || options.TimeAxis is < 1 or > 2)
-        {
-            throw new InputException(
-                options.TimeAxis is < 1 or > 2 ? "--time-axis must be 1 or 2." : "--dt must be a number above zero."
-            );
-        }
+        Validate(options);
 
         // The sizes come first, so that too much is refused before anything is parsed.
         string[] files = [.. paths.SelectMany(Expand).Distinct()];
@@ -49,51 +47,31 @@ internal static class DataFiles
         {
             ColumnRoles roles = ColumnRoles.Assign(table, options);
             first ??= (table, roles);
-            series.AddRange(
-                new SeriesSplitter(
-                    table,
-                    roles with
-                    {
-                        State = InOrder(table, roles.State, first.Value.Roles.State, first.Value.Table),
-                    },
-                    options.Dt ?? (roles.Time is null ? table.Dt : null)
-                ).Split()
-            );
-            warnings.AddRange(
-                table.Warnings.Select(warning =>
-                    files.Length > 1 ? $"{Path.GetFileName(table.Origin)}: {warning}" : warning
-                )
-            );
+            roles = roles with { State = InOrder(table, roles.State, first.Value.Roles.State, first.Value.Table) };
+            double? dt = options.Dt ?? (roles.Time is null ? table.Dt : null);
+            series.AddRange(new SeriesSplitter(table, roles, dt).Split());
+
+            string prefix = files.Length > 1 ? $"{Path.GetFileName(table.Origin)}: " : "";
+            warnings.AddRange(table.Warnings.Select(warning => prefix + warning));
         }
 
         (RawTable top, ColumnRoles topRoles) = first ?? throw new InputException("No data file was given.");
-        string[] columns = [.. topRoles.State.Select(column => column.Name!)];
-        if (
-            series.Exists(one =>
-                one.States.Any(value => Math.Abs(value) > 1e100)
-                || one.Intervals.Any(step => step is < 1e-100 or > 1e100)
-            )
-        )
+        if (series.Exists(IsOutOfRange))
         {
             throw top.Error(
                 "it has a value beyond 1e100, or a time step beyond 1e±100. If that stands for a missing value, leave the field empty."
             );
         }
 
+        string[] columns = [.. topRoles.State.Select(column => column.Name!)];
         if (options.Velocities)
         {
             columns = [.. columns, .. columns.Select(name => ColumnNames.WithoutUnit(name) + "_dot")];
             series = WithVelocities(new Trajectories(series));
         }
 
-        return new Measurements(
-            Path.GetFileName(
-                    Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths.Length == 1 ? paths[0] : files[0]))
-                )
-                .Printable(),
-            columns,
-            series
-        )
+        string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths.Length == 1 ? paths[0] : files[0]));
+        return new Measurements(Path.GetFileName(path).Printable(), columns, series)
         {
             Warnings = [.. warnings.Distinct()],
             TimeColumn = topRoles.Time?.Name,
@@ -102,56 +80,69 @@ internal static class DataFiles
         };
     }
 
+    private static void Validate(ReadOptions options)
+    {
+        if (options.TimeAxis is < 1 or > 2)
+        {
+            throw new InputException("--time-axis must be 1 or 2.");
+        }
+
+        if (options.Dt is <= 0 or double.NaN or double.PositiveInfinity)
+        {
+            throw new InputException("--dt must be a number above zero.");
+        }
+    }
+
+    private static bool IsOutOfRange(Series series) =>
+        series.States.Any(value => Math.Abs(value) > MaxMagnitude)
+        || series.Intervals.Any(step => step is < 1 / MaxMagnitude or > MaxMagnitude);
+
+    /// <summary>The files that a file's name, a folder or a pattern stands for.</summary>
     private static IEnumerable<string> Expand(string path)
     {
-        (string? folder, string pattern) =
-            Directory.Exists(path) ? (path, "*")
-            : !File.Exists(path) && Path.GetFileName(path).AsSpan().ContainsAny('*', '?')
-                ? (Path.GetDirectoryName(Path.GetFullPath(path)), Path.GetFileName(path))
-            : (null, "");
-        if (folder is null)
+        bool isFolder = Directory.Exists(path);
+        bool isPattern = !File.Exists(path) && Path.GetFileName(path).AsSpan().ContainsAny('*', '?');
+        if (!isFolder && !isPattern)
         {
             return [path];
         }
 
-        string[] files = !Directory.Exists(folder)
-            ? []
-            :
-            [
-                .. Directory
-                    .GetFiles(folder, pattern)
-                    .Order(StringComparer.Ordinal)
-                    .Where(file =>
-                        Path.GetFileName(file).ToLowerInvariant() is var name
-                        && name is not ['.' or '~', ..]
-                        && !name.StartsWith("readme", StringComparison.Ordinal)
-                        && !name.StartsWith("licen", StringComparison.Ordinal)
-                        && !OtherExtensions.Contains(Path.GetExtension(name))
-                    ),
-            ];
+        string? folder = isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path));
+        string[] all = Directory.Exists(folder)
+            ? Directory.GetFiles(folder, isFolder ? "*" : Path.GetFileName(path))
+            : [];
+        string[] files = [.. all.Where(MayBeData).Order(StringComparer.Ordinal)];
         return files.Length > 0 ? files : throw new InputException($"{path} has no data files.");
+    }
+
+    private static bool MayBeData(string file)
+    {
+        string name = Path.GetFileName(file).ToLowerInvariant();
+        bool isHidden = name is ['.' or '~', ..];
+        bool isNotice =
+            name.StartsWith("readme", StringComparison.Ordinal) || name.StartsWith("licen", StringComparison.Ordinal);
+        return !isHidden && !isNotice && !OtherExtensions.Contains(Path.GetExtension(name));
     }
 
     /// <summary>A later file's state, in the order of the first file's.</summary>
     private static Column[] InOrder(RawTable table, Column[] state, Column[] wanted, RawTable first)
     {
-        Column[] matched =
-        [
-            .. wanted
-                .Select(model =>
-                    Array.Find(state, column => column.Name == model.Name)
-                    ?? Array.Find(state, column =>
-                        string.Equals(column.Name, model.Name, StringComparison.OrdinalIgnoreCase)
-                    )
-                )
-                .OfType<Column>(),
-        ];
-        string Names(Column[] columns) => string.Join(", ", columns.Take(12).Select(column => column.Name));
-        return matched.Length == wanted.Length && state.Length == wanted.Length
-            ? matched
-            : throw table.Error(
-                $"its columns ({Names(state)}) are not those of {first.Origin} ({Names(wanted)}). Choose the shared ones with --state."
-            );
+        Column? Named(string? name, StringComparison comparison) =>
+            Array.Find(state, column => string.Equals(column.Name, name, comparison));
+
+        Column? Match(Column model) =>
+            Named(model.Name, StringComparison.Ordinal) ?? Named(model.Name, StringComparison.OrdinalIgnoreCase);
+
+        static string Names(Column[] columns) => columns.Select(column => column.Name!).ToArray().Abbreviated();
+
+        Column[] matched = [.. wanted.Select(Match).OfType<Column>()];
+        if (matched.Length != wanted.Length || state.Length != wanted.Length)
+        {
+            string cause = $"its columns ({Names(state)}) are not those of {first.Origin} ({Names(wanted)}).";
+            throw table.Error($"{cause} Choose the shared ones with --state.").NamingFlags();
+        }
+
+        return matched;
     }
 
     private static List<Series> WithVelocities(Trajectories positions)

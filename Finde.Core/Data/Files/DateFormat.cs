@@ -48,40 +48,50 @@ internal sealed class DateFormat(params string[] dates)
     }
 
     /// <summary>Whether a field has the look of a date or a time, without the cost of parsing it.</summary>
-    public static bool Resembles(string field) =>
-        field.Length >= 4
-        && char.IsAsciiDigit(field[0])
-        && field.All(c => char.IsAsciiDigit(c) || "-/.:,TZ+ APM".Contains(c))
-        && (
-            field.Contains(':')
-            || field.Count(c => c == '-') == 2
-            || field is [_, _, _, _, '-', _, _]
-            || field.Count(c => c == '/') == 2
-            || field.Count(c => c == '.') == 2
+    public static bool Resembles(string field)
+    {
+        if (
+            field.Length < 4
+            || !char.IsAsciiDigit(field[0])
+            || !field.All(c => char.IsAsciiDigit(c) || "-/.:,TZ+ APM".Contains(c))
         )
-        && field.Count(c => c == ',') <= (field.Contains(':') ? 1 : 0);
+        {
+            return false;
+        }
+
+        bool hasTime = field.Contains(':');
+        bool hasThreeParts = "-/.".Any(separator => field.AsSpan().Count(separator) == 2);
+        bool isYearAndMonth = field is [_, _, _, _, '-', _, _];
+
+        // A comma can only be the decimal mark of the seconds.
+        return (hasTime || hasThreeParts || isYearAndMonth) && field.AsSpan().Count(',') <= (hasTime ? 1 : 0);
+    }
 
     /// <summary>In ticks, so that the caller can subtract the first before rounding to a double.</summary>
     public bool TryRead(ReadOnlySpan<char> field, out long ticks)
     {
-        // pandas writes nanoseconds, and a tick is a hundred of them.
-        if (
-            field.LastIndexOf('.') is > 0 and var point
-            && field[(point + 1)..] is var rest
-            && (rest.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : rest.Length) is > 7 and var digits
-        )
-        {
-            field = string.Concat(field[..(point + 8)], rest[digits..]);
-        }
-
+        const DateTimeStyles Styles =
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault | DateTimeStyles.AllowInnerWhite;
         bool read = DateTime.TryParseExact(
-            field,
+            ToWholeTicks(field),
             _formats,
             CultureInfo.InvariantCulture,
-            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault | DateTimeStyles.AllowInnerWhite,
+            Styles,
             out DateTime time
         );
         ticks = time.Ticks;
         return read;
+    }
+
+    /// <summary>pandas writes nanoseconds, and a tick is a hundred of them.</summary>
+    private static ReadOnlySpan<char> ToWholeTicks(ReadOnlySpan<char> field)
+    {
+        const int TickDigits = 7;
+        int fraction = field.LastIndexOf('.') + 1;
+        int end = field[fraction..].IndexOfAnyExceptInRange('0', '9');
+        int digits = end >= 0 ? end : field.Length - fraction;
+        return fraction > 1 && digits > TickDigits
+            ? string.Concat(field[..(fraction + TickDigits)], field[(fraction + digits)..])
+            : field;
     }
 }

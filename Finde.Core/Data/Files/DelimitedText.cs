@@ -6,9 +6,13 @@ namespace Finde.Core.Data.Files;
 /// <summary>Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.</summary>
 internal sealed class DelimitedText
 {
+    /// <summary>The top of the file, from which its dialect and header are decided. It outlasts any instrument's preamble.</summary>
     private const int SampleLines = 2000;
     private const int SampleCharacters = 1 << 19;
     private const int MaxLabels = 1_000_000;
+
+    /// <summary>Metadata above the header may hold numbers too, but seldom this many lines of just the rows' shape.</summary>
+    private const int MinRun = 3;
 
     private readonly RowFormat _format;
     private readonly RawTable _table;
@@ -92,56 +96,49 @@ internal sealed class DelimitedText
         return reader._table;
     }
 
-    /// <summary>The first of a run of rows. Metadata above the header may hold numbers too, but seldom three lines of just this shape.</summary>
+    /// <summary>The index of the first of a run of rows.</summary>
     private int? FindFirstRow(List<string> sample)
     {
-        (int Index, LineKind Kind, string? Fault)[] lines =
-        [
-            .. sample
-                .Select((line, index) => (index, Classify(line, out string? fault), fault))
-                .Where(line =>
-                    line.Item2 != LineKind.Blank
-                    && (line.Item2 != LineKind.Row || sample[line.index].Any(char.IsAsciiDigit))
-                ),
-        ];
-        int start = Enumerable
-            .Range(0, lines.Length)
-            .FirstOrDefault(at => lines.Skip(at).Take(3).All(line => line.Kind == LineKind.Row), -1);
-        start = start < 0 ? Array.FindIndex(lines, line => line.Kind == LineKind.Row) : start;
+        var classified = sample.Select((line, index) => (Index: index, Text: line, Kind: Classify(line, out _)));
+        var lines = classified
+            .Where(line =>
+                line.Kind != LineKind.Blank && (line.Kind != LineKind.Row || line.Text.Any(char.IsAsciiDigit))
+            )
+            .ToArray();
+
+        bool StartsRun(int at) => lines.Skip(at).Take(MinRun).All(line => line.Kind == LineKind.Row);
+
+        // A damaged row near the top belongs to the data, where it is reported, and not to the header.
+        bool IsData(int at) =>
+            lines[at].Kind == LineKind.Row
+            || (
+                lines[at].Kind == LineKind.Malformed
+                && !HeaderRow.CouldBeNames(_format.Dialect.Split(lines[at].Text), _format.Dialect)
+            );
+
+        int firstRow = Array.FindIndex(lines, line => line.Kind == LineKind.Row);
+        int start = Enumerable.Range(0, lines.Length).FirstOrDefault(StartsRun, firstRow);
         if (start < 0)
         {
             return null;
         }
 
-        // A damaged row near the top belongs to the data, where it is reported, and not to the header.
-        while (
-            start > 0
-            && (
-                lines[start - 1].Kind == LineKind.Row
-                || (
-                    lines[start - 1].Kind == LineKind.Malformed
-                    && !HeaderRow.CouldBeNames(_format.Dialect.Split(sample[lines[start - 1].Index]), _format.Dialect)
-                )
-            )
-        )
+        while (start > 0 && IsData(start - 1))
         {
             start--;
         }
 
         // pandas names unnamed columns 0, 1, 2…
-        string[] top = [.. _format.Dialect.Split(sample[lines[start].Index]).SkipWhile(field => field.Length == 0)];
-        bool numbered =
-            top.Length > 1
-            && top.Index().All(field => field.Item == Invariant($"{field.Index}"))
-            && start + 1 < lines.Length
-            && sample[lines[start + 1].Index].Contains('.');
-        if (numbered && top.Length < _row.Length)
+        string[] top = [.. _format.Dialect.Split(lines[start].Text).SkipWhile(field => field.Length == 0)];
+        bool countsUp = top.Length > 1 && top.Index().All(field => field.Item == Invariant($"{field.Index}"));
+        bool isHeader = countsUp && start + 1 < lines.Length && lines[start + 1].Text.Contains('.');
+        if (isHeader && top.Length < _row.Length)
         {
             _table.Columns[0].Name = "index";
         }
 
         Array.Clear(_firstTicks);
-        return lines[numbered ? start + 1 : start].Index;
+        return lines[isHeader ? start + 1 : start].Index;
     }
 
     private void ReadRows(IEnumerable<string> lines, int linesBefore, ReadLimits limits)
@@ -230,26 +227,33 @@ internal sealed class DelimitedText
             }
         }
 
-        // A short row is whole only if its delimiters are there, with nothing between them.
-        bool fits =
-            _fields.Count <= _row.Length
-            && (
-                _fields.Count >= _format.Shortest
-                || (
-                    _format.Dialect.Delimiter != ' '
-                    && line.AsSpan().Count(_format.Dialect.Delimiter) >= _format.Shortest - 1
-                )
-            );
-        fault = fits ? fault : Invariant($"this row has {_fields.Count} fields, where the others have {_row.Length}.");
-        return fault is null
-                ? (
-                    numbers > 0 || _fields.TrueForAll(field => Dialect.IsMissing(line.AsSpan()[field]))
-                        ? LineKind.Row
-                        : LineKind.Text
-                )
-            : numbers > 0 && numbers >= wrong ? LineKind.Malformed
-            : wrong == 1 && _row.Length == 1 && char.IsAsciiDigit(line.Trim()[0]) ? LineKind.Malformed
-            : LineKind.Text;
+        if (!HasRowWidth(line))
+        {
+            fault = Invariant($"this row has {_fields.Count} fields, where the others have {_row.Length}.");
+        }
+
+        if (fault is null)
+        {
+            return numbers > 0 || IsAllMissing(line) ? LineKind.Row : LineKind.Text;
+        }
+
+        bool isMostlyNumbers = numbers > 0 && numbers >= wrong;
+        bool isMistypedNumber = wrong == 1 && _row.Length == 1 && char.IsAsciiDigit(line.Trim()[0]);
+        return isMostlyNumbers || isMistypedNumber ? LineKind.Malformed : LineKind.Text;
+    }
+
+    private bool IsAllMissing(string line) => _fields.TrueForAll(field => Dialect.IsMissing(line.AsSpan()[field]));
+
+    /// <summary>A short row is whole only if its delimiters are there, with nothing between them.</summary>
+    private bool HasRowWidth(string line)
+    {
+        if (_fields.Count >= _format.Shortest)
+        {
+            return _fields.Count <= _row.Length;
+        }
+
+        char delimiter = _format.Dialect.Delimiter;
+        return delimiter != ' ' && line.AsSpan().Count(delimiter) >= _format.Shortest - 1;
     }
 
     private bool TryValue(int column, ReadOnlySpan<char> field, out double value)
@@ -265,10 +269,12 @@ internal sealed class DelimitedText
             case ColumnKind.Text when !field.IsEmpty:
                 // A column with more labels than this cannot be naming series, so they need not be told apart.
                 var known = _labels.GetAlternateLookup<ReadOnlySpan<char>>();
-                value =
-                    known.TryGetValue(field, out int label) ? label
-                    : _labels.Count < MaxLabels ? known[field] = _labels.Count
-                    : -1;
+                if (_labels.Count < MaxLabels)
+                {
+                    known.TryAdd(field, _labels.Count);
+                }
+
+                value = known.TryGetValue(field, out int label) ? label : -1;
                 return true;
             default:
                 return false;

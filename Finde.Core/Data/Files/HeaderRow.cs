@@ -6,6 +6,9 @@ namespace Finde.Core.Data.Files;
 /// <summary>Finds the columns' names among the lines above the rows.</summary>
 internal static partial class HeaderRow
 {
+    /// <summary>How far above the rows a header is looked for.</summary>
+    private const int MaxLines = 30;
+
     /// <summary>Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.</summary>
     public static bool CouldBeNames(string[] fields, Dialect dialect) =>
         fields.Length > 0
@@ -19,70 +22,46 @@ internal static partial class HeaderRow
 
     public static void Apply(List<string> preamble, Dialect dialect, RawTable table)
     {
-        int width = table.Columns.Count;
-        (string[] Names, bool IsComment, bool IsQuoted)[] lines =
+        IEnumerable<string> upwards = Enumerable
+            .Reverse(preamble)
+            .Where(line => line.Any(char.IsLetter))
+            .Take(MaxLines);
+        Line[] lines =
         [
-            .. Enumerable
-                .Reverse(preamble)
-                .Where(line => line.Any(char.IsLetter))
-                .Take(30)
-                .Select(line => (Names(line, dialect), Dialect.IsComment(line), line is ['"', ..])),
+            .. upwards.Select(line => new Line(Names(line, dialect), Dialect.IsComment(line), line is ['"', ..])),
         ];
-
         if (lines.Length == 0)
         {
             return;
         }
 
         // Comments may stand between the header and the rows, and a row of units often does.
+        int width = table.Columns.Count;
         int plain = Array.FindIndex(lines, line => !line.IsComment);
         int timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
         int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
-        string[] names = lines[at].Names;
+        Line header = lines[at];
         if (
-            lines.ElementAtOrDefault(at + 1).Names is { } above
-            && above.Length >= Math.Max(width, names.Length)
-            && above.Length <= width + 1
-            && width > 1
-            && !above.Any(name => dialect.TryNumber(name, out _))
-            && names.Any(name => Units().IsMatch(name))
-            && (
-                above.Any(TimeColumn.IsName)
-                || (timed != at && names.All(name => name.Length == 0 || UnitAlone().IsMatch(name)))
-            )
+            lines.ElementAtOrDefault(at + 1)?.Names is { } above
+            && CouldName(above, header.Names, width, dialect)
+            && AreUnits(header.Names, above, hasTimeName: timed == at)
         )
         {
-            names =
-            [
-                .. above.Select(
-                    (name, i) =>
-                        names.ElementAtOrDefault(i) is { Length: > 0 } unit
-                            ? $"{name} ({unit.Trim('(', ')', '[', ']')})"
-                            : name
-                ),
-            ];
+            header = header with
+            {
+                Names = [.. above.Select((name, i) => WithUnit(name, header.Names.ElementAtOrDefault(i)))],
+            };
         }
 
-        if (
-            names.Length == width
-            || (names.Length > width && dialect.Delimiter != ' ' && !lines[at].IsComment && width > 1)
-        )
+        int count = header.Names.Length;
+        bool mayEndInEmptyColumns = dialect.Delimiter != ' ' && !header.IsComment && width > 1;
+        if (count == width || (count > width && mayEndInEmptyColumns))
         {
-            Name(table, names);
+            Name(table, header.Names);
         }
-        else if (
-            names.Length < width
-            && (names.Length > 1 || lines[at].IsComment)
-            && names.All(name =>
-                (
-                    (dialect.Delimiter != ' ' || lines[at].IsQuoted) && names.Length > 1 && !lines[at].IsComment
-                        ? Label()
-                        : Symbol()
-                ).IsMatch(name)
-            )
-        )
+        else if (count < width && LooksLikeNames(header, dialect))
         {
-            table.UnalignedNames = names;
+            table.UnalignedNames = header.Names;
         }
     }
 
@@ -92,6 +71,30 @@ internal static partial class HeaderRow
         {
             column.Name = name.Length > 0 ? name.Printable() : null;
         }
+    }
+
+    /// <summary>Whether a line has the width and the words to name the columns of the line below it.</summary>
+    private static bool CouldName(string[] above, string[] below, int width, Dialect dialect)
+    {
+        bool fits = width > 1 && above.Length >= Math.Max(width, below.Length) && above.Length <= width + 1;
+        return fits && !above.Any(name => dialect.TryNumber(name, out _));
+    }
+
+    private static bool AreUnits(string[] fields, string[] above, bool hasTimeName)
+    {
+        bool allCouldBe = !hasTimeName && fields.All(field => field.Length == 0 || UnitAlone().IsMatch(field));
+        return fields.Any(field => Units().IsMatch(field)) && (above.Any(TimeColumn.IsName) || allCouldBe);
+    }
+
+    private static string WithUnit(string name, string? unit) =>
+        string.IsNullOrEmpty(unit) ? name : $"{name} ({unit.Trim('(', ')', '[', ']')})";
+
+    /// <summary>Delimited fields may be any labels. Words among spaces must look like symbols, or a title would pass.</summary>
+    private static bool LooksLikeNames(Line line, Dialect dialect)
+    {
+        bool isDelimited = (dialect.Delimiter != ' ' || line.IsQuoted) && !line.IsComment;
+        Regex name = isDelimited ? Label() : Symbol();
+        return (line.Names.Length > 1 || line.IsComment) && line.Names.All(field => name.IsMatch(field));
     }
 
     private static string[] Names(string line, Dialect dialect)
@@ -136,4 +139,6 @@ internal static partial class HeaderRow
 
     [GeneratedRegex(@"^\p{L}[^:=]{0,30}$")]
     private static partial Regex Label();
+
+    private sealed record Line(string[] Names, bool IsComment, bool IsQuoted);
 }

@@ -28,11 +28,16 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         }
 
         byte[] start = Bytes(8);
+        int version = start[6];
+        if (!start.AsSpan().StartsWith(Magic) || version is < 1 or > 3)
+        {
+            throw Refusal("this is not a NumPy array of a known version.");
+        }
+
         uint headerBytes =
-            !start.AsSpan().StartsWith(Magic) || start[6] is < 1 or > 3
-                ? throw Refusal("this is not a NumPy array of a known version.")
-            : start[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2))
-            : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
+            version == 1
+                ? BinaryPrimitives.ReadUInt16LittleEndian(Bytes(2))
+                : BinaryPrimitives.ReadUInt32LittleEndian(Bytes(4));
         string header = headerBytes <= MaxHeaderBytes ? Encoding.UTF8.GetString(Bytes((int)headerBytes)) : "";
         Match type = TypeEntry().Match(header);
         Match order = OrderEntry().Match(header);
@@ -78,13 +83,12 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
     }
 
     /// <summary>How far apart neighbours along each axis lie in <see cref="Values"/>.</summary>
-    public int[] Strides() =>
-        [
-            .. Shape.Select(
-                (_, axis) =>
-                    (FortranOrder ? Shape[..axis] : Shape[(axis + 1)..]).Aggregate(1, (product, size) => product * size)
-            ),
-        ];
+    public int[] Strides()
+    {
+        int[] FasterAxes(int axis) => FortranOrder ? Shape[..axis] : Shape[(axis + 1)..];
+
+        return [.. Shape.Select((_, axis) => FasterAxes(axis).Aggregate(1, (product, size) => product * size))];
+    }
 
     private static double Convert(string kind, Span<byte> bytes, bool bigEndian)
     {

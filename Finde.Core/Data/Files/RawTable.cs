@@ -1,3 +1,6 @@
+using Finde.Core.Text;
+using static System.FormattableString;
+
 namespace Finde.Core.Data.Files;
 
 internal enum ColumnKind
@@ -44,12 +47,18 @@ internal sealed record RawTable(string Origin, string Layout, List<Column> Colum
 
     public List<string> Warnings { get; } = [];
 
-    public InputException Error(string cause, int? row = null) =>
-        new(
-            row is not { } at
-                ? $"{Origin}: {cause}"
-                : FormattableString.Invariant(
-                    $"{Origin}, {(Lines.Count > 0 ? $"line {Lines[at]}" : $"row {at + 1}")}: {cause}"
-                )
+    public InputException Error(string cause) => new($"{Origin}: {cause}");
+
+    public InputException Error(string cause, int row)
+    {
+        string place = Lines.Count > 0 ? Invariant($"line {Lines[row]}") : Invariant($"row {row + 1}");
+        return new($"{Origin}, {place}: {cause}");
+    }
+
+    public void WarnOf(IEnumerable<Column> columns, string problem) =>
+        Warnings.AddRange(
+            columns
+                .Where(column => column.Name is not null)
+                .Select(column => $"The column {column.Name!.Quoted()} {problem}")
         );
 }

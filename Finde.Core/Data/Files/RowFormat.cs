@@ -1,4 +1,5 @@
 using Finde.Core.Text;
+using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
@@ -16,83 +17,72 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat
         char? delimiter = null
     )
     {
+        bool IsAllowed(Dialect dialect) =>
+            dialect.DecimalComma == (decimalComma ?? dialect.DecimalComma)
+            && dialect.Delimiter == (delimiter ?? dialect.Delimiter);
+
         string[] lines =
         [
             .. sample.Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9')),
         ];
-        var ranked = Dialect
-            .All.Where(dialect =>
-                dialect.DecimalComma == (decimalComma ?? dialect.DecimalComma)
-                && dialect.Delimiter == (delimiter ?? dialect.Delimiter)
-            )
-            .Select(dialect => Try(dialect, lines))
-            .Where(trial => trial.Score > 0)
-            .OrderByDescending(trial => trial.Score)
-            .ToArray();
-        if (ranked is not [var best, ..])
+        Reading[] readings = [.. Dialect.All.Where(IsAllowed).Select(dialect => Read(dialect, lines))];
+        long bestScore = readings.Max(reading => reading.Score);
+        if (bestScore == 0)
         {
             return null;
         }
 
-        // 1,234 reads as one number in two ways, or as two numbers. 1.234 is taken at its plain meaning.
-        foreach (
-            var rival in ranked
-                .Skip(1)
-                .Where(trial => trial.Score == best.Score && trial.Dialect.DecimalComma != best.Dialect.DecimalComma)
-        )
-        {
-            string[][] single = [.. (rival.Dialect.DecimalComma ? rival : best).Rows];
-            if (
-                single
-                    .SelectMany(row => row)
-                    .FirstOrDefault(field => field.Contains(',') && new Dialect(' ', true).TryNumber(field, out _)) is
-                { } doubtful
-            )
-            {
-                string? header = sample.LastOrDefault(line => !Dialect.IsComment(line) && line.Any(char.IsLetter));
-                if (best.Rows[0].Length == rival.Rows[0].Length || header is null)
-                {
-                    int line = 1 + sample.ToList().FindIndex(text => text.Contains(doubtful, StringComparison.Ordinal));
-                    throw new InputException(
-                        FormattableString.Invariant(
-                            $"{origin}, line {line}: the comma in {doubtful.Quoted()} may or may not be a decimal mark. Give --decimal comma or --decimal point."
-                        )
-                    );
-                }
+        Reading best = BreakTie(origin, sample, Array.FindAll(readings, reading => reading.Score == bestScore));
+        return Describe(best, WidthByHeader(best.Dialect, sample, best.Width));
+    }
 
-                best = ranked.First(trial =>
-                    trial.Score == best.Score && trial.Dialect.DecimalComma != header.Contains(',')
-                );
-                break;
+    /// <summary>1,234 reads as one number in two ways, or as two numbers. 1.234 is taken at its plain meaning.</summary>
+    private static Reading BreakTie(string origin, IReadOnlyList<string> sample, Reading[] tied)
+    {
+        static bool HasDecimalComma(string field) =>
+            field.Contains(',') && new Dialect(' ', DecimalComma: true).TryNumber(field, out _);
+
+        Reading first = tied[0];
+        foreach (Reading rival in tied.Where(reading => reading.Dialect.DecimalComma != first.Dialect.DecimalComma))
+        {
+            Reading withComma = rival.Dialect.DecimalComma ? rival : first;
+            if (withComma.UsualRows.SelectMany(row => row).FirstOrDefault(HasDecimalComma) is not { } doubtful)
+            {
+                continue;
             }
+
+            string? header = sample.LastOrDefault(line => !Dialect.IsComment(line) && line.Any(char.IsLetter));
+            if (header is not null && first.Width != rival.Width)
+            {
+                return tied.First(reading => reading.Dialect.DecimalComma != header.Contains(','));
+            }
+
+            int line = 1 + sample.ToList().FindIndex(text => text.Contains(doubtful, StringComparison.Ordinal));
+            string cause = Invariant(
+                $"{origin}, line {line}: the comma in {doubtful.Quoted()} may or may not be a decimal mark."
+            );
+            throw new InputException($"{cause} Give --decimal comma or --decimal point.").NamingFlags();
         }
 
-        return Describe(
-            best.Dialect,
-            [.. lines.Select(best.Dialect.Split)],
-            best.Rows,
-            WidthByHeader(best.Dialect, sample, best.Rows[0].Length)
-        );
+        return first;
     }
 
-    private static (Dialect Dialect, string[][] Rows, long Score) Try(Dialect dialect, string[] lines)
+    private static Reading Read(Dialect dialect, string[] lines)
     {
-        bool IsValue(string field) => dialect.TryNumber(field, out _) || DateFormat.Resembles(field);
-
         // A value counts with the delimiter after it, so that two readings of the same characters score alike.
-        var shapes = lines
-            .Select(dialect.Split)
-            .Where(row => row.Any(field => dialect.TryNumber(field, out _)))
-            .GroupBy(row => row.Length)
-            .Select(rows =>
-                (
-                    dialect,
-                    rows.ToArray(),
-                    rows.Sum(row => row.Where(IsValue).Sum(field => field.Count(c => !char.IsWhiteSpace(c)) + 1L))
-                )
-            );
-        return shapes.DefaultIfEmpty((dialect, [], 0)).MaxBy(shape => shape.Item3);
+        long Score(string field) =>
+            dialect.TryNumber(field, out _) || DateFormat.Resembles(field)
+                ? field.Count(c => !char.IsWhiteSpace(c)) + 1
+                : 0;
+
+        string[][] all = [.. lines.Select(dialect.Split)];
+        var shapes = all.Where(row => CountNumbers(dialect, row) > 0).GroupBy(row => row.Length);
+        var readings = shapes.Select(rows => new Reading(dialect, all, [.. rows], rows.Sum(row => row.Sum(Score))));
+        return readings.MaxBy(reading => reading.Score) ?? new Reading(dialect, all, [], 0);
     }
+
+    private static int CountNumbers(Dialect dialect, string[] fields) =>
+        fields.Count(field => dialect.TryNumber(field, out _));
 
     /// <summary>A header may name last columns that are empty in most rows, where the rows still have their delimiters.</summary>
     private static int WidthByHeader(Dialect dialect, IReadOnlyList<string> sample, int usual)
@@ -110,43 +100,45 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat
             .Max();
     }
 
-    private static RowFormat Describe(Dialect dialect, string[][] all, string[][] usual, int minWidth)
+    private static RowFormat Describe(Reading reading, int minWidth)
     {
         // Rows that end in empty fields come out shorter, and may even be the usual ones.
-        int usualWidth = usual[0].Length;
-        int width = all.Where(row =>
-                row.Length > usualWidth
-                && row.Count(field => dialect.TryNumber(field, out _))
-                    >= usual[^1].Count(field => dialect.TryNumber(field, out _))
-            )
-            .CountBy(row => row.Length)
-            .Where(shape => dialect.Delimiter != ' ' && shape.Value >= 2)
-            .Select(shape => shape.Key)
-            .Append(minWidth)
-            .Max();
-        string[][] rows = [.. all.Where(row => row.Length >= usualWidth && row.Length <= width)];
+        Dialect dialect = reading.Dialect;
+        int usualNumbers = CountNumbers(dialect, reading.UsualRows[^1]);
+        var longer = reading.AllRows.Where(row =>
+            row.Length > reading.Width && CountNumbers(dialect, row) >= usualNumbers
+        );
+        var repeated = longer.CountBy(row => row.Length).Where(shape => dialect.Delimiter != ' ' && shape.Value >= 2);
+        int width = repeated.Select(shape => shape.Key).Append(minWidth).Max();
+
+        string[][] rows = [.. reading.AllRows.Where(row => row.Length >= reading.Width && row.Length <= width)];
         var kinds = new ColumnKind[width];
-        var clocks = new DateFormat?[width];
+        var dateFormats = new DateFormat?[width];
         for (int i = 0; i < width; i++)
         {
             string[] fields =
             [
                 .. rows.Select(row => row.ElementAtOrDefault(i) ?? "").Where(field => !Dialect.IsMissing(field)),
             ];
-            if (2 * fields.Count(field => dialect.TryNumber(field, out _)) < Math.Max(1, fields.Length))
+            if (2 * CountNumbers(dialect, fields) < Math.Max(1, fields.Length))
             {
                 string[] dates =
                 [
-                    .. fields.Where(field =>
-                        field.Any(char.IsAsciiDigit)
-                        && (DateFormat.Resembles(field) || field.Count(char.IsAsciiDigit) >= 3)
-                    ),
+                    .. fields.Where(field => DateFormat.Resembles(field) || field.Count(char.IsAsciiDigit) >= 3),
                 ];
-                clocks[i] = 2 * dates.Length > fields.Length ? DateFormat.Of(dates) : null;
-                kinds[i] = clocks[i] is null ? ColumnKind.Text : ColumnKind.DateTime;
+                dateFormats[i] = 2 * dates.Length > fields.Length ? DateFormat.Of(dates) : null;
+                kinds[i] = dateFormats[i] is null ? ColumnKind.Text : ColumnKind.DateTime;
             }
         }
 
-        return new RowFormat(dialect, kinds, clocks, usualWidth);
+        return new RowFormat(dialect, kinds, dateFormats, reading.Width);
+    }
+
+    /// <summary>The sample as one dialect splits it.</summary>
+    /// <param name="UsualRows">Those of the width that scores highest.</param>
+    /// <param name="Score">How many of their characters belong to values.</param>
+    private sealed record Reading(Dialect Dialect, string[][] AllRows, string[][] UsualRows, long Score)
+    {
+        public int Width => UsualRows[0].Length;
     }
 }

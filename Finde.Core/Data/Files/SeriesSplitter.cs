@@ -5,6 +5,13 @@ namespace Finde.Core.Data.Files;
 /// <summary>Cuts a table's rows into series: by the series column, where time starts again, and at missing values.</summary>
 internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? dt)
 {
+    /// <summary>A group whose time falls in more than this share of its rows was written newest first.</summary>
+    private const double ReversedShare = 0.75;
+
+    /// <summary>A jump is this many times the largest change in the last <see cref="JumpWindow"/> steps.</summary>
+    private const double JumpFactor = 4;
+    private const int JumpWindow = 50;
+
     private readonly List<Series> _series = [];
     private readonly List<int> _rows = [];
     private readonly double _stride = roles.Counter is null ? 1 : TimeColumn.Stride(roles.Counter) ?? 1;
@@ -20,18 +27,13 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
     {
         if (roles.Time is null && dt is null)
         {
-            throw table.Error(
-                "no column looks like the time. Name one with --time COLUMN, or give the time between rows with --dt STEP."
-            );
+            const string Advice = "Name one with --time COLUMN, or give the time between rows with --dt STEP.";
+            throw table.Error($"no column looks like the time. {Advice}").NamingFlags();
         }
 
         foreach (int[] group in Groups())
         {
-            if (
-                Order is { } order
-                && group.Zip(group.Skip(1)).Count(pair => order.Values[pair.Second] < order.Values[pair.First])
-                    > 0.75 * group.Length
-            )
+            if (RunsBackwards(group))
             {
                 Array.Reverse(group);
                 table.Warnings.Add("The time runs backwards, so the rows were read from the bottom up.");
@@ -45,15 +47,25 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
         Warn(_repeated, "rows repeat the row before, and were left out.");
         Warn(_jumps, "rows follow an empty line or a comment with a jump in the state, and each begins a new series.");
         Warn(_isolated, "rows have no neighbour in time, and were left out.");
-        return _series.Count > 0 && 2 * _isolated < table.Rows
-            ? _series
-            : throw table.Error(
-                _missing > _isolated
-                    ? "nearly every row has a missing value. Leave out the columns with gaps, by naming the others with --state."
-                : table.Rows < 2 ? "it has only one row."
-                : "the rows do not follow one another in time. Check --time and --series."
-            );
+        return _series.Count > 0 && 2 * _isolated < table.Rows ? _series : throw NoSeries();
     }
+
+    private InputException NoSeries()
+    {
+        if (_missing > _isolated)
+        {
+            const string Advice = "Leave out the columns with gaps, by naming the others with --state.";
+            return table.Error($"nearly every row has a missing value. {Advice}").NamingFlags();
+        }
+
+        const string Unordered = "the rows do not follow one another in time. Check --time and --series.";
+        return table.Rows < 2 ? table.Error("it has only one row.") : table.Error(Unordered).NamingFlags();
+    }
+
+    private bool RunsBackwards(int[] rows) =>
+        Order is { } order
+        && rows.Zip(rows.Skip(1)).Count(pair => order.Values[pair.Second] < order.Values[pair.First])
+            > ReversedShare * rows.Length;
 
     private IEnumerable<int[]> Groups()
     {
@@ -85,12 +97,16 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
         double step = whole && _rows.Count > 0 ? Step(_rows[^1], row) : 1;
         if (step == 0 && !table.SeriesStarts.Contains(row))
         {
-            _repeated += Repeats(row)
-                ? 1
-                : throw table.Error(
-                    "this row has the same time as the one before, but other values. If rows of several series are mixed, name their column with --series; if the time is too coarse, give --dt.",
-                    row
-                );
+            if (!Repeats(row))
+            {
+                const string Advice =
+                    "If rows of several series are mixed, name their column with --series; if the time is too coarse, give --dt.";
+                throw table
+                    .Error($"this row has the same time as the one before, but other values. {Advice}", row)
+                    .NamingFlags();
+            }
+
+            _repeated++;
             return;
         }
 
@@ -112,29 +128,38 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
     }
 
     /// <summary>Whether some column moves several times as far into this row as in any of the steps just before.</summary>
-    private bool Jumps(int row) =>
-        _rows.Count > 2
-        && Array.Exists(roles.State, column =>
-            Math.Abs(column.Values[row] - column.Values[_rows[^1]])
-            > 4
-                * _rows
-                    .TakeLast(51)
-                    .Zip(_rows.TakeLast(51).Skip(1), (before, after) =>
-                        Math.Abs(column.Values[after] - column.Values[before])
-                    )
-                    .Max()
-        );
+    private bool Jumps(int row)
+    {
+        int[] recent = [.. _rows.TakeLast(JumpWindow + 1)];
+
+        bool JumpsIn(Column column)
+        {
+            double Change(int before, int after) => Math.Abs(column.Values[after] - column.Values[before]);
+
+            return Change(recent[^1], row) > JumpFactor * recent.Zip(recent.Skip(1), Change).Max();
+        }
+
+        return recent.Length > 2 && roles.State.Any(JumpsIn);
+    }
 
     private bool Repeats(int row) =>
         Array.TrueForAll(roles.State, column => column.Values[row] == column.Values[_rows[^1]]);
 
+    /// <summary>The time between two rows. It is not positive where a series starts again.</summary>
     private double Step(int before, int after)
     {
         double change = Order is null ? 1 : Order.Values[after] - Order.Values[before];
-        return dt is not { } given ? change
-            : roles.Time is null ? change / _stride * given
-            : change < 0 ? -1
-            : given;
+        if (dt is not { } given)
+        {
+            return change;
+        }
+
+        if (roles.Time is null)
+        {
+            return change / _stride * given;
+        }
+
+        return change < 0 ? -1 : given;
     }
 
     private void EndSeries()

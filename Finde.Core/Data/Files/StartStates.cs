@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace Finde.Core.Data.Files;
 
 /// <summary>A file of states to predict from, one in each row.</summary>
@@ -11,46 +13,34 @@ internal static class StartStates
         var limits = new ReadLimits();
         FileFormats.CountBytes(file, limits);
         RawTable table = FileFormats.Read(file, new ReadOptions(), limits)[0];
-        Column[] named =
-        [
-            .. columns
-                .Select(name =>
-                    table.Columns.Find(column => column.Name == name)
-                    ?? table.Columns.Find(column =>
-                        column.Name is not null && ColumnNames.WithoutUnit(column.Name) == ColumnNames.WithoutUnit(name)
-                    )
-                )
-                .OfType<Column>()
-                .Distinct(),
-        ];
-        Column[] state =
-            named.Length == columns.Count ? named
-            : table.Columns.Count == columns.Count && table.Columns.TrueForAll(column => column.Name is null)
-                ? [.. table.Columns]
-            : [];
+
+        bool isUnnamed = table.Columns.TrueForAll(column => column.Name is null);
+        Column[] state = isUnnamed
+            ? [.. table.Columns]
+            : [.. columns.Select(name => Find(table, name)).OfType<Column>().Distinct()];
         if (
-            state.Length == 0
+            state.Length != columns.Count
             || table.Rows > MaxRows
-            || Array.Exists(state, column => column.Kind != ColumnKind.Number)
+            || state.Any(column => column.Kind != ColumnKind.Number)
         )
         {
             throw table.Error(
-                FormattableString.Invariant(
-                    $"it must have the columns {string.Join(", ", columns)}, and at most {MaxRows:N0} rows."
-                )
+                Invariant($"it must have the columns {string.Join(", ", columns)}, and at most {MaxRows:N0} rows.")
             );
         }
 
-        return Enumerable
-            .Range(0, table.Rows)
-            .Select(row =>
-                state
-                    .Select(column =>
-                        double.IsNaN(column.Values[row])
-                            ? throw table.Error("a value is missing.", row)
-                            : column.Values[row]
-                    )
-                    .ToArray()
-            );
+        double[] Row(int row)
+        {
+            double[] values = [.. state.Select(column => column.Values[row])];
+            return values.Any(double.IsNaN) ? throw table.Error("a value is missing.", row) : values;
+        }
+
+        return Enumerable.Range(0, table.Rows).Select(Row);
     }
+
+    private static Column? Find(RawTable table, string name) =>
+        table.Columns.Find(column => column.Name == name)
+        ?? table.Columns.Find(column =>
+            column.Name is not null && ColumnNames.WithoutUnit(column.Name) == ColumnNames.WithoutUnit(name)
+        );
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
@@ -49,14 +50,17 @@ internal static class TextLines
     {
         // Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
         ReadOnlySpan<char> line = buffer.AsSpan(start, length).Trim("\ufeff\u001a\0");
-        return line.Contains('\0')
-                ? throw new InputException($"{origin} is not text, .xlsx, .npy or .npz. Save it as one of those.")
-            : length > ReadLimits.MaxLineLength
-                ? throw new InputException(
-                    FormattableString.Invariant(
-                        $"{origin}, line {number}: the line is longer than the limit of {ReadLimits.MaxLineLength:N0} characters."
-                    )
-                )
-            : new string(line);
+        if (line.Contains('\0'))
+        {
+            throw new InputException($"{origin} is not text, .xlsx, .npy or .npz. Save it as one of those.");
+        }
+
+        if (length > ReadLimits.MaxLineLength)
+        {
+            string limit = Invariant($"the limit of {ReadLimits.MaxLineLength:N0} characters");
+            throw new InputException(Invariant($"{origin}, line {number}: the line is longer than {limit}."));
+        }
+
+        return new string(line);
     }
 }

@@ -13,22 +13,35 @@ internal static partial class TimeColumn
 
     private const double Day = 86_400;
 
+    /// <summary>Time moves one way in at least this share of its steps. The rest allows for the restarts of series.</summary>
+    private const double MinMonotoneShare = 0.75;
+
+    /// <summary>An even column has this share of its steps within <see cref="Jitter"/> of the usual one. The rest allows for dropped frames.</summary>
+    private const double MinEvenShare = 0.6;
+    private const double Jitter = 0.02;
+
+    /// <summary>How closely a column's step must match a given one, which may have been rounded to three digits.</summary>
+    private const double StepTolerance = 1e-3;
+
     public static bool IsName(string name) => Name().IsMatch(HeaderRow.Normalize(name).Trim('_'));
 
     /// <summary>The column, by its name or its dates, that stands still or goes back least often. Failing that, a first column that rises evenly.</summary>
     /// <param name="dt">A given step, which the first column must then match.</param>
-    public static Column? Find(Column[] columns, Column? series, double? dt) =>
-        columns
-            .Where(column => IsCandidate(column, series))
-            .OrderBy(column => (Stalls(column, series), column.Name == "T", column.Kind))
-            .FirstOrDefault()
-        ?? (
-            columns is [var first, _, ..]
-            && IsRegular(first, series)
-            && (dt is null || Math.Abs(Steps(first, series).Median() / dt.Value - 1) < 1e-3)
-                ? first
-                : null
-        );
+    public static Column? Find(Column[] columns, Column? series, double? dt)
+    {
+        Column[] candidates = [.. columns.Where(column => IsCandidate(column, series))];
+        if (candidates.Length > 0)
+        {
+            return candidates.MinBy(column => (Stalls(column, series), column.Name == "T", column.Kind));
+        }
+
+        if (columns is not [var first, _, ..] || !IsRegular(first, series))
+        {
+            return null;
+        }
+
+        return dt is null || Math.Abs(Steps(first, series).Median() / dt.Value - 1) < StepTolerance ? first : null;
+    }
 
     /// <summary>Whether it could be the time. A capital T is a temperature unless it rises evenly.</summary>
     public static bool IsCandidate(Column column, Column? series)
@@ -38,20 +51,23 @@ internal static partial class TimeColumn
             return false;
         }
 
+        if (column.Name is not null && ColumnNames.WithoutUnit(column.Name) == "T")
+        {
+            return IsRegular(column, series);
+        }
+
         double[] moves = [.. Steps(column, series).Where(step => step != 0)];
-        return column.Name is not null && ColumnNames.WithoutUnit(column.Name) == "T"
-            ? IsRegular(column, series)
-            : moves.Length > 0
-                && Math.Max(moves.Count(step => step > 0), moves.Count(step => step < 0)) >= 0.75 * moves.Length;
+        int oneWay = Math.Max(moves.Count(step => step > 0), moves.Count(step => step < 0));
+        return moves.Length > 0 && oneWay >= MinMonotoneShare * moves.Length;
     }
 
     public static bool IsRegular(Column column, Column? series)
     {
         double[] steps = Steps(column, series);
         double usual = steps.Median();
-        return usual > 0
-            && steps.Count(step => step > 0) >= 0.75 * steps.Length
-            && steps.Count(step => Math.Abs(step / usual - 1) < 0.02) >= 0.6 * steps.Length;
+        int rising = steps.Count(step => step > 0);
+        int even = steps.Count(step => Math.Abs(step / usual - 1) < Jitter);
+        return usual > 0 && rising >= MinMonotoneShare * steps.Length && even >= MinEvenShare * steps.Length;
     }
 
     /// <summary>The whole number by which a column usually rises from row to row, or null if it is no counter.</summary>
@@ -66,37 +82,23 @@ internal static partial class TimeColumn
     /// <summary>Turns a date written as 20241231 into seconds, and adds a column of days to the column of times of day.</summary>
     public static void JoinCalendar(List<Column> columns)
     {
-        static bool TryDate(double value, out DateTime date) =>
-            DateTime.TryParseExact(
-                value.ToString(CultureInfo.InvariantCulture),
-                "yyyyMMdd",
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out date
-            );
-        foreach (
-            Column column in columns.Where(column =>
-                column is { Kind: ColumnKind.Number, Name: { } name }
-                && IsName(name)
-                && column.Values.TrueForAll(value => value is > 1.8e7 and < 2.2e7 && TryDate(value, out _))
-            )
-        )
+        foreach (Column column in columns.Where(HoldsCompactDates))
         {
             column.Kind = ColumnKind.DateTime;
             foreach (ref double value in CollectionsMarshal.AsSpan(column.Values))
             {
-                value = TryDate(value, out DateTime date) ? (date - DateTime.UnixEpoch).TotalSeconds : double.NaN;
+                value = (CompactDate(value)!.Value - DateTime.UnixEpoch).TotalSeconds;
             }
         }
 
-        ILookup<bool, Column> byDays = columns
-            .Where(column => column.Kind == ColumnKind.DateTime)
-            .ToLookup(column => column.Values.TrueForAll(value => double.IsNaN(value) || value % Day == 0));
-        if (
-            byDays[true].FirstOrDefault() is { } days
-            && byDays[false].FirstOrDefault(column => !column.Values.Exists(value => Math.Abs(value) >= Day))
-                is { } times
-        )
+        static bool HoldsDays(Column column) =>
+            column.Values.TrueForAll(value => double.IsNaN(value) || value % Day == 0);
+
+        static bool HoldsTimesOfDay(Column column) =>
+            !HoldsDays(column) && !column.Values.Exists(value => Math.Abs(value) >= Day);
+
+        List<Column> dated = columns.FindAll(column => column.Kind == ColumnKind.DateTime);
+        if (dated.Find(HoldsDays) is { } days && dated.Find(HoldsTimesOfDay) is { } times)
         {
             for (int row = 0; row < times.Values.Count; row++)
             {
@@ -106,16 +108,34 @@ internal static partial class TimeColumn
     }
 
     /// <summary>The changes from row to row within each series, near the top of the table.</summary>
-    public static double[] Steps(Column column, Column? series) =>
-        [
-            .. Enumerable
-                .Range(0, Math.Min(SampleRows, column.Values.Count))
-                .GroupBy(row => series?.Values[row] ?? 0)
-                .SelectMany(rows =>
-                    rows.Zip(rows.Skip(1), (before, after) => column.Values[after] - column.Values[before])
-                )
-                .Where(double.IsFinite),
-        ];
+    public static double[] Steps(Column column, Column? series)
+    {
+        double Change(int before, int after) => column.Values[after] - column.Values[before];
+
+        var groups = Enumerable
+            .Range(0, Math.Min(SampleRows, column.Values.Count))
+            .GroupBy(row => series?.Values[row] ?? 0);
+        return [.. groups.SelectMany(rows => rows.Zip(rows.Skip(1), Change)).Where(double.IsFinite)];
+    }
+
+    private static bool HoldsCompactDates(Column column) =>
+        column is { Kind: ColumnKind.Number, Name: { } name }
+        && IsName(name)
+        && column.Values.TrueForAll(value => CompactDate(value) is not null);
+
+    /// <summary>The date that a number such as 20241231 spells, if it lies between the years 1800 and 2200.</summary>
+    private static DateTime? CompactDate(double value)
+    {
+        CultureInfo culture = CultureInfo.InvariantCulture;
+        bool isDate = DateTime.TryParseExact(
+            value.ToString(culture),
+            "yyyyMMdd",
+            culture,
+            DateTimeStyles.None,
+            out DateTime date
+        );
+        return isDate && date.Year is >= 1800 and < 2200 ? date : null;
+    }
 
     private static int Stalls(Column column, Column? series)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 using Finde.Core.Text;
+using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
@@ -23,31 +24,7 @@ internal static class Workbook
             using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
             do
             {
-                // The reader makes every empty cell up to the furthest one.
-                if (
-                    reader.VisibleState == "visible"
-                    && (reader.RowCount > MaxRows || (long)reader.RowCount * reader.FieldCount > ReadLimits.MaxValues)
-                )
-                {
-                    throw new InputException(
-                        FormattableString.Invariant(
-                            $"{origin}, sheet {reader.Name.Quoted()}: its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells are past the limit. Look for a stray cell far from the data."
-                        )
-                    );
-                }
-
-                if (
-                    reader.VisibleState == "visible"
-                    && DelimitedText.Read(
-                        $"{origin}, sheet {reader.Name.Quoted()}",
-                        Lines(reader),
-                        _ => "Excel workbook",
-                        options,
-                        limits,
-                        delimiter: '\t'
-                    )
-                        is { } sheet
-                )
+                if (reader.VisibleState == "visible" && ReadSheet(origin, reader, options, limits) is { } sheet)
                 {
                     sheets.Add(sheet);
                 }
@@ -70,13 +47,30 @@ internal static class Workbook
         return [.. alike[true]];
     }
 
+    private static RawTable? ReadSheet(string file, IExcelDataReader reader, ReadOptions options, ReadLimits limits)
+    {
+        // The reader makes every empty cell up to the furthest one.
+        string origin = $"{file}, sheet {reader.Name.Quoted()}";
+        if (reader.RowCount > MaxRows || (long)reader.RowCount * reader.FieldCount > ReadLimits.MaxValues)
+        {
+            string size = Invariant($"its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells");
+            throw new InputException($"{origin}: {size} are past the limit. Look for a stray cell far from the data.");
+        }
+
+        return DelimitedText.Read(origin, Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t');
+    }
+
     /// <summary>1.5 as 15E-1, which reads the same whichever mark the sheet's numbers typed as text have.</summary>
-    private static string WithoutDecimalMark(double number) =>
-        number.ToString("E16", CultureInfo.InvariantCulture).Split('E') is [var digits, var exponent]
-            ? FormattableString.Invariant(
-                $"{digits.Replace(".", "", StringComparison.Ordinal)}E{int.Parse(exponent, CultureInfo.InvariantCulture) - 16}"
-            )
-            : "";
+    private static string WithoutDecimalMark(double number)
+    {
+        if (number.ToString("E16", CultureInfo.InvariantCulture).Split('E') is not [var mantissa, var exponent])
+        {
+            return "";
+        }
+
+        string digits = mantissa.Replace(".", "", StringComparison.Ordinal);
+        return Invariant($"{digits}E{int.Parse(exponent, CultureInfo.InvariantCulture) - 16}");
+    }
 
     private static IEnumerable<string> Lines(IExcelDataReader reader)
     {
