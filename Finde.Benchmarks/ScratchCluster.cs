@@ -40,17 +40,7 @@ internal sealed class ScratchCluster : IAsyncDisposable
     {
         // The application name gives each silo a connection pool of its own, as it would have in its own process.
         string name = $"silo{_silos.Count}";
-        Database database =
-            _server is not null
-                ? new PostgresDatabase(
-                    new NpgsqlConnectionStringBuilder(_server.ConnectionString)
-                    {
-                        Database = _name,
-                        ApplicationName = name,
-                    }.ConnectionString
-                )
-            : _silos.Count == 0 ? new SqliteDatabase(Path.Join(_folder, "finde.db"))
-            : throw new InputException("Several silos need --database.");
+        Database database = OpenDatabase(name);
         SiloSetup setup = SiloSetup.OnLoopback(
             database,
             ClusterKeys.Load(_folder),
@@ -93,5 +83,22 @@ internal sealed class ScratchCluster : IAsyncDisposable
             await using var connection = await _server.Open();
             await connection.ExecuteAsync(sql);
         }
+    }
+
+    private Database OpenDatabase(string application)
+    {
+        if (_server is null)
+        {
+            return _silos.Count == 0
+                ? new SqliteDatabase(Path.Join(_folder, "finde.db"))
+                : throw new InputException("Several silos need --database.");
+        }
+
+        var settings = new NpgsqlConnectionStringBuilder(_server.ConnectionString)
+        {
+            Database = _name,
+            ApplicationName = application,
+        };
+        return new PostgresDatabase(settings.ConnectionString);
     }
 }

@@ -49,7 +49,7 @@ internal static class ConsoleApp
                     or DbException;
             string message = expected
                 ? error.Message
-                : $"{error.GetType().Name}: {error.Message.Split('\n')[0]} Set FINDE_DEBUG=1 to see where.";
+                : $"{error.GetType().Name}: {error.Message.FirstLine()} Set FINDE_DEBUG=1 to see where.";
             WriteMessage($"{root.Name}: {message.Printable()}");
             await Console.Error.WriteAsync(
                 Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{error}\n"

@@ -1,8 +1,8 @@
-using System.Globalization;
 using Finde.Core.Models;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Systems;
+using static System.FormattableString;
 
 namespace Finde.Reports;
 
@@ -30,14 +30,13 @@ internal static class Titles
 
     /// <summary>Such as "2", "known" or "known+2".</summary>
     public static string Invariants(int k, bool hasKnown) =>
-        string.Join(
-            '+',
-            new[]
-            {
-                hasKnown ? "known" : null,
-                k > 0 ? k.ToString(CultureInfo.InvariantCulture) : null,
-            }.OfType<string>()
-        );
+        (hasKnown, k) switch
+        {
+            (false, 0) => "",
+            (false, _) => Invariant($"{k}"),
+            (true, 0) => "known",
+            _ => Invariant($"known+{k}"),
+        };
 
     /// <summary>The values of the further axes; empty if there are none.</summary>
     public static string Axes(Cell cell) => Axes(cell.Axes);

@@ -17,7 +17,7 @@ internal abstract class ConnectedCommand : FindeCommand
     private readonly Option<string> _cluster = new("--cluster")
     {
         HelpName = "HOST:PORT",
-        Description = "Use a cluster, through these gateways (commas between). Also FINDE_CLUSTER.",
+        Description = "Use a cluster, through these gateways (separated by commas). Also FINDE_CLUSTER.",
     };
     private readonly Option<string> _keys = new("--keys")
     {
@@ -37,20 +37,20 @@ internal abstract class ConnectedCommand : FindeCommand
     protected Target FindTarget(ParseResult parsed, int? cpuSlots = null)
     {
         string? Value(Option<string> option, string variable) =>
-            parsed.GetValue(option) is { } flag
-                ? (flag.Length > 0 ? flag : throw new InputException($"{option.Name} is empty."))
-            : Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value
-            : null;
-        string Echo(params Option<string>[] options) =>
-            string.Concat(
-                options
-                    .Where(option => parsed.GetValue(option) is not null)
-                    .Select(option =>
-                        parsed.GetValue(option)! is var value && value.Contains(' ')
-                            ? $" {option.Name} \"{value}\""
-                            : $" {option.Name} {value}"
-                    )
-            );
+            parsed.GetValue(option) switch
+            {
+                null => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null,
+                "" => throw new InputException($"{option.Name} is empty."),
+                var flag => flag,
+            };
+
+        string Echo(Option<string> option) =>
+            parsed.GetValue(option) switch
+            {
+                null => "",
+                var value when value.Contains(' ') => $" {option.Name} \"{value}\"",
+                var value => $" {option.Name} {value}",
+            };
 
         if (
             Value(_cluster, "FINDE_CLUSTER") is not { } cluster
@@ -69,6 +69,6 @@ internal abstract class ConnectedCommand : FindeCommand
             ?? throw new InputException(
                 "A cluster needs --keys DIR (or FINDE_KEYS): a copy of the folder that its silos use."
             );
-        return new ClusterTarget(gateways, ClusterKeys.Load(keys)) { Flags = Echo(_cluster, _keys) };
+        return new ClusterTarget(gateways, ClusterKeys.Load(keys)) { Flags = Echo(_cluster) + Echo(_keys) };
     }
 }

@@ -56,21 +56,18 @@ internal sealed class DataFlags
     }
 
     /// <summary>Off the calling thread, so that Ctrl-C need not wait for a large file.</summary>
-    public Task<Measurements> Read(ParseResult parsed, CancellationToken cancellation) =>
-        Task.Run(() =>
-                Measurements.Load(
-                    parsed.GetRequiredValue(_files),
-                    new ReadOptions
-                    {
-                        Time = parsed.GetValue(_time),
-                        Dt = parsed.GetValue(_dt),
-                        Series = parsed.GetValue(_series),
-                        State = parsed.GetValue(_state),
-                        Velocities = parsed.GetValue(_velocities),
-                        DecimalComma = parsed.GetValue(_decimal)?.Equals("comma", StringComparison.Ordinal),
-                        TimeAxis = parsed.GetValue(_timeAxis),
-                    }
-                )
-            )
-            .WaitAsync(cancellation);
+    public Task<Measurements> Read(ParseResult parsed, CancellationToken cancellation)
+    {
+        var options = new ReadOptions
+        {
+            Time = parsed.GetValue(_time),
+            Dt = parsed.GetValue(_dt),
+            Series = parsed.GetValue(_series),
+            State = parsed.GetValue(_state),
+            Velocities = parsed.GetValue(_velocities),
+            DecimalComma = parsed.GetValue(_decimal)?.Equals("comma", StringComparison.Ordinal),
+            TimeAxis = parsed.GetValue(_timeAxis),
+        };
+        return Task.Run(() => Measurements.Load(parsed.GetRequiredValue(_files), options)).WaitAsync(cancellation);
+    }
 }

@@ -48,34 +48,28 @@ internal sealed class DemoCommand : FindeCommand
         SpringRun[] runs = await Task.Run(() => MassSpring.RunAll(steps, cancellation), cancellation);
         var page = new MassSpringPage(runs);
         string[] figures = _page.Write(parsed, path, page.Render(), page.Figures);
-        Print(
-            parsed,
-            new
-            {
-                steps,
-                dt = MassSpring.Dt,
-                runs = runs.Select(run => new
-                {
-                    run.Solver,
-                    run.Variant,
-                    run.EnergyDrift,
-                    stateError = run.StateErrors[^1],
-                }),
-                report = path,
-                figures,
-            },
-            _ =>
-                [
-                    .. Terminal.Wrap(page.Setting),
-                    "",
-                    .. Columns.Align(page.Rows.Prepend(MassSpringPage.Headings)),
-                    "",
-                    .. Terminal.Wrap(MassSpringPage.Legend),
-                    "",
-                    $"Figures: {path}",
-                    .. figures,
-                ]
-        );
+        var errors = runs.Select(run => new
+        {
+            run.Solver,
+            run.Variant,
+            run.EnergyDrift,
+            stateError = run.StateErrors[^1],
+        });
+        var result = new
+        {
+            steps,
+            dt = MassSpring.Dt,
+            runs = errors,
+            report = path,
+            figures,
+        };
+        Print(parsed, result, _ => [.. Lines(page), "", $"Figures: {path}", .. figures]);
         return ExitCode.Done;
+    }
+
+    private static IEnumerable<string> Lines(MassSpringPage page)
+    {
+        IEnumerable<string> table = Columns.Align(page.Rows.Prepend(MassSpringPage.Headings));
+        return [.. Terminal.Wrap(page.Setting), "", .. table, "", .. Terminal.Wrap(MassSpringPage.Legend)];
     }
 }

@@ -79,7 +79,7 @@ internal sealed class DoctorCommand()
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return new(name, false, error.Message.Split('\n')[0]);
+            return new(name, false, error.Message.FirstLine());
         }
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Finde.Core;
 using Finde.Core.Serialization;
 using Finde.Core.Text;
@@ -42,14 +43,10 @@ internal abstract class FindeCommand : Command
     }
 
     /// <summary>Writes a result to standard output, as JSON or as lines of text.</summary>
-    protected void Print<T>(ParseResult parsed, T value, Func<T, IEnumerable<string>> text) =>
-        Console.Out.Write(
-            string.Concat(
-                (
-                    Format(parsed) == "json"
-                        ? [System.Text.Json.JsonSerializer.Serialize(value, Json.Indented)]
-                        : text(value)
-                ).Select(line => line + "\n")
-            )
-        );
+    protected void Print<T>(ParseResult parsed, T value, Func<T, IEnumerable<string>> text)
+    {
+        IEnumerable<string> lines =
+            Format(parsed) == "json" ? [JsonSerializer.Serialize(value, Json.Indented)] : text(value);
+        Console.Out.Write(string.Concat(lines.Select(line => line + "\n")));
+    }
 }

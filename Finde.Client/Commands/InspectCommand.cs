@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Serialization;
 using Finde.Client.Display;
 using Finde.CommandLine;
 using Finde.Core.Data;
@@ -8,6 +9,9 @@ namespace Finde.Client.Commands;
 
 internal sealed class InspectCommand : FindeCommand
 {
+    /// <summary>Steps that differ by less would look the same at the four digits that are printed.</summary>
+    private const double UnevenRatio = 1.001;
+
     private readonly DataFlags _data;
 
     public InspectCommand()
@@ -19,58 +23,68 @@ internal sealed class InspectCommand : FindeCommand
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        Measurements data = await _data.Read(parsed, cancellation);
+        Print(parsed, Describe(await _data.Read(parsed, cancellation)), Lines);
+        return ExitCode.Done;
+    }
+
+    private static Reading Describe(Measurements data)
+    {
         Trajectories all = data.Trajectories;
         var checks = new DataChecks(data);
         (double[] mean, double[] deviation) = all.Moments();
-        IEnumerable<double> Values(int column) =>
-            all.Series.SelectMany(series => Enumerable.Range(0, series.Steps + 1).Select(step => series[step][column]));
-        var reading = new
+
+        ColumnSummary Summarize(string name, int i)
         {
-            series = all.Series.Count,
-            rows = checks.Rows,
-            time = data.TimeColumn,
-            state = data.Columns,
-            step = new
-            {
-                median = all.MedianStep(),
-                min = all.Series.Min(series => series.Intervals.Min()),
-                max = all.Series.Max(series => series.Intervals.Max()),
-            },
-            warnings = data.Warnings.Concat(checks.Warnings()).ToArray(),
-            layout = data.Layout,
-            columns = data
-                .Columns.Select(
-                    (name, i) =>
-                        new
-                        {
-                            name,
-                            min = Values(i).Min(),
-                            max = Values(i).Max(),
-                            mean = mean[i],
-                            std = deviation[i],
-                            noise = checks.NoiseShares[i],
-                        }
-                )
-                .ToArray(),
+            IEnumerable<double> values = all.Series.SelectMany(series => series.Column(i));
+            return new(name, values.Min(), values.Max(), mean[i], deviation[i], checks.NoiseShares[i]);
+        }
+
+        IEnumerable<double> intervals = all.Series.SelectMany(series => series.Intervals);
+        var step = new StepSummary(all.MedianStep(), intervals.Min(), intervals.Max());
+        string[] warnings = [.. data.Warnings, .. checks.Warnings()];
+        ColumnSummary[] columns = [.. data.Columns.Select(Summarize)];
+        return new(all.Series.Count, all.Rows, data.TimeColumn, data.Columns, step, warnings, data.Layout, columns)
+        {
+            Lengths = (all.Series.Min(series => series.Steps) + 1, all.Series.Max(series => series.Steps) + 1),
         };
-        int shortest = all.Series.Min(series => series.Steps) + 1;
-        int longest = all.Series.Max(series => series.Steps) + 1;
-        Print(parsed, reading, _ =>
-            [
-                $"Read as {data.Layout}: {reading.rows} rows in {reading.series} series{(reading.series == 1 ? "" : shortest == longest ? $" of {longest}" : $" of {shortest} to {longest}")}.",
-                $"Time: {reading.time ?? "no column"}, in steps of {reading.step.median:g4}{(reading.step.max > 1.001 * reading.step.min ? $" (from {reading.step.min:g4} to {reading.step.max:g4})" : "")}.",
-                "",
-                .. Columns.Align(
-                    reading
-                        .columns.Select(c =>
-                            new[] { c.name, $"{c.min:g4}", $"{c.max:g4}", $"{c.std:g3}", Humanize.Percent(c.noise) }
-                        )
-                        .Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])
-                ),
-                .. reading.warnings.SelectMany(warning => Terminal.Wrap($"Warning: {warning}").Prepend("")),
-            ]
-        );
-        return ExitCode.Done;
     }
+
+    private static IEnumerable<string> Lines(Reading reading)
+    {
+        static string[] Row(ColumnSummary column) =>
+            [column.Name, $"{column.Min:g4}", $"{column.Max:g4}", $"{column.Std:g3}", Humanize.Percent(column.Noise)];
+
+        (int shortest, int longest) = reading.Lengths;
+        string lengths = shortest == longest ? $" of {longest}" : $" of {shortest} to {longest}";
+        StepSummary step = reading.Step;
+        string range = step.Max > UnevenRatio * step.Min ? $" (from {step.Min:g4} to {step.Max:g4})" : "";
+        return
+        [
+            $"Read as {reading.Layout}: {reading.Rows} rows in {reading.Series} series{(reading.Series == 1 ? "" : lengths)}.",
+            $"Time: {reading.Time ?? "no column"}, in steps of {step.Median:g4}{range}.",
+            "",
+            .. Columns.Align(reading.Columns.Select(Row).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),
+            .. reading.Warnings.SelectMany(warning => Terminal.Wrap($"Warning: {warning}").Prepend("")),
+        ];
+    }
+
+    /// <summary>The JSON that the command prints.</summary>
+    private sealed record Reading(
+        int Series,
+        int Rows,
+        string? Time,
+        IReadOnlyList<string> State,
+        StepSummary Step,
+        string[] Warnings,
+        string Layout,
+        ColumnSummary[] Columns
+    )
+    {
+        [JsonIgnore]
+        public (int Shortest, int Longest) Lengths { get; init; }
+    }
+
+    private sealed record StepSummary(double Median, double Min, double Max);
+
+    private sealed record ColumnSummary(string Name, double Min, double Max, double Mean, double Std, double Noise);
 }

@@ -14,24 +14,18 @@ internal sealed class ListCommand()
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
         SweepStatus[] sweeps = await session.Call(grains => grains.Statuses());
-        Print(
-            parsed,
-            sweeps.Select(sweep => new
-            {
-                sweep.Sweep,
-                sweep.Name,
-                sweep.State,
-                sweep.Submitted,
-                sweep.Trials,
-            }),
-            _ =>
-                sweeps.Length == 0
-                    ? [$"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'."]
-                    : Columns.Fit(
-                        ["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"],
-                        sweeps.Select(Row),
-                        Terminal.OutputWidth
-                    )
+        var json = sweeps.Select(sweep => new
+        {
+            sweep.Sweep,
+            sweep.Name,
+            sweep.State,
+            sweep.Submitted,
+            sweep.Trials,
+        });
+        string none = $"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'.";
+        string[] headings = ["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"];
+        Print(parsed, json, _ =>
+            sweeps.Length == 0 ? [none] : Columns.Fit(headings, sweeps.Select(Row), Terminal.OutputWidth)
         );
         return ExitCode.Done;
     }

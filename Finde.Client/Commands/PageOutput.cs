@@ -27,13 +27,22 @@ internal sealed class PageOutput
     public string PathOf(ParseResult parsed, string usualName)
     {
         string path = parsed.GetValue(_output) ?? usualName + ".html";
-        return path.Length == 0 || Directory.Exists(path)
-                ? throw new InputException($"--output {path.Quoted()} must name a file, such as report.html.")
-            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
-                ? throw new InputException($"--output {path.Quoted()}: there is no such folder.")
-            : parsed.GetValue(_figures) is { } folder && (folder.Length == 0 || File.Exists(folder))
-                ? throw new InputException($"--figures {folder.Quoted()} must name a folder.")
-            : path;
+        if (path.Length == 0 || Directory.Exists(path))
+        {
+            throw new InputException($"--output {path.Quoted()} must name a file, such as report.html.");
+        }
+
+        if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+        {
+            throw new InputException($"--output {path.Quoted()}: there is no such folder.");
+        }
+
+        if (parsed.GetValue(_figures) is { } folder && (folder.Length == 0 || File.Exists(folder)))
+        {
+            throw new InputException($"--figures {folder.Quoted()} must name a folder.");
+        }
+
+        return path;
     }
 
     /// <summary>Returns the figures' files.</summary>

@@ -93,19 +93,23 @@ internal sealed class PredictCommand : TrialCommand
         return lengths.All(length => length > steps) ? ExitCode.Done : ExitCode.Failed;
     }
 
-    private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns) =>
-        File.Exists(text)
-            ? StartStates.Read(text, columns)
-            :
-            [
-                [
-                    .. text.Split(',')
-                        .Select(part =>
-                            Numbers.Parse(part)
-                            ?? throw new InputException(
-                                $"--from {text.Quoted()} is neither a file nor numbers for {string.Join(", ", columns)}, with decimal points and commas between."
-                            )
-                        ),
-                ],
-            ];
+    private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns)
+    {
+        if (File.Exists(text))
+        {
+            return StartStates.Read(text, columns);
+        }
+
+        double?[] numbers = [.. text.Split(',').Select(Numbers.Parse)];
+        if (numbers.Contains(null))
+        {
+            string expected = $"numbers for {string.Join(", ", columns)}, separated by commas and with decimal points";
+            throw new InputException($"--from {text.Quoted()} is neither a file nor {expected}.");
+        }
+
+        return
+        [
+            [.. numbers.OfType<double>()],
+        ];
+    }
 }

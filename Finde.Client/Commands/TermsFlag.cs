@@ -17,21 +17,20 @@ internal sealed class TermsFlag
 
     public TermsFlag(Command command) => command.Add(_terms);
 
-    public string[] Read(ParseResult parsed) =>
-        parsed.GetValue(_terms) is not { } list
-            ? [.. TermLibrary.Functions]
-            :
-            [
-                .. list.ToLowerInvariant()
-                    .Split(',', StringSplitOptions.TrimEntries)
-                    .Distinct()
-                    .Where(term => term != "none")
-                    .Select(term =>
-                        TermLibrary.Functions.Contains(term)
-                            ? term
-                            : throw new InputException(
-                                $"unknown term {term.Quoted()}. {Suggestion.For(term, TermLibrary.Functions.Append("none"))}"
-                            )
-                    ),
-            ];
+    public string[] Read(ParseResult parsed)
+    {
+        if (parsed.GetValue(_terms) is not { } list)
+        {
+            return [.. TermLibrary.Functions];
+        }
+
+        string[] terms = [.. list.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Except(["none"])];
+        if (terms.Except(TermLibrary.Functions).FirstOrDefault() is { } unknown)
+        {
+            string choices = Suggestion.For(unknown, TermLibrary.Functions.Append("none"));
+            throw new InputException($"unknown term {unknown.Quoted()}. {choices}");
+        }
+
+        return terms;
+    }
 }

@@ -25,7 +25,7 @@ internal static class Gateways
         && uri is { AbsolutePath: "/", UserInfo: "", Port: not 0, IdnHost.Length: > 0 }
             ? new DnsEndPoint(uri.IdnHost, uri.Port < 0 ? DefaultPort : uri.Port)
             : throw new InputException(
-                $"--cluster takes HOST:PORT, or several with commas between, not {gateway.Quoted()}."
+                $"--cluster takes HOST:PORT, or several separated by commas, not {gateway.Quoted()}."
             );
 
     public static async Task<Connection> Connect(string[] gateways, ClusterKeys keys, CancellationToken cancellation)

@@ -70,7 +70,7 @@ internal sealed class Session : IAsyncDisposable
                     throw newer;
                 }
 
-                string cause = error.GetBaseException().Message.Split('\n')[0].Printable();
+                string cause = error.GetBaseException().Message.FirstLine();
                 if (causes.Add(error is OperationException ? cause : error.GetType().Name))
                 {
                     OnConnectionChange?.Invoke(

@@ -26,17 +26,13 @@ internal static class Columns
             1,
             Enumerable.Range(1, widths.Length).Count(count => widths[..count].Sum() + Gap.Length * (count - 1) <= room)
         );
-        IEnumerable<string> Below(string[] row) =>
-            string.Join(
-                    ", ",
-                    headings
-                        .Zip(row)
-                        .Skip(kept)
-                        .Where(cell => cell.Second.Length > 0)
-                        .Select(cell => $"{cell.First} {cell.Second}")
-                )
-                .Wrap(room - Hanging.Length)
-                .Select(line => Hanging + line);
+
+        IEnumerable<string> Below(string[] row)
+        {
+            var cells = headings.Zip(row).Skip(kept).Where(cell => cell.Second.Length > 0);
+            string text = string.Join(", ", cells.Select(cell => $"{cell.First} {cell.Second}"));
+            return text.Wrap(room - Hanging.Length).Select(line => Hanging + line);
+        }
 
         return Align(all.Select(row => row[..kept]))
             .SelectMany((line, i) => i == 0 ? [line] : Below(all[i]).Prepend(line));

@@ -8,21 +8,13 @@ namespace Finde.Client.Display;
 /// <summary>What <c>--dry-run</c> prints: the table's JSON before anything has run, or a line for each cell.</summary>
 internal sealed record PlanView(string Sweep, string Name, string State, int Trials, Cell[] Cells)
 {
-    public static PlanView Of(SweepPlan plan) =>
-        new(
-            plan.Id,
-            plan.Name,
-            "planned",
-            plan.TrialIds.Count(),
-            [
-                .. plan.Cells.Select(cell =>
-                    Cell.Of(
-                        cell,
-                        [.. cell.TrialIds.Zip(cell.Seeds, (id, seed) => new TrialRow(id, seed, TrialState.Queued))]
-                    )
-                ),
-            ]
-        );
+    public static PlanView Of(SweepPlan plan)
+    {
+        static TrialRow Queued(string id, int seed) => new(id, seed, TrialState.Queued);
+
+        Cell[] cells = [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, Queued)]))];
+        return new(plan.Id, plan.Name, "planned", plan.TrialIds.Count(), cells);
+    }
 
     public static IEnumerable<string> Lines(PlanView plan)
     {
@@ -38,20 +30,11 @@ internal sealed record PlanView(string Sweep, string Name, string State, int Tri
                     ValueKind.Format(cell.Settings.GetValueOrDefault(name) ?? cell.Axes.GetValueOrDefault(name, ""))
                 ),
             ];
-        return
-        [
-            .. Columns.Fit(
-                ["dataset", "base", "variant", "k", "seeds", .. settings],
-                plan.Cells.Select(Row),
-                Terminal.OutputWidth
-            ),
-            .. plan
-                .Cells.Select(cell => cell.NotApplicable)
-                .OfType<string>()
-                .Distinct()
-                .SelectMany(reason => Terminal.Wrap($"n/a: {reason}")),
-            "",
-            $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run.",
-        ];
+
+        string[] headings = ["dataset", "base", "variant", "k", "seeds", .. settings];
+        IEnumerable<string> table = Columns.Fit(headings, plan.Cells.Select(Row), Terminal.OutputWidth);
+        IEnumerable<string> reasons = plan.Cells.Select(cell => cell.NotApplicable).OfType<string>().Distinct();
+        string summary = $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run.";
+        return [.. table, .. reasons.SelectMany(reason => Terminal.Wrap($"n/a: {reason}")), "", summary];
     }
 }

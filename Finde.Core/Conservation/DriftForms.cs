@@ -15,6 +15,9 @@ internal sealed class DriftForms
     /// <summary>Stands for the rounding of the sums, so that an identity among the terms does not pass for a law.</summary>
     public const double RoundingError = 1e-14;
 
+    /// <summary>Conserved and other combinations differ by orders of magnitude, so this many rounds converge.</summary>
+    private const int InverseIterations = 30;
+
     private readonly TabulatedFunctions _terms;
     private readonly double[] _scales;
     private readonly double[] _noise;
@@ -29,17 +32,7 @@ internal sealed class DriftForms
         Variance = Gram(terms.Residuals, _ => 1);
         _gradient = Gram(terms.Gradients, _ => n);
         _noise = Gram(terms.Gradients, row => n * terms.Sample.Noise[row % n] * terms.Sample.Noise[row % n]);
-        _scales =
-        [
-            .. Enumerable
-                .Range(0, Count)
-                .Select(i =>
-                    double.IsFinite(Variance[i * Count + i])
-                    && _gradient[i * Count + i] is > 0 and < double.PositiveInfinity and var square
-                        ? 1 / Math.Sqrt(square)
-                        : 0
-                ),
-        ];
+        _scales = [.. Enumerable.Range(0, Count).Select(UnitGradientScale)];
         Array.ForEach([Variance, _gradient, _noise], Rescale);
         _novelGradient = _gradient;
     }
@@ -91,7 +84,7 @@ internal sealed class DriftForms
         Matrix<double> inverse = Part(Variance, ridge + RoundingError * terms.Length).LU().Inverse();
         Matrix<double> free = Part(_novelGradient, 0);
         var weights = Vector<double>.Build.Dense(terms.Length, i => Math.Sin(1 + i * i));
-        for (int round = 0; round < 30; round++)
+        for (int round = 0; round < InverseIterations; round++)
         {
             weights = (inverse * (free * weights)).Normalize(2);
         }
@@ -147,5 +140,12 @@ internal sealed class DriftForms
         {
             form[at] = _scales[at / Count] * _scales[at % Count] is > 0 and var scale ? form[at] * scale : 0;
         }
+    }
+
+    private double UnitGradientScale(int term)
+    {
+        double square = _gradient[term * Count + term];
+        bool isDefined = double.IsFinite(Variance[term * Count + term]) && square is > 0 and < double.PositiveInfinity;
+        return isDefined ? 1 / Math.Sqrt(square) : 0;
     }
 }

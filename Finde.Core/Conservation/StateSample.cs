@@ -9,6 +9,10 @@ namespace Finde.Core.Conservation;
 /// </summary>
 internal sealed class StateSample
 {
+    /// <summary>Enough to tell whether gradients are defined and independent.</summary>
+    private const int SmallRows = 300;
+
+    /// <summary>These bound the time of a search, whatever the size of the data.</summary>
     private const int MaxSeries = 500;
     private const int MaxGradientRows = 1500;
 
@@ -54,6 +58,10 @@ internal sealed class StateSample
 
     /// <summary>How far a state typically lies from the middle of its series. It is near 1 unless the series are short.</summary>
     public double WithinSeriesSpread { get; }
+
+    /// <summary>A few noiseless rows, for checks on gradients.</summary>
+    public static StateSample Small(Trajectories data, double[] deviation) =>
+        new(data.Series, deviation, new double[deviation.Length], SmallRows);
 
     /// <summary>Takes each series' mean from a table of [rows, width], and returns those means, [series, width].</summary>
     public double[] Centre(double[] table, int width)

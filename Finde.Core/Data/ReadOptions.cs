@@ -12,7 +12,7 @@ public sealed record ReadOptions
     /// <summary>The column that says which series a row belongs to.</summary>
     public string? Series { get; init; }
 
-    /// <summary>The state's columns, with commas between. By default, all the other columns of numbers.</summary>
+    /// <summary>The state's columns, separated by commas. By default, all the other columns of numbers.</summary>
     public string? State { get; init; }
 
     /// <summary>Whether to estimate each column's rate of change, and add those to the state.</summary>

@@ -51,17 +51,13 @@ internal sealed class MassSpring(Variant variant) : IModel
         [
             .. new Predictor(new MassSpring(variant), Scaling.None(2), new Solver(tableau)).Rollout([1, 0], intervals),
         ];
-        return new(
-            tableau.Name,
-            variant,
-            [.. path.Select(u => u[0])],
-            [.. path.Select(u => Energy.Value(u) - 0.5)],
-            [
-                .. path.Select(
-                    (u, step) => (Math.Pow(u[0] - Math.Cos(step * Dt), 2) + Math.Pow(u[1] + Math.Sin(step * Dt), 2)) / 2
-                ),
-            ]
-        );
+
+        static double StateError(double[] u, int step) =>
+            (Math.Pow(u[0] - Math.Cos(step * Dt), 2) + Math.Pow(u[1] + Math.Sin(step * Dt), 2)) / 2;
+
+        double[] positions = [.. path.Select(u => u[0])];
+        double[] energyErrors = [.. path.Select(u => Energy.Value(u) - 0.5)];
+        return new(tableau.Name, variant, positions, energyErrors, [.. path.Select(StateError)]);
     }
 }
 

@@ -80,16 +80,8 @@ internal sealed record EngineAgreement(string Model, double Difference, double T
             losses[i] = training.Divergence is null ? training.Loss!.Value : double.NaN;
         }
 
-        return (
-            [
-                .. losses,
-                Metrics.OneStepError(
-                    new Predictor(training.Engine, training.Scaling, training.Solver),
-                    data.Test,
-                    long.MaxValue
-                ) ?? double.NaN,
-            ],
-            training.Save()
-        );
+        var predictor = new Predictor(training.Engine, training.Scaling, training.Solver);
+        double oneStep = Metrics.OneStepError(predictor, data.Test, long.MaxValue) ?? double.NaN;
+        return ([.. losses, oneStep], training.Save());
     }
 }

@@ -44,6 +44,10 @@ internal static class EngineBenchmark
           - { dataset: kdv, k: 3 }
         """;
 
+    /// <summary>In the units of <see cref="TrialCost"/>, about a tenth of a second on simd.</summary>
+    private const double CostPerRepeat = 1e10;
+    private const int MaxIterations = 200;
+
     private static readonly TimeSpan Budget = TimeSpan.FromSeconds(1);
 
     /// <summary>Choosing a dataset keeps that system's rows, rather than give it the other systems' K.</summary>
@@ -71,7 +75,8 @@ internal static class EngineBenchmark
     public static EngineTiming Measure(TrialSettings settings, double peak, CancellationToken cancellation)
     {
         Dataset data = settings.Data.Generate(cancellation);
-        int iterations = (int)Math.Clamp(1e10 * settings.Iterations / TrialCost.Of(settings), 1, 200);
+        int iterations = (int)
+            Math.Clamp(CostPerRepeat * settings.Iterations / TrialCost.Of(settings), 1, MaxIterations);
         (double simd, EngineWork simdWork) = Time(
             settings with
             {

@@ -12,11 +12,11 @@ internal enum Breakdown
 internal readonly record struct BatchOutcome(double Loss, Breakdown? Breakdown)
 {
     public static BatchOutcome Of(double loss, bool metSingular, bool outOfBudget) =>
-        new(
-            loss,
-            double.IsFinite(loss) ? null
-                : outOfBudget ? Engines.Breakdown.StepUnderflow
-                : metSingular ? Engines.Breakdown.SingularProjection
-                : Engines.Breakdown.NonFiniteLoss
-        );
+        (outOfBudget, metSingular) switch
+        {
+            _ when double.IsFinite(loss) => new(loss, null),
+            (true, _) => new(loss, Engines.Breakdown.StepUnderflow),
+            (_, true) => new(loss, Engines.Breakdown.SingularProjection),
+            _ => new(loss, Engines.Breakdown.NonFiniteLoss),
+        };
 }

@@ -26,15 +26,24 @@ internal readonly record struct AdamCoefficients(double Rate, double Epsilon, do
 /// <summary>The schedule: all that an optimiser needs to know about one iteration.</summary>
 internal readonly record struct OptimizerStep(AdamCoefficients Adam, BasisUpdate Bases)
 {
+    /// <summary>The rate rises over this many iterations, while the covariances are still of low rank.</summary>
     private const int SoapWarmUp = 100;
+
+    /// <summary>Renewing the bases costs several iterations, and they drift slowly.</summary>
     private const int SoapRefresh = 20;
     private const double Epsilon = 1e-8;
+
+    /// <summary>PyTorch's defaults, which the paper uses.</summary>
+    private static readonly (double, double) AdamBetas = (0.9, 0.999);
+
+    /// <summary>Tuned with the rest of the fast recipe.</summary>
+    private static readonly (double, double) SoapBetas = (0.95, 0.99);
 
     /// <summary>The rate decays to zero along a cosine. <paramref name="iteration"/> counts from 0.</summary>
     public static OptimizerStep At(Optimizer optimizer, double learningRate, int iteration, int iterations)
     {
         bool soap = optimizer == Optimizer.Soap;
-        (double beta1, double beta2) = soap ? (0.95, 0.99) : (0.9, 0.999);
+        (double beta1, double beta2) = soap ? SoapBetas : AdamBetas;
         double rate = learningRate * 0.5 * (1 + Math.Cos(Math.PI * iteration / iterations));
         if (soap)
         {
@@ -43,10 +52,12 @@ internal readonly record struct OptimizerStep(AdamCoefficients Adam, BasisUpdate
 
         double correction1 = 1 - Math.Pow(beta1, iteration + 1);
         double correction2 = Math.Sqrt(1 - Math.Pow(beta2, iteration + 1));
-        BasisUpdate bases =
-            !soap || iteration % SoapRefresh != 0 ? BasisUpdate.Keep
-            : iteration == 0 ? BasisUpdate.Decompose
-            : BasisUpdate.PowerIteration;
-        return new(new(rate * correction2 / correction1, Epsilon * correction2, beta1, beta2), bases);
+        var adam = new AdamCoefficients(rate * correction2 / correction1, Epsilon * correction2, beta1, beta2);
+        if (!soap || iteration % SoapRefresh != 0)
+        {
+            return new(adam, BasisUpdate.Keep);
+        }
+
+        return new(adam, iteration == 0 ? BasisUpdate.Decompose : BasisUpdate.PowerIteration);
     }
 }

@@ -113,14 +113,14 @@ internal sealed partial class FormulaParser
             }
 
             int start = _at;
-            return
-                Factor() is { RequiredDimension: 0 } exponent
-                && exponent.Value([]) is var value
-                && double.IsFinite(value)
-                ? value == 0
-                    ? new Constant(1)
-                    : new Power(atom, value)
-                : throw Error(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
+            Expression exponent = Factor();
+            double value = exponent.RequiredDimension == 0 ? exponent.Value([]) : double.NaN;
+            if (!double.IsFinite(value))
+            {
+                throw Error(start, "an exponent must be a finite number. For a^b, write exp(b*log(a)).");
+            }
+
+            return value == 0 ? new Constant(1) : new Power(atom, value);
         });
 
     /// <summary>Every recursion passes through here, so this is where it is bounded.</summary>

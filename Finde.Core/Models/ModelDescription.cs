@@ -16,35 +16,42 @@ internal sealed record ModelDescription(
     int MaxSteps
 )
 {
+    /// <summary>Far above what the settings allow, and low enough that no product of sizes overflows.</summary>
+    private const int MaxSize = 10_000;
+
+    private const int MaxSubsteps = 1000;
+
     public Solver ToSolver() => new(Tableau.Named(Solver), Substeps, Rtol, Atol, MaxSteps);
 
     /// <summary>Whether a training could have produced it. One that was read from a file must be, before its sizes reach the kernels.</summary>
-    public bool IsSound()
+    public bool IsSound() => HasSoundSizes() && HasSoundInvariants() && HasSoundSolver();
+
+    private bool HasSoundSizes()
     {
         int n = Shape.Dimension;
-        bool hasPairs =
-            Shape.Base != BaseModel.Node
-            || Shape.SecondOrder
-            || Tableau.All.Any(tableau => tableau.Name == Solver && tableau.IsPartitioned);
-        return n is > 0 and <= 10_000
-            && Shape.Width is > 0 and <= 10_000
-            && Columns.Count == n
-            && !(hasPairs && n % 2 == 1)
-            && !(Shape is { Periodic: true, SecondOrder: true })
-            && Shape.K < n
-            && Shape.LinearInvariants.Length % n == 0
-            && Shape.Learned >= 0
-            && (Shape.K == 0) == (Shape.Variant == Variant.Base)
-            && Shape.Known.All(formula => formula.RequiredDimension <= n)
-            && Shape.Constraints.All(formula => ModelShape.IsConstraint(formula, n))
-            && Shape.Constraints.Length <= n / 2
-            && (Shape.Constraints.Length > 0) == (Shape.Base == BaseModel.Chnn)
-            && new[] { Scaling.Centre, Scaling.Spread, Scaling.RateScale, Scaling.RateOffset }.All(values =>
-                values.Length == n
-            )
-            && Dt > 0
-            && Tableau.All.Any(tableau => tableau.Name == Solver)
-            && Substeps is > 0 and <= 1000
-            && MaxSteps is >= 0 and <= 10_000;
+        double[][] perElement = [Scaling.Centre, Scaling.Spread, Scaling.RateScale, Scaling.RateOffset];
+        bool inRange = n is > 0 and <= MaxSize && Shape.Width is > 0 and <= MaxSize;
+        bool agree = Columns.Count == n && perElement.All(values => values.Length == n);
+        bool hasVelocities = Shape.Base != BaseModel.Node || Shape.SecondOrder;
+        return inRange && agree && (!hasVelocities || n % 2 == 0) && !(Shape.Periodic && Shape.SecondOrder);
+    }
+
+    private bool HasSoundInvariants()
+    {
+        int n = Shape.Dimension;
+        bool countsAgree = Shape.K < n && Shape.LinearInvariants.Length % n == 0 && Shape.Learned >= 0;
+        bool suitsVariant = (Shape.K == 0) == (Shape.Variant == Variant.Base);
+        bool suitsBase = (Shape.Constraints.Length > 0) == (Shape.Base == BaseModel.Chnn);
+        bool knownFit = Shape.Known.All(formula => formula.RequiredDimension <= n);
+        bool constraintsFit =
+            Shape.Constraints.Length <= n / 2 && Shape.Constraints.All(formula => ModelShape.IsConstraint(formula, n));
+        return countsAgree && suitsVariant && suitsBase && knownFit && constraintsFit;
+    }
+
+    private bool HasSoundSolver()
+    {
+        Tableau? tableau = Tableau.All.FirstOrDefault(known => known.Name == Solver);
+        bool suitsState = tableau is not null && (!tableau.IsPartitioned || Shape.Dimension % 2 == 0);
+        return suitsState && Dt > 0 && Substeps is > 0 and <= MaxSubsteps && MaxSteps is >= 0 and <= MaxSize;
     }
 }

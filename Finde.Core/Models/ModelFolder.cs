@@ -25,12 +25,13 @@ internal static class ModelFolder
         List<double> data = [];
         foreach ((string name, int[] shape, int[] indices) in Tensors(description.Shape))
         {
+            long[] offsets = [8L * data.Count, 8L * (data.Count + indices.Length)];
             header[name] = JsonSerializer.SerializeToNode(
                 new
                 {
                     dtype = "F64",
                     shape,
-                    data_offsets = new[] { 8L * data.Count, 8L * (data.Count + indices.Length) },
+                    data_offsets = offsets,
                 }
             );
             data.AddRange(indices.Select(index => parameters[index]));
@@ -40,14 +41,9 @@ internal static class ModelFolder
         string text = header.ToJsonString();
         byte[] headerBytes = Encoding.UTF8.GetBytes(text.PadRight((text.Length + 7) / 8 * 8));
         Directory.CreateDirectory(folder);
-        File.WriteAllBytes(
-            Path.Join(folder, WeightsFile),
-            [
-                .. BitConverter.GetBytes((long)headerBytes.Length),
-                .. headerBytes,
-                .. MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(data)),
-            ]
-        );
+        byte[] length = BitConverter.GetBytes((long)headerBytes.Length);
+        ReadOnlySpan<byte> weights = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(data));
+        File.WriteAllBytes(Path.Join(folder, WeightsFile), [.. length, .. headerBytes, .. weights]);
 
         JsonObject json = JsonSerializer.SerializeToNode(description, Json.Compact)!.AsObject();
         json.Insert(0, "format", FormatVersion);
@@ -98,17 +94,12 @@ internal static class ModelFolder
         foreach ((int i, LayerShape layer) in model.Layers.Where(layer => layer.Weights > 0).Index())
         {
             string name = FormattableString.Invariant($"{(i < 3 ? "base" : "invariants")}.{2 * (i % 3)}");
-            int[] weights =
-            [
-                .. Enumerable
-                    .Range(0, layer.Weights)
-                    .Select(at =>
-                        layer.Offset
-                        + at / layer.FanIn * layer.FanIn
-                        + at % layer.Taps * layer.Inputs
-                        + at % layer.FanIn / layer.Taps
-                    ),
-            ];
+            IEnumerable<int> indices =
+                from output in Enumerable.Range(0, layer.Outputs)
+                from input in Enumerable.Range(0, layer.Inputs)
+                from tap in Enumerable.Range(0, layer.Taps)
+                select layer.Offset + output * layer.FanIn + tap * layer.Inputs + input;
+            int[] weights = [.. indices];
             yield return (
                 name + ".weight",
                 layer.Taps == 1 ? [layer.Outputs, layer.Inputs] : [layer.Outputs, layer.Inputs, layer.Taps],

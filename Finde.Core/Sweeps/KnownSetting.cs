@@ -28,13 +28,23 @@ internal sealed partial class KnownSetting(DataCatalog files)
             .Select(item => text with { Value = item.Trim() });
 
     /// <summary>Why a CHNN cannot apply, or null if it can or the model is another.</summary>
-    public static string? WhyNotApplicable(TrialSettings settings) =>
-        settings.Base != BaseModel.Chnn ? null
-        : settings.Data.Source is { IsPeriodicField: true } || settings.Data.Source.Dimension % 2 == 1
-            ? "a CHNN needs a state of positions and their velocities."
-        : settings.Known is null
-            ? "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, make its projection singular."
-        : null;
+    public static string? WhyNotApplicable(TrialSettings settings)
+    {
+        if (settings.Base != BaseModel.Chnn)
+        {
+            return null;
+        }
+
+        DataSource source = settings.Data.Source;
+        if (source.IsPeriodicField || source.Dimension % 2 == 1)
+        {
+            return "a CHNN needs a state of positions and their velocities.";
+        }
+
+        const string NoConstraints =
+            "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, make its projection singular.";
+        return settings.Known is null ? NoConstraints : null;
+    }
 
     /// <summary>A CHNN that is given nothing takes its system's own constraints, and one that is given no constraint is left with nothing.</summary>
     public TrialSettings Apply(TrialSettings settings, YamlNode.Text[]? items)
@@ -82,12 +92,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
             return settings.Data.Source.Invariants.Count > 0 ? reader.Read(KnownInvariants.All) : [];
         }
 
-        var sample = new StateSample(
-            data.Trajectories.Series,
-            Trajectories.Units(data.Trajectories.Moments().Deviation),
-            new double[data.Columns.Count],
-            maxRows: 300
-        );
+        var sample = StateSample.Small(data.Trajectories, Trajectories.Units(data.Trajectories.Moments().Deviation));
         var span = new GradientSpan(sample);
         List<KnownInvariant> known = [];
         foreach (YamlNode.Text item in items)

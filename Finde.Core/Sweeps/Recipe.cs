@@ -9,6 +9,11 @@ namespace Finde.Core.Sweeps;
 /// <summary>A named set of defaults.</summary>
 internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSettings> Defaults)
 {
+    /// <summary>The fast recipe trains a larger state for longer. Beyond the upper bound, scores gain little for the time.</summary>
+    private const int IterationsPerElement = 2500;
+    private const int MinIterations = 10_000;
+    private const int MaxIterations = 20_000;
+
     /// <summary>Section 4.1 and appendix C. The tolerances, which the paper leaves unstated, are torchdiffeq's defaults.</summary>
     public static Recipe Paper { get; } = new("paper", (data, model) => new TrialSettings
             {
@@ -39,7 +44,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
                 Data = data with { Denoise = true },
                 Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
                 Batch = data.Source.IsPeriodicField ? 16 : 128,
-                Iterations = Math.Clamp(2500 * data.Source.Dimension, 10_000, 20_000),
+                Iterations = Math.Clamp(IterationsPerElement * data.Source.Dimension, MinIterations, MaxIterations),
                 Optimizer = Optimizer.Soap,
                 LearningRate = 5e-3,
                 Standardize = true,

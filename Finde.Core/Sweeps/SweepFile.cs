@@ -181,14 +181,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
                 throw new InputException($"{place}: expected key=value, such as iterations=3000.");
             }
 
-            YamlNode node =
-                Setting.Normalize(key) is "name" or "time" or "series"
-                || (Setting.Normalize(key) == Setting.Known.Name && value[0] is not ('[' or '"' or '\''))
-                    ? new YamlNode.Text(place, value)
-                : GroupedDigits().IsMatch(value)
-                    ? throw new InputException($"{place}: write a number without commas, or a list in brackets.")
-                : YamlNode.Parse(value.Contains(',') && value[0] != '[' ? $"[{value}]" : value, _ => place)
-                    ?? new YamlNode.Text(place, "");
+            YamlNode node = ParseOverride(Setting.Normalize(key), value, place);
             foreach (
                 (string name, YamlNode entry) in Entries(
                     new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]),
@@ -201,6 +194,24 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
         }
 
         return forced;
+    }
+
+    /// <summary>On the command line a list needs no brackets, and a name or a formula needs no quotes.</summary>
+    private static YamlNode ParseOverride(string key, string value, string place)
+    {
+        bool isBareFormula = key == Setting.Known.Name && value[0] is not ('[' or '"' or '\'');
+        if (key is "name" or "time" or "series" || isBareFormula)
+        {
+            return new YamlNode.Text(place, value);
+        }
+
+        if (GroupedDigits().IsMatch(value))
+        {
+            throw new InputException($"{place}: write a number without commas, or a list in brackets.");
+        }
+
+        string yaml = value.Contains(',') && value[0] != '[' ? $"[{value}]" : value;
+        return YamlNode.Parse(yaml, _ => place) ?? new YamlNode.Text(place, "");
     }
 
     private static SettingValue[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
@@ -267,24 +278,29 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
         const int MaxValues = 100;
         const int MaxItems = 1000;
         static IReadOnlyList<YamlNode> Parts(YamlNode node) => node is YamlNode.Sequence list ? list.Items : [node];
-        static YamlNode.Text[] Items(YamlNode value) =>
-            Parts(value)
-                .SelectMany(item =>
-                    KnownSetting.Items(
-                        item as YamlNode.Text ?? throw item.Error("known takes a name, a formula, or a list of those.")
-                    )
-                )
-                .Take(MaxItems + 1)
-                .ToArray()
-                is { Length: <= MaxItems } items
-                ? items
-                : throw value.Error($"known has more than {MaxItems} invariants.");
 
-        IReadOnlyList<YamlNode> values = Parts(node).Any(part => part is YamlNode.Sequence) ? Parts(node) : [node];
-        return node is YamlNode.Text { Value: "" }
-                ? throw node.Error("known needs a name, a formula, a list of those, or none.")
-            : values.Count > MaxValues ? throw node.Error($"known has more than {MaxValues} lists.")
-            : [.. values.Select(value => new SettingValue(Items(value), value))];
+        static IEnumerable<YamlNode.Text> Split(YamlNode item) =>
+            KnownSetting.Items(
+                item as YamlNode.Text ?? throw item.Error("known takes a name, a formula, or a list of those.")
+            );
+
+        static SettingValue ReadList(YamlNode list)
+        {
+            YamlNode.Text[] items = [.. Parts(list).SelectMany(Split).Take(MaxItems + 1)];
+            return items.Length <= MaxItems
+                ? new(items, list)
+                : throw list.Error($"known has more than {MaxItems} invariants.");
+        }
+
+        if (node is YamlNode.Text { Value: "" })
+        {
+            throw node.Error("known needs a name, a formula, a list of those, or none.");
+        }
+
+        IReadOnlyList<YamlNode> lists = Parts(node).Any(part => part is YamlNode.Sequence) ? Parts(node) : [node];
+        return lists.Count <= MaxValues
+            ? [.. lists.Select(ReadList)]
+            : throw node.Error($"known has more than {MaxValues} lists.");
     }
 
     /// <summary>30,000 or 0,001, which must not be taken for a list.</summary>

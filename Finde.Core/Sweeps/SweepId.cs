@@ -13,14 +13,8 @@ internal static class SweepId
         IEnumerable<string> keys = cells.SelectMany(cell =>
             cell.NotApplicable is null ? cell.TrialIds : [TrialKey.Of(cell.Settings)]
         );
-        byte[] hash = SHA256.HashData(
-            Encoding.UTF8.GetBytes(
-                string.Join(
-                    '\n',
-                    keys.Concat(cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct()).Prepend(name)
-                )
-            )
-        );
+        IEnumerable<string> files = cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct();
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [name, .. keys, .. files])));
         return $"{name.Slug("sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
     }
 

@@ -14,41 +14,36 @@ internal static class SweepWriter
 
     public static string Write(SweepPlan plan)
     {
-        (string[] Entries, int K)[] cells =
-        [
-            .. plan.Cells.Select(cell =>
-                (
-                    Entries(cell)
-                        .Where(entry => entry.Value is not null)
-                        .Select(entry => $"{entry.Name}: {entry.Value}")
-                        .ToArray(),
-                    cell.Settings.K
-                )
-            ),
-        ];
-        string[] shared = cells
-            .Skip(1)
-            .Aggregate(cells[0].Entries, (common, cell) => [.. common.Intersect(cell.Entries)]);
-        IEnumerable<string> blocks = cells
-            .GroupBy(cell => string.Concat(cell.Entries.Except(shared).Select(entry => entry + ", ")), cell => cell.K)
-            .Select(block => $"  - {{ {block.Key}k: {Numbers([.. block])} }}");
-        IEnumerable<string> files = plan.Cells.SelectMany(Comments).Distinct();
-        return string.Join('\n', [.. files, $"name: {Text(plan.Name)}", .. shared, "grid:", .. blocks, ""]);
+        string[][] cells = [.. plan.Cells.Select(Lines)];
+        string[] shared = cells.Aggregate((common, cell) => [.. common.Intersect(cell)]);
+
+        // Cells that differ in k alone make one block.
+        IEnumerable<string> own = cells.Select(cell =>
+            string.Concat(cell.Except(shared).Select(entry => entry + ", "))
+        );
+        var blocks = own.Zip(plan.Cells).GroupBy(cell => cell.First, cell => cell.Second.Settings.K);
+        IEnumerable<string> grid = blocks.Select(block => $"  - {{ {block.Key}k: {Numbers([.. block])} }}");
+        IEnumerable<string> comments = plan.Cells.SelectMany(Comments).Distinct();
+        return string.Join('\n', [.. comments, $"name: {Text(plan.Name)}", .. shared, "grid:", .. grid, ""]);
     }
 
-    private static IEnumerable<string> Comments(PlannedCell cell) =>
-        cell.Origin is not { } origin
-            ? []
-            :
-            [
-                $"# The numbers in {cell.Settings.Dataset} have the hash {cell.Settings.Data.Content}.",
-                .. origin.Paths.Length > 1
-                    ?
-                    [
-                        $"# For {Folder}, name one that holds just these, in this order: {string.Join(", ", origin.Paths).Printable()}",
-                    ]
-                    : Array.Empty<string>(),
-            ];
+    private static string[] Lines(PlannedCell cell) =>
+        [.. Entries(cell).Where(entry => entry.Value is not null).Select(entry => $"{entry.Name}: {entry.Value}")];
+
+    private static IEnumerable<string> Comments(PlannedCell cell)
+    {
+        if (cell.Origin is not { } origin)
+        {
+            yield break;
+        }
+
+        yield return $"# The numbers in {cell.Settings.Dataset} have the hash {cell.Settings.Data.Content}.";
+        if (origin.Paths.Length > 1)
+        {
+            string files = string.Join(", ", origin.Paths).Printable();
+            yield return $"# For {Folder}, name one that holds just these, in this order: {files}";
+        }
+    }
 
     private static IEnumerable<(string Name, string? Value)> Entries(PlannedCell cell) =>
         [

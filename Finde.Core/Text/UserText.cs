@@ -21,15 +21,13 @@ internal static class UserText
     }
 
     /// <summary>At most 32 lower-case letters, digits and hyphens, for an id or a file's name.</summary>
-    public static string Slug(this string text, string otherwise) =>
-        string.Join(
-            '-',
-            string.Concat(text.ToLowerInvariant().Select(c => char.IsLetterOrDigit(c) ? c : ' '))
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-        )
-            is { Length: > 0 } slug
-            ? slug[..Math.Min(slug.Length, 32)].TrimEnd('-')
-            : otherwise;
+    public static string Slug(this string text, string otherwise)
+    {
+        const int MaxLength = 32;
+        string words = string.Concat(text.ToLowerInvariant().Select(c => char.IsLetterOrDigit(c) ? c : ' '));
+        string slug = string.Join('-', words.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        return slug.Length > 0 ? slug[..Math.Min(slug.Length, MaxLength)].TrimEnd('-') : otherwise;
+    }
 
     public static IEnumerable<string> Wrap(this string text, int width)
     {

@@ -12,48 +12,41 @@ internal static class FixedInvariants
 {
     public static ModelShape Shape(TrialSettings settings, Dataset data, Scaling scaling)
     {
-        Expression[] given =
-        [
-            .. new KnownInvariants(settings.Data.Source, data.Columns)
-                .Resolve(settings.Known)
-                .Select(one => one.Formula),
-        ];
-        Expression[] known = settings.KnownCount > 0 ? given : [];
-        ILookup<bool, Expression> byLinearity = known.ToLookup(formula =>
-            settings.LinearInvariants && formula.IsLinear
-        );
-        return settings.Shape with
+        var reader = new KnownInvariants(settings.Data.Source, data.Columns);
+        Expression[] given = [.. reader.Resolve(settings.Known).Select(one => one.Formula)];
+        Expression[] preserved = settings.KnownCount > 0 ? given : [];
+        ModelShape shape = settings.Shape with { Known = preserved };
+        if (settings.LinearInvariants)
         {
-            Known =
-            [
-                .. byLinearity[false]
-                    .Select(formula =>
-                        settings.Variant == Variant.Npm ? WithUnitSlope(formula, data, scaling) : formula
-                    ),
-            ],
-            Constraints =
-                settings.Base == BaseModel.Chnn
-                    ? [.. given.Where(formula => ModelShape.IsConstraint(formula, data.Train.Dimension))]
-                    : [],
-            LinearInvariants = settings.LinearInvariants
-                ? LinearInvariants.Join(
-                    [.. byLinearity[true]],
-                    LinearInvariants.Find(data.Train, scaling, settings.K, known),
-                    scaling
-                )
-                : [],
-        };
+            double[] found = LinearInvariants.Find(data.Train, scaling, settings.K, preserved);
+            double[] linear = LinearInvariants.Join([.. preserved.Where(formula => formula.IsLinear)], found, scaling);
+            shape = shape with
+            {
+                LinearInvariants = linear,
+                Known = [.. preserved.Where(formula => !formula.IsLinear)],
+            };
+        }
+
+        if (settings.Variant == Variant.Npm)
+        {
+            shape = shape with { Known = [.. shape.Known.Select(formula => WithUnitSlope(formula, data, scaling))] };
+        }
+
+        if (settings.Base == BaseModel.Chnn)
+        {
+            shape = shape with
+            {
+                Constraints = [.. given.Where(formula => ModelShape.IsConstraint(formula, shape.Dimension))],
+            };
+        }
+
+        return shape;
     }
 
     /// <summary>NPM's softening is an absolute number, and would swamp a formula in small units.</summary>
     private static Expression WithUnitSlope(Expression formula, Dataset data, Scaling scaling)
     {
-        var sample = new StateSample(
-            data.Train.Series,
-            scaling.Spread,
-            new double[scaling.Spread.Length],
-            maxRows: 300
-        );
+        var sample = StateSample.Small(data.Train, scaling.Spread);
         return new Expression.Constant(
                 Math.Sqrt(sample.GradientRows.Length) / Spans.Norm(TabulatedFunctions.Of(sample, [formula]).Gradients)
             ) * formula;

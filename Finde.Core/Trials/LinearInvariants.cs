@@ -81,7 +81,7 @@ internal static class LinearInvariants
     private static Matrix<double> Unknown(Trajectories train, Scaling scaling, Expression[] known)
     {
         int n = train.Dimension;
-        var sample = new StateSample(train.Series, scaling.Spread, new double[n], maxRows: 300);
+        var sample = StateSample.Small(train, scaling.Spread);
         var span = new GradientSpan(sample);
         Array.ForEach(known, formula => span.Add(TabulatedFunctions.Of(sample, [formula])));
         TabulatedFunctions axes = TabulatedFunctions.Of(

@@ -7,6 +7,9 @@ namespace Finde.Core.Trials;
 /// <summary>A trial's work in arbitrary units, for putting the longest first and telling the time left.</summary>
 internal static class TrialCost
 {
+    /// <summary>The passes between the products cost about as much as this many more units would.</summary>
+    private const int ElementwiseWidth = 50;
+
     /// <summary>Counts products with a hidden layer's weights, which are nearly all of the arithmetic.</summary>
     public static double Of(TrialSettings settings)
     {
@@ -29,7 +32,6 @@ internal static class TrialCost
         double factor =
             (settings.Precision == Precision.F64 ? 2 : 1) * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
 
-        // The passes between the products cost about as much as 50 more units would.
-        return factor * settings.Iterations * products * rows * settings.Width * (settings.Width + 50);
+        return factor * settings.Iterations * products * rows * settings.Width * (settings.Width + ElementwiseWidth);
     }
 }

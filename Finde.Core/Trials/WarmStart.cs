@@ -15,6 +15,12 @@ internal static class WarmStart
     /// <summary>Keeps the weights small enough that training's first steps do not undo them.</summary>
     private const double Ridge = 1e-4;
 
+    /// <summary>Shifts the units' centres across the standardised data.</summary>
+    private const double BiasDeviation = 0.5;
+
+    /// <summary>Some sixty rows for each unit of the fast recipe.</summary>
+    private const int SampleRows = 4000;
+
     public static void Apply(double[] parameters, ModelShape shape, Scaling scaling, Trajectories train, int seed)
     {
         if (shape.InvariantNetwork is not { Positions: 1 } network)
@@ -30,25 +36,23 @@ internal static class WarmStart
         var random = new SeededRandom(seed, SeededRandom.Purpose.InvariantWeights, index: -1);
         foreach (int bias in layers.Take(2).SelectMany(layer => Enumerable.Range(layer.BiasOffset, width)))
         {
-            parameters[bias] = random.Normal(0, 0.5);
+            parameters[bias] = random.Normal(0, BiasDeviation);
         }
 
         // Orthogonal columns leave each unit of a wide first layer all but linear.
         Spans.ScaleRows([Math.Sqrt((double)width / n) / 2], parameters.AsSpan(layers[0].Offset, layers[0].Weights));
 
-        var sample = new StateSample(train.Series, scaling.Spread, new double[n], maxRows: 4000);
+        var sample = new StateSample(train.Series, scaling.Spread, new double[n], SampleRows);
         TabulatedFunctions units = TabulatedFunctions.Of(sample, width, (u, values, jacobian) =>
             Hidden(parameters, layers, scaling, u, values, jacobian)
         );
         var known = new GradientSpan(sample);
         foreach (double[] direction in shape.LinearInvariants.Chunk(n))
         {
+            double[] gradient = [.. direction.Zip(scaling.Spread, (slope, spread) => slope / spread)];
             known.Add(
                 TabulatedFunctions.Of(sample, 1, (_, _, jacobian) =>
-                    direction
-                        .Zip(scaling.Spread, (slope, spread) => slope / spread)
-                        .ToArray()
-                        .CopyTo(jacobian.IsEmpty ? new double[n] : jacobian)
+                    gradient.AsSpan(0, jacobian.Length).CopyTo(jacobian)
                 )
             );
         }

@@ -11,6 +11,12 @@ namespace Finde.Grains.Nodes;
 )]
 internal sealed class SlotLease(Assignment assignment, FencingToken token, string device)
 {
+    /// <summary>The pace is that of the last one to two of these periods.</summary>
+    private const int PaceSeconds = 30;
+
+    /// <summary>A single batch's loss is noisy, so the one shown is a moving average in which the latest has this weight.</summary>
+    private const double LossWeight = 0.1;
+
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _released = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _gate = new();
@@ -44,20 +50,20 @@ internal sealed class SlotLease(Assignment assignment, FencingToken token, strin
 
     public void MarkReleased() => _released.SetResult();
 
-    /// <summary>A single batch's loss is noisy, so the one shown is a moving average.</summary>
+    /// <summary>Records progress. The first call of an attempt has no loss.</summary>
     public void Advance(int iteration, double? loss)
     {
         lock (_gate)
         {
             Iteration = iteration;
             _latest = Stopwatch.GetTimestamp();
-            if (loss is null || Stopwatch.GetElapsedTime(_nextStart.Time, _latest).TotalSeconds > 30)
+            if (loss is null || Stopwatch.GetElapsedTime(_nextStart.Time, _latest).TotalSeconds > PaceSeconds)
             {
                 _start = loss is null ? (iteration, _latest) : _nextStart;
                 _nextStart = (iteration, _latest);
             }
 
-            _loss = 0.9 * (_loss ?? loss) + 0.1 * loss;
+            _loss = (1 - LossWeight) * (_loss ?? loss) + LossWeight * loss;
         }
     }
 

@@ -30,16 +30,14 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
     {
         lock (_gate)
         {
-            return
-                _draining
-                || _leases[assignment.Slot] is not null
-                || _leases.Any(lease => lease?.Assignment.Trial == assignment.Trial)
-                ? null
-                : _leases[assignment.Slot] = new SlotLease(
-                    assignment,
-                    new FencingToken(Silo, ++_version),
-                    info.Slots[assignment.Slot]
-                );
+            bool isRunning = _leases.Any(lease => lease?.Assignment.Trial == assignment.Trial);
+            if (_draining || isRunning || _leases[assignment.Slot] is not null)
+            {
+                return null;
+            }
+
+            var token = new FencingToken(Silo, ++_version);
+            return _leases[assignment.Slot] = new SlotLease(assignment, token, info.Slots[assignment.Slot]);
         }
     }
 

@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Models;
 using Finde.Core.Sources;
 using Finde.Core.Trials;
 using static System.FormattableString;
@@ -19,107 +20,85 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
     public Figure Error(string name)
     {
         Series truth = rollouts[0].Series;
-        Curve Of(Rollout model) =>
-            new(
-                model.Title,
-                model.Colour,
-                Downsampling.MaxPerBucket(
-                    _times.Skip(1),
-                    [
-                        .. Enumerable
-                            .Range(1, model.Series.Steps)
-                            .Select(step => Metrics.ScaledError(model.Series[step], truth[step], data.Units)),
-                    ]
-                )
-            );
 
+        Curve ErrorOf(Rollout model)
+        {
+            IEnumerable<int> steps = Enumerable.Range(1, model.Series.Steps);
+            return Envelope(
+                model,
+                [.. steps.Select(step => Metrics.ScaledError(model.Series[step], truth[step], data.Units))]
+            );
+        }
+
+        var threshold = new Curve(
+            "threshold",
+            Palette.Grey,
+            [(0, Metrics.Threshold), (_times[^1], Metrics.Threshold)],
+            Stroke.Dashed
+        );
+        var chart = new Chart(
+            "Error growth",
+            "time",
+            "squared error / variance",
+            [.. rollouts.Skip(1).Select(ErrorOf), threshold]
+        )
+        {
+            LogY = true,
+        };
+        int slack = data.Traits.TimeSlack;
+        string allowance = slack > 0 ? Invariant($", though VPT lets it lead or lag by {slack} steps") : "";
         return new(
             name,
-            $"How the error grows. A prediction is valid until it reaches the dashed line{(data.Traits.TimeSlack > 0 ? Invariant($", though VPT lets it lead or lag by {data.Traits.TimeSlack} steps") : "")}.",
-            [
-                new(
-                    "Error growth",
-                    "time",
-                    "squared error / variance",
-                    [
-                        .. rollouts.Skip(1).Select(Of),
-                        new(
-                            "threshold",
-                            Palette.Grey,
-                            [(0, Metrics.Threshold), (_times[^1], Metrics.Threshold)],
-                            Stroke.Dashed
-                        ),
-                    ]
-                )
-                {
-                    LogY = true,
-                },
-            ]
+            $"How the error grows. A prediction is valid until it reaches the dashed line{allowance}.",
+            [chart]
         );
     }
 
-    public Figure Known(string name, string caption, KnownInvariant[] invariants) =>
-        new(
-            name,
-            caption,
-            [
-                .. invariants
-                    .Take(MaxPanels)
-                    .Select(one => Panel(one.Text, rollout => [.. rollout.Each(one.Formula.Value)])),
-            ]
-        );
+    public Figure Known(string name, string caption, KnownInvariant[] invariants)
+    {
+        Chart PanelOf(KnownInvariant invariant) =>
+            Panel(invariant.Text, rollout => [.. rollout.Each(invariant.Formula.Value)]);
+
+        return new(name, caption, [.. invariants.Take(MaxPanels).Select(PanelOf)]);
+    }
 
     /// <param name="known">How many of its invariants were given. Those that are linear come first.</param>
     public Figure Learned(string name, LoadedModel model, int known)
     {
-        Dictionary<Rollout, double[]> values = rollouts.ToDictionary(
-            rollout => rollout,
-            rollout => model.Invariants(rollout.Series.States)
-        );
-        var shape = model.Description.Shape;
-        return new(
-            name,
-            $"The drift of the invariants that {rollouts[^1].Title} found, along each rollout. Along the truth, it shows how well they were learned.",
-            [
-                .. Enumerable
-                    .Range(0, model.K)
-                    .Where(k => (k >= known - shape.Known.Length && k < shape.Linear) || k >= model.K - shape.Learned)
-                    .Take(MaxPanels)
-                    .Select(
-                        (k, nth) =>
-                            Panel(Invariant($"V{nth + 1} ({(k < shape.Linear ? "linear" : "learned")})"), rollout =>
-                                [.. values[rollout].Where((_, at) => at % model.K == k)]
-                            )
-                    ),
-            ]
-        );
+        var values = rollouts.ToDictionary(rollout => rollout, rollout => model.Invariants(rollout.Series.States));
+        ModelShape shape = model.Description.Shape;
+        int knownLinear = known - shape.Known.Length;
+
+        bool WasFound(int k) => (k >= knownLinear && k < shape.Linear) || k >= model.K - shape.Learned;
+
+        Chart PanelOf(int k, int position)
+        {
+            string title = Invariant($"V{position + 1} ({(k < shape.Linear ? "linear" : "learned")})");
+            return Panel(title, rollout => [.. values[rollout].Chunk(model.K).Select(row => row[k])]);
+        }
+
+        string caption =
+            $"The drift of the invariants that {rollouts[^1].Title} found, along each rollout. Along the truth, it shows how well they were learned.";
+        return new(name, caption, [.. Enumerable.Range(0, model.K).Where(WasFound).Take(MaxPanels).Select(PanelOf)]);
     }
 
-    private Chart Panel(string title, Func<Rollout, double[]> along) =>
-        new(
-            title,
-            "time",
-            "|V(t) − V(0)|",
-            [
-                .. rollouts.Select(
-                    (rollout, i) =>
-                    {
-                        double[] values = along(rollout);
-                        return new Curve(
-                            rollout.Title,
-                            rollout.Colour,
-                            Downsampling.MaxPerBucket(
-                                _times.Skip(1),
-                                [.. values.Skip(1).Select(value => Math.Max(Floor, Math.Abs(value - values[0])))]
-                            ),
-                            i == 0 ? Stroke.Dotted : Stroke.Solid
-                        );
-                    }
-                ),
-            ]
-        )
+    private Chart Panel(string title, Func<Rollout, double[]> along)
+    {
+        Curve DriftOf(Rollout rollout, int index)
+        {
+            double[] values = along(rollout);
+            double[] drift = [.. values.Skip(1).Select(value => Math.Max(Floor, Math.Abs(value - values[0])))];
+            return Envelope(rollout, drift) with { Stroke = index == 0 ? Stroke.Dotted : Stroke.Solid };
+        }
+
+        return new(title, "time", "|V(t) − V(0)|", [.. rollouts.Select(DriftOf)])
         {
             LogY = true,
             XRange = (0, _times[^1]),
         };
+    }
+
+    /// <param name="values">One for each step after the start.</param>
+    private Curve Envelope(Rollout rollout, double[] values) =>
+        new(rollout.Title, rollout.Colour, Downsampling.MaxPerBucket(_times.Skip(1), values));
 }

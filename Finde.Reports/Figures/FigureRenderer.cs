@@ -31,19 +31,13 @@ internal static class FigureRenderer
 
     public static void Render(Figure figure, IRenderContext surface, string font = Font)
     {
-        foreach ((int i, Chart chart) in figure.Panels.Index())
+        int width = PanelWidth(figure);
+        foreach ((int index, Chart chart) in figure.Panels.Index())
         {
+            (int row, int column) = Math.DivRem(index, PanelsPerRow(figure));
             IPlotModel plot = Plot(chart, font);
             plot.Update(updateData: true);
-            plot.Render(
-                surface,
-                new OxyRect(
-                    i % PanelsPerRow(figure) * PanelWidth(figure),
-                    i / PanelsPerRow(figure) * PanelHeight,
-                    PanelWidth(figure),
-                    PanelHeight
-                )
-            );
+            plot.Render(surface, new OxyRect(column * width, row * PanelHeight, width, PanelHeight));
         }
     }
 
@@ -65,10 +59,16 @@ internal static class FigureRenderer
         surface.Complete();
         surface.Flush();
         string svg = Encoding.UTF8.GetString(stream.ToArray());
-        return FormattableString.Invariant($"<svg viewBox=\"0 0 {width} {height}\" role=\"img\"")
-            + svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + 4)..]
-                .Replace("clipPath id=\"clipPath", $"clipPath id=\"{figure.Name}-", StringComparison.Ordinal)
-                .Replace("\"url(#clipPath", $"\"url(#{figure.Name}-", StringComparison.Ordinal);
+        string afterTag = svg[(svg.IndexOf("<svg", StringComparison.Ordinal) + "<svg".Length)..];
+
+        // Every drawing numbers its clip paths from 1, and ids must be unique in a page.
+        afterTag = afterTag.Replace(
+            "clipPath id=\"clipPath",
+            $"clipPath id=\"{figure.Name}-",
+            StringComparison.Ordinal
+        );
+        afterTag = afterTag.Replace("\"url(#clipPath", $"\"url(#{figure.Name}-", StringComparison.Ordinal);
+        return FormattableString.Invariant($"<svg viewBox=\"0 0 {width} {height}\" role=\"img\"") + afterTag;
     }
 
     private static int PanelsPerRow(Figure figure) =>
@@ -149,19 +149,10 @@ internal static class FigureRenderer
                 );
         foreach (Curve curve in chart.Curves)
         {
-            plot.Series.Add(
-                Draw(
-                    curve with
-                    {
-                        Points =
-                        [
-                            .. curve
-                                .Points.Where(Drawable)
-                                .Select(point => (Near(point.X, plot.Axes[0]), Near(point.Y, plot.Axes[1]))),
-                        ],
-                    }
-                )
-            );
+            var points = curve
+                .Points.Where(Drawable)
+                .Select(point => (Near(point.X, plot.Axes[0]), Near(point.Y, plot.Axes[1])));
+            plot.Series.Add(Draw(curve with { Points = [.. points] }));
         }
 
         return plot;
@@ -274,16 +265,15 @@ internal static class FigureRenderer
     /// <summary>The reader's browser picks the font, so text is given the room of a wide one. The base class knows Helvetica's widths, in points.</summary>
     private sealed class WideFontMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(
-                1.5
-                    * base.MeasureText(
-                        string.Concat(text.Select(c => char.IsAscii(c) ? c : 'M')),
-                        fontFamily,
-                        fontSize,
-                        fontWeight
-                    ).Width,
-                0.95 * fontSize
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            const double WideFontFactor = 1.5;
+            const double LineHeight = 0.95;
+            string ascii = string.Concat(text.Select(c => char.IsAscii(c) ? c : 'M'));
+            return new(
+                WideFontFactor * base.MeasureText(ascii, fontFamily, fontSize, fontWeight).Width,
+                LineHeight * fontSize
             );
+        }
     }
 }

@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Sources;
+using static System.FormattableString;
 
 namespace Finde.Reports.Figures;
 
@@ -14,7 +15,11 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
     /// <summary>A line stays smooth if its points lie no further apart than this, in deviations.</summary>
     private const double MaxStroke = 0.3;
 
+    /// <summary>The width of a panel's plot area over its height.</summary>
     private const double PanelAspect = 1.42;
+
+    /// <summary>The room around the truth for a model that strays, as a share of the truth's extent.</summary>
+    private const double Margin = 0.2;
 
     private Series Truth => rollouts[0].Series;
 
@@ -35,121 +40,84 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
     /// <summary>A long series is thinned as far as its lines stay smooth, and then cut short.</summary>
     private (Series[] Shown, string Span) Window()
     {
-        double move =
-            Truth.Intervals.Average()
-            * Math.Sqrt(
-                new Trajectories([Truth])
-                    .TypicalRates()
-                    .Zip(data.Units, (rate, unit) => rate * rate / (unit * unit))
-                    .Average()
-            );
-        int stride = (int)Math.Clamp(MaxStroke / (move + double.Epsilon), 1, (Truth.Steps + MaxPoints - 1) / MaxPoints);
+        double[] rates = new Trajectories([Truth]).TypicalRates();
+        double speed = Math.Sqrt(rates.Zip(data.Units, (rate, unit) => rate * rate / (unit * unit)).Average());
+        double smoothStride = MaxStroke / (Truth.Intervals.Average() * speed + double.Epsilon);
+        int sufficientStride = (Truth.Steps + MaxPoints - 1) / MaxPoints;
+        int stride = (int)Math.Clamp(smoothStride, 1, sufficientStride);
         int steps = Math.Min(Truth.Steps, stride * MaxPoints);
-        return (
-            [
-                .. rollouts.Select(rollout =>
-                    rollout.Series.Slice(0, Math.Min(steps, rollout.Series.Steps)).Subsample(stride)
-                ),
-            ],
-            FormattableString.Invariant(
-                $"{(steps < Truth.Steps ? $"the first {steps:N0} of its" : "its")} {Truth.Steps:N0} steps"
-            )
-        );
+
+        Series Shorten(Rollout rollout) =>
+            rollout.Series.Slice(0, Math.Min(steps, rollout.Series.Steps)).Subsample(stride);
+
+        string part = steps < Truth.Steps ? Invariant($"the first {steps:N0} of its") : "its";
+        return ([.. rollouts.Select(Shorten)], Invariant($"{part} {Truth.Steps:N0} steps"));
     }
 
     private Figure Traces(string name)
     {
         (Series[] shown, string span) = Window();
         IReadOnlyList<(int X, int Y)> traces = source.Traces;
-        Curve[] Curves(Series series) =>
-            [
-                .. traces.Select(
-                    (trace, i) =>
-                        new Curve(
-                            traces.Count > 1 ? $"({data.Columns[trace.X]}, {data.Columns[trace.Y]})" : null,
-                            Palette.Nth(i),
-                            [
-                                .. Enumerable
-                                    .Range(0, series.Steps + 1)
-                                    .Select(step => (series[step][trace.X], series[step][trace.Y])),
-                            ]
-                        )
-                ),
-            ];
-        string Label(Func<(int X, int Y), int> axis) =>
-            string.Join(", ", traces.Select(trace => data.Columns[axis(trace)]));
 
-        (double X, double Y)[] truth = [.. Curves(shown[0]).SelectMany(curve => curve.Points)];
-        (double Low, double High) x = FigureRenderer.Extent(truth.Select(point => point.X), 0.2);
-        (double Low, double High) y = FigureRenderer.Extent(truth.Select(point => point.Y), 0.2);
+        Curve Trace(Series series, int index)
+        {
+            (int across, int up) = traces[index];
+            string? label = traces.Count > 1 ? $"({data.Columns[across]}, {data.Columns[up]})" : null;
+            return new Curve(label, Palette.Nth(index), [.. series.Column(across).Zip(series.Column(up))]);
+        }
+
+        Curve[][] curves = [.. shown.Select(series => traces.Select((_, index) => Trace(series, index)).ToArray())];
+        (double X, double Y)[] truth = [.. curves[0].SelectMany(curve => curve.Points)];
+        var x = FigureRenderer.Extent(truth.Select(point => point.X), Margin);
+        var y = FigureRenderer.Extent(truth.Select(point => point.Y), Margin);
         if (traces.Count > 1)
         {
             // Several traces are bodies in one space, whose circles should look round.
-            static (double, double) Widened((double Low, double High) range, double length) =>
-                ((range.Low + range.High - length) / 2, (range.Low + range.High + length) / 2);
             double height = Math.Max(y.High - y.Low, (x.High - x.Low) / PanelAspect);
             x = Widened(x, height * PanelAspect);
             y = Widened(y, height);
         }
 
-        return new(
-            name,
-            $"The path in the plane, over {span}.",
-            [
-                .. rollouts.Zip(shown, (rollout, series) =>
-                    new Chart(rollout.Title, Label(trace => trace.X), Label(trace => trace.Y), Curves(series))
-                    {
-                        XRange = x,
-                        YRange = y,
-                    }
-                ),
-            ]
-        );
+        string xLabel = string.Join(", ", traces.Select(trace => data.Columns[trace.X]));
+        string yLabel = string.Join(", ", traces.Select(trace => data.Columns[trace.Y]));
+
+        Chart Panel(Rollout rollout, Curve[] paths) =>
+            new(rollout.Title, xLabel, yLabel, paths) { XRange = x, YRange = y };
+
+        return new(name, $"The path in the plane, over {span}.", [.. rollouts.Zip(curves, Panel)]);
     }
+
+    private static (double, double) Widened((double Low, double High) range, double length) =>
+        ((range.Low + range.High - length) / 2, (range.Low + range.High + length) / 2);
 
     private Figure States(string name)
     {
         (Series[] shown, string span) = Window();
-        int n = Truth.Dimension;
-        int[] elements =
+        bool standardize = data.Traits.HasMixedUnits;
+
+        Curve Element(Series series, int position)
+        {
+            int i = source.IsPeriodicField ? position * Truth.Dimension / MaxStates : position;
+            IEnumerable<double> values = series
+                .Column(i)
+                .Select(raw => standardize ? (raw - data.Moments.Mean[i]) / data.Units[i] : raw);
+            return new Curve(data.Columns[i], Palette.Nth(position), [.. series.Times().Zip(values)]);
+        }
+
+        IEnumerable<int> positions = Enumerable.Range(0, Math.Min(Truth.Dimension, MaxStates));
+        Curve[][] curves =
         [
-            .. Enumerable.Range(0, Math.Min(n, MaxStates)).Select(i => source.IsPeriodicField ? i * n / MaxStates : i),
+            .. shown.Select(series => positions.Select(position => Element(series, position)).ToArray()),
         ];
+        (double X, double Y)[] truth = [.. curves[0].SelectMany(curve => curve.Points)];
+        var x = FigureRenderer.Extent(truth.Select(point => point.X), 0);
+        var y = FigureRenderer.Extent(truth.Select(point => point.Y), Margin);
+        string label = standardize ? "deviations from the mean" : "state";
 
-        // A user's columns may be in any units.
-        double Value(double raw, int i) =>
-            data.Traits.HasMixedUnits ? (raw - data.Moments.Mean[i]) / data.Units[i] : raw;
-        Curve[] Curves(Series series) =>
-            [
-                .. elements.Select(
-                    (i, nth) =>
-                        new Curve(
-                            data.Columns[i],
-                            Palette.Nth(nth),
-                            [.. series.Times().Select((time, step) => (time, Value(series[step][i], i)))]
-                        )
-                ),
-            ];
+        Chart Panel(Rollout rollout, Curve[] states) =>
+            new(rollout.Title, "time", label, states) { XRange = x, YRange = y };
 
-        (double X, double Y)[] truth = [.. Curves(shown[0]).SelectMany(curve => curve.Points)];
-        return new(
-            name,
-            $"The state over {span}.",
-            [
-                .. rollouts.Zip(shown, (rollout, series) =>
-                    new Chart(
-                        rollout.Title,
-                        "time",
-                        data.Traits.HasMixedUnits ? "deviations from the mean" : "state",
-                        Curves(series)
-                    )
-                    {
-                        XRange = FigureRenderer.Extent(truth.Select(point => point.X), 0),
-                        YRange = FigureRenderer.Extent(truth.Select(point => point.Y), 0.15),
-                    }
-                ),
-            ]
-        );
+        return new(name, $"The state over {span}.", [.. rollouts.Zip(curves, Panel)]);
     }
 
     private Figure SpaceAndTime(string name)
@@ -169,17 +137,15 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
         }
 
         (double, double) range = FigureRenderer.Extent(Truth.States, 0);
-        return new(
-            name,
-            "The field in space and time.",
-            [
-                .. rollouts.Select(rollout => new Chart(rollout.Title, "time", "point on the ring", [])
-                {
-                    HeatMap = new HeatMap(Values(rollout.Series), range, "u"),
-                    XRange = (0, Truth.Intervals.Sum()),
-                    YRange = (0.5, n + 0.5),
-                }),
-            ]
-        );
+
+        Chart Panel(Rollout rollout) =>
+            new(rollout.Title, "time", "point on the ring", [])
+            {
+                HeatMap = new HeatMap(Values(rollout.Series), range, "u"),
+                XRange = (0, Truth.Intervals.Sum()),
+                YRange = (0.5, n + 0.5),
+            };
+
+        return new(name, "The field in space and time.", [.. rollouts.Select(Panel)]);
     }
 }

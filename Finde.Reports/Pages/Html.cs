@@ -27,24 +27,24 @@ internal sealed class Html(int literalLength, int formattedCount)
 
     public void AppendFormatted(object? value, string? format = null)
     {
-        if (value is IEnumerable<Html> parts)
+        switch (value)
         {
-            foreach (Html part in parts)
-            {
-                _text.Append(part._text).Append('\n');
-            }
-        }
-        else
-        {
-            _text.Append(
-                value is Html markup
-                    ? markup.ToString()
-                    : WebUtility.HtmlEncode(
-                        value is IFormattable number
-                            ? number.ToString(format, CultureInfo.InvariantCulture)
-                            : value?.ToString()
-                    )
-            );
+            case IEnumerable<Html> parts:
+                foreach (Html part in parts)
+                {
+                    _text.Append(part._text).Append('\n');
+                }
+
+                break;
+            case Html markup:
+                _text.Append(markup._text);
+                break;
+            case IFormattable number:
+                _text.Append(WebUtility.HtmlEncode(number.ToString(format, CultureInfo.InvariantCulture)));
+                break;
+            default:
+                _text.Append(WebUtility.HtmlEncode(value?.ToString()));
+                break;
         }
     }
 

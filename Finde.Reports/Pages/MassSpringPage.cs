@@ -21,16 +21,7 @@ internal sealed class MassSpringPage(SpringRun[] runs)
             $"A mass on a spring, with the true field and the true energy: {runs[0].Positions.Length - 1:N0} steps of {MassSpring.Dt}."
         );
 
-    public IEnumerable<string[]> Rows =>
-        runs.Select(run =>
-            new[]
-            {
-                run.Solver,
-                Method(run),
-                Invariant($"{run.EnergyDrift:0.0e0}"),
-                Invariant($"{run.StateErrors[^1]:0.0e0}"),
-            }
-        );
+    public IEnumerable<string[]> Rows => runs.Select(Row);
 
     public Figure[] Figures => [.. runs.GroupBy(run => run.Solver).Select(Draw)];
 
@@ -50,64 +41,39 @@ internal sealed class MassSpringPage(SpringRun[] runs)
 
     private static string Method(SpringRun run) => run.Variant == Variant.Base ? "plain" : Titles.Of(run.Variant);
 
+    private static string[] Row(SpringRun run) =>
+        [run.Solver, Method(run), Invariant($"{run.EnergyDrift:0.0e0}"), Invariant($"{run.StateErrors[^1]:0.0e0}")];
+
     private static Figure Draw(IGrouping<string, SpringRun> solver)
     {
         // cFINDE lies on top of the plain solver, and its dashes let that show.
-        Curve[] Curves(Func<SpringRun, IEnumerable<(double, double)>> points) =>
-            [
-                .. solver.Select(run => new Curve(
-                    Method(run),
-                    Palette.Of(run.Variant),
-                    [.. points(run)],
-                    run.Variant == Variant.CFinde ? Stroke.Dashed : Stroke.Solid
-                )),
-            ];
+        static Stroke StrokeOf(SpringRun run) => run.Variant == Variant.CFinde ? Stroke.Dashed : Stroke.Solid;
 
+        Curve[] Curves(Func<SpringRun, IEnumerable<(double, double)>> points) =>
+            [.. solver.Select(run => new Curve(Method(run), Palette.Of(run.Variant), [.. points(run)], StrokeOf(run)))];
+
+        IEnumerable<double> firstTimes = Times.Take(Math.Min(FirstSteps + 1, solver.First().Positions.Length));
         var exact = new Curve(
             "exact",
             Palette.Black,
-            [
-                .. Times
-                    .Take(Math.Min(FirstSteps + 1, solver.First().Positions.Length))
-                    .Select(time => (time, Math.Cos(time))),
-            ],
+            [.. firstTimes.Select(time => (time, Math.Cos(time)))],
             Stroke.Dotted
         );
+        Curve[] positions = Curves(run => firstTimes.Zip(run.Positions));
+        Curve[] energies = Curves(run => firstTimes.Zip(run.EnergyErrors));
+        Curve[] stateErrors = Curves(run => Downsampling.MaxPerBucket(Times, run.StateErrors));
+        Curve[] energyErrors = Curves(run => Downsampling.MaxPerBucket(Times, [.. run.EnergyErrors.Select(Math.Abs)]));
+        Chart[] panels =
+        [
+            new($"{solver.Key}: position", "time", "q", [.. positions, exact]),
+            new($"{solver.Key}: energy", "time", "energy − 0.5", energies),
+            new("Error in the state", "time", "mean squared error", stateErrors) { LogY = true },
+            new("Error in the energy", "time", "|energy − 0.5|", energyErrors) { LogY = true },
+        ];
         return new(
             $"mass-spring-{solver.Key}",
             $"With {solver.Key}: the first two periods above, and the whole run below.",
-            [
-                new(
-                    $"{solver.Key}: position",
-                    "time",
-                    "q",
-                    [.. Curves(run => Times.Zip(run.Positions.Take(FirstSteps + 1))), exact]
-                ),
-                new(
-                    $"{solver.Key}: energy",
-                    "time",
-                    "energy − 0.5",
-                    Curves(run => Times.Zip(run.EnergyErrors.Take(FirstSteps + 1)))
-                ),
-                new(
-                    "Error in the state",
-                    "time",
-                    "mean squared error",
-                    Curves(run => Downsampling.MaxPerBucket(Times, run.StateErrors))
-                )
-                {
-                    LogY = true,
-                },
-                new(
-                    "Error in the energy",
-                    "time",
-                    "|energy − 0.5|",
-                    Curves(run => Downsampling.MaxPerBucket(Times, [.. run.EnergyErrors.Select(Math.Abs)]))
-                )
-                {
-                    LogY = true,
-                },
-            ]
+            panels
         );
     }
 }

@@ -27,19 +27,20 @@ internal sealed record PaperCell(Summary OneStep, Summary Vpt, double? OneStepAb
                 ? null
                 : (double)(decimal.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture) / 1_000_000_000);
 
-        return Resource
-            .Text(typeof(PaperCell), "PaperTables.csv")
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Skip(1)
-            .Select(line => line.Split(','))
-            .ToDictionary(
-                row => string.Join(',', row[..6]),
-                row => new PaperCell(
-                    row[6] is ['>', ..] ? new(null, null) : new(Nano(row[6]), Nano(row[7])),
-                    new(Number(row[8]), Number(row[9])),
-                    row[6] is ['>', .. var bound] ? Nano(bound) : null,
-                    row[10] == "yes"
-                )
+        // The columns are the six of the key, the 1-step error and the VPT each with its deviation, and the mark of failures.
+        static PaperCell Parse(string[] row)
+        {
+            double? bound = row[6] is ['>', .. var above] ? Nano(above) : null;
+            Summary oneStep = bound is null ? new(Nano(row[6]), Nano(row[7])) : new(null, null);
+            return new PaperCell(
+                oneStep,
+                new(Number(row[8]), Number(row[9])),
+                bound,
+                SomeTrialsFailed: row[10] == "yes"
             );
+        }
+
+        string[] lines = Resource.Text(typeof(PaperCell), "PaperTables.csv").TrimEnd().Split('\n');
+        return lines.Skip(1).Select(line => line.Split(',')).ToDictionary(row => string.Join(',', row[..6]), Parse);
     }
 }

@@ -13,6 +13,9 @@ namespace Finde.Silo.Commands;
 /// <summary>The settings of <c>finde-silo</c>. Each comes from its flag, or else its FINDE_ variable, or else the settings file.</summary>
 internal sealed class SiloFlags
 {
+    /// <summary>Past this the trials only take turns.</summary>
+    private const int MaxSlotsPerGpu = 64;
+
     private readonly Dictionary<string, Option<string>> _options = new (string Name, string Value, string Help)[]
     {
         (
@@ -60,20 +63,25 @@ internal sealed class SiloFlags
         int[]? gpus = Find("gpus") is { } list
             ? [.. list.Value.Split(',').Where(part => part != "none").Select(part => Whole("gpus", list, part, 0, 255))]
             : null;
+        var database = new PostgresDatabase(Required("database"));
+        var keys = ClusterKeys.Load(Required("keys"));
+        string nodeName = Find("name")?.Value.Printable() ?? Environment.MachineName;
+        int? cpuSlots = Number("cpu-slots", 0, Slots.Max);
+        int slotsPerGpu = Number("slots-per-gpu", 1, MaxSlotsPerGpu) ?? 1;
+        string[] slots = Slots.Declare(cpuSlots, gpus, slotsPerGpu, gpus is [] ? 0 : gpusFound());
+        IPAddress address = Find("address") is { } host ? Resolve(host) : IPAddress.Loopback;
+
+        int Port(string name, int usual) => Number(name, 1, IPEndPoint.MaxPort) ?? usual;
+
         var setup = new SiloSetup(
-            new PostgresDatabase(Required("database")),
-            ClusterKeys.Load(Required("keys")),
-            Find("name")?.Value.Printable() ?? Environment.MachineName,
-            Slots.Declare(
-                Number("cpu-slots", 0, Slots.Max),
-                gpus,
-                Number("slots-per-gpu", 1, 64) ?? 1,
-                gpus is [] ? 0 : gpusFound()
-            ),
-            Find("address") is { } address ? Resolve(address) : IPAddress.Loopback,
-            Number("port", 1, 65535) ?? 11111,
-            Number("gateway-port", 1, 65535) ?? 30000,
-            Number("http-port", 1, 65535) ?? 8080
+            database,
+            keys,
+            nodeName,
+            slots,
+            address,
+            Port("port", 11111),
+            Port("gateway-port", 30000),
+            Port("http-port", 8080)
         );
         return new[] { setup.Port, setup.GatewayPort, setup.HttpPort }.Distinct().Count() == 3
             ? setup

@@ -21,13 +21,8 @@ internal static class Slots
             );
         }
 
-        return
-        [
-            .. gpus.Distinct().SelectMany(gpu => Enumerable.Repeat($"cuda:{gpu}", slotsPerGpu)),
-            .. Enumerable.Repeat(
-                Training.Cpu,
-                cpuSlots ?? Math.Max(0, Environment.ProcessorCount - gpus.Length * slotsPerGpu)
-            ),
-        ];
+        string[] gpuSlots = [.. gpus.Distinct().SelectMany(gpu => Enumerable.Repeat($"cuda:{gpu}", slotsPerGpu))];
+        int cores = cpuSlots ?? Math.Max(0, Environment.ProcessorCount - gpuSlots.Length);
+        return [.. gpuSlots, .. Enumerable.Repeat(Training.Cpu, cores)];
     }
 }

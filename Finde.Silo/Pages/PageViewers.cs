@@ -28,15 +28,12 @@ internal sealed class PageViewers
     /// <summary>Waits until the pages have stopped asking, which they do once they show a finished sweep.</summary>
     public async Task WaitUntilIdle(CancellationToken cancellation)
     {
-        for (
-            DateTime deadline = DateTime.UtcNow + MaxWait;
-            DateTime.UtcNow < deadline
-                && (
-                    Volatile.Read(ref _serving) > 0
-                    || Environment.TickCount64 - Volatile.Read(ref _lastServed) < QuietMilliseconds
-                );
+        bool IsBusy() =>
+            Volatile.Read(ref _serving) > 0
+            || Environment.TickCount64 - Volatile.Read(ref _lastServed) < QuietMilliseconds;
 
-        )
+        DateTime deadline = DateTime.UtcNow + MaxWait;
+        while (IsBusy() && DateTime.UtcNow < deadline)
         {
             await Task.Delay(100, cancellation);
         }

@@ -9,52 +9,67 @@ namespace Finde.Silo.Pages;
 /// <summary>The part of a live page that is fetched every second. Its data attributes tell live.js what else to fetch, and when.</summary>
 internal static class ProgressSection
 {
-    public static Html OfAll(SweepStatus[] sweeps, NodeReport[] nodes) =>
-        $"""
-        <section id="progress" data-feed="{SweepPages.Feeds}">
-        {(sweeps.Length == 0
-            ? (Html)$"<p>No sweeps yet. Start one with <code>finde run quickstart</code>.</p>"
-            : Page.Table(["Sweep", "Id", "State", "Progress", "Submitted (UTC)"], sweeps.Reverse().Select(sweep => new object[]
-            {
-                (Html)$"""<a href="{SweepPages.Root}/{sweep.Sweep}">{sweep.Name}</a>""", sweep.Sweep, sweep.State.Word(), Bar(sweep), $"{sweep.Submitted.UtcDateTime:yyyy-MM-dd HH:mm}",
-            })))}
-        {Nodes(nodes)}
-        </section>
-        """;
+    public static Html OfAll(SweepStatus[] sweeps, NodeReport[] nodes)
+    {
+        Html none = $"<p>No sweeps yet. Start one with <code>finde run quickstart</code>.</p>";
+        Html table = Page.Table(
+            ["Sweep", "Id", "State", "Progress", "Submitted (UTC)"],
+            sweeps.Reverse().Select(SweepRow)
+        );
+        return $"""
+            <section id="progress" data-feed="{SweepPages.Feeds}">
+            {(sweeps.Length == 0 ? none : table)}
+            {Nodes(nodes)}
+            </section>
+            """;
+    }
 
     public static Html Of(SweepStatus sweep, NodeReport[] nodes, bool awaitsVerdict)
     {
         string feed = $"{SweepPages.Feeds}/{sweep.Sweep}";
         bool ended = sweep.State == SweepState.Finished && !awaitsVerdict;
+        Html running = Page.Table(["Trial", "Iteration", "Loss", "Node"], sweep.Running.Select(TrialRow));
         return $"""
             <section id="progress" data-feed="{feed}/progress" data-results="{feed}/results" data-models="{feed}/models"
               data-version="{sweep.State}-{sweep.Trials.Done}-{awaitsVerdict}" data-ended="{(ended ? "yes" : "")}">
             <p><b>{sweep.State}</b> {Bar(sweep)}</p>
             {Html.If(sweep.Waiting is not null, $"""<p class="alert">{sweep.Waiting}</p>""")}
-            {Html.If(sweep.Running.Length > 0, Page.Table(["Trial", "Iteration", "Loss", "Node"], sweep.Running.Select(trial => new object[]
-            {
-                trial.Label, (Html)$"""<progress value="{trial.Iteration}" max="{trial.Iterations}"></progress> {ProgressText.Progress(trial)}""", $"{trial.Loss:0.0e0}", $"{trial.Node} {trial.Device}",
-            })))}
+            {Html.If(sweep.Running.Length > 0, running)}
             {Html.If(!ended, Nodes(nodes))}
             </section>
             """;
     }
 
+    private static object[] SweepRow(SweepStatus sweep)
+    {
+        Html link = $"""<a href="{SweepPages.Root}/{sweep.Sweep}">{sweep.Name}</a>""";
+        return [link, sweep.Sweep, sweep.State.Word(), Bar(sweep), $"{sweep.Submitted.UtcDateTime:yyyy-MM-dd HH:mm}"];
+    }
+
+    private static object[] TrialRow(RunningTrial trial)
+    {
+        Html bar = $"""<progress value="{trial.Iteration}" max="{trial.Iterations}"></progress>""";
+        return
+        [
+            trial.Label,
+            (Html)$"{bar} {ProgressText.Progress(trial)}",
+            $"{trial.Loss:0.0e0}",
+            $"{trial.Node} {trial.Device}",
+        ];
+    }
+
     private static Html Bar(SweepStatus sweep) =>
         $"""<progress value="{sweep.Trials.Done}" max="{sweep.Trials.Total}"></progress> {ProgressText.Summary(sweep)}""";
 
-    private static Html Nodes(NodeReport[] nodes) =>
-        Page.Table(
-            ["Node", "Slots", "Busy"],
-            nodes
-                .OrderBy(node => node.Info.Name)
-                .Select(node =>
-                    new object[]
-                    {
-                        node.Info.Name + (node.Draining ? " (leaving)" : ""),
-                        ProgressText.Slots(node.Info.Slots),
-                        node.Running.Length,
-                    }
-                )
-        );
+    private static Html Nodes(NodeReport[] nodes)
+    {
+        static object[] Row(NodeReport node) =>
+            [
+                node.Info.Name + (node.Draining ? " (leaving)" : ""),
+                ProgressText.Slots(node.Info.Slots),
+                node.Running.Length,
+            ];
+
+        return Page.Table(["Node", "Slots", "Busy"], nodes.OrderBy(node => node.Info.Name).Select(Row));
+    }
 }

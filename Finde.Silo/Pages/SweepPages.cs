@@ -92,7 +92,7 @@ internal sealed class SweepPages(IGrainFactory grains, PageViewers viewers)
             )
         {
             return Results.Text(
-                $"The silo could not do that: {error.GetBaseException().Message.Split('\n')[0]}\n",
+                $"The silo could not do that: {error.GetBaseException().Message.FirstLine()}\n",
                 "text/plain; charset=utf-8",
                 statusCode: StatusCodes.Status503ServiceUnavailable
             );

@@ -5,30 +5,25 @@ namespace Finde.Silo.Storage;
 
 internal sealed class SqlDataStore(Database database) : IDataStore
 {
-    public Task<int> CountParts(string content) =>
-        database.Use(async connection =>
-            (
-                await connection.QueryAsync<int>(
-                    "SELECT part FROM finde_data WHERE content = @content ORDER BY part",
-                    new { content }
-                )
-            )
-                .TakeWhile((part, index) => part == index)
-                .Count()
-        );
+    public async Task<int> CountParts(string content)
+    {
+        const string Sql = "SELECT part FROM finde_data WHERE content = @content ORDER BY part";
+        IEnumerable<int> parts = await database.Use(connection => connection.QueryAsync<int>(Sql, new { content }));
+        return parts.TakeWhile((part, index) => part == index).Count();
+    }
 
-    public Task WritePart(string content, int part, byte[] bytes) =>
-        database.Use(connection =>
-            connection.ExecuteAsync(
-                "INSERT INTO finde_data (content, part, payload) VALUES (@content, @part, @bytes) ON CONFLICT DO NOTHING",
-                new
-                {
-                    content,
-                    part,
-                    bytes,
-                }
-            )
-        );
+    public Task WritePart(string content, int part, byte[] bytes)
+    {
+        const string Sql =
+            "INSERT INTO finde_data (content, part, payload) VALUES (@content, @part, @bytes) ON CONFLICT DO NOTHING";
+        var row = new
+        {
+            content,
+            part,
+            bytes,
+        };
+        return database.Use(connection => connection.ExecuteAsync(Sql, row));
+    }
 
     public Task<byte[]?> ReadPart(string content, int part) =>
         database.Use(connection =>

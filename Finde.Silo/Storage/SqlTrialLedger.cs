@@ -7,7 +7,7 @@ using Finde.Grains.Trials;
 
 namespace Finde.Silo.Storage;
 
-/// <summary>The ledger in SQL that both databases understand.</summary>
+/// <summary>The ledger in SQL that both databases understand. The column <c>strikes</c> counts failures, and <c>ticket</c> is the fencing token's sequence number.</summary>
 internal sealed class SqlTrialLedger(Database database) : ITrialLedger
 {
     /// <summary>The fence: every write by an attempt carries it.</summary>
@@ -56,7 +56,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     public Task<byte[]?> ReadModel(string id) => ReadPayload("finde_models", id);
 
     public Task<bool> SaveCheckpoint(string id, FencingToken token, byte[] checkpoint) =>
-        Change(
+        UpdateHeld(
             id,
             token,
             "strikes = 0",
@@ -65,7 +65,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         );
 
     public Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model) =>
-        Change(
+        UpdateHeld(
             id,
             token,
             "state = @state, result = @result, error = NULL",
@@ -80,10 +80,10 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         );
 
     public Task<bool> Requeue(string id, FencingToken token) =>
-        Change(id, token, "state = 'queued', attempts = attempts - 1");
+        UpdateHeld(id, token, "state = 'queued', attempts = attempts - 1");
 
     public Task<bool> RecordFailure(string id, FencingToken token, string error, bool outOfMemory = false) =>
-        Change(
+        UpdateHeld(
             id,
             token,
             "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, whole_device = whole_device | @whole, error = @error",
@@ -122,7 +122,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     /// table <c>held</c> gives its id. For PostgreSQL it is all one statement: a silo that froze inside a transaction
     /// would keep the row locked against the attempt that replaces it.
     /// </summary>
-    private Task<bool> Change(
+    private Task<bool> UpdateHeld(
         string id,
         FencingToken token,
         string assignments,

@@ -35,15 +35,11 @@ internal sealed class TorchFormulas
         bool inGraph = is_grad_enabled() && z.requires_grad;
         using var mode = set_grad_enabled(true);
         Tensor input = inGraph ? z : z.detach().requires_grad_();
-        return stack(
-            [
-                .. Each(input)
-                    .Select(value =>
-                        autograd.grad([value.sum()], [input], retain_graph: true, create_graph: inGraph)[0]
-                    ),
-            ],
-            1
-        );
+
+        Tensor Gradient(Tensor value) =>
+            autograd.grad([value.sum()], [input], retain_graph: true, create_graph: inGraph)[0];
+
+        return stack([.. Each(input).Select(Gradient)], 1);
     }
 
     /// <inheritdoc cref="FormulaSet.Jacobian"/>
