@@ -18,6 +18,7 @@ using Serilog.Core;
 namespace Finde.Tests;
 
 /// <summary>What each release stored, under Releases/, must open whole. Those files never change.</summary>
+[Trait("Needs", "Server")]
 public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, IDisposable
 {
     private static readonly string Stored = Path.Join(AppContext.BaseDirectory, "Releases");

@@ -11,6 +11,7 @@ using static Finde.Tests.Support.Plans;
 namespace Finde.Tests.Client;
 
 /// <summary>The real program, with the silo that it hosts itself.</summary>
+[Trait("Needs", "Server")]
 public sealed class EmbeddedTests : IDisposable
 {
     private const string Endless = "iterations=1000000000";

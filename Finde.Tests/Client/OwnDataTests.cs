@@ -4,6 +4,7 @@ using Finde.Tests.Support;
 
 namespace Finde.Tests.Client;
 
+[Trait("Needs", "Server")]
 public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
 {
     [Fact]

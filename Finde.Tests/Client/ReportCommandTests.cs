@@ -5,6 +5,7 @@ using SkiaSharp;
 
 namespace Finde.Tests.Client;
 
+[Trait("Needs", "Server")]
 public class ReportCommandTests
 {
     [SkippableFact]

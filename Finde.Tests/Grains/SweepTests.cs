@@ -10,6 +10,7 @@ using static Finde.Tests.Support.Plans;
 namespace Finde.Tests.Grains;
 
 /// <summary>The grains on a real silo.</summary>
+[Trait("Needs", "Server")]
 public class SweepTests
 {
     [Fact]

@@ -11,6 +11,7 @@ using static Finde.Tests.Support.Plans;
 namespace Finde.Tests.Silo;
 
 /// <summary>Real silo processes that come and go, and the command line as their client.</summary>
+[Trait("Needs", "Server")]
 public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
 {
     [SkippableFact]

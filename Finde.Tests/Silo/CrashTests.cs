@@ -8,6 +8,7 @@ using static Finde.Tests.Support.Plans;
 namespace Finde.Tests.Silo;
 
 /// <summary>Real silo processes, killed or frozen. Each sweep must end as if nothing had happened, with every trial counted once.</summary>
+[Trait("Needs", "Server")]
 public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
 {
     private static readonly SweepPlan Plan = TinyPlan("iterations=300", "variant=dfinde", "k=2", "seeds=3");

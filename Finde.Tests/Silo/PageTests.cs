@@ -8,6 +8,7 @@ using Finde.Tests.Support;
 namespace Finde.Tests.Silo;
 
 /// <summary>What a browser shows of a silo.</summary>
+[Trait("Needs", "Server")]
 public class PageTests
 {
     private const string Hostile = "<script>alert(1)</script>";

@@ -10,6 +10,7 @@ using Finde.Tests.Support;
 
 namespace Finde.Tests.Silo;
 
+[Trait("Needs", "Server")]
 public class SecurityTests
 {
     [Fact]

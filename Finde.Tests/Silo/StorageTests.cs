@@ -15,6 +15,7 @@ using Orleans.Serialization;
 namespace Finde.Tests.Silo;
 
 /// <summary>One suite for both databases.</summary>
+[Trait("Needs", "Server")]
 public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, IDisposable
 {
     private static readonly FencingToken Old = new("silo-a", 1);
