@@ -15,7 +15,8 @@ internal static class Program
         var server = new Option<string>("--database")
         {
             Description =
-                "A PostgreSQL server on which this user may create a scratch database. Without it, SQLite and one silo.",
+                "A PostgreSQL server on which this user may create a scratch database. Without it, "
+                + "SQLite and one silo.",
         };
         var command = new RootCommand("Benchmarks of the scheduler, the grains and the database.") { scenario, server };
         command.SetAction(
@@ -44,7 +45,9 @@ internal static class Program
         }
     }
 
-    /// <summary>The share of slot time spent in trials, from the submission until the last trial leaves the queue.</summary>
+    /// <summary>
+    /// The share of slot time spent in trials, from the submission until the last trial leaves the queue.
+    /// </summary>
     private static async Task Utilisation(string? server)
     {
         const int Silos = 16;
@@ -64,11 +67,15 @@ internal static class Program
         DateTime end = runner.Spans.Max(span => span.Start);
         double busy = runner.Spans.Sum(span => ((span.End < end ? span.End : end) - span.Start).TotalSeconds);
         Console.WriteLine(
-            $"{Silos} silos, {Silos * SlotsEach} slots, {runner.Spans.Count} trials of about 3 s: {busy / (Silos * SlotsEach * (end - start).TotalSeconds):0.0%} busy while work was queued"
+            $"{Silos} silos, {Silos * SlotsEach} slots, {runner.Spans.Count} trials of about 3 s: "
+                + $"{busy / (Silos * SlotsEach * (end - start).TotalSeconds):0.0%} busy while work was queued"
         );
     }
 
-    /// <summary>The same real training on one silo of one slot, and then on two. The data seed differs so that nothing is reused.</summary>
+    /// <summary>
+    /// The same real training on one silo of one slot, and then on two. The data seed differs so that nothing is
+    /// reused.
+    /// </summary>
     private static async Task Scaling(string? server)
     {
         const string Sweep = "dataset: fhn\nrecipe: fast\nvariant: [base, dfinde]\nk: 2\nseeds: 8\n";

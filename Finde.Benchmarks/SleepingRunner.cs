@@ -4,7 +4,10 @@ using Finde.Core.Trials;
 
 namespace Finde.Benchmarks;
 
-/// <summary>A trial that sleeps for 0.5 to 1.5 times <paramref name="mean"/>, and then stores a model as large as the paper's base model.</summary>
+/// <summary>
+/// A trial that sleeps for 0.5 to 1.5 times <paramref name="mean"/>, and then stores a model as large as the paper's
+/// base model.
+/// </summary>
 internal sealed class SleepingRunner(TimeSpan mean) : ITrialRunner
 {
     private readonly byte[] _model = RandomNumberGenerator.GetBytes(42_004 * sizeof(float));

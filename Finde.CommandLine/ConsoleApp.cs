@@ -11,7 +11,9 @@ namespace Finde.CommandLine;
 /// <summary>How both programs parse their arguments, report errors and exit.</summary>
 internal static class ConsoleApp
 {
-    /// <summary>After Ctrl-C or SIGTERM, how long a command has to hand its trials back. It exceeds a silo's own limit.</summary>
+    /// <summary>
+    /// After Ctrl-C or SIGTERM, how long a command has to hand its trials back. It exceeds a silo's own limit.
+    /// </summary>
     private static readonly TimeSpan TerminationTimeout = TimeSpan.FromSeconds(28);
 
     public static async Task<int> Run(Command root, string[] arguments)
@@ -58,7 +60,9 @@ internal static class ConsoleApp
         }
     }
 
-    /// <summary>Writes a message to standard error: broken between words for a terminal, and as one line for a log.</summary>
+    /// <summary>
+    /// Writes a message to standard error: broken between words for a terminal, and as one line for a log.
+    /// </summary>
     public static void WriteMessage(string message) =>
         Console.Error.WriteLine(
             Console.IsErrorRedirected || Console.WindowWidth <= 0
@@ -75,13 +79,15 @@ internal static class ConsoleApp
             .. command.Options.Select(option => option.Name),
         ];
 
-        // A stray word may be part of a connection string that lost its quotes, so only a command's or a flag's name is echoed.
+        // A stray word may be part of a connection string that lost its quotes, so only a command's or a flag's name is
+        // echoed.
         string? stray = parsed
             .UnmatchedTokens.Select(token => token.Split('=')[0])
             .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal) || command.Subcommands.Count > 0);
         string cause =
             stray is not null
-                ? $"unknown {(stray.StartsWith('-') ? "option" : "command")} {stray.Quoted()}. {Suggestion.For(stray, names)}"
+                ? $"unknown {(stray.StartsWith('-') ? "option" : "command")} {stray.Quoted()}. "
+                    + $"{Suggestion.For(stray, names)}"
             : parsed.UnmatchedTokens.Count > 0
                 ? "there are more arguments than this command takes. A value with spaces needs quotes."
             : parsed.Errors[0].Message.Printable();

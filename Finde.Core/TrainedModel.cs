@@ -7,7 +7,10 @@ using static System.FormattableString;
 
 namespace Finde.Core;
 
-/// <summary>A trained model, which predicts in the data's own units. It computes in float64 on the CPU, and serves one thread at a time.</summary>
+/// <summary>
+/// A trained model, which predicts in the data's own units. It computes in float64 on the CPU, and serves one thread at
+/// a time.
+/// </summary>
 public sealed class TrainedModel : IDisposable
 {
     internal TrainedModel(LoadedModel model) => Loaded = model;
@@ -26,7 +29,9 @@ public sealed class TrainedModel : IDisposable
     private int Dimension => Loaded.Description.Shape.Dimension;
 
     /// <summary>Trains one model on this thread.</summary>
-    /// <param name="settings">Each is key=value, as for <c>finde run --set</c>: "variant=dfinde", "k=2", "seeds=[3]".</param>
+    /// <param name="settings">
+    /// Each is key=value, as for <c>finde run --set</c>: "variant=dfinde", "k=2", "seeds=[3]".
+    /// </param>
     /// <exception cref="InputException">A setting is mistaken, or the training diverged.</exception>
     public static TrainedModel Train(
         Measurements data,
@@ -68,7 +73,10 @@ public sealed class TrainedModel : IDisposable
     /// <summary>Writes model.safetensors and model.json, which suffice to rebuild the model in PyTorch.</summary>
     public void Export(string folder) => ModelFolder.Write(folder, Loaded.Description, Loaded.Parameters);
 
-    /// <summary>The start, and then the state after each step. It ends early if the model breaks down, as it may far from its data.</summary>
+    /// <summary>
+    /// The start, and then the state after each step. It ends early if the model breaks down, as it may far from its
+    /// data.
+    /// </summary>
     /// <param name="dt">By default <see cref="Dt"/>. A longer step is made in parts no longer than that.</param>
     public IEnumerable<double[]> Predict(IReadOnlyList<double> start, int steps, double? dt = null)
     {
@@ -85,10 +93,16 @@ public sealed class TrainedModel : IDisposable
         return Loaded.Rollout(state, intervals).Where((_, taken) => taken % parts == 0);
     }
 
-    /// <summary>The K invariants at a state. The learned and the linear ones are mixtures of the system's own, on no particular scale.</summary>
+    /// <summary>
+    /// The K invariants at a state. The learned and the linear ones are mixtures of the system's own, on no particular
+    /// scale.
+    /// </summary>
     public double[] Invariants(IReadOnlyList<double> state) => Loaded.Invariants(Checked(state));
 
-    /// <summary>The simplest formulas that lie in the span of the learned invariants and hold on held-out series of <paramref name="data"/>.</summary>
+    /// <summary>
+    /// The simplest formulas that lie in the span of the learned invariants and hold on held-out series of
+    /// <paramref name="data"/>.
+    /// </summary>
     public IReadOnlyList<Formula> Formulas(Measurements data, CancellationToken cancellation = default) =>
         K == 0 ? []
         : data.Columns.SequenceEqual(Columns)

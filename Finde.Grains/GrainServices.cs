@@ -9,7 +9,10 @@ namespace Finde.Grains;
 
 internal static class GrainServices
 {
-    /// <summary>What the grains need on a silo, less its storage. Call it after UseOrleans, so that the reporter stops before the silo does.</summary>
+    /// <summary>
+    /// What the grains need on a silo, less its storage. Call it after UseOrleans, so that the reporter stops before
+    /// the silo does.
+    /// </summary>
     public static IServiceCollection AddFindeGrains(this IServiceCollection services, NodeInfo node)
     {
         services.TryAddSingleton(TimeProvider.System);

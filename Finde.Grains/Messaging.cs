@@ -16,17 +16,25 @@ internal static class Messaging
 {
     public const string ClusterName = "finde";
 
-    /// <summary>A report takes about 1.6 kB a cell, and a sweep may have 100,000. Orleans' default is 100 MiB.</summary>
+    /// <summary>
+    /// A report takes about 1.6 kB a cell, and a sweep may have 100,000. Orleans' default is 100 MiB.
+    /// </summary>
     private const int MaxBytes = 256 << 20;
 
-    /// <summary>Orleans copies a reply before it sends it. These are large and never change, and a copy through JSON would take most of a call's time.</summary>
+    /// <summary>
+    /// Orleans copies a reply before it sends it. These are large and never change, and a copy through JSON would take
+    /// most of a call's time.
+    /// </summary>
     private static readonly Type[] NeverCopied =
     [
         typeof(ShallowCopier<SweepTable>),
         typeof(ShallowCopier<SweepReport>),
     ];
 
-    /// <summary>Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older peer.</summary>
+    /// <summary>
+    /// Finde's records travel as JSON, so that Finde.Core needs no Orleans attributes and a new field breaks no older
+    /// peer.
+    /// </summary>
     public static IServiceCollection AddFindeMessaging(this IServiceCollection services) =>
         services
             .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterName, ClusterName))

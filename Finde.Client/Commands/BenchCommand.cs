@@ -36,7 +36,8 @@ internal sealed class BenchCommand : FindeCommand
             Action<string> show = Format(parsed) == "text" ? Console.WriteLine : _ => { };
             double peak = SimdEngines.MeasurePeak();
             show(
-                $"One core, {SimdEngines.InstructionSet}. FMA peak: {peak / 1e9:0} GFLOPS in f32, {peak / 2e9:0} in f64.\n"
+                $"One core, {SimdEngines.InstructionSet}. FMA peak: {peak / 1e9:0} GFLOPS in f32, "
+                    + $"{peak / 2e9:0} in f64.\n"
             );
             show($"{"", -26}{"ms per iteration", 19}{"", 8}{"simd:", 8}{"per iteration:", 16}");
             show($"{"Model", -26}{"simd", 9}{"torch", 10}{"ratio", 8}{"of peak", 8}{"evals", 7}{"ops", 6}{"syncs", 6}");

@@ -20,7 +20,8 @@ internal sealed class CancelCommand()
         Print(parsed, await session.Call(grains => grains.Sweep(sweep).Status()), status =>
             [
                 status.State == SweepState.Cancelled
-                    ? $"Cancelled {sweep}, with {status.Trials.Cancelled} of {status.Trials.Total} trials left. 'finde retry {sweep}{session.Target.Flags}' takes it up again."
+                    ? $"Cancelled {sweep}, with {status.Trials.Cancelled} of {status.Trials.Total} trials left. "
+                        + $"'finde retry {sweep}{session.Target.Flags}' takes it up again."
                     : $"{sweep} had already ended.",
             ]
         );

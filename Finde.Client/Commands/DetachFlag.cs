@@ -14,7 +14,8 @@ internal sealed class DetachFlag
     public bool Read(ParseResult parsed, Target target) =>
         parsed.GetValue(_detach) && target is HomeTarget
             ? throw new InputException(
-                "--detach needs --cluster, because the embedded silo ends with this command. Run the command in the background instead."
+                "--detach needs --cluster, because the embedded silo ends with this command. "
+                    + "Run the command in the background instead."
             )
             : parsed.GetValue(_detach);
 }

@@ -94,7 +94,8 @@ internal sealed class DiscoverCommand : ConnectedCommand
             ?? 0;
 
         ConsoleApp.WriteMessage(
-            $"Looking for formulas in {checks.Rows} rows of {string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}"
+            $"Looking for formulas in {checks.Rows} rows of "
+                + $"{string.Join(", ", data.Columns.Take(12))}{(data.Columns.Count > 12 ? ", …" : "")}"
         );
         InvariantDiscovery discovery = await Task.Run(
                 () => new InvariantDiscovery(data, functions, dataSeed, cancellation),
@@ -147,7 +148,10 @@ internal sealed class DiscoverCommand : ConnectedCommand
         return ExitCode.Done;
     }
 
-    /// <summary>Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has finished.</summary>
+    /// <summary>
+    /// Sweeps K upwards in rounds. Each round's sweep holds the last one's trials and more, and replaces it once it has
+    /// finished.
+    /// </summary>
     private static async Task<(SweepTable?, Verdict)> Train(
         InvariantDiscovery discovery,
         Func<int, SweepPlan> planUpTo,
@@ -203,7 +207,8 @@ internal sealed class DiscoverCommand : ConnectedCommand
         return await SweepWatcher.Watch(session, plan.Id, cancellation) == SweepState.Finished
             ? await session.Call(grains => grains.Sweep(plan.Id).Table())
             : throw new OperationException(
-                $"The sweep did not finish. Run 'finde retry {plan.Id}{session.Target.Flags}', and then this command again."
+                $"The sweep did not finish. Run 'finde retry {plan.Id}{session.Target.Flags}', "
+                    + "and then this command again."
             );
     }
 }

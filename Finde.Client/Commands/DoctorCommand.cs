@@ -74,7 +74,8 @@ internal sealed class DoctorCommand()
             return new(
                 name,
                 worst.Holds,
-                $"{(worst.Holds ? "agrees with" : "differs from")} simd over {EngineAgreement.Iterations} iterations (worst: {worst.Difference:0.0e0} in {worst.Model})"
+                $"{(worst.Holds ? "agrees with" : "differs from")} simd over {EngineAgreement.Iterations} "
+                    + $"iterations (worst: {worst.Difference:0.0e0} in {worst.Model})"
             );
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -97,7 +98,8 @@ internal sealed class DoctorCommand()
                 fitting.Length > 0,
                 target is HomeTarget local
                     ? $"{local.Home.Folder}, {slots}"
-                    : $"answers: {nodes.Length} silos, {slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}"
+                    : $"answers: {nodes.Length} silos, "
+                        + $"{slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}"
             );
         }
         catch (OperationException error)

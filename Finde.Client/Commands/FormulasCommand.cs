@@ -51,7 +51,9 @@ internal sealed class FormulasCommand : TrialCommand
                     .. VerdictView.Formulas(formulas),
                     .. formulas.Length < model.K
                         ? Terminal.Wrap(
-                            $"For {model.K - formulas.Length} of its {model.K} learned quantities, no formula in their span holds on held-out data. They may be mixtures, or not conserved."
+                            $"For {model.K - formulas.Length} of its {model.K} learned quantities, "
+                                + "no formula in their span holds on held-out data. They may be mixtures, "
+                                + "or not conserved."
                         )
                         : [],
                 ]

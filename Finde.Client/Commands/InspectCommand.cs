@@ -60,7 +60,8 @@ internal sealed class InspectCommand : FindeCommand
         string range = step.Max > UnevenRatio * step.Min ? $" (from {step.Min:g4} to {step.Max:g4})" : "";
         return
         [
-            $"Read as {reading.Layout}: {reading.Rows} rows in {reading.Series} series{(reading.Series == 1 ? "" : lengths)}.",
+            $"Read as {reading.Layout}: {reading.Rows} rows in {reading.Series} "
+                + $"series{(reading.Series == 1 ? "" : lengths)}.",
             $"Time: {reading.Time ?? "no column"}, in steps of {step.Median:g4}{range}.",
             "",
             .. Columns.Align(reading.Columns.Select(Row).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),

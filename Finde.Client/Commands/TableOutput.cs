@@ -51,8 +51,10 @@ internal sealed class TableOutput
         {
             ConsoleApp.WriteMessage(
                 session.Connection.IsHost
-                    ? $"Interrupted; saving checkpoints. The same command resumes, as does 'finde watch {sweep}{flags}'."
-                    : $"No longer watching, but the sweep goes on. See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
+                    ? "Interrupted; saving checkpoints. The same command resumes, "
+                        + $"as does 'finde watch {sweep}{flags}'."
+                    : "No longer watching, but the sweep goes on. "
+                        + $"See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
             );
             throw;
         }
@@ -65,7 +67,8 @@ internal sealed class TableOutput
         }
 
         ConsoleApp.WriteMessage(
-            $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. 'finde retry {sweep}{flags}' runs what is missing."
+            $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. "
+                + $"'finde retry {sweep}{flags}' runs what is missing."
         );
         return ExitCode.Failed;
     }

@@ -67,7 +67,8 @@ internal abstract class TrialCommand : ConnectedCommand
         )
         {
             throw new InputException(
-                $"No trial's or sweep's id begins with {given.Quoted()}. 'finde table last --format json{session.Target.Flags}' lists a sweep's trials."
+                $"No trial's or sweep's id begins with {given.Quoted()}. "
+                    + $"'finde table last --format json{session.Target.Flags}' lists a sweep's trials."
             );
         }
 

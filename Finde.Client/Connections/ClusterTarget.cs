@@ -4,7 +4,9 @@ using Finde.Silo.Security;
 
 namespace Finde.Client.Connections;
 
-/// <summary>A cluster. One gateway is enough to begin with: the others' addresses are learned from it, for when it dies.</summary>
+/// <summary>
+/// A cluster. One gateway is enough to begin with: the others' addresses are learned from it, for when it dies.
+/// </summary>
 internal sealed class ClusterTarget(string[] gateways, ClusterKeys keys) : Target
 {
     private const int MaxLearned = 32;

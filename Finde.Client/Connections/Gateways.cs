@@ -13,7 +13,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace Finde.Client.Connections;
 
-/// <summary>Connects an Orleans client. Each gateway is tried by hand first, because Orleans gives one vague error for every kind of refusal.</summary>
+/// <summary>
+/// Connects an Orleans client. Each gateway is tried by hand first, because Orleans gives one vague error for every
+/// kind of refusal.
+/// </summary>
 internal static class Gateways
 {
     private const int DefaultPort = 30000;
@@ -59,7 +62,8 @@ internal static class Gateways
         {
             await owner.DisposeAsync();
             throw new OperationException(
-                $"{open[0]} has these keys but does not serve clients ({error.GetType().Name}). Check that it is a silo's --gateway-port, not its --port, and that the silo has started."
+                $"{open[0]} has these keys but does not serve clients ({error.GetType().Name}). "
+                    + "Check that it is a silo's --gateway-port, not its --port, and that the silo has started."
             );
         }
     }
@@ -98,12 +102,14 @@ internal static class Gateways
                 error switch
                 {
                     SocketException { SocketErrorCode: SocketError.ConnectionRefused } =>
-                        $"Nothing listens at {name}. Check that finde-silo runs there, with that --address (the default is 127.0.0.1 alone) and --gateway-port.",
+                        $"Nothing listens at {name}. Check that finde-silo runs there, "
+                            + "with that --address (the default is 127.0.0.1 alone) and --gateway-port.",
                     SocketException => $"{name} cannot be reached: {error.Message}. Check the name and the network.",
-                    OperationCanceledException =>
-                        $"{name} does not answer. Check the address, any firewall between, and that the silo is running.",
-                    _ =>
-                        $"The TLS handshake with {name} failed. Check that --keys is a copy of that cluster's keys folder, and that the port is a silo's --gateway-port.",
+                    OperationCanceledException => $"{name} does not answer. Check the address, any firewall between, "
+                        + "and that the silo is running.",
+                    _ => $"The TLS handshake with {name} failed. "
+                        + "Check that --keys is a copy of that cluster's keys folder, "
+                        + "and that the port is a silo's --gateway-port.",
                 }
             );
         }

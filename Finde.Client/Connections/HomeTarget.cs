@@ -6,7 +6,9 @@ using Finde.Silo.Security;
 
 namespace Finde.Client.Connections;
 
-/// <summary>Hosts the home's silo, or joins the process that does. If that one ends, connecting again takes over from it.</summary>
+/// <summary>
+/// Hosts the home's silo, or joins the process that does. If that one ends, connecting again takes over from it.
+/// </summary>
 internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
 {
     /// <summary>Long enough for the other process to start, or to finish stopping.</summary>
@@ -29,7 +31,8 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
         }
 
         throw new OperationException(
-            $"Another finde holds the home {home.Folder} but does not answer. It may be suspended (try 'fg'), or on another machine. End it, or choose another --home."
+            $"Another finde holds the home {home.Folder} but does not answer. It may be suspended (try 'fg'), "
+                + "or on another machine. End it, or choose another --home."
         );
     }
 
@@ -44,7 +47,8 @@ internal sealed class HomeTarget(Home home, int? cpuSlots) : Target
         catch (DbException error)
         {
             throw new OperationException(
-                $"{home.DatabaseFile} cannot be opened: {error.Message} Check the disk's free space and the file, or choose another --home."
+                $"{home.DatabaseFile} cannot be opened: "
+                    + $"{error.Message} Check the disk's free space and the file, or choose another --home."
             );
         }
     }

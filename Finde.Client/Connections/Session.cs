@@ -10,7 +10,9 @@ using Finde.Silo.Pages;
 
 namespace Finde.Client.Connections;
 
-/// <summary>Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.</summary>
+/// <summary>
+/// Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.
+/// </summary>
 internal sealed class Session : IAsyncDisposable
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
@@ -28,8 +30,8 @@ internal sealed class Session : IAsyncDisposable
     public Connection Connection { get; private set; }
 
     /// <summary>
-    /// If set, hears when the cluster stops and starts answering, and a cluster is then waited for without limit: whoever
-    /// watches a sweep wants to see it through.
+    /// If set, hears when the cluster stops and starts answering, and a cluster is then waited for without limit:
+    /// whoever watches a sweep wants to see it through.
     /// </summary>
     public Action<string>? OnConnectionChange { get; set; }
 
@@ -105,7 +107,9 @@ internal sealed class Session : IAsyncDisposable
     public async Task<string> FindSweep(string given) =>
         SweepId.Resolve(given, await Call(grains => grains.Catalog().List()), Target.Flags);
 
-    /// <summary>The silos, by name. A scheduler that has only just been activated is given time to hear from them.</summary>
+    /// <summary>
+    /// The silos, by name. A scheduler that has only just been activated is given time to hear from them.
+    /// </summary>
     public async Task<NodeReport[]> Nodes()
     {
         NodeReport[] nodes;

@@ -17,7 +17,9 @@ internal static class Columns
         );
     }
 
-    /// <summary>A table under its headings. Columns that the terminal has no room for go below their row, each with its heading.</summary>
+    /// <summary>
+    /// A table under its headings. Columns that the terminal has no room for go below their row, each with its heading.
+    /// </summary>
     public static IEnumerable<string> Fit(string[] headings, IEnumerable<string[]> rows, int room)
     {
         string[][] all = [headings, .. rows];

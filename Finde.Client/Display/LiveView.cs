@@ -5,7 +5,9 @@ using Spectre.Console.Rendering;
 
 namespace Finde.Client.Display;
 
-/// <summary>For a terminal: a bar for the sweep and one for each running trial, redrawn in place. No text is read as markup.</summary>
+/// <summary>
+/// For a terminal: a bar for the sweep and one for each running trial, redrawn in place. No text is read as markup.
+/// </summary>
 internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context) : IProgressView
 {
     private const int BarWidth = 12;

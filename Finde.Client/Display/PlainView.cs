@@ -2,7 +2,9 @@ using Finde.Grains.Sweeps;
 
 namespace Finde.Client.Display;
 
-/// <summary>For a pipe or a file: a line when the counts change, at most one a second, and the running trials now and then.</summary>
+/// <summary>
+/// For a pipe or a file: a line when the counts change, at most one a second, and the running trials now and then.
+/// </summary>
 internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgressView
 {
     private static readonly TimeSpan Soonest = TimeSpan.FromSeconds(1);

@@ -15,7 +15,8 @@ internal static class Png
         if (SKFontManager.Default.FontFamilyCount == 0)
         {
             throw new OperationException(
-                "A PNG needs a font for its labels, and this machine has none. Install one, such as fonts-liberation. The page has been written."
+                "A PNG needs a font for its labels, and this machine has none. Install one, "
+                    + "such as fonts-liberation. The page has been written."
             );
         }
 

@@ -35,14 +35,17 @@ internal static class VerdictView
                 : new[]
                 {
                     "",
-                    $"To use the best model with K = {table!.Cells.First(cell => cell.Trials.Any(row => row.Id == trial)).K}: finde predict {trial[..8]}{flags}",
+                    "To use the best model with K = "
+                        + $"{table!.Cells.First(cell => cell.Trials.Any(row => row.Id == trial)).K}: "
+                        + $"finde predict {trial[..8]}{flags}",
                 },
             .. table is null ? [] : new[] { $"For a page with figures: finde report {table.Sweep}{flags}" },
         ];
 
     public static IEnumerable<string> Formulas(IEnumerable<Formula> formulas) =>
         formulas.Select(formula =>
-            $"  {formula.Expression}{(formula.Value is { } value ? $" = {Expression.Format(value)}" : "")}    (drift {Humanize.Percent(formula.Drift)})"
+            $"  {formula.Expression}{(formula.Value is { } value ? $" = {Expression.Format(value)}" : "")}    "
+            + $"(drift {Humanize.Percent(formula.Drift)})"
         );
 
     private static string[] Row(Cell cell, Verdict verdict)

@@ -12,7 +12,9 @@ internal sealed record Combination(int[] Terms, double[] Weights);
 /// </summary>
 internal sealed class DriftForms
 {
-    /// <summary>Stands for the rounding of the sums, so that an identity among the terms does not pass for a law.</summary>
+    /// <summary>
+    /// Stands for the rounding of the sums, so that an identity among the terms does not pass for a law.
+    /// </summary>
     public const double RoundingError = 1e-14;
 
     /// <summary>Conserved and other combinations differ by orders of magnitude, so this many rounds converge.</summary>
@@ -24,7 +26,9 @@ internal sealed class DriftForms
     private readonly double[] _gradient;
     private double[] _novelGradient;
 
-    /// <summary>Each term is scaled to a gradient of unit length. One that is undefined on the sample is scaled to nothing.</summary>
+    /// <summary>
+    /// Each term is scaled to a gradient of unit length. One that is undefined on the sample is scaled to nothing.
+    /// </summary>
     public DriftForms(TabulatedFunctions terms)
     {
         _terms = terms;
@@ -61,7 +65,9 @@ internal sealed class DriftForms
     /// <summary>The squared distance of the states from a level set, noise included.</summary>
     public double SquaredDrift(Combination v) => VarianceOf(v) / Apply(_gradient, v);
 
-    /// <summary>Whether enough of V's gradient is new, and V drifts by no more than noise and the tolerance explain.</summary>
+    /// <summary>
+    /// Whether enough of V's gradient is new, and V drifts by no more than noise and the tolerance explain.
+    /// </summary>
     public bool IsConserved(Combination v, double tolerance, double minSine)
     {
         double whole = Apply(_gradient, v);
@@ -69,12 +75,16 @@ internal sealed class DriftForms
         double noise = Apply(_noise, v);
         double allowed = tolerance * _terms.Sample.WithinSeriesSpread;
 
-        // The noise is known to a few percent, which is forgiven in all of V; some more is forgiven in its new part alone.
+        // The noise is known to a few percent, which is forgiven in all of V; some more is forgiven in its new part
+        // alone.
         return free >= minSine * minSine * whole
             && VarianceOf(v) - 1.05 * noise <= (allowed * allowed + 0.2 * noise / whole) * free;
     }
 
-    /// <summary>The weights with the least variance for their new gradient, by inverse iteration, and the inverse of the terms' covariance.</summary>
+    /// <summary>
+    /// The weights with the least variance for their new gradient, by inverse iteration, and the inverse of the terms'
+    /// covariance.
+    /// </summary>
     public (Combination Best, Matrix<double> Inverse) MinimizeDrift(int[] terms, double ridge = 0)
     {
         Matrix<double> Part(double[] form, double diagonal) =>

@@ -4,8 +4,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Finde.Core.Conservation;
 
 /// <summary>
-/// The quantities accepted so far, on one sample. Any function of them is conserved as well, and its gradient lies in the
-/// span of theirs at every state. So only the part of a gradient outside that span is new.
+/// The quantities accepted so far, on one sample. Any function of them is conserved as well, and its gradient lies in
+/// the span of theirs at every state. So only the part of a gradient outside that span is new.
 /// </summary>
 internal sealed class GradientSpan(StateSample sample)
 {
@@ -61,7 +61,9 @@ internal sealed class GradientSpan(StateSample sample)
         return free;
     }
 
-    /// <summary>The variance between series of one quantity's level, less what a quadratic in the known quantities explains.</summary>
+    /// <summary>
+    /// The variance between series of one quantity's level, less what a quadratic in the known quantities explains.
+    /// </summary>
     public double UnexplainedVariance(TabulatedFunctions one)
     {
         int series = one.SeriesMeans.Length;

@@ -56,14 +56,18 @@ internal sealed class StateSample
 
     public int Rows => States.Length / Dimension;
 
-    /// <summary>How far a state typically lies from the middle of its series. It is near 1 unless the series are short.</summary>
+    /// <summary>
+    /// How far a state typically lies from the middle of its series. It is near 1 unless the series are short.
+    /// </summary>
     public double WithinSeriesSpread { get; }
 
     /// <summary>A few noiseless rows, for checks on gradients.</summary>
     public static StateSample Small(Trajectories data, double[] deviation) =>
         new(data.Series, deviation, new double[deviation.Length], SmallRows);
 
-    /// <summary>Takes each series' mean from a table of [rows, width], and returns those means, [series, width].</summary>
+    /// <summary>
+    /// Takes each series' mean from a table of [rows, width], and returns those means, [series, width].
+    /// </summary>
     public double[] Centre(double[] table, int width)
     {
         var means = new double[Lengths.Length * width];

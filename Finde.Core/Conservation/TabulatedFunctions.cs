@@ -16,7 +16,10 @@ internal sealed record TabulatedFunctions(
     double[] Gradients
 )
 {
-    /// <summary>Writes the values at u, and, unless <paramref name="jacobian"/> is empty, adds their gradients to it, [count, N].</summary>
+    /// <summary>
+    /// Writes the values at u, and, unless <paramref name="jacobian"/> is empty, adds their gradients to it, [count,
+    /// N].
+    /// </summary>
     public delegate void Evaluator(ReadOnlySpan<double> u, Span<double> values, Span<double> jacobian);
 
     public static TabulatedFunctions Of(StateSample sample, int count, Evaluator evaluate)
@@ -58,7 +61,9 @@ internal sealed record TabulatedFunctions(
         return new(Sample, 1, Sum(Residuals), Sum(SeriesMeans), Sum(Gradients));
     }
 
-    /// <summary>One quantity's spread over the sample, divided by its typical gradient: about 1 for a linear one.</summary>
+    /// <summary>
+    /// One quantity's spread over the sample, divided by its typical gradient: about 1 for a linear one.
+    /// </summary>
     public double SpreadOverGradient(int index)
     {
         double[] Column(double[] table) =>

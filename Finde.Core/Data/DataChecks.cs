@@ -9,7 +9,10 @@ internal sealed class DataChecks
     /// <summary>With fewer rows, a network has too little to learn from.</summary>
     public const int MinRows = 100;
 
-    /// <summary>A column with more noise than this, as a share of its deviation, is only noise if another column has a tenth of that.</summary>
+    /// <summary>
+    /// A column with more noise than this, as a share of its deviation, is only noise if another column has a tenth of
+    /// that.
+    /// </summary>
     private const double MaxNoiseShare = 0.5;
 
     /// <summary>A deviation below this share of the mean is the rounding of the mean itself.</summary>
@@ -67,9 +70,8 @@ internal sealed class DataChecks
         if (Rows < MinRows)
         {
             warnings.Add(
-                Invariant(
-                    $"There are too few rows to learn from: {Rows}, where {MinRows} is the least, and thousands are better."
-                )
+                Invariant($"There are too few rows to learn from: {Rows}, where {MinRows} is the least, ")
+                    + "and thousands are better."
             );
         }
 
@@ -79,7 +81,8 @@ internal sealed class DataChecks
         )
         {
             warnings.Add(
-                "The state looks incomplete: from nearly the same state it moves in opposite directions, as positions do without their velocities. --velocities estimates those."
+                "The state looks incomplete: from nearly the same state it moves in opposite directions, "
+                    + "as positions do without their velocities. --velocities estimates those."
             );
         }
 

@@ -1,6 +1,8 @@
 namespace Finde.Core.Data;
 
-/// <summary>The series to train on and those to measure on. It never changes, so trials on any thread can share it.</summary>
+/// <summary>
+/// The series to train on and those to measure on. It never changes, so trials on any thread can share it.
+/// </summary>
 internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyList<string> columns)
 {
     public Trajectories Train => train;

@@ -2,14 +2,18 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Data;
 
-/// <summary>Tests whether the state is complete: if the state decides its own rate, near neighbours move the same way.</summary>
+/// <summary>
+/// Tests whether the state is complete: if the state decides its own rate, near neighbours move the same way.
+/// </summary>
 /// <param name="noiseShares">Each column's noise, as a share of its deviation.</param>
 internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[] deviation, double[] noiseShares)
 {
     /// <summary>Every point is compared with every other, so their number is bounded.</summary>
     private const int MaxPoints = 1500;
 
-    /// <summary>A move is taken across this many steps on either side, and counts if it is this many times the noise.</summary>
+    /// <summary>
+    /// A move is taken across this many steps on either side, and counts if it is this many times the noise.
+    /// </summary>
     private const int HalfWindow = 2;
     private const double MinSignalToNoise = 5;
 

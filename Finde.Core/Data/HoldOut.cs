@@ -9,7 +9,10 @@ internal sealed record HoldOut(Trajectories Train, Trajectories Test, bool IsSin
 
     private const int OneIn = 5;
 
-    /// <summary>Holds out every fifth series, at least one, or the last fifth of a single series. The seed picks among the series.</summary>
+    /// <summary>
+    /// Holds out every fifth series, at least one, or the last fifth of a single series. The seed picks among the
+    /// series.
+    /// </summary>
     public static HoldOut Of(Trajectories all, int seed)
     {
         if (all.Series is [var single])

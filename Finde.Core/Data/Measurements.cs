@@ -41,12 +41,16 @@ public sealed class Measurements
 
     private static ReadOnlySpan<byte> Magic => "FINDEDAT"u8;
 
-    /// <summary>Reads delimited text, .xlsx, .npy or .npz. Each path is a file, a folder, or a pattern such as runs/*.csv.</summary>
+    /// <summary>
+    /// Reads delimited text, .xlsx, .npy or .npz. Each path is a file, a folder, or a pattern such as runs/*.csv.
+    /// </summary>
     /// <exception cref="InputException">A file is unreadable or ambiguous.</exception>
     public static Measurements Load(IEnumerable<string> paths, ReadOptions? options = null) =>
         DataFiles.Read([.. paths], options ?? new ReadOptions());
 
-    /// <summary>Takes series that are already in memory, each as its states in order, <paramref name="dt"/> apart.</summary>
+    /// <summary>
+    /// Takes series that are already in memory, each as its states in order, <paramref name="dt"/> apart.
+    /// </summary>
     public static Measurements From(
         IReadOnlyList<string> columns,
         IEnumerable<IReadOnlyList<double[]>> series,
@@ -96,7 +100,9 @@ public sealed class Measurements
         return new Measurements(name, columns, series);
     }
 
-    /// <summary>The numbers and the column names alone, so the same data in any file format is the same dataset.</summary>
+    /// <summary>
+    /// The numbers and the column names alone, so the same data in any file format is the same dataset.
+    /// </summary>
     internal byte[] ToBytes()
     {
         using var stream = new MemoryStream((int)(Trajectories.Bytes + 12L * Trajectories.Pairs + 4096));
@@ -132,7 +138,9 @@ public sealed class Measurements
         };
     }
 
-    /// <summary>The value of --state that reads just these columns. Estimated velocities come with their positions.</summary>
+    /// <summary>
+    /// The value of --state that reads just these columns. Estimated velocities come with their positions.
+    /// </summary>
     private string StateFlag(int[] columns)
     {
         int inFile = Origin.Options.Velocities ? Columns.Count / 2 : Columns.Count;

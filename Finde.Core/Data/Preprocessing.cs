@@ -6,10 +6,15 @@ namespace Finde.Core.Data;
 /// </summary>
 internal static class Preprocessing
 {
-    /// <summary>A pair that spans more median steps than this is left out, since the solver's steps are sized for the usual one.</summary>
+    /// <summary>
+    /// A pair that spans more median steps than this is left out, since the solver's steps are sized for the usual one.
+    /// </summary>
     private const double MaxGap = 4;
 
-    /// <summary>Noise as a share of the change in one step: above the first it is dealt with, and the stride aims for the second.</summary>
+    /// <summary>
+    /// Noise as a share of the change in one step: above the first it is dealt with, and the stride aims for the
+    /// second.
+    /// </summary>
     private const double NegligibleNoise = 0.003;
     private const double TargetNoise = 0.02;
 
@@ -72,7 +77,10 @@ internal static class Preprocessing
     private static double RelativeSize(double[] sizes, double[] deviation) =>
         Math.Sqrt(sizes.Zip(deviation, (size, spread) => spread > 0 ? size * size / (spread * spread) : 0).Average());
 
-    /// <summary>Every <paramref name="stride"/>-th state of each series, from each of its first <paramref name="phases"/> states.</summary>
+    /// <summary>
+    /// Every <paramref name="stride"/>-th state of each series, from each of its first <paramref name="phases"/>
+    /// states.
+    /// </summary>
     private static Trajectories Strided(Trajectories data, int stride, int phases)
     {
         IEnumerable<Series> strided =

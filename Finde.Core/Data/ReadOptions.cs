@@ -1,6 +1,8 @@
 namespace Finde.Core.Data;
 
-/// <summary>Settles what a data file leaves open. A column is given by its name, or by its position counted from 1.</summary>
+/// <summary>
+/// Settles what a data file leaves open. A column is given by its name, or by its position counted from 1.
+/// </summary>
 public sealed record ReadOptions
 {
     /// <summary>The time column.</summary>
@@ -21,6 +23,9 @@ public sealed record ReadOptions
     /// <summary>Whether the decimal mark is a comma. By default the file's numbers decide.</summary>
     public bool? DecimalComma { get; init; }
 
-    /// <summary>Which of a NumPy array's first two axes is time: 1 or 2. By default, the one along which the values change smoothly.</summary>
+    /// <summary>
+    /// Which of a NumPy array's first two axes is time: 1 or 2. By default, the one along which the values change
+    /// smoothly.
+    /// </summary>
     public int? TimeAxis { get; init; }
 }

@@ -1,6 +1,8 @@
 namespace Finde.Core.Data;
 
-/// <summary>One trajectory: <paramref name="States"/> is [steps + 1, N], and <paramref name="Intervals"/> holds each step's Δt.</summary>
+/// <summary>
+/// One trajectory: <paramref name="States"/> is [steps + 1, N], and <paramref name="Intervals"/> holds each step's Δt.
+/// </summary>
 internal sealed record Series(double[] States, double[] Intervals)
 {
     public int Steps => Intervals.Length;
@@ -58,7 +60,9 @@ internal sealed record Series(double[] States, double[] Intervals)
         return new(states, Intervals);
     }
 
-    /// <summary>The stretches of two states or more that lie between steps longer than <paramref name="longest"/>.</summary>
+    /// <summary>
+    /// The stretches of two states or more that lie between steps longer than <paramref name="longest"/>.
+    /// </summary>
     public IEnumerable<Series> SplitAtGaps(double longest)
     {
         for (int first = 0, step = 0; step <= Steps; step++)

@@ -47,7 +47,10 @@ internal static class Smoothing
         return HalfWidths.MinBy(Risk);
     }
 
-    /// <summary>About the weight that a point has in the quartic centred on it, which is also the share of the noise's variance that is left.</summary>
+    /// <summary>
+    /// About the weight that a point has in the quartic centred on it, which is also the share of the noise's variance
+    /// that is left.
+    /// </summary>
     public static double OwnWeight(int halfWidth) => Math.Min(1, 3.55 / (2 * halfWidth + 1));
 
     /// <summary>The fitted states and their rates of change, both [steps + 1, N].</summary>

@@ -7,13 +7,21 @@ using Finde.Core.Trials;
 
 namespace Finde.Core.Diagnostics;
 
-/// <summary>How far a few iterations on a torch device stray from the same iterations on the simd engine, which shares no arithmetic with it.</summary>
-/// <param name="Difference">The largest relative difference among the losses and the 1-step error that follows them.</param>
+/// <summary>
+/// How far a few iterations on a torch device stray from the same iterations on the simd engine, which shares no
+/// arithmetic with it.
+/// </summary>
+/// <param name="Difference">
+/// The largest relative difference among the losses and the 1-step error that follows them.
+/// </param>
 internal sealed record EngineAgreement(string Model, double Difference, double Tolerance)
 {
     public const int Iterations = 5;
 
-    /// <summary>Both start from one checkpoint, since SOAP's first bases are arbitrary where eigenvalues repeat. The iterations then span a renewal of them.</summary>
+    /// <summary>
+    /// Both start from one checkpoint, since SOAP's first bases are arbitrary where eigenvalues repeat. The iterations
+    /// then span a renewal of them.
+    /// </summary>
     private const int Start = 18;
 
     /// <summary>Every kind of network and variant, in both precisions, small enough to take a second or two.</summary>

@@ -7,7 +7,9 @@ using Finde.Core.Trials;
 
 namespace Finde.Core.Diagnostics;
 
-/// <param name="ShareOfPeak">The simd engine's arithmetic in the layers' products, padding not counted, over the FMA peak of its precision.</param>
+/// <param name="ShareOfPeak">
+/// The simd engine's arithmetic in the layers' products, padding not counted, over the FMA peak of its precision.
+/// </param>
 internal sealed record EngineTiming(
     string Dataset,
     BaseModel Base,
@@ -29,7 +31,9 @@ internal sealed record EngineTiming(
 /// <summary>Times both engines on the same iterations of the same trial, from the same weights.</summary>
 internal static class EngineBenchmark
 {
-    /// <summary>Each system at the K that suits it, with little data, since an iteration does not depend on how much there is.</summary>
+    /// <summary>
+    /// Each system at the K that suits it, with little data, since an iteration does not depend on how much there is.
+    /// </summary>
     private const string Sweep = """
         recipe: paper
         seeds: 1
@@ -114,7 +118,9 @@ internal static class EngineBenchmark
         );
     }
 
-    /// <summary>The fastest of the repeats that fit the budget. Each begins after one iteration that is not timed.</summary>
+    /// <summary>
+    /// The fastest of the repeats that fit the budget. Each begins after one iteration that is not timed.
+    /// </summary>
     private static (double Seconds, EngineWork Work) Time(
         TrialSettings settings,
         Dataset data,

@@ -8,11 +8,19 @@ namespace Finde.Core.Discovery;
 /// <summary>One quantity on each of a test's samples.</summary>
 internal sealed record Candidate(TabulatedFunctions Train, TabulatedFunctions Test, TabulatedFunctions All);
 
-/// <param name="Drift">The typical distance of held-out states from their series' level set, noise included, as a share of how far they travel.</param>
-/// <param name="Varies">Whether its level differs from series to series. If not, it only confines the data, as a constraint or an attractor does.</param>
+/// <param name="Drift">
+/// The typical distance of held-out states from their series' level set, noise included, as a share of how far they
+/// travel.
+/// </param>
+/// <param name="Varies">
+/// Whether its level differs from series to series. If not, it only confines the data, as a constraint or an attractor
+/// does.
+/// </param>
 internal sealed record TestOutcome(double Drift, bool IsConserved, bool Varies);
 
-/// <summary>Measurements, split and sampled, with the quantities accepted so far and the standards that a further one must meet.</summary>
+/// <summary>
+/// Measurements, split and sampled, with the quantities accepted so far and the standards that a further one must meet.
+/// </summary>
 internal sealed class ConservationTest
 {
     /// <summary>The most systematic drift in a quantity that varies between series, and in one that does not.</summary>
@@ -54,7 +62,9 @@ internal sealed class ConservationTest
     /// <summary>The middle column's, as a share of how far the state travels.</summary>
     public double Noise { get; }
 
-    /// <summary>Exact laws are looked for before approximate ones, as far down as the noise lets them be told apart.</summary>
+    /// <summary>
+    /// Exact laws are looked for before approximate ones, as far down as the noise lets them be told apart.
+    /// </summary>
     public IEnumerable<double> Tolerances =>
         new[] { 1e-5, 1e-3, ConstraintTolerance, Tolerance }
             .Where(tolerance => tolerance >= Noise / 4)
@@ -88,7 +98,10 @@ internal sealed class ConservationTest
         _onAll.Add(one.All);
     }
 
-    /// <summary>It must hold on the held-out series, and on all of the data, where the end of a single series must also agree with its start.</summary>
+    /// <summary>
+    /// It must hold on the held-out series, and on all of the data, where the end of a single series must also agree
+    /// with its start.
+    /// </summary>
     public TestOutcome Evaluate(Candidate one)
     {
         (double held, double drift) = Excess(one.Test, _onTest);
@@ -116,7 +129,10 @@ internal sealed class ConservationTest
                 / Squares(one.Train.Gradients, Train, _ => 1).Sum()
         );
 
-    /// <summary>The drift that noise does not explain, and the whole drift. Medians keep a few steep places from vouching for all the rest.</summary>
+    /// <summary>
+    /// The drift that noise does not explain, and the whole drift. Medians keep a few steep places from vouching for
+    /// all the rest.
+    /// </summary>
     private (double Unexplained, double Whole) Excess(TabulatedFunctions one, GradientSpan known)
     {
         StateSample sample = one.Sample;

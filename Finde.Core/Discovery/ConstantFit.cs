@@ -5,7 +5,9 @@ using static Finde.Core.Formulas.Expression;
 
 namespace Finde.Core.Discovery;
 
-/// <summary>Fits the constants inside a term, such as the 2 in 1/(2 + x*x), which a weight in front of it cannot mend.</summary>
+/// <summary>
+/// Fits the constants inside a term, such as the 2 in 1/(2 + x*x), which a weight in front of it cannot mend.
+/// </summary>
 internal static class ConstantFit
 {
     private const int MaxConstants = 3;
@@ -14,7 +16,9 @@ internal static class ConstantFit
     /// <summary>The term with every constant zero, which terms of one form share.</summary>
     public static Expression Form(Expression term) => With(term, Constants(term).Select(_ => 0.0));
 
-    /// <summary>The term with the constants of least cost, by Nelder and Mead's method, rounded as far as costs nothing.</summary>
+    /// <summary>
+    /// The term with the constants of least cost, by Nelder and Mead's method, rounded as far as costs nothing.
+    /// </summary>
     public static Expression Fit(Expression term, Func<Expression, double> cost)
     {
         double[] best = [.. Constants(term)];

@@ -28,7 +28,9 @@ internal sealed class FormulaSearch(
 
     public void SearchLibrary(CancellationToken cancellation) => Search(_rounds, cancellation);
 
-    /// <summary>Tries the terms that a genetic search for some learned quantities proposes, with the library's simpler ones.</summary>
+    /// <summary>
+    /// Tries the terms that a genetic search for some learned quantities proposes, with the library's simpler ones.
+    /// </summary>
     public void SearchBeyond(IEnumerable<Candidate> learned, CancellationToken cancellation)
     {
         var known = new GradientSpan(test.Subsample);
@@ -73,7 +75,8 @@ internal sealed class FormulaSearch(
         forms.Exclude(test.OnTrain);
         int[] sizes = [.. terms.Select(term => term.Size)];
 
-        // The sine of a length in metres, or a quotient near its pole, is so steep that every state lies close to any of its level sets.
+        // The sine of a length in metres, or a quotient near its pole, is so steep that every state lies close to any
+        // of its level sets.
         bool[] usable =
         [
             .. terms.Select(
@@ -111,8 +114,8 @@ internal sealed class FormulaSearch(
     }
 
     /// <summary>
-    /// The combination as a formula, and also without any terms that gain less than a factor of five. In real data those
-    /// fit the instrument's distortion, and hide the law.
+    /// The combination as a formula, and also without any terms that gain less than a factor of five. In real data
+    /// those fit the instrument's distortion, and hide the law.
     /// </summary>
     private IEnumerable<(Expression Expression, int Terms)> Write(
         Combination full,

@@ -9,14 +9,18 @@ internal static class FormulaWriter
     public static double Round(double value, int digits) =>
         double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    /// <summary>Scales the weights so that one is 1, and rounds each as far as <paramref name="holds"/> allows. Of the ways to do so, the one with the fewest digits.</summary>
+    /// <summary>
+    /// Scales the weights so that one is 1, and rounds each as far as <paramref name="holds"/> allows. Of the ways to
+    /// do so, the one with the fewest digits.
+    /// </summary>
     public static double[] RoundWeights(double[] weights, Func<double[], bool> holds)
     {
         (double[] Weights, int Digits) RoundedAbout(double unit)
         {
             double[] scaled = [.. weights.Select(weight => weight / unit)];
 
-            // First all together, since the terms' errors are tied to one another, and then each as much further as it can go.
+            // First all together, since the terms' errors are tied to one another, and then each as much further as it
+            // can go.
             int common = Enumerable
                 .Range(1, 9)
                 .FirstOrDefault(digits => holds([.. scaled.Select(weight => Round(weight, digits))]), 10);

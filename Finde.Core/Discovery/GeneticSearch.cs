@@ -6,9 +6,9 @@ using static Finde.Core.Formulas.Expression;
 namespace Finde.Core.Discovery;
 
 /// <summary>
-/// The paper's symbolic regression (appendix D.2): genetic programming over + − × ÷, scored by Pearson's correlation with a
-/// learned quantity. Evolution finds forms far sooner than constants, so it hands on the terms of its best formulas, and
-/// sparse regression fits their weights.
+/// The paper's symbolic regression (appendix D.2): genetic programming over + − × ÷, scored by Pearson's correlation
+/// with a learned quantity. Evolution finds forms far sooner than constants, so it hands on the terms of its best
+/// formulas, and sparse regression fits their weights.
 /// </summary>
 internal sealed class GeneticSearch
 {
@@ -36,7 +36,10 @@ internal sealed class GeneticSearch
     }
 
     /// <param name="states">[rows, N], with the learned quantity's value at each in <paramref name="target"/>.</param>
-    /// <remarks>One population soon settles on a polynomial, which the library has already. So several evolve apart, and each gives its best few other terms.</remarks>
+    /// <remarks>
+    /// One population soon settles on a polynomial, which the library has already. So several evolve apart, and each
+    /// gives its best few other terms.
+    /// </remarks>
     public static IEnumerable<Expression> ProposeTerms(
         double[] states,
         double[] target,
@@ -94,7 +97,9 @@ internal sealed class GeneticSearch
         return _costs.OrderBy(entry => entry.Value).Select(entry => entry.Key);
     }
 
-    /// <summary>Crossover, or else a new random part in place of an old one or beside it, or an old one made to saturate.</summary>
+    /// <summary>
+    /// Crossover, or else a new random part in place of an old one or beside it, or an old one made to saturate.
+    /// </summary>
     private Expression Breed(Expression mother, Expression father)
     {
         int place = _random.Below(mother.Size);

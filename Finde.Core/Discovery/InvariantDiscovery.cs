@@ -7,8 +7,9 @@ using static System.FormattableString;
 namespace Finde.Core.Discovery;
 
 /// <summary>
-/// Asks how many quantities some measurements conserve. A formula counts if it holds on held-out data. A learned quantity
-/// must also differ between series, because a network can as easily learn the shape of an attractor, which is no law.
+/// Asks how many quantities some measurements conserve. A formula counts if it holds on held-out data. A learned
+/// quantity must also differ between series, because a network can as easily learn the shape of an attractor, which is
+/// no law.
 /// </summary>
 internal sealed class InvariantDiscovery
 {
@@ -36,11 +37,11 @@ internal sealed class InvariantDiscovery
         int rows = data.Trajectories.Rows;
         WhyInconclusive =
             rows < DataChecks.MinRows
-                ? Invariant(
-                    $"{rows} rows are too few. Record at least {DataChecks.MinRows}, and better some thousands, in several series from different starts."
-                )
+                ? Invariant($"{rows} rows are too few. Record at least {DataChecks.MinRows}, ")
+                    + "and better some thousands, in several series from different starts."
             : data.Columns.Count < 2
-                ? "One column that changes cannot conserve anything. Add the rest of the state; if it is a position, --velocities estimates its rate."
+                ? "One column that changes cannot conserve anything. Add the rest of the state; "
+                    + "if it is a position, --velocities estimates its rate."
             : null;
         if (WhyInconclusive is not null)
         {
@@ -50,9 +51,9 @@ internal sealed class InvariantDiscovery
         _fresh = new ConservationTest(data, dataSeed);
         if (!(_fresh.Noise <= MaxNoise))
         {
-            WhyInconclusive = Invariant(
-                $"The noise is {_fresh.Noise:0%} of how far the state moves, and would hide a drift. Measure more precisely, sample more often, or record longer series."
-            );
+            WhyInconclusive =
+                Invariant($"The noise is {_fresh.Noise:0%} of how far the state moves, and would hide a drift. ")
+                + "Measure more precisely, sample more often, or record longer series.";
             return;
         }
 
@@ -61,10 +62,12 @@ internal sealed class InvariantDiscovery
         _search.SearchLibrary(cancellation);
         WhyInconclusive =
             data.Trajectories.Series is [var single] && Turns(single, _fresh.All) < MinTurns
-                ? "One short series cannot tell a law from an accident of its own path. Record several series from different starts, or a much longer one."
+                ? "One short series cannot tell a law from an accident of its own path. "
+                    + "Record several series from different starts, or a much longer one."
             : _search.Found.Count == data.Columns.Count - 1
             && _search.Found.TrueForAll(found => found.Formula.Value is not null)
-                ? "All of the data lies on one curve, and any equation of that curve looks conserved. Record several series from different starts."
+                ? "All of the data lies on one curve, and any equation of that curve looks conserved. "
+                    + "Record several series from different starts."
             : null;
     }
 
@@ -75,7 +78,9 @@ internal sealed class InvariantDiscovery
     public int Count =>
         (_search?.Found.Count ?? 0) + _models.Values.Select(model => model.Evidence.Unexplained).DefaultIfEmpty().Max();
 
-    /// <summary>The largest K worth training: one past the count, which is over the cliff unless there is more to find.</summary>
+    /// <summary>
+    /// The largest K worth training: one past the count, which is over the cliff unless there is more to find.
+    /// </summary>
     public int MaxK => Math.Min(Count + 1, _data.Columns.Count - 1);
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
@@ -155,7 +160,9 @@ internal sealed class InvariantDiscovery
         );
     }
 
-    /// <summary>The length of the path, less what noise adds to it, over the circumference of a circle as wide as the data.</summary>
+    /// <summary>
+    /// The length of the path, less what noise adds to it, over the circumference of a circle as wide as the data.
+    /// </summary>
     private static double Turns(Series series, StateSample sample)
     {
         Series path = series.Subsample(series.Steps / 4000 + 1);
@@ -175,9 +182,8 @@ internal sealed class InvariantDiscovery
         string found =
             count == 0
                 ? $"Neither a formula nor a learned quantity stays steady on held-out data, {within}."
-                : Invariant(
-                    $"{(count == 1 ? "One quantity stays" : $"{count} independent quantities stay")} steady on held-out data, {within}"
-                )
+                : Invariant($"{(count == 1 ? "One quantity stays" : $"{count} independent quantities stay")} ")
+                    + Invariant($"steady on held-out data, {within}")
                     + (
                         formulas == count
                             ? "."
@@ -187,7 +193,8 @@ internal sealed class InvariantDiscovery
             count == _data.Columns.Count - 1
                 ? Invariant($"A moving state of {_data.Columns.Count} elements can have no more.")
             : _data.Trajectories.Series.Count < 3
-                ? "This is a lower bound. With so few series, only laws with a simple formula can show; record more, from different starts."
+                ? "This is a lower bound. With so few series, only laws with a simple formula can show; "
+                    + "record more, from different starts."
             : Invariant(
                 $"This is a lower bound: models with K up to {_models.Keys.DefaultIfEmpty().Max()} found no more."
             );

@@ -4,13 +4,20 @@ using Finde.Core.Trials;
 
 namespace Finde.Core.Discovery;
 
-/// <summary>What a trained model's K invariants come to on the data. They are learned mixed with one another, so any combination may count.</summary>
+/// <summary>
+/// What a trained model's K invariants come to on the data. They are learned mixed with one another, so any combination
+/// may count.
+/// </summary>
 internal sealed class LearnedInvariants(ConservationTest test, LoadedModel model)
 {
-    /// <summary>A network's gradients are right to a few percent, so a new one must stand well clear of the others.</summary>
+    /// <summary>
+    /// A network's gradients are right to a few percent, so a new one must stand well clear of the others.
+    /// </summary>
     private const double MinSine = 0.3;
 
-    /// <summary>A formula with less of its gradient outside the model's span is among what the model has learned.</summary>
+    /// <summary>
+    /// A formula with less of its gradient outside the model's span is among what the model has learned.
+    /// </summary>
     private const double InSpan = 0.25;
 
     private readonly Candidate _all = test.Tabulate(sample =>
@@ -24,7 +31,10 @@ internal sealed class LearnedInvariants(ConservationTest test, LoadedModel model
         )
     );
 
-    /// <summary>The combinations that are steady on held-out series, and independent of one another and of what <paramref name="given"/> has accepted.</summary>
+    /// <summary>
+    /// The combinations that are steady on held-out series, and independent of one another and of what
+    /// <paramref name="given"/> has accepted.
+    /// </summary>
     public List<(Candidate Quantity, TestOutcome Finding)> SteadyBeyond(ConservationTest given)
     {
         ConservationTest own = given.Copy();

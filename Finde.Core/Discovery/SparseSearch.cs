@@ -3,13 +3,18 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Discovery;
 
-/// <summary>Looks for short sums of library terms that <paramref name="admit"/> accepts, both by adding terms and by taking them away.</summary>
+/// <summary>
+/// Looks for short sums of library terms that <paramref name="admit"/> accepts, both by adding terms and by taking them
+/// away.
+/// </summary>
 /// <param name="sizes">Each term's complexity.</param>
 internal sealed class SparseSearch(DriftForms forms, int[] sizes, Func<Combination, bool> admit)
 {
     public const int MaxTerms = 14;
 
-    /// <summary>What it finds in each of several sets of terms, in groups of equal complexity, the simplest first.</summary>
+    /// <summary>
+    /// What it finds in each of several sets of terms, in groups of equal complexity, the simplest first.
+    /// </summary>
     public IEnumerable<Combination[]> Candidates(int[][] sets, CancellationToken cancellation)
     {
         List<Combination?> found = [];
@@ -50,7 +55,9 @@ internal sealed class SparseSearch(DriftForms forms, int[] sizes, Func<Combinati
                 )
                 .Where(admit);
 
-    /// <summary>Orthogonal least squares: keeps adding the term that best explains what is left of the first one's variance.</summary>
+    /// <summary>
+    /// Orthogonal least squares: keeps adding the term that best explains what is left of the first one's variance.
+    /// </summary>
     private Combination? Grow(int first, int[] library)
     {
         int count = forms.Count;
@@ -86,7 +93,10 @@ internal sealed class SparseSearch(DriftForms forms, int[] sizes, Func<Combinati
         }
     }
 
-    /// <summary>Drops the terms that the others can best make up for, the complex ones first, for as long as the rest is admitted.</summary>
+    /// <summary>
+    /// Drops the terms that the others can best make up for, the complex ones first, for as long as the rest is
+    /// admitted.
+    /// </summary>
     public Combination? Shrink(int[] terms)
     {
         var (best, inverse) = forms.MinimizeDrift(terms);

@@ -3,7 +3,10 @@ using static Finde.Core.Formulas.Expression;
 
 namespace Finde.Core.Discovery;
 
-/// <summary>The terms that formulas are summed from, in rounds from the simplest. Each round is a few sets of terms, searched apart and compared.</summary>
+/// <summary>
+/// The terms that formulas are summed from, in rounds from the simplest. Each round is a few sets of terms, searched
+/// apart and compared.
+/// </summary>
 internal static class TermLibrary
 {
     /// <summary>A set with more terms is left out: the search grows with the cube of their number.</summary>
@@ -48,7 +51,10 @@ internal static class TermLibrary
             .Prepend([x]);
     }
 
-    /// <summary>The powers of a column that lies far from zero are all but parallel, so they are taken about a round number near it.</summary>
+    /// <summary>
+    /// The powers of a column that lies far from zero are all but parallel, so they are taken about a round number near
+    /// it.
+    /// </summary>
     private static Expression Centred(int index, double mean, double deviation)
     {
         double unit = Math.Pow(10, Math.Ceiling(Math.Log10(deviation)));

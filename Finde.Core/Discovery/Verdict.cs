@@ -6,7 +6,9 @@ namespace Finde.Core.Discovery;
 /// <summary>What the models of one K show, by their middle seed.</summary>
 /// <param name="Steady">How many of the K learned quantities are steady on held-out series and independent.</param>
 /// <param name="Drift">The largest drift among those.</param>
-/// <param name="Unexplained">How many of them differ between series and are not functions of the library's formulas.</param>
+/// <param name="Unexplained">
+/// How many of them differ between series and are not functions of the library's formulas.
+/// </param>
 internal sealed record Evidence(int K, int Steady, double? Drift, int Unexplained);
 
 /// <summary>What <c>discover</c> concludes. It is stored with its sweep.</summary>
@@ -30,5 +32,6 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
 
     [JsonIgnore]
     public string DriftMeans =>
-        $"Drift: how far held-out states stray, as a share of how far they travel. The noise alone is {Humanize.Percent(Noise)}.";
+        "Drift: how far held-out states stray, as a share of how far they travel. "
+        + $"The noise alone is {Humanize.Percent(Noise)}.";
 }

@@ -4,7 +4,9 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Engines;
 
-/// <summary>Draws each iteration's pairs, with replacement. A batch depends on the seed and the iteration alone.</summary>
+/// <summary>
+/// Draws each iteration's pairs, with replacement. A batch depends on the seed and the iteration alone.
+/// </summary>
 internal sealed class BatchSampler(Trajectories pairs, Scaling scaling, int seed, int rows)
 {
     private readonly Batch _batch = new(rows, pairs.Dimension);

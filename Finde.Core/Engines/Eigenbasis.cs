@@ -9,11 +9,14 @@ namespace Finde.Core.Engines;
 
 /// <summary>
 /// SOAP's bases: the eigenvectors of a covariance C as the rows of Q, largest eigenvalue first. The first comes from a
-/// full decomposition. After that one step of subspace iteration, Q ← orthonormalise(Q(C + shift·I)), follows C's drift.
+/// full decomposition. After that one step of subspace iteration, Q ← orthonormalise(Q(C + shift·I)), follows C's
+/// drift.
 /// </summary>
 internal static class Eigenbasis
 {
-    /// <summary>The shift is RelativeShift·trace(C) + MinShift. It keeps the rows independent where C is singular, or zero.</summary>
+    /// <summary>
+    /// The shift is RelativeShift·trace(C) + MinShift. It keeps the rows independent where C is singular, or zero.
+    /// </summary>
     public const double RelativeShift = 1e-6;
     public const double MinShift = 1e-30;
 
@@ -36,7 +39,10 @@ internal static class Eigenbasis
         }
     }
 
-    /// <summary>Modified Gram-Schmidt on rows of <paramref name="size"/> elements, in place and without allocating. The vector width is fixed so that every machine adds in the same order.</summary>
+    /// <summary>
+    /// Modified Gram-Schmidt on rows of <paramref name="size"/> elements, in place and without allocating. The vector
+    /// width is fixed so that every machine adds in the same order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Orthonormalize(double[] matrix, int size)
     {

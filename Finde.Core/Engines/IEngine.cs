@@ -24,10 +24,16 @@ internal interface IEngine : IWeightedModel
 
     EngineWork Work { get; }
 
-    /// <summary>The most outcomes that may wait to be taken. Taking them makes the host wait for the device, so a GPU's are left to gather.</summary>
+    /// <summary>
+    /// The most outcomes that may wait to be taken. Taking them makes the host wait for the device, so a GPU's are left
+    /// to gather.
+    /// </summary>
     int MaxPendingOutcomes { get; }
 
-    /// <summary>Computes an iteration's loss, the mean over pairs and elements of ((predicted − true increment)/Δt)², and its gradient.</summary>
+    /// <summary>
+    /// Computes an iteration's loss, the mean over pairs and elements of ((predicted − true increment)/Δt)², and its
+    /// gradient.
+    /// </summary>
     void ComputeGradient(int iteration, ref StepControl control, CancellationToken cancellation = default);
 
     /// <summary>What came of each <see cref="ComputeGradient"/> since the last call, in order.</summary>
@@ -36,7 +42,9 @@ internal interface IEngine : IWeightedModel
     void Update(in OptimizerStep step);
 }
 
-/// <param name="TapeBytes">The memory to keep stages in for the backward pass. Stages beyond it are computed twice.</param>
+/// <param name="TapeBytes">
+/// The memory to keep stages in for the backward pass. Stages beyond it are computed twice.
+/// </param>
 internal sealed record EngineSetup(
     ModelShape Shape,
     BatchSampler Sampler,

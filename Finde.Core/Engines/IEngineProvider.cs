@@ -11,7 +11,9 @@ internal enum EngineChoice
     Torch,
 }
 
-/// <summary>One engine as the rest of Finde sees it: what it can train, where, and whether this process has it.</summary>
+/// <summary>
+/// One engine as the rest of Finde sees it: what it can train, where, and whether this process has it.
+/// </summary>
 internal interface IEngineProvider
 {
     EngineChoice Kind { get; }

@@ -6,8 +6,9 @@ internal enum Optimizer
     Adam,
 
     /// <summary>
-    /// Vyas et al., arXiv 2409.11321: Adam in the eigenbases of GGᵀ and GᵀG, where G is a layer's gradient as the matrix
-    /// [weights | bias]. Its state is, layer by layer, the two moments in those bases, and each covariance with its basis.
+    /// Vyas et al., arXiv 2409.11321: Adam in the eigenbases of GGᵀ and GᵀG, where G is a layer's gradient as the
+    /// matrix [weights | bias]. Its state is, layer by layer, the two moments in those bases, and each covariance with
+    /// its basis.
     /// </summary>
     Soap,
 }

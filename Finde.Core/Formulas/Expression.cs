@@ -40,7 +40,9 @@ internal abstract record Expression
             _ => 0,
         };
 
-    /// <summary>How tightly it binds: 1 for a sum, 2 for a product, 3 for a power, 4 for what never needs brackets.</summary>
+    /// <summary>
+    /// How tightly it binds: 1 for a sum, 2 for a product, 3 for a power, 4 for what never needs brackets.
+    /// </summary>
     protected virtual int Precedence => 4;
 
     public static Expression operator +(Expression x, Expression y) => new Binary('+', x, y);
@@ -67,7 +69,9 @@ internal abstract record Expression
     /// <summary>gradient += weight·∇.</summary>
     public abstract void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient);
 
-    /// <summary>Its rate of change where element i changes at the rate of element i + <paramref name="shift"/>.</summary>
+    /// <summary>
+    /// Its rate of change where element i changes at the rate of element i + <paramref name="shift"/>.
+    /// </summary>
     public Expression DirectionalDerivative(int shift) => Derivative(shift) ?? new Constant(0);
 
     public abstract string Print(IReadOnlyList<string> names);

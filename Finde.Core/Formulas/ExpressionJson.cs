@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Finde.Core.Formulas;
 
-/// <summary>A formula as text, in which u1 is the state's first element. A stored model thus needs no column names to be read.</summary>
+/// <summary>
+/// A formula as text, in which u1 is the state's first element. A stored model thus needs no column names to be read.
+/// </summary>
 internal sealed class ExpressionJson : JsonConverter<Expression>
 {
     private const int MaxElements = 10_000;

@@ -15,7 +15,9 @@ namespace Finde.Core.Formulas;
 /// </summary>
 internal sealed partial class FormulaParser
 {
-    /// <summary>Evaluation recurses along a sum, and a second derivative's cost grows with the square of any other nesting.</summary>
+    /// <summary>
+    /// Evaluation recurses along a sum, and a second derivative's cost grows with the square of any other nesting.
+    /// </summary>
     public const int MaxNodes = 2000;
     public const int MaxNesting = 24;
 
@@ -64,7 +66,10 @@ internal sealed partial class FormulaParser
     [GeneratedRegex(@"^\s*(\p{L}\w*)\s*=")]
     private static partial Regex Label();
 
-    /// <summary>A new name on the left is a label, as in E = v^2/2. A constant on the right is the quantity's value, which projection does not need.</summary>
+    /// <summary>
+    /// A new name on the left is a label, as in E = v^2/2. A constant on the right is the quantity's value, which
+    /// projection does not need.
+    /// </summary>
     private Expression Line()
     {
         if (

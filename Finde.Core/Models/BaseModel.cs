@@ -8,6 +8,9 @@ internal enum BaseModel
     /// <summary>The network is H(q, v), and the field is (∂H/∂v, −∂H/∂q).</summary>
     Hnn,
 
-    /// <summary>Finzi et al., 2020: H = ½ m v² + U(q), where the network is U, held to known constraints by <see cref="ConstraintForces"/>.</summary>
+    /// <summary>
+    /// Finzi et al., 2020: H = ½ m v² + U(q), where the network is U, held to known constraints by
+    /// <see cref="ConstraintForces"/>.
+    /// </summary>
     Chnn,
 }

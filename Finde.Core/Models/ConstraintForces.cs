@@ -4,8 +4,9 @@ using MathNet.Numerics.LinearAlgebra.Double;
 namespace Finde.Core.Models;
 
 /// <summary>
-/// Turns a free Hamiltonian field f into a CHNN's, [I − JD(DᵀJD)⁻¹Dᵀ]f with D = ∂Ψ/∂z. The state holds velocities rather
-/// than momenta, so J takes (a, b) to (w∘b, −w∘a), where w is each coordinate's inverse mass in the model's coordinates.
+/// Turns a free Hamiltonian field f into a CHNN's, [I − JD(DᵀJD)⁻¹Dᵀ]f with D = ∂Ψ/∂z. The state holds velocities
+/// rather than momenta, so J takes (a, b) to (w∘b, −w∘a), where w is each coordinate's inverse mass in the model's
+/// coordinates.
 /// </summary>
 internal sealed class ConstraintForces(ModelShape shape, Scaling scaling)
 {

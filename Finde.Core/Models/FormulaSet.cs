@@ -3,10 +3,14 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Models;
 
-/// <summary>Formulas in the data's units, as functions of one state z in the model's coordinates. Jacobians are [count, N].</summary>
+/// <summary>
+/// Formulas in the data's units, as functions of one state z in the model's coordinates. Jacobians are [count, N].
+/// </summary>
 internal sealed class FormulaSet(Expression[] formulas, Scaling scaling)
 {
-    /// <summary>Across a step whose square is below this share of the state's, rounding is all that the correction would hold.</summary>
+    /// <summary>
+    /// Across a step whose square is below this share of the state's, rounding is all that the correction would hold.
+    /// </summary>
     public const double Negligible = 1e-16;
 
     private readonly int _n = scaling.Spread.Length;
@@ -31,8 +35,8 @@ internal sealed class FormulaSet(Expression[] formulas, Scaling scaling)
     }
 
     /// <summary>
-    /// At z, or, if <paramref name="step"/> is not empty, Gonzalez's discrete gradient (1996): the gradient at the midpoint,
-    /// corrected along the step δ so that V(z + δ) − V(z) is its product with δ.
+    /// At z, or, if <paramref name="step"/> is not empty, Gonzalez's discrete gradient (1996): the gradient at the
+    /// midpoint, corrected along the step δ so that V(z + δ) − V(z) is its product with δ.
     /// </summary>
     public void Jacobian(ReadOnlySpan<double> z, ReadOnlySpan<double> step, Span<double> jacobian)
     {

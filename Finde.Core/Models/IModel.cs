@@ -22,7 +22,9 @@ internal interface IModel
     /// <summary>M = ∂V/∂u.</summary>
     void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians);
 
-    /// <summary>M̄(u + δ, u), for which V(u + δ) − V(u) = M̄δ: M with each tanh′ replaced by the slope between the two points.</summary>
+    /// <summary>
+    /// M̄(u + δ, u), for which V(u + δ) − V(u) = M̄δ: M with each tanh′ replaced by the slope between the two points.
+    /// </summary>
     void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians);
 }
 

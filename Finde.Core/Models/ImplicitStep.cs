@@ -34,7 +34,9 @@ internal sealed class ImplicitStep(IModel model) : IStepCorrection
     /// <summary>A residual to accept once it stops falling: rounding, magnified by an ill-conditioned MMᵀ.</summary>
     private double Acceptable => Math.Sqrt(model.Epsilon);
 
-    /// <summary>Replaces the base model's steps δ̂, [rows, N], with the solutions, or with NaN where none is found.</summary>
+    /// <summary>
+    /// Replaces the base model's steps δ̂, [rows, N], with the solutions, or with NaN where none is found.
+    /// </summary>
     public void Correct(ReadOnlySpan<double> states, Span<double> increments)
     {
         int rows = states.Length / _n;

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra.Double;
 
 namespace Finde.Core.Models;
 
-/// <summary>Orthogonal weight matrices and zero biases. One seed gives every variant and K the same base network.</summary>
+/// <summary>
+/// Orthogonal weight matrices and zero biases. One seed gives every variant and K the same base network.
+/// </summary>
 internal static class InitialWeights
 {
     public static double[] Draw(ModelShape shape, int seed)

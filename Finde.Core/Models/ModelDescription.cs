@@ -23,7 +23,10 @@ internal sealed record ModelDescription(
 
     public Solver ToSolver() => new(Tableau.Named(Solver), Substeps, Rtol, Atol, MaxSteps);
 
-    /// <summary>Whether a training could have produced it. One that was read from a file must be, before its sizes reach the kernels.</summary>
+    /// <summary>
+    /// Whether a training could have produced it. One that was read from a file must be, before its sizes reach the
+    /// kernels.
+    /// </summary>
     public bool IsSound() => HasSoundSizes() && HasSoundInvariants() && HasSoundSolver();
 
     private bool HasSoundSizes()

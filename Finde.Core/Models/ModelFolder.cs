@@ -88,7 +88,10 @@ internal static class ModelFolder
         }
     }
 
-    /// <summary>Each tensor's name, its shape, and where its elements lie in the parameter vector. PyTorch has a kernel's taps last.</summary>
+    /// <summary>
+    /// Each tensor's name, its shape, and where its elements lie in the parameter vector. PyTorch has a kernel's taps
+    /// last.
+    /// </summary>
     private static IEnumerable<(string Name, int[] Shape, int[] Indices)> Tensors(ModelShape model)
     {
         foreach ((int i, LayerShape layer) in model.Layers.Where(layer => layer.Weights > 0).Index())

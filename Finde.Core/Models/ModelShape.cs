@@ -3,7 +3,10 @@ using Finde.Core.Formulas;
 
 namespace Finde.Core.Models;
 
-/// <summary>A model without its weights. The parameters are one vector: the base network's, then those of V, then a CHNN's masses.</summary>
+/// <summary>
+/// A model without its weights. The parameters are one vector: the base network's, then those of V, then a CHNN's
+/// masses.
+/// </summary>
 /// <param name="SecondOrder">The state is (q, v) with dq/dt = v, and a NODE learns only dv/dt.</param>
 /// <param name="Periodic">The state samples a ring, and the NODE and V are convolutional.</param>
 internal sealed record ModelShape(
@@ -18,9 +21,9 @@ internal sealed record ModelShape(
 {
     /// <summary>
     /// The orthonormal gradients of those of the K invariants that are linear and fixed, [count, N]. They come first,
-    /// then the <see cref="Known"/>, and the network learns the rest. Prediction projects along all K. Training leaves the
-    /// motion along these in the loss: an HNN that is never told to conserve momentum never learns that position does not
-    /// matter, and fails once it drifts.
+    /// then the <see cref="Known"/>, and the network learns the rest. Prediction projects along all K. Training leaves
+    /// the motion along these in the loss: an HNN that is never told to conserve momentum never learns that position
+    /// does not matter, and fails once it drifts.
     /// </summary>
     public double[] LinearInvariants { get; init; } = [];
 
@@ -61,7 +64,9 @@ internal sealed record ModelShape(
     [JsonIgnore]
     public int Parameters => Layers.Last().End;
 
-    /// <summary>The logarithms of a CHNN's masses, one for each position. To the optimisers they are a layer with biases alone.</summary>
+    /// <summary>
+    /// The logarithms of a CHNN's masses, one for each position. To the optimisers they are a layer with biases alone.
+    /// </summary>
     [JsonIgnore]
     public LayerShape? Masses =>
         Base == BaseModel.Chnn

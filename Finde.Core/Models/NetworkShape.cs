@@ -19,7 +19,10 @@ internal sealed record NetworkShape(int Positions, int Inputs, int Width, int Ou
     }
 }
 
-/// <summary>A layer's place in the parameter vector: weights [outputs, taps, inputs], then biases [outputs]. Tap 0 is the left neighbour.</summary>
+/// <summary>
+/// A layer's place in the parameter vector: weights [outputs, taps, inputs], then biases [outputs]. Tap 0 is the left
+/// neighbour.
+/// </summary>
 internal sealed record LayerShape(int Offset, int Taps, int Inputs, int Outputs)
 {
     public int FanIn => Taps * Inputs;

@@ -3,8 +3,8 @@ using Finde.Core.Numerics;
 namespace Finde.Core.Models;
 
 /// <summary>
-/// The modified neural projection method (after Yang et al., 2020; appendix D.5). From the base model's prediction x, each
-/// round takes x ← x − C∇C/(‖∇C‖² + <see cref="Softening"/>) for one C = Vₖ(x) − Vₖ(u) after another.
+/// The modified neural projection method (after Yang et al., 2020; appendix D.5). From the base model's prediction x,
+/// each round takes x ← x − C∇C/(‖∇C‖² + <see cref="Softening"/>) for one C = Vₖ(x) − Vₖ(u) after another.
 /// </summary>
 internal sealed class NeuralProjection(IModel model) : IStepCorrection
 {

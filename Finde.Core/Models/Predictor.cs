@@ -35,7 +35,9 @@ internal sealed class Predictor : IVectorField
     /// <summary>The most rows in one call.</summary>
     public int Capacity => _model.Capacity;
 
-    /// <summary>The field that is integrated, in the model's coordinates: projected for cFINDE, otherwise the base model's.</summary>
+    /// <summary>
+    /// The field that is integrated, in the model's coordinates: projected for cFINDE, otherwise the base model's.
+    /// </summary>
     public void Evaluate(ReadOnlySpan<double> states, Span<double> rates)
     {
         _model.BaseField(states, rates);
@@ -66,7 +68,10 @@ internal sealed class Predictor : IVectorField
         }
     }
 
-    /// <summary>Writes u′ − u for each row of [rows, N], in the data's units, or NaN in a row where the model cannot make the step.</summary>
+    /// <summary>
+    /// Writes u′ − u for each row of [rows, N], in the data's units, or NaN in a row where the model cannot make the
+    /// step.
+    /// </summary>
     public void Step(
         ReadOnlySpan<double> states,
         ReadOnlySpan<double> intervals,

@@ -27,7 +27,9 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// <summary>M, [rows, K, N], for the caller to fill before <see cref="Apply"/>.</summary>
     public Span<double> Jacobians(int rows) => _jacobians.AsSpan(0, rows * _k * _n);
 
-    /// <summary>Projects [rows, N] in place. A row whose MMᵀ is singular becomes NaN; returns whether there was none.</summary>
+    /// <summary>
+    /// Projects [rows, N] in place. A row whose MMᵀ is singular becomes NaN; returns whether there was none.
+    /// </summary>
     public bool Apply(Span<double> vectors)
     {
         bool regular = true;
@@ -50,9 +52,9 @@ internal sealed class Projection(ModelShape shape, int capacity)
     }
 
     /// <summary>
-    /// Turns g = ∂L/∂f into p = ∂L/∂f̂ = g − Mᵀμ in place, where μ = (MMᵀ)⁻¹Mg, and writes
-    /// ∂L/∂M = −(λpᵀ + μfᵀ) for the learned rows of M, as its factors: <paramref name="left"/> [rank, rows, learned] and <paramref name="right"/> [rank, rows, N].
-    /// The known rows of it go whole into <paramref name="byKnown"/> [rows, known, N].
+    /// Turns g = ∂L/∂f into p = ∂L/∂f̂ = g − Mᵀμ in place, where μ = (MMᵀ)⁻¹Mg, and writes ∂L/∂M = −(λpᵀ + μfᵀ) for the
+    /// learned rows of M, as its factors: <paramref name="left"/> [rank, rows, learned] and <paramref name="right"/>
+    /// [rank, rows, N]. The known rows of it go whole into <paramref name="byKnown"/> [rows, known, N].
     /// </summary>
     public void Adjoint(Span<double> gradients, Span<double> left, Span<double> right, Span<double> byKnown)
     {

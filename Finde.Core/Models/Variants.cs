@@ -1,6 +1,9 @@
 namespace Finde.Core.Models;
 
-/// <summary>What each variant adds to the base model. Prediction and the engines supply the arithmetic, and only this chooses among it.</summary>
+/// <summary>
+/// What each variant adds to the base model. Prediction and the engines supply the arithmetic, and only this chooses
+/// among it.
+/// </summary>
 internal static class Variants
 {
     /// <summary>Whether the field is projected before it is integrated.</summary>
@@ -20,6 +23,8 @@ internal static class Variants
 /// <summary>A variant's correction of the base model's steps, in prediction.</summary>
 internal interface IStepCorrection
 {
-    /// <summary>Both spans are [rows, N]. The increments are corrected in place, or become NaN where that fails.</summary>
+    /// <summary>
+    /// Both spans are [rows, N]. The increments are corrected in place, or become NaN where that fails.
+    /// </summary>
     void Correct(ReadOnlySpan<double> states, Span<double> increments);
 }

@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace Finde.Core.Serialization;
 
-/// <summary>The one JSON dialect of messages, stored records and output: camel case, lower-case enums, no type names.</summary>
+/// <summary>
+/// The one JSON dialect of messages, stored records and output: camel case, lower-case enums, no type names.
+/// </summary>
 internal static class Json
 {
     public static JsonSerializerOptions Compact { get; } =
@@ -13,7 +15,9 @@ internal static class Json
             Converters = { new JsonStringEnumConverter(new LowerCase(), allowIntegerValues: false) },
         };
 
-    /// <summary>For people and files. It leaves &lt; and &amp; as they are, so it must never be set into HTML.</summary>
+    /// <summary>
+    /// For people and files. It leaves &lt; and &amp; as they are, so it must never be set into HTML.
+    /// </summary>
     public static JsonSerializerOptions Indented { get; } =
         new(Compact)
         {

@@ -8,7 +8,8 @@ internal sealed class NewerFormatException(string message) : Exception(message)
         if (found > known)
         {
             throw new NewerFormatException(
-                $"{what} has format version {found}, but this Finde reads versions up to {known}. Nothing was changed; upgrade Finde to open it."
+                $"{what} has format version {found}, but this Finde reads versions up to {known}. "
+                    + "Nothing was changed; upgrade Finde to open it."
             );
         }
     }

@@ -16,7 +16,10 @@ internal sealed class RungeKuttaStep(Solver solver, int dimension, int capacity)
     ];
     private readonly double[] _sum = new double[capacity * dimension];
 
-    /// <summary>f at the start. The caller fills it, since it survives a rejected step and is an accepted step's <see cref="EndRates"/>.</summary>
+    /// <summary>
+    /// f at the start. The caller fills it, since it survives a rejected step and is an accepted step's
+    /// <see cref="EndRates"/>.
+    /// </summary>
     public Span<double> StartRates(int rows) => _rates[0].AsSpan(0, rows * dimension);
 
     /// <summary>f at the end, after <see cref="EstimateErrors"/>.</summary>
@@ -39,8 +42,9 @@ internal sealed class RungeKuttaStep(Solver solver, int dimension, int capacity)
     }
 
     /// <summary>
-    /// For each row, (‖error‖ / (atol + rtol·max(‖u‖, ‖δ‖)))² in the step just taken, in root-mean-square norms. Element by
-    /// element, the few in a batch that happen to be crossing zero would be held to atol and set the step for all.
+    /// For each row, (‖error‖ / (atol + rtol·max(‖u‖, ‖δ‖)))² in the step just taken, in root-mean-square norms.
+    /// Element by element, the few in a batch that happen to be crossing zero would be held to atol and set the step
+    /// for all.
     /// </summary>
     public void EstimateErrors(
         IVectorField field,

@@ -2,7 +2,9 @@ namespace Finde.Core.Solvers;
 
 /// <summary>How one sampling interval is integrated.</summary>
 /// <param name="Substeps">The steps per interval; for an adaptive method, the least number.</param>
-/// <param name="MaxSteps">The budget of an adaptive method: attempted steps per interval, beyond <paramref name="Substeps"/>.</param>
+/// <param name="MaxSteps">
+/// The budget of an adaptive method: attempted steps per interval, beyond <paramref name="Substeps"/>.
+/// </param>
 internal sealed record Solver(
     Tableau Tableau,
     int Substeps = 1,

@@ -6,10 +6,14 @@ namespace Finde.Core.Solvers;
 /// </summary>
 internal struct StepControl(Solver solver, double size = 1)
 {
-    /// <summary>Aims below the tolerance, so that the next step is seldom rejected (Hairer, Nørsett and Wanner, section II.4).</summary>
+    /// <summary>
+    /// Aims below the tolerance, so that the next step is seldom rejected (Hairer, Nørsett and Wanner, section II.4).
+    /// </summary>
     private const double Safety = 0.9;
 
-    /// <summary>The bounds on a step's change, as in torchdiffeq. They keep one odd error estimate from ruling the size.</summary>
+    /// <summary>
+    /// The bounds on a step's change, as in torchdiffeq. They keep one odd error estimate from ruling the size.
+    /// </summary>
     private const double MinFactor = 0.2;
     private const double MaxFactor = 10;
 
@@ -33,7 +37,9 @@ internal struct StepControl(Solver solver, double size = 1)
 
     public void BeginInterval() => (_remaining, _attempts) = (1, 0);
 
-    /// <summary>Accepts or rejects <see cref="Step"/>, given its error as a multiple of the tolerance (0 for a fixed method).</summary>
+    /// <summary>
+    /// Accepts or rejects <see cref="Step"/>, given its error as a multiple of the tolerance (0 for a fixed method).
+    /// </summary>
     public bool AdaptStepSize(double error)
     {
         double step = Step;

@@ -1,14 +1,18 @@
 namespace Finde.Core.Solvers;
 
 /// <summary>
-/// The arithmetic of a Runge-Kutta step, for <see cref="StepLoop"/> to drive. A problem is whatever has a step control of its own: one state in prediction, and the whole batch in training. A position is a problem's place in the last attempt.
+/// The arithmetic of a Runge-Kutta step, for <see cref="StepLoop"/> to drive. A problem is whatever has a step control
+/// of its own: one state in prediction, and the whole batch in training. A position is a problem's place in the last
+/// attempt.
 /// </summary>
 internal interface IStepper
 {
     /// <summary>Takes each problem's <see cref="StepControl.Step"/>, without committing to it.</summary>
     void Attempt(ReadOnlySpan<int> problems, ReadOnlySpan<StepControl> controls);
 
-    /// <summary>The step's error as a multiple of the tolerance, or null if the field is undefined at its start.</summary>
+    /// <summary>
+    /// The step's error as a multiple of the tolerance, or null if the field is undefined at its start.
+    /// </summary>
     double? Error(int position);
 
     void Accept(int position);
@@ -23,7 +27,8 @@ internal interface IStepper
 internal static class StepLoop
 {
     /// <summary>
-    /// Carries each problem across one sampling interval. One whose field is undefined, or whose budget runs out, stops short: its control has then not <see cref="StepControl.Arrived"/>.
+    /// Carries each problem across one sampling interval. One whose field is undefined, or whose budget runs out, stops
+    /// short: its control has then not <see cref="StepControl.Arrived"/>.
     /// </summary>
     public static void Run(IStepper stepper, Span<StepControl> controls, CancellationToken cancellation = default)
     {

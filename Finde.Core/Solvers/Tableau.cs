@@ -5,7 +5,9 @@ namespace Finde.Core.Solvers;
 /// stage i + 1, and the last row gives the step's increment.
 /// </summary>
 /// <param name="VelocityRows">For a partitioned method, the rows for the second half of the state (q, v).</param>
-/// <param name="ErrorWeights">For an adaptive method, the error estimate's weights: one per stage, then one for f at the step's end.</param>
+/// <param name="ErrorWeights">
+/// For an adaptive method, the error estimate's weights: one per stage, then one for f at the step's end.
+/// </param>
 internal sealed record Tableau(
     string Name,
     int Order,

@@ -7,7 +7,8 @@ namespace Finde.Core.Sources;
 internal delegate byte[] ContentReader(string hash);
 
 /// <summary>
-/// One kind of data: a built-in system or a user's file. Everything in which the kinds differ is here, and <see cref="DataSettings.Source"/> is the one place that tells them apart.
+/// One kind of data: a built-in system or a user's file. Everything in which the kinds differ is here, and
+/// <see cref="DataSettings.Source"/> is the one place that tells them apart.
 /// </summary>
 internal abstract class DataSource
 {
@@ -20,7 +21,9 @@ internal abstract class DataSource
     /// <summary>The pairs of elements whose paths in the plane make a picture of the motion.</summary>
     public virtual IReadOnlyList<(int X, int Y)> Traces => Dimension > 1 ? [(0, 1)] : [];
 
-    /// <summary>Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.</summary>
+    /// <summary>
+    /// Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.
+    /// </summary>
     public virtual bool IsPeriodicField => false;
 
     public virtual PaperTraining PaperTraining => new();

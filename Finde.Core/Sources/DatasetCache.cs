@@ -3,8 +3,8 @@ using Finde.Core.Data;
 namespace Finde.Core.Sources;
 
 /// <summary>
-/// Generates or loads each dataset once for all the trials of a process. Past <paramref name="budgetBytes"/> it forgets the
-/// least recently used, which live on only while trials hold them.
+/// Generates or loads each dataset once for all the trials of a process. Past <paramref name="budgetBytes"/> it forgets
+/// the least recently used, which live on only while trials hold them.
 /// </summary>
 internal sealed class DatasetCache(ContentReader readContent, long budgetBytes = 512L << 20)
 {

@@ -34,7 +34,8 @@ internal sealed class FileSource(string content, int dimension) : DataSource
     public override SettingsProblem? Validate(DataSettings settings)
     {
         const string Cause =
-            "train-series, train-steps and test-series size a generated dataset. Of a file, every fifth series is held out.";
+            "train-series, train-steps and test-series size a generated dataset. Of a file, "
+            + "every fifth series is held out.";
         bool isSized = settings.TrainSeries + settings.TrainSteps + settings.TestSeries > 0;
         return isSized ? new(Cause, "train-series", "train-steps", "test-series") : null;
     }

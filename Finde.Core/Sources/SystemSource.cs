@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Finde.Core.Sources;
 
-/// <summary>A built-in system, which each silo simulates for itself. Series i is the same whatever the number of series.</summary>
+/// <summary>
+/// A built-in system, which each silo simulates for itself. Series i is the same whatever the number of series.
+/// </summary>
 internal sealed class SystemSource(DynamicalSystem system) : DataSource
 {
     public override int Dimension => system.Columns.Count;
@@ -93,7 +95,8 @@ internal sealed class SystemSource(DynamicalSystem system) : DataSource
             if (!Spans.AllFinite(states))
             {
                 throw new InputException(
-                    $"Series {i} of {system.Name} cannot be integrated at this dt. Try a smaller dt or another data-seed."
+                    $"Series {i} of {system.Name} cannot be integrated at this dt. "
+                        + "Try a smaller dt or another data-seed."
                 );
             }
 

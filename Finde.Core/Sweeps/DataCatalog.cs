@@ -5,7 +5,9 @@ using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
 
-/// <summary>The users' files that one sweep names, each read once. Their contents must reach the silos before the sweep does.</summary>
+/// <summary>
+/// The users' files that one sweep names, each read once. Their contents must reach the silos before the sweep does.
+/// </summary>
 /// <param name="given">Measurements already read, which the dataset <see cref="InMemory"/> stands for.</param>
 internal sealed class DataCatalog(Measurements? given = null)
 {

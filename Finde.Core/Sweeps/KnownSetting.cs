@@ -9,10 +9,15 @@ using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
 
-/// <summary>Reads the values of <c>known</c> in one sweep, and tries each on its dataset, so that a mistake shows before anything trains.</summary>
+/// <summary>
+/// Reads the values of <c>known</c> in one sweep, and tries each on its dataset, so that a mistake shows before
+/// anything trains.
+/// </summary>
 internal sealed partial class KnownSetting(DataCatalog files)
 {
-    /// <summary>A gradient with less than this share outside the span of those before it adds nothing to them.</summary>
+    /// <summary>
+    /// A gradient with less than this share outside the span of those before it adds nothing to them.
+    /// </summary>
     private const double MinSine = 1e-6;
 
     /// <summary>As a share of how far the state travels.</summary>
@@ -42,11 +47,15 @@ internal sealed partial class KnownSetting(DataCatalog files)
         }
 
         const string NoConstraints =
-            "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, make its projection singular.";
+            "a CHNN needs known constraints on the positions alone. Other invariants, such as momenta, "
+            + "make its projection singular.";
         return settings.Known is null ? NoConstraints : null;
     }
 
-    /// <summary>A CHNN that is given nothing takes its system's own constraints, and one that is given no constraint is left with nothing.</summary>
+    /// <summary>
+    /// A CHNN that is given nothing takes its system's own constraints, and one that is given no constraint is left
+    /// with nothing.
+    /// </summary>
     public TrialSettings Apply(TrialSettings settings, YamlNode.Text[]? items)
     {
         if (items is null && settings.Base != BaseModel.Chnn)
@@ -79,7 +88,10 @@ internal sealed partial class KnownSetting(DataCatalog files)
         };
     }
 
-    /// <summary>YAML joins pasted lines, which their drifts still divide. A comma between digits is left to the parser, which says what is wrong with it.</summary>
+    /// <summary>
+    /// YAML joins pasted lines, which their drifts still divide. A comma between digits is left to the parser, which
+    /// says what is wrong with it.
+    /// </summary>
     [GeneratedRegex(@"[;\n]|(?<=\(drift [^()]{1,20}\))|(?<![0-9]),|,(?![0-9])")]
     private static partial Regex Divider();
 
@@ -137,14 +149,16 @@ internal sealed partial class KnownSetting(DataCatalog files)
         if (Spans.Norm(earlier.Orthogonalize(tabulated)) <= MinSine * slope)
         {
             throw new InputException(
-                $"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, so it would make the projection singular."
+                $"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, "
+                    + "so it would make the projection singular."
             );
         }
 
         if (change / slope > SuspiciousDrift * tabulated.Sample.WithinSeriesSpread)
         {
             files.Warnings.Add(
-                $"{dataset}: the data does not conserve {one.Text.Quoted()}, so a model that preserves it cannot follow the data."
+                $"{dataset}: the data does not conserve {one.Text.Quoted()}, "
+                    + "so a model that preserves it cannot follow the data."
             );
         }
 

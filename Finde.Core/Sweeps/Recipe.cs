@@ -9,12 +9,16 @@ namespace Finde.Core.Sweeps;
 /// <summary>A named set of defaults.</summary>
 internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSettings> Defaults)
 {
-    /// <summary>The fast recipe trains a larger state for longer. Beyond the upper bound, scores gain little for the time.</summary>
+    /// <summary>
+    /// The fast recipe trains a larger state for longer. Beyond the upper bound, scores gain little for the time.
+    /// </summary>
     private const int IterationsPerElement = 2500;
     private const int MinIterations = 10_000;
     private const int MaxIterations = 20_000;
 
-    /// <summary>Section 4.1 and appendix C. The tolerances, which the paper leaves unstated, are torchdiffeq's defaults.</summary>
+    /// <summary>
+    /// Section 4.1 and appendix C. The tolerances, which the paper leaves unstated, are torchdiffeq's defaults.
+    /// </summary>
     public static Recipe Paper { get; } = new("paper", (data, model) => new TrialSettings
             {
                 Data = data,

@@ -40,7 +40,10 @@ internal sealed record Setting(
             (s, v) => s with { Data = s.Data with { EvaluateOn = As<EvaluateOn>(v) } }
         );
 
-    /// <summary>A list under it is one value, and a list of lists an axis. <see cref="KnownSetting"/> applies it, since that takes the data.</summary>
+    /// <summary>
+    /// A list under it is one value, and a list of lists an axis. <see cref="KnownSetting"/> applies it, since that
+    /// takes the data.
+    /// </summary>
     public static Setting Known { get; } = new("known", new AnyText(), s => s.Known ?? KnownInvariants.None);
 
     /// <summary>How to read a file. A list under <c>state</c> is its columns, and no axis.</summary>

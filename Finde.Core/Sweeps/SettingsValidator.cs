@@ -65,9 +65,9 @@ internal static class SettingsValidator
                 : null;
         }
 
-        string needs = Invariant(
-            $"needs a state of positions and velocities, so of even size, but the state of {settings.Dataset} has {shape.Dimension} elements."
-        );
+        string needs =
+            "needs a state of positions and velocities, so of even size, "
+            + Invariant($"but the state of {settings.Dataset} has {shape.Dimension} elements.");
         bool isPartitioned = Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsPartitioned);
         return settings.Base == BaseModel.Hnn ? new($"an HNN {needs}", "base")
             : settings.SecondOrder ? new($"second-order {needs}", "second-order")

@@ -2,7 +2,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Sweeps;
 
-/// <summary>One measure over a cell's seeds. The deviation divides by n, as the paper's does: it prints ±0.00 for a single trial.</summary>
+/// <summary>
+/// One measure over a cell's seeds. The deviation divides by n, as the paper's does: it prints ±0.00 for a single
+/// trial.
+/// </summary>
 internal sealed record Summary(double? Median, double? Std)
 {
     public static Summary Of(IEnumerable<double?> values) =>

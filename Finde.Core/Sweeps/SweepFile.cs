@@ -6,7 +6,10 @@ namespace Finde.Core.Sweeps;
 /// <summary>One value of a setting, and where it was written.</summary>
 internal sealed record SettingValue(object Value, YamlNode Source);
 
-/// <summary>A block of the grid with the top-level settings and overrides merged in. Each setting has one value, or several as an axis.</summary>
+/// <summary>
+/// A block of the grid with the top-level settings and overrides merged in. Each setting has one value, or several as
+/// an axis.
+/// </summary>
 /// <param name="Folder">What its dataset's path is relative to.</param>
 internal sealed record GridBlock(YamlNode Source, IReadOnlyDictionary<Setting, SettingValue[]> Values, string Folder);
 
@@ -41,7 +44,8 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
         if (Path.GetExtension(presetOrPath).ToLowerInvariant() is ".csv" or ".tsv" or ".xlsx" or ".npy" or ".npz")
         {
             throw new InputException(
-                $"{presetOrPath} is data, not a sweep file. Give it to 'finde discover', or name it as a sweep file's dataset."
+                $"{presetOrPath} is data, not a sweep file. Give it to 'finde discover', "
+                    + "or name it as a sweep file's dataset."
             );
         }
 
@@ -255,7 +259,8 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
                 read = (int)read.First() is > 0 and int count
                     ? Enumerable.Range(0, count).Select(seed => (object)seed)
                     : throw text.Error(
-                        "seeds '0' is out of range: it counts the seeds, so it must be at least 1. For seed 0 alone, write [0]."
+                        "seeds '0' is out of range: it counts the seeds, so it must be at least 1. "
+                            + "For seed 0 alone, write [0]."
                     );
             }
 

@@ -36,7 +36,9 @@ internal static class SweepId
                 $"No sweep's id begins with {given.Quoted()}. 'finde list{flags}' shows them."
             ),
             _ => throw new InputException(
-                $"{given.Quoted()} could be {string.Join(" or ", matches.Take(5))}{(matches.Length > 5 ? " or others" : "")}. Give more of the id."
+                $"{given.Quoted()} could be "
+                    + $"{string.Join(" or ", matches.Take(5))}{(matches.Length > 5 ? " or others" : "")}. "
+                    + "Give more of the id."
             ),
         };
     }

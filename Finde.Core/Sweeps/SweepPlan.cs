@@ -4,7 +4,9 @@ using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
 
-/// <summary>A sweep expanded into all its trials. The same plan always has the same id, which is how a command resumes.</summary>
+/// <summary>
+/// A sweep expanded into all its trials. The same plan always has the same id, which is how a command resumes.
+/// </summary>
 /// <param name="Numerics">The <see cref="TrialKey.NumericsVersion"/> in its trials' keys.</param>
 /// <param name="IsDiscovery"><c>discover</c> runs it, and adds a verdict after the last trial.</param>
 internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCell[] Cells, bool IsDiscovery = false)
@@ -17,7 +19,9 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
 }
 
 /// <summary>Trials that differ in their seed alone.</summary>
-/// <param name="Axes">The further settings in which the cells of this dataset and base model differ, as written in a sweep file.</param>
+/// <param name="Axes">
+/// The further settings in which the cells of this dataset and base model differ, as written in a sweep file.
+/// </param>
 /// <param name="NotApplicable">Why its model cannot apply to its data. It then has no trials.</param>
 /// <param name="Origin">Of a user's data.</param>
 internal sealed record PlannedCell(

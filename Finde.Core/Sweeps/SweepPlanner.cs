@@ -11,7 +11,9 @@ internal static class SweepPlanner
 {
     private const int DefaultSeeds = 5;
 
-    /// <param name="noGpu">Null where a GPU may serve the sweep; otherwise asked, if any trial needs one, why none can.</param>
+    /// <param name="noGpu">
+    /// Null where a GPU may serve the sweep; otherwise asked, if any trial needs one, why none can.
+    /// </param>
     /// <param name="files">Gathers the users' files that the sweep names.</param>
     public static SweepPlan Plan(SweepFile file, Func<string?>? noGpu = null, DataCatalog? files = null)
     {

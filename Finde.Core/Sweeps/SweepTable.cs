@@ -18,10 +18,14 @@ internal enum SweepState
     Cancelled,
 }
 
-/// <summary>A sweep's results so far. These records are the JSON that <c>finde run</c> and <c>finde table</c> print.</summary>
+/// <summary>
+/// A sweep's results so far. These records are the JSON that <c>finde run</c> and <c>finde table</c> print.
+/// </summary>
 internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
 {
-    /// <summary>The finished trial with the best VPT, and then the least error. A FINDE trial comes before any base model.</summary>
+    /// <summary>
+    /// The finished trial with the best VPT, and then the least error. A FINDE trial comes before any base model.
+    /// </summary>
     public TrialRow? BestTrial() =>
         Cells
             .SelectMany(cell =>
@@ -33,7 +37,9 @@ internal sealed record SweepTable(string Sweep, string Name, SweepState State, C
             .Trial;
 }
 
-/// <param name="Axes">The values that set this cell apart from others of its dataset, base model, variant and K.</param>
+/// <param name="Axes">
+/// The values that set this cell apart from others of its dataset, base model, variant and K.
+/// </param>
 /// <param name="Settings">Every resolved setting, under its name in a sweep file.</param>
 internal sealed record Cell(
     string Dataset,

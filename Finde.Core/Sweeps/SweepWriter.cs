@@ -6,7 +6,10 @@ using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
 
-/// <summary>Writes a plan back as a sweep file with every setting spelled out, so that it gives the same trials even if a recipe's defaults change.</summary>
+/// <summary>
+/// Writes a plan back as a sweep file with every setting spelled out, so that it gives the same trials even if a
+/// recipe's defaults change.
+/// </summary>
 internal static class SweepWriter
 {
     /// <summary>Stands for several files, since a list of them would be an axis.</summary>

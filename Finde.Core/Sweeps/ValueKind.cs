@@ -10,7 +10,9 @@ internal abstract record ValueKind
     public static ValueKind Of<TEnum>()
         where TEnum : struct, Enum => new Choice([.. Enum.GetValues<TEnum>().Select(value => value.Word())]);
 
-    /// <summary>An int, double, bool or string. A range gives several, lazily, with a count that is known at once.</summary>
+    /// <summary>
+    /// An int, double, bool or string. A range gives several, lazily, with a count that is known at once.
+    /// </summary>
     public abstract IEnumerable<object> Read(string setting, YamlNode.Text text);
 
     /// <summary>A value as it is written in a sweep file.</summary>
@@ -62,7 +64,8 @@ internal abstract record ValueKind
                         )
                     ),
                 _ => throw text.Error(
-                    $"{setting} must be a whole number such as 3000, a range such as 1..3, or a list in brackets, not {text.Value.Quoted()}."
+                    $"{setting} must be a whole number such as 3000, a range such as 1..3, "
+                        + $"or a list in brackets, not {text.Value.Quoted()}."
                 ),
             };
     }
@@ -73,7 +76,8 @@ internal abstract record ValueKind
             ToNumber(text.Value) switch
             {
                 null => throw text.Error(
-                    $"{setting} must be a number such as 0.001 or 1e-3, or a list in brackets, not {text.Value.Quoted()}."
+                    $"{setting} must be a number such as 0.001 or 1e-3, or a list in brackets, "
+                        + $"not {text.Value.Quoted()}."
                 ),
                 { } value when value >= Min && value <= Max => [value],
                 _ => throw text.Error(

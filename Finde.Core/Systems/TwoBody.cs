@@ -2,7 +2,9 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Systems;
 
-/// <summary>Two unit masses under gravity (G = 1) in a plane. The state is (x₁, y₁, x₂, y₂) and then the four velocities.</summary>
+/// <summary>
+/// Two unit masses under gravity (G = 1) in a plane. The state is (x₁, y₁, x₂, y₂) and then the four velocities.
+/// </summary>
 internal sealed class TwoBody() : DynamicalSystem("x1", "y1", "x2", "y2", "vx1", "vy1", "vx2", "vy2")
 {
     public override string Name => "2body";

@@ -4,7 +4,10 @@ namespace Finde.Core.Text;
 
 internal static class Suggestion
 {
-    /// <summary>The sentences that follow "unknown …": the nearest of the <paramref name="choices"/> if one is near, and the choices if they are few or none is.</summary>
+    /// <summary>
+    /// The sentences that follow "unknown …": the nearest of the <paramref name="choices"/> if one is near, and the
+    /// choices if they are few or none is.
+    /// </summary>
     public static string For(string given, IEnumerable<string> choices)
     {
         string[] all = [.. choices];

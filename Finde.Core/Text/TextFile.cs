@@ -35,12 +35,15 @@ internal static class TextFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"{path} cannot be read: {(Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? error.Message : "there is no such file.")}"
+                $"{path} cannot be read: "
+                    + $"{(Directory.Exists(path) ? "it is a folder." : File.Exists(path) ? error.Message : "there is no such file.")}"
             );
         }
     }
 
-    /// <summary>The encoding of text with no byte-order mark, from its start: UTF-32, UTF-16, UTF-8, or else Windows-1252.</summary>
+    /// <summary>
+    /// The encoding of text with no byte-order mark, from its start: UTF-32, UTF-16, UTF-8, or else Windows-1252.
+    /// </summary>
     public static Encoding Guess(ReadOnlySpan<byte> start) =>
         start switch
         {

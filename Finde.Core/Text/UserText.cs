@@ -13,7 +13,9 @@ internal static class UserText
     /// <summary>Printable, shortened and in quotes, for a message.</summary>
     public static string Quoted(this string text) => $"'{(text.Length > 60 ? text[..60] + "…" : text).Printable()}'";
 
-    /// <summary>The first dozen names, followed by an ellipsis or, if that is all of them, by <paramref name="end"/>.</summary>
+    /// <summary>
+    /// The first dozen names, followed by an ellipsis or, if that is all of them, by <paramref name="end"/>.
+    /// </summary>
     public static string Abbreviated(this IReadOnlyCollection<string> names, string end = "")
     {
         const int Shown = 12;

@@ -3,7 +3,9 @@ using YamlDotNet.Core.Events;
 
 namespace Finde.Core.Text;
 
-/// <summary>A YAML value with the place where it stands. An alias shares its anchor's node, so aliases never multiply memory.</summary>
+/// <summary>
+/// A YAML value with the place where it stands. An alias shares its anchor's node, so aliases never multiply memory.
+/// </summary>
 internal abstract record YamlNode(string Place)
 {
     private const int MaxDepth = 8;

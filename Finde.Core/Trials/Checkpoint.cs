@@ -8,11 +8,13 @@ using Finde.Core.Serialization;
 namespace Finde.Core.Trials;
 
 /// <summary>
-/// A trial between two iterations. A trained model is its last checkpoint, less the optimiser's state. The sampler needs
-/// no state beyond <paramref name="Iteration"/>. docs/architecture.md gives the stored layout.
+/// A trial between two iterations. A trained model is its last checkpoint, less the optimiser's state. The sampler
+/// needs no state beyond <paramref name="Iteration"/>. docs/architecture.md gives the stored layout.
 /// </summary>
 /// <param name="Iteration">How many are done.</param>
-/// <param name="Losses">The loss summed over each of <see cref="Training.CurvePoints"/> equal stretches of the iterations.</param>
+/// <param name="Losses">
+/// The loss summed over each of <see cref="Training.CurvePoints"/> equal stretches of the iterations.
+/// </param>
 internal sealed record Checkpoint(
     int Iteration,
     double StepSize,

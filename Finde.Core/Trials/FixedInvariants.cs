@@ -7,7 +7,10 @@ using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 
-/// <summary>Completes a model's shape with what is not learned: the known invariants, a CHNN's constraints, and the data's linear invariants.</summary>
+/// <summary>
+/// Completes a model's shape with what is not learned: the known invariants, a CHNN's constraints, and the data's
+/// linear invariants.
+/// </summary>
 internal static class FixedInvariants
 {
     public static ModelShape Shape(TrialSettings settings, Dataset data, Scaling scaling)

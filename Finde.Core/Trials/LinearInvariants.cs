@@ -16,14 +16,23 @@ internal static class LinearInvariants
 {
     private const int MaxPairs = 4000;
 
-    /// <summary>Movement below this share of the largest, as a variance, is none. Data stored as float32 just meets it.</summary>
+    /// <summary>
+    /// Movement below this share of the largest, as a variance, is none. Data stored as float32 just meets it.
+    /// </summary>
     private const double Still = 1e-10;
 
-    /// <summary>A direction with less than this share of its square outside the known gradients' span is known.</summary>
+    /// <summary>
+    /// A direction with less than this share of its square outside the known gradients' span is known.
+    /// </summary>
     private const double MinNovelty = 1e-4;
 
-    /// <summary>At most <paramref name="most"/> orthonormal gradients in the model's coordinates, [count, N]. Those that differ most between states come first.</summary>
-    /// <param name="known">Invariants that the model has already, and whose combinations are therefore left out.</param>
+    /// <summary>
+    /// At most <paramref name="most"/> orthonormal gradients in the model's coordinates, [count, N]. Those that differ
+    /// most between states come first.
+    /// </summary>
+    /// <param name="known">
+    /// Invariants that the model has already, and whose combinations are therefore left out.
+    /// </param>
     public static double[] Find(Trajectories train, Scaling scaling, int most, Expression[] known)
     {
         int n = train.Dimension;
@@ -62,7 +71,9 @@ internal static class LinearInvariants
         return ordered.ToColumnMajorArray()[..(Math.Min(count, most) * n)];
     }
 
-    /// <summary>The gradients of some linear formulas, and after them those that were found, made orthonormal together.</summary>
+    /// <summary>
+    /// The gradients of some linear formulas, and after them those that were found, made orthonormal together.
+    /// </summary>
     public static double[] Join(Expression[] formulas, double[] found, Scaling scaling)
     {
         if (formulas.Length == 0)

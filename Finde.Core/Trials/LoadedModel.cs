@@ -3,7 +3,10 @@ using Finde.Core.Models;
 
 namespace Finde.Core.Trials;
 
-/// <summary>A trained model in float64 on the CPU, whichever engine trained it. States are in the data's units. It serves one thread at a time.</summary>
+/// <summary>
+/// A trained model in float64 on the CPU, whichever engine trained it. States are in the data's units. It serves one
+/// thread at a time.
+/// </summary>
 internal sealed class LoadedModel : IDisposable
 {
     private const int Capacity = 64;

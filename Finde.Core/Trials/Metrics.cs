@@ -66,7 +66,9 @@ internal static class Metrics
         return made > 0 ? total : null;
     }
 
-    /// <summary>The mean, over the test series, of the share of steps before a rollout's error first reaches the threshold.</summary>
+    /// <summary>
+    /// The mean, over the test series, of the share of steps before a rollout's error first reaches the threshold.
+    /// </summary>
     public static double ValidPredictionTime(
         Predictor predictor,
         Dataset data,
@@ -88,7 +90,9 @@ internal static class Metrics
         return total / state.Length;
     }
 
-    /// <summary>Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.</summary>
+    /// <summary>
+    /// Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.
+    /// </summary>
     private static double ValidShares(Predictor predictor, Dataset data, Series[] open, CancellationToken cancellation)
     {
         int n = data.Test.Dimension;

@@ -5,8 +5,9 @@ using Finde.Core.Solvers;
 namespace Finde.Core.Trials;
 
 /// <summary>
-/// The solver of a trial. <c>solver: auto</c> takes the fixed steps with the fewest evaluations that the training series
-/// allow: n steps of order p err by about Δ^(p+1)u / ((p+1)!·n^p) an interval, where Δ is the data's own difference.
+/// The solver of a trial. <c>solver: auto</c> takes the fixed steps with the fewest evaluations that the training
+/// series allow: n steps of order p err by about Δ^(p+1)u / ((p+1)!·n^p) an interval, where Δ is the data's own
+/// difference.
 /// </summary>
 internal static class SolverChoice
 {
@@ -21,7 +22,9 @@ internal static class SolverChoice
     private const double SecondOrderTolerance = 2e-4;
     private const double FourthOrderTolerance = 1e-3;
 
-    /// <summary>A CHNN's field has too little freedom to take up any of the error, and its constraints drift with it.</summary>
+    /// <summary>
+    /// A CHNN's field has too little freedom to take up any of the error, and its constraints drift with it.
+    /// </summary>
     private const double ChnnStrictness = 50;
 
     public static Solver For(TrialSettings settings, Dataset data)
@@ -43,7 +46,8 @@ internal static class SolverChoice
             double error = Difference(data, tableau.Order + 1) / factorial / change;
             if (data.Traits.MayBeNoisy)
             {
-                // Noise and uneven steps swell the higher differences, so these are bounded by what three times the mean frequency would give.
+                // Noise and uneven steps swell the higher differences, so these are bounded by what three times the
+                // mean frequency would give.
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
             }
 
@@ -58,7 +62,10 @@ internal static class SolverChoice
         return second.Substeps < MaxSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
     }
 
-    /// <summary>The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is long enough.</summary>
+    /// <summary>
+    /// The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is
+    /// long enough.
+    /// </summary>
     private static double Difference(Dataset data, int order)
     {
         double[] units = [.. data.Units.Select(unit => data.Traits.HasMixedUnits ? unit : 1)];

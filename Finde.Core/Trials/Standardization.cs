@@ -3,15 +3,18 @@ using Finde.Core.Models;
 
 namespace Finde.Core.Trials;
 
-/// <summary>Chooses a model's coordinates from the training series, so that its networks' inputs and outputs are of order one in any units.</summary>
+/// <summary>
+/// Chooses a model's coordinates from the training series, so that its networks' inputs and outputs are of order one in
+/// any units.
+/// </summary>
 internal static class Standardization
 {
     /// <summary>The typical length of the vector that a first-layer unit sees.</summary>
     private const double InputNorm = 1.5;
 
     /// <summary>
-    /// A built-in system's elements share one spread, which fits better than a spread for each. A user's columns may be in
-    /// any units, so there each has its own, and time is scaled too.
+    /// A built-in system's elements share one spread, which fits better than a spread for each. A user's columns may be
+    /// in any units, so there each has its own, and time is scaled too.
     /// </summary>
     public static Scaling Fit(Dataset data, ModelShape shape)
     {
@@ -32,7 +35,8 @@ internal static class Standardization
         }
         else if (shape.Base != BaseModel.Node)
         {
-            // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with one c for all.
+            // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with
+            // one c for all.
             double[] areas =
             [
                 .. Enumerable

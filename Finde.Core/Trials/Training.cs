@@ -89,7 +89,10 @@ internal sealed class Training : IDisposable
     /// <summary>Of the latest iteration that has been collected.</summary>
     public double? Loss { get; private set; }
 
-    /// <summary>Set once a breakdown has been collected. <see cref="Iteration"/> then counts those before it, and the weights mean nothing.</summary>
+    /// <summary>
+    /// Set once a breakdown has been collected. <see cref="Iteration"/> then counts those before it, and the weights
+    /// mean nothing.
+    /// </summary>
     public Divergence? Divergence { get; private set; }
 
     public bool HasEnded => Divergence is not null || Iteration >= _settings.Iterations;

@@ -28,9 +28,11 @@ internal sealed record Divergence(int Iteration, Breakdown Cause)
         Cause switch
         {
             Breakdown.SingularProjection =>
-                $"singular projection at iteration {Iteration}: the invariants' gradients became dependent. Try a smaller k.",
+                $"singular projection at iteration {Iteration}: the invariants' gradients became dependent. "
+                    + "Try a smaller k.",
             Breakdown.StepUnderflow =>
-                $"step underflow at iteration {Iteration}: the solver ran out of steps. Try a smaller k, or a larger rtol or max-steps.",
+                $"step underflow at iteration {Iteration}: the solver ran out of steps. Try a smaller k, "
+                    + "or a larger rtol or max-steps.",
             _ => $"non-finite loss at iteration {Iteration}. Try a smaller learning-rate.",
         };
 }

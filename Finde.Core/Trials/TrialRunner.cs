@@ -8,11 +8,15 @@ using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 
-/// <summary>Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.</summary>
+/// <summary>
+/// Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.
+/// </summary>
 /// <param name="readContent">Finds a user's measurements by their hash. Built-in systems need none.</param>
 internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent = null) : ITrialRunner
 {
-    /// <summary>The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.</summary>
+    /// <summary>
+    /// The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.
+    /// </summary>
     private static readonly TimeSpan FirstGap = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan MaxGap = TimeSpan.FromSeconds(15);
 

@@ -76,7 +76,10 @@ internal sealed record TrialSettings
     [JsonIgnore]
     public string Dataset => FileName ?? Data.System;
 
-    /// <summary>How many known invariants the variant preserves. A base CHNN has known constraints, but no variant to project along them.</summary>
+    /// <summary>
+    /// How many known invariants the variant preserves. A base CHNN has known constraints, but no variant to project
+    /// along them.
+    /// </summary>
     [JsonIgnore]
     public int KnownCount => Variant == Variant.Base ? 0 : Known?.Split(KnownInvariants.Separator).Length ?? 0;
 
@@ -84,7 +87,9 @@ internal sealed record TrialSettings
     [JsonIgnore]
     public IEnumerable<IEngineProvider> Engines => EngineRegistry.Capable(Engine, Base, Variant);
 
-    /// <summary>Its sizes alone, before the data has given the known formulas their columns or shown any linear invariants.</summary>
+    /// <summary>
+    /// Its sizes alone, before the data has given the known formulas their columns or shown any linear invariants.
+    /// </summary>
     [JsonIgnore]
     public ModelShape Shape =>
         new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField);
@@ -92,7 +97,8 @@ internal sealed record TrialSettings
     /// <summary>The dataset and the model in a few words, for progress and logs.</summary>
     [JsonIgnore]
     public string Label =>
-        $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} seed {Seed}";
+        $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} "
+        + $"seed {Seed}";
 
     /// <summary>The engine that trains it on a core or on a GPU. Null if it cannot go there.</summary>
     public IEngineProvider? EngineOn(bool gpu) => Engines.FirstOrDefault(engine => !gpu || engine.SupportsGpu);

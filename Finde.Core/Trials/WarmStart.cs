@@ -6,9 +6,9 @@ using Finde.Core.Numerics;
 namespace Finde.Core.Trials;
 
 /// <summary>
-/// Starts V at the steadiest combinations of its own random hidden units. The projection's loss divides by ‖∇V‖ at every
-/// state, so a V that begins with a critical point in the wrong place seldom gets rid of it. This eigenproblem has no
-/// such traps.
+/// Starts V at the steadiest combinations of its own random hidden units. The projection's loss divides by ‖∇V‖ at
+/// every state, so a V that begins with a critical point in the wrong place seldom gets rid of it. This eigenproblem
+/// has no such traps.
 /// </summary>
 internal static class WarmStart
 {
@@ -32,7 +32,8 @@ internal static class WarmStart
         int width = shape.Width;
         LayerShape[] layers = network.Layers(shape.BaseNetwork.Parameters);
 
-        // With zero biases every unit would be an odd function, and no combination of them an even one such as an energy.
+        // With zero biases every unit would be an odd function, and no combination of them an even one such as an
+        // energy.
         var random = new SeededRandom(seed, SeededRandom.Purpose.InvariantWeights, index: -1);
         foreach (int bias in layers.Take(2).SelectMany(layer => Enumerable.Range(layer.BiasOffset, width)))
         {
@@ -75,7 +76,9 @@ internal static class WarmStart
         }
     }
 
-    /// <summary>The second hidden layer, and, unless <paramref name="jacobian"/> is empty, its derivative by u, [width, N].</summary>
+    /// <summary>
+    /// The second hidden layer, and, unless <paramref name="jacobian"/> is empty, its derivative by u, [width, N].
+    /// </summary>
     private static void Hidden(
         double[] parameters,
         LayerShape[] layers,

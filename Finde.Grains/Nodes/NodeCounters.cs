@@ -3,7 +3,10 @@ using Finde.Core.Trials;
 
 namespace Finde.Grains.Nodes;
 
-/// <summary>The counters on a silo's dashboard page. Queued counts the whole cluster; the others count this silo since it started.</summary>
+/// <summary>
+/// The counters on a silo's dashboard page. Queued counts the whole cluster; the others count this silo since it
+/// started.
+/// </summary>
 internal sealed class NodeCounters
 {
     private long _finished;

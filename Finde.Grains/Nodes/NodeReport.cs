@@ -19,12 +19,19 @@ internal sealed record NodeInfo(
     public EngineChoice[] Engines { get; init; } = [EngineChoice.Simd, EngineChoice.Torch];
 }
 
-/// <summary>The whole state of a silo's slots. It is all that a silo tells the scheduler, so any one report makes up for those lost before it.</summary>
-/// <param name="Version">Rises whenever a slot is claimed or released, so that a late report is known to be late.</param>
+/// <summary>
+/// The whole state of a silo's slots. It is all that a silo tells the scheduler, so any one report makes up for those
+/// lost before it.
+/// </summary>
+/// <param name="Version">
+/// Rises whenever a slot is claimed or released, so that a late report is known to be late.
+/// </param>
 /// <param name="Draining">It is shutting down, and takes no more trials.</param>
 internal sealed record NodeReport(string Silo, NodeInfo Info, long Version, bool Draining, RunningTrial[] Running);
 
-/// <param name="HasCheckpointed">This attempt has saved progress, so losing it now is the trial's first failure.</param>
+/// <param name="HasCheckpointed">
+/// This attempt has saved progress, so losing it now is the trial's first failure.
+/// </param>
 /// <param name="Trouble">What holds it up, if anything does.</param>
 internal sealed record RunningTrial(
     string Id,
@@ -51,5 +58,7 @@ internal sealed record ReportReply(string[] Unwanted, int Queued);
 /// <param name="Sweep">The sweep whose share of the slots it takes. Others may want it too.</param>
 internal sealed record Assignment(string Trial, string Sweep, TrialSettings Settings, string Silo, int Slot);
 
-/// <summary>One attempt: a silo's address, which no later process shares, and a number that the silo gives out once.</summary>
+/// <summary>
+/// One attempt: a silo's address, which no later process shares, and a number that the silo gives out once.
+/// </summary>
 internal sealed record FencingToken(string Silo, long Sequence);

@@ -3,7 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Finde.Grains.Nodes;
 
-/// <summary>One attempt's hold on a slot, and its progress. The trial's thread writes it, and reports read it.</summary>
+/// <summary>
+/// One attempt's hold on a slot, and its progress. The trial's thread writes it, and reports read it.
+/// </summary>
 [SuppressMessage(
     "Design",
     "CA1001",
@@ -14,7 +16,9 @@ internal sealed class SlotLease(Assignment assignment, FencingToken token, strin
     /// <summary>The pace is that of the last one to two of these periods.</summary>
     private const int PaceSeconds = 30;
 
-    /// <summary>A single batch's loss is noisy, so the one shown is a moving average in which the latest has this weight.</summary>
+    /// <summary>
+    /// A single batch's loss is noisy, so the one shown is a moving average in which the latest has this weight.
+    /// </summary>
     private const double LossWeight = 0.1;
 
     private readonly CancellationTokenSource _stop = new();

@@ -3,7 +3,9 @@ using Finde.Core.Engines;
 
 namespace Finde.Grains.Nodes;
 
-/// <summary>This silo's slots. It has the last word on them, so not even two schedulers at once could overbook one.</summary>
+/// <summary>
+/// This silo's slots. It has the last word on them, so not even two schedulers at once could overbook one.
+/// </summary>
 internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
 {
     private readonly SlotLease?[] _leases = new SlotLease?[info.Slots.Length];

@@ -10,7 +10,9 @@ internal interface ISchedulerGrain : IGrainWithStringKey
     [Alias("open")]
     Task Open(string sweep);
 
-    /// <summary>Withdraws the sweep's trials, and has those that run handed back, unless another sweep wants them.</summary>
+    /// <summary>
+    /// Withdraws the sweep's trials, and has those that run handed back, unless another sweep wants them.
+    /// </summary>
     [Alias("close")]
     Task Close(string sweep);
 
@@ -25,7 +27,9 @@ internal interface ISchedulerGrain : IGrainWithStringKey
     Task<NodeReport[]> Nodes();
 }
 
-/// <summary>A place in the list of a sweep's changes. The list begins anew, under another epoch, each time the sweep is opened.</summary>
+/// <summary>
+/// A place in the list of a sweep's changes. The list begins anew, under another epoch, each time the sweep is opened.
+/// </summary>
 internal sealed record ChangeCursor(Guid Epoch, int Position);
 
 /// <param name="Changed">Trials whose records have changed since the bookmark, or null if that is not known.</param>
@@ -35,8 +39,8 @@ internal sealed record SweepActivity(ChangeCursor Cursor, string[]? Changed, Run
 internal sealed class SchedulerOptions
 {
     /// <summary>
-    /// Whether sweeps that were open when the silos stopped go on by themselves. A cluster's do. On a laptop, a sweep that
-    /// was interrupted waits until it is asked for, rather than take half the cores from the next one.
+    /// Whether sweeps that were open when the silos stopped go on by themselves. A cluster's do. On a laptop, a sweep
+    /// that was interrupted waits until it is asked for, rather than take half the cores from the next one.
     /// </summary>
     public bool ResumeOpenSweeps { get; set; } = true;
 }

@@ -26,7 +26,9 @@ internal sealed class NodeState(NodeReport report)
     public int Load(int slot) => OnDeviceOf(slot).Count();
 
     /// <summary>
-    /// A crash takes every trial on a silo with it, so a trial's last attempt decides whether it is to blame: that starts only when every other trial has saved a checkpoint, and nothing else starts until it has saved one or ended. A trial that needs a whole GPU shares it with none.
+    /// A crash takes every trial on a silo with it, so a trial's last attempt decides whether it is to blame: that
+    /// starts only when every other trial has saved a checkpoint, and nothing else starts until it has saved one or
+    /// ended. A trial that needs a whole GPU shares it with none.
     /// </summary>
     public bool CanStart(PendingTrial trial, int slot)
     {

@@ -29,7 +29,10 @@ internal sealed class PendingTrial(string id, TrialSettings settings, long arriv
 
     public bool IsQueued { get; set; }
 
-    /// <summary>The silo that it was sent to or that reports it. A trial with no silo that is not queued is in doubt, until the ledger has been read.</summary>
+    /// <summary>
+    /// The silo that it was sent to or that reports it. A trial with no silo that is not queued is in doubt, until the
+    /// ledger has been read.
+    /// </summary>
     public NodeState? Node { get; set; }
 
     /// <summary>Set from the sending until the silo has reported the trial or answered.</summary>

@@ -7,8 +7,8 @@ internal static class Placement
 {
     /// <summary>
     /// The next binding, or null if there is none to make. GPUs are filled before cores, and emptier devices first. The
-    /// slot goes to the sweep that holds the fewest, and within it to the longest trial. If that trial must wait for the
-    /// silo or the GPU to clear, the slot waits with it, or shorter trials would keep it out for ever.
+    /// slot goes to the sweep that holds the fewest, and within it to the longest trial. If that trial must wait for
+    /// the silo or the GPU to clear, the slot waits with it, or shorter trials would keep it out for ever.
     /// </summary>
     public static Binding? Next(NodeState[] nodes, IEnumerable<SweepQueue> sweeps, DateTimeOffset now)
     {
@@ -62,7 +62,9 @@ internal static class Placement
         select (node, slot);
 
     /// <summary>
-    /// The sweep's trial for a slot. An unhealthy silo fails whatever it is given at once, and so always has a slot free. While there is a healthy one, it therefore gets no trial that has just failed on it, and during a backoff none at all.
+    /// The sweep's trial for a slot. An unhealthy silo fails whatever it is given at once, and so always has a slot
+    /// free. While there is a healthy one, it therefore gets no trial that has just failed on it, and during a backoff
+    /// none at all.
     /// </summary>
     private static PendingTrial? NextTrialFor(
         SweepQueue sweep,

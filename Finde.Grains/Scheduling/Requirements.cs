@@ -28,7 +28,8 @@ internal sealed record Requirements(EngineChoice? CpuEngine, EngineChoice? GpuEn
         EngineChoice? engine = nodes.SelectMany(node => node.Slots).Max(device => EngineOn(device != Training.Cpu));
         if (engine is not null)
         {
-            return $"a silo with the {engine.Value.Word()} engine. 'finde doctor' on a silo's machine says why it has none.";
+            return $"a silo with the {engine.Value.Word()} engine. "
+                + "'finde doctor' on a silo's machine says why it has none.";
         }
 
         return $"{(CpuEngine is null ? "a GPU" : "a CPU slot")}, and no silo has one.";

@@ -7,12 +7,15 @@ namespace Finde.Grains.Scheduling;
 
 /// <summary>
 /// Where every trial of the open sweeps is: queued, on a silo, or in doubt. It does no I/O and none of it is stored,
-/// since plans, the ledger and the silos' reports rebuild it. A trial that leaves a silo for any reason is in doubt until
-/// its record has been read, so finishing, failing, handing back and crashing all take one path.
+/// since plans, the ledger and the silos' reports rebuild it. A trial that leaves a silo for any reason is in doubt
+/// until its record has been read, so finishing, failing, handing back and crashing all take one path.
 /// </summary>
 internal sealed class Schedule(TimeProvider time)
 {
-    /// <summary>A silo that has been silent for this long gets no trials, though it keeps those it has until Orleans declares it dead.</summary>
+    /// <summary>
+    /// A silo that has been silent for this long gets no trials, though it keeps those it has until Orleans declares it
+    /// dead.
+    /// </summary>
     private static readonly TimeSpan HeartbeatTimeout = 10 * NodeReporter.Interval;
 
     private readonly Dictionary<string, PendingTrial> _trials = [];
@@ -121,7 +124,9 @@ internal sealed class Schedule(TimeProvider time)
         }
     }
 
-    /// <summary>Binds queued trials to free slots. Each assignment must be sent, and then passed to <see cref="Answered"/>.</summary>
+    /// <summary>
+    /// Binds queued trials to free slots. Each assignment must be sent, and then passed to <see cref="Answered"/>.
+    /// </summary>
     public List<Assignment> Place()
     {
         List<Assignment> assignments = [];
@@ -139,7 +144,9 @@ internal sealed class Schedule(TimeProvider time)
         return assignments;
     }
 
-    /// <summary>The call has ended. If no report has shown the trial by now, it was refused, lost, or is already over.</summary>
+    /// <summary>
+    /// The call has ended. If no report has shown the trial by now, it was refused, lost, or is already over.
+    /// </summary>
     public void Answered(Assignment assignment)
     {
         if (_trials.GetValueOrDefault(assignment.Trial) is { } trial && ReferenceEquals(trial.InFlight, assignment))
@@ -148,7 +155,10 @@ internal sealed class Schedule(TimeProvider time)
         }
     }
 
-    /// <summary>Resolves an in-doubt trial by its record. Returns true if the record names an attempt that no longer exists, which the caller must record as failed.</summary>
+    /// <summary>
+    /// Resolves an in-doubt trial by its record. Returns true if the record names an attempt that no longer exists,
+    /// which the caller must record as failed.
+    /// </summary>
     public bool Resolve(string id, TrialRecord? record, Func<string, bool> isDead)
     {
         if (_trials.GetValueOrDefault(id) is not { } trial || !_inDoubt.Contains(trial))

@@ -52,7 +52,10 @@ internal sealed class SweepQueue(string id, int numerics)
         }
     }
 
-    /// <summary>The longest queued trial that a node's GPU slot, or CPU slot, can take, among those that <paramref name="suits"/>.</summary>
+    /// <summary>
+    /// The longest queued trial that a node's GPU slot, or CPU slot, can take, among those that
+    /// <paramref name="suits"/>.
+    /// </summary>
     public PendingTrial? Next(NodeInfo node, bool gpu, Func<PendingTrial, bool> suits)
     {
         var queues = _queued.Where(queue => queue.Key.AreMetOn(node, gpu));
@@ -60,7 +63,9 @@ internal sealed class SweepQueue(string id, int numerics)
         return heads.Min(PendingTrial.LongestFirst);
     }
 
-    /// <summary>Records how an attempt on a silo ended. Three errors in a row there start an exponential backoff.</summary>
+    /// <summary>
+    /// Records how an attempt on a silo ended. Three errors in a row there start an exponential backoff.
+    /// </summary>
     public void RecordOutcome(string silo, bool failed, DateTimeOffset now)
     {
         int errors = failed ? _errors.GetValueOrDefault(silo).InARow + 1 : 0;

@@ -2,7 +2,10 @@ using Finde.Core.Sweeps;
 
 namespace Finde.Grains.Sweeps;
 
-/// <summary>The list of sweeps. Submissions and deletions pass through it one at a time, so that none removes a trial that another has just claimed.</summary>
+/// <summary>
+/// The list of sweeps. Submissions and deletions pass through it one at a time, so that none removes a trial that
+/// another has just claimed.
+/// </summary>
 [Alias("finde.catalog")]
 internal interface ICatalogGrain : IGrainWithStringKey
 {
@@ -13,7 +16,9 @@ internal interface ICatalogGrain : IGrainWithStringKey
     [Alias("list")]
     Task<string[]> List();
 
-    /// <summary>Removes the sweep, with the results, models, checkpoints and uploaded data that no other sweep has.</summary>
+    /// <summary>
+    /// Removes the sweep, with the results, models, checkpoints and uploaded data that no other sweep has.
+    /// </summary>
     [Alias("delete")]
     Task Delete(string sweep);
 }

@@ -14,11 +14,17 @@ internal interface ISweepGrain : IGrainWithStringKey
     /// <summary>The results of 100,000 cells take longer to send than Orleans' default of 30 seconds.</summary>
     private const string WholeSweepTimeout = "00:03:00";
 
-    /// <summary>Stores the plan if it is new, ready for <see cref="Resume"/>. Clients go through <see cref="ICatalogGrain.Submit"/>.</summary>
+    /// <summary>
+    /// Stores the plan if it is new, ready for <see cref="Resume"/>. Clients go through
+    /// <see cref="ICatalogGrain.Submit"/>.
+    /// </summary>
     [Alias("submit")]
     Task Submit([Immutable] SweepPlan plan);
 
-    /// <summary>Null if there is no such sweep. It interleaves, because the scheduler asks for it in the middle of the sweep's own call.</summary>
+    /// <summary>
+    /// Null if there is no such sweep. It interleaves, because the scheduler asks for it in the middle of the sweep's
+    /// own call.
+    /// </summary>
     [Alias("plan")]
     [AlwaysInterleave]
     Task<SweepPlan?> Plan();

@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace Finde.Grains.Sweeps;
 
-/// <summary>The part of a sweep's stored state that changes. It is written when a user acts, and never when a trial ends.</summary>
+/// <summary>
+/// The part of a sweep's stored state that changes. It is written when a user acts, and never when a trial ends.
+/// </summary>
 internal sealed record Submission
 {
     public DateTimeOffset Time { get; init; }

@@ -6,7 +6,9 @@ using Finde.Grains.Trials;
 
 namespace Finde.Grains.Sweeps;
 
-/// <summary>Stores the plan once, and reads results from the ledger when asked. Nothing has to reach it for a sweep to go on.</summary>
+/// <summary>
+/// Stores the plan once, and reads results from the ledger when asked. Nothing has to reach it for a sweep to go on.
+/// </summary>
 [GrainType("sweep")]
 internal sealed class SweepGrain(
     [PersistentState("plan")] IPersistentState<SweepGrain.StoredPlan> stored,

@@ -6,7 +6,9 @@ using Finde.Grains.Trials;
 
 namespace Finde.Grains.Sweeps;
 
-/// <summary>A plan with its trials' records, summed up as they arrive. It is a cache of the ledger, and is never stored.</summary>
+/// <summary>
+/// A plan with its trials' records, summed up as they arrive. It is a cache of the ledger, and is never stored.
+/// </summary>
 internal sealed class SweepProgress
 {
     private const int MaxProblems = 100;
@@ -163,7 +165,9 @@ internal sealed class SweepProgress
         }
     }
 
-    /// <summary>The estimated work that remains, at the pace of the trials now running; at least what the slowest of them needs.</summary>
+    /// <summary>
+    /// The estimated work that remains, at the pace of the trials now running; at least what the slowest of them needs.
+    /// </summary>
     private double? SecondsLeft(RunningTrial[] running)
     {
         RunningTrial[] timed = [.. running.Where(trial => trial.IterationsPerSecond > 0)];

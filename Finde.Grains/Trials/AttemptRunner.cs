@@ -92,7 +92,8 @@ internal sealed class AttemptRunner(
                 || (error is OperationCanceledException && lease.Cancellation.IsCancellationRequested)
             )
         {
-            // A database that fails while the trial reads its data, or an engine that does not load, is no fault of the trial's.
+            // A database that fails while the trial reads its data, or an engine that does not load, is no fault of the
+            // trial's.
             lease.Cancellation.WaitHandle.WaitOne(RetryDelay);
             logger.TrialHandedBack(lease.Iteration);
             return WithRetries(lease, () => ledger.Requeue(id, lease.Token));

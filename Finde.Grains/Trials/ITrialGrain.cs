@@ -9,7 +9,9 @@ namespace Finde.Grains.Trials;
 [Alias("finde.trial")]
 internal interface ITrialGrain : IGrainWithStringKey
 {
-    /// <summary>Starts training if the slot is free. Returns the silo's report, or null if this activation is on the wrong silo.</summary>
+    /// <summary>
+    /// Starts training if the slot is free. Returns the silo's report, or null if this activation is on the wrong silo.
+    /// </summary>
     [Alias("start")]
     Task<NodeReport?> Start([Immutable] Assignment assignment);
 }

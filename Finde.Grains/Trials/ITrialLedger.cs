@@ -34,17 +34,23 @@ internal interface ITrialLedger
 {
     Task<Dictionary<string, TrialRecord>> Read(IEnumerable<string> ids);
 
-    /// <summary>Takes a queued trial. Returns the number of this attempt, or null if the trial has ended or another holds it.</summary>
+    /// <summary>
+    /// Takes a queued trial. Returns the number of this attempt, or null if the trial has ended or another holds it.
+    /// </summary>
     Task<int?> Begin(string id, FencingToken token, string node);
 
     Task<byte[]?> ReadCheckpoint(string id);
 
     Task<byte[]?> ReadModel(string id);
 
-    /// <summary>Replaces the checkpoint and resets the count of failures. False if the attempt no longer holds the trial.</summary>
+    /// <summary>
+    /// Replaces the checkpoint and resets the count of failures. False if the attempt no longer holds the trial.
+    /// </summary>
     Task<bool> SaveCheckpoint(string id, FencingToken token, byte[] checkpoint);
 
-    /// <summary>Stores the result and the model, and removes the checkpoint. False if the attempt no longer holds the trial.</summary>
+    /// <summary>
+    /// Stores the result and the model, and removes the checkpoint. False if the attempt no longer holds the trial.
+    /// </summary>
     Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model);
 
     /// <summary>Queues the trial again at no cost in attempts.</summary>

@@ -22,7 +22,10 @@ internal sealed class TrialGrain(SlotTable slots, AttemptRunner runner) : Grain,
         return Task.FromResult(inPlace ? slots.Report() : null);
     }
 
-    /// <summary>Orleans may deactivate a grain at any time, as when its directory entry is lost with another silo. The trial is then handed back.</summary>
+    /// <summary>
+    /// Orleans may deactivate a grain at any time, as when its directory entry is lost with another silo. The trial is
+    /// then handed back.
+    /// </summary>
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
         if (_lease is not null)

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Finde.Reports.Figures;
 
-/// <summary>How far rollouts stray, on logarithmic scales: from the truth, and from the values that their invariants began with.</summary>
+/// <summary>
+/// How far rollouts stray, on logarithmic scales: from the truth, and from the values that their invariants began with.
+/// </summary>
 /// <param name="rollouts">The truth first.</param>
 internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
 {
@@ -78,7 +80,8 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
         }
 
         string caption =
-            $"The drift of the invariants that {rollouts[^1].Title} found, along each rollout. Along the truth, it shows how well they were learned.";
+            $"The drift of the invariants that {rollouts[^1].Title} found, along each rollout. "
+            + "Along the truth, it shows how well they were learned.";
         return new(name, caption, [.. Enumerable.Range(0, model.K).Where(WasFound).Take(MaxPanels).Select(PanelOf)]);
     }
 

@@ -9,7 +9,10 @@ using OxyPlot.Series;
 
 namespace Finde.Reports.Figures;
 
-/// <summary>Draws figures with OxyPlot, whose SVG needs neither a native library nor an installed font, so a bare silo can serve it.</summary>
+/// <summary>
+/// Draws figures with OxyPlot, whose SVG needs neither a native library nor an installed font, so a bare silo can serve
+/// it.
+/// </summary>
 internal static class FigureRenderer
 {
     public const string Font = "Arial";
@@ -262,7 +265,10 @@ internal static class FigureRenderer
         return dots;
     }
 
-    /// <summary>The reader's browser picks the font, so text is given the room of a wide one. The base class knows Helvetica's widths, in points.</summary>
+    /// <summary>
+    /// The reader's browser picks the font, so text is given the room of a wide one. The base class knows Helvetica's
+    /// widths, in points.
+    /// </summary>
     private sealed class WideFontMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)

@@ -2,7 +2,10 @@ using Finde.Core.Models;
 
 namespace Finde.Reports.Figures;
 
-/// <summary>Okabe and Ito's colours, which readers with any common kind of colour blindness can tell apart. Yellow is too faint for a line.</summary>
+/// <summary>
+/// Okabe and Ito's colours, which readers with any common kind of colour blindness can tell apart. Yellow is too faint
+/// for a line.
+/// </summary>
 internal static class Palette
 {
     public const string Black = "#000000";

@@ -58,7 +58,9 @@ internal static class ScoreFigure
         string k = anyKnown ? "K, beside the known invariants" : "K, the number of invariants";
         return new Figure(
             name,
-            $"Each point is a trial that finished. Lines follow the median over seeds{(several ? ", with the best settings at each K" : "")}; the base model's is dashed.",
+            "Each point is a trial that finished. "
+                + $"Lines follow the median over seeds{(several ? ", with the best settings at each K" : "")}; "
+                + "the base model's is dashed.",
             [
                 new(
                     "Valid prediction time",

@@ -9,11 +9,15 @@ using static System.FormattableString;
 
 namespace Finde.Reports.Figures;
 
-/// <summary>Chooses what a sweep's figures show. However large the sweep, they read and roll out a bounded number of models.</summary>
+/// <summary>
+/// Chooses what a sweep's figures show. However large the sweep, they read and roll out a bounded number of models.
+/// </summary>
 /// <param name="readModel">Null for a trial that has none.</param>
 internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?>> readModel, ContentReader readContent)
 {
-    /// <summary>The columns that get figures against K, and those that get rollouts. These keep a page quick to open.</summary>
+    /// <summary>
+    /// The columns that get figures against K, and those that get rollouts. These keep a page quick to open.
+    /// </summary>
     private const int MaxScoredColumns = 24;
     private const int MaxRolledOutColumns = 6;
 
@@ -100,7 +104,8 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
             string series = shown[0].Cell.EvaluateOn == EvaluateOn.Train ? "training" : "test";
             string models = string.Join(" and ", shown.Select(plotted => plotted.Describe()));
             string note =
-                $"The rollouts follow the first {series} series. Each is the middle seed of the cell with the best median VPT: {models}.";
+                $"The rollouts follow the first {series} series. "
+                + $"Each is the middle seed of the cell with the best median VPT: {models}.";
             return new(column.Title, [.. figures], note);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)

@@ -5,7 +5,10 @@ using System.Text;
 
 namespace Finde.Reports.Pages;
 
-/// <summary>Markup, written as an interpolated string. Every value in it is escaped unless it is markup itself, so users' text stays text.</summary>
+/// <summary>
+/// Markup, written as an interpolated string. Every value in it is escaped unless it is markup itself, so users' text
+/// stays text.
+/// </summary>
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int formattedCount)
 {
@@ -13,7 +16,9 @@ internal sealed class Html(int literalLength, int formattedCount)
 
     public static Html Empty => new(0, 0);
 
-    /// <summary>For what Finde itself made: a style sheet, a script, or a drawing whose text is already escaped.</summary>
+    /// <summary>
+    /// For what Finde itself made: a style sheet, a script, or a drawing whose text is already escaped.
+    /// </summary>
     public static Html Trusted(string markup)
     {
         Html html = Empty;

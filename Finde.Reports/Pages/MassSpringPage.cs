@@ -17,9 +17,8 @@ internal sealed class MassSpringPage(SpringRun[] runs)
     public static string[] Headings => ["Solver", "Method", "Energy drift", "State error"];
 
     public string Setting =>
-        Invariant(
-            $"A mass on a spring, with the true field and the true energy: {runs[0].Positions.Length - 1:N0} steps of {MassSpring.Dt}."
-        );
+        "A mass on a spring, with the true field and the true energy: "
+        + Invariant($"{runs[0].Positions.Length - 1:N0} steps of {MassSpring.Dt}.");
 
     public IEnumerable<string[]> Rows => runs.Select(Row);
 

@@ -10,7 +10,10 @@ internal static class Page
 {
     private static readonly string Style = Resource.Text(typeof(Page), "page.css");
 
-    /// <summary>Its policy lets the browser run <paramref name="script"/> alone, and fetch nothing but what that asks of the page's own server.</summary>
+    /// <summary>
+    /// Its policy lets the browser run <paramref name="script"/> alone, and fetch nothing but what that asks of the
+    /// page's own server.
+    /// </summary>
     public static string Render(string title, Html body, string? script = null)
     {
         string policy =
@@ -18,7 +21,8 @@ internal static class Page
             + (
                 script is null
                     ? ""
-                    : $"; connect-src 'self'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"
+                    : "; connect-src 'self'; script-src "
+                        + $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"
             );
         Html page = $"""
             <!doctype html>

@@ -13,7 +13,8 @@ internal static class MarkdownTable
             IEnumerable<string> cells = layout.Columns.SelectMany(column =>
                 layout.Headings.Select((_, i) => cell(column, i))
             );
-            return $"| {string.Join(" | ", cells.Prepend(k).Prepend(model).Prepend(group).Skip(layout.HasGroups ? 0 : 1))} |";
+            return $"| {string.Join(" | ", cells.Prepend(k).Prepend(model).Prepend(group).Skip(layout.HasGroups ? 0 : 1))} "
+                + "|";
         }
 
         return string.Join(

@@ -27,7 +27,8 @@ internal sealed record PaperCell(Summary OneStep, Summary Vpt, double? OneStepAb
                 ? null
                 : (double)(decimal.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture) / 1_000_000_000);
 
-        // The columns are the six of the key, the 1-step error and the VPT each with its deviation, and the mark of failures.
+        // The columns are the six of the key, the 1-step error and the VPT each with its deviation, and the mark of
+        // failures.
         static PaperCell Parse(string[] row)
         {
             double? bound = row[6] is ['>', .. var above] ? Nano(above) : null;

@@ -59,7 +59,8 @@ internal sealed class TableLayout
         [
             .. Columns.SelectMany(column => column.Entries.Values.SelectMany(row => row)).OfType<TableEntry>(),
         ];
-        yield return "Median ± standard deviation over seeds. 1-step: mean squared error ×1e-9, lower is better. VPT: valid prediction time, higher is better.";
+        yield return "Median ± standard deviation over seeds. 1-step: mean squared error ×1e-9, lower is better. VPT: "
+            + "valid prediction time, higher is better.";
         yield return string.Join(
             ' ',
             new[]
@@ -74,7 +75,9 @@ internal sealed class TableLayout
         );
     }
 
-    /// <summary>Further notes, which hold the user's own text: what was known, and why a model does not apply.</summary>
+    /// <summary>
+    /// Further notes, which hold the user's own text: what was known, and why a model does not apply.
+    /// </summary>
     public IEnumerable<string> Remarks() =>
         _cells
             .Select(cell =>

@@ -4,7 +4,9 @@ using Finde.Core.Text;
 
 namespace Finde.Reports.Tables;
 
-/// <summary>For a terminal. Columns that do not fit side by side go into further tables below. The marks survive without styles.</summary>
+/// <summary>
+/// For a terminal. Columns that do not fit side by side go into further tables below. The marks survive without styles.
+/// </summary>
 internal static class TextTable
 {
     private const int Gap = 2;
@@ -124,6 +126,9 @@ internal static class TextTable
         private static string Median(TableEntry entry) => entry.Median ?? "–";
 
         private static string Tail(TableEntry entry) =>
-            $"{(entry.Deviation is null ? "" : " ±" + entry.Deviation)} {(entry.Best ? "*" : "")}{(entry.BeatsBase ? "+" : "")}{entry.Counts("†")}".TrimEnd();
+            (
+                $"{(entry.Deviation is null ? "" : " ±" + entry.Deviation)} "
+                + $"{(entry.Best ? "*" : "")}{(entry.BeatsBase ? "+" : "")}{entry.Counts("†")}"
+            ).TrimEnd();
     }
 }

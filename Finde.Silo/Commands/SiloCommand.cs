@@ -68,7 +68,9 @@ internal static class SiloCommand
         log.Information("Left the cluster");
     }
 
-    /// <summary>Orleans and Kestrel would say the same with a stack trace, after the silo had entered the membership table.</summary>
+    /// <summary>
+    /// Orleans and Kestrel would say the same with a stack trace, after the silo had entered the membership table.
+    /// </summary>
     private static void CheckPorts(SiloSetup setup)
     {
         foreach (
@@ -90,7 +92,8 @@ internal static class SiloCommand
                 throw new InputException(
                     error.SocketErrorCode == SocketError.AddressNotAvailable
                         ? $"--address {setup.Address} is not an address of this machine."
-                        : $"{flag} {port} cannot be opened on {setup.Address}: {error.Message}. Choose another; each silo on a machine needs its own three ports."
+                        : $"{flag} {port} cannot be opened on {setup.Address}: {error.Message}. Choose another; "
+                            + "each silo on a machine needs its own three ports."
                 );
             }
         }
@@ -129,8 +132,8 @@ internal static class SiloCommand
                                 "Create it with createdb; the silo makes its own tables.",
                             PostgresErrorCodes.InsufficientPrivilege =>
                                 "The user must own the database, or be allowed to create tables in it.",
-                            _ =>
-                                "Check that the server runs and listens there, the user and password, and that pg_hba.conf admits this machine.",
+                            _ => "Check that the server runs and listens there, the user and password, "
+                                + "and that pg_hba.conf admits this machine.",
                         }
                 );
             }

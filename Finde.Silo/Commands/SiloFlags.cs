@@ -10,7 +10,9 @@ using Finde.Silo.Storage;
 
 namespace Finde.Silo.Commands;
 
-/// <summary>The settings of <c>finde-silo</c>. Each comes from its flag, or else its FINDE_ variable, or else the settings file.</summary>
+/// <summary>
+/// The settings of <c>finde-silo</c>. Each comes from its flag, or else its FINDE_ variable, or else the settings file.
+/// </summary>
 internal sealed class SiloFlags
 {
     /// <summary>Past this the trials only take turns.</summary>
@@ -28,7 +30,8 @@ internal sealed class SiloFlags
         (
             "address",
             "IP",
-            "The address to listen on, at which other machines reach this one, or a host name that has it. Default: 127.0.0.1."
+            "The address to listen on, at which other machines reach this one, or a host name that has it. "
+                + "Default: 127.0.0.1."
         ),
         ("port", "PORT", "For other silos. Default: 11111."),
         ("gateway-port", "PORT", "For clients. Default: 30000."),

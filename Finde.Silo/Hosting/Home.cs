@@ -8,7 +8,9 @@ using Serilog.Core;
 
 namespace Finde.Silo.Hosting;
 
-/// <summary>An embedded silo's folder. Whichever process locks it hosts the silo, and the others join that one as clients.</summary>
+/// <summary>
+/// An embedded silo's folder. Whichever process locks it hosts the silo, and the others join that one as clients.
+/// </summary>
 internal sealed class Home(string path)
 {
     public static string Default =>
@@ -75,7 +77,9 @@ internal sealed class Home(string path)
         }
     }
 
-    /// <summary>Nothing outside this home knows its keys, so any that are lost or damaged are simply made again.</summary>
+    /// <summary>
+    /// Nothing outside this home knows its keys, so any that are lost or damaged are simply made again.
+    /// </summary>
     private ClusterKeys Keys()
     {
         try
@@ -141,7 +145,9 @@ internal sealed class Home(string path)
             await held.DisposeAsync();
         }
 
-        /// <summary>Results can be read, and sweeps deleted, without a log and without letting another finde join.</summary>
+        /// <summary>
+        /// Results can be read, and sweeps deleted, without a log and without letting another finde join.
+        /// </summary>
         private static void IgnoreIOErrors(Action write)
         {
             try

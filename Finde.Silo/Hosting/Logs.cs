@@ -28,7 +28,9 @@ internal static class Logs
             )
             .CreateLogger();
 
-    /// <summary>Below warnings, the libraries log their whole configuration and every request's address, token included.</summary>
+    /// <summary>
+    /// Below warnings, the libraries log their whole configuration and every request's address, token included.
+    /// </summary>
     private static LoggerConfiguration Common(string node) =>
         new LoggerConfiguration()
             .MinimumLevel.Warning()

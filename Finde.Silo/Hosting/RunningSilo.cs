@@ -20,7 +20,10 @@ using Serilog;
 
 namespace Finde.Silo.Hosting;
 
-/// <summary>An Orleans silo with Finde's grains, and its web server. Disposing of it hands its trials back and leaves the cluster.</summary>
+/// <summary>
+/// An Orleans silo with Finde's grains, and its web server. Disposing of it hands its trials back and leaves the
+/// cluster.
+/// </summary>
 internal sealed class RunningSilo : IAsyncDisposable
 {
     public static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(25);

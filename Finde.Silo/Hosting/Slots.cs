@@ -9,7 +9,9 @@ internal static class Slots
 {
     public const int Max = 1024;
 
-    /// <param name="cpuSlots">By default the cores that the GPU slots leave, since each of those keeps a core busy.</param>
+    /// <param name="cpuSlots">
+    /// By default the cores that the GPU slots leave, since each of those keeps a core busy.
+    /// </param>
     /// <param name="gpus">By default all <paramref name="gpusFound"/>.</param>
     public static string[] Declare(int? cpuSlots, int[]? gpus, int slotsPerGpu, int gpusFound)
     {
@@ -17,7 +19,8 @@ internal static class Slots
         if (gpus.Any(gpu => gpu >= gpusFound))
         {
             throw new InputException(
-                $"--gpus names GPU {gpus.Max()}, but {(gpusFound > 0 ? $"they are numbered 0 to {gpusFound - 1}." : EngineRegistry.Torch.WhyNoGpu())}"
+                $"--gpus names GPU {gpus.Max()}, but "
+                    + $"{(gpusFound > 0 ? $"they are numbered 0 to {gpusFound - 1}." : EngineRegistry.Torch.WhyNoGpu())}"
             );
         }
 

@@ -1,6 +1,9 @@
 namespace Finde.Silo.Pages;
 
-/// <summary>Whether a browser is following a sweep. An embedded silo ends with its sweep, and would otherwise leave the page a trial short.</summary>
+/// <summary>
+/// Whether a browser is following a sweep. An embedded silo ends with its sweep, and would otherwise leave the page a
+/// trial short.
+/// </summary>
 internal sealed class PageViewers
 {
     /// <summary>Longer than a page's pause between requests.</summary>

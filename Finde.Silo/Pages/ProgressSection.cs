@@ -6,7 +6,9 @@ using Finde.Reports.Pages;
 
 namespace Finde.Silo.Pages;
 
-/// <summary>The part of a live page that is fetched every second. Its data attributes tell live.js what else to fetch, and when.</summary>
+/// <summary>
+/// The part of a live page that is fetched every second. Its data attributes tell live.js what else to fetch, and when.
+/// </summary>
 internal static class ProgressSection
 {
     public static Html OfAll(SweepStatus[] sweeps, NodeReport[] nodes)

@@ -100,7 +100,8 @@ internal sealed class ClusterKeys
                     ? throw new InputException($"The token in {folder} must have at least 16 characters.")
                 : keys.Trusts(keys.Certificate) ? keys
                 : throw new InputException(
-                    $"In {folder}, {CertificateFile} was not signed by {AuthorityFile}, or is not valid at this machine's time. Check the clock, or copy the folder again."
+                    $"In {folder}, {CertificateFile} was not signed by {AuthorityFile}, "
+                        + "or is not valid at this machine's time. Check the clock, or copy the folder again."
                 );
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)

@@ -1,6 +1,8 @@
 namespace Finde.Silo.Security;
 
-/// <summary>Files that their owner alone can read, from the moment they exist. On Windows they inherit the folder's permissions.</summary>
+/// <summary>
+/// Files that their owner alone can read, from the moment they exist. On Windows they inherit the folder's permissions.
+/// </summary>
 internal static class PrivateFiles
 {
     private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;

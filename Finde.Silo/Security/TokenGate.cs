@@ -42,7 +42,8 @@ internal sealed class TokenGate(string token)
         context.Response.ContentType = "text/plain";
         context.Response.Headers.WWWAuthenticate = "Bearer";
         return context.Response.WriteAsync(
-            "This page needs the cluster's token. Open the link that 'finde run' or 'finde nodes' prints, or add ?token= and the contents of the file 'token' in the keys folder.\n"
+            "This page needs the cluster's token. Open the link that 'finde run' or 'finde nodes' prints, "
+                + "or add ?token= and the contents of the file 'token' in the keys folder.\n"
         );
     }
 

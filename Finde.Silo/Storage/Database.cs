@@ -2,7 +2,9 @@ using System.Data.Common;
 
 namespace Finde.Silo.Storage;
 
-/// <summary>Where a silo keeps everything. The two databases share their SQL, and differ only in what is here.</summary>
+/// <summary>
+/// Where a silo keeps everything. The two databases share their SQL, and differ only in what is here.
+/// </summary>
 internal abstract class Database
 {
     /// <summary>Orleans' name for the ADO.NET provider.</summary>
@@ -22,7 +24,10 @@ internal abstract class Database
 
     public abstract Task<DbConnection> Open();
 
-    /// <summary>SQLite's asynchronous calls block, so a grain's are moved off its scheduler. A trial's own thread may block as it likes.</summary>
+    /// <summary>
+    /// SQLite's asynchronous calls block, so a grain's are moved off its scheduler. A trial's own thread may block as
+    /// it likes.
+    /// </summary>
     public Task<T> Use<T>(Func<DbConnection, Task<T>> action)
     {
         async Task<T> Run()

@@ -1,12 +1,15 @@
 namespace Finde.Silo.Storage;
 
 /// <summary>
-/// Orleans' ADO.NET providers ship no SQL, and read their statements from the table OrleansQuery. The keys, parameters and
-/// result columns here are the providers'; the tables are ours. Each is a single statement, so none can be left half done.
+/// Orleans' ADO.NET providers ship no SQL, and read their statements from the table OrleansQuery. The keys, parameters
+/// and result columns here are the providers'; the tables are ours. Each is a single statement, so none can be left
+/// half done.
 /// </summary>
 internal static class OrleansStatements
 {
-    /// <summary>Finde's grains all have text keys, which arrive as the extension. The numbers tell apart any others.</summary>
+    /// <summary>
+    /// Finde's grains all have text keys, which arrive as the extension. The numbers tell apart any others.
+    /// </summary>
     private const string Name = "coalesce(@GrainIdExtensionString, @GrainIdN0 || '/' || @GrainIdN1)";
 
     private const string ThisGrain = $"kind = @GrainTypeString AND name = {Name}";
@@ -20,7 +23,10 @@ internal static class OrleansStatements
         FROM finde_clusters c LEFT JOIN finde_silos s ON s.cluster = c.cluster
         """;
 
-    /// <summary>Every change to membership raises the cluster's version, and happens only if that is still the version the writer saw.</summary>
+    /// <summary>
+    /// Every change to membership raises the cluster's version, and happens only if that is still the version the
+    /// writer saw.
+    /// </summary>
     private const string Advance =
         "UPDATE finde_clusters SET version = version + 1 WHERE cluster = @DeploymentId AND version = @Version";
 
@@ -66,7 +72,8 @@ internal static class OrleansStatements
                 SELECT count(*) > 0 FROM changed
                 """,
             ["UpdateIAmAlivetimeKey"] =
-                $"UPDATE finde_silos SET alive = greatest(alive, @IAmAliveTime) WHERE cluster = @DeploymentId AND {ThisSilo}",
+                "UPDATE finde_silos SET alive = greatest(alive, "
+                + $"@IAmAliveTime) WHERE cluster = @DeploymentId AND {ThisSilo}",
             ["MembershipReadAllKey"] = $"{ReadSilos} WHERE c.cluster = @DeploymentId",
             ["MembershipReadRowKey"] = $"{ReadSilos} AND {ThisSilo} WHERE c.cluster = @DeploymentId",
             ["GatewaysQueryKey"] = """
@@ -77,6 +84,7 @@ internal static class OrleansStatements
                 WITH silos AS (DELETE FROM finde_silos WHERE cluster = @DeploymentId) DELETE FROM finde_clusters WHERE cluster = @DeploymentId
                 """,
             ["CleanupDefunctSiloEntriesKey"] =
-                $"DELETE FROM finde_silos WHERE cluster = @DeploymentId AND status = {(int)SiloStatus.Dead} AND alive < @IAmAliveTime",
+                $"DELETE FROM finde_silos WHERE cluster = @DeploymentId AND status = {(int)SiloStatus.Dead} "
+                + "AND alive < @IAmAliveTime",
         };
 }

@@ -10,7 +10,9 @@ namespace Finde.Silo.Storage;
 /// <summary>A cluster's database.</summary>
 internal sealed class PostgresDatabase : Database
 {
-    /// <summary>A URL's parameters are libpq's. Npgsql has other names for these, and spaces for underscores in the rest.</summary>
+    /// <summary>
+    /// A URL's parameters are libpq's. Npgsql has other names for these, and spaces for underscores in the rest.
+    /// </summary>
     private static readonly Dictionary<string, string> UrlParameters = new()
     {
         ["connect_timeout"] = "Timeout",
@@ -41,7 +43,8 @@ internal sealed class PostgresDatabase : Database
         {
             // The parser's own message may quote the password.
             throw new InputException(
-                "--database is not a PostgreSQL connection string. Write 'Host=HOST;Database=NAME;Username=USER;Password=…' or 'postgresql://USER:…@HOST/NAME'."
+                "--database is not a PostgreSQL connection string. "
+                    + "Write 'Host=HOST;Database=NAME;Username=USER;Password=…' or 'postgresql://USER:…@HOST/NAME'."
             );
         }
 
@@ -62,7 +65,9 @@ internal sealed class PostgresDatabase : Database
 
     public override bool IsShared => true;
 
-    /// <summary>The key is "finde" in ASCII. The timeout frees the lock from a silo that freezes while it has it.</summary>
+    /// <summary>
+    /// The key is "finde" in ASCII. The timeout frees the lock from a silo that freezes while it has it.
+    /// </summary>
     public override string SchemaLock =>
         "SET LOCAL idle_in_transaction_session_timeout = '20s'; SELECT pg_advisory_xact_lock(439855588453)";
 

@@ -7,7 +7,10 @@ namespace Finde.Silo.Storage;
 /// <summary>Creates the tables, or brings older ones up to date, in one transaction under a lock.</summary>
 internal static class Schema
 {
-    /// <summary>Entry n takes version n to n + 1. A released entry never changes. SQLite takes PostgreSQL's type names as they are.</summary>
+    /// <summary>
+    /// Entry n takes version n to n + 1. A released entry never changes. SQLite takes PostgreSQL's type names as they
+    /// are.
+    /// </summary>
     private static readonly string[] Migrations =
     [
         """
@@ -27,7 +30,8 @@ internal static class Schema
                 suspicions text, started timestamptz NOT NULL, alive timestamptz NOT NULL,
                 PRIMARY KEY (cluster, address, port, generation));
             """,
-        "CREATE TABLE finde_data (content text NOT NULL, part integer NOT NULL, payload bytea NOT NULL, PRIMARY KEY (content, part))",
+        "CREATE TABLE finde_data (content text NOT NULL, part integer NOT NULL, payload bytea NOT NULL, "
+            + "PRIMARY KEY (content, part))",
     ];
 
     public static int Version => Migrations.Length;

@@ -7,7 +7,10 @@ using Finde.Grains.Trials;
 
 namespace Finde.Silo.Storage;
 
-/// <summary>The ledger in SQL that both databases understand. The column <c>strikes</c> counts failures, and <c>ticket</c> is the fencing token's sequence number.</summary>
+/// <summary>
+/// The ledger in SQL that both databases understand. The column <c>strikes</c> counts failures, and <c>ticket</c> is
+/// the fencing token's sequence number.
+/// </summary>
 internal sealed class SqlTrialLedger(Database database) : ITrialLedger
 {
     /// <summary>The fence: every write by an attempt carries it.</summary>
@@ -22,7 +25,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         await InChunks(ids, async (connection, chunk) =>
         {
             string sql =
-                $"SELECT id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, result, error FROM finde_trials WHERE id {AmongIds}";
+                "SELECT id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, "
+                + $"result, error FROM finde_trials WHERE id {AmongIds}";
             foreach (Row row in await connection.QueryAsync<Row>(sql, new { ids = chunk }))
             {
                 records[row.Id] = row.ToRecord();
@@ -61,7 +65,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
             token,
             "strikes = 0",
             new { checkpoint },
-            "INSERT INTO finde_checkpoints (trial, payload) SELECT id, @checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload"
+            "INSERT INTO finde_checkpoints (trial, payload) SELECT id, "
+                + "@checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload"
         );
 
     public Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model) =>
@@ -86,7 +91,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         UpdateHeld(
             id,
             token,
-            "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, whole_device = whole_device | @whole, error = @error",
+            "state = CASE WHEN strikes + 1 >= @most THEN 'failed' ELSE 'queued' END, strikes = strikes + 1, "
+                + "whole_device = whole_device | @whole, error = @error",
             new
             {
                 error,
@@ -98,7 +104,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     public Task ResetFailed(IEnumerable<string> ids) =>
         InChunks(ids, (connection, chunk) =>
             connection.ExecuteAsync(
-                $"UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, error = NULL WHERE state = 'failed' AND id {AmongIds}",
+                "UPDATE finde_trials SET state = 'queued', attempts = 0, strikes = 0, "
+                    + $"error = NULL WHERE state = 'failed' AND id {AmongIds}",
                 new { ids = chunk }
             )
         );
@@ -107,7 +114,9 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     public Task Remove(IEnumerable<string> ids) =>
         InChunks(ids, (connection, chunk) =>
             connection.ExecuteAsync(
-                $"DELETE FROM finde_trials WHERE id {AmongIds}; DELETE FROM finde_checkpoints WHERE trial {AmongIds}; DELETE FROM finde_models WHERE trial {AmongIds}",
+                $"DELETE FROM finde_trials WHERE id {AmongIds}; "
+                    + $"DELETE FROM finde_checkpoints WHERE trial {AmongIds}; "
+                    + $"DELETE FROM finde_models WHERE trial {AmongIds}",
                 new { ids = chunk }
             )
         );

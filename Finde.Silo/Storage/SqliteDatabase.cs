@@ -4,7 +4,10 @@ using Microsoft.Data.Sqlite;
 
 namespace Finde.Silo.Storage;
 
-/// <summary>An embedded silo's file. The provider begins every transaction as a writer, which is all the locking that the schema needs.</summary>
+/// <summary>
+/// An embedded silo's file. The provider begins every transaction as a writer, which is all the locking that the schema
+/// needs.
+/// </summary>
 internal sealed class SqliteDatabase(string path) : Database
 {
     /// <summary>Orleans keeps this name, though it loads Microsoft.Data.Sqlite.</summary>

@@ -46,7 +46,8 @@ public class ScheduleTests
         Open(
             Parse(
                 Tiny
-                    + "grid:\n- { iterations: 99, engine: simd }\n- { iterations: 98, device: cpu }\n- { iterations: [50, 40] }"
+                    + "grid:\n- { iterations: 99, engine: simd }\n- { iterations: 98, device: "
+                    + "cpu }\n- { iterations: [50, 40] }"
             )
         );
         Report("cores", "cpu,cpu,cpu");

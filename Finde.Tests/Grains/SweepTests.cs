@@ -53,7 +53,8 @@ public class SweepTests
         await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");
         SweepPlan plan = Parse(
             Tiny
-                + $"grid:\n- seeds: [0, {ScriptedRunner.Throws}]\n- {{ variant: cfinde, k: 3, learning-rate: 1e5, solver: rk4, seeds: [1] }}"
+                + $"grid:\n- seeds: [0, {ScriptedRunner.Throws}]\n- {{ variant: cfinde, k: 3, learning-rate: "
+                + "1e5, solver: rk4, seeds: [1] }}"
         );
 
         SweepTable table = await silo.Run(plan);

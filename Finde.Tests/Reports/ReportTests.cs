@@ -206,7 +206,8 @@ public class ReportTests
         folder.Write("my data.csv", Simulated.Species.ToCsv());
         SweepPlan Plan(string yaml) => SweepPlanner.Plan(SweepFile.Parse(yaml, folder["sweep.yaml"], []));
         SweepPlan plan = Plan(
-            "dataset: my data.csv\nstate: [z, x]\nvelocities: true\nvariant: [base, dfinde]\nknown: -x*z + 1e-7*x_dot\nseeds: [4, 7]"
+            "dataset: my data.csv\nstate: [z, x]\nvelocities: true\nvariant: [base, dfinde]\nknown: "
+                + "-x*z + 1e-7*x_dot\nseeds: [4, 7]"
         );
 
         Assert.Equal(plan.Id, Plan(SweepWriter.Write(plan)).Id);

@@ -8,7 +8,9 @@ namespace Finde.Tests.Reports;
 
 public class TableTests
 {
-    /// <summary>Base, K = 2 and K = 3, with three seeds each. The last has one result, one divergence and one seed to come.</summary>
+    /// <summary>
+    /// Base, K = 2 and K = 3, with three seeds each. The last has one result, one divergence and one seed to come.
+    /// </summary>
     private static readonly SweepTable Small = Fill(
         Plans.TinyPlan("name=a_b%c&d<e>", "variant=base,dfinde", "k=2..3", "seeds=3"),
         (k, seed) =>
@@ -162,7 +164,8 @@ public class TableTests
     {
         SweepTable table = Fill(
             Plans.Parse(
-                "seeds: 2\ngrid:\n- { dataset: 2pend, variant: cfinde, known: constraints }\n- { dataset: 2body, base: chnn }"
+                "seeds: 2\ngrid:\n- { dataset: 2pend, variant: cfinde, known: constraints }\n- { dataset: "
+                    + "2body, base: chnn }"
             ),
             (_, _) => (TrialState.Finished, 1e-9, 0.5)
         );

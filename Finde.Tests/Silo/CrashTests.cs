@@ -7,7 +7,10 @@ using static Finde.Tests.Support.Plans;
 
 namespace Finde.Tests.Silo;
 
-/// <summary>Real silo processes, killed or frozen. Each sweep must end as if nothing had happened, with every trial counted once.</summary>
+/// <summary>
+/// Real silo processes, killed or frozen. Each sweep must end as if nothing had happened, with every trial counted
+/// once.
+/// </summary>
 [Trait("Needs", "Server")]
 public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
 {

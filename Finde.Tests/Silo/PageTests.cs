@@ -54,7 +54,8 @@ public class PageTests
         );
         SweepPlan plan = SweepPlanner.Plan(
             SweepFile.Parse(
-                $"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: 1\nwidth: 8\niterations: 30",
+                $"name: {Hostile}\ndataset: {Path.GetFileName(data)}\nvariant: [base, dfinde]\nk: 1\nseeds: "
+                    + "1\nwidth: 8\niterations: 30",
                 silo.Folder["sweep.yaml"],
                 []
             ),

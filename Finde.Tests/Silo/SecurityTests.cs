@@ -118,7 +118,10 @@ public class SecurityTests
         Assert.Contains(cause, Assert.Throws<InputException>(() => ClusterKeys.Load(folder["a"])).Message);
     }
 
-    /// <summary>Whether the silo keeps the connection. One that it accepts, it greets or leaves waiting for the client's own greeting.</summary>
+    /// <summary>
+    /// Whether the silo keeps the connection. One that it accepts, it greets or leaves waiting for the client's own
+    /// greeting.
+    /// </summary>
     private static async Task<bool> IsGreeted(int port, ClusterKeys trusting, ClusterKeys? presenting)
     {
         using var client = new TcpClient();

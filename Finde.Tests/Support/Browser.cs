@@ -52,7 +52,9 @@ internal sealed class Browser(IBrowser browser, IPage page) : IAsyncDisposable
     public Task<int> Count(string selector) =>
         page.EvaluateFunctionAsync<int>("selector => document.querySelectorAll(selector).length", selector);
 
-    /// <summary>Waits until the page has all of the phrases, and returns its text with each run of spaces as one.</summary>
+    /// <summary>
+    /// Waits until the page has all of the phrases, and returns its text with each run of spaces as one.
+    /// </summary>
     public Task<string> Shows(params string[] phrases) =>
         Eventually.Get(
             () => page.EvaluateExpressionAsync<string>(@"document.body.innerText.replace(/\s+/g, ' ')"),

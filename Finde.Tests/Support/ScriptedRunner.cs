@@ -5,8 +5,8 @@ using Finde.Core.Trials;
 namespace Finde.Tests.Support;
 
 /// <summary>
-/// Real training on the CPU, whatever device is declared, slowed so that a tiny trial lasts long enough to be disturbed.
-/// A few seeds misbehave.
+/// Real training on the CPU, whatever device is declared, slowed so that a tiny trial lasts long enough to be
+/// disturbed. A few seeds misbehave.
 /// </summary>
 internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialRunner
 {

@@ -6,7 +6,9 @@ using Finde.Core.Solvers;
 
 namespace Finde.Tests.Support;
 
-/// <summary>Small models with random weights, on an engine named "torch", "simd" or "simd" and a width in bits.</summary>
+/// <summary>
+/// Small models with random weights, on an engine named "torch", "simd" or "simd" and a width in bits.
+/// </summary>
 internal static class TestModels
 {
     /// <summary>With random pairs, each with a Δt of its own.</summary>

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace Finde.Tests.Support;
 
-/// <summary>Free ports below the ephemeral range, so that no outgoing connection takes one while its server is down.</summary>
+/// <summary>
+/// Free ports below the ephemeral range, so that no outgoing connection takes one while its server is down.
+/// </summary>
 internal static class TestPorts
 {
     private static int _last = 12_000 + Environment.ProcessId % 60 * 300;

@@ -3,7 +3,9 @@ using Finde.Silo.Commands;
 
 namespace Finde.Tests.Support;
 
-/// <summary>finde-silo with a <see cref="ScriptedRunner"/>, and with whatever devices and numerics version a test declares.</summary>
+/// <summary>
+/// finde-silo with a <see cref="ScriptedRunner"/>, and with whatever devices and numerics version a test declares.
+/// </summary>
 internal static class TestSilo
 {
     public const string SlotsVariable = "TEST_SLOTS";

@@ -7,7 +7,10 @@ namespace Finde.Core.Data.Files;
 /// <summary>Decides what the axes of NumPy arrays mean, and how the arrays of one .npz belong together.</summary>
 internal static partial class ArrayLayout
 {
-    /// <summary>An axis this many times as long as another is the time, and an array this many times as long as a square one is the data.</summary>
+    /// <summary>
+    /// An axis this many times as long as another is the time, and an array this many times as long as a square one is
+    /// the data.
+    /// </summary>
     private const int TimeAxisRatio = 4;
     private const int DataToParameterRatio = 10;
 
@@ -91,9 +94,8 @@ internal static partial class ArrayLayout
         if (shape.Length > 3)
         {
             throw new InputException(
-                Invariant(
-                    $"{origin}: an array has {shape.Length} axes, and at most three can be read: series, time and state."
-                )
+                Invariant($"{origin}: an array has {shape.Length} axes, and at most three can be read: ")
+                    + "series, time and state."
             );
         }
 
@@ -117,7 +119,10 @@ internal static partial class ArrayLayout
             : new(array, 1, shape[time], shape[other], 0, strides[time], strides[other]);
     }
 
-    /// <summary>The axis as long as the array of times, or the one that is far longer in a table, or else the one along which the values are clearly smoother.</summary>
+    /// <summary>
+    /// The axis as long as the array of times, or the one that is far longer in a table, or else the one along which
+    /// the values are clearly smoother.
+    /// </summary>
     private static int FindTimeAxis(string origin, NpyArray array, int? timeLength)
     {
         int[] shape = array.Shape;

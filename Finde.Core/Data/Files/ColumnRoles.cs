@@ -5,7 +5,9 @@ using static System.FormattableString;
 namespace Finde.Core.Data.Files;
 
 /// <summary>Which of a table's columns are the time, the series and the state.</summary>
-/// <param name="Counter">A column that numbers the rows or frames. With no time column, it shows dropped frames and restarts.</param>
+/// <param name="Counter">
+/// A column that numbers the rows or frames. With no time column, it shows dropped frames and restarts.
+/// </param>
 internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column? Series, Column[] State)
 {
     /// <summary>A column of series labels changes in fewer than this share of its rows.</summary>
@@ -103,7 +105,8 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
         if (time.Kind == ColumnKind.Text)
         {
             string cause =
-                $"the time column {options.Time.Quoted()} holds text, or dates whose day and month could be either way round.";
+                $"the time column {options.Time.Quoted()} holds text, "
+                + "or dates whose day and month could be either way round.";
             throw table.Error($"{cause} Write them as 2024-12-31, or give --dt instead.").NamingFlags();
         }
 
@@ -123,7 +126,10 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
         return state.Length > 0 ? state : throw table.Error(NoneLeft).NamingFlags();
     }
 
-    /// <summary>An unaligned header names the first columns of the state, and those that it leaves are not part of it. Any other unnamed column is named for its position.</summary>
+    /// <summary>
+    /// An unaligned header names the first columns of the state, and those that it leaves are not part of it. Any other
+    /// unnamed column is named for its position.
+    /// </summary>
     private static Column[] NameTheRest(RawTable table, Column[] state)
     {
         if (table.UnalignedNames.Length > 0 && table.UnalignedNames.Length <= state.Length)
@@ -137,7 +143,10 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
                 string Positions(Column[] columns) =>
                     string.Join(", ", columns.Select(column => table.Columns.IndexOf(column) + 1));
                 table.Warnings.Add(
-                    $"The header has too few names. They were taken for columns {Positions(state[..table.UnalignedNames.Length])}, and columns {Positions(state[table.UnalignedNames.Length..])} were left out; --state chooses others."
+                    "The header has too few names. They were taken for columns "
+                        + $"{Positions(state[..table.UnalignedNames.Length])}, "
+                        + $"and columns {Positions(state[table.UnalignedNames.Length..])} were left out; "
+                        + "--state chooses others."
                 );
                 state = state[..table.UnalignedNames.Length];
             }
@@ -187,7 +196,9 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
         throw table.Error($"{flag} {given.Quoted()} {cause} {choices}").NamingFlags();
     }
 
-    /// <summary>By its name; or, first in the file, labels that stay the same over long runs of rows with the time beside them.</summary>
+    /// <summary>
+    /// By its name; or, first in the file, labels that stay the same over long runs of rows with the time beside them.
+    /// </summary>
     private static Column? FindSeries(Column[] columns)
     {
         static bool HasSeriesName(Column column) =>
@@ -216,7 +227,10 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
             && 2 * sample.Distinct().Count(double.IsFinite) <= sample.Length;
     }
 
-    /// <summary>Under any name: whole numbers that rise by one just where the time starts again. In the state, they would pass for a law.</summary>
+    /// <summary>
+    /// Under any name: whole numbers that rise by one just where the time starts again. In the state, they would pass
+    /// for a law.
+    /// </summary>
     private static Column? FindRunNumbers(RawTable table, Column[] columns)
     {
         if (TimeColumn.Find(columns, null, null) is not { } time)

@@ -59,7 +59,8 @@ internal static class DataFiles
         if (series.Exists(IsOutOfRange))
         {
             throw top.Error(
-                "it has a value beyond 1e100, or a time step beyond 1e±100. If that stands for a missing value, leave the field empty."
+                "it has a value beyond 1e100, or a time step beyond 1e±100. "
+                    + "If that stands for a missing value, leave the field empty."
             );
         }
 

@@ -35,7 +35,9 @@ internal sealed class DateFormat(params string[] dates)
                 ),
             ];
 
-    /// <summary>The one way that reads all of the fields, or null if none does, or if day and month could be either way round.</summary>
+    /// <summary>
+    /// The one way that reads all of the fields, or null if none does, or if day and month could be either way round.
+    /// </summary>
     public static DateFormat? Of(string[] fields)
     {
         DateFormat[] fitting = [.. All.Where(clock => Array.TrueForAll(fields, field => clock.TryRead(field, out _)))];

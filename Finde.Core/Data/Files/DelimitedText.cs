@@ -3,15 +3,21 @@ using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.</summary>
+/// <summary>
+/// Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.
+/// </summary>
 internal sealed class DelimitedText
 {
-    /// <summary>The top of the file, from which its dialect and header are decided. It outlasts any instrument's preamble.</summary>
+    /// <summary>
+    /// The top of the file, from which its dialect and header are decided. It outlasts any instrument's preamble.
+    /// </summary>
     private const int SampleLines = 2000;
     private const int SampleCharacters = 1 << 19;
     private const int MaxLabels = 1_000_000;
 
-    /// <summary>Metadata above the header may hold numbers too, but seldom this many lines of just the rows' shape.</summary>
+    /// <summary>
+    /// Metadata above the header may hold numbers too, but seldom this many lines of just the rows' shape.
+    /// </summary>
     private const int MinRun = 3;
 
     private readonly RowFormat _format;
@@ -80,9 +86,8 @@ internal sealed class DelimitedText
         if (format.Kinds.Length > ReadLimits.MaxColumns)
         {
             throw reader._table.Error(
-                Invariant(
-                    $"it has more than the limit of {ReadLimits.MaxColumns} columns. Each row must be one moment in time."
-                )
+                Invariant($"it has more than the limit of {ReadLimits.MaxColumns} columns. ")
+                    + "Each row must be one moment in time."
             );
         }
 
@@ -221,9 +226,11 @@ internal sealed class DelimitedText
             else
             {
                 wrong++;
-                fault ??= Invariant(
-                    $"{field.ToString().Quoted()} in column {i + 1} is not a {(_format.Kinds[i] == ColumnKind.DateTime ? "date like those above it" : "number")}."
-                );
+                fault ??=
+                    Invariant($"{field.ToString().Quoted()} in column {i + 1} is not a ")
+                    + Invariant(
+                        $"{(_format.Kinds[i] == ColumnKind.DateTime ? "date like those above it" : "number")}."
+                    );
             }
         }
 

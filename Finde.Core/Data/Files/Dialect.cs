@@ -4,8 +4,8 @@ using System.Text.RegularExpressions;
 namespace Finde.Core.Data.Files;
 
 /// <summary>
-/// One way to write a table as text. Lines are split here rather than by a CSV library, because the files come with prose
-/// around the rows, where one stray quote would swallow the rest, and with columns aligned by runs of spaces.
+/// One way to write a table as text. Lines are split here rather than by a CSV library, because the files come with
+/// prose around the rows, where one stray quote would swallow the rest, and with columns aligned by runs of spaces.
 /// </summary>
 /// <param name="Delimiter">A space stands for any run of white space.</param>
 internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
@@ -62,7 +62,9 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
     public static bool IsComment(ReadOnlySpan<char> line) =>
         line.TrimStart() is ['#', not ('N' or 'D' or 'V'), ..] or ['#'] or ['%', ..] or ['/', '/', ..];
 
-    /// <summary>Finds the fields, without their quotes or the space around them. Empty ones at the end are dropped.</summary>
+    /// <summary>
+    /// Finds the fields, without their quotes or the space around them. Empty ones at the end are dropped.
+    /// </summary>
     public void Split(ReadOnlySpan<char> line, List<Range> fields)
     {
         fields.Clear();
@@ -97,7 +99,10 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
         return [.. fields.Select(field => line[field].Replace("\"\"", "\"", StringComparison.Ordinal))];
     }
 
-    /// <summary>Also takes a typographic minus, an accountant's (1.5) or 1.5-, Fortran's D exponent, and digits grouped in threes.</summary>
+    /// <summary>
+    /// Also takes a typographic minus, an accountant's (1.5) or 1.5-, Fortran's D exponent, and digits grouped in
+    /// threes.
+    /// </summary>
     public bool TryNumber(ReadOnlySpan<char> field, out double value)
     {
         if (!DecimalComma && double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out value))

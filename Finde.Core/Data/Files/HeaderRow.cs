@@ -9,7 +9,9 @@ internal static partial class HeaderRow
     /// <summary>How far above the rows a header is looked for.</summary>
     private const int MaxLines = 30;
 
-    /// <summary>Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.</summary>
+    /// <summary>
+    /// Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.
+    /// </summary>
     public static bool CouldBeNames(string[] fields, Dialect dialect) =>
         fields.Length > 0
         && !dialect.TryNumber(fields[0], out _)
@@ -89,7 +91,9 @@ internal static partial class HeaderRow
     private static string WithUnit(string name, string? unit) =>
         string.IsNullOrEmpty(unit) ? name : $"{name} ({unit.Trim('(', ')', '[', ']')})";
 
-    /// <summary>Delimited fields may be any labels. Words among spaces must look like symbols, or a title would pass.</summary>
+    /// <summary>
+    /// Delimited fields may be any labels. Words among spaces must look like symbols, or a title would pass.
+    /// </summary>
     private static bool LooksLikeNames(Line line, Dialect dialect)
     {
         bool isDelimited = (dialect.Delimiter != ' ' || line.IsQuoted) && !line.IsComment;
@@ -105,7 +109,8 @@ internal static partial class HeaderRow
             return dialect.Split(line);
         }
 
-        // Among spaces, a unit in brackets belongs to the name before it, and a header may have commas though the rows do not.
+        // Among spaces, a unit in brackets belongs to the name before it, and a header may have commas though the rows
+        // do not.
         List<string> names = [];
         string[] words = dialect.Split(line);
         foreach (string word in (words is [var one] ? one.Split(',') : words).Select(word => word.TrimEnd(',')))

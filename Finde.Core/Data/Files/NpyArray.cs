@@ -5,7 +5,10 @@ using System.Text.RegularExpressions;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>An array of numbers in NumPy's .npy format, versions 1 to 3. Its header is matched as text, and nothing in it is ever evaluated.</summary>
+/// <summary>
+/// An array of numbers in NumPy's .npy format, versions 1 to 3. Its header is matched as text, and nothing in it is
+/// ever evaluated.
+/// </summary>
 internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOrder, double[] Values)
 {
     private const int MaxHeaderBytes = 1 << 16;
@@ -52,7 +55,8 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
         {
             return Skip(
                 kind is ['O', ..]
-                    ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, one for each series."
+                    ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, "
+                        + "one for each series."
                     : "this array does not hold plain real numbers. Save it with dtype float."
             );
         }

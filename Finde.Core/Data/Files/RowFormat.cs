@@ -9,7 +9,10 @@ namespace Finde.Core.Data.Files;
 /// <param name="Shortest">The fewest fields that a row may have: those after are empty in some rows.</param>
 internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat?[] DateFormats, int Shortest)
 {
-    /// <summary>The dialect under which the most of the sample's characters are numbers, in rows of one shape. Null if there are no such rows.</summary>
+    /// <summary>
+    /// The dialect under which the most of the sample's characters are numbers, in rows of one shape. Null if there are
+    /// no such rows.
+    /// </summary>
     public static RowFormat? Detect(
         string origin,
         IReadOnlyList<string> sample,
@@ -36,7 +39,9 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat
         return Describe(best, WidthByHeader(best.Dialect, sample, best.Width));
     }
 
-    /// <summary>1,234 reads as one number in two ways, or as two numbers. 1.234 is taken at its plain meaning.</summary>
+    /// <summary>
+    /// 1,234 reads as one number in two ways, or as two numbers. 1.234 is taken at its plain meaning.
+    /// </summary>
     private static Reading BreakTie(string origin, IReadOnlyList<string> sample, Reading[] tied)
     {
         static bool HasDecimalComma(string field) =>
@@ -84,7 +89,9 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat
     private static int CountNumbers(Dialect dialect, string[] fields) =>
         fields.Count(field => dialect.TryNumber(field, out _));
 
-    /// <summary>A header may name last columns that are empty in most rows, where the rows still have their delimiters.</summary>
+    /// <summary>
+    /// A header may name last columns that are empty in most rows, where the rows still have their delimiters.
+    /// </summary>
     private static int WidthByHeader(Dialect dialect, IReadOnlyList<string> sample, int usual)
     {
         bool IsRow(string line) =>

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>Cuts a table's rows into series: by the series column, where time starts again, and at missing values.</summary>
+/// <summary>
+/// Cuts a table's rows into series: by the series column, where time starts again, and at missing values.
+/// </summary>
 internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? dt)
 {
     /// <summary>A group whose time falls in more than this share of its rows was written newest first.</summary>
@@ -100,7 +102,8 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
             if (!Repeats(row))
             {
                 const string Advice =
-                    "If rows of several series are mixed, name their column with --series; if the time is too coarse, give --dt.";
+                    "If rows of several series are mixed, name their column with --series; "
+                    + "if the time is too coarse, give --dt.";
                 throw table
                     .Error($"this row has the same time as the one before, but other values. {Advice}", row)
                     .NamingFlags();
@@ -127,7 +130,9 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
         }
     }
 
-    /// <summary>Whether some column moves several times as far into this row as in any of the steps just before.</summary>
+    /// <summary>
+    /// Whether some column moves several times as far into this row as in any of the steps just before.
+    /// </summary>
     private bool Jumps(int row)
     {
         int[] recent = [.. _rows.TakeLast(JumpWindow + 1)];

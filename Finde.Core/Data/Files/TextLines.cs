@@ -5,7 +5,10 @@ namespace Finde.Core.Data.Files;
 
 internal static class TextLines
 {
-    /// <summary>A file's lines, in any encoding and with any line ends. A line past the limit is refused before it fills the memory.</summary>
+    /// <summary>
+    /// A file's lines, in any encoding and with any line ends. A line past the limit is refused before it fills the
+    /// memory.
+    /// </summary>
     public static IEnumerable<string> Of(string origin, Stream stream, Encoding encoding)
     {
         using var reader = new StreamReader(

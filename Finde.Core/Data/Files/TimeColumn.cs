@@ -13,19 +13,29 @@ internal static partial class TimeColumn
 
     private const double Day = 86_400;
 
-    /// <summary>Time moves one way in at least this share of its steps. The rest allows for the restarts of series.</summary>
+    /// <summary>
+    /// Time moves one way in at least this share of its steps. The rest allows for the restarts of series.
+    /// </summary>
     private const double MinMonotoneShare = 0.75;
 
-    /// <summary>An even column has this share of its steps within <see cref="Jitter"/> of the usual one. The rest allows for dropped frames.</summary>
+    /// <summary>
+    /// An even column has this share of its steps within <see cref="Jitter"/> of the usual one. The rest allows for
+    /// dropped frames.
+    /// </summary>
     private const double MinEvenShare = 0.6;
     private const double Jitter = 0.02;
 
-    /// <summary>How closely a column's step must match a given one, which may have been rounded to three digits.</summary>
+    /// <summary>
+    /// How closely a column's step must match a given one, which may have been rounded to three digits.
+    /// </summary>
     private const double StepTolerance = 1e-3;
 
     public static bool IsName(string name) => Name().IsMatch(HeaderRow.Normalize(name).Trim('_'));
 
-    /// <summary>The column, by its name or its dates, that stands still or goes back least often. Failing that, a first column that rises evenly.</summary>
+    /// <summary>
+    /// The column, by its name or its dates, that stands still or goes back least often. Failing that, a first column
+    /// that rises evenly.
+    /// </summary>
     /// <param name="dt">A given step, which the first column must then match.</param>
     public static Column? Find(Column[] columns, Column? series, double? dt)
     {
@@ -70,7 +80,9 @@ internal static partial class TimeColumn
         return usual > 0 && rising >= MinMonotoneShare * steps.Length && even >= MinEvenShare * steps.Length;
     }
 
-    /// <summary>The whole number by which a column usually rises from row to row, or null if it is no counter.</summary>
+    /// <summary>
+    /// The whole number by which a column usually rises from row to row, or null if it is no counter.
+    /// </summary>
     public static double? Stride(Column column) =>
         column.Kind != ColumnKind.DateTime
         && IsRegular(column, null)
@@ -79,7 +91,9 @@ internal static partial class TimeColumn
             ? usual
             : null;
 
-    /// <summary>Turns a date written as 20241231 into seconds, and adds a column of days to the column of times of day.</summary>
+    /// <summary>
+    /// Turns a date written as 20241231 into seconds, and adds a column of days to the column of times of day.
+    /// </summary>
     public static void JoinCalendar(List<Column> columns)
     {
         foreach (Column column in columns.Where(HoldsCompactDates))

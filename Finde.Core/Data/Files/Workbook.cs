@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>An .xlsx file. Each sheet is read as if it had been saved as text, so titles, notes and headers are found in the same way.</summary>
+/// <summary>
+/// An .xlsx file. Each sheet is read as if it had been saved as text, so titles, notes and headers are found in the
+/// same way.
+/// </summary>
 internal static class Workbook
 {
     /// <summary>Excel's own limit.</summary>

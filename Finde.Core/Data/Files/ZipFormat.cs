@@ -9,7 +9,9 @@ internal sealed class ZipFormat : IFileFormat
 {
     public bool Matches(ReadOnlySpan<byte> start) => start is [(byte)'P', (byte)'K', 3, 4, ..];
 
-    /// <summary>The archive's directory gives the sizes, and .NET never inflates an entry past its stated size.</summary>
+    /// <summary>
+    /// The archive's directory gives the sizes, and .NET never inflates an entry past its stated size.
+    /// </summary>
     public long CountBytes(DataFile file) =>
         InArchive(file, archive => archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, ReadLimits.MaxBytes + 1)));
 

@@ -31,12 +31,16 @@ internal sealed class ForwardCache<T>
 
     public bool IsSecant => Points.Length == 2;
 
-    /// <summary>For each hidden layer, the secant's slope, or else the activation that gives the slope at a point.</summary>
+    /// <summary>
+    /// For each hidden layer, the secant's slope, or else the activation that gives the slope at a point.
+    /// </summary>
     public Matrix<T>[] Slopes { get; }
 
     /// <summary>For each output, its derivative by the first hidden layer's activation.</summary>
     public Matrix<T>[] Cotangents { get; }
 
-    /// <param name="SlopeDerivatives">For each hidden layer, how the secant's slope changes with this point's pre-activation.</param>
+    /// <param name="SlopeDerivatives">
+    /// For each hidden layer, how the secant's slope changes with this point's pre-activation.
+    /// </param>
     public sealed record Point(Matrix<T> Input, Matrix<T>[] Activations, Matrix<T>[]? SlopeDerivatives);
 }

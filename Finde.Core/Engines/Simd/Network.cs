@@ -6,8 +6,8 @@ using Finde.Core.Numerics;
 namespace Finde.Core.Engines.Simd;
 
 /// <summary>
-/// y = W₃ tanh(W₂ tanh(W₁x + b₁) + b₂) + b₃ and its Jacobian M = W₃S₂W₂S₁W₁, each with its adjoint. S holds the slopes of
-/// tanh. The Jacobian is that of y summed over positions. Spans have one row for each sample.
+/// y = W₃ tanh(W₂ tanh(W₁x + b₁) + b₂) + b₃ and its Jacobian M = W₃S₂W₂S₁W₁, each with its adjoint. S holds the slopes
+/// of tanh. The Jacobian is that of y summed over positions. Spans have one row for each sample.
 /// </summary>
 internal sealed class Network<TV, T>
     where TV : unmanaged, ILanes<TV, T>
@@ -131,7 +131,9 @@ internal sealed class Network<TV, T>
         y.Store(outputs);
     }
 
-    /// <summary>Adds y, summed over positions, to each sample's values, which lie <paramref name="stride"/> apart.</summary>
+    /// <summary>
+    /// Adds y, summed over positions, to each sample's values, which lie <paramref name="stride"/> apart.
+    /// </summary>
     public void AddTotal(ForwardCache<T> trace, Span<double> totals, int stride)
     {
         int outputs = _shape.Outputs;
@@ -142,7 +144,9 @@ internal sealed class Network<TV, T>
         }
     }
 
-    /// <summary>Adds the weights' gradient for ∂L/∂y, and adds ∂L/∂u to <paramref name="byState"/> unless that is empty.</summary>
+    /// <summary>
+    /// Adds the weights' gradient for ∂L/∂y, and adds ∂L/∂u to <paramref name="byState"/> unless that is empty.
+    /// </summary>
     public void OutputAdjoint(ForwardCache<T> trace, ReadOnlySpan<double> byOutput, Span<double> byState)
     {
         int rows = trace.Rows;
@@ -161,7 +165,10 @@ internal sealed class Network<TV, T>
         InputAdjoint(trace.Points[0], g1, byState);
     }
 
-    /// <summary>M, one output at a time from the last layer back. Each sample's is [outputs, N], and they lie <paramref name="stride"/> apart.</summary>
+    /// <summary>
+    /// M, one output at a time from the last layer back. Each sample's is [outputs, N], and they lie
+    /// <paramref name="stride"/> apart.
+    /// </summary>
     public void Jacobian(ForwardCache<T> trace, Span<double> jacobians, int stride)
     {
         int rows = trace.Rows;
@@ -186,9 +193,9 @@ internal sealed class Network<TV, T>
     }
 
     /// <summary>
-    /// The adjoint of <see cref="Jacobian"/> for ∂L/∂M = Σ abᵀ, with a from <paramref name="left"/> [rank, samples, outputs]
-    /// and b from <paramref name="right"/> [rank, samples, N]. Each term is the derivative of aᵀMb: b is pushed forward
-    /// through the layers, a is pulled back, and the two meet at every weight and slope.
+    /// The adjoint of <see cref="Jacobian"/> for ∂L/∂M = Σ abᵀ, with a from <paramref name="left"/> [rank, samples,
+    /// outputs] and b from <paramref name="right"/> [rank, samples, N]. Each term is the derivative of aᵀMb: b is
+    /// pushed forward through the layers, a is pulled back, and the two meet at every weight and slope.
     /// </summary>
     public void JacobianAdjoint(
         ForwardCache<T> trace,

@@ -6,7 +6,10 @@ using Finde.Core.Solvers;
 
 namespace Finde.Core.Engines.Simd;
 
-/// <summary>The CPU engine: vector kernels and hand-derived adjoints, with no allocation per iteration. It trains all but a CHNN and NPM.</summary>
+/// <summary>
+/// The CPU engine: vector kernels and hand-derived adjoints, with no allocation per iteration. It trains all but a CHNN
+/// and NPM.
+/// </summary>
 internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -18,7 +21,9 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     private readonly ISimdOptimizer<T> _optimizer;
     private readonly Matrix<T> _gradient;
 
-    /// <summary>Where dFINDE's projection of the step keeps what its adjoint needs. Null for the other variants.</summary>
+    /// <summary>
+    /// Where dFINDE's projection of the step keeps what its adjoint needs. Null for the other variants.
+    /// </summary>
     private readonly SimdInvariants<TV, T>.Pass? _stepProjection;
     private BatchOutcome _outcome;
 

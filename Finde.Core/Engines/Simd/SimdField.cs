@@ -5,7 +5,9 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Engines.Simd;
 
-/// <summary>The field that is integrated, f̂ or cFINDE's P(M)f̂, and its adjoint, which a CHNN lacks. All spans are [rows, N].</summary>
+/// <summary>
+/// The field that is integrated, f̂ or cFINDE's P(M)f̂, and its adjoint, which a CHNN lacks. All spans are [rows, N].
+/// </summary>
 internal sealed class SimdField<TV, T>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -40,7 +40,10 @@ internal sealed class SimdIntegrator<TV, T>(Tape<TV, T> tape, Solver solver, int
     /// <summary>Where the attempted step's first stage stands on the tape.</summary>
     private int FirstStage => _accepted.Count * _tableau.Stages;
 
-    /// <summary>Fills <see cref="Increments"/>. It stops short if the field is undefined at the start of a step, or the budget runs out.</summary>
+    /// <summary>
+    /// Fills <see cref="Increments"/>. It stops short if the field is undefined at the start of a step, or the budget
+    /// runs out.
+    /// </summary>
     public void Forward(Batch batch, ref StepControl control, CancellationToken cancellation)
     {
         _batch = batch;

@@ -5,7 +5,10 @@ using Finde.Core.Numerics;
 
 namespace Finde.Core.Engines.Simd;
 
-/// <summary>V, as its fixed linear part, its known formulas and its network, and the projection that preserves it. Vectors are [rows, N].</summary>
+/// <summary>
+/// V, as its fixed linear part, its known formulas and its network, and the projection that preserves it. Vectors are
+/// [rows, N].
+/// </summary>
 internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, int capacity, Arena<T> arena)
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -85,7 +88,10 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
         Network?.Jacobian(pass.Trace!, jacobians[((shape.K - shape.Learned) * _n)..], shape.K * _n);
     }
 
-    /// <summary>Training's projection, in place, with the <see cref="Jacobian"/> of the same arguments. It spares the <see cref="ModelShape.LinearInvariants"/>.</summary>
+    /// <summary>
+    /// Training's projection, in place, with the <see cref="Jacobian"/> of the same arguments. It spares the
+    /// <see cref="ModelShape.LinearInvariants"/>.
+    /// </summary>
     public void Project(Pass pass, ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> vectors)
     {
         Jacobian(pass, states, increments, pass.Projection.Jacobians(vectors.Length / _n));
@@ -95,7 +101,10 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
         Spans.AddScaled(_linearPart, 1, vectors);
     }
 
-    /// <summary>Turns the gradient by the projected vectors into that by the given ones, and adds the network's share, to <paramref name="byState"/> too unless that is empty.</summary>
+    /// <summary>
+    /// Turns the gradient by the projected vectors into that by the given ones, and adds the network's share, to
+    /// <paramref name="byState"/> too unless that is empty.
+    /// </summary>
     public void ProjectionAdjoint(Pass pass, Span<double> gradients, Span<double> byState)
     {
         SetLinearPartAside(gradients);

@@ -4,7 +4,9 @@ using Finde.Core.Models;
 
 namespace Finde.Core.Engines.Simd;
 
-/// <summary>A model's weights and its networks on the vector kernels: all that prediction needs, for any model.</summary>
+/// <summary>
+/// A model's weights and its networks on the vector kernels: all that prediction needs, for any model.
+/// </summary>
 internal class SimdModel<TV, T> : IWeightedModel
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -3,7 +3,10 @@ using static TorchSharp.torch;
 
 namespace Finde.Core.Engines.Torch;
 
-/// <summary>The training series on the device, where batches are gathered. The host sends only the pairs' numbers, for many iterations at a time.</summary>
+/// <summary>
+/// The training series on the device, where batches are gathered. The host sends only the pairs' numbers, for many
+/// iterations at a time.
+/// </summary>
 internal sealed class DevicePairs
 {
     private const int BlockIterations = 256;

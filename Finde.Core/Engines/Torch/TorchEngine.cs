@@ -6,8 +6,8 @@ using static TorchSharp.torch;
 namespace Finde.Core.Engines.Torch;
 
 /// <summary>
-/// The reference engine and the GPU path: the equations on tensors, with autograd for the gradient. Grad mode and dispose
-/// scopes belong to a thread, so an engine stays on the thread that made it.
+/// The reference engine and the GPU path: the equations on tensors, with autograd for the gradient. Grad mode and
+/// dispose scopes belong to a thread, so an engine stays on the thread that made it.
 /// </summary>
 internal sealed class TorchEngine : IEngine
 {
@@ -69,7 +69,9 @@ internal sealed class TorchEngine : IEngine
         }
     }
 
-    /// <summary>Training knows the true increment, <paramref name="target"/>, so no correction has to be solved for.</summary>
+    /// <summary>
+    /// Training knows the true increment, <paramref name="target"/>, so no correction has to be solved for.
+    /// </summary>
     private delegate Tensor StepCorrection(Tensor u, Tensor target, Tensor step);
 
     public ModelShape Shape { get; }
@@ -180,7 +182,10 @@ internal sealed class TorchEngine : IEngine
         Read(function(Upload(states.ToArray()))).CopyTo(results);
     }
 
-    /// <summary>Always a copy: on the CPU the tensor would lie in a managed array, and MKL's rounding depends on where that happens to lie.</summary>
+    /// <summary>
+    /// Always a copy: on the CPU the tensor would lie in a managed array, and MKL's rounding depends on where that
+    /// happens to lie.
+    /// </summary>
     private Tensor Upload(double[] table) =>
         tensor(table).to(ScalarType.Float64, _device, copy: true).view(-1, Shape.Dimension);
 

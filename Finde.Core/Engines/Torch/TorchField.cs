@@ -88,7 +88,10 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
         return step;
     }
 
-    /// <summary>Training's projection, f − Mᵀ(MMᵀ)⁻¹Mf, which spares the <see cref="ModelShape.LinearInvariants"/>. NaN in a row where MMᵀ is singular.</summary>
+    /// <summary>
+    /// Training's projection, f − Mᵀ(MMᵀ)⁻¹Mf, which spares the <see cref="ModelShape.LinearInvariants"/>. NaN in a row
+    /// where MMᵀ is singular.
+    /// </summary>
     public Tensor Project(Tensor m, Tensor f)
     {
         Tensor gram = m.bmm(m.mT);

@@ -4,7 +4,9 @@ using static TorchSharp.torch;
 
 namespace Finde.Core.Engines.Torch;
 
-/// <summary>Formulas in the data's units, on states [B, N] in the model's coordinates. Autograd gives their gradients.</summary>
+/// <summary>
+/// Formulas in the data's units, on states [B, N] in the model's coordinates. Autograd gives their gradients.
+/// </summary>
 internal sealed class TorchFormulas
 {
     /// <summary>Each function's tensor method, found by its name.</summary>

@@ -18,7 +18,10 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
 
     public long Evaluations { get; private set; }
 
-    /// <summary>u(Δt) − u(0), short of the end if the field is undefined at a step's start or the budget runs out. <paramref name="dt"/> is [B, 1].</summary>
+    /// <summary>
+    /// u(Δt) − u(0), short of the end if the field is undefined at a step's start or the budget runs out.
+    /// <paramref name="dt"/> is [B, 1].
+    /// </summary>
     public Tensor Forward(Tensor u, Tensor dt, ref StepControl control, CancellationToken cancellation)
     {
         _beyondGraph.Clear();
@@ -75,7 +78,10 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
         _attempted.EndRate?.Dispose();
     }
 
-    /// <summary>After the loss's own backward pass, carries the gradient of <paramref name="increment"/> through the steps that had no graph.</summary>
+    /// <summary>
+    /// After the loss's own backward pass, carries the gradient of <paramref name="increment"/> through the steps that
+    /// had no graph.
+    /// </summary>
     public void FinishBackward(Tensor u, Tensor dt, Tensor increment)
     {
         if (_beyondGraph.Count == 0)
@@ -139,7 +145,10 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
             : cat([mean.chunk(2, 1)[0], WeightedSum(_tableau.VelocityRows[row], rates).chunk(2, 1)[1]], 1);
     }
 
-    /// <summary>The batch's root mean square of what <see cref="RungeKuttaStep.EstimateErrors"/> gives, or null if the field is undefined at the start. One wait for the device.</summary>
+    /// <summary>
+    /// The batch's root mean square of what <see cref="RungeKuttaStep.EstimateErrors"/> gives, or null if the field is
+    /// undefined at the start. One wait for the device.
+    /// </summary>
     private double? Error(Tensor start, Tensor change, Tensor length, List<Tensor> rates)
     {
         using var mode = no_grad();

@@ -15,7 +15,9 @@ internal sealed class TorchNetwork
     private readonly Tensor[] _weights;
     private readonly Tensor[] _biases;
 
-    /// <param name="parameters">The model's vector. The layers are views of it, so an update in place reaches them.</param>
+    /// <param name="parameters">
+    /// The model's vector. The layers are views of it, so an update in place reaches them.
+    /// </param>
     public TorchNetwork(NetworkShape shape, int offset, Tensor parameters)
     {
         Tensor Leaf(int start, params long[] size) =>
@@ -47,7 +49,9 @@ internal sealed class TorchNetwork
         return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), _weights[2]);
     }
 
-    /// <summary>One output's <see cref="Total"/> [B, 1] and its row of the <see cref="Jacobian"/> [B, N], for the price of one.</summary>
+    /// <summary>
+    /// One output's <see cref="Total"/> [B, 1] and its row of the <see cref="Jacobian"/> [B, N], for the price of one.
+    /// </summary>
     public (Tensor Total, Tensor Gradient) Component(Tensor u, int output)
     {
         Tensor h1 = Affine(0, Input(u)).tanh();
@@ -69,7 +73,9 @@ internal sealed class TorchNetwork
         return Chain(s1, Secant(z2, z2.tanh(), d2), _weights[2]);
     }
 
-    /// <summary>(tanh(z + d) − tanh z)/d, as (1 − tanh(z + d)·tanh z)·tanh(d)/d, which does not cancel when d is small.</summary>
+    /// <summary>
+    /// (tanh(z + d) − tanh z)/d, as (1 − tanh(z + d)·tanh z)·tanh(d)/d, which does not cancel when d is small.
+    /// </summary>
     private static Tensor Secant(Tensor z, Tensor h, Tensor d)
     {
         // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.

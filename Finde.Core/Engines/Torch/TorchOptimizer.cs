@@ -3,7 +3,10 @@ using static TorchSharp.torch;
 
 namespace Finde.Core.Engines.Torch;
 
-/// <summary>Adam and SOAP on the device. They are written out because their state must be the one layout that every engine reads.</summary>
+/// <summary>
+/// Adam and SOAP on the device. They are written out because their state must be the one layout that every engine
+/// reads.
+/// </summary>
 internal sealed class TorchOptimizer
 {
     private readonly Optimizer _kind;

@@ -5,7 +5,9 @@ using TorchSharp;
 
 namespace Finde.Core.Engines.Torch;
 
-/// <summary>The torch engine and its native libtorch, which is large, so nothing loads it before it is needed.</summary>
+/// <summary>
+/// The torch engine and its native libtorch, which is large, so nothing loads it before it is needed.
+/// </summary>
 internal sealed class TorchProvider : IEngineProvider
 {
     private readonly Lazy<string?> _loadError = new(Load);
@@ -39,7 +41,8 @@ internal sealed class TorchProvider : IEngineProvider
     {
         if (!IsCudaBuild)
         {
-            return "this build of Finde has the CPU libtorch. Build with -p:Torch=cuda, or use a cluster that has a GPU.";
+            return "this build of Finde has the CPU libtorch. Build with -p:Torch=cuda, "
+                + "or use a cluster that has a GPU.";
         }
 
         return GpuCount > 0 ? null : LoadError ?? "libtorch finds none. Check nvidia-smi and CUDA_VISIBLE_DEVICES.";
@@ -95,11 +98,14 @@ internal sealed class TorchProvider : IEngineProvider
             when (error is TypeInitializationException or NotSupportedException or DllNotFoundException)
         {
             string cause = error.GetBaseException().Message.FirstLine();
-            return $"libtorch does not load on {RuntimeInformation.RuntimeIdentifier}: {cause} The simd engine does not need it.";
+            return $"libtorch does not load on {RuntimeInformation.RuntimeIdentifier}: "
+                + $"{cause} The simd engine does not need it.";
         }
     }
 
-    /// <summary>libtorch loads it at the first call, and two threads that make that call together fail (pytorch#90613).</summary>
+    /// <summary>
+    /// libtorch loads it at the first call, and two threads that make that call together fail (pytorch#90613).
+    /// </summary>
     private void LoadCudaLinearAlgebra(string device)
     {
         lock (_firstCudaCall)

@@ -244,7 +244,8 @@ public sealed class BinaryFileTests : IDisposable
         return
         [
             .. Header(
-                $"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': ({string.Concat(shape.Select(size => $"{size}, "))}), }}"
+                $"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': "
+                    + $"({string.Concat(shape.Select(size => $"{size}, "))}), }}"
             ),
             .. Enumerable.Range(0, Product(shape)).SelectMany(Element),
         ];

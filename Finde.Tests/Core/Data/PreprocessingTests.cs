@@ -116,7 +116,8 @@ public class PreprocessingTests
     [Theory]
     [InlineData(
         "base: hnn",
-        "line 2: an HNN needs a state of positions and velocities, so of even size, but the state of a.csv has 3 elements."
+        "line 2: an HNN needs a state of positions and velocities, so of even size, "
+            + "but the state of a.csv has 3 elements."
     )]
     [InlineData("state: [x, w]", "--state 'w' is no single column's name")]
     [InlineData("train-series: 5", "line 2: train-series")]

@@ -73,7 +73,9 @@ public class SoapTests
             return -rate * _left * mean.PointwiseDivide(deviation + 1e-8) * _right.Transpose();
         }
 
-        /// <summary>As columns, the largest first: exact at the start, and afterwards by one step of power iteration.</summary>
+        /// <summary>
+        /// As columns, the largest first: exact at the start, and afterwards by one step of power iteration.
+        /// </summary>
         private Matrix Eigenvectors(Matrix covariance, Matrix earlier)
         {
             if (earlier is null)

@@ -12,7 +12,10 @@ namespace Finde.Tests.Core.Engines;
 
 public class TorchSharpUseTests
 {
-    /// <summary><see cref="ScalarOperations"/> says why. The fault itself shows about once in a million calls, too seldom to test for.</summary>
+    /// <summary>
+    /// <see cref="ScalarOperations"/> says why. The fault itself shows about once in a million calls, too seldom to
+    /// test for.
+    /// </summary>
     [Fact]
     public void The_engine_calls_nothing_that_makes_a_scalar_and_lets_go_of_it()
     {

@@ -127,7 +127,8 @@ public class SweepFileErrorTests
     public void No_mutation_of_a_sweep_file_ends_in_anything_but_a_plan_or_a_clear_refusal()
     {
         const string Sweep =
-            "name: x\nseeds: 2\ngrid:\n  - &a\n    dataset: fhn\n    variant: [base, \"cfinde\"]\n    k: 1..3\n  - { <<: *a, rtol: 1e-3 }\n  - { <<: *a, k: 0, known: [[kirchhoff], [I_C^2 - 1]] }\n";
+            "name: x\nseeds: 2\ngrid:\n  - &a\n    dataset: fhn\n    variant: [base, \"cfinde\"]\n    k: "
+            + "1..3\n  - { <<: *a, rtol: 1e-3 }\n  - { <<: *a, k: 0, known: [[kirchhoff], [I_C^2 - 1]] }\n";
         const string Marks = "[]{}:,-?&*!|>'\"%@#\\ \t\n\r\0\e.0912ek";
         var edit =
             from at in Gen.Int[0, Sweep.Length - 8]

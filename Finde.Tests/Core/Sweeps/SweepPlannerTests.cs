@@ -55,7 +55,9 @@ public class SweepPlannerTests
             Assert.StartsWith(preset + "-", SweepPlanner.Plan(SweepFile.Load(preset, [])).Id)
         );
 
-    /// <summary>If this changes, stored results are no longer reused. Only a new numerics version may do that.</summary>
+    /// <summary>
+    /// If this changes, stored results are no longer reused. Only a new numerics version may do that.
+    /// </summary>
     [Fact]
     public void A_trials_key_is_the_same_in_every_release() =>
         Assert.Equal("5eb3bf4c89b856b9babaca91", Parse("dataset: fhn\nrecipe: paper").TrialIds.First());
@@ -118,7 +120,8 @@ public class SweepPlannerTests
     public void A_block_overrides_the_top_level_and_set_overrides_both()
     {
         SweepPlan plan = Parse(
-            "width: 10\nbatch: 11\ngrid:\n- &first { dataset: fhn, width: 12, batch: 13 }\n- { <<: *first, dataset: kdv }\n- dataset: 2pend",
+            "width: 10\nbatch: 11\ngrid:\n- &first { dataset: fhn, width: 12, batch: 13 }\n- { <<: *first, "
+                + "dataset: kdv }\n- dataset: 2pend",
             "batch=14"
         );
 

@@ -6,7 +6,8 @@ using Finde.Tests.Support;
 namespace Finde.Tests.Core.Trials;
 
 /// <summary>
-/// Ties trials' keys and scores to the numerics version. Golden/trials.json holds what release 1.0.0 gives. If a case fails, stored results would be reused for other numbers: undo the change, or raise the version.
+/// Ties trials' keys and scores to the numerics version. Golden/trials.json holds what release 1.0.0 gives. If a case
+/// fails, stored results would be reused for other numbers: undo the change, or raise the version.
 /// </summary>
 public class PinnedTrialTests
 {

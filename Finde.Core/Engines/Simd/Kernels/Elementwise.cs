@@ -65,7 +65,9 @@ internal static unsafe class Elementwise<TV, T>
         }
     }
 
-    /// <summary>Where a tangent t meets a cotangent c at a slope: ∂L/∂s (+)= t∘c, and then t ← s∘t and c ← s∘c.</summary>
+    /// <summary>
+    /// Where a tangent t meets a cotangent c at a slope: ∂L/∂s (+)= t∘c, and then t ← s∘t and c ← s∘c.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void SlopeBackward(
         Matrix<T> slope,
@@ -117,7 +119,9 @@ internal static unsafe class Elementwise<TV, T>
         }
     }
 
-    /// <summary>destination (+)= x, each row of it scaled by its entry in one column of <paramref name="scales"/>.</summary>
+    /// <summary>
+    /// destination (+)= x, each row of it scaled by its entry in one column of <paramref name="scales"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void ScaleRows(Matrix<T> scales, int column, Matrix<T> x, bool add, Matrix<T> destination)
     {

@@ -34,7 +34,9 @@ internal unsafe interface ILanes<TV, T>
 
     static abstract TV Sqrt(TV x);
 
-    /// <summary>Where x &lt; y, <paramref name="then"/>; elsewhere, NaN included, <paramref name="otherwise"/>.</summary>
+    /// <summary>
+    /// Where x &lt; y, <paramref name="then"/>; elsewhere, NaN included, <paramref name="otherwise"/>.
+    /// </summary>
     static abstract TV WhereLess(TV x, TV y, TV then, TV otherwise);
 
     /// <summary>Moves each lane's lowest bits into its exponent field.</summary>

@@ -8,7 +8,10 @@ internal static unsafe class PeriodicConvolution<TV, T>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Each row of the destination becomes [left neighbour, itself, right neighbour], in rings of <paramref name="positions"/> rows.</summary>
+    /// <summary>
+    /// Each row of the destination becomes [left neighbour, itself, right neighbour], in rings of
+    /// <paramref name="positions"/> rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Unfold(Matrix<T> source, int positions, Matrix<T> destination)
     {

@@ -83,7 +83,8 @@ internal static unsafe class Tanh<TV, T>
             low = TV.Of(IsDouble ? -20 : -10);
         x = TV.WhereLess(high, x, high, TV.WhereLess(x, low, low, x));
 
-        // 2x = n·ln 2 + 2r. Adding 1.5·2^(mantissa bits) rounds to the integer n and leaves it, plus the exponent bias, in the lowest bits.
+        // 2x = n·ln 2 + 2r. Adding 1.5·2^(mantissa bits) rounds to the integer n and leaves it, plus the exponent bias,
+        // in the lowest bits.
         TV rounder = TV.Of(IsDouble ? 6755399441055744.0 + 1023 : 12582912.0 + 127);
         TV shifted = TV.MultiplyAdd(x, TV.Of(2.8853900817779268), rounder);
         TV r = TV.MultiplyAdd(shifted - rounder, TV.Of(-0.34657359027997264), x),
