@@ -9,7 +9,10 @@ namespace Finde.Core.Data;
 /// <summary>Trajectories of one system, in the user's own units.</summary>
 public sealed class Measurements
 {
-    private const int FormatVersion = 1;
+    /// <summary>
+    /// Version 2 adds each series' gap. Data that has none is written as version 1, and so keeps its hash.
+    /// </summary>
+    private const int FormatVersion = 2;
 
     internal Measurements(string name, IReadOnlyList<string> columns, IReadOnlyList<Series> series) =>
         (Name, Columns, Trajectories) = (name, columns, new Trajectories(series));
@@ -22,7 +25,11 @@ public sealed class Measurements
 
     internal string Name { get; }
 
+    /// <summary>The series as they were read. Missing values break a trajectory into several.</summary>
     internal Trajectories Trajectories { get; }
+
+    /// <summary>One series for each trajectory, with its pieces joined.</summary>
+    internal Trajectories Whole => field ??= Trajectories.JoinPieces();
 
     /// <summary>Each column's white noise, as a standard deviation.</summary>
     internal double[] NoiseLevels
@@ -81,7 +88,8 @@ public sealed class Measurements
     internal static Measurements FromBytes(byte[] bytes, string name)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes, Magic.Length, bytes.Length - Magic.Length));
-        NewerFormatException.ThrowIfNewer("The stored dataset", reader.ReadInt32(), FormatVersion);
+        int version = reader.ReadInt32();
+        NewerFormatException.ThrowIfNewer("The stored dataset", version, FormatVersion);
         double[] Values(int count)
         {
             var values = new double[count];
@@ -94,7 +102,11 @@ public sealed class Measurements
         for (int i = 0; i < series.Length; i++)
         {
             int steps = reader.ReadInt32();
-            series[i] = new Series(States: Values((steps + 1) * columns.Length), Intervals: Values(steps));
+            double gap = version > 1 ? reader.ReadDouble() : 0;
+            series[i] = new Series(States: Values((steps + 1) * columns.Length), Intervals: Values(steps))
+            {
+                GapBefore = gap,
+            };
         }
 
         return new Measurements(name, columns, series);
@@ -108,13 +120,18 @@ public sealed class Measurements
         using var stream = new MemoryStream((int)(Trajectories.Bytes + 12L * Trajectories.Pairs + 4096));
         using var writer = new BinaryWriter(stream);
         writer.Write(Magic);
-        writer.Write(FormatVersion);
+        bool hasGaps = Trajectories.Series.Any(series => series.GapBefore > 0);
+        writer.Write(hasGaps ? FormatVersion : 1);
         writer.Write(Columns.Count);
         Columns.ToList().ForEach(writer.Write);
         writer.Write(Trajectories.Series.Count);
         foreach (Series series in Trajectories.Series)
         {
             writer.Write(series.Steps);
+            if (hasGaps)
+            {
+                writer.Write(series.GapBefore);
+            }
             writer.Write(MemoryMarshal.AsBytes<double>(series.States));
             writer.Write(MemoryMarshal.AsBytes<double>(series.Intervals));
         }

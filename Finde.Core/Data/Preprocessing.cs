@@ -21,52 +21,82 @@ internal static class Preprocessing
     /// <summary>The stride stops growing once a pair spans this much of the state's spread.</summary>
     private const double MaxChange = 0.3;
 
-    private const int MaxTestSeries = 100;
+    /// <summary>The stride leaves the longest series of every part at least this many steps.</summary>
+    private const int MinStridedSteps = 4;
 
-    public static Dataset Prepare(Measurements measurements, int seed, int testSteps, bool denoise)
+    /// <summary>More series would add little to a score's precision, and much to its time.</summary>
+    public const int MaxTestSeries = 100;
+
+    /// <param name="validationSeries">The most to measure on. With none, the data is split in two.</param>
+    public static Dataset Prepare(
+        Measurements measurements,
+        int seed,
+        int testSteps,
+        bool denoise,
+        int validationSeries
+    )
     {
-        HoldOut parts = HoldOut.Of(measurements.Trajectories, seed);
-        double step = parts.Train.MedianStep();
-        Trajectories Unbroken(Trajectories all) =>
-            all.Series.SelectMany(series => series.SplitAtGaps(MaxGap * step)).ToArray() is { Length: > 0 } pieces
-                ? new(pieces)
-                : all;
-        Trajectories train = Unbroken(parts.Train);
-        Trajectories test = Unbroken(parts.Test);
-        if (denoise)
+        DataSplit split =
+            validationSeries > 0
+                ? DataSplit.InThree(measurements.Whole, seed)
+                : DataSplit.InTwo(measurements.Whole.Series, seed);
+        double step = split.Train.MedianStep();
+
+        Trajectories Unbroken(Trajectories all)
         {
-            (train, test) = Denoise(train, test);
+            Series[] pieces = [.. all.Series.SelectMany(series => series.SplitAtGaps(MaxGap * step))];
+            return pieces.Length > 0 ? new(pieces) : all;
         }
 
-        return new Dataset(train, test.Longest(MaxTestSeries, testSteps), measurements.Columns)
+        split = new DataSplit(
+            Unbroken(split.Train),
+            split.Validation is null ? null : Unbroken(split.Validation),
+            Unbroken(split.Test)
+        );
+        if (denoise)
         {
+            split = Denoise(split);
+        }
+
+        return new Dataset(split.Train, split.Test.Longest(MaxTestSeries, testSteps), measurements.Columns)
+        {
+            Validation =
+                validationSeries > 0 ? (split.Validation ?? split.Train).Longest(validationSeries, testSteps) : null,
             Traits = DataTraits.Measured,
             Step = step,
         };
     }
 
-    private static (Trajectories Train, Trajectories Test) Denoise(Trajectories train, Trajectories test)
+    private static DataSplit Denoise(DataSplit split)
     {
-        double[] deviation = train.Moments().Deviation;
-        double[] noise = Noise.Estimate(train);
+        double[] deviation = split.Train.Moments().Deviation;
+        double[] noise = Noise.Estimate(split.Train);
         double level = RelativeSize(noise, deviation);
-        if (level <= NegligibleNoise * TypicalChange(train, deviation))
+        if (level <= NegligibleNoise * TypicalChange(split.Train, deviation))
         {
-            return (train, test);
+            return split;
         }
 
-        int halfWidth = Smoothing.ChooseHalfWidth(train, noise, deviation);
+        int halfWidth = Smoothing.ChooseHalfWidth(split.Train, noise, deviation);
+
         Trajectories Smoothed(Trajectories all) =>
             new([.. all.Series.Select(series => series with { States = Smoothing.Fit(series, halfWidth).Values })]);
-        train = Smoothed(train);
-        test = Smoothed(test);
 
-        double move = TypicalChange(train, deviation);
-        double left = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
-        int longest = Math.Min(train.Series.Max(series => series.Steps), test.Series.Max(series => series.Steps));
-        int stride = (int)
-            Math.Clamp(Math.Min(left / TargetNoise, MaxChange) / (move + double.Epsilon), 1, Math.Max(1, longest / 4));
-        return (Strided(train, stride, phases: stride), Strided(test, stride, phases: 1));
+        Trajectories train = Smoothed(split.Train);
+        double noiseLeft = level * Math.Sqrt(Smoothing.OwnWeight(halfWidth));
+        double wantedChange = Math.Min(noiseLeft / TargetNoise, MaxChange);
+        Trajectories[] parts = [train, split.Validation ?? train, split.Test];
+        int longest = parts.Min(part => part.Series.Max(series => series.Steps));
+        int maxStride = Math.Max(1, longest / MinStridedSteps);
+        int stride = (int)Math.Clamp(wantedChange / (TypicalChange(train, deviation) + double.Epsilon), 1, maxStride);
+
+        Trajectories HeldOut(Trajectories part) => Strided(Smoothed(part), stride, phases: 1);
+
+        return new(
+            Strided(train, stride, phases: stride),
+            split.Validation is null ? null : HeldOut(split.Validation),
+            HeldOut(split.Test)
+        );
     }
 
     /// <summary>The typical change in one step, in deviations.</summary>

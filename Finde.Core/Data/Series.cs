@@ -5,6 +5,17 @@ namespace Finde.Core.Data;
 /// </summary>
 internal sealed record Series(double[] States, double[] Intervals)
 {
+    /// <summary>
+    /// For a piece of a trajectory that missing values have broken, the time since the piece before it ended. Zero if
+    /// it begins a trajectory.
+    /// </summary>
+    public double GapBefore { get; init; }
+
+    /// <summary>
+    /// The trajectory that it was cut from, where series are judged by trajectory and by rows. Null if it stands alone.
+    /// </summary>
+    public int? Origin { get; init; }
+
     public int Steps => Intervals.Length;
 
     public int Dimension => States.Length / (Steps + 1);
@@ -28,14 +39,30 @@ internal sealed record Series(double[] States, double[] Intervals)
     public Series Slice(int first, int steps) =>
         steps == Steps
             ? this
-            : new(States[(first * Dimension)..((first + steps + 1) * Dimension)], Intervals[first..(first + steps)]);
+            : new(States[(first * Dimension)..((first + steps + 1) * Dimension)], Intervals[first..(first + steps)])
+            {
+                Origin = Origin,
+            };
+
+    /// <summary>The pieces of one trajectory as one series, with a long step across each gap.</summary>
+    public static Series Join(IReadOnlyList<Series> pieces)
+    {
+        if (pieces is [var whole])
+        {
+            return whole;
+        }
+
+        double[] states = [.. pieces.SelectMany(piece => piece.States)];
+        double[] intervals = [.. pieces.SelectMany(piece => piece.Intervals.Prepend(piece.GapBefore)).Skip(1)];
+        return new(states, intervals);
+    }
 
     /// <summary>Every <paramref name="stride"/>-th state, from <paramref name="first"/>.</summary>
     public Series Subsample(int stride, int first = 0)
     {
         int steps = (Steps - first) / stride;
         int n = Dimension;
-        var thinned = new Series(new double[(steps + 1) * n], new double[steps]);
+        var thinned = new Series(new double[(steps + 1) * n], new double[steps]) { Origin = Origin };
         for (int step = 0; step <= steps; step++)
         {
             this[first + step * stride].CopyTo(thinned.States.AsSpan(step * n));
@@ -57,7 +84,10 @@ internal sealed record Series(double[] States, double[] Intervals)
             states[at] = States[at / columns.Length * n + columns[at % columns.Length]];
         }
 
-        return new(states, Intervals);
+        return this with
+        {
+            States = states,
+        };
     }
 
     /// <summary>

@@ -39,10 +39,32 @@ internal sealed class Trajectories
         return new([.. longest.Select(series => series.Slice(0, Math.Min(series.Steps, maxSteps)))]);
     }
 
-    public void CopyPair(int pair, Batch batch, int row)
+    public Trajectories JoinPieces()
+    {
+        List<List<Series>> trajectories = [];
+        foreach (Series piece in Series)
+        {
+            if (piece.GapBefore == 0)
+            {
+                trajectories.Add([]);
+            }
+
+            trajectories[^1].Add(piece);
+        }
+
+        return trajectories.Count == Series.Count ? this : new([.. trajectories.Select(Data.Series.Join)]);
+    }
+
+    /// <summary>The index of the series that holds a pair.</summary>
+    public int SeriesOf(int pair)
     {
         int found = Array.BinarySearch(_firstPairs, pair);
-        int index = found >= 0 ? found : ~found - 1;
+        return found >= 0 ? found : ~found - 1;
+    }
+
+    public void CopyPair(int pair, Batch batch, int row)
+    {
+        int index = SeriesOf(pair);
         int step = pair - _firstPairs[index];
         ReadOnlySpan<double> state = Series[index][step];
         ReadOnlySpan<double> next = Series[index][step + 1];

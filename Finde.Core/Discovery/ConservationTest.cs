@@ -1,5 +1,6 @@
 using Finde.Core.Conservation;
 using Finde.Core.Data;
+using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
@@ -32,13 +33,19 @@ internal sealed class ConservationTest
 
     public ConservationTest(Measurements data, int seed = 0)
     {
-        HoldOut parts = HoldOut.Of(data.Trajectories, seed);
-        (Mean, double[] deviation) = data.Trajectories.Moments();
+        DataSplit parts = DataSplit.InThree(data.Whole, seed);
+        (Mean, double[] deviation) = parts.Train.Moments();
         deviation = Trajectories.Units(deviation);
         double[] noise = [.. data.NoiseLevels.Zip(deviation, (sigma, spread) => sigma / spread)];
         Train = new(parts.Train.Series, deviation, noise);
-        Test = new(parts.Test.Series, deviation, noise);
-        All = new(data.Trajectories.Series, deviation, noise);
+        Series[] validation = [.. parts.Validation?.Series ?? []];
+        Test = new(validation.Length > 0 ? validation : parts.Train.Series, deviation, noise);
+        All = new(
+            [.. parts.Train.Series.Concat(validation).GroupBy(series => series.Origin).Select(Rejoin)],
+            deviation,
+            noise
+        );
+        Report = new(parts.Test.Series, deviation, noise);
         Subsample = new(parts.Train.Series, deviation, noise, maxRows: 300);
         OnTrain = new(Train);
         _onTest = new(Test);
@@ -152,4 +159,13 @@ internal sealed class ConservationTest
                 .Chunk(sample.Dimension)
                 .Select(gradient => gradient.Select((value, i) => value * weight(i)).Sum(value => value * value)),
         ];
+
+    /// <summary>The test series, on which a formula's drift is reported once it has been chosen.</summary>
+    public StateSample Report { get; }
+
+    public double DriftOnTestSeries(Expression formula) =>
+        Excess(TabulatedFunctions.Of(Report, [formula]), new GradientSpan(Report)).Whole;
+
+    private static Series Rejoin(IEnumerable<Series> parts) =>
+        Series.Join([.. parts.Select(part => part with { GapBefore = part.Intervals[0] })]);
 }

@@ -168,7 +168,7 @@ internal sealed class FormulaSearch(
             scatter > 3 * within + 1e-9 * Math.Abs(mean) ? null
             : Math.Abs(mean) <= scatter ? 0
             : FormulaWriter.Round(mean, (int)Math.Min(6, 2 + Math.Log10(Math.Abs(mean) / scatter)));
-        Found.Add((new Formula(expression.Print(_symbols), finding.Drift, value), one));
+        Found.Add((new Formula(expression.Print(_symbols), test.DriftOnTestSeries(expression), value), one));
         _expressions.Add(expression);
         test.Accept(one);
         return true;

@@ -93,7 +93,7 @@ internal sealed class InvariantDiscovery
     )
     {
         var fresh =
-            data.Trajectories.Pairs >= HoldOut.MinRows
+            data.Trajectories.Pairs >= DataSplit.MinRows
                 ? new ConservationTest(data, dataSeed)
                 : throw new InputException("There are too few rows to check a formula on.");
         ConservationTest test = fresh.Copy();

@@ -17,6 +17,7 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         InvariantWeights = 4,
         Batch = 5,
         GeneticSearch = 6,
+        ValidationSeries = 7,
     }
 
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
 
@@ -32,6 +33,15 @@ internal sealed record DataSettings(
     public bool Denoise { get; init; }
 
     public EvaluateOn EvaluateOn { get; init; }
+
+    /// <summary>
+    /// How many series choices are made on, each of <see cref="TestSteps"/>. Of a file, the most that are.
+    /// </summary>
+    public int ValidationSeries { get; init; }
+
+    /// <summary>Settings of a newer Finde, kept so that they survive being stored or passed on.</summary>
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Unknown { get; init; }
 
     [JsonIgnore]
     public DataSource Source => Content is null ? SystemSource.Named(System) : new FileSource(Content, Dimension);

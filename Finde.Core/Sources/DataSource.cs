@@ -40,6 +40,21 @@ internal abstract class DataSource
     /// <summary>Clears the settings that this kind ignores, so that they cannot tell two equal trials apart.</summary>
     public abstract DataSettings WithoutUnusedSettings(DataSettings settings);
 
+    /// <summary>Clears the settings that decide only what a trained model is measured on.</summary>
+    public virtual DataSettings TrainingPart(DataSettings settings) =>
+        settings with
+        {
+            TestSeries = 0,
+            TestSteps = 0,
+            ValidationSeries = 0,
+            EvaluateOn = default,
+        };
+
+    /// <summary>
+    /// The settings under which scores are precise enough to compare, where the source can give more test series.
+    /// </summary>
+    public virtual DataSettings WithMoreTestSeries(DataSettings settings) => settings;
+
     /// <summary>Null if this kind of data can have these settings.</summary>
     public abstract SettingsProblem? Validate(DataSettings settings);
 }

@@ -26,7 +26,7 @@ internal sealed class DatasetCache(ContentReader readContent, long budgetBytes =
             if (entry.Data is null)
             {
                 entry.Data = settings.Load(readContent, cancellation);
-                entry.Bytes = entry.Data.Train.Bytes + entry.Data.Test.Bytes;
+                entry.Bytes = entry.Data.Bytes;
             }
         }
 

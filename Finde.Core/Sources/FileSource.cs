@@ -20,10 +20,17 @@ internal sealed class FileSource(string content, int dimension) : DataSource
         {
             Content = content,
             Dimension = dimension,
+            ValidationSeries = Preprocessing.MaxTestSeries,
         };
 
     public override Dataset Load(DataSettings settings, ContentReader read, CancellationToken cancellation) =>
-        Preprocessing.Prepare(ReadMeasurements(settings, read), settings.Seed, settings.TestSteps, settings.Denoise);
+        Preprocessing.Prepare(
+            ReadMeasurements(settings, read),
+            settings.Seed,
+            settings.TestSteps,
+            settings.Denoise,
+            settings.ValidationSeries
+        );
 
     public override Measurements ReadMeasurements(DataSettings settings, ContentReader read) =>
         Measurements.FromBytes(read(content), Name);
@@ -31,11 +38,20 @@ internal sealed class FileSource(string content, int dimension) : DataSource
     /// <summary>A step that the user gave was applied as the file was read, and is part of its content.</summary>
     public override DataSettings WithoutUnusedSettings(DataSettings settings) => settings with { Dt = 0 };
 
+    /// <summary>
+    /// Validation series are taken from what would otherwise be trained on, so it matters whether there are any.
+    /// </summary>
+    public override DataSettings TrainingPart(DataSettings settings) =>
+        base.TrainingPart(settings) with
+        {
+            ValidationSeries = Math.Min(1, settings.ValidationSeries),
+        };
+
     public override SettingsProblem? Validate(DataSettings settings)
     {
         const string Cause =
             "train-series, train-steps and test-series size a generated dataset. Of a file, "
-            + "every fifth series is held out.";
+            + "a fifth is held out to validate and a fifth to test.";
         bool isSized = settings.TrainSeries + settings.TrainSteps + settings.TestSeries > 0;
         return isSized ? new(Cause, "train-series", "train-steps", "test-series") : null;
     }

@@ -10,6 +10,12 @@ namespace Finde.Core.Sources;
 /// </summary>
 internal sealed class SystemSource(DynamicalSystem system) : DataSource
 {
+    /// <summary>Enough to rank models, at less than half the cost of <see cref="PreciseTestSeries"/>.</summary>
+    private const int DefaultValidationSeries = 20;
+
+    /// <summary>With the paper's ten, the draw of the series moves a score more than the model does.</summary>
+    private const int PreciseTestSeries = 50;
+
     public override int Dimension => system.Columns.Count;
 
     public override DataTraits Traits => new(TimeSlack: system.TimeSlack);
@@ -32,7 +38,10 @@ internal sealed class SystemSource(DynamicalSystem system) : DataSource
             TrainSteps: 500,
             TestSeries: 10,
             system.PaperTestSteps
-        );
+        )
+        {
+            ValidationSeries = DefaultValidationSeries,
+        };
 
     public static SystemSource Named(string name) => new(DynamicalSystem.Named(name));
 
@@ -52,7 +61,22 @@ internal sealed class SystemSource(DynamicalSystem system) : DataSource
             settings.TestSteps,
             cancellation
         );
-        return new Dataset(train, test, system.Columns) { Step = settings.Dt, Traits = Traits };
+        Trajectories? validation =
+            settings.ValidationSeries == 0
+                ? null
+                : Simulate(
+                    settings,
+                    SeededRandom.Purpose.ValidationSeries,
+                    settings.ValidationSeries,
+                    settings.TestSteps,
+                    cancellation
+                );
+        return new Dataset(train, test, system.Columns)
+        {
+            Validation = validation,
+            Step = settings.Dt,
+            Traits = Traits,
+        };
     }
 
     /// <summary>Its training series.</summary>
@@ -72,6 +96,12 @@ internal sealed class SystemSource(DynamicalSystem system) : DataSource
         ReadMeasurements(Defaults with { TrainSeries = 4, TrainSteps = 100 }, read);
 
     public override DataSettings WithoutUnusedSettings(DataSettings settings) => settings with { Denoise = false };
+
+    public override DataSettings WithMoreTestSeries(DataSettings settings) =>
+        settings with
+        {
+            TestSeries = PreciseTestSeries,
+        };
 
     public override SettingsProblem? Validate(DataSettings settings) =>
         settings.Dt > system.MaxDt

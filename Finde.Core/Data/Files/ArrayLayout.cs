@@ -85,7 +85,7 @@ internal static partial class ArrayLayout
     private static bool IsParameterMatrix(NpyArray array, NpyArray[] all) =>
         array.Shape is [var rows, var columns]
         && rows == columns
-        && rows < HoldOut.MinRows
+        && rows < DataSplit.MinRows
         && Array.Exists(all, other => other.Shape.Max() >= DataToParameterRatio * rows);
 
     private static View Orient(string origin, NpyArray array, int? timeLength, bool hasSiblings, int? timeAxis)

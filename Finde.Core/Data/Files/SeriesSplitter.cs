@@ -3,7 +3,8 @@ using static System.FormattableString;
 namespace Finde.Core.Data.Files;
 
 /// <summary>
-/// Cuts a table's rows into series: by the series column, where time starts again, and at missing values.
+/// Splits a table's rows into trajectories, by the series column and where time starts again, and those into pieces at
+/// missing values.
 /// </summary>
 internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? dt)
 {
@@ -21,6 +22,16 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
     private int _repeated;
     private int _isolated;
     private int _jumps;
+
+    /// <summary>
+    /// The last whole row of the trajectory that is being read, and the time from it to the piece in
+    /// <see cref="_rows"/>.
+    /// </summary>
+    private int? _endOfLastPiece;
+    private double _gapBefore;
+
+    /// <summary>The rows that have been left out since then.</summary>
+    private int _skipped;
 
     /// <summary>What orders the rows. A given step makes the time column a mere counter.</summary>
     private Column? Order => roles.Time ?? roles.Counter;
@@ -42,7 +53,7 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
             }
 
             Array.ForEach(group, AddRow);
-            EndSeries();
+            EndTrajectory();
         }
 
         Warn(_missing, "rows have missing values. They were left out, and split their series.");
@@ -115,19 +126,56 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
 
         bool jumps = whole && Order is null && table.RowsAfterBlank.Contains(row) && Jumps(row);
         _jumps += jumps ? 1 : 0;
-        if (!whole || step <= 0 || jumps || table.SeriesStarts.Contains(row))
+        if (step <= 0 || jumps || table.SeriesStarts.Contains(row))
         {
-            EndSeries();
+            EndTrajectory();
         }
 
-        if (whole)
+        if (!whole)
         {
-            _rows.Add(row);
-        }
-        else
-        {
+            EndPiece();
             _missing++;
+            _skipped++;
+            return;
         }
+
+        if (_rows.Count == 0)
+        {
+            _gapBefore = GapTo(row);
+        }
+
+        _rows.Add(row);
+    }
+
+    /// <summary>The time from the last piece to this row, or zero if the row begins another trajectory.</summary>
+    private double GapTo(int row)
+    {
+        if (_endOfLastPiece is not { } end)
+        {
+            return 0;
+        }
+
+        // With nothing to order the rows, a row of missing values may be all that divides two runs.
+        int steps = _skipped + 1;
+        if (Order is null && JumpsFrom(_series[^1], row, steps))
+        {
+            return 0;
+        }
+
+        bool countsRows = dt is not null && (Order is null || roles.Time is not null);
+        return Math.Max(0, Step(end, row) * (countsRows ? steps : 1));
+    }
+
+    private bool JumpsFrom(Series piece, int row, int steps)
+    {
+        bool JumpsIn(Column column, int index)
+        {
+            double[] recent = [.. piece.Column(index).TakeLast(JumpWindow + 1)];
+            double largest = recent.Zip(recent.Skip(1), (before, after) => Math.Abs(after - before)).Max();
+            return Math.Abs(column.Values[row] - recent[^1]) > JumpFactor * steps * largest;
+        }
+
+        return roles.State.Where(JumpsIn).Any();
     }
 
     /// <summary>
@@ -167,12 +215,21 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
         return change < 0 ? -1 : given;
     }
 
-    private void EndSeries()
+    private void EndTrajectory()
+    {
+        EndPiece();
+        _endOfLastPiece = null;
+    }
+
+    private void EndPiece()
     {
         if (_rows.Count > 1)
         {
             int n = roles.State.Length;
-            var series = new Series(new double[_rows.Count * n], new double[_rows.Count - 1]);
+            var series = new Series(new double[_rows.Count * n], new double[_rows.Count - 1])
+            {
+                GapBefore = _gapBefore,
+            };
             for (int at = 0; at < series.States.Length; at++)
             {
                 series.States[at] = roles.State[at % n].Values[_rows[at / n]];
@@ -184,9 +241,14 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
             }
 
             _series.Add(series);
+            _endOfLastPiece = _rows[^1];
+            _skipped = 0;
         }
-
-        _isolated += _rows.Count == 1 ? 1 : 0;
+        else
+        {
+            _isolated += _rows.Count;
+            _skipped += _rows.Count;
+        }
         _rows.Clear();
     }
 

@@ -24,10 +24,12 @@ public class PreprocessingTests
 
         Assert.Equal(
             clean.Trajectories.Series[0].States,
-            Preprocessing.Prepare(clean, 0, 1000, denoise: true).Train.Series[0].States
+            Preprocessing.Prepare(clean, 0, 1000, denoise: true, validationSeries: 1).Train.Series[0].States
         );
 
-        Series prepared = Preprocessing.Prepare(clean.WithNoise(0.02), 0, 1000, denoise: true).Train.Series[0];
+        Series prepared = Preprocessing
+            .Prepare(clean.WithNoise(0.02), 0, 1000, denoise: true, validationSeries: 1)
+            .Train.Series[0];
         int stride = (int)Math.Round(prepared.Intervals[0] / 0.05);
         double error = Math.Sqrt(
             prepared
@@ -36,19 +38,6 @@ public class PreprocessingTests
         );
         Assert.InRange(stride, 2, 10);
         Assert.InRange(error, 0, 0.01 * clean.Trajectories.Moments().Deviation.Average());
-    }
-
-    [Fact]
-    public void Whole_series_are_held_out_or_the_end_of_a_single_one()
-    {
-        Trajectories ten = Simulated.Oscillator().Trajectories;
-        Trajectories single = Simulated.Oscillator(1).Trajectories;
-        HoldOut several = HoldOut.Of(ten, seed: 0);
-        HoldOut one = HoldOut.Of(single, seed: 0);
-
-        Assert.Equal([ten.Series[2], ten.Series[7]], several.Test.Series);
-        Assert.Equal(ten.Series.Except(several.Test.Series), several.Train.Series);
-        Assert.Equal(single.Series[0].States, one.Train.Series[0].States.Concat(one.Test.Series[0].States));
     }
 
     [Fact]
