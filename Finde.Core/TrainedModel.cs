@@ -58,7 +58,7 @@ public sealed class TrainedModel : IDisposable
             cancellation
         );
         return result.Divergence is { } divergence
-            ? throw new InputException($"The training diverged: {divergence.Describe()}")
+            ? throw new InputException($"The training diverged: {divergence.Describe(trial.Settings)}")
             : new(LoadedModel.FromBytes(model));
     }
 

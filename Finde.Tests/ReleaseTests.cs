@@ -109,6 +109,28 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
         Numeric.AssertClose(expected[2], model.Predict(expected[0], 2).Last(), 1e-10);
     }
 
+    [Fact]
+    public async Task A_stored_homes_models_and_checkpoint_serve_the_same_sweeps_under_todays_defaults()
+    {
+        const string Small =
+            "width: 4\nbatch: 8\niterations: 40\ntrain-series: 4\ntrain-steps: 30\nseeds: 1\ndataset: "
+            + "fhn\ntest-steps: 30";
+        await using LocalSilo silo = await LocalSilo.Start(
+            database => File.Copy(Path.Join(Stored, "1.0.0", "finde.db"), database),
+            "cpu"
+        );
+        byte[] stopped = await silo.Database.Use(connection =>
+            connection.QuerySingleAsync<byte[]>("SELECT payload FROM finde_checkpoints")
+        );
+
+        SweepTable measured = await silo.Run(Plans.Parse(Small, "variant=base,cfinde,npm", "k=1"));
+        Assert.Equal(0, silo.Runner.IterationsTrained);
+        Assert.All(measured.Cells, cell => Assert.NotNull(cell.Validation.Vpt));
+
+        await silo.Run(Plans.Parse(Small, "iterations=200000"));
+        Assert.Equal(200_000 - Checkpoint.Read(stopped).Iteration, silo.Runner.IterationsTrained);
+    }
+
     [Theory]
     [InlineData("INSERT INTO finde_schema (version) VALUES (99)", "format version 99")]
     [InlineData(

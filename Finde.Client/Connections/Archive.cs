@@ -15,6 +15,16 @@ internal static class Archive
     /// <summary>Uploads whichever of the sweep's files the silos lack, and then submits it.</summary>
     public static async Task Submit(this Session session, SweepPlan plan, DataCatalog files)
     {
+        if (
+            !session.Connection.IsHost
+            && (await session.Nodes()).FirstOrDefault(node => !node.Info.ChecksKeys) is { } old
+        )
+        {
+            throw new OperationException(
+                $"The silo {old.Info.Name} runs Finde 1.0.0, which would ignore newer settings. Upgrade the silos."
+            );
+        }
+
         await Upload(session, files);
         await session.Call(grains => grains.Catalog().Submit(plan));
 

@@ -40,6 +40,7 @@ internal static class EngineBenchmark
         train-series: 20
         test-series: 1
         test-steps: 1
+        validation-series: 0
         variant: [base, cfinde, dfinde]
         grid:
           - { dataset: fhn, k: 2 }
@@ -148,7 +149,7 @@ internal static class EngineBenchmark
             training.Collect();
             if (training.Divergence is { } divergence)
             {
-                throw new InputException($"{settings.Label} cannot be timed: {divergence.Describe()}");
+                throw new InputException($"{settings.ModelLabel} cannot be timed: {divergence.Describe(settings)}");
             }
 
             best = training.Seconds - before < best.Seconds ? (training.Seconds - before, work) : best;

@@ -59,12 +59,17 @@ internal sealed record Checkpoint(
         );
     }
 
-    /// <summary>For each stretch of a finished training, its last iteration and its mean loss.</summary>
+    /// <summary>For each stretch that has been begun, its last iteration so far and its mean loss.</summary>
+    /// <param name="iterations">Of the whole training.</param>
     public IEnumerable<(double Iteration, double Loss)> LossCurve(int iterations)
     {
-        long End(int stretch) => ((stretch + 1L) * iterations + Losses.Length - 1) / Losses.Length;
-        return Losses.Select((sum, stretch) => ((double)End(stretch), sum / (End(stretch) - End(stretch - 1))));
+        long End(int stretch) => Math.Min(Iteration, ((stretch + 1L) * iterations + Losses.Length - 1) / Losses.Length);
+
+        IEnumerable<int> begun = Enumerable.Range(0, Losses.Length).Where(stretch => End(stretch) > End(stretch - 1));
+        return begun.Select(stretch => ((double)End(stretch), Losses[stretch] / (End(stretch) - End(stretch - 1))));
     }
+
+    public Checkpoint WithShape(ModelShape shape) => this with { Model = Model with { Shape = shape } };
 
     public byte[] ToBytes()
     {

@@ -5,6 +5,7 @@ internal interface ITrialRunner
 {
     /// <summary>Returns the result and the trained model. When cancelled, it saves a checkpoint and throws.</summary>
     /// <param name="device">"cpu" or "cuda:N".</param>
+    /// <param name="checkpoint">Or the finished model, of any trial with the same <see cref="TrainingKey"/>.</param>
     /// <exception cref="DeviceMemoryException">The GPU's memory ran out; what the trial held is free again.</exception>
     (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
@@ -13,6 +14,9 @@ internal interface ITrialRunner
         ITrialObserver observer,
         CancellationToken cancellation
     );
+
+    /// <summary>The key of the training that the trial needs, which only its data may show.</summary>
+    string TrainingKey(TrialSettings settings, CancellationToken cancellation) => TrialKey.OfTraining(settings);
 }
 
 /// <summary>Hears from a running trial, on the trial's thread.</summary>

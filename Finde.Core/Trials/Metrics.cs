@@ -21,6 +21,14 @@ internal static class Metrics
         Trajectories test,
         long maxPairs,
         CancellationToken cancellation = default
+    ) => OneStepErrors(predictor, test, maxPairs, cancellation)?.Mean;
+
+    /// <summary>The same, and the error on each trajectory.</summary>
+    public static (double Mean, SeriesScores Each)? OneStepErrors(
+        Predictor predictor,
+        Trajectories test,
+        long maxPairs,
+        CancellationToken cancellation = default
     )
     {
         int n = test.Dimension;
@@ -31,13 +39,18 @@ internal static class Metrics
         var controls = new StepControl[batch.Rows];
         Array.Fill(controls, new StepControl(predictor.Solver));
         double total = 0;
+        var sums = new double[test.Series.Count];
+        var counts = new double[test.Series.Count];
+
+        int Pair(int index) => (int)((long)index * test.Pairs / pairs);
+
         for (int first = 0; first < pairs; first += batch.Rows)
         {
             cancellation.ThrowIfCancellationRequested();
             int rows = Math.Min(batch.Rows, pairs - first);
             for (int row = 0; row < rows; row++)
             {
-                test.CopyPair((int)((long)(first + row) * test.Pairs / pairs), batch, row);
+                test.CopyPair(Pair(first + row), batch, row);
             }
 
             predictor.Step(
@@ -59,23 +72,46 @@ internal static class Metrics
                     controls[row] = new StepControl(predictor.Solver);
                 }
 
-                total += Spans.Dot(error, error) / ((double)pairs * n);
+                double square = Spans.Dot(error, error);
+                int series = test.SeriesOf(Pair(first + row));
+                total += square / ((double)pairs * n);
+                sums[series] += square / n;
+                counts[series]++;
             }
         }
 
-        return made > 0 ? total : null;
+        double[] means = [.. sums.Zip(counts, (sum, count) => sum / count)];
+        return made > 0 ? (total, SeriesScores.Pool(test, means, counts)) : null;
     }
 
     /// <summary>
-    /// The mean, over the test series, of the share of steps before a rollout's error first reaches the threshold.
+    /// The share of steps before a rollout's error first reaches the threshold: its mean over the series, and its value
+    /// on each trajectory. Series that were cut from a file's trajectories count by their rows.
     /// </summary>
-    public static double ValidPredictionTime(
+    public static (double Mean, SeriesScores Each) ValidPredictionTime(
         Predictor predictor,
         Dataset data,
+        Trajectories series,
         CancellationToken cancellation = default
-    ) =>
-        data.Test.Series.Chunk(predictor.Capacity).Sum(chunk => ValidShares(predictor, data, chunk, cancellation))
-        / data.Test.Series.Count;
+    )
+    {
+        double[] weights = [.. series.Series.Select(one => one.Origin is null ? 1.0 : one.Steps)];
+        var shares = new double[weights.Length];
+        double total = 0;
+        foreach (int[] chunk in Enumerable.Range(0, shares.Length).Chunk(predictor.Capacity))
+        {
+            double sum = 0;
+            foreach ((int index, double share) in ValidShares(predictor, data, series.Series, chunk, cancellation))
+            {
+                shares[index] = share;
+                sum += weights[index] * share;
+            }
+
+            total += sum;
+        }
+
+        return (total / weights.Sum(), SeriesScores.Pool(series, shares, weights));
+    }
 
     /// <summary>The mean squared error of one state, with each element in its own units.</summary>
     public static double ScaledError(ReadOnlySpan<double> state, ReadOnlySpan<double> expected, double[] units)
@@ -93,21 +129,27 @@ internal static class Metrics
     /// <summary>
     /// Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.
     /// </summary>
-    private static double ValidShares(Predictor predictor, Dataset data, Series[] open, CancellationToken cancellation)
+    private static List<(int Index, double Share)> ValidShares(
+        Predictor predictor,
+        Dataset data,
+        IReadOnlyList<Series> all,
+        int[] active,
+        CancellationToken cancellation
+    )
     {
-        int n = data.Test.Dimension;
-        int count = open.Length;
-        double[] states = [.. open.SelectMany(series => series[0].ToArray())];
-        double[] increments = new double[states.Length];
-        double[] intervals = new double[count];
-        StepControl[] controls = [.. open.Select(_ => new StepControl(predictor.Solver))];
-        double shares = 0;
+        int n = data.Train.Dimension;
+        int count = active.Length;
+        double[] states = [.. active.SelectMany(index => all[index][0].ToArray())];
+        var increments = new double[states.Length];
+        var intervals = new double[count];
+        StepControl[] controls = [.. active.Select(_ => new StepControl(predictor.Solver))];
+        List<(int, double)> shares = [];
         for (int step = 1; count > 0; step++)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int row = 0; row < count; row++)
             {
-                intervals[row] = open[row].Intervals[step - 1];
+                intervals[row] = all[active[row]].Intervals[step - 1];
             }
 
             predictor.Step(
@@ -119,19 +161,19 @@ internal static class Metrics
             int kept = 0;
             for (int row = 0; row < count; row++)
             {
+                Series truth = all[active[row]];
                 Spans.AddScaled(increments.Row(row, n), 1, states.Row(row, n));
-                bool valid = IsValid(states.Row(row, n), open[row], step, data);
-                if (valid && step < open[row].Steps)
+                bool valid = IsValid(states.Row(row, n), truth, step, data);
+                if (!valid || step == truth.Steps)
                 {
-                    states.Row(row, n).CopyTo(states.Row(kept, n));
-                    open[kept] = open[row];
-                    controls[kept] = controls[row];
-                    kept++;
+                    shares.Add((active[row], (double)(valid ? step : step - 1) / truth.Steps));
+                    continue;
                 }
-                else
-                {
-                    shares += (double)(valid ? step : step - 1) / open[row].Steps;
-                }
+
+                states.Row(row, n).CopyTo(states.Row(kept, n));
+                active[kept] = active[row];
+                controls[kept] = controls[row];
+                kept++;
             }
 
             count = kept;

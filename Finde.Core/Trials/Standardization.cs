@@ -12,11 +12,14 @@ internal static class Standardization
     /// <summary>The typical length of the vector that a first-layer unit sees.</summary>
     private const double InputNorm = 1.5;
 
+    public static Scaling For(TrialSettings settings, Dataset data) =>
+        settings.Standardize ? Fit(data, settings.Shape) : Scaling.None(data.Train.Dimension);
+
     /// <summary>
     /// A built-in system's elements share one spread, which fits better than a spread for each. A user's columns may be
     /// in any units, so there each has its own, and time is scaled too.
     /// </summary>
-    public static Scaling Fit(Dataset data, ModelShape shape)
+    private static Scaling Fit(Dataset data, ModelShape shape)
     {
         int n = shape.Dimension;
         int half = n / 2;

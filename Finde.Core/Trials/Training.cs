@@ -27,12 +27,10 @@ internal sealed class Training : IDisposable
     /// <param name="device">"cpu" or "cuda:N".</param>
     public Training(TrialSettings settings, Dataset data, string device = Cpu, Checkpoint? resume = null)
     {
-        ModelShape shape = settings.Shape;
         _settings = settings;
         Solver = SolverChoice.For(settings, data);
-        Scaling = resume?.Model.Scaling
-            ?? (settings.Standardize ? Standardization.Fit(data, shape) : Scaling.None(shape.Dimension));
-        shape = resume?.Model.Shape ?? FixedInvariants.Shape(settings, data, Scaling);
+        Scaling = resume?.Model.Scaling ?? Standardization.For(settings, data);
+        ModelShape shape = resume?.Model.Shape ?? FixedInvariants.Shape(settings, data, Scaling);
         _description = new ModelDescription(
             data.Columns,
             data.Step,
@@ -57,7 +55,7 @@ internal sealed class Training : IDisposable
             settings.Optimizer
         );
         IEngineProvider provider = settings.EngineOn(gpu: device != Cpu)
-            ?? throw new ArgumentException($"No engine can train {settings.Label} on {device}.", nameof(device));
+            ?? throw new ArgumentException($"No engine can train {settings.ModelLabel} on {device}.", nameof(device));
         EngineName = provider.Kind;
         Engine = provider.Create(setup, device);
         double[] parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Finde.Core.Serialization;
+using Finde.Core.Text;
 
 namespace Finde.Core.Trials;
 
@@ -23,15 +24,40 @@ internal static class TrialKey
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
     };
 
-    public static string Of(TrialSettings settings) =>
-        Convert.ToHexStringLower(
-            SHA256.HashData(
-                JsonSerializer.SerializeToUtf8Bytes(
-                    new { numerics = NumericsVersion, settings = settings with { FileName = null } },
-                    Canonical
-                )
-            ),
-            0,
-            12
-        );
+    /// <summary>
+    /// Settings that this version does not know are left out, so a trial that has any gets another key than its own.
+    /// </summary>
+    public static string Of(TrialSettings settings)
+    {
+        settings = settings with { FileName = null, Unknown = null, Data = settings.Data with { Unknown = null } };
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new { numerics = NumericsVersion, settings }, Canonical);
+        return Convert.ToHexStringLower(SHA256.HashData(json), 0, 12);
+    }
+
+    /// <summary>
+    /// Trials with the same training key end with the same weights, whatever they are then measured on.
+    /// </summary>
+    public static string OfTraining(TrialSettings settings) =>
+        Of(settings with { Data = settings.Data.Source.TrainingPart(settings.Data) });
+
+    /// <summary>
+    /// Why these settings, as this version understands them, are not those of the key. Null if they are.
+    /// </summary>
+    public static string? Mismatch(string key, TrialSettings settings)
+    {
+        string[] unknown =
+        [
+            .. settings.Unknown?.Keys.AsEnumerable() ?? [],
+            .. settings.Data.Unknown?.Keys.AsEnumerable() ?? [],
+        ];
+        if (Of(settings) == key)
+        {
+            return null;
+        }
+
+        IEnumerable<string> names = unknown.Select(name => JsonNamingPolicy.KebabCaseLower.ConvertName(name).Quoted());
+        return unknown.Length > 0
+            ? $"does not know the setting {string.Join(" or ", names)}"
+            : "computes another key from the settings";
+    }
 }

@@ -1,4 +1,4 @@
-using Finde.Core.Engines;
+using System.Text.Json.Serialization;
 
 namespace Finde.Core.Trials;
 
@@ -19,20 +19,20 @@ internal sealed record TrialResult(
 
     /// <summary>Of the Finde that ended it.</summary>
     public string? Version { get; init; }
-}
 
-/// <param name="Iteration">Counts from 1. It is the last one if the trained model could predict no test pair.</param>
-internal sealed record Divergence(int Iteration, Breakdown Cause)
-{
-    public string Describe() =>
-        Cause switch
-        {
-            Breakdown.SingularProjection =>
-                $"singular projection at iteration {Iteration}: the invariants' gradients became dependent. "
-                    + "Try a smaller k.",
-            Breakdown.StepUnderflow =>
-                $"step underflow at iteration {Iteration}: the solver ran out of steps. Try a smaller k, "
-                    + "or a larger rtol or max-steps.",
-            _ => $"non-finite loss at iteration {Iteration}. Try a smaller learning-rate.",
-        };
+    /// <summary>Null for a trial that has no validation series.</summary>
+    public Scores? Validation { get; init; }
+
+    /// <summary>On the test series. Release 1.0.0 did not keep these.</summary>
+    public SeriesScores? OneStepBySeries { get; init; }
+
+    /// <inheritdoc cref="OneStepBySeries"/>
+    public SeriesScores? VptBySeries { get; init; }
+
+    /// <summary>Whether its weights were taken from another trial, so that it trained nothing itself.</summary>
+    public bool SharedTraining { get; init; }
+
+    /// <summary>Whether it broke down before there was a model to measure.</summary>
+    [JsonIgnore]
+    public bool DivergedInTraining => Divergence is not null && EvaluationSeconds == 0;
 }

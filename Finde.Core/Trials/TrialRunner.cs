@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using Finde.Core.Data;
-using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Models;
 using Finde.Core.Serialization;
@@ -22,6 +20,9 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
 
     private readonly DatasetCache _datasets = new(readContent ?? DataSettings.NoContent);
 
+    public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
+        TrialKey.OfTraining(ToTrain(settings, cancellation));
+
     public (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
         string device,
@@ -30,41 +31,17 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
         CancellationToken cancellation
     )
     {
-        Dataset data = _datasets.Get(settings.Data, cancellation);
         try
         {
-            using var training = new Training(settings, data, device, Recover(checkpoint, observer));
-            int saved = training.Iteration;
-            void Save()
-            {
-                training.Collect();
-                if (training.Divergence is null && training.Iteration > saved)
-                {
-                    observer.Save(training.Save().ToBytes());
-                    saved = training.Iteration;
-                }
-            }
-
-            try
-            {
-                Train(training, observer, Save, cancellation);
-                TrialResult result = training.Divergence is { } divergence
-                    ? new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null, divergence)
-                    : Evaluate(training, settings, data, cancellation);
-                return (
-                    result with
-                    {
-                        Device = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device,
-                        Version = Release.Version,
-                    },
-                    training.Save(withOptimizer: false).ToBytes()
-                );
-            }
-            catch (OperationCanceledException)
-            {
-                Save();
-                throw;
-            }
+            (TrialResult result, Checkpoint model) = TrainAndEvaluate(
+                settings,
+                device,
+                Recover(checkpoint, observer),
+                observer,
+                cancellation
+            );
+            string processor = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device;
+            return (result with { Device = processor, Version = Release.Version }, model.ToBytes());
         }
         catch (Exception error)
             when (device != Training.Cpu && settings.Engines.Any(engine => engine.IsOutOfMemory(error)))
@@ -86,31 +63,85 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
         }
     }
 
-    private static TrialResult Evaluate(
-        Training training,
+    /// <summary>
+    /// The settings of the model that is trained. Training leaves motion along linear invariants in the loss, so a
+    /// trial that has no others trains as its base model does, and differs only in prediction.
+    /// </summary>
+    private TrialSettings ToTrain(TrialSettings settings, CancellationToken cancellation)
+    {
+        if (
+            settings
+            is not { LinearInvariants: true, Variant: Variant.CFinde or Variant.DFinde, Base: not BaseModel.Chnn }
+        )
+        {
+            return settings;
+        }
+
+        Dataset data = _datasets.Get(settings.Data, cancellation);
+        ModelShape shape = FixedInvariants.Shape(settings, data, Standardization.For(settings, data));
+        return shape.Linear == shape.K ? settings.AsBaseModel() : settings;
+    }
+
+    private (TrialResult, Checkpoint) TrainAndEvaluate(
         TrialSettings settings,
-        Dataset data,
+        string device,
+        Checkpoint? resume,
+        ITrialObserver observer,
         CancellationToken cancellation
     )
     {
-        long start = Stopwatch.GetTimestamp();
-        var predictor = new Predictor(training.Engine, training.Scaling, training.Solver);
+        Dataset data = _datasets.Get(settings.Data, cancellation);
+        TrialSettings toTrain = ToTrain(settings, cancellation);
+        if (resume is not null && toTrain.Variant == Variant.Base)
+        {
+            ModelShape withoutProjection = resume.Model.Shape with
+            {
+                Variant = Variant.Base,
+                K = 0,
+                LinearInvariants = [],
+            };
+            resume = resume.WithShape(withoutProjection);
+        }
 
-        // Keeps the measurement in proportion to a short training. At the paper's settings it covers every test pair.
-        long maxPairs = Math.Max(settings.Batch, (long)settings.Iterations * settings.Batch / 10);
-        double? oneStep = Metrics.OneStepError(predictor, data.Test, maxPairs, cancellation);
-        double? vpt = oneStep is null ? null : Metrics.ValidPredictionTime(predictor, data, cancellation);
-        Divergence? divergence = oneStep is not null
-            ? null
-            : new(training.Iteration, training.Diagnose(cancellation) ?? Breakdown.SingularProjection);
-        return new TrialResult(
-            training.EngineName.Word(),
-            training.Seconds,
-            Stopwatch.GetElapsedTime(start).TotalSeconds,
-            oneStep,
-            vpt,
-            divergence
-        );
+        using var training = new Training(toTrain, data, device, resume);
+        int saved = training.Iteration;
+
+        void Save()
+        {
+            training.Collect();
+            if (training.Divergence is null && training.Iteration > saved)
+            {
+                observer.Save(training.Save().ToBytes());
+                saved = training.Iteration;
+            }
+        }
+
+        try
+        {
+            Train(training, observer, Save, cancellation);
+            Checkpoint model = training.Save(withOptimizer: false);
+            if (training.Divergence is { } divergence)
+            {
+                return (
+                    new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null, divergence),
+                    model
+                );
+            }
+
+            if (toTrain == settings)
+            {
+                return (Evaluation.Run(training, settings, data, cancellation), model);
+            }
+
+            model = model.WithShape(FixedInvariants.Shape(settings, data, training.Scaling));
+            using var projected = new Training(settings, data, device, model);
+            return (Evaluation.Run(projected, settings, data, cancellation), model);
+        }
+        catch (OperationCanceledException)
+        {
+            Save();
+            throw;
+        }
     }
 
     private void Train(Training training, ITrialObserver observer, Action save, CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using Finde.Core.Engines;
 using Finde.Core.Models;
@@ -73,6 +74,10 @@ internal sealed record TrialSettings
     /// <summary>What a user's file is called in tables. It is no part of the trial's identity.</summary>
     public string? FileName { get; init; }
 
+    /// <inheritdoc cref="DataSettings.Unknown"/>
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Unknown { get; init; }
+
     [JsonIgnore]
     public string Dataset => FileName ?? Data.System;
 
@@ -94,11 +99,21 @@ internal sealed record TrialSettings
     public ModelShape Shape =>
         new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField);
 
-    /// <summary>The dataset and the model in a few words, for progress and logs.</summary>
+    /// <summary>The dataset and the model in a few words.</summary>
     [JsonIgnore]
-    public string Label =>
-        $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")} "
-        + $"seed {Seed}";
+    public string ModelLabel =>
+        $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")}";
+
+    /// <summary>The same trial with no invariants.</summary>
+    public TrialSettings AsBaseModel() =>
+        this with
+        {
+            Variant = Variant.Base,
+            K = 0,
+            Known = null,
+            LinearInvariants = false,
+            WarmStart = false,
+        };
 
     /// <summary>The engine that trains it on a core or on a GPU. Null if it cannot go there.</summary>
     public IEngineProvider? EngineOn(bool gpu) => Engines.FirstOrDefault(engine => !gpu || engine.SupportsGpu);

@@ -1,3 +1,5 @@
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Grains.Trials;
 using Orleans.Concurrency;
 
@@ -18,6 +20,12 @@ internal interface IArchiveGrain : IGrainWithStringKey
 
     [Alias("model")]
     Task<byte[]?> Model(string trial);
+
+    /// <summary>
+    /// For each trial, its last iteration and mean loss in each stretch. Empty for one with no model, or a damaged one.
+    /// </summary>
+    [Alias("loss-curves")]
+    Task<LossPoint[][]> LossCurves([Immutable] PlannedTrial[] trials);
 }
 
 [GrainType("archive")]
@@ -31,4 +39,17 @@ internal sealed class ArchiveGrain(IDataStore data, ITrialLedger ledger) : Grain
     public Task<byte[]?> ReadPart(string content, int part) => data.ReadPart(content, part);
 
     public Task<byte[]?> Model(string trial) => ledger.ReadModel(trial);
+
+    public async Task<LossPoint[][]> LossCurves(PlannedTrial[] trials)
+    {
+        List<LossPoint[]> curves = [];
+        foreach (PlannedTrial trial in trials)
+        {
+            curves.Add(
+                await ledger.ReadModel(trial.Id) is { } model ? LossPoint.CurveOf(model, trial.Settings.Iterations) : []
+            );
+        }
+
+        return [.. curves];
+    }
 }

@@ -17,6 +17,12 @@ internal sealed record NodeInfo(
 {
     /// <summary>The engines that it can use.</summary>
     public EngineChoice[] Engines { get; init; } = [EngineChoice.Simd, EngineChoice.Torch];
+
+    /// <summary>
+    /// Whether it refuses a trial whose key it cannot recompute. Release 1.0.0 trains it with the settings that it
+    /// knows.
+    /// </summary>
+    public bool ChecksKeys { get; init; }
 }
 
 /// <summary>
@@ -56,7 +62,21 @@ internal sealed record ReportReply(string[] Unwanted, int Queued);
 
 /// <summary>A trial bound to a free slot.</summary>
 /// <param name="Sweep">The sweep whose share of the slots it takes. Others may want it too.</param>
-internal sealed record Assignment(string Trial, string Sweep, TrialSettings Settings, string Silo, int Slot);
+/// <param name="TrainingKey">As far as the scheduler knows. No other trial with this key is training.</param>
+internal sealed record Assignment(
+    string Trial,
+    string Sweep,
+    TrialSettings Settings,
+    string Silo,
+    int Slot,
+    string Label,
+    string TrainingKey
+);
+
+/// <summary>A trial grain's answer to an assignment.</summary>
+/// <param name="Report">Null if the grain was activated on another silo than the assignment's.</param>
+/// <param name="Refusal">Why this silo can never run the trial.</param>
+internal sealed record StartReply(NodeReport? Report, string? Refusal = null);
 
 /// <summary>
 /// One attempt: a silo's address, which no later process shares, and a number that the silo gives out once.

@@ -82,7 +82,7 @@ internal sealed class SlotLease(Assignment assignment, FencingToken token, strin
             return new RunningTrial(
                 assignment.Trial,
                 assignment.Sweep,
-                assignment.Settings.Label,
+                assignment.Label,
                 node,
                 assignment.Slot,
                 device,

@@ -23,7 +23,12 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
     public int Busy => _leases.Count(lease => lease is not null);
 
     /// <summary>An engine that has failed to load is no longer offered.</summary>
-    private NodeInfo Advertised => info with { Engines = [.. info.Engines.Intersect(EngineRegistry.Available())] };
+    private NodeInfo Advertised =>
+        info with
+        {
+            ChecksKeys = true,
+            Engines = [.. info.Engines.Intersect(EngineRegistry.Available())],
+        };
 
     /// <summary>Holds one item if any slot was released since it was last read.</summary>
     public ChannelReader<bool> Releases => _releases.Reader;

@@ -1,3 +1,4 @@
+using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
@@ -5,9 +6,9 @@ using Finde.Grains.Trials;
 namespace Finde.Grains.Scheduling;
 
 /// <summary>A trial that has not ended, as the scheduler knows it.</summary>
-internal sealed class PendingTrial(string id, TrialSettings settings, long arrival)
+internal sealed class PendingTrial(PlannedTrial planned, SharedTraining training, long arrival)
 {
-    private readonly double _cost = TrialCost.Of(settings);
+    private readonly double _cost = TrialCost.Of(planned.Settings);
     private readonly long _arrival = arrival;
 
     public static IComparer<PendingTrial> LongestFirst { get; } =
@@ -15,11 +16,16 @@ internal sealed class PendingTrial(string id, TrialSettings settings, long arriv
             (x, y) => x._cost != y._cost ? y._cost.CompareTo(x._cost) : x._arrival.CompareTo(y._arrival)
         );
 
-    public string Id => id;
+    public string Id => planned.Id;
 
-    public TrialSettings Settings => settings;
+    public string Label => planned.Label;
 
-    public Requirements Needs { get; } = Requirements.Of(settings);
+    public TrialSettings Settings => planned.Settings;
+
+    public SharedTraining Training { get; set; } = training;
+
+    /// <summary>It may change only while the trial is not queued.</summary>
+    public Requirements Needs { get; set; } = Requirements.Of(planned.Settings);
 
     /// <summary>The open sweeps that want it.</summary>
     public List<SweepQueue> Sweeps { get; } = [];

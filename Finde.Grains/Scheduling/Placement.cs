@@ -36,8 +36,8 @@ internal static class Placement
     /// <summary>Why some of a sweep's queued trials can run on none of the nodes, or null if all of them can.</summary>
     public static string? WaitingReason(SweepQueue sweep, IReadOnlyCollection<NodeState> nodes)
     {
-        NodeInfo[] withSlots = [.. nodes.Select(node => node.Report.Info).Where(node => node.Slots.Length > 0)];
-        NodeInfo[] compatible = [.. withSlots.Where(node => node.Numerics == sweep.Numerics)];
+        NodeReport[] withSlots = [.. nodes.Select(node => node.Report).Where(node => node.Info.Slots.Length > 0)];
+        NodeReport[] compatible = [.. withSlots.Where(node => node.Info.Numerics == sweep.Numerics)];
         var stuck = sweep.Queued.Where(queue => !compatible.Any(queue.Needs.AreMetBy)).ToArray();
         if (stuck.Length == 0)
         {
@@ -74,9 +74,8 @@ internal static class Placement
         DateTimeOffset now
     )
     {
-        NodeInfo info = node.Report.Info;
         string silo = node.Report.Silo;
-        if (info.Numerics != sweep.Numerics)
+        if (node.Report.Info.Numerics != sweep.Numerics)
         {
             return null;
         }
@@ -84,18 +83,18 @@ internal static class Placement
         bool IsHealthy(NodeReport other) => other.Info.Numerics == sweep.Numerics && !sweep.IsFailingOn(other.Silo);
 
         bool CanRunElsewhere(PendingTrial trial) =>
-            nodes.Any(other => other != node && IsHealthy(other.Report) && trial.Needs.AreMetBy(other.Report.Info));
+            nodes.Any(other => other != node && IsHealthy(other.Report) && trial.Needs.AreMetBy(other.Report));
 
         if (
             sweep.IsBackingOffFrom(silo, now)
-            && sweep.Next(info, gpu, _ => true) is { } first
+            && sweep.Next(node.Report, gpu, _ => true) is { } first
             && CanRunElsewhere(first)
         )
         {
             return null;
         }
 
-        return sweep.Next(info, gpu, trial => !trial.HasJustFailedOn(silo) || !CanRunElsewhere(trial));
+        return sweep.Next(node.Report, gpu, trial => !trial.HasJustFailedOn(silo) || !CanRunElsewhere(trial));
     }
 
     public sealed record Binding(NodeState Node, int Slot, SweepQueue Sweep, PendingTrial Trial);

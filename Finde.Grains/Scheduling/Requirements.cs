@@ -8,7 +8,14 @@ namespace Finde.Grains.Scheduling;
 /// <summary>What a trial needs of a slot. Trials with equal requirements share a queue.</summary>
 /// <param name="CpuEngine">The engine that it needs on a core. Null if it cannot run on one.</param>
 /// <param name="GpuEngine">The same for a GPU.</param>
-internal sealed record Requirements(EngineChoice? CpuEngine, EngineChoice? GpuEngine)
+/// <param name="RefusedBy">The silos that have refused it, each between line breaks.</param>
+/// <param name="Refusal">The last one's name and reason.</param>
+internal sealed record Requirements(
+    EngineChoice? CpuEngine,
+    EngineChoice? GpuEngine,
+    string RefusedBy = "\n",
+    string? Refusal = null
+)
 {
     public static Requirements Of(TrialSettings settings) =>
         new(
@@ -16,16 +23,31 @@ internal sealed record Requirements(EngineChoice? CpuEngine, EngineChoice? GpuEn
             settings.Device == DeviceChoice.Cpu ? null : settings.EngineOn(gpu: true)?.Kind
         );
 
+    public Requirements Excluding(NodeReport node, string reason) =>
+        this with
+        {
+            RefusedBy = $"{RefusedBy}{node.Silo}\n",
+            Refusal = $"{node.Info.Name} {reason}",
+        };
+
     /// <summary>Whether a slot of this kind on that node could train the trial.</summary>
-    public bool AreMetOn(NodeInfo node, bool gpu) => EngineOn(gpu) is { } engine && node.Engines.Contains(engine);
+    public bool AreMetOn(NodeReport node, bool gpu) =>
+        EngineOn(gpu) is { } engine && node.Info.Engines.Contains(engine) && !WasRefusedBy(node);
 
     /// <summary>Whether any slot of the node could.</summary>
-    public bool AreMetBy(NodeInfo node) => node.Slots.Any(device => AreMetOn(node, device != Training.Cpu));
+    public bool AreMetBy(NodeReport node) => node.Info.Slots.Any(device => AreMetOn(node, device != Training.Cpu));
 
     /// <summary>What the trial waits for, where none of the nodes meets the requirements.</summary>
-    public string Missing(NodeInfo[] nodes)
+    public string Missing(NodeReport[] nodes)
     {
-        EngineChoice? engine = nodes.SelectMany(node => node.Slots).Max(device => EngineOn(device != Training.Cpu));
+        if (nodes.Any(WasRefusedBy))
+        {
+            return $"a silo of the client's version: {Refusal}. Upgrade the silos.";
+        }
+
+        EngineChoice? engine = nodes
+            .SelectMany(node => node.Info.Slots)
+            .Max(device => EngineOn(device != Training.Cpu));
         if (engine is not null)
         {
             return $"a silo with the {engine.Value.Word()} engine. "
@@ -34,6 +56,9 @@ internal sealed record Requirements(EngineChoice? CpuEngine, EngineChoice? GpuEn
 
         return $"{(CpuEngine is null ? "a GPU" : "a CPU slot")}, and no silo has one.";
     }
+
+    private bool WasRefusedBy(NodeReport node) =>
+        Refusal is not null && RefusedBy.Contains($"\n{node.Silo}\n", StringComparison.Ordinal);
 
     private EngineChoice? EngineOn(bool gpu) => gpu ? GpuEngine : CpuEngine;
 }

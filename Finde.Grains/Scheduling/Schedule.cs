@@ -22,6 +22,9 @@ internal sealed class Schedule(TimeProvider time)
     private readonly Dictionary<string, SweepQueue> _sweeps = [];
     private readonly Dictionary<string, NodeState> _nodes = [];
     private readonly HashSet<PendingTrial> _inDoubt = [];
+
+    private readonly Dictionary<string, SharedTraining> _trainings = [];
+
     private long _turn;
 
     public int Queued { get; private set; }
@@ -53,11 +56,7 @@ internal sealed class Schedule(TimeProvider time)
         {
             if (!_trials.TryGetValue(planned.Id, out PendingTrial? trial))
             {
-                trial = _trials[planned.Id] = new PendingTrial(planned.Id, planned.Settings, _turn++)
-                {
-                    Record = records.GetValueOrDefault(planned.Id),
-                };
-                Move(trial, queued: trial.Record?.State != TrialState.Running);
+                trial = Add(planned, records.GetValueOrDefault(planned.Id));
             }
 
             trial.Sweeps.Add(sweep);
@@ -135,9 +134,16 @@ internal sealed class Schedule(TimeProvider time)
         )
         {
             Move(trial, node: node);
-            assignments.Add(
-                trial.InFlight = new Assignment(trial.Id, sweep.Id, trial.Settings, node.Report.Silo, slot)
+            trial.InFlight = new Assignment(
+                trial.Id,
+                sweep.Id,
+                trial.Settings,
+                node.Report.Silo,
+                slot,
+                trial.Label,
+                trial.Training.Key
             );
+            assignments.Add(trial.InFlight);
             sweep.LastServed = ++_turn;
         }
 
@@ -145,12 +151,18 @@ internal sealed class Schedule(TimeProvider time)
     }
 
     /// <summary>
-    /// The call has ended. If no report has shown the trial by now, it was refused, lost, or is already over.
+    /// The call has ended. If no report has shown the trial by now, it was not started, was lost, or is already over.
     /// </summary>
-    public void Answered(Assignment assignment)
+    /// <param name="refusal">Why that silo can never run it.</param>
+    public void Answered(Assignment assignment, string? refusal = null)
     {
         if (_trials.GetValueOrDefault(assignment.Trial) is { } trial && ReferenceEquals(trial.InFlight, assignment))
         {
+            if (refusal is not null)
+            {
+                trial.Needs = trial.Needs.Excluding(trial.Node!.Report, refusal);
+            }
+
             Move(trial);
         }
     }
@@ -187,6 +199,13 @@ internal sealed class Schedule(TimeProvider time)
             );
         }
 
+        if (record?.TrainingKey is { } key && key != trial.Training.Key)
+        {
+            LeaveTraining(trial);
+            trial.Training = JoinTraining(key);
+        }
+
+        trial.Training.IsFinished |= record?.Result is not null;
         trial.Record = record;
         trial.Sweeps.ForEach(sweep => sweep.Changes.Add(id));
         if (record?.HasEnded == true || trial.Sweeps.Count == 0)
@@ -243,12 +262,43 @@ internal sealed class Schedule(TimeProvider time)
         }
     }
 
+    private PendingTrial Add(PlannedTrial planned, TrialRecord? record)
+    {
+        SharedTraining training = JoinTraining(record?.TrainingKey ?? TrialKey.OfTraining(planned.Settings));
+        var trial = new PendingTrial(planned, training, _turn++) { Record = record };
+        _trials[planned.Id] = trial;
+        Move(trial, queued: record?.State != TrialState.Running);
+        return trial;
+    }
+
+    /// <summary>For a trial that is not queued, and so counts as started.</summary>
+    private SharedTraining JoinTraining(string key)
+    {
+        _trainings.TryAdd(key, new SharedTraining(key));
+        SharedTraining training = _trainings[key];
+        training.Members++;
+        training.Started++;
+        return training;
+    }
+
+    /// <inheritdoc cref="JoinTraining"/>
+    private void LeaveTraining(PendingTrial trial)
+    {
+        trial.Training.Members--;
+        trial.Training.Started--;
+        if (trial.Training.Members == 0)
+        {
+            _trainings.Remove(trial.Training.Key);
+        }
+    }
+
     /// <summary>The one place where a trial moves: to the queue, to a silo, or, given neither, into doubt.</summary>
     private void Move(PendingTrial trial, bool queued = false, NodeState? node = null)
     {
         trial.Sweeps.ForEach(sweep => RemoveFrom(sweep, trial));
         trial.Node?.Trials.Remove(trial);
         Queued -= trial.IsQueued ? 1 : 0;
+        trial.Training.Started += (trial.IsQueued ? 1 : 0) - (queued ? 1 : 0);
         _inDoubt.Remove(trial);
 
         trial.IsQueued = queued;
@@ -276,6 +326,7 @@ internal sealed class Schedule(TimeProvider time)
         Move(trial);
         _inDoubt.Remove(trial);
         _trials.Remove(trial.Id);
+        LeaveTraining(trial);
         foreach (SweepQueue sweep in trial.Sweeps)
         {
             sweep.Trials.Remove(trial);

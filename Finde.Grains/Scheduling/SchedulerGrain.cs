@@ -90,29 +90,29 @@ internal sealed class SchedulerGrain(
 
     private async Task Send(Assignment assignment)
     {
-        NodeReport? report = null;
+        var reply = new StartReply(Report: null);
         try
         {
             RequestContext.Set(IPlacementDirector.PlacementHintKey, SiloAddress.FromParsableString(assignment.Silo));
-            Task<NodeReport?> call = GrainFactory.GetGrain<ITrialGrain>(assignment.Trial).Start(assignment);
+            Task<StartReply> call = GrainFactory.GetGrain<ITrialGrain>(assignment.Trial).Start(assignment);
             RequestContext.Remove(IPlacementDirector.PlacementHintKey);
-            report = await call;
+            reply = await call;
         }
         catch (Exception error)
         {
             logger.WillRetry($"start trial {assignment.Trial}", error.Message);
         }
 
-        if (report is null)
+        if (reply.Report is null)
         {
             await Task.Delay(RetryDelay, time);
         }
         else
         {
-            _schedule.Observe(report);
+            _schedule.Observe(reply.Report);
         }
 
-        _schedule.Answered(assignment);
+        _schedule.Answered(assignment, reply.Refusal);
         Advance();
     }
 

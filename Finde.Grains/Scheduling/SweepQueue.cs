@@ -56,10 +56,12 @@ internal sealed class SweepQueue(string id, int numerics)
     /// The longest queued trial that a node's GPU slot, or CPU slot, can take, among those that
     /// <paramref name="suits"/>.
     /// </summary>
-    public PendingTrial? Next(NodeInfo node, bool gpu, Func<PendingTrial, bool> suits)
+    public PendingTrial? Next(NodeReport node, bool gpu, Func<PendingTrial, bool> suits)
     {
         var queues = _queued.Where(queue => queue.Key.AreMetOn(node, gpu));
-        IEnumerable<PendingTrial> heads = queues.SelectMany(queue => queue.Value.Where(suits).Take(1));
+        IEnumerable<PendingTrial> heads = queues.SelectMany(queue =>
+            queue.Value.Where(trial => trial.Training.IsAvailable && suits(trial)).Take(1)
+        );
         return heads.Min(PendingTrial.LongestFirst);
     }
 

@@ -50,23 +50,19 @@ internal sealed class SweepProgress
         Tally(before, -1);
         Tally(record, +1);
 
-        string? message = record.Result is { } result ? result.Divergence?.Describe() : record.Error;
-        if (
-            message is not null
-            && (
-                record.HasEnded
-                    ? before?.State != record.State
-                    : before?.Error is null || before.Failures < record.Failures
-            )
-        )
+        (PlannedCell cell, int seed) = _planned[record.Id];
+        string? message = record.Result is { } result ? result.Divergence?.Describe(cell.Settings) : record.Error;
+        bool isNews = record.HasEnded
+            ? before?.State != record.State
+            : before?.Error is null || before.Failures < record.Failures;
+        if (message is not null && isNews)
         {
             // A trial that is running again has already counted its next attempt.
-            (PlannedCell cell, int seed) = _planned[record.Id];
-            (TrialState state, int attempt) =
-                record.State == TrialState.Running
-                    ? (TrialState.Queued, record.Attempts - 1)
-                    : (record.State, record.Attempts);
-            _problems.Add(new Problem(record.Id, (cell.Settings with { Seed = seed }).Label, state, attempt, message));
+            bool isRetrying = record.State == TrialState.Running;
+            TrialState state = isRetrying ? TrialState.Queued : record.State;
+            _problems.Add(
+                new Problem(record.Id, cell.Label(seed), state, record.Attempts - (isRetrying ? 1 : 0), message)
+            );
             _problems.RemoveRange(0, Math.Max(0, _problems.Count - MaxProblems));
         }
     }
@@ -103,56 +99,62 @@ internal sealed class SweepProgress
     public SweepTable Table(Submission submission)
     {
         Dictionary<string, RunningTrial> running = Running();
+        TrialState waiting = submission.Cancelled ? TrialState.Cancelled : TrialState.Queued;
         int index = 0;
+
         TrialRow Row(string id, int seed)
         {
             TrialRecord? record = _records.GetValueOrDefault(id);
-            RunningTrial? live = running.GetValueOrDefault(id);
-            TrialState state =
-                record?.HasEnded == true ? record.State
-                : live is not null ? TrialState.Running
-                : submission.Cancelled ? TrialState.Cancelled
-                : TrialState.Queued;
-            TrialResult? result = record?.Result;
-            return new TrialRow(
+            TrialState state = record?.HasEnded == true ? record.State : waiting;
+            var row = new TrialRow(
                 id,
                 seed,
                 state,
                 submission.WasReused(index++),
-                live?.Node ?? record?.Node,
-                result?.Engine,
-                live?.Attempt ?? record?.Attempts ?? 0,
-                result?.TrainSeconds,
-                result?.EvaluationSeconds,
-                result?.OneStep,
-                result?.Vpt,
-                result?.Divergence,
-                record?.Error,
-                result?.Device,
-                result?.Version
+                record?.Node,
+                Attempts: record?.Attempts ?? 0,
+                Error: record?.Error
             );
+            if (running.TryGetValue(id, out RunningTrial? live))
+            {
+                return row with { State = TrialState.Running, Node = live.Node, Attempts = live.Attempt };
+            }
+
+            return record?.Result is { } result ? row.With(result) : row;
         }
 
-        return new SweepTable(
-            Plan.Id,
-            Plan.Name,
-            State(submission),
-            [.. Plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, Row)]))]
-        );
+        return SweepTable.Of(Plan, State(submission), Row);
     }
 
-    private SweepState State(Submission submission) =>
-        _ended.Values.Sum() == _planned.Count
-            ? (_ended[TrialState.Failed] > 0 ? SweepState.Failed : SweepState.Finished)
-        : submission.Cancelled ? SweepState.Cancelled
-        : Activity is null ? SweepState.Interrupted
-        : SweepState.Running;
+    private SweepState State(Submission submission)
+    {
+        if (_ended.Values.Sum() == _planned.Count)
+        {
+            return _ended[TrialState.Failed] > 0 ? SweepState.Failed : SweepState.Finished;
+        }
 
-    private Dictionary<string, RunningTrial> Running() =>
-        (Activity?.Running ?? [])
-            .Where(trial => _records.GetValueOrDefault(trial.Id)?.HasEnded != true)
-            .DistinctBy(trial => trial.Id)
-            .ToDictionary(trial => trial.Id);
+        if (submission.Cancelled)
+        {
+            return SweepState.Cancelled;
+        }
+
+        return Activity is null ? SweepState.Interrupted : SweepState.Running;
+    }
+
+    /// <summary>Under this sweep's own labels, since a trial may have been started for another.</summary>
+    private Dictionary<string, RunningTrial> Running()
+    {
+        RunningTrial Labelled(RunningTrial trial) =>
+            trial with
+            {
+                Label = _planned[trial.Id].Cell.Label(_planned[trial.Id].Seed),
+            };
+
+        IEnumerable<RunningTrial> live = (Activity?.Running ?? []).Where(trial =>
+            _records.GetValueOrDefault(trial.Id)?.HasEnded != true
+        );
+        return live.DistinctBy(trial => trial.Id).ToDictionary(trial => trial.Id, Labelled);
+    }
 
     private double Cost(string id) => TrialCost.Of(_planned[id].Cell.Settings);
 

@@ -35,10 +35,13 @@ internal sealed class AttemptRunner(
         );
         try
         {
-            if (WithRetries(lease, () => ledger.Begin(job.Trial, lease.Token, slots.Name)) is { } attempt)
+            if (
+                WithRetries(lease, () => ledger.Begin(job.Trial, lease.Token, slots.Name, job.TrainingKey)) is
+                { } attempt
+            )
             {
                 lease.Attempt = attempt;
-                logger.TrialStarted(job.Settings.Label, lease.Device, attempt);
+                logger.TrialStarted(job.Label, lease.Device, attempt);
                 if (!Train(lease))
                 {
                     logger.TrialSuperseded();
@@ -62,13 +65,17 @@ internal sealed class AttemptRunner(
         string id = lease.Assignment.Trial;
         try
         {
-            byte[]? checkpoint = WithRetries(lease, () => ledger.ReadCheckpoint(id));
-            (TrialResult result, byte[] model) = runner.Run(
-                lease.Assignment.Settings,
-                lease.Device,
-                checkpoint,
-                new Observer(lease, ledger, logger),
-                lease.Cancellation
+            string trainingKey = runner.TrainingKey(lease.Assignment.Settings, lease.Cancellation);
+            if (trainingKey != lease.Assignment.TrainingKey)
+            {
+                // The data shows that it shares its training, which another trial may be running. The scheduler decides
+                // again.
+                return WithRetries(lease, () => ledger.Requeue(id, lease.Token, trainingKey));
+            }
+
+            (TrialResult result, byte[] model) = RunFrom(
+                WithRetries(lease, () => ledger.ReadWeights(id, trainingKey)),
+                lease
             );
             if (!WithRetries(lease, () => ledger.Finish(id, lease.Token, result, model)))
             {
@@ -76,7 +83,7 @@ internal sealed class AttemptRunner(
             }
 
             counters.Count(result);
-            if (result.Divergence?.Describe() is { } cause)
+            if (result.Divergence?.Describe(lease.Assignment.Settings) is { } cause)
             {
                 logger.TrialDiverged(cause);
             }
@@ -108,6 +115,27 @@ internal sealed class AttemptRunner(
         }
     }
 
+    private (TrialResult Result, byte[] Model) RunFrom(StoredWeights? start, SlotLease lease)
+    {
+        if (start?.Result is { DivergedInTraining: true } diverged)
+        {
+            return (diverged with { SharedTraining = true, TrainSeconds = 0 }, start.Payload);
+        }
+
+        var observer = new Observer(lease, ledger, logger);
+        (TrialResult result, byte[] model) = runner.Run(
+            lease.Assignment.Settings,
+            lease.Device,
+            start?.Payload,
+            observer,
+            lease.Cancellation
+        );
+
+        // A damaged model is trained again.
+        bool isShared = start?.Result is not null && !observer.HasTrained;
+        return (isShared ? result with { SharedTraining = true, TrainSeconds = 0 } : result, model);
+    }
+
     /// <summary>Outlasts a database that is restarting or full, until the attempt is told to stop.</summary>
     private T WithRetries<T>(SlotLease lease, Func<Task<T>> operation)
     {
@@ -132,7 +160,13 @@ internal sealed class AttemptRunner(
 
     private sealed class Observer(SlotLease lease, ITrialLedger ledger, ILogger logger) : ITrialObserver
     {
-        public void Progress(int iteration, double? loss) => lease.Advance(iteration, loss);
+        public bool HasTrained { get; private set; }
+
+        public void Progress(int iteration, double? loss)
+        {
+            HasTrained |= loss is not null;
+            lease.Advance(iteration, loss);
+        }
 
         public void Warn(string message) => logger.TrialWarned(message);
 

@@ -10,8 +10,8 @@ namespace Finde.Grains.Trials;
 internal interface ITrialGrain : IGrainWithStringKey
 {
     /// <summary>
-    /// Starts training if the slot is free. Returns the silo's report, or null if this activation is on the wrong silo.
+    /// Starts training if the slot is free, and the silo computes the trial's own key from its settings.
     /// </summary>
     [Alias("start")]
-    Task<NodeReport?> Start([Immutable] Assignment assignment);
+    Task<StartReply> Start([Immutable] Assignment assignment);
 }

@@ -22,8 +22,16 @@ internal sealed record TrialRecord(
     /// <summary>A trial fails after this many failed attempts with no checkpoint between them.</summary>
     public const int MaxFailures = 3;
 
+    /// <inheritdoc cref="TrialKey.OfTraining"/>
+    public string? TrainingKey { get; init; }
+
     public bool HasEnded => Result is not null || State == TrialState.Failed;
 }
+
+/// <summary>Weights that a trial can start from.</summary>
+/// <param name="Payload">A checkpoint, or a finished model.</param>
+/// <param name="Result">For a finished model, the result of the trial that it belongs to.</param>
+internal sealed record StoredWeights(byte[] Payload, TrialResult? Result);
 
 /// <summary>
 /// The trials' records, checkpoints and models. They are kept beside the grains rather than in them, so that a whole
@@ -37,9 +45,12 @@ internal interface ITrialLedger
     /// <summary>
     /// Takes a queued trial. Returns the number of this attempt, or null if the trial has ended or another holds it.
     /// </summary>
-    Task<int?> Begin(string id, FencingToken token, string node);
+    Task<int?> Begin(string id, FencingToken token, string node, string trainingKey);
 
-    Task<byte[]?> ReadCheckpoint(string id);
+    /// <summary>
+    /// The finished model of any trial with this training key, or else the trial's own checkpoint, or else another's.
+    /// </summary>
+    Task<StoredWeights?> ReadWeights(string id, string trainingKey);
 
     Task<byte[]?> ReadModel(string id);
 
@@ -53,8 +64,8 @@ internal interface ITrialLedger
     /// </summary>
     Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model);
 
-    /// <summary>Queues the trial again at no cost in attempts.</summary>
-    Task<bool> Requeue(string id, FencingToken token);
+    /// <summary>Queues the trial again at no cost in attempts, and corrects its training key if one is given.</summary>
+    Task<bool> Requeue(string id, FencingToken token, string? trainingKey = null);
 
     /// <summary>Counts a failed attempt, and queues the trial again or fails it.</summary>
     Task<bool> RecordFailure(string id, FencingToken token, string error, bool outOfMemory = false);

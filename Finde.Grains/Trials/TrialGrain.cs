@@ -1,3 +1,4 @@
+using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 
 namespace Finde.Grains.Trials;
@@ -7,11 +8,14 @@ internal sealed class TrialGrain(SlotTable slots, AttemptRunner runner) : Grain,
 {
     private SlotLease? _lease;
 
-    public Task<NodeReport?> Start(Assignment assignment)
+    public Task<StartReply> Start(Assignment assignment)
     {
         // Orleans drops a placement hint silently if that silo is gone, and ignores it while an older activation lives.
         bool inPlace = assignment.Silo == slots.Silo;
-        if (inPlace && slots.TryClaim(assignment) is { } lease)
+
+        // Training with a setting missing would store the old behaviour under the new key for ever.
+        string? refusal = inPlace ? TrialKey.Mismatch(assignment.Trial, assignment.Settings) : null;
+        if (inPlace && refusal is null && slots.TryClaim(assignment) is { } lease)
         {
             _lease = lease;
             DelayDeactivation(Timeout.InfiniteTimeSpan);
@@ -19,7 +23,7 @@ internal sealed class TrialGrain(SlotTable slots, AttemptRunner runner) : Grain,
         }
 
         LeaveWhenDone().Ignore();
-        return Task.FromResult(inPlace ? slots.Report() : null);
+        return Task.FromResult(new StartReply(inPlace ? slots.Report() : null, refusal));
     }
 
     /// <summary>

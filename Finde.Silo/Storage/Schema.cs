@@ -1,6 +1,9 @@
 using System.Data.Common;
 using Dapper;
 using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
+using Finde.Grains.Sweeps;
 
 namespace Finde.Silo.Storage;
 
@@ -32,7 +35,12 @@ internal static class Schema
             """,
         "CREATE TABLE finde_data (content text NOT NULL, part integer NOT NULL, payload bytea NOT NULL, "
             + "PRIMARY KEY (content, part))",
+        "ALTER TABLE finde_trials ADD COLUMN training text; "
+            + "CREATE INDEX finde_trials_training ON finde_trials (training)",
     ];
+
+    /// <summary>The version that brought training keys, which SQL cannot compute for the trials before it.</summary>
+    private const int TrainingKeysVersion = 3;
 
     public static int Version => Migrations.Length;
 
@@ -65,6 +73,11 @@ internal static class Schema
             await Run("INSERT INTO finde_schema (version) VALUES (@next)", new { next = version + 1 });
         }
 
+        if (found < TrainingKeysVersion)
+        {
+            await AddTrainingKeys(connection, transaction);
+        }
+
         foreach (
             (string key, string text) in database.IsShared
                 ? OrleansStatements.Persistence.Concat(OrleansStatements.Membership)
@@ -81,5 +94,24 @@ internal static class Schema
         }
 
         await transaction.CommitAsync();
+    }
+
+    /// <summary>Lets later trials start from the models and checkpoints of the stored sweeps.</summary>
+    private static async Task AddTrainingKeys(DbConnection connection, DbTransaction transaction)
+    {
+        const string Plans = "SELECT payload FROM finde_grains WHERE kind = 'plan'";
+        const string Update = "UPDATE finde_trials SET training = @training WHERE id = @Id";
+        foreach (byte[] payload in await connection.QueryAsync<byte[]>(Plans, transaction: transaction))
+        {
+            SweepPlan? plan = new JsonStateSerializer()
+                .Deserialize<SweepGrain.StoredPlan>(new BinaryData(payload))
+                ?.Plan;
+            var keys = (plan?.Trials ?? []).Select(trial => new
+            {
+                trial.Id,
+                training = TrialKey.OfTraining(trial.Settings),
+            });
+            await connection.ExecuteAsync(Update, keys, transaction);
+        }
     }
 }

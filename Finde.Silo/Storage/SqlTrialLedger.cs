@@ -16,6 +16,9 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
     /// <summary>The fence: every write by an attempt carries it.</summary>
     private const string Held = "id = @id AND state = 'running' AND silo = @silo AND ticket = @ticket";
 
+    private const string Columns =
+        "id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, result, error, training";
+
     /// <summary>Dapper passes a list to PostgreSQL as one array, and spells it out for SQLite.</summary>
     private string AmongIds => database.IsShared ? "= ANY(@ids)" : "IN @ids";
 
@@ -24,9 +27,7 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         Dictionary<string, TrialRecord> records = [];
         await InChunks(ids, async (connection, chunk) =>
         {
-            string sql =
-                "SELECT id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, "
-                + $"result, error FROM finde_trials WHERE id {AmongIds}";
+            string sql = $"SELECT {Columns} FROM finde_trials WHERE id {AmongIds}";
             foreach (Row row in await connection.QueryAsync<Row>(sql, new { ids = chunk }))
             {
                 records[row.Id] = row.ToRecord();
@@ -35,29 +36,49 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         return records;
     }
 
-    public Task<int?> Begin(string id, FencingToken token, string node) =>
-        database.Use(connection =>
-            connection.ExecuteScalarAsync<int?>(
-                """
-                INSERT INTO finde_trials AS t (id, state, attempts, strikes, whole_device, node, silo, ticket) VALUES (@id, 'running', 1, 0, 0, @node, @silo, @ticket)
-                ON CONFLICT (id) DO UPDATE
-                SET state = 'running', attempts = t.attempts + CASE t.state WHEN 'queued' THEN 1 ELSE 0 END, node = @node, silo = @silo, ticket = @ticket
-                WHERE t.state = 'queued' OR (t.state = 'running' AND t.silo = @silo AND t.ticket = @ticket)
-                RETURNING attempts
-                """,
-                new
-                {
-                    id,
-                    node,
-                    silo = token.Silo,
-                    ticket = token.Sequence,
-                }
-            )
+    public Task<int?> Begin(string id, FencingToken token, string node, string trainingKey)
+    {
+        const string Sql = """
+            INSERT INTO finde_trials AS t (id, state, attempts, strikes, whole_device, node, silo, ticket, training)
+            VALUES (@id, 'running', 1, 0, 0, @node, @silo, @ticket, @trainingKey)
+            ON CONFLICT (id) DO UPDATE
+            SET state = 'running', attempts = t.attempts + CASE t.state WHEN 'queued' THEN 1 ELSE 0 END,
+                node = @node, silo = @silo, ticket = @ticket, training = @trainingKey
+            WHERE t.state = 'queued' OR (t.state = 'running' AND t.silo = @silo AND t.ticket = @ticket)
+            RETURNING attempts
+            """;
+        var values = new
+        {
+            id,
+            node,
+            trainingKey,
+            silo = token.Silo,
+            ticket = token.Sequence,
+        };
+        return database.Use(connection => connection.ExecuteScalarAsync<int?>(Sql, values));
+    }
+
+    public async Task<StoredWeights?> ReadWeights(string id, string trainingKey)
+    {
+        const string Sql = """
+            SELECT coalesce(m.payload, c.payload), t.result
+            FROM finde_trials t
+            LEFT JOIN finde_models m ON m.trial = t.id
+            LEFT JOIN finde_checkpoints c ON c.trial = t.id
+            WHERE t.training = @trainingKey AND (m.trial IS NOT NULL OR c.trial IS NOT NULL)
+            ORDER BY m.trial IS NULL, t.id <> @id, t.id
+            LIMIT 1
+            """;
+        var (payload, result) = await database.Use(connection =>
+            connection.QueryFirstOrDefaultAsync<(byte[]?, string?)>(Sql, new { id, trainingKey })
         );
+        return payload is null ? null : new(payload, result is null ? null : Json.Read<TrialResult>(result));
+    }
 
-    public Task<byte[]?> ReadCheckpoint(string id) => ReadPayload("finde_checkpoints", id);
-
-    public Task<byte[]?> ReadModel(string id) => ReadPayload("finde_models", id);
+    public Task<byte[]?> ReadModel(string id) =>
+        database.Use(connection =>
+            connection.ExecuteScalarAsync<byte[]?>("SELECT payload FROM finde_models WHERE trial = @id", new { id })
+        );
 
     public Task<bool> SaveCheckpoint(string id, FencingToken token, byte[] checkpoint) =>
         UpdateHeld(
@@ -84,8 +105,13 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
             "DELETE FROM finde_checkpoints WHERE trial IN (SELECT id FROM held)"
         );
 
-    public Task<bool> Requeue(string id, FencingToken token) =>
-        UpdateHeld(id, token, "state = 'queued', attempts = attempts - 1");
+    public Task<bool> Requeue(string id, FencingToken token, string? trainingKey = null) =>
+        UpdateHeld(
+            id,
+            token,
+            "state = 'queued', attempts = attempts - 1, training = coalesce(@trainingKey, training)",
+            new { trainingKey }
+        );
 
     public Task<bool> RecordFailure(string id, FencingToken token, string error, bool outOfMemory = false) =>
         UpdateHeld(
@@ -119,11 +145,6 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                     + $"DELETE FROM finde_models WHERE trial {AmongIds}",
                 new { ids = chunk }
             )
-        );
-
-    private Task<byte[]?> ReadPayload(string table, string id) =>
-        database.Use(connection =>
-            connection.ExecuteScalarAsync<byte[]?>($"SELECT payload FROM {table} WHERE trial = @id", new { id })
         );
 
     /// <summary>
@@ -204,6 +225,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
 
         public string? Error { get; init; }
 
+        public string? Training { get; init; }
+
         public TrialRecord ToRecord() =>
             new(
                 Id,
@@ -215,6 +238,9 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 new FencingToken(Silo, Ticket),
                 Result is null ? null : Json.Read<TrialResult>(Result),
                 Error
-            );
+            )
+            {
+                TrainingKey = Training,
+            };
     }
 }

@@ -54,7 +54,7 @@ public class SweepTests
         SweepPlan plan = Parse(
             Tiny
                 + $"grid:\n- seeds: [0, {ScriptedRunner.Throws}]\n- {{ variant: cfinde, k: 3, learning-rate: "
-                + "1e5, solver: rk4, seeds: [1] }}"
+                + "1e5, solver: rk4, seeds: [1] }"
         );
 
         SweepTable table = await silo.Run(plan);

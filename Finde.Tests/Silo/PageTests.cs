@@ -83,7 +83,7 @@ public class PageTests
 
         Assert.Matches(@"dfinde k=1 seed 0 10/30 \d\.\de-?\d+ local cpu", running);
         Assert.Equal((0, 6), (figuresBefore, await browser.Count("svg")));
-        Assert.Matches(@"\+ dFINDE 1 \S+ ± \S+ \d\.\d{3} ±", finished);
+        Assert.Matches(@"\+ dFINDE 1 \S+ \[\S+, \S+\] \d\.\d{3} \[", finished);
         Assert.True(
             Regex.Count(finished, Regex.Escape(Hostile)) >= 5,
             "The name should stand in the heading and the sweep file, and the column's on the axes."

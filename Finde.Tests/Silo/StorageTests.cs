@@ -23,6 +23,7 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
     private static readonly TrialResult Result = new("simd", 1.5, 0.5, 3.3e-8, 0.1 + 0.2);
 
     private readonly TempFolder _folder = new();
+    private Database _database;
 
     public static TheoryData<string> Databases => ["sqlite", "postgres"];
 
@@ -31,10 +32,10 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
     public async Task An_attempt_that_was_given_up_for_dead_can_overwrite_nothing(string kind)
     {
         SqlTrialLedger ledger = await Ledger(kind);
-        Assert.Equal(1, await ledger.Begin("t", Old, "a"));
-        Assert.Null(await ledger.Begin("t", New, "b"));
+        Assert.Equal(1, await ledger.Begin("t", Old, "a", "training"));
+        Assert.Null(await ledger.Begin("t", New, "b", "training"));
         Assert.True(await ledger.RecordFailure("t", Old, "lost"));
-        Assert.Equal(2, await ledger.Begin("t", New, "b"));
+        Assert.Equal(2, await ledger.Begin("t", New, "b", "training"));
         Assert.True(await ledger.SaveCheckpoint("t", New, [2]));
 
         Assert.False(await ledger.SaveCheckpoint("t", Old, [1]));
@@ -42,10 +43,10 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         Assert.False(await ledger.Requeue("t", Old));
         Assert.False(await ledger.RecordFailure("t", Old, "late"));
 
-        Assert.Equal([2], await ledger.ReadCheckpoint("t"));
+        Assert.Equal([2], (await ledger.ReadWeights("t", "training")).Payload);
         Assert.Null(await ledger.ReadModel("t"));
         Assert.Equal(
-            new TrialRecord("t", TrialState.Running, 2, 0, false, "b", New, null, "lost"),
+            new TrialRecord("t", TrialState.Running, 2, 0, false, "b", New, null, "lost") { TrainingKey = "training" },
             (await ledger.Read(["t"]))["t"]
         );
     }
@@ -55,21 +56,26 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
     public async Task A_finished_result_never_changes_and_leaves_no_checkpoint(string kind)
     {
         SqlTrialLedger ledger = await Ledger(kind);
-        await ledger.Begin("t", Old, "a");
-        Assert.Equal(1, await ledger.Begin("t", Old, "a"));
+        await ledger.Begin("t", Old, "a", "training");
+        Assert.Equal(1, await ledger.Begin("t", Old, "a", "training"));
         await ledger.SaveCheckpoint("t", Old, [1]);
 
         Assert.True(await ledger.Finish("t", Old, Result, [9]));
 
         Assert.False(await ledger.Finish("t", Old, Result with { Vpt = 1 }, [8]));
         await ledger.ResetFailed(["t"]);
-        Assert.Null(await ledger.Begin("t", New, "b"));
+        Assert.Null(await ledger.Begin("t", New, "b", "training"));
         Assert.Equal(
             Result,
             Assert.Single(await ledger.Read(Enumerable.Range(0, 6000).Select(i => $"'{i}").Append("t"))).Value.Result
         );
         Assert.Equal([9], await ledger.ReadModel("t"));
-        Assert.Null(await ledger.ReadCheckpoint("t"));
+        Assert.Equal(
+            0,
+            await _database.Use(connection =>
+                connection.ExecuteScalarAsync<int>("SELECT count(*) FROM finde_checkpoints")
+            )
+        );
     }
 
     [SkippableTheory]
@@ -81,7 +87,7 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
         foreach ((int ticket, char fate) in "xxpxhx".Index())
         {
             var token = new FencingToken("silo", ticket);
-            await ledger.Begin("t", token, "a");
+            await ledger.Begin("t", token, "a", "training");
             await (fate == 'p' ? ledger.SaveCheckpoint("t", token, [1]) : Task.CompletedTask);
             await (fate == 'h' ? ledger.Requeue("t", token) : ledger.RecordFailure("t", token, "lost"));
             TrialRecord record = (await ledger.Read(["t"]))["t"];
@@ -167,7 +173,7 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
     {
         var serializer = new JsonStateSerializer();
 
-        Assert.Equal("""{"format":1,"state":{"silo":"silo-a","ticket":1}}""", serializer.Serialize(Old).ToString());
+        Assert.Equal("""{"format":1,"state":{"silo":"silo-a","sequence":1}}""", serializer.Serialize(Old).ToString());
         Assert.Equal(Old, serializer.Deserialize<FencingToken>(serializer.Serialize(Old)));
         Assert.Throws<NewerFormatException>(() =>
             serializer.Deserialize<FencingToken>(new BinaryData("""{"format":2,"state":{}}"""))
@@ -185,8 +191,8 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
 
     private async Task<SqlTrialLedger> Ledger(string kind)
     {
-        Database database = await Empty(kind);
-        await Schema.Apply(database);
-        return new SqlTrialLedger(database);
+        _database = await Empty(kind);
+        await Schema.Apply(_database);
+        return new SqlTrialLedger(_database);
     }
 }

@@ -26,9 +26,13 @@ internal sealed class LocalSilo : IAsyncDisposable
 
     public IGrainFactory Grains => _silo.Grains;
 
-    public static async Task<LocalSilo> Start(params string[] slots)
+    public static Task<LocalSilo> Start(params string[] slots) => Start(_ => { }, slots);
+
+    /// <param name="prepare">Given the path of the database, before the silo opens it.</param>
+    public static async Task<LocalSilo> Start(Action<string> prepare, params string[] slots)
     {
         var local = new LocalSilo();
+        prepare(local.Folder["finde.db"]);
         ClusterKeys.Create(local.Folder["keys"]);
         var setup = new SiloSetup(
             local.Database,

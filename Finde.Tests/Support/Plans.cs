@@ -16,6 +16,7 @@ internal static class Plans
         train-steps: 40
         test-series: 2
         test-steps: 40
+        validation-series: 2
         seeds: 1
 
         """;

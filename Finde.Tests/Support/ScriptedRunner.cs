@@ -32,6 +32,9 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
 
     private TrialRunner Real => field ??= new(TimeProvider.System, hash => Contents[hash]);
 
+    public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
+        Real.TrainingKey(settings, cancellation);
+
     public (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
         string device,

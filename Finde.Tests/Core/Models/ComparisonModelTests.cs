@@ -157,7 +157,9 @@ public class ComparisonModelTests
 
         Assert.Equal(data.Train.Series, data.Test.Series);
         Assert.Equal(
-            Metrics.ValidPredictionTime(new Predictor(training.Engine, training.Scaling, training.Solver), data),
+            Metrics
+                .ValidPredictionTime(new Predictor(training.Engine, training.Scaling, training.Solver), data, data.Test)
+                .Mean,
             Recorder.Run(onTrain).Vpt
         );
         Assert.NotEqual(Recorder.Run(usual).OneStep, Recorder.Run(onTrain).OneStep);

@@ -32,15 +32,18 @@ public class MetricsTests
     [InlineData(0, 0.03)] // The error 0.03·s reaches √0.01 at step 4.
     [InlineData(5, 0.19)] // With the truth five steps ahead, 0.03·s − 0.5 reaches it at step 20.
     public void The_valid_time_ends_before_the_first_step_that_errs(int slack, double expected) =>
-        Assert.Equal(expected, Metrics.ValidPredictionTime(Moving(_ => 1.301), Data(slack, 0)), 1e-12);
+        Assert.Equal(expected, Vpt(Moving(_ => 1.301), Data(slack, 0)), 1e-12);
 
     [Fact]
     public void A_series_that_breaks_down_ends_its_own_valid_time_alone() =>
         Assert.Equal(
             (1 + 0.25 + 1) / 3,
-            Metrics.ValidPredictionTime(Moving(x => x is > 52.52 and < 70 ? double.NaN : 1), Data(0, 0, 50, 80)),
+            Vpt(Moving(x => x is > 52.52 and < 70 ? double.NaN : 1), Data(0, 0, 50, 80)),
             1e-12
         );
+
+    private static double Vpt(Predictor predictor, Dataset data) =>
+        Metrics.ValidPredictionTime(predictor, data, data.Test).Mean;
 
     private static Dataset Data(int slack, params double[] starts) =>
         new(

@@ -11,7 +11,7 @@ namespace Finde.Tests.Core.Trials;
 /// </summary>
 public class PinnedTrialTests
 {
-    private const string Sweep = "width: 8\nbatch: 16\niterations: 120\nseeds: [3]";
+    private const string Sweep = "width: 8\nbatch: 16\niterations: 120\nseeds: [3]\nvalidation-series: 0";
 
     private static readonly string[] GeneratedSizes =
     [
@@ -45,6 +45,22 @@ public class PinnedTrialTests
         Assert.Equal((string)pinned["engine"], result.Engine);
         Assert.Equal(1, result.OneStep.Value / (double)pinned["oneStep"], tolerance);
         Assert.Equal((double)pinned["vpt"], result.Vpt.Value, 1e-12);
+    }
+
+    [Theory]
+    [InlineData("recipe=paper dataset=fhn variant=dfinde k=2")]
+    [InlineData("recipe=fast dataset=2body base=hnn variant=cfinde k=3")]
+    public void Validation_series_leave_a_built_in_systems_scores_as_they_were(string settings)
+    {
+        JsonNode pinned = Pinned.Single(trial => (string)trial["settings"] == settings);
+
+        TrialResult result = Recorder.Run(
+            Plan(settings + " validation-series=3", new DataCatalog()).Trials.Single().Settings
+        );
+
+        Assert.Equal(1, result.OneStep.Value / (double)pinned["oneStep"], 1e-12);
+        Assert.Equal((double)pinned["vpt"], result.Vpt.Value, 1e-12);
+        Assert.NotEqual(result.OneStep.Value, result.Validation.OneStep.Value);
     }
 
     private static SweepPlan Plan(string settings, DataCatalog files)

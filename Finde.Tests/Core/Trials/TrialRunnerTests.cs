@@ -95,7 +95,7 @@ public class TrialRunnerTests
         );
 
         Assert.Equal((Enum.Parse<Breakdown>(cause), null, null), (result.Divergence.Cause, result.OneStep, result.Vpt));
-        Assert.Contains($"at iteration {result.Divergence.Iteration}:", result.Divergence.Describe());
+        Assert.Contains($"at iteration {result.Divergence.Iteration}:", result.Divergence.Describe(TinyTrial()));
         Assert.InRange(result.Divergence.Iteration, 1, 3);
     }
 

@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using Finde.Core.Data;
+using Finde.Core.Engines;
+using Finde.Core.Models;
+using Finde.Core.Serialization;
+
+namespace Finde.Core.Trials;
+
+/// <summary>Measures a trained model on the test and the validation series.</summary>
+internal static class Evaluation
+{
+    /// <summary>
+    /// The 1-step error is taken on one pair for this many that training drew, which keeps it in proportion to a short
+    /// training. At the paper's settings that covers every test pair.
+    /// </summary>
+    private const int TrainingPairsPerTestPair = 10;
+
+    /// <summary>Validation only ranks models, all on the same pairs, so it needs fewer still.</summary>
+    private const int TestPairsPerValidationPair = 4;
+
+    public static TrialResult Run(
+        Training training,
+        TrialSettings settings,
+        Dataset data,
+        CancellationToken cancellation
+    )
+    {
+        long start = Stopwatch.GetTimestamp();
+        var predictor = new Predictor(training.Engine, training.Scaling, training.Solver);
+        long testPairs = Math.Max(
+            settings.Batch,
+            (long)settings.Iterations * settings.Batch / TrainingPairsPerTestPair
+        );
+        var result = new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null);
+        if (Metrics.OneStepErrors(predictor, data.Test, testPairs, cancellation) is { } oneStep)
+        {
+            var vpt = Metrics.ValidPredictionTime(predictor, data, data.Test, cancellation);
+            long validationPairs = Math.Max(settings.Batch, testPairs / TestPairsPerValidationPair);
+            result = result with
+            {
+                OneStep = oneStep.Mean,
+                Vpt = vpt.Mean,
+                OneStepBySeries = oneStep.Each,
+                VptBySeries = vpt.Each,
+                Validation = Validate(predictor, data, validationPairs, cancellation),
+            };
+        }
+        else
+        {
+            Breakdown likeliest =
+                settings.Variant == Variant.Base ? Breakdown.NonFiniteLoss : Breakdown.SingularProjection;
+            result = result with { Divergence = new(training.Iteration, training.Diagnose(cancellation) ?? likeliest) };
+        }
+
+        return result with
+        {
+            EvaluationSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
+        };
+    }
+
+    private static Scores? Validate(Predictor predictor, Dataset data, long maxPairs, CancellationToken cancellation)
+    {
+        if (data.Validation is not { } series)
+        {
+            return null;
+        }
+
+        double? oneStep = Metrics.OneStepError(predictor, series, maxPairs, cancellation);
+        return new Scores(oneStep, Metrics.ValidPredictionTime(predictor, data, series, cancellation).Mean);
+    }
+}
