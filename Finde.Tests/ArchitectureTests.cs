@@ -20,6 +20,7 @@ public class ArchitectureTests
         "Data",
         "Formulas",
         "Solvers",
+        "Statistics",
         "Conservation",
         "Systems",
         "Sources",

@@ -18,11 +18,34 @@ internal sealed class DataCatalog(Measurements? given = null)
 
     private readonly Dictionary<string, Provenance> _origins = [];
 
+    private readonly Dictionary<string, Measurements> _measurements = [];
+    private readonly Dictionary<(string Content, int Seed), string?> _splitNotes = [];
+
     /// <summary>By content hash.</summary>
     public Dictionary<string, byte[]> Contents { get; } = [];
 
     /// <summary>Null for data that came from no file.</summary>
     public Provenance? OriginOf(DataSettings data) => _origins.GetValueOrDefault(data.Content ?? "");
+
+    /// <inheritdoc cref="DataSplit.Note"/>
+    public string? SplitNote(DataSettings data)
+    {
+        if (
+            data.ValidationSeries == 0
+            || !_measurements.TryGetValue(data.Content ?? "", out Measurements? measurements)
+        )
+        {
+            return null;
+        }
+
+        (string, int) key = (data.Content!, data.Seed);
+        if (!_splitNotes.TryGetValue(key, out string? note))
+        {
+            note = _splitNotes[key] = DataSplit.InThree(measurements.Whole, data.Seed).Note;
+        }
+
+        return note;
+    }
 
     public List<string> Warnings { get; } = [];
 
@@ -39,12 +62,11 @@ internal sealed class DataCatalog(Measurements? given = null)
 
         bool isGiven = written == InMemory && given is not null;
         Measurements data = isGiven ? given! : Measurements.Load([path], options);
-        if (data.Trajectories is { Series.Count: 1, Pairs: < HoldOut.MinRows - 1 })
+        if (data.Whole is { Series.Count: 1, Pairs: < DataSplit.MinRows - 1 })
         {
             throw new InputException(
-                FormattableString.Invariant(
-                    $"{data.Name} is one series of fewer than {HoldOut.MinRows} rows, which leaves nothing to hold out."
-                )
+                FormattableString.Invariant($"{data.Name} is one series of fewer than {DataSplit.MinRows} ")
+                    + "rows, which leaves nothing to hold out."
             );
         }
 
@@ -52,6 +74,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         string hash = Measurements.ContentHash(bytes);
         string name = isGiven ? data.Name : written.Printable();
         Contents[hash] = bytes;
+        _measurements[hash] = data;
         _origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
         bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
         _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);

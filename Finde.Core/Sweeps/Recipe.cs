@@ -45,7 +45,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
         new("fast", (data, model) =>
             Paper.Defaults(data, model) with
             {
-                Data = data with { Denoise = true },
+                Data = data.Source.WithMoreTestSeries(data) with { Denoise = true },
                 Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
                 Batch = data.Source.IsPeriodicField ? 16 : 128,
                 Iterations = Math.Clamp(IterationsPerElement * data.Source.Dimension, MinIterations, MaxIterations),

@@ -32,6 +32,14 @@ internal sealed record Setting(
 
     public static Setting K { get; } = new("k", new Integer(0, 1000));
 
+    public static Setting ValidationSeries { get; } =
+        new(
+            "validation-series",
+            new Integer(0, 1_000_000),
+            s => s.Data.ValidationSeries,
+            (s, v) => s with { Data = s.Data with { ValidationSeries = (int)v } }
+        );
+
     public static Setting EvaluateOn { get; } =
         new(
             "evaluate-on",
@@ -57,31 +65,9 @@ internal sealed record Setting(
         new("time-axis", new Integer(1, 2)),
     ];
 
-    /// <summary>The settings that a recipe gives defaults for.</summary>
-    public static IReadOnlyList<Setting> Overrides { get; } =
+    /// <summary>The overrides that decide the dataset.</summary>
+    public static IReadOnlyList<Setting> OfData { get; } =
     [
-        new("iterations", new Integer(1, Billion), s => s.Iterations, (s, v) => s with { Iterations = (int)v }),
-        new("batch", new Integer(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
-        new("width", new Integer(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
-        new("optimizer", Of<Optimizer>(), s => s.Optimizer.Word(), (s, v) => s with { Optimizer = As<Optimizer>(v) }),
-        new("learning-rate", new Real(1e-12, 1e6), s => s.LearningRate, (s, v) => s with { LearningRate = (double)v }),
-        new("standardize", new Flag(), s => s.Standardize, (s, v) => s with { Standardize = (bool)v }),
-        new("linear-invariants", new Flag(), s => s.LinearInvariants, (s, v) => s with { LinearInvariants = (bool)v }),
-        new("warm-start", new Flag(), s => s.WarmStart, (s, v) => s with { WarmStart = (bool)v }),
-        new("second-order", new Flag(), s => s.SecondOrder, (s, v) => s with { SecondOrder = (bool)v }),
-        new(
-            "solver",
-            new Choice([.. Tableau.All.Select(tableau => tableau.Name), TrialSettings.AutoSolver]),
-            s => s.Solver,
-            (s, v) => s with { Solver = (string)v }
-        ),
-        new("substeps", new Integer(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
-        new("rtol", new Real(1e-15, 1), s => s.Rtol, (s, v) => s with { Rtol = (double)v }),
-        new("atol", new Real(1e-30, 1e6), s => s.Atol, (s, v) => s with { Atol = (double)v }),
-        new("max-steps", new Integer(1, 10_000), s => s.MaxSteps, (s, v) => s with { MaxSteps = (int)v }),
-        new("precision", Of<Precision>(), s => s.Precision.Word(), (s, v) => s with { Precision = As<Precision>(v) }),
-        new("engine", Of<EngineChoice>(), s => s.Engine.Word(), (s, v) => s with { Engine = As<EngineChoice>(v) }),
-        new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),
         new("dt", new Real(1e-15, 1e15), s => s.Data.Dt, (s, v) => s with { Data = s.Data with { Dt = (double)v } }),
         new("denoise", new Flag(), s => s.Data.Denoise, (s, v) => s with { Data = s.Data with { Denoise = (bool)v } }),
         new(
@@ -114,7 +100,36 @@ internal sealed record Setting(
             s => s.Data.TestSteps,
             (s, v) => s with { Data = s.Data with { TestSteps = (int)v } }
         ),
+        ValidationSeries,
         EvaluateOn,
+    ];
+
+    /// <summary>The settings that a recipe gives defaults for.</summary>
+    public static IReadOnlyList<Setting> Overrides { get; } =
+    [
+        new("iterations", new Integer(1, Billion), s => s.Iterations, (s, v) => s with { Iterations = (int)v }),
+        new("batch", new Integer(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
+        new("width", new Integer(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
+        new("optimizer", Of<Optimizer>(), s => s.Optimizer.Word(), (s, v) => s with { Optimizer = As<Optimizer>(v) }),
+        new("learning-rate", new Real(1e-12, 1e6), s => s.LearningRate, (s, v) => s with { LearningRate = (double)v }),
+        new("standardize", new Flag(), s => s.Standardize, (s, v) => s with { Standardize = (bool)v }),
+        new("linear-invariants", new Flag(), s => s.LinearInvariants, (s, v) => s with { LinearInvariants = (bool)v }),
+        new("warm-start", new Flag(), s => s.WarmStart, (s, v) => s with { WarmStart = (bool)v }),
+        new("second-order", new Flag(), s => s.SecondOrder, (s, v) => s with { SecondOrder = (bool)v }),
+        new(
+            "solver",
+            new Choice([.. Tableau.All.Select(tableau => tableau.Name), TrialSettings.AutoSolver]),
+            s => s.Solver,
+            (s, v) => s with { Solver = (string)v }
+        ),
+        new("substeps", new Integer(1, 1000), s => s.Substeps, (s, v) => s with { Substeps = (int)v }),
+        new("rtol", new Real(1e-15, 1), s => s.Rtol, (s, v) => s with { Rtol = (double)v }),
+        new("atol", new Real(1e-30, 1e6), s => s.Atol, (s, v) => s with { Atol = (double)v }),
+        new("max-steps", new Integer(1, 10_000), s => s.MaxSteps, (s, v) => s with { MaxSteps = (int)v }),
+        new("precision", Of<Precision>(), s => s.Precision.Word(), (s, v) => s with { Precision = As<Precision>(v) }),
+        new("engine", Of<EngineChoice>(), s => s.Engine.Word(), (s, v) => s with { Engine = As<EngineChoice>(v) }),
+        new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),
+        .. OfData,
     ];
 
     /// <summary>Those that a cell lists, beside its dataset, base model, variant and K.</summary>

@@ -25,6 +25,16 @@ internal static class SettingsValidator
         ?? CheckMemory(settings, shape)
         ?? CheckEngine(settings, noGpu);
 
+    /// <summary>Whether the dataset is within the limit on its size.</summary>
+    public static bool Fits(DataSettings data) => CountValues(data, data.Source.Dimension) <= MaxDataValues;
+
+    private static long CountValues(DataSettings data, int dimension)
+    {
+        // A file's size is limited as it is read.
+        long heldOutSeries = data.TestSeries == 0 ? 0 : data.TestSeries + data.ValidationSeries;
+        return dimension * ((data.TrainSteps + 1L) * data.TrainSeries + (data.TestSteps + 1L) * heldOutSeries);
+    }
+
     private static SettingsProblem? CheckInvariants(TrialSettings settings, ModelShape shape)
     {
         int n = shape.Dimension;
@@ -77,15 +87,13 @@ internal static class SettingsValidator
 
     private static SettingsProblem? CheckMemory(TrialSettings settings, ModelShape shape)
     {
-        DataSettings data = settings.Data;
-        long rows = (data.TrainSteps + 1L) * data.TrainSeries + (data.TestSteps + 1L) * data.TestSeries;
-        long values = rows * shape.Dimension;
+        long values = CountValues(settings.Data, shape.Dimension);
         if (values > MaxDataValues)
         {
             string cause = Invariant(
                 $"the dataset would hold {values:N0} numbers, and the limit is {MaxDataValues:N0}."
             );
-            return new(cause, "train-steps", "train-series", "test-steps", "test-series");
+            return new(cause, "train-steps", "train-series", "test-steps", "test-series", "validation-series");
         }
 
         // About what one Runge-Kutta stage and its adjoint hold. Further stages are recomputed when memory is short.

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
 using Finde.Core.Trials;
+using static System.FormattableString;
 
 namespace Finde.Core.Sweeps;
 
@@ -33,11 +34,21 @@ internal sealed record PlannedCell(
     Provenance? Origin = null
 )
 {
+    /// <inheritdoc cref="DataSplit.Note"/>
+    public string? SplitNote { get; init; }
+
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials =>
-        Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }));
+        Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }, Label(seed)));
+
+    /// <summary>A trial in a few words, with the settings that tell it from the sweep's others.</summary>
+    public string Label(int seed)
+    {
+        IEnumerable<string> axes = Axes.Select(axis => $" {axis.Name}={axis.Value}");
+        return Invariant($"{Settings.ModelLabel}{string.Concat(axes)} seed {seed}");
+    }
 }
 
 internal sealed record Axis(string Name, string Value);
 
-internal sealed record PlannedTrial(string Id, TrialSettings Settings);
+internal sealed record PlannedTrial(string Id, TrialSettings Settings, string Label);

@@ -97,7 +97,10 @@ internal static class SweepPlanner
             keys,
             KnownSetting.WhyNotApplicable(settings),
             files.OriginOf(settings.Data)
-        );
+        )
+        {
+            SplitNote = files.SplitNote(settings.Data),
+        };
     }
 
     private static double Count(GridBlock block)
@@ -157,12 +160,38 @@ internal static class SweepPlanner
             Variant = Setting.As<Variant>(Value(Setting.Variant) ?? "base"),
             K = (int?)Value(Setting.K) ?? 0,
         };
-        return (
-            recipe,
-            Setting.Overrides.Aggregate(settings, (sofar, setting) =>
-                Value(setting) is { } value ? setting.Set!(sofar, value) : sofar
-            )
-        );
+        foreach (Setting setting in Setting.Overrides.Where(setting => Value(setting) is not null))
+        {
+            settings = setting.Set!(settings, Value(setting)!);
+        }
+
+        return (recipe, settings with { Data = WithinLimit(settings.Data, point) });
+    }
+
+    /// <summary>
+    /// Halves the numbers of held-out series that the user left to the recipe, where long ones would pass the limit on
+    /// a dataset.
+    /// </summary>
+    private static DataSettings WithinLimit(DataSettings data, Dictionary<string, SettingValue> point)
+    {
+        int Halved(int count, string key) => point.ContainsKey(key) ? count : (count + 1) / 2;
+
+        while (!SettingsValidator.Fits(data))
+        {
+            DataSettings smaller = data with
+            {
+                TestSeries = Halved(data.TestSeries, "test-series"),
+                ValidationSeries = Halved(data.ValidationSeries, Setting.ValidationSeries.Name),
+            };
+            if (smaller == data)
+            {
+                break;
+            }
+
+            data = smaller;
+        }
+
+        return data;
     }
 
     /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>

@@ -1,7 +1,5 @@
-using System.Text.Json.Serialization;
 using Finde.Core.Models;
 using Finde.Core.Sources;
-using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
 
@@ -23,84 +21,36 @@ internal enum SweepState
 /// </summary>
 internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
 {
+    /// <param name="row">Gives a trial's row, from its id and its seed.</param>
+    public static SweepTable Of(SweepPlan plan, SweepState state, Func<string, int, TrialRow> row)
+    {
+        Cell[] cells = [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, row)]))];
+
+        // Scores compare only on the same series.
+        (string, BaseModel, DataSettings) Rivals(int index) =>
+            (cells[index].Dataset, cells[index].Base, plan.Cells[index].Settings.Data);
+
+        foreach (var rivals in Enumerable.Range(0, cells.Length).GroupBy(Rivals))
+        {
+            foreach ((int index, Cell marked) in rivals.Zip(CellMarks.Apply([.. rivals.Select(index => cells[index])])))
+            {
+                cells[index] = marked;
+            }
+        }
+
+        return new SweepTable(plan.Id, plan.Name, state, cells);
+    }
+
     /// <summary>
-    /// The finished trial with the best VPT, and then the least error. A FINDE trial comes before any base model.
+    /// For each dataset, and each way of sampling it, the model to use: the best seed of the best cell, both by
+    /// validation. A FINDE cell comes before any base model.
     /// </summary>
-    public TrialRow? BestTrial() =>
-        Cells
-            .SelectMany(cell =>
-                cell.Trials.Where(trial => trial.State == TrialState.Finished)
-                    .Select(trial => (cell.Variant, Trial: trial))
-            )
-            .OrderByDescending(entry => (entry.Variant != Variant.Base, entry.Trial.Vpt, -entry.Trial.OneStep))
-            .FirstOrDefault()
-            .Trial;
+    public IEnumerable<(Cell Cell, TrialRow Trial)> BestTrials()
+    {
+        foreach (var sameData in Cells.Where(cell => cell.Successful > 0).GroupBy(cell => cell.DataKey))
+        {
+            Cell best = sameData.MaxBy(cell => (cell.Variant != Variant.Base, cell.Selection.Rank))!;
+            yield return (best, best.Finished.MaxBy(trial => trial.Selection.Rank)!);
+        }
+    }
 }
-
-/// <param name="Axes">
-/// The values that set this cell apart from others of its dataset, base model, variant and K.
-/// </param>
-/// <param name="Settings">Every resolved setting, under its name in a sweep file.</param>
-internal sealed record Cell(
-    string Dataset,
-    BaseModel Base,
-    Variant Variant,
-    int K,
-    OrderedDictionary<string, string> Axes,
-    OrderedDictionary<string, object> Settings,
-    Summary OneStep,
-    Summary Vpt,
-    TrialRow[] Trials,
-    string? NotApplicable = null
-)
-{
-    /// <summary>How many seeds finished, rather than diverged or are missing.</summary>
-    public int Successful => Count(TrialState.Finished);
-
-    /// <summary>The known invariants that its variant preserves, if any.</summary>
-    [JsonIgnore]
-    public string? Known =>
-        Variant == Variant.Base
-        || Settings[Setting.Known.Name].ToString() is not ({ } known and not KnownInvariants.None)
-            ? null
-            : known;
-
-    [JsonIgnore]
-    public EvaluateOn EvaluateOn => Setting.As<EvaluateOn>(Settings[Setting.EvaluateOn.Name].ToString()!);
-
-    /// <summary>Summarises the finished trials alone.</summary>
-    public static Cell Of(PlannedCell cell, TrialRow[] trials) =>
-        new(
-            cell.Settings.Dataset,
-            cell.Settings.Base,
-            cell.Settings.Variant,
-            cell.Settings.K,
-            new(cell.Axes.Select(axis => KeyValuePair.Create(axis.Name, axis.Value))),
-            new(Setting.Resolved.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(cell.Settings)))),
-            Summary.Of(trials.Select(trial => trial.OneStep)),
-            Summary.Of(trials.Select(trial => trial.Vpt)),
-            trials,
-            cell.NotApplicable
-        );
-
-    public int Count(TrialState state) => Trials.Count(trial => trial.State == state);
-}
-
-/// <param name="Reused">Whether the result already existed when the sweep was last submitted.</param>
-internal sealed record TrialRow(
-    string Id,
-    int Seed,
-    TrialState State,
-    bool Reused = false,
-    string? Node = null,
-    string? Engine = null,
-    int Attempts = 0,
-    double? TrainSeconds = null,
-    double? EvaluationSeconds = null,
-    double? OneStep = null,
-    double? Vpt = null,
-    Divergence? Divergence = null,
-    string? Error = null,
-    string? Device = null,
-    string? Version = null
-);

@@ -76,7 +76,7 @@ internal static class SweepWriter
                     setting.Name,
                     setting.Get!(cell.Settings) switch
                     {
-                        0 or 0.0 when setting.Name != "data-seed" => null,
+                        0 or 0.0 when setting.Name != "data-seed" && setting != Setting.ValidationSeries => null,
                         KnownInvariants.None when cell.NotApplicable is null => null,
                         string text => Text(text),
                         var value => ValueKind.Format(value),

@@ -60,7 +60,10 @@ public class SweepPlannerTests
     /// </summary>
     [Fact]
     public void A_trials_key_is_the_same_in_every_release() =>
-        Assert.Equal("5eb3bf4c89b856b9babaca91", Parse("dataset: fhn\nrecipe: paper").TrialIds.First());
+        Assert.Equal(
+            "5eb3bf4c89b856b9babaca91",
+            Parse("dataset: fhn\nrecipe: paper\nvalidation-series: 0").TrialIds.First()
+        );
 
     [Theory]
     [InlineData("learning-rate=0.001", "learning-rate=1e-3")]
@@ -99,6 +102,7 @@ public class SweepPlannerTests
             "train-steps=41",
             "test-series=3",
             "test-steps=41",
+            "validation-series=1",
             "evaluate-on=train",
         ];
 
