@@ -15,6 +15,7 @@ internal static class Program
                 new StatusCommand(),
                 new WatchCommand(),
                 new TableCommand(),
+                new LossesCommand(),
                 new ReportCommand(),
                 new CancelCommand(),
                 new RetryCommand(),

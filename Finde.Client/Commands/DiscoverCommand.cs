@@ -129,7 +129,10 @@ internal sealed class DiscoverCommand : ConnectedCommand
             .Max();
         string? trial = table is null
             ? null
-            : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] }).BestTrial()?.Id;
+            : (table with { Cells = [.. table.Cells.Where(cell => cell.K == best)] })
+                .BestTrials()
+                .FirstOrDefault()
+                .Trial?.Id;
         Print(
             parsed,
             new

@@ -65,12 +65,12 @@ internal sealed class PredictCommand : TrialCommand
         // Each start is checked here, before the output is opened.
         IEnumerable<double[]>[] paths = [.. starts.Select(start => model.Predict(start, steps, dt))];
         var lengths = new int[paths.Length];
-        IEnumerable<IEnumerable<object?>> rows = paths.SelectMany(
+        IEnumerable<object?[]> rows = paths.SelectMany(
             (path, series) =>
                 path.Select(state =>
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    return (IEnumerable<object?>)
+                    return (object?[])
                         [series + 1, double.Parse($"{lengths[series]++ * dt:G12}"), .. state.Cast<object>()];
                 })
         );
@@ -80,7 +80,7 @@ internal sealed class PredictCommand : TrialCommand
                 : new StreamWriter(Console.OpenStandardOutput())
         )
         {
-            CsvTable.Write(writer, rows.Prepend(["series", "t", .. model.Columns.Select(CsvTable.AsText)]));
+            new Records(["series", "t", .. model.Columns], rows).WriteCsv(writer);
         }
 
         foreach ((int series, int length) in lengths.Index().Where(path => path.Item <= steps))

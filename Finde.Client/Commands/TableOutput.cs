@@ -16,7 +16,16 @@ internal sealed class TableOutput
         Description = "Set the paper's published figure beside each cell.",
     };
 
-    public TableOutput(Command command) => command.Add(_compare.AcceptOnlyFromAmong("paper"));
+    private readonly Option<bool> _intervals = new("--intervals")
+    {
+        Description = "Print each cell's 95% interval too. JSON, CSV and reports always have it.",
+    };
+
+    public TableOutput(Command command)
+    {
+        command.Add(_compare.AcceptOnlyFromAmong("paper"));
+        command.Add(_intervals);
+    }
 
     public static string[] Formats => [.. TableFormat.All.Select(format => format.Name)];
 
@@ -25,11 +34,13 @@ internal sealed class TableOutput
     public async Task Print(ParseResult parsed, string format, Session session, string sweep)
     {
         SweepTable table = await session.Call(grains => grains.Sweep(sweep).Table());
-        await Console.Out.WriteAsync(
-            TableFormat
-                .Named(format)
-                .Render(table, new TableOptions(Compares(parsed), Terminal.OutputWidth, Terminal.OutputIsStyled))
+        var options = new TableOptions(
+            Compares(parsed),
+            Terminal.OutputWidth,
+            Terminal.OutputIsStyled,
+            parsed.GetValue(_intervals)
         );
+        await Console.Out.WriteAsync(TableFormat.Named(format).Render(table, options));
     }
 
     /// <summary>Shows progress until the sweep ends, then prints its table. Returns the exit code.</summary>

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core;
+using Finde.Core.Discovery;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
@@ -17,7 +19,7 @@ internal abstract class TrialCommand : ConnectedCommand
     private readonly Argument<string> _trial = new("TRIAL")
     {
         Description =
-            "A trial's id or the start of it. Or a sweep's id, or 'last', for its FINDE trial with the best VPT.",
+            "A trial's id or the start of it. Or a sweep's id, or 'last', for its FINDE model that validates best.",
     };
 
     protected TrialCommand(string name, string summary, string example, string[]? formats = null)
@@ -27,7 +29,7 @@ internal abstract class TrialCommand : ConnectedCommand
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
         PlannedTrial trial = await Find(session, parsed.GetRequiredValue(_trial));
-        await Console.Error.WriteLineAsync($"Trial {trial.Id}: {trial.Settings.Label}");
+        await Console.Error.WriteLineAsync($"Trial {trial.Id}: {trial.Label}");
         using LoadedModel model = await session.Model(trial.Id);
         return await Run(parsed, session, trial, model, cancellation);
     }
@@ -43,43 +45,64 @@ internal abstract class TrialCommand : ConnectedCommand
     private static async Task<PlannedTrial> Find(Session session, string given)
     {
         string[] sweeps = await session.Call(grains => grains.Catalog().List());
-        Task<SweepPlan?> PlanOf(string sweep) => session.Call(grains => grains.Sweep(sweep).Plan());
-        List<(string Sweep, string Trial)> matches = [];
-        foreach (string sweep in given.Length >= MinPrefix && given.All(char.IsAsciiHexDigit) ? sweeps : [])
+        (string Sweep, string Trial)? named = await FindById(session, sweeps, given);
+        bool namesSweep =
+            given == "last" || sweeps.Any(sweep => sweep.StartsWith(given, StringComparison.OrdinalIgnoreCase));
+        if (named is null && !namesSweep)
         {
+            string advice = $"'finde table last --trials{session.Target.Flags}' lists a sweep's trials.";
+            throw new InputException($"No trial's or sweep's id begins with {given.Quoted()}. {advice}");
+        }
+
+        string sweep = named?.Sweep ?? await session.FindSweep(given);
+        SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        TrialRow row = named is null
+            ? Best(report)
+            : report.Table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == named.Value.Trial);
+        return row.State == TrialState.Finished
+            ? report.Plan.Trials.First(trial => trial.Id == row.Id)
+            : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
+    }
+
+    private static async Task<(string Sweep, string Trial)?> FindById(Session session, string[] sweeps, string prefix)
+    {
+        List<(string Sweep, string Trial)> matches = [];
+        foreach (string sweep in prefix.Length >= MinPrefix && prefix.All(char.IsAsciiHexDigit) ? sweeps : [])
+        {
+            IEnumerable<string> ids = (await session.Call(grains => grains.Sweep(sweep).Plan()))?.TrialIds ?? [];
             matches.AddRange(
-                (await PlanOf(sweep))
-                    ?.TrialIds.Where(id => id.StartsWith(given, StringComparison.OrdinalIgnoreCase))
-                    .Select(id => (sweep, id))
-                    ?? []
+                ids.Where(id => id.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)).Select(id => (sweep, id))
             );
         }
 
         if (matches.DistinctBy(match => match.Trial).Count() > 1)
         {
-            throw new InputException($"Several trials' ids begin with {given.Quoted()}. Give more of it.");
+            throw new InputException($"Several trials' ids begin with {prefix.Quoted()}. Give more of it.");
         }
 
-        if (
-            matches.Count == 0
-            && given != "last"
-            && !Array.Exists(sweeps, sweep => sweep.StartsWith(given, StringComparison.OrdinalIgnoreCase))
-        )
+        return matches.Count > 0 ? matches[0] : null;
+    }
+
+    /// <summary>
+    /// Scores on different data cannot be ranked, so this takes the first dataset's best model, and names the others'.
+    /// </summary>
+    private static TrialRow Best(SweepReport report)
+    {
+        const int MaxListed = 10;
+        TrialRow[] best = [.. report.Table.BestTrials().Select(choice => choice.Trial)];
+        if (best.Length > 1)
         {
-            throw new InputException(
-                $"No trial's or sweep's id begins with {given.Quoted()}. "
-                    + $"'finde table last --format json{session.Target.Flags}' lists a sweep's trials."
+            ConsoleApp.WriteMessage(
+                "This sweep has several datasets, and the first is used. For another, give its best trial's id:"
             );
+            foreach (TrialRow other in best.Skip(1).Take(MaxListed))
+            {
+                Console.Error.WriteLine(
+                    $"  {other.Id[..8]}  {report.Plan.Trials.First(trial => trial.Id == other.Id).Label}"
+                );
+            }
         }
 
-        string sweepId = matches.Count > 0 ? matches[0].Sweep : await session.FindSweep(given);
-        SweepTable table = await session.Call(grains => grains.Sweep(sweepId).Table());
-        TrialRow row =
-            matches.Count > 0
-                ? table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == matches[0].Trial)
-                : table.BestTrial() ?? throw new InputException($"No trial of {sweepId} has finished.");
-        return row.State == TrialState.Finished
-            ? (await PlanOf(sweepId))!.Trials.First(trial => trial.Id == row.Id)
-            : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
+        return best.FirstOrDefault() ?? throw new InputException($"No trial of {report.Table.Sweep} has finished.");
     }
 }

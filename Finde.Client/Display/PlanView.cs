@@ -34,7 +34,11 @@ internal sealed record PlanView(string Sweep, string Name, string State, int Tri
         string[] headings = ["dataset", "base", "variant", "k", "seeds", .. settings];
         IEnumerable<string> table = Columns.Fit(headings, plan.Cells.Select(Row), Terminal.OutputWidth);
         IEnumerable<string> reasons = plan.Cells.Select(cell => cell.NotApplicable).OfType<string>().Distinct();
+        var splits = plan
+            .Cells.Where(cell => cell.SplitNote is not null)
+            .Select(cell => $"{cell.Dataset}: {cell.SplitNote}");
+        IEnumerable<string> notes = reasons.Select(reason => $"n/a: {reason}").Union(splits);
         string summary = $"{plan.Sweep}: {plan.Cells.Length} cells, {plan.Trials} trials. Nothing was run.";
-        return [.. table, .. reasons.SelectMany(reason => Terminal.Wrap($"n/a: {reason}")), "", summary];
+        return [.. table, .. notes.SelectMany(Terminal.Wrap), "", summary];
     }
 }

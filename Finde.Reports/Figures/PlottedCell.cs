@@ -7,12 +7,9 @@ namespace Finde.Reports.Figures;
 /// <summary>A cell of the table, with the settings of its trials.</summary>
 internal sealed record PlottedCell(Cell Cell, TrialSettings Settings)
 {
-    /// <summary>By VPT, so that no figure shows a lucky seed.</summary>
+    /// <summary>By validation, so that no figure shows a lucky seed.</summary>
     public TrialRow MedianTrial =>
-        Cell
-            .Trials.Where(trial => trial.State == TrialState.Finished)
-            .OrderBy(trial => trial.Vpt)
-            .ElementAt((Cell.Successful - 1) / 2);
+        Cell.Finished.OrderBy(trial => trial.Selection.Rank).ElementAt((Cell.Successful - 1) / 2);
 
     public string Describe()
     {

@@ -56,6 +56,7 @@ internal sealed class RolloutFigures(string name, Verdict? verdict, ContentReade
         {
             TrainSeries = Math.Min(settings.TrainSeries, MaxTrainSeries),
             TestSeries = 1,
+            ValidationSeries = Math.Min(settings.ValidationSeries, 1),
             TestSteps = Math.Min(settings.TestSteps, MaxSteps),
         };
 

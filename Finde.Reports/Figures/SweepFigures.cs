@@ -38,25 +38,42 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
     private static FigureGroup Scores(Column column) =>
         new(column.Title, [ScoreFigure.Draw(column.Name + "-scores", [.. column.Cells.Select(cell => cell.Cell)])]);
 
-    private static IEnumerable<Column> Columns(SweepReport report) =>
-        report
-            .Table.Cells.Zip(report.Plan.Cells, (cell, planned) => new PlottedCell(cell, planned.Settings))
-            .GroupBy(plotted => (plotted.Cell.Dataset, plotted.Cell.Base, plotted.Cell.EvaluateOn))
-            .Select((cells, index) => NewColumn([.. cells], index))
-            .Where(column => column.Cells.Any(plotted => plotted.Cell.Successful > 0));
+    /// <summary>
+    /// Scores on different series do not belong in one figure, so of a dataset that is sampled in several ways, the
+    /// first is drawn.
+    /// </summary>
+    private static IEnumerable<Column> Columns(SweepReport report)
+    {
+        static (string, BaseModel, EvaluateOn) Subject(PlottedCell plotted) =>
+            (plotted.Cell.Dataset, plotted.Cell.Base, plotted.Cell.EvaluateOn);
+
+        var cells = report.Table.Cells.Zip(report.Plan.Cells, (cell, planned) =>
+            new PlottedCell(cell, planned.Settings)
+        );
+        foreach (var (index, subject) in cells.GroupBy(Subject).Index())
+        {
+            if (subject.FirstOrDefault(plotted => plotted.Cell.Successful > 0) is { } first)
+            {
+                yield return NewColumn(
+                    [.. subject.Where(plotted => plotted.Settings.Data == first.Settings.Data)],
+                    index
+                );
+            }
+        }
+    }
 
     private static Column NewColumn(PlottedCell[] cells, int index)
     {
         Cell first = cells[0].Cell;
         string name = Invariant($"{index + 1}-{first.Dataset.Slug("data")}-{first.Base.Word()}");
-        string series = first.EvaluateOn == EvaluateOn.Train ? ", on the training series" : "";
-        return new Column(name, Titles.Column(first) + series, cells);
+        string data = Titles.Axes(first.Axes.Where(axis => Setting.OfData.Any(setting => setting.Name == axis.Key)));
+        string series = first.EvaluateOn == EvaluateOn.Train ? "on the training series" : "";
+        string[] title = [Titles.Column(first), data.Length > 0 ? data : series];
+        return new Column(name, string.Join(", ", title).TrimEnd(',', ' '), cells);
     }
 
     private static PlottedCell? Best(IEnumerable<PlottedCell> cells) =>
-        cells
-            .Where(plotted => plotted.Cell.Successful > 0)
-            .MaxBy(plotted => (plotted.Cell.Vpt.Median, -plotted.Cell.OneStep.Median));
+        cells.Where(plotted => plotted.Cell.Successful > 0).MaxBy(plotted => plotted.Cell.Selection.Rank);
 
     /// <summary>One variant's best cell at each K.</summary>
     private static IEnumerable<PlottedCell> BestAtEachK(IEnumerable<PlottedCell> cells)
@@ -65,14 +82,12 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
         return byK.Select(Best).OfType<PlottedCell>().Take(MaxCurves);
     }
 
-    /// <summary>The best base model and the best FINDE on the same data, as far as the column has them.</summary>
+    /// <summary>The best base model and the best FINDE, as far as the column has them.</summary>
     private static PlottedCell[] ChooseRollouts(Column column)
     {
         ILookup<Variant, PlottedCell> cells = column.Cells.ToLookup(plotted => plotted.Cell.Variant);
         PlottedCell? finde = Best([.. cells[Variant.CFinde], .. cells[Variant.DFinde]]) ?? Best(cells[Variant.Npm]);
-        PlottedCell? baseline = Best(
-            cells[Variant.Base].Where(plotted => finde is null || plotted.Settings.Data == finde.Settings.Data)
-        );
+        PlottedCell? baseline = Best(cells[Variant.Base]);
         return [.. new[] { baseline, finde }.OfType<PlottedCell>()];
     }
 
@@ -105,7 +120,7 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
             string models = string.Join(" and ", shown.Select(plotted => plotted.Describe()));
             string note =
                 $"The rollouts follow the first {series} series. "
-                + $"Each is the middle seed of the cell with the best median VPT: {models}.";
+                + $"Each is the middle seed of the cell that validates best: {models}.";
             return new(column.Title, [.. figures], note);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)

@@ -48,12 +48,17 @@ internal static class Page
     public static Html Show(Figure figure) =>
         $"""<figure id="{figure.Name}">{Html.Trusted(FigureRenderer.Svg(figure))}<figcaption>{figure.Caption}</figcaption></figure>""";
 
+    public static Html Note(string text) => $"""<p class="note">{text}</p>""";
+
     /// <summary>A plain table. A value is text unless it is <see cref="Html"/>.</summary>
-    public static Html Table(string[] headings, IEnumerable<object?[]> rows) =>
-        $"""
-            <div class="wide"><table><thead><tr>{headings.Select(Html (heading) => $"<th>{heading}</th>")}</tr></thead>
-            <tbody>{rows.Select(
-                Html (row) => $"<tr>{row.Select(Html (value) => $"<td>{value}</td>")}</tr>"
-            )}</tbody></table></div>
+    public static Html Table(string[] headings, IEnumerable<object?[]> rows)
+    {
+        static Html Row(object?[] row) => $"<tr>{row.Select(Html (value) => $"<td>{value}</td>")}</tr>";
+
+        IEnumerable<Html> head = headings.Select(Html (heading) => $"<th>{heading}</th>");
+        return $"""
+            <div class="wide"><table><thead><tr>{head}</tr></thead>
+            <tbody>{rows.Select(Row)}</tbody></table></div>
             """;
+    }
 }

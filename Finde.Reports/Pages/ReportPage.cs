@@ -5,6 +5,7 @@ using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Reports.Figures;
+using static System.FormattableString;
 
 namespace Finde.Reports.Pages;
 
@@ -17,27 +18,23 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
 
     private IEnumerable<TrialRow> Trials => Table.Cells.SelectMany(cell => cell.Trials);
 
-    public static Html Models(FigureGroup[] groups) =>
-        $"""<section id="models">{Html.If(groups.Length > 0, $"<h2>Training and prediction</h2>")}{groups.Select(Show)}</section>""";
+    public static Html Models(FigureGroup[] groups)
+    {
+        Html heading = Html.If(groups.Length > 0, $"<h2>Training and prediction</h2>");
+        return $"""<section id="models">{heading}{groups.Select(Show)}</section>""";
+    }
 
     /// <summary>The page that stands alone.</summary>
     public string Render(FigureGroup[] models)
     {
-        string counts = string.Join(
-            ", ",
-            Trials
-                .CountBy(trial => trial.State)
-                .OrderBy(state => state.Key)
-                .Select(state => FormattableString.Invariant($"{state.Value:N0} {state.Key.Word()}"))
-                .DefaultIfEmpty("none")
-        );
-        return Page.Render(
-            Table.Name,
-            Body(
-                $"""<p class="note">Trials: {counts}.{(Table.State == SweepState.Finished ? "" : " The sweep has not finished, so this shows what there is so far.")}</p>""",
-                Models(models)
-            )
-        );
+        var states = Trials.CountBy(trial => trial.State).OrderBy(state => state.Key);
+        IEnumerable<string> counts = states.Select(state => Invariant($"{state.Value:N0} {state.Key.Word()}"));
+        string unfinished =
+            Table.State == SweepState.Finished
+                ? ""
+                : " The sweep has not finished, so this shows what there is so far.";
+        Html progress = Page.Note($"Trials: {string.Join(", ", counts.DefaultIfEmpty("none"))}.{unfinished}");
+        return Page.Render(Table.Name, Body(progress, Models(models)));
     }
 
     public Html Body(Html progress, Html models) =>
@@ -57,7 +54,9 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
             <section id="results">
             {(report.Verdict is { } verdict ? Show(verdict) : Html.Empty)}
             <h2>Results</h2>
-            <p>A FINDE model learns K quantities from trajectories, and preserves them as it predicts. Once K exceeds the number that the system has, it can no longer follow the data, and its results fall off a cliff.</p>
+            <p>A FINDE model learns K quantities from trajectories, and preserves them as it predicts.
+            Once K exceeds the number that the system has,
+            it can no longer follow the data, and its results fall off a cliff.</p>
             {HtmlTable.Render(Table, compareWithPaper)}
             {scores.Select(Show)}
             </section>
@@ -78,7 +77,7 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
             """;
 
     private static Html Show(FigureGroup group) =>
-        $"""<h3>{group.Title}</h3>{Html.If(group.Note is not null, $"""<p class="note">{group.Note}</p>""")}{group.Figures.Select(Page.Show)}""";
+        $"<h3>{group.Title}</h3>{(group.Note is null ? Html.Empty : Page.Note(group.Note))}{group.Figures.Select(Page.Show)}";
 
     private static Html Show(Verdict verdict) =>
         $"""
@@ -94,45 +93,42 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
 
     private Html Nodes()
     {
-        object?[][] rows =
-        [
-            .. Trials
-                .Where(trial => trial.Engine is not null)
-                .GroupBy(trial => (trial.Node, trial.Device, trial.Engine, trial.Version))
-                .Select(same =>
-                    new object?[]
-                    {
-                        same.Key.Node,
-                        same.Key.Device,
-                        same.Key.Engine,
-                        same.Key.Version,
-                        same.Count(),
-                        Humanize.Duration(same.Sum(trial => trial.TrainSeconds ?? 0)),
-                    }
-                ),
-        ];
+        static object?[] Row(TrialRow[] trials)
+        {
+            TrialRow first = trials[0];
+            string time = Humanize.Duration(trials.Sum(trial => trial.TrainSeconds ?? 0));
+            return [first.Node, first.Device, first.Engine, first.Version, trials.Length, time];
+        }
+
+        var alike = Trials
+            .Where(trial => trial.Engine is not null)
+            .GroupBy(trial => (trial.Node, trial.Device, trial.Engine, trial.Version));
+        object?[][] rows = [.. alike.Select(trials => Row([.. trials]))];
         return Html.If(rows.Length > 0, Page.Table(["Node", "Device", "Engine", "Finde", "Trials", "Training"], rows));
     }
 
     private Html Problems()
     {
-        (Cell Cell, TrialRow Trial)[] all =
-        [
-            .. Table.Cells.SelectMany(cell =>
-                cell.Trials.Where(trial => trial.State is TrialState.Diverged or TrialState.Failed)
-                    .Select(trial => (cell, trial))
-            ),
-        ];
-        return Html.If(
-            all.Length > 0,
-            $"""
-            <h2>Trials that diverged or failed</h2>
-            {Page.Table(["Data", "Model", "Seed", "State", "Why"], all.Take(MaxProblems).Select(entry => new object?[]
+        static IEnumerable<object?[]> Rows(Cell cell, PlannedCell planned)
+        {
+            string model = $"{Titles.Model(cell)}, {Titles.Axes(cell)}".TrimEnd(',', ' ');
+            foreach (
+                TrialRow trial in cell.Trials.Where(trial => trial.State is TrialState.Diverged or TrialState.Failed)
+            )
             {
-                Titles.Column(entry.Cell), $"{Titles.Model(entry.Cell)}, {Titles.Axes(entry.Cell)}".TrimEnd(',', ' '), entry.Trial.Seed, entry.Trial.State.Word(), entry.Trial.Divergence?.Describe() ?? entry.Trial.Error,
-            }))}
-            {Html.If(all.Length > MaxProblems, $"""<p class="note">These are the first {MaxProblems} of {all.Length:N0}. <code>finde table {Table.Sweep} --format json</code> has them all.</p>""")}
-            """
+                string? why = trial.Divergence?.Describe(planned.Settings) ?? trial.Error;
+                yield return [Titles.Column(cell), model, trial.Seed, trial.State.Word(), why];
+            }
+        }
+
+        object?[][] rows = [.. Table.Cells.Zip(report.Plan.Cells, Rows).SelectMany(cell => cell)];
+        Html table = Page.Table(["Data", "Model", "Seed", "State", "Why"], rows.Take(MaxProblems));
+        Html more = Page.Note(
+            $"These are the first {MaxProblems} of {rows.Length:N0}. 'finde table {Table.Sweep} --trials' has them all."
+        );
+        return Html.If(
+            rows.Length > 0,
+            $"<h2>Trials that diverged or failed</h2>{table}{Html.If(rows.Length > MaxProblems, more)}"
         );
     }
 }

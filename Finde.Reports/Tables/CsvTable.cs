@@ -1,5 +1,3 @@
-using System.Globalization;
-using CsvHelper;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
@@ -9,73 +7,63 @@ namespace Finde.Reports.Tables;
 /// <summary>One row for each cell, in plain values. A further axis is a further column.</summary>
 internal static class CsvTable
 {
-    /// <summary>A spreadsheet would run text that begins like a formula, unless an apostrophe comes first.</summary>
-    public static string AsText(string text) => text is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-
     public static string Render(SweepTable table, TableOptions options)
     {
+        IEnumerable<string> axes = table.Cells.SelectMany(cell => cell.Axes.Keys).Except([Setting.Known.Name]);
         List<(string Name, Func<Cell, object?> Value)> columns =
         [
-            ("dataset", cell => AsText(cell.Dataset)),
+            ("dataset", cell => cell.Dataset),
             ("base", cell => cell.Base.Word()),
             ("variant", cell => cell.Variant.Word()),
             ("k", cell => cell.K),
-            .. table
-                .Cells.SelectMany(cell => cell.Axes.Keys)
-                .Distinct()
-                .Where(name => name != Setting.Known.Name)
-                .Select(name => (name, (Func<Cell, object?>)(cell => AsText(cell.Axes.GetValueOrDefault(name, ""))))),
-            .. Measure("one_step", cell => cell.OneStep),
-            .. Measure("vpt", cell => cell.Vpt),
+            .. axes.Select(name => Column(name, cell => cell.Axes.GetValueOrDefault(name))),
+            ("one_step_median", cell => cell.OneStep.Median),
+            ("one_step_std", cell => cell.OneStep.Std),
+            ("vpt_median", cell => cell.Vpt.Median),
+            ("vpt_std", cell => cell.Vpt.Std),
             ("seeds", cell => cell.Trials.Length),
             ("finished", cell => cell.Successful),
             ("diverged", cell => cell.Count(TrialState.Diverged)),
         ];
-        (string Name, Func<Cell, string?> Text)[] remarks =
-        [
-            (Setting.Known.Name, cell => cell.Known),
-            ("not_applicable", cell => cell.NotApplicable),
-        ];
-        columns.AddRange(
-            remarks
-                .Where(remark => table.Cells.Any(cell => remark.Text(cell) is not null))
-                .Select(remark => (remark.Name, (Func<Cell, object?>)(cell => AsText(remark.Text(cell) ?? ""))))
-        );
+        var remarks = new[]
+        {
+            Column(Setting.Known.Name, cell => cell.Known),
+            Column("not_applicable", cell => cell.NotApplicable),
+        };
+        columns.AddRange(remarks.Where(remark => table.Cells.Any(cell => remark.Value(cell) is not null)));
         if (options.CompareWithPaper)
         {
-            columns.AddRange([
-                .. Measure("paper_one_step", cell => PaperCell.For(cell)?.OneStep),
-                ("paper_one_step_above", cell => PaperCell.For(cell)?.OneStepAbove),
-                .. Measure("paper_vpt", cell => PaperCell.For(cell)?.Vpt),
-            ]);
+            columns.AddRange(PaperColumns());
         }
 
-        using var text = new StringWriter(CultureInfo.InvariantCulture);
-        Write(
-            text,
-            table
-                .Cells.Select(cell => columns.Select(column => column.Value(cell)))
-                .Prepend(columns.Select(column => column.Name))
-        );
-        return text.ToString();
+        // These come last, so that a program that counts columns keeps working.
+        columns.AddRange(Statistics("one_step", cell => cell.OneStep, Measure.OneStep));
+        columns.AddRange(Statistics("vpt", cell => cell.Vpt, Measure.Vpt));
+        return Records.Of(table.Cells, columns).ToCsv();
     }
 
-    public static void Write(TextWriter writer, IEnumerable<IEnumerable<object?>> rows)
-    {
-        using var csv = CsvWriter.Create(writer, new CsvWriterOptions { NewLine = "\n" }, leaveOpen: true);
-        foreach (IEnumerable<object?> row in rows)
-        {
-            foreach (object? value in row)
-            {
-                csv.WriteField(value is null ? "" : ValueKind.Format(value));
-            }
+    private static (string Name, Func<Cell, object?> Value) Column(string name, Func<Cell, object?> value) =>
+        (name, value);
 
-            csv.EndRecord();
-        }
+    private static (string, Func<Cell, object?>)[] PaperColumns() =>
+        [
+            ("paper_one_step_median", cell => PaperCell.For(cell)?.OneStep.Median),
+            ("paper_one_step_std", cell => PaperCell.For(cell)?.OneStep.Std),
+            ("paper_one_step_above", cell => PaperCell.For(cell)?.OneStepAbove),
+            ("paper_vpt_median", cell => PaperCell.For(cell)?.Vpt.Median),
+            ("paper_vpt_std", cell => PaperCell.For(cell)?.Vpt.Std),
+        ];
 
-        csv.Flush();
-    }
-
-    private static (string, Func<Cell, object?>)[] Measure(string name, Func<Cell, Summary?> summary) =>
-        [($"{name}_median", cell => summary(cell)?.Median), ($"{name}_std", cell => summary(cell)?.Std)];
+    private static (string, Func<Cell, object?>)[] Statistics(
+        string name,
+        Func<Cell, CellScore> score,
+        Measure measure
+    ) =>
+        [
+            ($"{name}_low", cell => score(cell).Low),
+            ($"{name}_high", cell => score(cell).High),
+            ($"{name}_best", cell => score(cell).Best),
+            ($"{name}_beats_base", cell => score(cell).BeatsBase),
+            ($"validation_{name}_median", cell => cell.Validation is { } scores ? measure.Of(scores) : null),
+        ];
 }

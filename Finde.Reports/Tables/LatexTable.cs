@@ -13,26 +13,22 @@ internal static class LatexTable
 
     public static string Render(SweepTable table, TableOptions options)
     {
-        var layout = new TableLayout(table, options.CompareWithPaper);
-        return string.Join(
-            '\n',
-            [
-                @"% Needs \usepackage{booktabs}.",
-                @"\begin{table}",
-                layout.Headings.Length * layout.Columns.Length > 4
-                    ? @"\centering\scriptsize\setlength{\tabcolsep}{2pt}"
-                    : @"\centering\small",
-                $@"\caption{{{Escape(table.Name)}. {Escape(string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks())))}}}",
-                // The box lets a wide table reach into both margins alike.
-                .. layout
-                    .Parts()
-                    .Select(part =>
-                        $"\\par\\medskip\\makebox[\\linewidth]{{%\n{Tabular(layout.Headings, part.Columns, part.Rows)}}}"
-                    ),
-                @"\end{table}",
-                "",
-            ]
-        );
+        var layout = new TableLayout(table, options);
+        bool isWide = layout.Headings.Length * layout.Columns.Length > 4;
+        string size = isWide ? @"\scriptsize\setlength{\tabcolsep}{2pt}" : @"\small";
+        string notes = string.Join(' ', layout.Notes("Bold:", "Underlined:").Concat(layout.Remarks()));
+        string[] head =
+        [
+            @"% Needs \usepackage{booktabs}.",
+            @"\begin{table}",
+            @"\centering" + size,
+            $@"\caption{{{Escape(table.Name)}. {Escape(notes)}}}",
+        ];
+
+        // The box lets a wide table reach into both margins alike.
+        IEnumerable<string> tabulars = layout.Parts().Select(part => Tabular(layout.Headings, part.Columns, part.Rows));
+        IEnumerable<string> boxes = tabulars.Select(tabular => $"\\par\\medskip\\makebox[\\linewidth]{{%\n{tabular}}}");
+        return string.Join('\n', [.. head, .. boxes, @"\end{table}", ""]);
     }
 
     private static string Tabular(string[] headings, TableLayout.Column[] columns, TableLayout.Row[] rows)
@@ -45,18 +41,17 @@ internal static class LatexTable
                 columns.SelectMany(column => headings.Select((_, i) => cell(column, i))).Prepend(k).Prepend(model)
             ) + @" \\";
 
+        string Title(TableLayout.Column column) =>
+            Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}");
+
+        string Rule(int column) => Invariant($@"\cmidrule(lr){{{3 + column * span}-{2 + (column + 1) * span}}}");
+
         List<string> lines =
         [
             $@"\begin{{tabular}}{{lc{new string('r', entries)}}}",
             @"\toprule",
-            " & "
-                + string.Concat(
-                    columns.Select(column => Invariant($@" & \multicolumn{{{span}}}{{c}}{{{Escape(column.Title)}}}"))
-                )
-                + @" \\",
-            string.Concat(
-                columns.Select((_, i) => Invariant($@"\cmidrule(lr){{{3 + i * span}-{2 + (i + 1) * span}}}"))
-            ),
+            $@" & {string.Concat(columns.Select(Title))} \\",
+            string.Concat(Enumerable.Range(0, columns.Length).Select(Rule)),
             Line("Model", "$K$", (_, i) => headings[i]),
         ];
         TableLayout.Row? previous = null;
@@ -90,9 +85,9 @@ internal static class LatexTable
         string counts = entry.Counts(@"\dagger");
         median = entry.Best ? $@"\textbf{{{median}}}" : median;
         median = entry.BeatsBase ? $@"\underline{{{median}}}" : median;
-        return median
-            + (entry.Deviation is null ? "" : $@"\,{{\scriptsize$\pm${entry.Deviation}}}")
-            + (counts.Length > 0 ? $"$^{{{counts}}}$" : "");
+        string deviation = entry.Deviation is null ? "" : $@"\,{{\scriptsize$\pm${entry.Deviation}}}";
+        string interval = entry.Interval is null ? "" : $@"\,{{\scriptsize {entry.Interval}}}";
+        return median + deviation + interval + (counts.Length > 0 ? $"$^{{{counts}}}$" : "");
     }
 
     private static string Escape(string text) =>

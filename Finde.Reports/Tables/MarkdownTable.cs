@@ -7,33 +7,26 @@ internal static class MarkdownTable
 {
     public static string Render(SweepTable table, TableOptions options)
     {
-        var layout = new TableLayout(table, options.CompareWithPaper);
+        var layout = new TableLayout(table, options);
+
         string Line(string group, string model, string k, Func<TableLayout.Column, int, string> cell)
         {
+            string[] stub = layout.HasGroups ? [group, model, k] : [model, k];
             IEnumerable<string> cells = layout.Columns.SelectMany(column =>
                 layout.Headings.Select((_, i) => cell(column, i))
             );
-            return $"| {string.Join(" | ", cells.Prepend(k).Prepend(model).Prepend(group).Skip(layout.HasGroups ? 0 : 1))} "
-                + "|";
+            return $"| {string.Join(" | ", stub.Concat(cells))} |";
         }
 
-        return string.Join(
-            '\n',
-            (string[])
-                [
-                    Line("Settings", "Model", "K", (column, i) =>
-                        i == 0 ? $"{Escape(column.Title)}: {layout.Headings[i]}" : layout.Headings[i]
-                    ),
-                    Line("---", "---", "--:", (_, _) => "--:"),
-                    .. layout.Rows.Select(row =>
-                        Line(Escape(row.Group), row.Model, row.Invariants, (column, i) => Print(column.At(row, i)))
-                    ),
-                    "",
-                    .. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"),
-                    .. layout.Remarks().Select(Escape),
-                    "",
-                ]
-        );
+        string Heading(TableLayout.Column column, int i) =>
+            i == 0 ? $"{Escape(column.Title)}: {layout.Headings[i]}" : layout.Headings[i];
+
+        string Row(TableLayout.Row row) =>
+            Line(Escape(row.Group), row.Model, row.Invariants, (column, i) => Print(column.At(row, i)));
+
+        string[] head = [Line("Settings", "Model", "K", Heading), Line("---", "---", "--:", (_, _) => "--:")];
+        string[] notes = [.. layout.Notes("**Bold**:", "<ins>Underlined</ins>:"), .. layout.Remarks().Select(Escape)];
+        return string.Join('\n', [.. head, .. layout.Rows.Select(Row), "", .. notes, ""]);
     }
 
     private static string Escape(string text) =>
@@ -49,6 +42,13 @@ internal static class MarkdownTable
         string median = entry.Median?.Replace(">", "&gt;", StringComparison.Ordinal) ?? "–";
         median = entry.Best ? $"**{median}**" : median;
         median = entry.BeatsBase ? $"<ins>{median}</ins>" : median;
-        return $"{median}{(entry.Deviation is null ? "" : " ± " + entry.Deviation)} {entry.Counts("†")}".TrimEnd();
+        string?[] parts =
+        [
+            median,
+            entry.Deviation is null ? null : "± " + entry.Deviation,
+            entry.Interval,
+            entry.Counts("†"),
+        ];
+        return string.Join(' ', parts.OfType<string>()).TrimEnd();
     }
 }

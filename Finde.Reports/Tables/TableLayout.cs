@@ -2,6 +2,7 @@ using Finde.Core.Models;
 using Finde.Core.Sources;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
+using static System.FormattableString;
 
 namespace Finde.Reports.Tables;
 
@@ -11,28 +12,26 @@ namespace Finde.Reports.Tables;
 /// </summary>
 internal sealed class TableLayout
 {
+    /// <summary>What fits across a printed page.</summary>
     private const int MaxEntriesAcross = 8;
 
     private readonly Cell[] _cells;
-    private readonly bool _compare;
+    private readonly TableOptions _options;
+
+    /// <summary>The paper's Table A4 gives the seeds that succeeded, because NPM's often do not.</summary>
     private readonly bool _countsSeeds;
 
-    public TableLayout(SweepTable table, bool compareWithPaper)
+    public TableLayout(SweepTable table, TableOptions options)
     {
         _cells = table.Cells;
-        _compare = compareWithPaper;
+        _options = options;
         _countsSeeds = table.Cells.Any(cell => cell.Variant == Variant.Npm);
-        Headings = compareWithPaper ? ["1-step", "paper", "VPT", "paper"] : ["1-step", "VPT"];
-        Headings = _countsSeeds ? [.. Headings, "successful"] : Headings;
+        string[] measures = options.CompareWithPaper ? ["1-step", "paper", "VPT", "paper"] : ["1-step", "VPT"];
+        Headings = _countsSeeds ? [.. measures, "successful"] : measures;
         Columns = [.. table.Cells.GroupBy(cell => (cell.Dataset, cell.Base)).Select(cells => NewColumn([.. cells]))];
-        Rows =
-        [
-            .. table
-                .Cells.Select(RowOf)
-                .Distinct()
-                .GroupBy(row => row.Group)
-                .SelectMany(group => group.OrderBy(row => (row.Variant, row.HasKnown, row.K))),
-        ];
+
+        var groups = table.Cells.Select(RowOf).Distinct().GroupBy(row => row.Group);
+        Rows = [.. groups.SelectMany(group => group.OrderBy(row => (row.Variant, row.HasKnown, row.K)))];
     }
 
     /// <summary>Of the entries within each column.</summary>
@@ -45,123 +44,121 @@ internal sealed class TableLayout
     public bool HasGroups => Rows.Any(row => row.Group.Length > 0);
 
     /// <summary>For a page of fixed width: the columns a few at a time, each group with the rows that it has.</summary>
-    public IEnumerable<(Column[] Columns, Row[] Rows)> Parts() =>
-        Columns
+    public IEnumerable<(Column[] Columns, Row[] Rows)> Parts()
+    {
+        Row[] RowsOf(Column[] columns) =>
+            [.. Rows.Where(row => columns.Any(column => column.Entries.ContainsKey(row)))];
+
+        return Columns
             .Chunk(Math.Max(1, MaxEntriesAcross / Headings.Length))
-            .Select(columns =>
-                (columns, Rows.Where(row => columns.Any(column => column.Entries.ContainsKey(row))).ToArray())
-            );
+            .Select(columns => (columns, RowsOf(columns)));
+    }
 
     /// <summary>The notes under the table, with a format's own way to name the two emphases.</summary>
     public IEnumerable<string> Notes(string best, string beatsBase)
+    {
+        string series = _cells.All(cell => cell.EvaluateOn == EvaluateOn.Train) ? "training" : "test";
+        string interval = _options.Intervals ? ", and its 95% interval" : "";
+        yield return $"Median ± standard deviation over seeds, on the {series} series{interval}. "
+            + "1-step: mean squared error ×1e-9, lower is better. VPT: valid prediction time, higher is better.";
+        yield return string.Join(' ', Legend(best, beatsBase));
+    }
+
+    /// <summary>
+    /// Further notes, which hold the user's own text: what was known, how a file was split, and why a model does not
+    /// apply.
+    /// </summary>
+    public IEnumerable<string> Remarks() => _cells.SelectMany(Remarks).Distinct();
+
+    private static IEnumerable<string> Remarks(Cell cell)
+    {
+        if (cell.NotApplicable is { } reason)
+        {
+            yield return $"n/a in {Titles.Column(cell)}: {reason}";
+        }
+        else if (cell.Known is { } known && !cell.Axes.ContainsKey(Setting.Known.Name))
+        {
+            yield return $"Known in {Titles.Dataset(cell.Dataset)}: {known}.";
+        }
+
+        if (cell.SplitNote is { } note)
+        {
+            yield return $"{cell.Dataset}: {note}";
+        }
+    }
+
+    private static Row RowOf(Cell cell) => new(Titles.Axes(cell), cell.Variant, cell.K, cell.Known is not null);
+
+    private static (TableEntry? OneStep, TableEntry? Vpt) PaperEntries(Cell cell)
+    {
+        if (PaperCell.For(cell) is not { } paper)
+        {
+            return default;
+        }
+
+        TableEntry oneStep = paper.OneStepAbove is { } bound
+            ? TableEntry.OfBound(bound)
+            : TableEntry.OfOneStep(new(paper.OneStep.Median, paper.OneStep.Std));
+        TableEntry vpt = TableEntry.OfVpt(new(paper.Vpt.Median, paper.Vpt.Std));
+        return (oneStep, vpt with { PaperFailed = paper.SomeTrialsFailed });
+    }
+
+    private IEnumerable<string> Legend(string best, string beatsBase)
     {
         TableEntry[] entries =
         [
             .. Columns.SelectMany(column => column.Entries.Values.SelectMany(row => row)).OfType<TableEntry>(),
         ];
-        yield return "Median ± standard deviation over seeds. 1-step: mean squared error ×1e-9, lower is better. VPT: "
-            + "valid prediction time, higher is better.";
-        yield return string.Join(
-            ' ',
-            new[]
-            {
-                $"{best} best in its column. {beatsBase} better than the base model.",
-                entries.Any(entry => entry.Diverged > 0) ? "†n: n seeds diverged and are left out." : null,
-                entries.Any(entry => entry.Missing > 0) ? "?n: n seeds are missing." : null,
-                entries.Any(entry => entry.PaperFailed) ? "†: some of the paper's trials failed." : null,
-                _countsSeeds ? "Successful: seeds that finished." : null,
-                _cells.All(cell => cell.EvaluateOn == EvaluateOn.Train) ? "Measured on the training series." : null,
-            }.OfType<string>()
-        );
+        bool isValidated = _cells.All(cell => cell.Successful == 0 || cell.Validation is not null);
+        yield return isValidated
+            ? $"{best} best on the validation series, among cells with the same data."
+            : $"{best} best among cells with the same data. "
+                + "Those with no validation series are chosen on these scores, which flatters them.";
+        yield return $"{beatsBase} better than the base model, by a paired comparison at 95%.";
+
+        (bool IsUsed, string Meaning)[] marks =
+        [
+            (entries.Any(entry => entry.Diverged > 0), "†n: n seeds diverged and are left out."),
+            (entries.Any(entry => entry.Missing > 0), "?n: n seeds are missing."),
+            (entries.Any(entry => entry.PaperFailed), "†: some of the paper's trials failed."),
+            (_countsSeeds, "Successful: seeds that finished."),
+        ];
+        foreach ((_, string meaning) in marks.Where(mark => mark.IsUsed))
+        {
+            yield return meaning;
+        }
     }
 
-    /// <summary>
-    /// Further notes, which hold the user's own text: what was known, and why a model does not apply.
-    /// </summary>
-    public IEnumerable<string> Remarks() =>
-        _cells
-            .Select(cell =>
-                cell.NotApplicable is { } reason ? $"n/a in {Titles.Column(cell)}: {reason}"
-                : cell.Known is { } known && !cell.Axes.ContainsKey(Setting.Known.Name)
-                    ? $"Known in {Titles.Dataset(cell.Dataset)}: {known}."
-                : null
-            )
-            .OfType<string>()
-            .Distinct();
+    private Column NewColumn(Cell[] cells) => new(Titles.Column(cells[0]), cells.ToDictionary(RowOf, Entries));
 
-    private static Row RowOf(Cell cell) => new(Titles.Axes(cell), cell.Variant, cell.K, cell.Known is not null);
-
-    private Column NewColumn(Cell[] cells)
+    private TableEntry?[] Entries(Cell cell)
     {
-        Dictionary<string, Cell> bases = cells
-            .Where(cell => cell.Variant == Variant.Base)
-            .ToDictionary(cell => RowOf(cell).Group);
-        string[][] baseAxes =
-        [
-            .. bases
-                .Values.Select(cell => cell.Axes.Keys.ToArray())
-                .DistinctBy(names => string.Join(' ', names))
-                .OrderByDescending(names => names.Length),
-        ];
-        Dictionary<EvaluateOn, (double?, double?)> records = cells
-            .GroupBy(cell => cell.EvaluateOn)
-            .ToDictionary(
-                rivals => rivals.Key,
-                rivals =>
-                    rivals.Count() > 1
-                        ? (rivals.Min(cell => cell.OneStep.Median), rivals.Max(cell => cell.Vpt.Median))
-                        : default
-            );
-        TableEntry?[] Entries(Cell cell) =>
-            cell.NotApplicable is not null
-                ? [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new TableEntry("n/a", null) : null)]
-            : _countsSeeds
-                ?
-                [
-                    .. Measures(cell),
-                    new TableEntry(FormattableString.Invariant($"{cell.Successful}/{cell.Trials.Length}"), null),
-                ]
-            : Measures(cell);
-        TableEntry?[] Measures(Cell cell)
+        if (cell.NotApplicable is not null)
         {
-            // A base model has no value on the axes that it ignores.
-            Cell? baseline =
-                bases.Count == 1
-                    ? bases.Values.First()
-                    : baseAxes
-                        .Select(names =>
-                            bases.GetValueOrDefault(Titles.Axes(cell.Axes.Where(axis => names.Contains(axis.Key))))
-                        )
-                        .FirstOrDefault(found => found is not null);
-            (double? least, double? longest) = records[cell.EvaluateOn];
-            int diverged = cell.Count(TrialState.Diverged);
-            TableEntry oneStep = TableEntry.OfOneStep(cell.OneStep) with
-            {
-                Best = cell.OneStep.Median <= least,
-                BeatsBase = cell.OneStep.Median < baseline?.OneStep.Median,
-            };
-            TableEntry vpt = TableEntry.OfVpt(cell.Vpt) with
-            {
-                Best = cell.Vpt.Median >= longest,
-                BeatsBase = cell.Vpt.Median > baseline?.Vpt.Median,
-                Diverged = diverged,
-                Missing = cell.Trials.Length - diverged - cell.Successful,
-            };
-            return !_compare ? [oneStep, vpt]
-                : PaperCell.For(cell) is not { } paper ? [oneStep, null, vpt, null]
-                :
-                [
-                    oneStep,
-                    paper.OneStepAbove is { } bound ? TableEntry.OfBound(bound) : TableEntry.OfOneStep(paper.OneStep),
-                    vpt,
-                    TableEntry.OfVpt(paper.Vpt) with
-                    {
-                        PaperFailed = paper.SomeTrialsFailed,
-                    },
-                ];
+            return [.. Headings.Select(heading => heading is "1-step" or "VPT" ? new TableEntry("n/a") : null)];
         }
 
-        return new Column(Titles.Column(cells[0]), cells.ToDictionary(RowOf, Entries));
+        TableEntry Shown(TableEntry entry) =>
+            entry with
+            {
+                Deviation = cell.Successful > 1 ? entry.Deviation : null,
+                Interval = _options.Intervals ? entry.Interval : null,
+            };
+
+        int diverged = cell.Count(TrialState.Diverged);
+        int missing = cell.Trials.Length - diverged - cell.Successful;
+        TableEntry oneStep = Shown(TableEntry.OfOneStep(cell.OneStep));
+        TableEntry vpt = Shown(TableEntry.OfVpt(cell.Vpt)) with { Diverged = diverged, Missing = missing };
+        TableEntry?[] entries = [oneStep, vpt];
+        if (_options.CompareWithPaper)
+        {
+            var paper = PaperEntries(cell);
+            entries = [oneStep, paper.OneStep, vpt, paper.Vpt];
+        }
+
+        return _countsSeeds
+            ? [.. entries, new TableEntry(Invariant($"{cell.Successful}/{cell.Trials.Length}"))]
+            : entries;
     }
 
     /// <param name="Entries">For each row that the column has, one for each of <see cref="Headings"/>.</param>

@@ -13,67 +13,55 @@ internal static class TextTable
 
     public static string Render(SweepTable table, TableOptions options)
     {
-        var layout = new TableLayout(table, options.CompareWithPaper);
-        int stub = layout.Rows.Max(row => Stub(row.Model, row.Invariants).Length);
+        var layout = new TableLayout(table, options);
+        int stubWidth = layout.Rows.Max(row => Stub(row.Model, row.Invariants).Length);
         List<string> lines = [$"{table.Sweep}: {table.State.Word()}"];
-        foreach (List<Subcolumn> page in Pages(layout, options.Width - stub))
+        foreach (List<Subcolumn> page in Pages(layout, options.Width - stubWidth))
         {
-            string Line(string start, Func<Subcolumn, string> text) =>
-                (
-                    start.PadRight(stub) + string.Concat(page.Select(strip => new string(' ', Gap) + text(strip)))
-                ).TrimEnd();
+            lines.AddRange(["", .. PageLines(layout, page, stubWidth, options)]);
+        }
 
-            int width = stub + page.Sum(strip => Gap + strip.Width);
-            lines.Add("");
-            lines.Add(
-                new string(' ', stub)
-                    + string.Concat(
-                            page.GroupBy(strip => strip.Column)
-                                .Select(strips =>
-                                    (new string(' ', Gap) + strips.Key.Title).PadRight(
-                                        strips.Sum(strip => Gap + strip.Width)
-                                    )
-                                )
-                        )
-                        .TrimEnd()
-            );
-            lines.Add(Line(Stub("Model", "K"), strip => layout.Headings[strip.Heading].PadRight(strip.Width)));
-            foreach (
-                var group in layout
-                    .Rows.Where(row => page.Any(strip => strip.Column.Entries.ContainsKey(row)))
-                    .GroupBy(row => row.Group)
-            )
+        IEnumerable<string> notes = layout.Notes("*", "+").Concat(layout.Remarks());
+        return string.Join('\n', [.. lines, "", .. notes.SelectMany(note => note.Wrap(options.Width)), ""]);
+    }
+
+    private static List<string> PageLines(TableLayout layout, List<Subcolumn> page, int stubWidth, TableOptions options)
+    {
+        string Line(string stub, IEnumerable<string> cells) =>
+            string.Join(new string(' ', Gap), cells.Prepend(stub.PadRight(stubWidth))).TrimEnd();
+
+        var titles = page.GroupBy(part => part.Column).Select(parts => parts.Key.Title.PadRight(Width(parts) - Gap));
+        var headings = page.Select(part => layout.Headings[part.Heading].PadRight(part.Width));
+        List<string> lines = [Line("", titles), Line(Stub("Model", "K"), headings)];
+        var rows = layout.Rows.Where(row => page.Any(part => part.Column.Entries.ContainsKey(row)));
+        foreach (var group in rows.GroupBy(row => row.Group))
+        {
+            lines.Add(new string('─', stubWidth + Width(page)));
+            lines.AddRange(group.Key.Wrap(options.Width));
+            foreach (TableLayout.Row row in group)
             {
-                lines.Add(new string('─', width));
-                lines.AddRange(group.Key.Wrap(options.Width));
-                lines.AddRange(
-                    group.Select(row =>
-                        Line(Stub(row.Model, row.Invariants), strip => strip.Print(row, options.Styled))
-                    )
-                );
+                lines.Add(Line(Stub(row.Model, row.Invariants), page.Select(part => part.Print(row, options.Styled))));
             }
         }
 
-        lines.Add("");
-        lines.AddRange(layout.Notes("*", "+").Concat(layout.Remarks()).SelectMany(note => note.Wrap(options.Width)));
-        return string.Join('\n', lines) + "\n";
+        return lines;
     }
+
+    private static int Width(IEnumerable<Subcolumn> parts) => parts.Sum(part => Gap + part.Width);
 
     private static string Stub(string model, string k) => $"{model, -8} {k}".PadRight(10);
 
     /// <summary>Keeps a column's entries together if they fit, or else each half of them.</summary>
     private static List<List<Subcolumn>> Pages(TableLayout layout, int room)
     {
-        static int Width(IEnumerable<Subcolumn> strips) => strips.Sum(strip => Gap + strip.Width);
-
         List<List<Subcolumn>> pages = [];
         foreach (TableLayout.Column column in layout.Columns)
         {
-            Subcolumn[] strips = [.. layout.Headings.Select((heading, i) => new Subcolumn(column, i, heading))];
+            Subcolumn[] subcolumns = [.. layout.Headings.Select((heading, i) => new Subcolumn(column, i, heading))];
             foreach (
-                Subcolumn[] part in Width(strips) <= room
-                    ? [strips]
-                    : new[] { strips[..(strips.Length / 2)], strips[(strips.Length / 2)..] }
+                Subcolumn[] part in Width(subcolumns) <= room
+                    ? [subcolumns]
+                    : new[] { subcolumns[..(subcolumns.Length / 2)], subcolumns[(subcolumns.Length / 2)..] }
             )
             {
                 part[^1].Width += Math.Max(0, Gap + column.Title.Length - Width(part));
@@ -125,10 +113,12 @@ internal static class TextTable
 
         private static string Median(TableEntry entry) => entry.Median ?? "–";
 
-        private static string Tail(TableEntry entry) =>
-            (
-                $"{(entry.Deviation is null ? "" : " ±" + entry.Deviation)} "
-                + $"{(entry.Best ? "*" : "")}{(entry.BeatsBase ? "+" : "")}{entry.Counts("†")}"
-            ).TrimEnd();
+        private static string Tail(TableEntry entry)
+        {
+            string deviation = entry.Deviation is null ? "" : " ±" + entry.Deviation;
+            string interval = entry.Interval is null ? "" : " " + entry.Interval;
+            string marks = (entry.Best ? "*" : "") + (entry.BeatsBase ? "+" : "");
+            return $"{deviation}{interval} {marks}{entry.Counts("†")}".TrimEnd();
+        }
     }
 }

@@ -42,6 +42,38 @@ public sealed class EmbeddedTests : IDisposable
         Assert.Contains("no sweeps", (await Finde("status", "last").Ends(2)).Error);
     }
 
+    [Fact]
+    public async Task Trials_and_loss_curves_come_as_tidy_rows_and_a_sweep_of_two_datasets_names_each_ones_model()
+    {
+        string[] sweep = ["--set", "dataset=fhn,2pend", "--set", "width=8,9", "--set", "seeds=2", "--format", "json"];
+        SweepTable table = Json.Read<SweepTable>((await Finde(["run", Sweep, .. sweep]).Ends()).Output);
+
+        string[][] trials =
+        [
+            .. (await Finde("table", "last", "--trials", "--format", "csv").Ends())
+                .Output.TrimEnd()
+                .Split('\n')
+                .Select(line => line.Split(',')),
+        ];
+        JsonArray losses = JsonNode.Parse((await Finde("losses", "last", "--format", "json").Ends()).Output).AsArray();
+        string chosen = (await Finde("export", "last", "-o", _folder["model"]).Ends()).Error;
+
+        var last = trials[0].Zip(trials[^1]).ToDictionary();
+        TrialRow expected = table.Cells[^1].Trials[^1];
+        Assert.Equal(9, trials.Length);
+        Assert.Subset(last.Keys.ToHashSet(), Setting.Resolved.Select(setting => setting.Name).ToHashSet());
+        Assert.Equal((expected.Id, "2pend", "9", "1"), (last["trial"], last["dataset"], last["width"], last["seed"]));
+        Assert.Equal(
+            (expected.OneStep, expected.Validation.Vpt),
+            (double.Parse(last["one_step"]), double.Parse(last["validation_vpt"]))
+        );
+        Assert.Equal(
+            (8 * 30, expected.Id, 9, 30),
+            (losses.Count, (string)losses[^1]["trial"], (int)losses[^1]["width"], (int)losses[^1]["iteration"])
+        );
+        Assert.Matches(@"several datasets.*\n  \w{8}  2pend node base width=\d seed \d\nTrial \w+: fhn node", chosen);
+    }
+
     [SkippableFact]
     public async Task After_an_interruption_and_a_kill_the_same_command_ends_with_the_numbers_of_an_undisturbed_run()
     {

@@ -191,7 +191,7 @@ public class ReportTests
 
                 var layout = new TableLayout(
                     Fill(plan, trial => new TrialRow(trial.Id, 0, TrialState.Queued)).Table,
-                    compareWithPaper: true
+                    new(CompareWithPaper: true)
                 );
 
                 Assert.Equal(plan.Cells.Length, layout.Columns.Sum(column => column.Entries.Count));

@@ -33,10 +33,10 @@ public class TableTests
             """
                         FitzHugh-Nagumo + NODE
             Model    K  1-step          VPT
-            ──────────────────────────────────────────────
+            ───────────────────────────────────────────
             base        73.00 ±5.10     0.230 ±0.024
             + dFINDE 2  33.00 ±5.10 *+  0.430 ±0.024 *+
-            + dFINDE 3  2.0e6 ±0.00     0.010 ±0.000 †1 ?1
+            + dFINDE 3  2.0e6           0.010 †1 ?1
             """,
             Render("text", Small)
         );
@@ -95,30 +95,27 @@ public class TableTests
     [Fact]
     public void A_further_axis_has_rows_of_its_own_and_its_own_base_to_beat()
     {
-        SweepPlan plan = Plans.TinyPlan("variant=base,dfinde", "k=2", "width=8,16");
-        double[] vpts = [0.1, 0.2, 0.5, 0.3];
-        var table = new SweepTable(
-            plan.Id,
-            plan.Name,
-            SweepState.Finished,
-            [
-                .. plan.Cells.Zip(vpts, (cell, vpt) =>
-                    Cell.Of(cell, [new TrialRow("id", 0, TrialState.Finished, OneStep: 1e-9, Vpt: vpt)])
-                ),
-            ]
-        );
+        SweepPlan plan = Plans.TinyPlan("variant=base,dfinde", "k=2", "width=8,16", "seeds=2");
+        double Vpt(TrialSettings trial) =>
+            (trial.Width, trial.K) switch
+            {
+                (8, 0) => 0.1,
+                (8, _) => 0.2,
+                (_, 0) => 0.5,
+                _ => 0.3,
+            };
+        SweepTable table = Tables.Fill(plan, trial => (TrialState.Finished, 1e-9, Vpt(trial)));
 
         Assert.Equal(
             ["<ins>0.200</ins>", "**0.500**", "0.300"],
             Render("markdown", table).Split('\n')[3..6].Select(line => line.Split('|')[5].Split('±')[0].Trim())
         );
-        Assert.Equal(
-            [
-                "dataset,base,variant,k,width,one_step_median,one_step_std,vpt_median,vpt_std,seeds,finished,diverged",
-                "fhn,node,base,0,8,1e-9,0,0.1,0,1,1,0",
-            ],
-            Render("csv", table).Split('\n')[..2]
+        string[] csv = Render("csv", table).Split('\n');
+        Assert.StartsWith(
+            "dataset,base,variant,k,width,one_step_median,one_step_std,vpt_median,vpt_std,seeds,finished,diverged,",
+            csv[0]
         );
+        Assert.Equal("fhn,node,base,0,8,1e-9,0,0.1,0,2,2,0,1e-9,1e-9,true,false,1e-9,0.1,0.1,false,false,0.1", csv[1]);
     }
 
     [SkippableFact]
@@ -143,8 +140,8 @@ public class TableTests
     {
         string text = Render("text", Appendix("2pend"), new(CompareWithPaper: true, Width: 200));
 
-        Assert.Matches(@"\+ cFINDE known +1.00 ±0.00 \S* +0.71 ±0.04 .* 0.461 ±0.071 +2/2", text);
-        Assert.Matches(@"\+ NPM +4 +1.00 ±0.00 \S* +0.72 ±0.03 .* 1/2", text);
+        Assert.Matches(@"\+ cFINDE known +1.00 ±0.00 \S* +0.710 ±0.040 .* 0.461 ±0.071 +2/2", text);
+        Assert.Matches(@"\+ NPM +4 +1.00 +0.720 ±0.030 .* 1/2", text);
         Assert.Contains("Known in Double pendulum: rod-1; rod-2; rod-rate-1; rod-rate-2.", text);
         Assert.Contains("n/a in Two-body + CHNN: a CHNN needs known constraints", text);
     }
@@ -153,7 +150,7 @@ public class TableTests
     public void A_cell_is_compared_with_the_base_model_on_the_axes_that_they_share()
     {
         SweepTable table = Fill(
-            Plans.TinyPlan("variant=base,cfinde", "k=1", "known=[[none], [current-law]]", "width=8,9"),
+            Plans.TinyPlan("variant=base,cfinde", "k=1", "known=[[none], [current-law]]", "width=8,9", "seeds=2"),
             (k, _) => (TrialState.Finished, 1e-9, 0.1 + k * 0.1)
         );
 
@@ -189,24 +186,5 @@ public class TableTests
     private static SweepTable Fill(
         SweepPlan plan,
         Func<int, int, (TrialState State, double? OneStep, double? Vpt)> outcome
-    ) =>
-        new(
-            plan.Id,
-            plan.Name,
-            SweepState.Running,
-            [
-                .. plan.Cells.Select(cell =>
-                    Cell.Of(
-                        cell,
-                        [
-                            .. cell.Seeds.Select(seed =>
-                                outcome(cell.Settings.K, seed) is var o
-                                    ? new TrialRow("id", seed, o.State, OneStep: o.OneStep, Vpt: o.Vpt)
-                                    : null
-                            ),
-                        ]
-                    )
-                ),
-            ]
-        );
+    ) => Tables.Fill(plan, trial => outcome(trial.K, trial.Seed));
 }
