@@ -17,9 +17,9 @@ internal static class Noise
     private const double MedianOfNormal = 0.6745;
 
     /// <summary>Standard deviations, in the data's units.</summary>
-    public static double[] Estimate(Trajectories data)
+    public static double[] Estimate(Trajectories data, int maxOrder = MaxOrder)
     {
-        int order = Math.Min(MaxOrder, data.Series.Max(series => series.Steps + 1) / 2);
+        int order = Math.Min(maxOrder, data.Series.Max(series => series.Steps + 1) / 2);
         int every = Math.Max(1, data.Pairs / MaxWindows);
         int seen = 0;
         List<double>[] sizes = [.. Enumerable.Range(0, data.Dimension).Select(_ => new List<double>())];

@@ -74,6 +74,28 @@ internal abstract record Expression
     /// </summary>
     public Expression DirectionalDerivative(int shift) => Derivative(shift) ?? new Constant(0);
 
+    /// <summary>The elements of the state that it uses, as often as it uses them.</summary>
+    public IEnumerable<int> Variables() =>
+        this switch
+        {
+            Variable variable => [variable.Index],
+            Binary node => node.Left.Variables().Concat(node.Right.Variables()),
+            Power power => power.Base.Variables(),
+            Call call => call.Argument.Variables(),
+            _ => [],
+        };
+
+    /// <summary>The same formula with another in place of each element of the state.</summary>
+    public Expression Substitute(Func<int, Expression> element) =>
+        this switch
+        {
+            Variable variable => element(variable.Index),
+            Binary node => new Binary(node.Operator, node.Left.Substitute(element), node.Right.Substitute(element)),
+            Power power => new Power(power.Base.Substitute(element), power.Exponent),
+            Call call => call.Function.Of(call.Argument.Substitute(element)),
+            _ => this,
+        };
+
     public abstract string Print(IReadOnlyList<string> names);
 
     /// <summary>In brackets if it binds less tightly than <paramref name="least"/>.</summary>
