@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Finde.Core.Data;
+using Finde.Core.Sources;
 
 namespace Finde.Client.Commands;
 
@@ -9,7 +10,7 @@ internal sealed class DataFlags
     private readonly Argument<string[]> _files = new("FILE")
     {
         Arity = ArgumentArity.OneOrMore,
-        Description = "Delimited text, .xlsx, .npy or .npz; several files, or a folder.",
+        Description = "Delimited text, .xlsx, .npy or .npz; several files, or a folder. Or equations, in a .yaml.",
     };
     private readonly Option<string> _time = new("--time")
     {
@@ -68,6 +69,6 @@ internal sealed class DataFlags
             DecimalComma = parsed.GetValue(_decimal)?.Equals("comma", StringComparison.Ordinal),
             TimeAxis = parsed.GetValue(_timeAxis),
         };
-        return Task.Run(() => Measurements.Load(parsed.GetRequiredValue(_files), options)).WaitAsync(cancellation);
+        return Task.Run(() => UserData.Load(parsed.GetRequiredValue(_files), options)).WaitAsync(cancellation);
     }
 }

@@ -26,16 +26,24 @@ internal sealed partial class FormulaParser
 
     private readonly string _text;
     private readonly string[] _names;
+
+    private readonly IReadOnlyDictionary<string, double>? _constants;
+
     private int _at;
     private int _nodes;
     private int _recursion;
 
-    private FormulaParser(string text, string[] names) => (_text, _names) = (text, names);
+    private FormulaParser(string text, string[] names, IReadOnlyDictionary<string, double>? constants) =>
+        (_text, _names, _constants) = (text, names, constants);
 
     /// <exception cref="InputException">Names the position, counted from 1, and the cause.</exception>
-    public static Expression Parse(string text, string[] names) =>
+    public static Expression Parse(
+        string text,
+        string[] names,
+        IReadOnlyDictionary<string, double>? constants = null
+    ) =>
         text.Length <= MaxCharacters
-            ? new FormulaParser(DriftSuffix().Replace(text, ""), names).Line()
+            ? new FormulaParser(DriftSuffix().Replace(text, ""), names, constants).Line()
             : throw new InputException(
                 FormattableString.Invariant(
                     $"the formula {text.Quoted()} is longer than the limit of {MaxCharacters:N0} characters."
@@ -54,7 +62,7 @@ internal sealed partial class FormulaParser
             _ => 0,
         };
 
-    [GeneratedRegex(@"\(drift [^()]{1,20}\)\s*$")]
+    [GeneratedRegex(@"\(drift [^()]{1,40}\)\s*$")]
     private static partial Regex DriftSuffix();
 
     [GeneratedRegex(@"\G(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)")]
@@ -190,6 +198,11 @@ internal sealed partial class FormulaParser
     {
         bool Resembles(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
 
+        if (_constants?.TryGetValue(name, out double constant) == true)
+        {
+            return new Constant(constant);
+        }
+
         int index = Array.IndexOf(_names, name);
         if (index < 0 && _names.Count(Resembles) == 1)
         {
@@ -198,6 +211,11 @@ internal sealed partial class FormulaParser
 
         return index >= 0 ? new Variable(index)
             : Resembles("pi") ? new Constant(Math.PI)
+            : _names.Length == 0
+                ? throw Error(
+                    position,
+                    $"unknown name {name.Quoted()}. Only numbers and earlier parameters may stand here."
+                )
             : throw Error(position, $"unknown name {name.Quoted()}. The state has {_names.Abbreviated(end: ".")}");
     }
 

@@ -18,6 +18,7 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         Batch = 5,
         GeneticSearch = 6,
         ValidationSeries = 7,
+        MeasurementNoise = 8,
     }
 
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);

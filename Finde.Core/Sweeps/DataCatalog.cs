@@ -52,6 +52,16 @@ internal sealed class DataCatalog(Measurements? given = null)
     /// <inheritdoc cref="DataSource.Preview"/>
     public Measurements Preview(DataSettings data) => data.Source.Preview(data, hash => Contents[hash]);
 
+    /// <summary>Keeps the data for upload, and returns its hash.</summary>
+    public string Add(Measurements data)
+    {
+        byte[] bytes = data.ToBytes();
+        string hash = Measurements.ContentHash(bytes);
+        Contents[hash] = bytes;
+        _measurements[hash] = data;
+        return hash;
+    }
+
     /// <summary>The data's settings, and its name in tables: one name for each content.</summary>
     public (DataSettings Settings, string Name) Read(string written, string path, ReadOptions options)
     {
@@ -61,7 +71,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         }
 
         bool isGiven = written == InMemory && given is not null;
-        Measurements data = isGiven ? given! : Measurements.Load([path], options);
+        Measurements data = isGiven ? given! : UserData.Load([path], options);
         if (data.Whole is { Series.Count: 1, Pairs: < DataSplit.MinRows - 1 })
         {
             throw new InputException(
@@ -70,11 +80,8 @@ internal sealed class DataCatalog(Measurements? given = null)
             );
         }
 
-        byte[] bytes = data.ToBytes();
-        string hash = Measurements.ContentHash(bytes);
+        string hash = Add(data);
         string name = isGiven ? data.Name : written.Printable();
-        Contents[hash] = bytes;
-        _measurements[hash] = data;
         _origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
         bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
         _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);

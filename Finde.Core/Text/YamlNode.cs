@@ -29,7 +29,7 @@ internal abstract record YamlNode(string Place)
             parser.Consume<DocumentEnd>();
             return parser.Accept<DocumentStart>(out DocumentStart? second)
                 ? throw new InputException(
-                    $"{place(second.Start.Line)}: a second YAML document begins here, and a file holds one sweep."
+                    $"{place(second.Start.Line)}: a second YAML document begins here, and a file holds only one."
                 )
                 : root;
         }
