@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Discovery;
+using Finde.Core.Discovery.Search;
 using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;

@@ -57,6 +57,9 @@ internal static class Messaging
 
     public static ISweepGrain Sweep(this IGrainFactory grains, string id) => grains.GetGrain<ISweepGrain>(id);
 
+    public static IDiscoveryGrain Discovery(this IGrainFactory grains, string sweep) =>
+        grains.GetGrain<IDiscoveryGrain>(sweep);
+
     private static bool IsMessage(Type type) =>
         type.Namespace?.StartsWith("Finde.", StringComparison.Ordinal) == true
         && !type.IsArray

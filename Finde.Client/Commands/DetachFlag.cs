@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.Client.Display;
+using Finde.CommandLine;
 using Finde.Core;
 
 namespace Finde.Client.Commands;
@@ -18,4 +20,11 @@ internal sealed class DetachFlag
                     + "Run the command in the background instead."
             )
             : parsed.GetValue(_detach);
+
+    /// <summary>Tells how to follow a sweep that was submitted and left.</summary>
+    public static async Task Leave(Session session, string sweep)
+    {
+        ConsoleApp.WriteMessage($"Submitted. Follow it with 'finde watch {sweep}{session.Target.Flags}'.");
+        await SweepWatcher.PrintLinks(session, sweep);
+    }
 }

@@ -32,7 +32,10 @@ internal sealed class ReportCommand : SweepCommand
             parsed,
             path,
             new ReportPage(report, _table.Compares(parsed)).Render(models),
-            SweepFigures.Scores(report).Concat(models).SelectMany(group => group.Figures)
+            [
+                .. report.Verdict is null ? [] : TraceFigures.Draw(report.Verdict),
+                .. SweepFigures.Scores(report).Concat(models).SelectMany(group => group.Figures),
+            ]
         );
         Print(
             parsed,

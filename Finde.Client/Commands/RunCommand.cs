@@ -2,11 +2,9 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
-using Finde.Core;
 using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Grains;
-using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -25,11 +23,7 @@ internal sealed class RunCommand : ConnectedCommand
     {
         Description = "Check the sweep and list its cells; train nothing.",
     };
-    private readonly Option<int?> _slots = new("--slots")
-    {
-        HelpName = "N",
-        Description = "Trials at once on this machine's CPU. Default: one per core.",
-    };
+    private readonly SlotsFlag _slots;
     private readonly DetachFlag _detach;
     private readonly TableOutput _table;
 
@@ -45,30 +39,17 @@ internal sealed class RunCommand : ConnectedCommand
         Add(_set);
         Add(_dryRun);
         _detach = new DetachFlag(this, "Submit to the cluster, print the sweep's id and return.");
-        Add(_slots);
+        _slots = new SlotsFlag(this);
         _table = new TableOutput(this);
     }
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        int? slots = parsed.GetValue(_slots);
-        Target target = FindTarget(parsed, slots);
+        Target target = FindTarget(parsed, _slots.Read(parsed, FindTarget(parsed)));
         bool detach = _detach.Read(parsed, target);
-        string? mistake = (target, slots) switch
-        {
-            (_, < 1 or > Slots.Max) => $"--slots must be from 1 to {Slots.Max}.",
-            (ClusterTarget, not null) =>
-                "--slots is for the embedded silo. A cluster's silos declare their own, with --cpu-slots.",
-            _ => null,
-        };
         var files = new DataCatalog();
-        SweepPlan plan = mistake is null
-            ? SweepPlanner.Plan(
-                SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []),
-                target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null,
-                files
-            )
-            : throw new InputException(mistake);
+        SweepFile file = SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []);
+        SweepPlan plan = SweepPlanner.Plan(file, target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null, files);
         files.Warnings.ForEach(warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {
@@ -81,8 +62,7 @@ internal sealed class RunCommand : ConnectedCommand
         if (detach)
         {
             Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
-            ConsoleApp.WriteMessage($"Submitted. Follow it with 'finde watch {plan.Id}{target.Flags}'.");
-            await SweepWatcher.PrintLinks(session, plan.Id);
+            await DetachFlag.Leave(session, plan.Id);
             return ExitCode.Done;
         }
 

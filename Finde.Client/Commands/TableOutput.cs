@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.CommandLine;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Reports.Tables;
@@ -43,7 +42,10 @@ internal sealed class TableOutput
         await Console.Out.WriteAsync(TableFormat.Named(format).Render(table, options));
     }
 
-    /// <summary>Shows progress until the sweep ends, then prints its table. Returns the exit code.</summary>
+    /// <summary>
+    /// Shows progress until the sweep ends. Then it prints the table, or as text and JSON a discovery's verdict.
+    /// Returns the exit code.
+    /// </summary>
     public async Task<int> Follow(
         ParseResult parsed,
         string format,
@@ -52,35 +54,12 @@ internal sealed class TableOutput
         CancellationToken cancellation
     )
     {
-        string flags = session.Target.Flags;
-        SweepState state;
-        try
-        {
-            state = await SweepWatcher.Watch(session, sweep, cancellation);
-        }
-        catch (OperationCanceledException)
-        {
-            ConsoleApp.WriteMessage(
-                session.Connection.IsHost
-                    ? "Interrupted; saving checkpoints. The same command resumes, "
-                        + $"as does 'finde watch {sweep}{flags}'."
-                    : "No longer watching, but the sweep goes on. "
-                        + $"See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
-            );
-            throw;
-        }
+        bool endsInVerdict =
+            format is "text" or "json" && (await session.Call(grains => grains.Sweep(sweep).Status())).IsDiscovery;
 
-        await Print(parsed, format, session, sweep);
-        if (state == SweepState.Finished)
-        {
-            await session.WaitForLivePages();
-            return ExitCode.Done;
-        }
+        Task Results() =>
+            endsInVerdict ? VerdictView.Print(session, sweep, format) : Print(parsed, format, session, sweep);
 
-        ConsoleApp.WriteMessage(
-            $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. "
-                + $"'finde retry {sweep}{flags}' runs what is missing."
-        );
-        return ExitCode.Failed;
+        return await SweepWatcher.Follow(session, sweep, Results, cancellation);
     }
 }

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Finde.Core;
-using Finde.Core.Discovery;
+using Finde.Core.Discovery.Search;
 using Finde.Core.Text;
 
 namespace Finde.Client.Commands;

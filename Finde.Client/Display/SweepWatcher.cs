@@ -1,4 +1,5 @@
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains;
@@ -12,6 +13,46 @@ internal static class SweepWatcher
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>Shows progress until the sweep ends, and then prints its results. Returns the exit code.</summary>
+    public static async Task<int> Follow(
+        Session session,
+        string sweep,
+        Func<Task> print,
+        CancellationToken cancellation
+    )
+    {
+        string flags = session.Target.Flags;
+        SweepState state;
+        try
+        {
+            state = await Watch(session, sweep, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            ConsoleApp.WriteMessage(
+                session.Connection.IsHost
+                    ? "Interrupted; saving checkpoints. The same command resumes, "
+                        + $"as does 'finde watch {sweep}{flags}'."
+                    : "No longer watching, but the sweep goes on. "
+                        + $"See 'finde watch {sweep}{flags}' or 'finde cancel {sweep}{flags}'."
+            );
+            throw;
+        }
+
+        await print();
+        if (state == SweepState.Finished)
+        {
+            await session.WaitForLivePages();
+            return ExitCode.Done;
+        }
+
+        ConsoleApp.WriteMessage(
+            $"{(state == SweepState.Failed ? "Some trials failed" : "The sweep was cancelled")}. "
+                + $"'finde retry {sweep}{flags}' runs what is missing."
+        );
+        return ExitCode.Failed;
+    }
+
     public static async Task<SweepState> Watch(Session session, string sweep, CancellationToken cancellation)
     {
         SweepStatus status = await session.Call(grains => grains.Sweep(sweep).Status());
@@ -19,9 +60,9 @@ internal static class SweepWatcher
         {
             await Console.Error.WriteLineAsync($"Sweep {sweep}");
             await PrintLinks(session, sweep);
-            Task<SweepStatus> Follow(IProgressView view) => Poll(session, sweep, view, cancellation);
+            Task<SweepStatus> Show(IProgressView view) => Poll(session, sweep, view, cancellation);
             status = await (
-                Terminal.ErrorIsLive ? LiveView.Run(Follow) : Follow(new PlainView(Console.Error, TimeProvider.System))
+                Terminal.ErrorIsLive ? LiveView.Run(Show) : Show(new PlainView(Console.Error, TimeProvider.System))
             );
         }
         else

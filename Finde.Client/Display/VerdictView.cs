@@ -1,59 +1,113 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Finde.Client.Connections;
 using Finde.Core.Discovery;
 using Finde.Core.Formulas;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
+using Finde.Grains;
+using Finde.Reports.Tables;
 
 namespace Finde.Client.Display;
 
 /// <summary>What <c>discover</c> and <c>formulas</c> print.</summary>
 internal static class VerdictView
 {
-    /// <param name="flags">With which a command reaches the sweep.</param>
-    public static IEnumerable<string> Lines(Verdict verdict, SweepTable? table, string? trial, string flags) =>
-        [
-            verdict.Headline,
-            .. verdict.Formulas.Length == 0
-                ? []
-                : Formulas(verdict.Formulas)
-                    .Prepend(verdict.Count is null ? "\nThese hold on this data, but may be true of it alone:" : ""),
-            "",
-            .. Terminal.Wrap(verdict.Reason),
-            .. table is null
-                ? []
-                : Columns
-                    .Align(
-                        table
-                            .Cells.Select(cell => Row(cell, verdict))
-                            .Prepend(["K", "1-step", "VPT", "Steady", "Drift"])
-                    )
-                    .Prepend(""),
-            .. table is null && verdict.Formulas.Length == 0
-                ? []
-                : Terminal.Wrap($"{(table is null ? "" : Verdict.SteadyMeans)} {verdict.DriftMeans}").Prepend(""),
-            .. trial is null
-                ? []
-                : new[]
-                {
-                    "",
-                    "To use the best model with K = "
-                        + $"{table!.Cells.First(cell => cell.Trials.Any(row => row.Id == trial)).K}: "
-                        + $"finde predict {trial[..8]}{flags}",
-                },
-            .. table is null ? [] : new[] { $"For a page with figures: finde report {table.Sweep}{flags}" },
-        ];
+    /// <summary>Prints nothing for a discovery that has not reached its verdict.</summary>
+    /// <param name="format">Text or json.</param>
+    public static async Task Print(Session session, string sweep, string format)
+    {
+        SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        if (report.Verdict is not { } verdict)
+        {
+            return;
+        }
 
-    public static IEnumerable<string> Formulas(IEnumerable<Formula> formulas) =>
-        formulas.Select(formula =>
-            $"  {formula.Expression}{(formula.Value is { } value ? $" = {Expression.Format(value)}" : "")}    "
-            + $"(drift {Humanize.Percent(formula.Drift)})"
+        IEnumerable<string> lines =
+            format == "json" ? [ToJson(verdict, report.Table)] : Lines(verdict, report.Table, session.Target.Flags);
+        await Console.Out.WriteLineAsync(string.Join('\n', lines));
+    }
+
+    public static IEnumerable<string> Formulas(IEnumerable<Formula> formulas) => formulas.Select(Line);
+
+    private static string Line(Formula formula)
+    {
+        string value = formula.Value is { } level ? $" = {Expression.Format(level)}" : "";
+        return $"  {formula.Expression}{value}    (drift "
+            + $"{Humanize.Percent(formula.Drift)}{(formula.Exact ? "" : ", approximate")})";
+    }
+
+    private static string ToJson(Verdict verdict, SweepTable table) =>
+        JsonSerializer.Serialize(
+            new
+            {
+                verdict.Count,
+                verdict.Reason,
+                verdict.Formulas,
+                verdict.Nearly,
+                verdict.Noise,
+                verdict.Evidence,
+                trial = verdict.BestModel(table)?.Trial.Id,
+                verdict.Warnings,
+                table.Sweep,
+                table = table.Cells.Length == 0 ? null : JsonNode.Parse(JsonTable.Render(table, new())),
+            },
+            Json.Indented
         );
+
+    /// <param name="flags">With which a command reaches the sweep.</param>
+    private static List<string> Lines(Verdict verdict, SweepTable table, string flags)
+    {
+        List<string> lines = [verdict.Headline];
+        if (verdict.Formulas.Length > 0)
+        {
+            lines.AddRange(
+                verdict.Count is null ? ["", "These hold on this data, but may be true of it alone:"] : [""]
+            );
+            lines.AddRange(Formulas(verdict.Formulas));
+        }
+
+        lines.AddRange(["", .. Terminal.Wrap(verdict.Reason)]);
+        if (verdict.Nearly.Length > 0)
+        {
+            lines.AddRange(["", "Nearly conserved, and not counted:", ""]);
+            lines.AddRange(verdict.Nearly.Select(slow => $"  {slow.Expression}    ({slow.Describe()})"));
+        }
+
+        if (verdict.Evidence.Length > 0)
+        {
+            lines.AddRange([
+                "",
+                .. Columns.Align(
+                    table.Cells.Select(cell => Row(cell, verdict)).Prepend(["K", "1-step", "VPT", "Steady", "Drift"])
+                ),
+            ]);
+        }
+
+        if (verdict.Evidence.Length + verdict.Formulas.Length > 0)
+        {
+            lines.AddRange([
+                "",
+                .. Terminal.Wrap($"{(verdict.Evidence.Length > 0 ? Verdict.SteadyMeans : "")} {verdict.DriftMeans}"),
+            ]);
+        }
+
+        lines.Add("");
+        if (verdict.BestModel(table) is var (best, trial))
+        {
+            lines.Add($"To use the best model with K = {verdict.KOf(best)}: finde predict {trial.Id[..8]}{flags}");
+        }
+
+        return [.. lines, $"For a page with figures: finde report {table.Sweep}{flags}"];
+    }
 
     private static string[] Row(Cell cell, Verdict verdict)
     {
-        Evidence? evidence = Array.Find(verdict.Evidence, entry => entry.K == cell.K);
+        Evidence? evidence = Array.Find(verdict.Evidence, entry => entry.K == verdict.KOf(cell));
         return
         [
-            $"{cell.K}",
+            $"{verdict.KOf(cell)}",
             cell.OneStep.Median is { } error ? $"{error:0.0e0}" : "diverged",
             $"{cell.Vpt.Median:0.000}",
             $"{evidence?.Steady}",

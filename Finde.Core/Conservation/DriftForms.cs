@@ -15,14 +15,13 @@ internal sealed class DriftForms
     /// <summary>
     /// Stands for the rounding of the sums, so that an identity among the terms does not pass for a law.
     /// </summary>
-    public const double RoundingError = 1e-14;
+    private const double RoundingError = 1e-14;
 
     /// <summary>Conserved and other combinations differ by orders of magnitude, so this many rounds converge.</summary>
     private const int InverseIterations = 30;
 
     private readonly TabulatedFunctions _terms;
     private readonly double[] _scales;
-    private readonly double[] _noise;
     private readonly double[] _gradient;
     private double[] _novelGradient;
 
@@ -35,9 +34,9 @@ internal sealed class DriftForms
         int n = terms.Sample.Dimension;
         Variance = Gram(terms.Residuals, _ => 1);
         _gradient = Gram(terms.Gradients, _ => n);
-        _noise = Gram(terms.Gradients, row => n * terms.Sample.Noise[row % n] * terms.Sample.Noise[row % n]);
+
         _scales = [.. Enumerable.Range(0, Count).Select(UnitGradientScale)];
-        Array.ForEach([Variance, _gradient, _noise], Rescale);
+        Array.ForEach([Variance, _gradient], Rescale);
         _novelGradient = _gradient;
     }
 
@@ -56,30 +55,6 @@ internal sealed class DriftForms
 
     /// <summary>The weights of the terms as they were given, rather than scaled.</summary>
     public double[] Unscale(Combination v) => [.. v.Terms.Zip(v.Weights, (term, weight) => weight * _scales[term])];
-
-    public Combination Rescale(int[] terms, double[] weights) =>
-        new(terms, [.. terms.Zip(weights, (term, weight) => weight / _scales[term])]);
-
-    public double VarianceOf(Combination v) => Apply(Variance, v) + RoundingError * Spans.Dot(v.Weights, v.Weights);
-
-    /// <summary>The squared distance of the states from a level set, noise included.</summary>
-    public double SquaredDrift(Combination v) => VarianceOf(v) / Apply(_gradient, v);
-
-    /// <summary>
-    /// Whether enough of V's gradient is new, and V drifts by no more than noise and the tolerance explain.
-    /// </summary>
-    public bool IsConserved(Combination v, double tolerance, double minSine)
-    {
-        double whole = Apply(_gradient, v);
-        double free = Apply(_novelGradient, v);
-        double noise = Apply(_noise, v);
-        double allowed = tolerance * _terms.Sample.WithinSeriesSpread;
-
-        // The noise is known to a few percent, which is forgiven in all of V; some more is forgiven in its new part
-        // alone.
-        return free >= minSine * minSine * whole
-            && VarianceOf(v) - 1.05 * noise <= (allowed * allowed + 0.2 * noise / whole) * free;
-    }
 
     /// <summary>
     /// The weights with the least variance for their new gradient, by inverse iteration, and the inverse of the terms'
@@ -100,20 +75,6 @@ internal sealed class DriftForms
         }
 
         return (new Combination(terms, [.. weights]), inverse);
-    }
-
-    private double Apply(double[] form, Combination v)
-    {
-        double sum = 0;
-        for (int i = 0; i < v.Terms.Length; i++)
-        {
-            for (int j = 0; j < v.Terms.Length; j++)
-            {
-                sum += v.Weights[i] * v.Weights[j] * form[v.Terms[i] * Count + v.Terms[j]];
-            }
-        }
-
-        return sum;
     }
 
     /// <summary>The weighted mean of xxᵀ over a table's rows x. It adds in blocks, to keep the rounding down.</summary>

@@ -16,11 +16,10 @@ internal sealed class StateSample
     private const int MaxSeries = 500;
     private const int MaxGradientRows = 1500;
 
-    /// <param name="noise">Each column's, as a share of its deviation.</param>
-    public StateSample(IReadOnlyList<Series> all, double[] deviation, double[] noise, int maxRows = 20_000)
+    public StateSample(IReadOnlyList<Series> all, double[] deviation, int maxRows)
     {
         Deviation = deviation;
-        Noise = noise;
+
         Series[] chosen = [.. all.Where((_, index) => index % ((all.Count + MaxSeries - 1) / MaxSeries) == 0)];
         int stride = (int)(chosen.Sum(series => series.Steps + 1L) / maxRows) + 1;
         Series[] thinned = [.. chosen.Select(series => series.Subsample(Math.Min(stride, series.Steps)))];
@@ -50,8 +49,6 @@ internal sealed class StateSample
 
     public double[] Deviation { get; }
 
-    public double[] Noise { get; }
-
     public int Dimension => Deviation.Length;
 
     public int Rows => States.Length / Dimension;
@@ -61,9 +58,8 @@ internal sealed class StateSample
     /// </summary>
     public double WithinSeriesSpread { get; }
 
-    /// <summary>A few noiseless rows, for checks on gradients.</summary>
-    public static StateSample Small(Trajectories data, double[] deviation) =>
-        new(data.Series, deviation, new double[deviation.Length], SmallRows);
+    /// <summary>A few rows, for checks on gradients.</summary>
+    public static StateSample Small(Trajectories data, double[] deviation) => new(data.Series, deviation, SmallRows);
 
     /// <summary>
     /// Takes each series' mean from a table of [rows, width], and returns those means, [series, width].

@@ -1,6 +1,5 @@
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
-using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Conservation;
 
@@ -60,28 +59,6 @@ internal sealed record TabulatedFunctions(
             [.. Enumerable.Range(0, table.Length / Count).Select(row => Spans.Dot(weights, table.Row(row, Count)))];
         return new(Sample, 1, Sum(Residuals), Sum(SeriesMeans), Sum(Gradients));
     }
-
-    /// <summary>
-    /// One quantity's spread over the sample, divided by its typical gradient: about 1 for a linear one.
-    /// </summary>
-    public double SpreadOverGradient(int index)
-    {
-        double[] Column(double[] table) =>
-            [.. Enumerable.Range(0, table.Length / Count).Select(row => table[row * Count + index])];
-        double[] levels = Column(SeriesMeans);
-        double[] changes = Column(Residuals);
-        double[] gradients = Column(Gradients);
-        double variance = levels.PopulationVariance() + Spans.Dot(changes, changes) / changes.Length;
-        return Math.Sqrt(variance * Sample.GradientRows.Length / Spans.Dot(gradients, gradients));
-    }
-
-    /// <summary>Of one quantity: its value in each row.</summary>
-    public double[] Values() =>
-        [
-            .. Sample
-                .Lengths.SelectMany((length, series) => Enumerable.Repeat(SeriesMeans[series], length))
-                .Zip(Residuals, (level, change) => level + change),
-        ];
 
     /// <param name="jacobians">[gradient rows, count, N], in the data's units.</param>
     public static TabulatedFunctions Of(StateSample sample, int count, double[] values, double[] jacobians)

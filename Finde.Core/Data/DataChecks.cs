@@ -70,7 +70,7 @@ internal sealed class DataChecks
         if (Rows < MinRows)
         {
             warnings.Add(
-                Invariant($"There are too few rows to learn from: {Rows}, where {MinRows} is the least, ")
+                Invariant($"There are too few rows to train a model on: {Rows}, where {MinRows} is the least, ")
                     + "and thousands are better."
             );
         }

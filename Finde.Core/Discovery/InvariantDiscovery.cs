@@ -1,87 +1,119 @@
-using Finde.Core.Conservation;
 using Finde.Core.Data;
-using Finde.Core.Numerics;
+using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Search;
+using Finde.Core.Discovery.Testing;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using static System.FormattableString;
 
 namespace Finde.Core.Discovery;
 
 /// <summary>
-/// Asks how many quantities some measurements conserve. A formula counts if it holds on held-out data. A learned
-/// quantity must also differ between series, because a network can as easily learn the shape of an attractor, which is
-/// no law.
+/// Asks which quantities some measurements conserve. Formulas are searched for first. Networks then hold those, and try
+/// to learn what is left. Both face the same test.
 /// </summary>
 internal sealed class InvariantDiscovery
 {
-    /// <summary>Noise, as a share of how far the state travels, that would hide a drift of several percent.</summary>
-    private const double MaxNoise = 0.07;
+    /// <summary>Fewer rows leave nothing to test a fit on.</summary>
+    public const int MinRows = 16;
 
-    /// <summary>A single series must go round about this often before what it never visits means anything.</summary>
-    private const int MinTurns = 8;
+    /// <summary>A longer approximation explains nothing, and is reported as having no formula.</summary>
+    private const int MaxApproximateTerms = 6;
 
-    private readonly Measurements _data;
-    private readonly ConservationTest? _fresh;
-    private readonly ConservationTest? _withFormulas;
-    private readonly FormulaSearch? _search;
-    private readonly SortedDictionary<int, (Evidence Evidence, Candidate[] Unexplained)> _models = [];
+    private const int MaxApproximateNumbers = 3;
 
-    /// <summary>Searches the library, which needs no training.</summary>
-    public InvariantDiscovery(
-        Measurements data,
-        IReadOnlyCollection<string> functions,
-        int dataSeed = 0,
-        CancellationToken cancellation = default
-    )
+    /// <summary>With more noise than this share of the motion, finding nothing says nothing.</summary>
+    private const double MaxNoise = 0.35;
+
+    private const double MinLossToMention = 1e-3;
+
+    private readonly Observations _data;
+
+    /// <summary>Those that count.</summary>
+    private readonly Law[] _laws;
+
+    /// <summary>Those that hold, but may be equations of the one curve on which the data lies.</summary>
+    private readonly Law[] _unproven;
+    private readonly SlowQuantity[] _slow;
+    private readonly bool _isOneCurve;
+    private readonly SortedDictionary<int, Evidence> _evidence = [];
+    private Trace[] _learned = [];
+
+    private InvariantDiscovery(Observations data, TermLibrary library, ParallelOptions parallel)
     {
+        var search = new FormulaSearch(data, library, parallel);
+        search.Run();
         _data = data;
+        _isOneCurve =
+            data.Motion.IsOneCurve || (search.IsComplete && !search.Laws.Exists(law => law.Assessment.Varies));
+        var curve = new OneCurve(data, search.Laws);
+        _laws = [.. search.Laws.Where(law => !_isOneCurve || curve.Proves(law))];
+        _unproven = [.. search.Laws.Except(_laws).Where(curve.Suggests)];
+        _slow = [.. new SlowSearch(data, library, parallel).Run(search.Laws)];
+    }
+
+    /// <summary>The exact formulas, for networks to hold.</summary>
+    /// <summary>The formulas, for networks to hold.</summary>
+    public string[] Known => [.. _laws.Where(IsReadable).Select(law => Write(law.Candidate).Text)];
+
+    /// <summary>Whether the data can train a model that means anything.</summary>
+    public bool IsWorthTraining =>
+        !_isOneCurve && WhyInconclusive is null && _data.Judged.Rows + _data.Test.Rows >= DataChecks.MinRows;
+
+    /// <summary>
+    /// How many quantities the networks should try to learn beside the <see cref="Known"/>: one more than they have so
+    /// far, if there is room.
+    /// </summary>
+    public int MaxLearned => Math.Min(Count + 1, _data.Dimension - 1) - Known.Length;
+
+    private int Count => _laws.Length + _learned.Length;
+
+    private string? WhyInconclusive =>
+        Count > 0 || _slow.Length > 0 ? null
+        : !(_data.NoiseShare <= MaxNoise)
+            ? Invariant($"The noise is {_data.NoiseShare:0%} of how far the state moves, ")
+                + "and would hide a drift. Measure more precisely, sample more often, "
+                + "or record longer series."
+        : !_isOneCurve ? null
+        : _data.Motion.IsRecurrent || _data.Judged.Series.Count > 2
+            ? "All of the data lies on one curve, and any equation of that curve looks conserved. "
+                + "Record several series from different starts."
+        : "One short series proves only the simplest laws, and this one shows none. "
+            + "Record several series from different starts, or a much longer one.";
+
+    /// <summary>The verdict on measurements that cannot even be searched, or else null.</summary>
+    public static Verdict? Refusal(Measurements data)
+    {
         int rows = data.Trajectories.Rows;
-        WhyInconclusive =
-            rows < DataChecks.MinRows
-                ? Invariant($"{rows} rows are too few. Record at least {DataChecks.MinRows}, ")
-                    + "and better some thousands, in several series from different starts."
+        string? reason =
+            rows < MinRows || data.Trajectories.Pairs < rows / 2
+                ? Invariant($"{rows} rows are too few. Record at least {MinRows}, and better some thousands, ")
+                    + "in several series from different starts."
             : data.Columns.Count < 2
                 ? "One column that changes cannot conserve anything. Add the rest of the state; "
                     + "if it is a position, --velocities estimates its rate."
             : null;
-        if (WhyInconclusive is not null)
-        {
-            return;
-        }
-
-        _fresh = new ConservationTest(data, dataSeed);
-        if (!(_fresh.Noise <= MaxNoise))
-        {
-            WhyInconclusive =
-                Invariant($"The noise is {_fresh.Noise:0%} of how far the state moves, and would hide a drift. ")
-                + "Measure more precisely, sample more often, or record longer series.";
-            return;
-        }
-
-        _withFormulas = _fresh.Copy();
-        _search = new FormulaSearch(_withFormulas, data.Columns, functions);
-        _search.SearchLibrary(cancellation);
-        WhyInconclusive =
-            data.Trajectories.Series is [var single] && Turns(single, _fresh.All) < MinTurns
-                ? "One short series cannot tell a law from an accident of its own path. "
-                    + "Record several series from different starts, or a much longer one."
-            : _search.Found.Count == data.Columns.Count - 1
-            && _search.Found.TrueForAll(found => found.Formula.Value is not null)
-                ? "All of the data lies on one curve, and any equation of that curve looks conserved. "
-                    + "Record several series from different starts."
-            : null;
+        return reason is null
+            ? null
+            : new(null, reason, [], 0, [])
+            {
+                IsGraded = true,
+                Traces = ColumnTraces(new Panel(data.Trajectories.Series), data.Columns),
+            };
     }
 
-    /// <summary>Why the data cannot tell, and what would help. Training would then be wasted.</summary>
-    public string? WhyInconclusive { get; }
-
-    /// <summary>The count so far.</summary>
-    public int Count =>
-        (_search?.Found.Count ?? 0) + _models.Values.Select(model => model.Evidence.Unexplained).DefaultIfEmpty().Max();
-
-    /// <summary>
-    /// The largest K worth training: one past the count, which is over the cliff unless there is more to find.
-    /// </summary>
-    public int MaxK => Math.Min(Count + 1, _data.Columns.Count - 1);
+    /// <summary>Searches for formulas, which needs no training. The data must have no <see cref="Refusal"/>.</summary>
+    /// <param name="seed">Decides which series are held out.</param>
+    public static InvariantDiscovery Search(
+        Measurements data,
+        IReadOnlyCollection<string> functions,
+        int seed,
+        ParallelOptions parallel
+    )
+    {
+        var observations = new Observations(data, seed);
+        return new(observations, new TermLibrary(observations, functions), parallel);
+    }
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
     public static Formula[] FormulasOf(
@@ -92,113 +124,137 @@ internal sealed class InvariantDiscovery
         CancellationToken cancellation = default
     )
     {
-        var fresh =
-            data.Trajectories.Pairs >= DataSplit.MinRows
-                ? new ConservationTest(data, dataSeed)
-                : throw new InputException("There are too few rows to check a formula on.");
-        ConservationTest test = fresh.Copy();
-        var search = new FormulaSearch(test, data.Columns, functions);
-        var learned = new LearnedInvariants(fresh, model);
-        search.SearchLibrary(cancellation);
-        search.SearchBeyond(learned.SteadyBeyond(test).Select(steady => steady.Quantity), cancellation);
-        Func<Candidate, bool> spanned = learned.Spans();
-        return [.. search.Found.Where(found => spanned(found.Tabulated)).Take(model.K).Select(found => found.Formula)];
-    }
-
-    /// <param name="seeds">The models of one K, with null for each that diverged.</param>
-    public void AddModels(int k, IEnumerable<LoadedModel?> seeds)
-    {
-        (Evidence Evidence, Candidate[] Unexplained) Examine(LoadedModel? model)
+        if (Refusal(data) is { } refusal)
         {
-            if (model is null)
-            {
-                return (new Evidence(k, 0, null, 0), []);
-            }
-
-            var learned = new LearnedInvariants(_fresh!, model);
-            TestOutcome[] steady = [.. learned.SteadyBeyond(_fresh!).Select(one => one.Finding)];
-            Candidate[] unexplained =
-            [
-                .. learned
-                    .SteadyBeyond(_withFormulas!)
-                    .Where(one => one.Finding.Varies)
-                    .Select(one => one.Quantity)
-                    .Take(_data.Columns.Count - 1 - _search!.Found.Count),
-            ];
-            return (
-                new Evidence(k, steady.Length, steady.Max(finding => (double?)finding.Drift), unexplained.Length),
-                unexplained
-            );
+            throw new InputException(refusal.Reason);
         }
 
-        var examined = seeds
-            .Select(Examine)
-            .OrderBy(seed => (seed.Evidence.Unexplained, seed.Evidence.Steady, -seed.Evidence.Drift))
-            .ToArray();
-        _models[k] = examined[(examined.Length - 1) / 2];
+        var observations = new Observations(data, dataSeed);
+        var search = new FormulaSearch(
+            observations,
+            new TermLibrary(observations, functions),
+            new() { CancellationToken = cancellation }
+        );
+        search.Run();
+        var learned = new LearnedInvariants(model, observations);
+        IEnumerable<Law> spanned = search.Laws.Where(law => IsReadable(law) && learned.Spans(law.Judged));
+        return [.. spanned.Take(model.K).Select(law => new WrittenLaw(law.Candidate, observations).ToFormula(law))];
     }
 
-    /// <summary>Looks for formulas for what was learned beyond the library, and sums up. Call it once.</summary>
-    public Verdict Conclude(CancellationToken cancellation = default)
+    /// <summary>Tests what a model has learned beside the formulas that it was given.</summary>
+    /// <summary>Tests what a model has learned beside the formulas that it was given.</summary>
+    public void AddModel(LoadedModel model)
     {
-        int count = Count;
-        _search?.SearchBeyond(
-            _models
-                .Values.Select(model => model.Unexplained)
-                .OrderByDescending(quantities => quantities.Length)
-                .FirstOrDefault([]),
-            cancellation
-        );
-        Formula[] formulas = [.. _search?.Found.Select(found => found.Formula) ?? []];
-        count = Math.Max(count, formulas.Length);
-        return new Verdict(
-            WhyInconclusive is null ? count : null,
-            WhyInconclusive ?? Explain(count, formulas.Length),
+        if (model.K == 0)
+        {
+            return;
+        }
+
+        var learned = new LearnedInvariants(model, _data);
+        IEnumerable<Quantity> slow = _slow.Select(quantity => quantity.Judged);
+        int[] steady =
+        [
+            .. learned.Given,
+            .. learned.ConservedBeyond(_laws.Where(IsReadable).Select(law => law.Judged).Concat(slow)),
+        ];
+        int[] added =
+        [
+            .. learned
+                .ConservedBeyond(_laws.Select(law => law.Judged).Concat(slow))
+                .Take(_data.Dimension - 1 - _laws.Length),
+        ];
+        if (!_evidence.TryGetValue(model.K, out Evidence? other) || other.Steady < steady.Length)
+        {
+            _evidence[model.K] = new(model.K, steady.Length, learned.LargestDrift(steady), added.Length);
+        }
+
+        if (added.Length > _learned.Length)
+        {
+            _learned =
+            [
+                .. added.Select(
+                    (k, index) =>
+                        Trace.Of(Invariant($"learned quantity {index + 1}"), _data.Judged, learned.Outputs[k].Values)
+                ),
+            ];
+        }
+    }
+
+    public Verdict Conclude()
+    {
+        Law[] shown = WhyInconclusive is null ? [.. _laws.Where(IsReadable)] : _unproven;
+        Formula[] formulas = [.. shown.Select(law => Write(law.Candidate).ToFormula(law))];
+        Trace[] traces =
+        [
+            .. shown.Select(law => Write(law.Candidate).ToTrace()),
+            .. _laws
+                .Except(shown)
+                .Select(law => Trace.Of("a quantity with no short formula", _data.Judged, law.Judged.Values)),
+            .. _learned,
+            .. _slow.Select(slow => Write(slow.Candidate).ToTrace()),
+        ];
+        return new(
+            WhyInconclusive is null ? Count : null,
+            WhyInconclusive ?? Explain(formulas.Length),
             formulas,
-            _fresh?.Noise is < double.PositiveInfinity and var noise ? noise : 0,
-            [.. _models.Values.Select(model => model.Evidence)]
-        );
+            double.IsFinite(_data.NoiseShare) ? _data.NoiseShare : 0,
+            [.. _evidence.Values]
+        )
+        {
+            IsGraded = true,
+            Given = Known.Length,
+            Nearly = [.. _slow.Select(slow => new NearlyConserved(Write(slow.Candidate).Text, slow.DecayRate))],
+            Traces =
+                traces.Length > 0
+                    ? traces
+                    : ColumnTraces(_data.Judged, [.. _data.Order.Select(column => _data.Symbols[column])]),
+        };
     }
 
-    /// <summary>
-    /// The length of the path, less what noise adds to it, over the circumference of a circle as wide as the data.
-    /// </summary>
-    private static double Turns(Series series, StateSample sample)
+    private static bool IsReadable(Law law) =>
+        law.Grade == Grade.Exact
+        || law.Candidate.Freedom is { Terms: <= MaxApproximateTerms, Distinct: <= MaxApproximateNumbers };
+
+    private static Trace[] ColumnTraces(Panel panel, IReadOnlyList<string> names)
     {
-        Series path = series.Subsample(series.Steps / 4000 + 1);
-        double noise = 2 * Spans.Dot(sample.Noise, sample.Noise);
-        double Square(int step) =>
-            sample
-                .Deviation.Select((spread, i) => (path[step + 1][i] - path[step][i]) / spread)
-                .Sum(move => move * move);
-        return path.Steps
-            * Math.Sqrt(Math.Max(0, Enumerable.Range(0, path.Steps).Average(Square) - noise))
-            / (Math.Tau * Math.Sqrt(sample.Dimension));
+        const int MaxColumns = 6;
+        return [.. names.Zip(panel.Columns, (name, values) => Trace.Of(name, panel, values)).Take(MaxColumns)];
     }
 
-    private string Explain(int count, int formulas)
+    private WrittenLaw Write(Candidate candidate) => new(candidate, _data);
+
+    private string Explain(int formulas)
     {
-        string within = Invariant($"to within {_fresh!.Tolerance:0.#%} and the noise");
-        string found =
-            count == 0
-                ? $"Neither a formula nor a learned quantity stays steady on held-out data, {within}."
-                : Invariant($"{(count == 1 ? "One quantity stays" : $"{count} independent quantities stay")} ")
-                    + Invariant($"steady on held-out data, {within}")
-                    + (
-                        formulas == count
-                            ? "."
-                            : Invariant($"; {count - formulas} of them learned, with no formula found.")
-                    );
-        string bound =
-            count == _data.Columns.Count - 1
-                ? Invariant($"A moving state of {_data.Columns.Count} elements can have no more.")
-            : _data.Trajectories.Series.Count < 3
-                ? "This is a lower bound. With so few series, only laws with a simple formula can show; "
-                    + "record more, from different starts."
+        string found = Count switch
+        {
+            0 => "Neither a formula nor a learned quantity stays constant to within the noise.",
+            1 => "One quantity stays constant along every series.",
+            _ => Invariant($"{Count} independent quantities stay constant along every series."),
+        };
+        string[] sentences =
+        [
+            found,
+            Count > 0 && _data.HiddenLoss > MinLossToMention
+                ? "The noise could hide a loss of about "
+                    + $"{Humanize.Percent(FormulaWriter.Round(_data.HiddenLoss, 1))} over a series."
+                : "",
+            formulas == Count ? ""
+            : Count == 1 ? "It was learned, with no formula."
             : Invariant(
-                $"This is a lower bound: models with K up to {_models.Keys.DefaultIfEmpty().Max()} found no more."
-            );
-        bool networksLag = _models.Count > 0 && _models.Values.Max(model => model.Evidence.Steady) < formulas;
-        return $"{found} {bound}{(networksLag ? " The count rests on the formulas: the networks have learned fewer, and may need more iterations." : "")}";
+                $"Of these, {Count - formulas} {(Count - formulas == 1 ? "was" : "were")} learned, with no formula."
+            ),
+            Count == _data.Dimension - 1 ? Invariant($"A moving state of {_data.Dimension} elements can have no more.")
+            : _isOneCurve
+                ? "This is a lower bound: one curve proves only the simplest laws. Record more series, "
+                    + "from different starts."
+            : _evidence.Count > 0
+                ? Invariant($"This is a lower bound: models with K up to {_evidence.Keys.Max()} found no more.")
+            : "This is a lower bound.",
+            _unproven.Length > 0
+                ? "These hold too, but may be true of this curve alone: "
+                    + $"{string.Join("; ", _unproven.Select(law => Write(law.Candidate).Text))}."
+                : "",
+        ];
+        return string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
     }
 }

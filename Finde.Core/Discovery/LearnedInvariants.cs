@@ -1,80 +1,96 @@
-using Finde.Core.Conservation;
-using Finde.Core.Numerics;
+using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Testing;
 using Finde.Core.Trials;
+using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Discovery;
 
-/// <summary>
-/// What a trained model's K invariants come to on the data. They are learned mixed with one another, so any combination
-/// may count.
-/// </summary>
-internal sealed class LearnedInvariants(ConservationTest test, LoadedModel model)
+/// <summary>A trained model's K invariants, as functions on the observations.</summary>
+/// <param name="model">Its columns are the measurements'.</param>
+internal sealed class LearnedInvariants(LoadedModel model, Observations data)
 {
     /// <summary>
     /// A network's gradients are right to a few percent, so a new one must stand well clear of the others.
     /// </summary>
-    private const double MinSine = 0.3;
+    private const double MinNovelty = 0.3;
 
     /// <summary>
     /// A formula with less of its gradient outside the model's span is among what the model has learned.
     /// </summary>
     private const double InSpan = 0.25;
 
-    private readonly Candidate _all = test.Tabulate(sample =>
-        TabulatedFunctions.Of(
-            sample,
-            model.K,
-            model.Invariants(sample.States),
-            model.Jacobians([
-                .. sample.GradientRows.SelectMany(row => sample.States.Row(row, sample.Dimension).ToArray()),
-            ])
-        )
-    );
+    private readonly ConservationTest _test = new(data);
+
+    /// <summary>On the judged series.</summary>
+    public Quantity[] Outputs => field ??= On(data.Judged);
+
+    /// <summary>The outputs that were given as formulas.</summary>
+    public IEnumerable<int> Given =>
+        Enumerable.Range(model.Description.Shape.Linear, model.Description.Shape.Known.Length);
 
     /// <summary>
-    /// The combinations that are steady on held-out series, and independent of one another and of what
-    /// <paramref name="given"/> has accepted.
+    /// The other outputs that pass the test, and are independent of these quantities and of one another.
     /// </summary>
-    public List<(Candidate Quantity, TestOutcome Finding)> SteadyBeyond(ConservationTest given)
+    public List<int> ConservedBeyond(IEnumerable<Quantity> quantities)
     {
-        ConservationTest own = given.Copy();
-        var forms = new DriftForms(_all.Train);
-        int[] terms = [.. Enumerable.Range(0, model.K).Where(forms.IsDefined)];
-        List<(Candidate, TestOutcome)> steady = [];
-        while (steady.Count < terms.Length)
+        KnownDirections known = KnownDirections.Of(quantities.Select(quantity => quantity.Gradient));
+        List<int> conserved = [];
+        foreach (int k in Enumerable.Range(0, model.K).Except(Given))
         {
-            forms.Exclude(own.OnTrain);
-            Combination best = forms.MinimizeDrift(terms).Best;
-            var weights = new double[model.K];
-            terms.Zip(forms.Unscale(best)).ToList().ForEach(term => weights[term.First] = term.Second);
-            Candidate one = Combine(weights);
+            // A network learns the shape of an attractor as easily as a law, so its quantity must differ between
+            // series.
+            Assessment? found = _test.Assess(
+                Outputs[k],
+                Outputs[k].Values.PopulationStandardDeviation(),
+                known,
+                model.K
+            );
             if (
-                !forms.IsConserved(best, own.Tolerance, Math.Max(MinSine, own.MinSine))
-                || own.Evaluate(one) is not { IsConserved: true } finding
+                found is { Varies: true, Novelty: > MinNovelty }
+                && new Criteria(data).GradeOf(found, Freedom.Unlimited(data.Dimension)) != Grade.None
             )
             {
-                break;
+                conserved.Add(k);
+                known = known.With(Outputs[k].Gradient);
             }
-
-            steady.Add((one, finding));
-            own.Accept(one);
         }
 
-        return steady;
+        return conserved;
     }
 
-    /// <summary>Whether a quantity's gradient lies in the span of the model's.</summary>
-    public Func<Candidate, bool> Spans()
+    public bool Spans(Quantity quantity) =>
+        KnownDirections.Of(Outputs.Select(output => output.Gradient)).Novelty(quantity.Gradient) < InSpan;
+
+    /// <summary>On the test series. Null if no output is named.</summary>
+    public double? LargestDrift(int[] outputs)
     {
-        ConservationTest span = test.Copy();
-        foreach (int k in Enumerable.Range(0, model.K))
-        {
-            span.Accept(Combine([.. Enumerable.Range(0, model.K).Select(other => other == k ? 1.0 : 0)]));
-        }
-
-        return one => span.Novelty(one) < InSpan;
+        Quantity[] all = On(data.Test);
+        return outputs.Max(k => (double?)_test.DriftOnTestSeries(all[k]));
     }
 
-    private Candidate Combine(double[] weights) =>
-        new(_all.Train.Combine(weights), _all.Test.Combine(weights), _all.All.Combine(weights));
+    private Quantity[] On(Panel panel)
+    {
+        int dimension = data.Dimension;
+        var states = new double[panel.Rows * dimension];
+        for (int at = 0; at < states.Length; at++)
+        {
+            states[at - at % dimension + data.Order[at % dimension]] = panel.Columns[at % dimension][at / dimension];
+        }
+
+        double[] values = model.Invariants(states);
+        double[] jacobians = model.Jacobians(states);
+
+        double[] ByRow(Func<int, double> at) => [.. Enumerable.Range(0, panel.Rows).Select(at)];
+
+        Quantity Output(int k)
+        {
+            double[][] slopes =
+            [
+                .. data.Order.Select(column => ByRow(row => jacobians[(row * model.K + k) * dimension + column])),
+            ];
+            return Quantity.Of(ByRow(row => values[row * model.K + k]), slopes, data);
+        }
+
+        return [.. Enumerable.Range(0, model.K).Select(Output)];
+    }
 }

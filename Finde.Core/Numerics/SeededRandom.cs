@@ -16,7 +16,6 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         BaseWeights = 3,
         InvariantWeights = 4,
         Batch = 5,
-        GeneticSearch = 6,
         ValidationSeries = 7,
         MeasurementNoise = 8,
     }

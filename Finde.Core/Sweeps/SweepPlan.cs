@@ -9,9 +9,17 @@ namespace Finde.Core.Sweeps;
 /// A sweep expanded into all its trials. The same plan always has the same id, which is how a command resumes.
 /// </summary>
 /// <param name="Numerics">The <see cref="TrialKey.NumericsVersion"/> in its trials' keys.</param>
-/// <param name="IsDiscovery"><c>discover</c> runs it, and adds a verdict after the last trial.</param>
+/// <param name="IsDiscovery">It ends in a verdict, after the last trial.</param>
 internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCell[] Cells, bool IsDiscovery = false)
 {
+    /// <summary>Null for any other sweep, and for a discovery that release 1.0.0 ran from its client.</summary>
+    public DiscoveryRequest? Discovery { get; init; }
+
+    /// <summary>The hashes of the uploaded data that it needs.</summary>
+    [JsonIgnore]
+    public IEnumerable<string> Contents =>
+        Cells.Select(cell => cell.Settings.Data.Content).Append(Discovery?.Content).OfType<string>();
+
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials => Cells.SelectMany(cell => cell.Trials);
 

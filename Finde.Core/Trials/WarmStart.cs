@@ -43,7 +43,7 @@ internal static class WarmStart
         // Orthogonal columns leave each unit of a wide first layer all but linear.
         Spans.ScaleRows([Math.Sqrt((double)width / n) / 2], parameters.AsSpan(layers[0].Offset, layers[0].Weights));
 
-        var sample = new StateSample(train.Series, scaling.Spread, new double[n], SampleRows);
+        var sample = new StateSample(train.Series, scaling.Spread, SampleRows);
         TabulatedFunctions units = TabulatedFunctions.Of(sample, width, (u, values, jacobian) =>
             Hidden(parameters, layers, scaling, u, values, jacobian)
         );

@@ -23,6 +23,12 @@ internal sealed class SchedulerGrain(
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
 
     private readonly Schedule _schedule = new(time);
+
+    /// <summary>
+    /// The open discoveries, each with the last call to its grain. They stay open while they have no trial to train.
+    /// </summary>
+    private readonly Dictionary<string, Task> _discoveries = [];
+
     private Task _storing = Task.CompletedTask;
     private bool _resolving;
     private bool _resolveAgain;
@@ -39,6 +45,7 @@ internal sealed class SchedulerGrain(
     public async Task Open(string sweep)
     {
         await Load(sweep);
+        AdvanceDiscoveries();
         Advance();
         await Store();
     }
@@ -46,18 +53,23 @@ internal sealed class SchedulerGrain(
     public Task Close(string sweep)
     {
         _schedule.Close(sweep);
+        _discoveries.Remove(sweep);
         return Store();
     }
 
     public Task<ReportReply> Report(NodeReport report)
     {
         string[] unwanted = _schedule.Observe(report);
+        AdvanceDiscoveries();
         Advance();
         return Task.FromResult(new ReportReply(unwanted, _schedule.Queued));
     }
 
-    public Task<SweepActivity?> Activity(string sweep, ChangeCursor? since) =>
-        Task.FromResult(_schedule.Activity(sweep, since));
+    public Task<SweepActivity?> Activity(string sweep, ChangeCursor? since)
+    {
+        SweepActivity? searching = _discoveries.ContainsKey(sweep) ? new(new(Guid.Empty, 0), null, [], null) : null;
+        return Task.FromResult(_schedule.Activity(sweep, since) ?? searching);
+    }
 
     public Task<NodeReport[]> Nodes() => Task.FromResult(_schedule.Nodes);
 
@@ -67,6 +79,11 @@ internal sealed class SchedulerGrain(
         {
             int left = _schedule.Open(plan, await ledger.Read(plan.TrialIds));
             logger.SweepOpened(sweep, left);
+            if (plan.Discovery is not null)
+            {
+                // This drops any earlier call, whose answer must not close it.
+                _discoveries[sweep] = Task.CompletedTask;
+            }
         }
     }
 
@@ -85,6 +102,23 @@ internal sealed class SchedulerGrain(
         if (!_resolving)
         {
             ResolveInDoubt().Ignore();
+        }
+    }
+
+    /// <summary>The calls keep each discovery's grain active, and bring it back if its silo is lost.</summary>
+    private void AdvanceDiscoveries()
+    {
+        foreach ((string sweep, Task last) in _discoveries.ToArray())
+        {
+            if (last is Task<bool> { IsCompletedSuccessfully: true, Result: true })
+            {
+                _discoveries.Remove(sweep);
+            }
+            else if (last.IsCompleted)
+            {
+                _discoveries[sweep] = GrainFactory.Discovery(sweep).Advance();
+                _discoveries[sweep].Ignore();
+            }
         }
     }
 
@@ -189,7 +223,7 @@ internal sealed class SchedulerGrain(
             ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
         );
         string[] before = stored.State.OpenSweeps;
-        string[] open = _schedule.OpenSweeps;
+        string[] open = [.. _schedule.OpenSweeps.Union(_discoveries.Keys)];
         if (!open.SequenceEqual(before))
         {
             await this.Replace(stored, new Stored { OpenSweeps = open });

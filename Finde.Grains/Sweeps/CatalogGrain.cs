@@ -27,12 +27,12 @@ internal sealed class CatalogGrain(
         await doomed.Cancel();
         SweepPlan? plan = await doomed.Plan();
         HashSet<string> trials = [.. plan?.TrialIds ?? []];
-        HashSet<string> contents = [.. Contents(plan)];
+        HashSet<string> contents = [.. plan?.Contents ?? []];
         foreach (string other in Others(sweep))
         {
             SweepPlan? kept = await GrainFactory.Sweep(other).Plan();
             trials.ExceptWith(kept?.TrialIds ?? []);
-            contents.ExceptWith(Contents(kept));
+            contents.ExceptWith(kept?.Contents ?? []);
         }
 
         await ledger.Remove(trials);
@@ -40,9 +40,6 @@ internal sealed class CatalogGrain(
         await this.Replace(stored, new Stored { Sweeps = Others(sweep) });
         await doomed.Forget();
     }
-
-    private static IEnumerable<string> Contents(SweepPlan? plan) =>
-        plan?.Cells.Select(cell => cell.Settings.Data.Content).OfType<string>() ?? [];
 
     private string[] Others(string sweep) => [.. stored.State.Sweeps.Where(id => id != sweep)];
 

@@ -40,6 +40,10 @@ internal interface ISweepGrain : IGrainWithStringKey
     [ResponseTimeout(WholeSweepTimeout)]
     Task<SweepReport> Report();
 
+    /// <summary>Makes these a discovery's cells, if they have trials that it lacks, and queues them.</summary>
+    [Alias("extend")]
+    Task Extend([Immutable] PlannedCell[] cells);
+
     /// <summary>Keeps what <c>discover</c> concluded from this sweep.</summary>
     [Alias("conclude")]
     Task Conclude([Immutable] Verdict verdict);
@@ -77,7 +81,11 @@ internal sealed record SweepStatus(
     string? Waiting,
     RunningTrial[] Running,
     Problem[] Problems
-);
+)
+{
+    /// <summary>Whether the cluster carries it on to a verdict.</summary>
+    public bool IsDiscovery { get; init; }
+}
 
 /// <param name="Reused">Those among the finished and diverged that existed when the sweep was last submitted.</param>
 internal sealed record TrialCounts(

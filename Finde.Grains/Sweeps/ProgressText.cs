@@ -1,3 +1,4 @@
+using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
@@ -10,6 +11,10 @@ internal static class ProgressText
     public static string Summary(SweepStatus status)
     {
         TrialCounts trials = status.Trials;
+        if (trials.Total == 0)
+        {
+            return status.State == SweepState.Running ? "looking for formulas" : "no trials";
+        }
         (int Count, string Word)[] counts =
         [
             (trials.Reused, "reused"),

@@ -7,7 +7,7 @@ using Finde.Grains.Trials;
 namespace Finde.Grains.Sweeps;
 
 /// <summary>
-/// Stores the plan once, and reads results from the ledger when asked. Nothing has to reach it for a sweep to go on.
+/// Stores the plan, and reads results from the ledger when asked. Nothing has to reach it for a sweep to go on.
 /// </summary>
 [GrainType("sweep")]
 internal sealed class SweepGrain(
@@ -57,6 +57,20 @@ internal sealed class SweepGrain(
     public async Task<SweepReport> Report() =>
         new(Progress.Plan, await Table(), submission.State.Time, conclusion.State.Verdict);
 
+    public async Task Extend(PlannedCell[] cells)
+    {
+        SweepPlan plan = Progress.Plan;
+        string[] added = [.. cells.SelectMany(cell => cell.TrialIds).Except(plan.TrialIds)];
+        if (added.Length > 0)
+        {
+            await ledger.ResetFailed(added);
+            await this.Replace(stored, new StoredPlan { Plan = plan with { Cells = cells } });
+            _progress = null;
+        }
+
+        await Resume();
+    }
+
     public Task Conclude(Verdict verdict) =>
         stored.State.Plan is null ? Task.CompletedTask : this.Replace(conclusion, new Conclusion { Verdict = verdict });
 
@@ -69,6 +83,11 @@ internal sealed class SweepGrain(
     {
         await GrainFactory.Scheduler().Close(Id);
         await this.Replace(submission, submission.State with { Cancelled = true });
+        if (stored.State.Plan?.Discovery is not null)
+        {
+            // Not awaited, since that grain may be in the middle of a call to this one.
+            GrainFactory.Discovery(Id).Stop().Ignore();
+        }
     }
 
     public async Task Retry()
@@ -99,6 +118,7 @@ internal sealed class SweepGrain(
         }
 
         progress.Activity = activity;
+        progress.AwaitsVerdict = progress.Plan.Discovery is not null && conclusion.State.Verdict is null;
     }
 
     internal sealed record Conclusion

@@ -38,6 +38,9 @@ internal sealed class SweepProgress
     /// <summary>What the scheduler last said, or null if the sweep is not in its queue.</summary>
     public SweepActivity? Activity { get; set; }
 
+    /// <summary>Whether a discovery still has work to do, whatever its trials so far have done.</summary>
+    public bool AwaitsVerdict { get; set; }
+
     /// <summary>The trials whose records may still change.</summary>
     public IEnumerable<string> Unfinished => _planned.Keys.Where(id => !HasResult(id));
 
@@ -93,7 +96,10 @@ internal sealed class SweepProgress
             Activity?.Waiting,
             running,
             [.. _problems]
-        );
+        )
+        {
+            IsDiscovery = Plan.Discovery is not null,
+        };
     }
 
     public SweepTable Table(Submission submission)
@@ -128,7 +134,7 @@ internal sealed class SweepProgress
 
     private SweepState State(Submission submission)
     {
-        if (_ended.Values.Sum() == _planned.Count)
+        if (_ended.Values.Sum() == _planned.Count && (!AwaitsVerdict || _ended[TrialState.Failed] > 0))
         {
             return _ended[TrialState.Failed] > 0 ? SweepState.Failed : SweepState.Finished;
         }

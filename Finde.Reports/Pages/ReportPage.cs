@@ -1,5 +1,4 @@
 using Finde.Core.Discovery;
-using Finde.Core.Formulas;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
@@ -49,28 +48,17 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
 
     public Html Results()
     {
-        FigureGroup[] scores = SweepFigures.Scores(report);
-        return $"""
-            <section id="results">
-            {(report.Verdict is { } verdict ? Show(verdict) : Html.Empty)}
-            <h2>Results</h2>
-            <p>A FINDE model learns K quantities from trajectories, and preserves them as it predicts.
-            Once K exceeds the number that the system has,
-            it can no longer follow the data, and its results fall off a cliff.</p>
-            {HtmlTable.Render(Table, compareWithPaper)}
-            {scores.Select(Show)}
-            </section>
-            """;
+        Html verdict = report.Verdict is null ? Html.Empty : VerdictSection.Of(report.Verdict);
+        return $"""<section id="results">{verdict}{(Table.Cells.Length == 0 ? Html.Empty : Scores())}</section>""";
     }
 
+    /// <summary>What went wrong, and how to do it all again.</summary>
     /// <summary>What went wrong, and how to do it all again.</summary>
     public Html Record() =>
         $"""
             <section id="record">
             {Problems()}
-            <h2>To repeat it</h2>
-            <p>This sweep file holds every setting. Save it, and give it to <code>finde run</code>.</p>
-            <pre>{SweepWriter.Write(report.Plan)}</pre>
+            {(Table.Cells.Length == 0 ? Html.Empty : SweepFile())}
             {Nodes()}
             <p class="note">Numerics version {report.Plan.Numerics}. Written by Finde {Release.Version}.</p>
             </section>
@@ -79,17 +67,22 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
     private static Html Show(FigureGroup group) =>
         $"<h3>{group.Title}</h3>{(group.Note is null ? Html.Empty : Page.Note(group.Note))}{group.Figures.Select(Page.Show)}";
 
-    private static Html Show(Verdict verdict) =>
+    private Html Scores() =>
         $"""
-        <h2>What is conserved</h2>
-        <p class="verdict">{verdict.Headline}</p>
-        {Html.If(verdict.Formulas.Length > 0, Page.Table(["Formula", "Value", "Drift"], verdict.Formulas.Select(formula =>
-            new object[] { (Html)$"<code>{formula.Expression}</code>", formula.Value is { } value ? Expression.Format(value) : "differs between series", Humanize.Percent(formula.Drift) })))}
-        <p>{verdict.Reason}</p>
-        {verdict.Warnings.Select(Html (warning) => $"""<p class="alert">{warning}</p>""")}
-        {Page.Table(["K", "Steady", "Drift"], verdict.Evidence.Select(evidence => new object?[] { evidence.K, evidence.Steady, evidence.Drift is { } drift ? Humanize.Percent(drift) : null }))}
-        <p class="note">{Verdict.SteadyMeans} {verdict.DriftMeans}</p>
-        """;
+            <h2>Results</h2>
+            <p>A FINDE model learns K quantities from trajectories, and preserves them as it predicts.
+            Once K exceeds the number that the system has,
+            it can no longer follow the data, and its results fall off a cliff.</p>
+            {HtmlTable.Render(Table, compareWithPaper)}
+            {SweepFigures.Scores(report).Select(Show)}
+            """;
+
+    private Html SweepFile() =>
+        $"""
+            <h2>To repeat it</h2>
+            <p>This sweep file holds every setting. Save it, and give it to <code>finde run</code>.</p>
+            <pre>{SweepWriter.Write(report.Plan)}</pre>
+            """;
 
     private Html Nodes()
     {

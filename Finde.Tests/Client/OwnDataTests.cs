@@ -41,7 +41,8 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
         );
         Assert.Equal(0.05, (double)reading["step"]["median"], 1e-9);
         Assert.Equal((2, "x*y*z"), ((int)verdict["count"], (string)verdict["formulas"][1]["expression"]));
-        Assert.Equal([0, 1, 2], verdict["table"]["cells"].AsArray().Select(cell => (int)cell["k"]));
+        Assert.Equal(["base", "dfinde"], verdict["table"]["cells"].AsArray().Select(cell => (string)cell["variant"]));
+        Assert.Equal((2, 2), ((int)verdict["evidence"][0]["k"], (int)verdict["evidence"][0]["steady"]));
         Assert.Matches(@"^  x \+ y \+ z .*\n  x\*y\*z .*\n$", formulas);
         Assert.Equal(["series,t,'=x,y,z", "1,0,1,0.5,0.75", "2,0,0.7,0.6,0.5"], [rows[0], rows[1], rows[22]]);
         using TrainedModel exported = TrainedModel.Load(folder["model"]);

@@ -1,0 +1,115 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using Finde.Core.Data;
+using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
+using Finde.Core.Text;
+using Finde.Core.Trials;
+using static System.FormattableString;
+
+namespace Finde.Core.Discovery;
+
+/// <summary>
+/// Plans the sweep of a discovery. It begins with no trials, and gains those that the search for formulas calls for.
+/// </summary>
+internal static class DiscoveryPlanner
+{
+    /// <summary>Part of a discovery's id, so that a stored verdict is reused only by the method that gave it.</summary>
+    private const int MethodVersion = 2;
+
+    /// <summary>The longest name that leaves room for "discover " in a sweep's.</summary>
+    private const int MaxNameLength = 80;
+
+    /// <summary>
+    /// Linear invariants are among the formulas already. A learned quantity gains little after this many iterations,
+    /// while the search must answer within a minute.
+    /// </summary>
+    private const string Defaults = "variant: [base, dfinde]\nseeds: 2\niterations: 8000\nlinear-invariants: false";
+
+    /// <summary>Settings that the discovery decides, or that say how the data was read.</summary>
+    private static readonly string[] Reserved =
+    [
+        "dataset",
+        "k",
+        "known",
+        "dt",
+        .. Setting.Reading.Select(setting => setting.Name),
+    ];
+
+    /// <summary>
+    /// The sweep to submit, and the data to upload with it. Mistaken settings are refused here, before any search.
+    /// </summary>
+    public static (SweepPlan Plan, DataCatalog Files) Begin(
+        Measurements data,
+        string[] functions,
+        string[] overrides,
+        string[] warnings,
+        Func<string?>? noGpu
+    )
+    {
+        if (
+            Array.Find(overrides, item => Reserved.Contains(Setting.Normalize(item.Split('=')[0].Trim()))) is
+            { } reserved
+        )
+        {
+            throw new InputException(
+                $"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data."
+            );
+        }
+
+        var files = new DataCatalog(data);
+        string content = files.Add(data);
+        var request = new DiscoveryRequest(content, data.Name, data.Origin, functions, overrides, warnings);
+        SweepFile file = Describe(request, [], learned: 1);
+        if (InvariantDiscovery.Refusal(data) is null)
+        {
+            SweepPlanner.Plan(file, noGpu, files);
+        }
+
+        byte[] hash = SHA256.HashData(
+            JsonSerializer.SerializeToUtf8Bytes(
+                new
+                {
+                    MethodVersion,
+                    TrialKey.NumericsVersion,
+                    request,
+                },
+                Json.Compact
+            )
+        );
+        string id = $"{file.Name.Slug("sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
+        return (
+            new SweepPlan(id, file.Name, TrialKey.NumericsVersion, [], IsDiscovery: true) { Discovery = request },
+            files
+        );
+    }
+
+    /// <summary>
+    /// Base models, and models that hold the known formulas and learn up to so many quantities beside them.
+    /// </summary>
+    public static PlannedCell[] Cells(DiscoveryRequest request, Measurements data, string[] known, int learned) =>
+        SweepPlanner.Plan(Describe(request, known, learned), files: new DataCatalog(data)).Cells;
+
+    /// <summary>Decides which series are held out, from the search as from the training.</summary>
+    public static int DataSeed(DiscoveryRequest request)
+    {
+        GridBlock block = Describe(request, [], learned: 1).Blocks[0];
+        return (int?)block.Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value ?? 0;
+    }
+
+    private static SweepFile Describe(DiscoveryRequest request, string[] known, int learned)
+    {
+        string name = Path.GetFileNameWithoutExtension(
+            request.DataName[..Math.Min(request.DataName.Length, MaxNameLength)]
+        );
+        string invariants =
+            known.Length == 0
+                ? Invariant($"k: 1..{learned}")
+                : Invariant($"k: 0..{learned}\nknown: {JsonSerializer.Serialize(known, Json.Compact)}");
+        return SweepFile.Parse(
+            $"dataset: {DataCatalog.InMemory}\n{Defaults}\n{invariants}",
+            "discover",
+            [$"name=discover {name}", .. request.Overrides]
+        );
+    }
+}

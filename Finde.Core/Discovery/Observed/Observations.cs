@@ -1,0 +1,130 @@
+using Finde.Core.Data;
+using Finde.Core.Discovery.Testing;
+using MathNet.Numerics.Statistics;
+
+namespace Finde.Core.Discovery.Observed;
+
+/// <summary>
+/// Measurements made ready for a search: cleaned, thinned and split. The columns are put in an order that their values
+/// decide, so no result depends on the file's.
+/// </summary>
+internal sealed class Observations
+{
+    /// <summary>These bound the time of a search, whatever the size of the data.</summary>
+    private const int MaxRows = 12_000;
+    private const int MaxSeries = 200;
+
+    /// <summary>Thinning keeps this many of a series' first rows, since a transient may last no longer.</summary>
+    private const int KeptAtStart = 4;
+
+    /// <summary>However slow the motion is on the whole, it may have brief episodes.</summary>
+    private const int MaxSteadyRows = 8;
+
+    /// <summary>
+    /// Rounding and a simulator's own error leave at least this much, as a share of a column's deviation.
+    /// </summary>
+    private const double NoiseFloor = 1e-12;
+
+    public Observations(Measurements data, int seed)
+    {
+        Trajectories all = Cleaning.Unwrap(data.Whole);
+        (double[] mean, double[] deviation) = all.Moments();
+        Order = [.. Enumerable.Range(0, all.Dimension).OrderBy(column => (deviation[column], mean[column]))];
+        Mean = [.. Order.Select(column => mean[column])];
+        Deviation = Trajectories.Units([.. Order.Select(column => deviation[column])]);
+        Symbols = ColumnNames.Symbols(data.Columns);
+
+        int every = (all.Series.Count + MaxSeries - 1) / MaxSeries;
+        var ordered = new Trajectories([
+            .. all.Series.Where((_, index) => index % every == 0).Select(series => series.SelectColumns(Order)),
+        ]);
+        NoiseModel noise = NoiseModel.Of(ordered);
+        Noise = noise with
+        {
+            Bound = [.. noise.Bound.Zip(Deviation, (sigma, spread) => Math.Max(sigma, NoiseFloor * spread))],
+        };
+        Motion = new Motion(ordered, Deviation, Noise);
+
+        int stride = (ordered.Rows + MaxRows - 1) / MaxRows;
+        var cleaned = new Trajectories([
+            .. ordered.Series.Select(series => Thinned(Cleaning.WithoutSpikes(series, Noise.Bound), stride)),
+        ]);
+        DataSplit split = DataSplit.InThree(cleaned, seed);
+        Stride = stride;
+        SplitNote = split.Note;
+        Train = new Panel(split.Train.Series);
+        Test = new Panel(split.Test.Series);
+        Judged = new Panel([
+            .. split
+                .Train.Series.Concat(split.Validation?.Series ?? [])
+                .GroupBy(series => series.Origin)
+                .Select(Rejoined),
+        ]);
+        Movement = Math.Sqrt(
+            Judged
+                .Columns.Zip(Deviation, (column, spread) => Math.Pow(Judged.WithinSeries(column) / spread, 2))
+                .Average()
+        );
+    }
+
+    /// <summary>For each column here, its place in the measurements.</summary>
+    public int[] Order { get; }
+
+    /// <summary>The columns' names in formulas, in the measurements' order.</summary>
+    public string[] Symbols { get; }
+
+    public int Dimension => Order.Length;
+
+    public double[] Mean { get; }
+
+    public double[] Deviation { get; }
+
+    public NoiseModel Noise { get; }
+
+    public Motion Motion { get; }
+
+    /// <summary>One row in this many was kept.</summary>
+    public int Stride { get; }
+
+    /// <inheritdoc cref="DataSplit.Note"/>
+    public string? SplitNote { get; }
+
+    /// <summary>What coefficients are fitted to.</summary>
+    public Panel Train { get; }
+
+    /// <summary>The training and the validation series, on which a law must hold.</summary>
+    public Panel Judged { get; }
+
+    /// <summary>What a law's drift is reported on, once it has been chosen.</summary>
+    public Panel Test { get; }
+
+    /// <summary>How far a state typically lies from the middle of its series, in deviations.</summary>
+    public double Movement { get; }
+
+    /// <summary>The middle column's noise, as a share of the <see cref="Movement"/>.</summary>
+    public double NoiseShare => Noise.Certain.Zip(Deviation, (sigma, spread) => sigma / spread).Median() / Movement;
+
+    /// <summary>Whether the noise is more than rounding and a simulator's own error.</summary>
+    public bool IsNoisy => NoiseShare > Criteria.SimulatorError;
+
+    /// <summary>
+    /// The steady loss over a series that would just fail the test, as a share of the <see cref="Movement"/>. It is
+    /// four standard errors of the difference between the series' halves, which is half of the loss.
+    /// </summary>
+    public double HiddenLoss => 16 * NoiseShare / Math.Sqrt(Judged.Rows);
+
+    /// <summary>Over this many rows, the state moves little: no more than half of its <see cref="Movement"/>.</summary>
+    public int SteadyRows => (int)Math.Clamp(Movement / 2 / (Motion.Speed * Stride + double.Epsilon), 1, MaxSteadyRows);
+
+    private static Series Thinned(Series series, int stride) =>
+        stride == 1
+            ? series
+            : Cleaning.Rows(
+                series,
+                [.. Enumerable.Range(0, series.Steps + 1).Where(row => row < KeptAtStart || row % stride == 0)]
+            );
+
+    /// <summary>A trajectory that was split in time must hold one value across the cut.</summary>
+    private static Series Rejoined(IEnumerable<Series> parts) =>
+        Series.Join([.. parts.Select(part => part with { GapBefore = part.Intervals[0] })]);
+}

@@ -1,0 +1,42 @@
+using Finde.Core.Data;
+using MathNet.Numerics.Statistics;
+
+namespace Finde.Core.Discovery.Observed;
+
+/// <summary>Series stored by column, so that a formula is evaluated on all of their rows at once.</summary>
+internal sealed class Panel
+{
+    public Panel(IReadOnlyList<Series> series)
+    {
+        Series = series;
+        Columns =
+        [
+            .. Enumerable
+                .Range(0, series[0].Dimension)
+                .Select(column => series.SelectMany(one => one.Column(column)).ToArray()),
+        ];
+        Times = [.. series.SelectMany(one => one.Times())];
+        Ranges = new Range[series.Count];
+        for (int index = 0, first = 0; index < series.Count; first += series[index++].Steps + 1)
+        {
+            Ranges[index] = first..(first + series[index].Steps + 1);
+        }
+    }
+
+    public IReadOnlyList<Series> Series { get; }
+
+    /// <summary>[N][rows], series after series.</summary>
+    public double[][] Columns { get; }
+
+    /// <summary>Of each row, from the start of its series.</summary>
+    public double[] Times { get; }
+
+    /// <summary>Each series' rows.</summary>
+    public Range[] Ranges { get; }
+
+    public int Rows => Times.Length;
+
+    /// <summary>The root mean square of the values about their own series' means.</summary>
+    public double WithinSeries(double[] values) =>
+        Math.Sqrt(Ranges.Sum(range => values[range].PopulationVariance() * values[range].Length) / Rows);
+}

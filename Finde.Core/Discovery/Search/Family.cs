@@ -1,0 +1,196 @@
+using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Testing;
+using Finde.Core.Formulas;
+using Finde.Core.Numerics;
+
+namespace Finde.Core.Discovery.Search;
+
+/// <summary>Some terms of a <see cref="Family"/> with their weights.</summary>
+internal sealed record WeightedSum(int[] Terms, double[] Weights);
+
+/// <summary>
+/// A set of terms, with the quadratic forms in their weights that decide whether a sum of them is conserved and new.
+/// Every term is scaled to a unit spread.
+/// </summary>
+internal sealed class Family
+{
+    /// <summary>
+    /// Stands for the rounding of the forms, so that an identity among the terms does not pass for a law.
+    /// </summary>
+    public const double Ridge = 2e-15;
+
+    private const int InverseIterations = 20;
+
+    /// <summary>
+    /// Below this share of its squared gradient, a term is a combination of those before it to within rounding.
+    /// </summary>
+    private const double Dependent = 1e-11;
+
+    private readonly TermTable _table;
+    private readonly TermData[] _data;
+    private int _excluded;
+
+    /// <param name="terms">The simplest first. Those that the table cannot use are left out.</param>
+    public Family(TermTable table, IEnumerable<(Expression Term, TermData? Data)> terms)
+    {
+        _table = table;
+        var usable = terms.Where(term => term.Data is not null).ToArray();
+        Terms = [.. usable.Select(term => term.Term)];
+        _data = [.. usable.Select(term => term.Data!)];
+        Costs = [.. Terms.Select(TermLibrary.Cost)];
+        Variance = SymmetricMatrix.Gram([.. _data.Select(term => term.Residuals)]);
+        Gradient = new SymmetricMatrix(Terms.Length);
+        Noise = new SymmetricMatrix(Terms.Length);
+        foreach (
+            var column in _data
+                .SelectMany((term, index) => term.Slopes.Select(slope => (Index: index, slope.Column, slope.Slope)))
+                .GroupBy(entry => entry.Column)
+        )
+        {
+            int[] users = [.. column.Select(entry => entry.Index)];
+            SymmetricMatrix part = SymmetricMatrix.Gram([.. column.Select(entry => entry.Slope)]);
+            double share = table.Data.Noise.Bound[column.Key] / table.Data.Deviation[column.Key];
+            Gradient.Add(part, 1, users);
+            Noise.Add(part, share * share / table.BlockRows, users);
+        }
+
+        NovelGradient = Gradient;
+    }
+
+    public Expression[] Terms { get; }
+
+    public int[] Costs { get; }
+
+    public Observations Data => _table.Data;
+
+    public int DegreesOfFreedom => _table.DegreesOfFreedom;
+
+    /// <summary>Along the series.</summary>
+    public SymmetricMatrix Variance { get; }
+
+    /// <summary>What white noise in the state gives that variance.</summary>
+    public SymmetricMatrix Noise { get; }
+
+    public SymmetricMatrix Gradient { get; }
+
+    /// <summary>Of the part of the gradient that lies outside the span of the known laws'.</summary>
+    public SymmetricMatrix NovelGradient { get; private set; }
+
+    public static Family Of(TermTable table, IEnumerable<Expression> terms) =>
+        new(table, terms.Distinct().OrderBy(TermLibrary.Cost).Select(term => (term, table.Of(term))));
+
+    /// <summary>Brings <see cref="NovelGradient"/> up to date with the laws found since the last call.</summary>
+    public Family Excluding(KnownDirections known)
+    {
+        for (; _excluded < known.Directions.Count; _excluded++)
+        {
+            double[][] direction = known.Directions[_excluded];
+            NovelGradient = NovelGradient.Plus(
+                -1,
+                SymmetricMatrix.Gram([.. _data.Select(term => Along(term, direction))])
+            );
+        }
+
+        return this;
+    }
+
+    /// <summary>The weights of the terms as they are written.</summary>
+    public double[] Unscale(WeightedSum sum) =>
+        [.. sum.Terms.Zip(sum.Weights, (term, weight) => weight / _data[term].Spread)];
+
+    public WeightedSum Rescale(int[] terms, double[] weights) =>
+        new(terms, [.. terms.Zip(weights, (term, weight) => weight * _data[term].Spread)]);
+
+    public double VarianceOf(WeightedSum sum) =>
+        Math.Max(0, Variance.Quadratic(sum.Terms, sum.Weights)) + Ridge * Spans.Dot(sum.Weights, sum.Weights);
+
+    public double NoiseOf(WeightedSum sum) => Noise.Quadratic(sum.Terms, sum.Weights);
+
+    /// <summary>The square of how far the new part of the sum would move if it were not conserved.</summary>
+    public double SquaredReach(WeightedSum sum)
+    {
+        double gradient = Gradient.Quadratic(sum.Terms, sum.Weights);
+        double novel = Math.Max(0, NovelGradient.Quadratic(sum.Terms, sum.Weights));
+        return novel / gradient * Math.Min(gradient * Data.Movement * Data.Movement, Math.Pow(Spread(sum), 2));
+    }
+
+    /// <summary>
+    /// How far its terms vary, taken apart. A lone polynomial has no parts to take: if it is conserved, it does not
+    /// vary at all.
+    /// </summary>
+    public double Spread(WeightedSum sum) =>
+        sum.Terms is [int only] && Terms[only].IsPolynomial
+            ? Math.Sqrt(Gradient.Quadratic(sum.Terms, sum.Weights)) * Data.Movement
+            : Spans.Norm(sum.Weights);
+
+    public double Drift(WeightedSum sum) => Math.Sqrt(VarianceOf(sum) / SquaredReach(sum));
+
+    /// <summary>
+    /// The terms that are no function of the known laws and of simpler terms, so that every sum of them is new. For
+    /// each of the others it gives the terms of that function.
+    /// </summary>
+    public (int[] Independent, List<int[]> Relations) Reduce()
+    {
+        // Off a constraint's surface by the noise, its multiples have a gradient of their own.
+        double minNovelty = Math.Max(1e-7, 4 * Data.NoiseShare * Data.NoiseShare * Data.Movement * Data.Movement);
+        var whole = new GrowingCholesky(Gradient);
+        var novel = new GrowingCholesky(NovelGradient);
+        List<int[]> relations = [];
+        for (int term = 0; term < Terms.Length; term++)
+        {
+            double[] wholeRow = whole.NextRow(term);
+            double[] novelRow = _excluded == 0 ? [.. wholeRow] : novel.NextRow(term);
+            double floor = Dependent * Gradient[term][term];
+            if (wholeRow[^1] > floor && novelRow[^1] > Math.Max(floor, minNovelty * wholeRow[^1]))
+            {
+                whole.Append(term, wholeRow);
+                novel.Append(term, novelRow);
+                continue;
+            }
+
+            double[] weights = novel.SolveUpper(novelRow[..^1]);
+            relations.Add([
+                .. novel.Indices.Where((_, position) => Math.Abs(weights[position]) > 0.01 + 3 * Data.NoiseShare),
+                term,
+            ]);
+        }
+
+        return ([.. novel.Indices], relations);
+    }
+
+    /// <summary>
+    /// The sum of these terms with the least variance for its size under another form: a generalised eigenvector, by
+    /// inverse iteration.
+    /// </summary>
+    public WeightedSum? Minimize(int[] terms, SymmetricMatrix size, double[]? start = null)
+    {
+        if (terms.Length == 0 || GrowingCholesky.Of(Variance, terms, Ridge * terms.Length) is not { } factor)
+        {
+            return null;
+        }
+
+        SymmetricMatrix part = size.Part(terms);
+        double[] weights = start ?? [.. terms.Select((_, i) => Math.Sin(1 + i * i))];
+        for (int round = 0; round < InverseIterations; round++)
+        {
+            weights = factor.Solve(part.Times(weights));
+            Spans.ScaleRows([1 / Spans.Norm(weights)], weights);
+        }
+
+        return Spans.AllFinite(weights) ? new(terms, weights) : null;
+    }
+
+    private static double[] Along(TermData term, double[][] direction)
+    {
+        var along = new double[direction[0].Length];
+        foreach ((int column, double[] slope) in term.Slopes)
+        {
+            for (int row = 0; row < along.Length; row++)
+            {
+                along[row] += slope[row] * direction[column][row];
+            }
+        }
+
+        return along;
+    }
+}

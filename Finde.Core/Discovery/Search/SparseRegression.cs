@@ -1,0 +1,285 @@
+using Finde.Core.Discovery.Testing;
+using Finde.Core.Formulas;
+using Finde.Core.Numerics;
+
+namespace Finde.Core.Discovery.Search;
+
+/// <summary>
+/// Finds short conserved sums in a family. One term, the anchor, is regressed on the others, by forward selection and
+/// by backward elimination.
+/// </summary>
+/// <param name="tolerance">The drift that a sum may have beside its noise.</param>
+internal sealed class SparseRegression(Family family, double tolerance)
+{
+    /// <summary>Enough for three like terms in each of sixteen columns.</summary>
+    public const int MaxTerms = 48;
+
+    /// <summary>
+    /// A term stays if leaving it out raises χ² by more than this: four deviations, since it was picked from hundreds.
+    /// </summary>
+    public const double MinSignificance = 16;
+
+    /// <summary>
+    /// This only screens candidates for the real test, so it allows this many times the noise. Correlated noise
+    /// averages out less.
+    /// </summary>
+    private const double NoiseAllowance = 2;
+
+    private const int ForwardAnchors = 12;
+    private const int BackwardAnchors = 2;
+
+    /// <summary>A larger relation is not tried as a way to shorten a sum.</summary>
+    private const int MaxRelationTerms = 12;
+
+    /// <summary>
+    /// The shares of the noise's form that may be taken from the variance, to undo the bias that noise gives a
+    /// regression.
+    /// </summary>
+    private static readonly double[] Corrections = [0.9, 0.7, 0.4];
+
+    /// <summary>Elimination first tries to drop half of the terms at once, then a quarter, and so on.</summary>
+    private static readonly int[] BatchDivisors = [2, 4, 10, 30];
+
+    /// <summary>Whether the sum drifts by no more than noise and the tolerance explain.</summary>
+    public bool IsPlausible(WeightedSum sum)
+    {
+        double allowance = family.Data.Noise.IsCorrelated ? 50 * NoiseAllowance : NoiseAllowance;
+        return family.VarianceOf(sum)
+            <= allowance * family.NoiseOf(sum) + tolerance * tolerance * family.SquaredReach(sum);
+    }
+
+    /// <summary>
+    /// Null if not even all of the terms together give a new conserved sum, so that no later search can either.
+    /// </summary>
+    public List<WeightedSum>? Search(CancellationToken cancellation)
+    {
+        (int[] terms, List<int[]> relations) = family.Reduce();
+        if (family.Minimize(terms, family.NovelGradient) is not { } best || !IsPlausible(best))
+        {
+            return null;
+        }
+
+        int[] anchors =
+        [
+            .. terms
+                .Zip(best.Weights)
+                .OrderByDescending(term => Math.Abs(term.Second) / family.Costs[term.First])
+                .Select(term => term.First),
+        ];
+        SymmetricMatrix loss = Corrected(terms);
+        IEnumerable<int> forward = anchors.Take(ForwardAnchors).Union(terms.Take(2 * family.Data.Dimension));
+        IEnumerable<int[]> starts = forward
+            .Select(anchor => Select(anchor, terms, loss))
+            .OfType<int[]>()
+            .Concat(
+                anchors
+                    .Take(BackwardAnchors)
+                    .Select(anchor => Eliminate([anchor, .. terms.Except([anchor])], loss, Exacting))
+            );
+
+        // A term that is conserved alone may be among those that the others can stand for.
+        IEnumerable<WeightedSum> singles = family.Terms.Select((_, term) => new WeightedSum([term], [1]));
+        List<WeightedSum> found =
+        [
+            .. singles.Where(single =>
+                IsPlausible(single) && family.Drift(single) < tolerance + 2 * family.Data.NoiseShare
+            ),
+        ];
+        foreach (int[] start in starts.Where(start => start.Length <= 2 * MaxTerms).DistinctBy(Key))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            found.AddRange(Prunings(start));
+        }
+
+        IEnumerable<WeightedSum> cheapest = found
+            .Where(sum => !IsWrapped(sum))
+            .DistinctBy(sum => Key(sum.Terms))
+            .OrderBy(Cost)
+            .Take(ForwardAnchors);
+        return [.. cheapest.Select(sum => Shorten(sum, relations)).DistinctBy(sum => Key(sum.Terms))];
+    }
+
+    /// <summary>The sum without what the data does not need, and then without what only a closer look needs.</summary>
+    /// <param name="terms">The anchor first.</param>
+    public IEnumerable<WeightedSum> Prunings(int[] terms)
+    {
+        foreach (double level in new[] { Exacting, Criteria.SimulatorError / 3, tolerance / 5, tolerance }.Order())
+        {
+            terms = Eliminate(terms, Corrected(terms), level);
+            if (terms.Length <= MaxTerms && Refit(terms) is { } sum && IsPlausible(sum))
+            {
+                yield return sum;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The weights of greatest likelihood, where every term has noise: the least variance for the noise that they
+    /// carry.
+    /// </summary>
+    public WeightedSum? Refit(int[] terms) =>
+        family.Minimize(terms, family.Data.IsNoisy ? family.Noise : family.NovelGradient);
+
+    /// <summary>The least drift that the rounding of the forms lets a search see.</summary>
+    private static double Exacting => 3e-7;
+
+    private static string Key(int[] terms) => string.Join(',', terms.Order());
+
+    private int Cost(WeightedSum sum) => sum.Terms.Sum(term => family.Costs[term]);
+
+    /// <summary>A lone function of a polynomial says no more than the polynomial, which another family has.</summary>
+    private bool IsWrapped(WeightedSum sum) =>
+        sum.Terms is [int only]
+        && family.Terms[only] is Expression.Call or Expression.Binary { Operator: '/', Left: Expression.Constant };
+
+    /// <summary>The variance, less as much of the noise as leaves it positive on these terms.</summary>
+    private SymmetricMatrix Corrected(int[] terms)
+    {
+        if (!family.Data.IsNoisy)
+        {
+            return family.Variance;
+        }
+
+        SymmetricMatrix variance = family.Variance.Part(terms);
+        SymmetricMatrix noise = family.Noise.Part(terms);
+        int[] all = [.. Enumerable.Range(0, terms.Length)];
+        double share = Corrections.FirstOrDefault(share =>
+            GrowingCholesky.Of(variance.Plus(-share - 0.05, noise), all, Family.Ridge) is not null
+        );
+        return family.Variance.Plus(-share, family.Noise);
+    }
+
+    /// <summary>
+    /// Orthogonal least squares: keeps adding the term that best explains what is left of the anchor. Null if that
+    /// never suffices.
+    /// </summary>
+    private int[]? Select(int anchor, int[] terms, SymmetricMatrix loss)
+    {
+        List<int> chosen = [anchor];
+        List<double[]> columns = [];
+        double[] shared = [.. loss[anchor]];
+        double[] left = [.. Enumerable.Range(0, loss.Size).Select(term => loss[term][term])];
+        while (true)
+        {
+            // Among terms that explain nearly the same, the simpler wins.
+            double Gain(int term) =>
+                left[term] > 100 * Family.Ridge && !chosen.Contains(term)
+                    ? shared[term] * shared[term] / left[term]
+                    : 0;
+
+            int next = terms.MaxBy(term => Gain(term) * (1 - 0.002 * family.Costs[term]));
+            WeightedSum sum = Regress([.. chosen], loss).Sum;
+            bool isWorthIt = Gain(next) > MinSignificance * Unit(sum) && family.Drift(sum) > Exacting;
+            if (Gain(next) == 0 || chosen.Count == MaxTerms + 4 || (!isWorthIt && IsPlausible(sum)))
+            {
+                return IsPlausible(sum) ? [.. chosen] : null;
+            }
+
+            // One more column of a Cholesky factor, pivoted on that term.
+            double[] column = [.. loss[next]];
+            columns.ForEach(earlier => Spans.AddScaled(earlier, -earlier[next], column));
+            Spans.ScaleRows([1 / Math.Sqrt(left[next])], column);
+            Spans.AddScaled(column, -column[anchor], shared);
+            left = [.. left.Zip(column, (variance, part) => variance - part * part)];
+            columns.Add(column);
+            chosen.Add(next);
+        }
+    }
+
+    /// <summary>The rise in variance that raises χ² by one.</summary>
+    private double Unit(WeightedSum sum) =>
+        family.VarianceOf(sum)
+        / Math.Max(1, family.DegreesOfFreedom - sum.Terms.Length)
+        * (family.Data.Noise.IsCorrelated ? 4 : 1);
+
+    /// <summary>
+    /// Drops the terms that the others can best make up for, the complex ones first and many at a time.
+    /// </summary>
+    /// <param name="level">Terms go while they are not significant, or while the drift stays below this.</param>
+    private int[] Eliminate(int[] terms, SymmetricMatrix loss, double level)
+    {
+        while (terms.Length > 1 && Regress(terms, loss) is (var sum, { } factor))
+        {
+            double before = loss.Quadratic(terms, sum.Weights);
+            double unit = Unit(sum);
+            double[] rises =
+            [
+                .. terms.Skip(1).Select((_, i) => sum.Weights[i + 1] * sum.Weights[i + 1] / factor.InverseDiagonal(i)),
+            ];
+            int[] byNeed =
+            [
+                .. terms
+                    .Skip(1)
+                    .Zip(rises)
+                    .OrderBy(term => (unit + term.Second) / Math.Pow(family.Costs[term.First], 4))
+                    .Select(term => term.First),
+            ];
+
+            bool CanDrop(int[] dropped)
+            {
+                WeightedSum rest = Regress([.. terms.Except(dropped)], loss).Sum;
+                double rise = loss.Quadratic(rest.Terms, rest.Weights) - before;
+                double extra = family.VarianceOf(rest) - Math.Min(family.VarianceOf(sum), family.NoiseOf(rest));
+                return rise <= (MinSignificance + 1.5 * (dropped.Length - 1)) * unit
+                    || extra <= level * level * family.SquaredReach(rest);
+            }
+
+            IEnumerable<int[]> batches = BatchDivisors
+                .Select(part => byNeed[..(byNeed.Length / part)])
+                .Where(batch => batch.Length > 3);
+            IEnumerable<int> singles = byNeed
+                .Take(terms.Length > 2 * MaxTerms ? 2 : 8)
+                .Append(terms[1 + Array.IndexOf(rises, rises.Min())]);
+            if (batches.Concat(singles.Select(term => new[] { term })).FirstOrDefault(CanDrop) is not { } dropped)
+            {
+                break;
+            }
+
+            terms = [.. terms.Except(dropped)];
+        }
+
+        return terms;
+    }
+
+    /// <summary>The first term at a weight of one, less its regression on the others.</summary>
+    private static (WeightedSum Sum, GrowingCholesky? Factor) Regress(int[] terms, SymmetricMatrix loss)
+    {
+        GrowingCholesky? factor = GrowingCholesky.Of(loss, terms[1..], Family.Ridge * terms.Length);
+        double[] weights = factor?.Solve([.. terms.Skip(1).Select(term => -loss[terms[0]][term])])
+            ?? new double[terms.Length - 1];
+        return (new(terms, [1, .. weights]), factor);
+    }
+
+    /// <summary>A function of the known laws may be added to a law. This adds any that makes it simpler.</summary>
+    private WeightedSum Shorten(WeightedSum sum, List<int[]> relations)
+    {
+        IEnumerable<int[]> swaps =
+            from relation in relations
+            where relation.Length <= MaxRelationTerms
+            let common = relation.Intersect(sum.Terms).ToArray()
+            where 2 * common.Sum(term => family.Costs[term]) > relation.Sum(term => family.Costs[term])
+            from dropped in common.Take(2)
+            select sum.Terms.Union(relation).Except([dropped]).ToArray();
+        foreach (int[] swap in swaps.Take(ForwardAnchors))
+        {
+            if (family.Minimize(swap, family.NovelGradient) is not { } swapped)
+            {
+                continue;
+            }
+
+            int anchor = swap.Zip(swapped.Weights).MaxBy(term => Math.Abs(term.Second)).First;
+            int[] terms = Eliminate([anchor, .. swap.Except([anchor])], Corrected(swap), Exacting);
+            if (
+                Refit(terms) is { } shorter
+                && Cost(shorter) < Cost(sum)
+                && IsPlausible(shorter)
+                && family.Drift(shorter) < 3 * family.Drift(sum) + Exacting
+            )
+            {
+                return Shorten(shorter, relations);
+            }
+        }
+
+        return sum;
+    }
+}

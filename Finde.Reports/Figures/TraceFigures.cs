@@ -1,0 +1,43 @@
+using Finde.Core.Discovery;
+
+namespace Finde.Reports.Figures;
+
+/// <summary>A discovery's quantities over time.</summary>
+internal static class TraceFigures
+{
+    private const int PanelsInRow = 3;
+    private const int MaxTitleLength = 36;
+
+    public static IEnumerable<Figure> Draw(Verdict verdict)
+    {
+        bool showsColumns = verdict.Count is null or 0 && verdict.Formulas.Length + verdict.Nearly.Length == 0;
+        string caption = showsColumns
+            ? "The columns over time, with one colour for each series."
+            : "Each quantity over time, with one colour for each series. A conserved one is flat.";
+        return verdict
+            .Traces.Chunk(PanelsInRow)
+            .Select(
+                (traces, row) =>
+                    new Figure(FormattableString.Invariant($"quantities-{row + 1}"), caption, [.. traces.Select(Draw)])
+            );
+    }
+
+    private static Chart Draw(Trace trace)
+    {
+        // A quantity that is constant to rounding would otherwise be drawn as its rounding errors.
+        const double MinRange = 1e-3;
+        Curve[] curves =
+        [
+            .. trace.Times.Select(
+                (times, series) => new Curve(null, Palette.Nth(series), [.. times.Zip(trace.Values[series])])
+            ),
+        ];
+        double[] values = [.. trace.Values.SelectMany(series => series).DefaultIfEmpty()];
+        double margin = Math.Max(MinRange * Math.Abs(values[0]), 1e-9);
+        string title = trace.Title.Length > MaxTitleLength ? trace.Title[..MaxTitleLength] + "…" : trace.Title;
+        return new Chart(title, "time", "", curves)
+        {
+            YRange = values.Max() - values.Min() < margin ? (values[0] - margin, values[0] + margin) : null,
+        };
+    }
+}
