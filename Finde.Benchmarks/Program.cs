@@ -4,27 +4,52 @@ using Finde.Core.Trials;
 
 namespace Finde.Benchmarks;
 
-/// <summary>What the cluster itself costs. <c>finde bench</c> times the engines.</summary>
+/// <summary>What the cluster itself costs, and how well discovery does. <c>finde bench</c> times the engines.</summary>
 internal static class Program
 {
     private const string Small = "dataset: fhn\nrecipe: paper\n";
 
     private static Task<int> Main(string[] arguments)
     {
-        var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong("bookkeeping", "utilisation", "scaling");
+        var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong(
+            "bookkeeping",
+            "utilisation",
+            "scaling",
+            "discovery"
+        );
         var server = new Option<string>("--database")
         {
             Description =
                 "A PostgreSQL server on which this user may create a scratch database. Without it, "
                 + "SQLite and one silo.",
         };
-        var command = new RootCommand("Benchmarks of the scheduler, the grains and the database.") { scenario, server };
+        var systems = new Option<string>("--systems")
+        {
+            Description = "For discovery: a folder of equations that list their invariants.",
+            DefaultValueFactory = _ => "examples/systems",
+        };
+        var draws = new Option<int>("--draws")
+        {
+            Description = "For discovery: how often each system's data is drawn anew.",
+            DefaultValueFactory = _ => 3,
+        };
+        var command = new RootCommand("Benchmarks of the scheduler, the grains, the database and discovery.")
+        {
+            scenario,
+            server,
+            systems,
+            draws,
+        };
         command.SetAction(
-            (parsed, _) =>
+            (parsed, cancellation) =>
                 parsed.GetRequiredValue(scenario) switch
                 {
                     "bookkeeping" => Bookkeeping(parsed.GetValue(server)),
                     "utilisation" => Utilisation(parsed.GetValue(server)),
+                    "discovery" => Task.Run(
+                        () => DiscoveryBenchmark.Run(parsed.GetRequiredValue(systems), parsed.GetValue(draws)),
+                        cancellation
+                    ),
                     _ => Scaling(parsed.GetValue(server)),
                 }
         );
