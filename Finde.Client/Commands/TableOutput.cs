@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
+using Finde.Core;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Reports.Tables;
@@ -33,6 +34,14 @@ internal sealed class TableOutput
     public async Task Print(ParseResult parsed, string format, Session session, string sweep)
     {
         SweepTable table = await session.Call(grains => grains.Sweep(sweep).Table());
+        if (table.Cells.Length == 0 && format is not ("json" or "csv"))
+        {
+            throw new InputException(
+                $"The discovery {sweep} has trained no models, so it has no table. "
+                    + $"'finde watch {sweep}{session.Target.Flags}' prints its verdict."
+            );
+        }
+
         var options = new TableOptions(
             Compares(parsed),
             Terminal.OutputWidth,

@@ -24,7 +24,10 @@ internal static class DiscoveryPlanner
     /// Linear invariants are among the formulas already. A learned quantity gains little after this many iterations,
     /// while the search must answer within a minute.
     /// </summary>
-    private const string Defaults = "variant: [base, dfinde]\nseeds: 2\niterations: 8000\nlinear-invariants: false";
+    /// <summary>
+    /// Linear invariants are among the formulas already. With more iterations, the answer would take over a minute.
+    /// </summary>
+    private const string Defaults = "iterations: 8000\nlinear-invariants: false";
 
     /// <summary>Settings that the discovery decides, or that say how the data was read.</summary>
     private static readonly string[] Reserved =
@@ -102,14 +105,17 @@ internal static class DiscoveryPlanner
         string name = Path.GetFileNameWithoutExtension(
             request.DataName[..Math.Min(request.DataName.Length, MaxNameLength)]
         );
-        string invariants =
-            known.Length == 0
-                ? Invariant($"k: 1..{learned}")
-                : Invariant($"k: 0..{learned}\nknown: {JsonSerializer.Serialize(known, Json.Compact)}");
-        return SweepFile.Parse(
-            $"dataset: {DataCatalog.InMemory}\n{Defaults}\n{invariants}",
-            "discover",
-            [$"name=discover {name}", .. request.Overrides]
-        );
+
+        // Only the models that may add a law get a second chance.
+        string[] lines =
+        [
+            $"dataset: {DataCatalog.InMemory}",
+            Defaults,
+            known.Length == 0 ? "" : $"known: {JsonSerializer.Serialize(known, Json.Compact)}",
+            "grid:",
+            Invariant($"- {{ variant: [base, dfinde], k: {(known.Length == 0 ? 1 : 0)}, seeds: 1 }}"),
+            learned == 0 ? "" : Invariant($"- {{ variant: dfinde, k: 1..{learned}, seeds: 2 }}"),
+        ];
+        return SweepFile.Parse(string.Join('\n', lines), "discover", [$"name=discover {name}", .. request.Overrides]);
     }
 }

@@ -2,7 +2,6 @@ using Finde.Core.Data;
 using Finde.Core.Discovery.Observed;
 using Finde.Core.Discovery.Search;
 using Finde.Core.Discovery.Testing;
-using Finde.Core.Text;
 using Finde.Core.Trials;
 using static System.FormattableString;
 
@@ -14,18 +13,10 @@ namespace Finde.Core.Discovery;
 /// </summary>
 internal sealed class InvariantDiscovery
 {
-    /// <summary>Fewer rows leave nothing to test a fit on.</summary>
-    public const int MinRows = 16;
-
     /// <summary>A longer approximation explains nothing, and is reported as having no formula.</summary>
     private const int MaxApproximateTerms = 6;
 
     private const int MaxApproximateNumbers = 3;
-
-    /// <summary>With more noise than this share of the motion, finding nothing says nothing.</summary>
-    private const double MaxNoise = 0.35;
-
-    private const double MinLossToMention = 1e-3;
 
     private readonly Observations _data;
 
@@ -69,38 +60,17 @@ internal sealed class InvariantDiscovery
     private int Count => _laws.Length + _learned.Length;
 
     private string? WhyInconclusive =>
-        Count > 0 || _slow.Length > 0 ? null
-        : !(_data.NoiseShare <= MaxNoise)
-            ? Invariant($"The noise is {_data.NoiseShare:0%} of how far the state moves, ")
-                + "and would hide a drift. Measure more precisely, sample more often, "
-                + "or record longer series."
-        : !_isOneCurve ? null
-        : _data.Motion.IsRecurrent || _data.Judged.Series.Count > 2
-            ? "All of the data lies on one curve, and any equation of that curve looks conserved. "
-                + "Record several series from different starts."
-        : "One short series proves only the simplest laws, and this one shows none. "
-            + "Record several series from different starts, or a much longer one.";
+        Count + _slow.Length > 0 ? null : new Reasons(_data, _isOneCurve).NotToCountZero();
 
     /// <summary>The verdict on measurements that cannot even be searched, or else null.</summary>
-    public static Verdict? Refusal(Measurements data)
-    {
-        int rows = data.Trajectories.Rows;
-        string? reason =
-            rows < MinRows || data.Trajectories.Pairs < rows / 2
-                ? Invariant($"{rows} rows are too few. Record at least {MinRows}, and better some thousands, ")
-                    + "in several series from different starts."
-            : data.Columns.Count < 2
-                ? "One column that changes cannot conserve anything. Add the rest of the state; "
-                    + "if it is a position, --velocities estimates its rate."
-            : null;
-        return reason is null
-            ? null
-            : new(null, reason, [], 0, [])
+    public static Verdict? Refusal(Measurements data) =>
+        Reasons.NotToSearch(data) is { } reason
+            ? new(null, reason, [], 0, [])
             {
                 IsGraded = true,
                 Traces = ColumnTraces(new Panel(data.Trajectories.Series), data.Columns),
-            };
-    }
+            }
+            : null;
 
     /// <summary>Searches for formulas, which needs no training. The data must have no <see cref="Refusal"/>.</summary>
     /// <param name="seed">Decides which series are held out.</param>
@@ -182,32 +152,24 @@ internal sealed class InvariantDiscovery
 
     public Verdict Conclude()
     {
-        Law[] shown = WhyInconclusive is null ? [.. _laws.Where(IsReadable)] : _unproven;
+        string? doubt = WhyInconclusive;
+        Law[] shown = doubt is null ? [.. _laws.Where(IsReadable)] : _unproven;
         Formula[] formulas = [.. shown.Select(law => Write(law.Candidate).ToFormula(law))];
-        Trace[] traces =
-        [
-            .. shown.Select(law => Write(law.Candidate).ToTrace()),
-            .. _laws
-                .Except(shown)
-                .Select(law => Trace.Of("a quantity with no short formula", _data.Judged, law.Judged.Values)),
-            .. _learned,
-            .. _slow.Select(slow => Write(slow.Candidate).ToTrace()),
-        ];
-        return new(
-            WhyInconclusive is null ? Count : null,
-            WhyInconclusive ?? Explain(formulas.Length),
-            formulas,
-            double.IsFinite(_data.NoiseShare) ? _data.NoiseShare : 0,
-            [.. _evidence.Values]
-        )
+        string[] unproven = [.. _unproven.Select(law => Write(law.Candidate).Text)];
+        string reason = doubt
+            ?? new Reasons(_data, _isOneCurve).ForCount(
+                Count,
+                formulas.Length,
+                _evidence.Keys.Max(k => (int?)k),
+                unproven
+            );
+        double noise = double.IsFinite(_data.NoiseShare) ? _data.NoiseShare : 0;
+        return new(doubt is null ? Count : null, reason, formulas, noise, [.. _evidence.Values])
         {
             IsGraded = true,
             Given = Known.Length,
             Nearly = [.. _slow.Select(slow => new NearlyConserved(Write(slow.Candidate).Text, slow.DecayRate))],
-            Traces =
-                traces.Length > 0
-                    ? traces
-                    : ColumnTraces(_data.Judged, [.. _data.Order.Select(column => _data.Symbols[column])]),
+            Traces = Traces(shown),
         };
     }
 
@@ -223,38 +185,19 @@ internal sealed class InvariantDiscovery
 
     private WrittenLaw Write(Candidate candidate) => new(candidate, _data);
 
-    private string Explain(int formulas)
+    private Trace[] Traces(Law[] shown)
     {
-        string found = Count switch
-        {
-            0 => "Neither a formula nor a learned quantity stays constant to within the noise.",
-            1 => "One quantity stays constant along every series.",
-            _ => Invariant($"{Count} independent quantities stay constant along every series."),
-        };
-        string[] sentences =
+        Trace[] traces =
         [
-            found,
-            Count > 0 && _data.HiddenLoss > MinLossToMention
-                ? "The noise could hide a loss of about "
-                    + $"{Humanize.Percent(FormulaWriter.Round(_data.HiddenLoss, 1))} over a series."
-                : "",
-            formulas == Count ? ""
-            : Count == 1 ? "It was learned, with no formula."
-            : Invariant(
-                $"Of these, {Count - formulas} {(Count - formulas == 1 ? "was" : "were")} learned, with no formula."
-            ),
-            Count == _data.Dimension - 1 ? Invariant($"A moving state of {_data.Dimension} elements can have no more.")
-            : _isOneCurve
-                ? "This is a lower bound: one curve proves only the simplest laws. Record more series, "
-                    + "from different starts."
-            : _evidence.Count > 0
-                ? Invariant($"This is a lower bound: models with K up to {_evidence.Keys.Max()} found no more.")
-            : "This is a lower bound.",
-            _unproven.Length > 0
-                ? "These hold too, but may be true of this curve alone: "
-                    + $"{string.Join("; ", _unproven.Select(law => Write(law.Candidate).Text))}."
-                : "",
+            .. shown.Select(law => Write(law.Candidate).ToTrace()),
+            .. _laws
+                .Except(shown)
+                .Select(law => Trace.Of("a quantity with no short formula", _data.Judged, law.Judged.Values)),
+            .. _learned,
+            .. _slow.Select(slow => Write(slow.Candidate).ToTrace()),
         ];
-        return string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
+        return traces.Length > 0
+            ? traces
+            : ColumnTraces(_data.Judged, [.. _data.Order.Select(column => _data.Symbols[column])]);
     }
 }

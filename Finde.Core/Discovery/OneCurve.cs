@@ -19,6 +19,8 @@ internal sealed class OneCurve(Observations data, IReadOnlyList<Law> laws)
     /// <summary>A value below this share of the terms' spread is zero, but for the start's small errors.</summary>
     private const double Zero = 1e-3;
 
+    private const int TermsOfOneMode = 3;
+
     /// <summary>
     /// Only a sum of columns and their logarithms counts. An ellipse may be a limit cycle, and a longer formula may
     /// have the orbit's own energy among its coefficients.
@@ -36,7 +38,9 @@ internal sealed class OneCurve(Observations data, IReadOnlyList<Law> laws)
         bool isArc = data.Motion is { IsOneCurve: true, IsRecurrent: false };
 
         // In an oscillation at one frequency, such as a circular orbit, any three columns have a constant sum.
-        bool isOneMode = isPlanar && linear > 1 && data.Motion.Turns >= MinOscillation;
+        bool isOscillation = isPlanar && data.Motion.Turns >= MinOscillation;
+        bool isOddAndShort = law.Candidate.Freedom is { IsLinear: true, Terms: <= TermsOfOneMode } && !IsRound(law);
+        bool isOneMode = linear > 1 && (isOscillation || isOddAndShort);
         return !isOneMode
             && IsNoRatio(law)
             && (law.Candidate.Freedom.IsLinear || (isLogarithmic && (isArc || isPlanar)));
@@ -46,14 +50,14 @@ internal sealed class OneCurve(Observations data, IReadOnlyList<Law> laws)
     public bool Suggests(Law law) =>
         data.Motion.IsRecurrent && IsNoRatio(law) && law.Candidate.Freedom is { Distinct: <= 1, IsSeries: false };
 
+    private static bool IsRound(Law law) =>
+        law.Candidate.Weights.All(weight => FormulaWriter.Round(weight, 1) == weight);
+
     /// <summary>
     /// Columns that move alike keep whatever ratio they began with, which shows as a sum of zero with an odd
     /// coefficient.
     /// </summary>
-    private bool IsNoRatio(Law law)
-    {
-        bool isRound = law.Candidate.Weights.All(weight => FormulaWriter.Round(weight, 1) == weight);
-        return law.Grade == Grade.Exact
-            && (isRound || Math.Abs(law.Judged.Values.Mean()) > (Zero + data.NoiseShare) * law.Candidate.Spread);
-    }
+    private bool IsNoRatio(Law law) =>
+        law.Grade == Grade.Exact
+        && (IsRound(law) || Math.Abs(law.Judged.Values.Mean()) > (Zero + data.NoiseShare) * law.Candidate.Spread);
 }

@@ -13,13 +13,15 @@ public class DiscoveryTests
     private static readonly string[] Brief = ["iterations=100", "seeds=1"];
 
     [Fact]
-    public async Task A_discovery_needs_no_client_and_outlasts_a_restart_and_another_beside_it()
+    public async Task A_discovery_resumes_after_a_restart_and_is_not_disturbed_by_another()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu");
         SweepPlan first = await Submit(silo, Simulated.Species);
         SweepPlan second = await Submit(silo, Simulated.Oscillator());
 
         await silo.Restart();
+        await silo.Grains.Sweep(first.Id).Resume();
+        await silo.Grains.Sweep(second.Id).Resume();
         SweepTable[] tables = [await silo.End(first), await silo.End(second)];
 
         Assert.All(tables, table => Assert.Equal((SweepState.Finished, 2), (table.State, table.Cells.Length)));

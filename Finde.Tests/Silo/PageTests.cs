@@ -81,7 +81,8 @@ public class PageTests
         await silo.Grains.Sweep(plan.Id).Conclude(new Verdict(1, Hostile, [], 0, []));
         await browser.Shows($"At least 1 conserved quantity. {Hostile}");
 
-        Assert.Matches(@"dfinde k=1 seed 0 10/30 \d\.\de-?\d+ local cpu", running);
+        // The one invariant is linear, so dFINDE waits for the base model's training.
+        Assert.Matches(@"base seed 0 10/30 \d\.\de-?\d+ local cpu", running);
         Assert.Equal((0, 6), (figuresBefore, await browser.Count("svg")));
         Assert.Matches(@"\+ dFINDE 1 \S+ \[\S+, \S+\] \d\.\d{3} \[", finished);
         Assert.True(

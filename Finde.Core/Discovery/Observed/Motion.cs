@@ -32,6 +32,11 @@ internal sealed class Motion
 
     private const int MaxSeries = 30;
 
+    /// <summary>
+    /// Finding positions takes time in the square of the columns, and a wider state has too many terms in them anyway.
+    /// </summary>
+    private const int MaxColumnsWithPositions = 64;
+
     private readonly Trajectories _data;
     private readonly double[] _deviation;
     private readonly double _noise;
@@ -66,7 +71,7 @@ internal sealed class Motion
         Positions =
         [
             .. Enumerable
-                .Range(0, data.Dimension)
+                .Range(0, data.Dimension <= MaxColumnsWithPositions ? data.Dimension : 0)
                 .Where(column =>
                     IsPosition(column, _lag) || (_noise > 0 && 32 * _lag < longest && IsPosition(column, 8 * _lag))
                 ),

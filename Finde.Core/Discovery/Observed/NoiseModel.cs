@@ -52,7 +52,7 @@ internal sealed record NoiseModel(double[] Bound, bool IsMeasured, bool IsCorrel
     private static double[] Plateaus(Trajectories data, double[] noise)
     {
         int order = Math.Min(LowerOrder, data.Series.Max(series => series.Steps + 1) / 3);
-        return order == 0
+        return order < 2
             ? new double[noise.Length]
             : [.. noise.Zip(Noise.Estimate(data, order), (high, low) => high > 0 ? high / low : 1)];
     }

@@ -12,7 +12,10 @@ namespace Finde.Core.Discovery.Search;
 internal sealed class SparseRegression(Family family, double tolerance)
 {
     /// <summary>Enough for three like terms in each of sixteen columns.</summary>
-    public const int MaxTerms = 48;
+    /// <summary>Enough for three like terms in each of sixteen columns.</summary>
+    private const int MaxSparseTerms = 48;
+
+    private const int MaxTotalTerms = 128;
 
     /// <summary>
     /// A term stays if leaving it out raises χ² by more than this: four deviations, since it was picked from hundreds.
@@ -73,7 +76,7 @@ internal sealed class SparseRegression(Family family, double tolerance)
             .OfType<int[]>()
             .Concat(
                 anchors
-                    .Take(BackwardAnchors)
+                    .Take(terms.Length <= TermLibrary.MaxTerms ? BackwardAnchors : 0)
                     .Select(anchor => Eliminate([anchor, .. terms.Except([anchor])], loss, Exacting))
             );
 
@@ -123,6 +126,10 @@ internal sealed class SparseRegression(Family family, double tolerance)
     /// <summary>The least drift that the rounding of the forms lets a search see.</summary>
     private static double Exacting => 3e-7;
 
+    /// <summary>A total over all of the columns is simple, however many they are.</summary>
+    /// <summary>A total over all of the columns is simple, though it has more terms than that.</summary>
+    private int MaxTerms => Math.Clamp(family.Data.Dimension, MaxSparseTerms, MaxTotalTerms);
+
     private static string Key(int[] terms) => string.Join(',', terms.Order());
 
     private int Cost(WeightedSum sum) => sum.Terms.Sum(term => family.Costs[term]);
@@ -170,7 +177,7 @@ internal sealed class SparseRegression(Family family, double tolerance)
             int next = terms.MaxBy(term => Gain(term) * (1 - 0.002 * family.Costs[term]));
             WeightedSum sum = Regress([.. chosen], loss).Sum;
             bool isWorthIt = Gain(next) > MinSignificance * Unit(sum) && family.Drift(sum) > Exacting;
-            if (Gain(next) == 0 || chosen.Count == MaxTerms + 4 || (!isWorthIt && IsPlausible(sum)))
+            if (Gain(next) == 0 || chosen.Count == MaxSparseTerms + 4 || (!isWorthIt && IsPlausible(sum)))
             {
                 return IsPlausible(sum) ? [.. chosen] : null;
             }

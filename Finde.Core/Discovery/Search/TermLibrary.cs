@@ -14,7 +14,7 @@ namespace Finde.Core.Discovery.Search;
 internal sealed class TermLibrary(Observations data, IReadOnlyCollection<string> functions)
 {
     /// <summary>A family with more terms is left out, since the search grows with the cube of their number.</summary>
-    private const int MaxTerms = 520;
+    public const int MaxTerms = 520;
 
     /// <summary>
     /// A column this many deviations from zero has powers that are all but parallel, so they are taken about a round

@@ -74,7 +74,7 @@ public class PreprocessingTests
         Assert.Equal([0], checks.InformativeColumns);
         Assert.Equal(
             ["The column 'b' is constant.", "The column 'c' is a duplicate of 'a'.", "There are too few rows"],
-            checks.Warnings().Select(warning => warning.Split(" to learn")[0])
+            checks.Warnings().Select(warning => warning.Split(" to train")[0])
         );
     }
 

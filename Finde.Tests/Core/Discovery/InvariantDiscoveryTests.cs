@@ -142,6 +142,23 @@ public class InvariantDiscoveryTests
         Assert.Equal(expected.Length, verdict.Count ?? 0);
     }
 
+    [Theory]
+    [InlineData(40)]
+    [InlineData(100)]
+    [InlineData(400)]
+    public void The_proportions_of_one_circular_orbit_are_no_laws(int rows)
+    {
+        const string Circle = """
+            state: [x, y, u, v]
+            hamiltonian: (u^2 + v^2)/2 - 1/sqrt((x - 5)^2 + (y - 3)^2)
+            starts: { x: 6.3, y: 3, u: 0, v: 1/sqrt(1.3) }
+            dt: 0.15
+            series: 1
+            """;
+
+        Assert.Null(Ask(Solved($"{Circle}\nrows: {rows}")).Count);
+    }
+
     [Fact]
     public void Where_the_data_cannot_tell_it_says_what_would_help()
     {
