@@ -38,9 +38,10 @@ internal sealed class InvariantDiscovery
         _isOneCurve =
             data.Motion.IsOneCurve || (search.IsComplete && !search.Laws.Exists(law => law.Assessment.Varies));
         var curve = new OneCurve(data, search.Laws);
-        _laws = [.. search.Laws.Where(law => !_isOneCurve || curve.Proves(law))];
-        _unproven = [.. search.Laws.Except(_laws).Where(curve.Suggests)];
         _slow = [.. new SlowSearch(data, library, parallel).Run(search.Laws)];
+        IEnumerable<Law> credible = search.Laws.Where(law => !HasLosses || IsReadable(law));
+        _laws = [.. credible.Where(law => !_isOneCurve || curve.Proves(law))];
+        _unproven = [.. search.Laws.Except(_laws).Where(curve.Suggests)];
     }
 
     /// <summary>The exact formulas, for networks to hold.</summary>
@@ -58,6 +59,12 @@ internal sealed class InvariantDiscovery
     public int MaxLearned => Math.Min(Count + 1, _data.Dimension - 1) - Known.Length;
 
     private int Count => _laws.Length + _learned.Length;
+
+    /// <summary>
+    /// Under a slow loss, some ratios of the decaying quantities barely change, such as the shape of a shrinking orbit.
+    /// They are no laws, and a flexible fit cannot tell them from one.
+    /// </summary>
+    private bool HasLosses => _slow.Length > 0;
 
     private string? WhyInconclusive =>
         Count + _slow.Length > 0 ? null : new Reasons(_data, _isOneCurve).NotToCountZero();
@@ -131,7 +138,7 @@ internal sealed class InvariantDiscovery
         [
             .. learned
                 .ConservedBeyond(_laws.Select(law => law.Judged).Concat(slow))
-                .Take(_data.Dimension - 1 - _laws.Length),
+                .Take(HasLosses ? 0 : _data.Dimension - 1 - _laws.Length),
         ];
         if (!_evidence.TryGetValue(model.K, out Evidence? other) || other.Steady < steady.Length)
         {

@@ -50,7 +50,7 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
     }
 
     [SkippableFact]
-    public async Task A_file_reaches_a_silo_through_the_database_and_goes_with_its_last_sweep()
+    public async Task A_file_reaches_a_silo_for_a_sweep_or_a_detached_discovery_and_goes_with_its_last_sweep()
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         string[] ports = [$"{TestPorts.Take()}", $"{TestPorts.Take()}", $"{TestPorts.Take()}"];
@@ -98,5 +98,9 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
         );
         await Finde("delete", "last");
         Assert.Equal(0, await cluster.Count("finde_data"));
+
+        string species = cluster.Folder.Write("species.csv", Simulated.Species.ToCsv());
+        string discovery = (await Finde("discover", species, "--detach", "--set", "iterations=100")).Output.Trim();
+        Assert.StartsWith("At least 2 conserved quantities.", (await Finde("watch", discovery)).Output);
     }
 }

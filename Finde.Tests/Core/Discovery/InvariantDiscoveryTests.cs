@@ -89,7 +89,8 @@ public class InvariantDiscoveryTests
     [InlineData("slow-manifold", 0)]
     [InlineData("van-der-pol", 0)]
     [InlineData("random-walk", 0)]
-    public void What_holds_only_after_a_transient_is_no_law(string system, int laws) =>
+    [InlineData("more/damped-orbit", 0)]
+    public void What_holds_only_after_a_transient_or_only_roughly_is_no_law(string system, int laws) =>
         Assert.All([0.01, 0.05], noise =>
             Assert.Equal(laws, Ask(Solved(Example(system) + $"noise: {noise}")).Count ?? 0)
         );
