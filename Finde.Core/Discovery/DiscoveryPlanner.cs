@@ -21,10 +21,6 @@ internal static class DiscoveryPlanner
     private const int MaxNameLength = 80;
 
     /// <summary>
-    /// Linear invariants are among the formulas already. A learned quantity gains little after this many iterations,
-    /// while the search must answer within a minute.
-    /// </summary>
-    /// <summary>
     /// Linear invariants are among the formulas already. With more iterations, the answer would take over a minute.
     /// </summary>
     private const string Defaults = "iterations: 8000\nlinear-invariants: false";

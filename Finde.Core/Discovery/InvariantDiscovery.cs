@@ -44,7 +44,6 @@ internal sealed class InvariantDiscovery
         _unproven = [.. search.Laws.Except(_laws).Where(curve.Suggests)];
     }
 
-    /// <summary>The exact formulas, for networks to hold.</summary>
     /// <summary>The formulas, for networks to hold.</summary>
     public string[] Known => [.. _laws.Where(IsReadable).Select(law => Write(law.Candidate).Text)];
 
@@ -118,7 +117,6 @@ internal sealed class InvariantDiscovery
         return [.. spanned.Take(model.K).Select(law => new WrittenLaw(law.Candidate, observations).ToFormula(law))];
     }
 
-    /// <summary>Tests what a model has learned beside the formulas that it was given.</summary>
     /// <summary>Tests what a model has learned beside the formulas that it was given.</summary>
     public void AddModel(LoadedModel model)
     {

@@ -53,7 +53,6 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
     }
 
     /// <summary>What went wrong, and how to do it all again.</summary>
-    /// <summary>What went wrong, and how to do it all again.</summary>
     public Html Record() =>
         $"""
             <section id="record">

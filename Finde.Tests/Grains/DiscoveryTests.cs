@@ -8,6 +8,7 @@ using Finde.Tests.Support;
 
 namespace Finde.Tests.Grains;
 
+[Trait("Needs", "Server")]
 public class DiscoveryTests
 {
     private static readonly string[] Brief = ["iterations=100", "seeds=1"];

@@ -125,10 +125,6 @@ internal sealed class Motion
         Sample(lag).Select(at => Spans.Norm(Move(at.Series, at.Row, lag))).RootMeanSquare();
 
     /// <summary>
-    /// Half the swings of the column that swings most. A swing counts if it is large beside both the column's own
-    /// spread and the noise.
-    /// </summary>
-    /// <summary>
     /// Half the column's swings. A swing counts if it is large beside both the column's own spread and the noise.
     /// </summary>
     private double TurnsOf(Series series, int column)

@@ -51,7 +51,6 @@ internal sealed class Observations
         ]);
         DataSplit split = DataSplit.InThree(cleaned, seed);
         Stride = stride;
-        SplitNote = split.Note;
         Train = new Panel(split.Train.Series);
         Test = new Panel(split.Test.Series);
         Judged = new Panel([
@@ -85,9 +84,6 @@ internal sealed class Observations
 
     /// <summary>One row in this many was kept.</summary>
     public int Stride { get; }
-
-    /// <inheritdoc cref="DataSplit.Note"/>
-    public string? SplitNote { get; }
 
     /// <summary>What coefficients are fitted to.</summary>
     public Panel Train { get; }

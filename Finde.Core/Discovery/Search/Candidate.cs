@@ -17,7 +17,6 @@ internal sealed record Candidate(
     int Constants
 )
 {
-    /// <summary>Rounding may raise χ² by this much, and one more for each weight.</summary>
     /// <summary>
     /// Rounding may raise χ² by this much, and by more for each weight: enough that it seldom refuses the true weights.
     /// </summary>

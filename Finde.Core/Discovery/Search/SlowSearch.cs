@@ -41,7 +41,6 @@ internal sealed class SlowSearch(Observations data, TermLibrary library, Paralle
     private const double MinAgreement = 0.9;
 
     /// <summary>From turn to turn, the height must follow the time at least this closely.</summary>
-    /// <summary>From turn to turn, the height must follow the time at least this closely.</summary>
     private const double MinSteadiness = 0.93;
 
     /// <summary>

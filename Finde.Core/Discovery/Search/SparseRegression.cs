@@ -12,7 +12,6 @@ namespace Finde.Core.Discovery.Search;
 internal sealed class SparseRegression(Family family, double tolerance)
 {
     /// <summary>Enough for three like terms in each of sixteen columns.</summary>
-    /// <summary>Enough for three like terms in each of sixteen columns.</summary>
     private const int MaxSparseTerms = 48;
 
     private const int MaxTotalTerms = 128;
@@ -126,7 +125,6 @@ internal sealed class SparseRegression(Family family, double tolerance)
     /// <summary>The least drift that the rounding of the forms lets a search see.</summary>
     private static double Exacting => 3e-7;
 
-    /// <summary>A total over all of the columns is simple, however many they are.</summary>
     /// <summary>A total over all of the columns is simple, though it has more terms than that.</summary>
     private int MaxTerms => Math.Clamp(family.Data.Dimension, MaxSparseTerms, MaxTotalTerms);
 
