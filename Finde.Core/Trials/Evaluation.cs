@@ -6,7 +6,9 @@ using Finde.Core.Serialization;
 
 namespace Finde.Core.Trials;
 
-/// <summary>Measures a trained model on the test and the validation series.</summary>
+/// <summary>
+/// Measures a trained model on the validation series, and unless it is a candidate on the test series.
+/// </summary>
 internal static class Evaluation
 {
     /// <summary>
@@ -31,11 +33,15 @@ internal static class Evaluation
             settings.Batch,
             (long)settings.Iterations * settings.Batch / TrainingPairsPerTestPair
         );
+        long validationPairs = Math.Max(settings.Batch, testPairs / TestPairsPerValidationPair);
         var result = new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null);
-        if (Metrics.OneStepErrors(predictor, data.Test, testPairs, cancellation) is { } oneStep)
+        if (settings.ScoreAt > 0)
+        {
+            result = result with { Validation = Validate(predictor, data, validationPairs, cancellation) };
+        }
+        else if (Metrics.OneStepErrors(predictor, data.Test, testPairs, cancellation) is { } oneStep)
         {
             var vpt = Metrics.ValidPredictionTime(predictor, data, data.Test, cancellation);
-            long validationPairs = Math.Max(settings.Batch, testPairs / TestPairsPerValidationPair);
             result = result with
             {
                 OneStep = oneStep.Mean,
@@ -45,11 +51,13 @@ internal static class Evaluation
                 Validation = Validate(predictor, data, validationPairs, cancellation),
             };
         }
-        else
+
+        if ((settings.ScoreAt > 0 ? result.Validation?.OneStep : result.OneStep) is null)
         {
             Breakdown likeliest =
                 settings.Variant == Variant.Base ? Breakdown.NonFiniteLoss : Breakdown.SingularProjection;
-            result = result with { Divergence = new(training.Iteration, training.Diagnose(cancellation) ?? likeliest) };
+            var divergence = new Divergence(training.Iteration, training.Diagnose(cancellation) ?? likeliest);
+            result = result with { Validation = null, Divergence = divergence };
         }
 
         return result with

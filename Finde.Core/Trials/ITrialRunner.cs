@@ -5,7 +5,9 @@ internal interface ITrialRunner
 {
     /// <summary>Returns the result and the trained model. When cancelled, it saves a checkpoint and throws.</summary>
     /// <param name="device">"cpu" or "cuda:N".</param>
-    /// <param name="checkpoint">Or the finished model, of any trial with the same <see cref="TrainingKey"/>.</param>
+    /// <param name="checkpoint">
+    /// Or the finished model, of any trial with the same <see cref="TrainingKey"/>, or of a candidate's previous rung.
+    /// </param>
     /// <exception cref="DeviceMemoryException">The GPU's memory ran out; what the trial held is free again.</exception>
     (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,

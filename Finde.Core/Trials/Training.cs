@@ -49,7 +49,7 @@ internal sealed class Training : IDisposable
 
         var setup = new EngineSetup(
             shape,
-            new BatchSampler(data.Train, Scaling, settings.Seed, settings.Batch),
+            new BatchSampler(data.Train, Scaling, BatchSeed(settings), settings.Batch),
             Solver,
             settings.Precision,
             settings.Optimizer
@@ -93,15 +93,30 @@ internal sealed class Training : IDisposable
     /// </summary>
     public Divergence? Divergence { get; private set; }
 
-    public bool HasEnded => Divergence is not null || Iteration >= _settings.Iterations;
+    public bool HasEnded => Divergence is not null || Iteration >= _settings.LastIteration;
 
     /// <summary>Trains on one batch. A cancellation changes nothing.</summary>
-    public void Step(CancellationToken cancellation = default)
+    public void Step(CancellationToken cancellation = default) => Step(_settings.LearningRate, cancellation);
+
+    /// <summary>
+    /// Trains on while the rate falls to zero as 1 − √x (Hägele et al., arXiv 2405.18392). This leaves the schedule, so
+    /// the training must not be saved afterwards.
+    /// </summary>
+    public void CoolDown(int iterations, CancellationToken cancellation)
+    {
+        for (int done = 0; done < iterations && Divergence is null; done++)
+        {
+            double share = 1 - Math.Sqrt((done + 0.5) / iterations);
+            Step(share * _settings.LearningRate, cancellation);
+        }
+    }
+
+    private void Step(double peakRate, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
         StepControl control = _control;
         Engine.ComputeGradient(Iteration, ref control, cancellation);
-        Engine.Update(OptimizerStep.At(_settings.Optimizer, _settings.LearningRate, Iteration, _settings.Iterations));
+        Engine.Update(OptimizerStep.At(_settings.Optimizer, peakRate, Iteration, _settings.Iterations));
         _control = control;
         Iteration++;
         Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
@@ -160,4 +175,8 @@ internal sealed class Training : IDisposable
     }
 
     public void Dispose() => Engine.Dispose();
+
+    /// <summary>A trial that trains on from another does not draw that one's batches again.</summary>
+    private static int BatchSeed(TrialSettings settings) =>
+        settings.From is { } key ? settings.Seed ^ Convert.ToInt32(key[..7], 16) : settings.Seed;
 }

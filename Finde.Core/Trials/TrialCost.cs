@@ -32,6 +32,6 @@ internal static class TrialCost
         double factor =
             (settings.Precision == Precision.F64 ? 2 : 1) * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
 
-        return factor * settings.Iterations * products * rows * settings.Width * (settings.Width + ElementwiseWidth);
+        return factor * settings.LastIteration * products * rows * settings.Width * (settings.Width + ElementwiseWidth);
     }
 }

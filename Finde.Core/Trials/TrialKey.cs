@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Finde.Core.Serialization;
+using Finde.Core.Sources;
 using Finde.Core.Text;
 
 namespace Finde.Core.Trials;
@@ -15,6 +16,9 @@ internal static class TrialKey
     /// Raise this with any change that alters a trial's numbers. Older results stay readable, but are no longer reused.
     /// </summary>
     public const int NumericsVersion = 1;
+
+    /// <summary>How much of a key tables show.</summary>
+    public const int ShortLength = 8;
 
     /// <summary>
     /// Zero values are left out, so that a new setting does not change the keys of trials that do not use it.
@@ -37,8 +41,11 @@ internal static class TrialKey
     /// <summary>
     /// Trials with the same training key end with the same weights, whatever they are then measured on.
     /// </summary>
-    public static string OfTraining(TrialSettings settings) =>
-        Of(settings with { Data = settings.Data.Source.TrainingPart(settings.Data) });
+    public static string OfTraining(TrialSettings settings)
+    {
+        DataSettings data = settings.Data.Source.TrainingPart(settings.Data);
+        return Of(settings with { Data = data, ScoreAt = settings.Pauses ? settings.ScoreAt : 0 });
+    }
 
     /// <summary>
     /// Why these settings, as this version understands them, are not those of the key. Null if they are.

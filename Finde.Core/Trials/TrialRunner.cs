@@ -10,7 +10,12 @@ namespace Finde.Core.Trials;
 /// Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.
 /// </summary>
 /// <param name="readContent">Finds a user's measurements by their hash. Built-in systems need none.</param>
-internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent = null) : ITrialRunner
+/// <param name="readModel">Finds a finished trial's model by its key, for <see cref="TrialSettings.From"/>.</param>
+internal sealed class TrialRunner(
+    TimeProvider time,
+    ContentReader? readContent = null,
+    Func<string, byte[]?>? readModel = null
+) : ITrialRunner
 {
     /// <summary>
     /// The first checkpoint comes early, as proof that the trial gets anywhere; the gaps then double up to the longest.
@@ -36,7 +41,7 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
             (TrialResult result, Checkpoint model) = TrainAndEvaluate(
                 settings,
                 device,
-                Recover(checkpoint, observer),
+                Recover(checkpoint, observer) ?? Inherit(settings),
                 observer,
                 cancellation
             );
@@ -63,16 +68,29 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
         }
     }
 
+    /// <summary>The model that a trial trains on from, as a checkpoint before its first iteration.</summary>
+    private Checkpoint? Inherit(TrialSettings settings)
+    {
+        if (settings.From is not { } source)
+        {
+            return null;
+        }
+
+        byte[] stored = readModel?.Invoke(source)
+            ?? throw new InputException($"The trial {source}, which this one starts from, has been deleted.");
+        Checkpoint model = Checkpoint.Read(stored);
+        var losses = new double[Math.Min(Training.CurvePoints, settings.Iterations)];
+        return new(Iteration: 0, StepSize: 1, Seconds: 0, model.Model, losses, model.Parameters, OptimizerState: []);
+    }
+
     /// <summary>
     /// The settings of the model that is trained. Training leaves motion along linear invariants in the loss, so a
     /// trial that has no others trains as its base model does, and differs only in prediction.
     /// </summary>
     private TrialSettings ToTrain(TrialSettings settings, CancellationToken cancellation)
     {
-        if (
-            settings
-            is not { LinearInvariants: true, Variant: Variant.CFinde or Variant.DFinde, Base: not BaseModel.Chnn }
-        )
+        bool projects = settings is { Variant: Variant.CFinde or Variant.DFinde, Base: not BaseModel.Chnn };
+        if (!projects || !settings.LinearInvariants || settings.From is not null)
         {
             return settings;
         }
@@ -109,7 +127,11 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
         void Save()
         {
             training.Collect();
-            if (training.Divergence is null && training.Iteration > saved)
+            if (
+                training.Divergence is null
+                && training.Iteration > saved
+                && training.Iteration <= settings.LastIteration
+            )
             {
                 observer.Save(training.Save().ToBytes());
                 saved = training.Iteration;
@@ -119,11 +141,26 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
         try
         {
             Train(training, observer, Save, cancellation);
-            Checkpoint model = training.Save(withOptimizer: false);
+            Checkpoint model = training.Save(withOptimizer: settings.Pauses);
             if (training.Divergence is { } divergence)
             {
                 return (
                     new TrialResult(training.EngineName.Word(), training.Seconds, 0, null, null, divergence),
+                    model
+                );
+            }
+
+            if (toTrain != settings)
+            {
+                model = model.WithShape(FixedInvariants.Shape(settings, data, training.Scaling));
+            }
+
+            training.CoolDown(Rungs.CoolDown(settings), cancellation);
+            if (training.Divergence is { } inCoolDown)
+            {
+                double seconds = training.Seconds - model.Seconds;
+                return (
+                    new TrialResult(training.EngineName.Word(), model.Seconds, seconds, null, null, inCoolDown),
                     model
                 );
             }
@@ -133,8 +170,8 @@ internal sealed class TrialRunner(TimeProvider time, ContentReader? readContent 
                 return (Evaluation.Run(training, settings, data, cancellation), model);
             }
 
-            model = model.WithShape(FixedInvariants.Shape(settings, data, training.Scaling));
-            using var projected = new Training(settings, data, device, model);
+            Checkpoint cooled = training.Save(withOptimizer: false).WithShape(model.Model.Shape);
+            using var projected = new Training(settings, data, device, cooled);
             return (Evaluation.Run(projected, settings, data, cancellation), model);
         }
         catch (OperationCanceledException)

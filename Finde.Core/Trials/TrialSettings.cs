@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Serialization;
+using Finde.Core.Solvers;
 using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
@@ -71,6 +72,15 @@ internal sealed record TrialSettings
 
     public DeviceChoice Device { get; init; }
 
+    /// <summary>The key of the finished trial whose model it starts from, in place of random weights.</summary>
+    public string? From { get; init; }
+
+    /// <summary>
+    /// For a candidate of a search: the iteration, one of the <see cref="Rungs"/>, at which it stops and is scored. It
+    /// never meets the test series.
+    /// </summary>
+    public int ScoreAt { get; init; }
+
     /// <summary>What a user's file is called in tables. It is no part of the trial's identity.</summary>
     public string? FileName { get; init; }
 
@@ -80,6 +90,13 @@ internal sealed record TrialSettings
 
     [JsonIgnore]
     public string Dataset => FileName ?? Data.System;
+
+    [JsonIgnore]
+    public int LastIteration => ScoreAt > 0 ? ScoreAt : Iterations;
+
+    /// <summary>Whether it stops short, and keeps what a later rung needs to go on.</summary>
+    [JsonIgnore]
+    public bool Pauses => LastIteration < Iterations;
 
     /// <summary>
     /// How many known invariants the variant preserves. A base CHNN has known constraints, but no variant to project
@@ -114,6 +131,24 @@ internal sealed record TrialSettings
             LinearInvariants = false,
             WarmStart = false,
         };
+
+    /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
+    public TrialSettings WithoutUnusedSettings()
+    {
+        bool usesKnown = Variant != Variant.Base || Base == BaseModel.Chnn;
+        bool isAdaptive = Tableau.All.Any(tableau => tableau.Name == Solver && tableau.IsAdaptive);
+        return this with
+        {
+            Data = Data.Source.WithoutUnusedSettings(Data),
+            SecondOrder = SecondOrder && Base == BaseModel.Node,
+            LinearInvariants = LinearInvariants && K + KnownCount > 0,
+            WarmStart = WarmStart && K > 0 && From is null,
+            Known = usesKnown ? Known : null,
+            Rtol = isAdaptive ? Rtol : 0,
+            Atol = isAdaptive ? Atol : 0,
+            MaxSteps = isAdaptive ? MaxSteps : 0,
+        };
+    }
 
     /// <summary>The engine that trains it on a core or on a GPU. Null if it cannot go there.</summary>
     public IEngineProvider? EngineOn(bool gpu) => Engines.FirstOrDefault(engine => !gpu || engine.SupportsGpu);
