@@ -27,6 +27,7 @@ public class ArchitectureTests
         "Models",
         "Engines",
         "Trials",
+        "Tuning",
         "Sweeps",
         "Discovery",
         "Demos",

@@ -18,6 +18,8 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         Batch = 5,
         ValidationSeries = 7,
         MeasurementNoise = 8,
+        HaltonScrambling = 9,
+        ParzenDraws = 10,
     }
 
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);

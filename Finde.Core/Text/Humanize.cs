@@ -2,9 +2,13 @@ using static System.FormattableString;
 
 namespace Finde.Core.Text;
 
-/// <summary>Numbers to the few digits that a person wants.</summary>
+/// <summary>Numbers as a person would write them.</summary>
 internal static class Humanize
 {
+    /// <summary>With the fewest digits that read back as the same number, such as 0.004 or 1e-5.</summary>
+    public static string Exact(double number) =>
+        Invariant($"{number}").Replace("E-0", "e-", StringComparison.Ordinal).Replace('E', 'e');
+
     public static string Percent(double share) =>
         share.ToString(
             share switch

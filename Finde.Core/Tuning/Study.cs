@@ -1,0 +1,91 @@
+using Finde.Core.Trials;
+
+namespace Finde.Core.Tuning;
+
+/// <summary>
+/// One search: it draws candidates and promotes them as far as the known scores allow. What it decides depends on the
+/// scores alone, and not on when they become known.
+/// </summary>
+internal sealed class Study
+{
+    private readonly SearchSettings _settings;
+    private readonly ISampler _sampler;
+    private readonly SuccessiveHalving _halving;
+    private readonly Func<string[], bool> _claim;
+    private readonly List<string[]> _candidates = [];
+    private readonly List<double[]> _points = [];
+    private readonly HashSet<string> _proposed = [];
+
+    /// <param name="merit">Of a candidate at a rung. Null until it is known.</param>
+    /// <param name="claim">
+    /// Offered each new set of values once. False if they cannot work, or amount to an earlier set.
+    /// </param>
+    public Study(SearchSettings settings, Func<int, int, Merit?> merit, Func<string[], bool> claim)
+    {
+        _settings = settings;
+        _sampler = settings.CreateSampler();
+        _halving = new SuccessiveHalving(settings.RungCount, Rungs.ReductionFactor, merit);
+        _claim = claim;
+    }
+
+    /// <summary>Each candidate's value in each dimension.</summary>
+    public IReadOnlyList<string[]> Candidates => _candidates;
+
+    /// <summary>For each candidate, the highest rung to which it has been admitted.</summary>
+    public IReadOnlyList<int> Reached => _halving.Reached;
+
+    /// <summary>Whether the space ran out of untried points before the trials did.</summary>
+    public bool IsExhausted { get; private set; }
+
+    public int? Winner { get; private set; }
+
+    /// <summary>Takes the next candidate as given, as when a stored search is taken up again.</summary>
+    public void Add(string[] values)
+    {
+        _candidates.Add(values);
+        _points.Add(_settings.PointOf(values));
+        _halving.Add();
+    }
+
+    public void Advance()
+    {
+        _halving.Update();
+        while (_candidates.Count < _settings.Trials && !IsExhausted)
+        {
+            if (EvidenceForNext() is not { } evidence)
+            {
+                return;
+            }
+
+            IEnumerable<string[]> proposals = _sampler.Propose(_candidates.Count, evidence).Select(ValuesAt);
+            if (proposals.Where(values => _proposed.Add(string.Join('\n', values))).FirstOrDefault(_claim) is { } next)
+            {
+                Add(next);
+                _halving.Update();
+            }
+            else
+            {
+                IsExhausted = true;
+            }
+        }
+
+        Winner ??= _halving.Finish();
+    }
+
+    private string[] ValuesAt(double[] point) =>
+        [.. _settings.Space.Zip(point, (dimension, position) => dimension.ValueAt(position))];
+
+    /// <summary>Null while a score that the next candidate depends on is awaited.</summary>
+    private Evidence? EvidenceForNext()
+    {
+        int index = _candidates.Count;
+        if (!_sampler.Adapts(index))
+        {
+            return new([], []);
+        }
+
+        return _halving.Ranking(_settings.Lags(index)) is { } ranking
+            ? new([.. ranking.Select(candidate => _points[candidate])], [.. _points.Skip(ranking.Length)])
+            : null;
+    }
+}
