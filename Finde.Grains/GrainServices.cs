@@ -18,7 +18,8 @@ internal static class GrainServices
         services.TryAddSingleton(TimeProvider.System);
         services.TryAddSingleton<ITrialRunner>(provider => new TrialRunner(
             provider.GetRequiredService<TimeProvider>(),
-            IDataStore.Reader(provider.GetRequiredService<IDataStore>().ReadPart)
+            IDataStore.Reader(provider.GetRequiredService<IDataStore>().ReadPart),
+            trial => provider.GetRequiredService<ITrialLedger>().ReadModel(trial).GetAwaiter().GetResult()
         ));
         return services
             .AddSingleton(node)

@@ -1,6 +1,7 @@
 using Finde.Core.Models;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Systems;
 using static System.FormattableString;
 
@@ -27,6 +28,19 @@ internal static class Titles
         cell.Variant == Variant.Base ? "base"
         : cell.K == 0 ? $"{Of(cell.Variant)}, known"
         : $"{Of(cell.Variant)}, K = {Invariants(cell.K, cell.Known is not null)}";
+
+    /// <summary>All that tells a cell from the others.</summary>
+    public static string Whole(Cell cell) => $"{Column(cell)}, {Model(cell)}, {Axes(cell)}".TrimEnd(',', ' ');
+
+    /// <summary>What a search has chosen, as a sentence without a subject.</summary>
+    public static string Outcome(SearchResult search) =>
+        search switch
+        {
+            { Best: null } => "no candidate has a score yet.",
+            { HasEnded: false } => $"the best so far is {SearchResult.Describe(search.Best)}.",
+            { BestRow.Validation: null } => Invariant($"all {search.Trials} candidates diverged."),
+            _ => Invariant($"{SearchResult.Describe(search.Best)}, the best of {search.Trials} candidates."),
+        };
 
     /// <summary>Such as "2", "known" or "known+2".</summary>
     public static string Invariants(int k, bool hasKnown) =>

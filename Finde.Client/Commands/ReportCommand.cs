@@ -35,6 +35,7 @@ internal sealed class ReportCommand : SweepCommand
             [
                 .. report.Verdict is null ? [] : TraceFigures.Draw(report.Verdict),
                 .. SweepFigures.Scores(report).Concat(models).SelectMany(group => group.Figures),
+                .. SearchFigures.Of(report).SelectMany(search => search.Figures),
             ]
         );
         Print(

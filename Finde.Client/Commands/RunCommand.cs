@@ -49,6 +49,8 @@ internal sealed class RunCommand : ConnectedCommand
         bool detach = _detach.Read(parsed, target);
         var files = new DataCatalog();
         SweepFile file = SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []);
+        await using Session? early = file.Sources.Any() ? await Session.Open(target, cancellation) : null;
+        await (early?.FindSources(file, files) ?? Task.CompletedTask);
         SweepPlan plan = SweepPlanner.Plan(file, target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null, files);
         files.Warnings.ForEach(warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
@@ -57,7 +59,8 @@ internal sealed class RunCommand : ConnectedCommand
             return ExitCode.Done;
         }
 
-        await using Session session = await Session.Open(target, cancellation);
+        await using Session? late = early is null ? await Session.Open(target, cancellation) : null;
+        Session session = (early ?? late)!;
         await session.Submit(plan, files);
         if (detach)
         {

@@ -24,6 +24,7 @@ internal sealed class StatusCommand()
                 ProgressText.Summary(status),
                 .. status.Waiting is null ? [] : new[] { status.Waiting },
                 .. Columns.Align(status.Running.Select(ProgressText.Running), "  "),
+                .. status.Searches.Select(ProgressText.Of).SelectMany(Terminal.Wrap),
                 .. status.Problems.Select(ProgressText.Of).SelectMany(Terminal.Wrap),
             ]
         );

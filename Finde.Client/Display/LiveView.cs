@@ -30,9 +30,10 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
     public void Show(SweepStatus status)
     {
         RunningTrial[] shown = [.. status.Running.Take(Math.Max(1, console.Profile.Height - 4))];
+        (int done, int total) = ProgressText.Steps(status);
         List<IRenderable> lines =
         [
-            Line((double)status.Trials.Done / status.Trials.Total, Color.Green, ProgressText.Summary(status)),
+            Line((double)done / Math.Max(1, total), Color.Green, ProgressText.Summary(status)),
             .. Columns
                 .Align(shown.Select(ProgressText.Running))
                 .Zip(shown, (text, trial) => Line((double)trial.Iteration / trial.Iterations, Color.Blue, text)),
@@ -47,7 +48,7 @@ internal sealed class LiveView(IAnsiConsole console, LiveDisplayContext context)
 
     private Paragraph Line(double share, Color colour, string text)
     {
-        int filled = (int)(share * BarWidth);
+        int filled = (int)(Math.Min(share, 1) * BarWidth);
         int room = Math.Max(0, console.Profile.Width - BarWidth - 2);
         return new Paragraph()
             .Append(new string('█', filled), colour)

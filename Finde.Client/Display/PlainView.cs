@@ -19,10 +19,11 @@ internal sealed class PlainView(TextWriter writer, TimeProvider time) : IProgres
     public void Show(SweepStatus status)
     {
         bool detail = time.GetElapsedTime(_lastDetail) >= Detail && status.Running.Length > 0;
-        if (detail || (status.Trials.Done != _done && time.GetElapsedTime(_lastSummary) >= Soonest))
+        int done = ProgressText.Steps(status).Done;
+        if (detail || (done != _done && time.GetElapsedTime(_lastSummary) >= Soonest))
         {
             _lastSummary = time.GetTimestamp();
-            _done = status.Trials.Done;
+            _done = done;
             WriteLine(ProgressText.Summary(status));
         }
 

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Json;
 using Finde.Core.Data;
 using Finde.Core.Serialization;
@@ -31,6 +30,7 @@ internal static class DiscoveryPlanner
         "dataset",
         "k",
         "known",
+        "from",
         "dt",
         .. Setting.Reading.Select(setting => setting.Name),
     ];
@@ -65,18 +65,13 @@ internal static class DiscoveryPlanner
             SweepPlanner.Plan(file, noGpu, files);
         }
 
-        byte[] hash = SHA256.HashData(
-            JsonSerializer.SerializeToUtf8Bytes(
-                new
-                {
-                    MethodVersion,
-                    TrialKey.NumericsVersion,
-                    request,
-                },
-                Json.Compact
-            )
-        );
-        string id = $"{file.Name.Slug("sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
+        var identity = new
+        {
+            MethodVersion,
+            TrialKey.NumericsVersion,
+            request,
+        };
+        string id = SweepId.Of(file.Name, JsonSerializer.SerializeToUtf8Bytes(identity, Json.Compact));
         return (
             new SweepPlan(id, file.Name, TrialKey.NumericsVersion, [], IsDiscovery: true) { Discovery = request },
             files

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Sources;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps;
@@ -33,6 +34,10 @@ internal sealed record Cell(
     /// <inheritdoc cref="DataSplit.Note"/>
     public string? SplitNote { get; init; }
 
+    /// <summary>With a search, the trials are its winner's seeds, and there are none until it has ended.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SearchResult? Search { get; init; }
+
     [JsonIgnore]
     public Scores Test => new(OneStep.Median, Vpt.Median);
 
@@ -61,15 +66,22 @@ internal sealed record Cell(
     public EvaluateOn EvaluateOn => Setting.As<EvaluateOn>(Settings[Setting.EvaluateOn.Name].ToString()!);
 
     /// <summary>Summarises the finished trials alone. <see cref="SweepTable.Of"/> adds the marks.</summary>
-    public static Cell Of(PlannedCell cell, TrialRow[] trials)
+    /// <param name="row">Gives a trial's row, from its id and its seed.</param>
+    public static Cell Of(PlannedCell cell, Func<string, int, TrialRow> row)
     {
         TrialSettings settings = cell.Settings;
+        TrialRow[] trials = [.. cell.TrialIds.Zip(cell.Seeds, row)];
         var axes = new OrderedDictionary<string, string>(
             cell.Axes.Select(axis => KeyValuePair.Create(axis.Name, axis.Value))
         );
         var values = new OrderedDictionary<string, object>(
             Setting.Resolved.Select(setting => KeyValuePair.Create(setting.Name, setting.Get!(settings)))
         );
+        if (settings.From is { } source)
+        {
+            values[Setting.From.Name] = source;
+        }
+
         Scores[] validated = [.. trials.Select(trial => trial.Validation).OfType<Scores>()];
 
         double? Median(Measure measure) => Summary.Of(validated.Select(measure.Of)).Median;
@@ -89,6 +101,7 @@ internal sealed record Cell(
         {
             Validation = validated.Length > 0 ? new(Median(Measure.OneStep), Median(Measure.Vpt)) : null,
             SplitNote = cell.SplitNote,
+            Search = cell.Search is { } search ? SearchResult.Of(search, row) : null,
         };
     }
 

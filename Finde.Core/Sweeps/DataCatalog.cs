@@ -6,7 +6,8 @@ using Finde.Core.Text;
 namespace Finde.Core.Sweeps;
 
 /// <summary>
-/// The users' files that one sweep names, each read once. Their contents must reach the silos before the sweep does.
+/// The users' files that one sweep names, each read once, and the trials that it trains on from. The files' contents
+/// must reach the silos before the sweep does.
 /// </summary>
 /// <param name="given">Measurements already read, which the dataset <see cref="InMemory"/> stands for.</param>
 internal sealed class DataCatalog(Measurements? given = null)
@@ -18,6 +19,7 @@ internal sealed class DataCatalog(Measurements? given = null)
 
     private readonly Dictionary<string, Provenance> _origins = [];
 
+    private readonly Dictionary<string, SourceTrial> _sources = [];
     private readonly Dictionary<string, Measurements> _measurements = [];
     private readonly Dictionary<(string Content, int Seed), string?> _splitNotes = [];
 
@@ -48,6 +50,20 @@ internal sealed class DataCatalog(Measurements? given = null)
     }
 
     public List<string> Warnings { get; } = [];
+
+    /// <param name="written">As the sweep file names it.</param>
+    public void AddSource(string written, SourceTrial source)
+    {
+        _sources[written] = source;
+        if (source is { Origin: { } origin, Trial.Settings.Data.Content: { } content })
+        {
+            _origins.TryAdd(content, origin);
+        }
+    }
+
+    public SourceTrial Source(SettingValue from) =>
+        _sources.GetValueOrDefault((string)from.Value)
+        ?? throw from.Source.Error("from works only with 'finde run', which can look the trial up.");
 
     /// <inheritdoc cref="DataSource.Preview"/>
     public Measurements Preview(DataSettings data) => data.Source.Preview(data, hash => Contents[hash]);

@@ -3,6 +3,7 @@ using Finde.Core.Models;
 using Finde.Core.Serialization;
 using Finde.Core.Solvers;
 using Finde.Core.Sources;
+using Finde.Core.Text;
 using Finde.Core.Trials;
 using static Finde.Core.Sweeps.ValueKind;
 
@@ -31,6 +32,9 @@ internal sealed record Setting(
     public static Setting Variant { get; } = new("variant", Of<Variant>());
 
     public static Setting K { get; } = new("k", new Integer(0, 1000));
+
+    /// <summary>A finished trial to train on from. <see cref="FromSetting"/> applies it.</summary>
+    public static Setting From { get; } = new("from", new AnyText());
 
     public static Setting ValidationSeries { get; } =
         new(
@@ -137,11 +141,33 @@ internal sealed record Setting(
 
     /// <summary>In the order in which axes nest, the last varying fastest.</summary>
     public static IReadOnlyList<Setting> All { get; } =
-    [Dataset, .. Reading, Base, Recipe, .. Resolved, Variant, K, Seeds];
+    [Dataset, .. Reading, Base, Recipe, From, .. Resolved, Variant, K, Seeds];
+
+    public static Setting Named(string name) => All.First(setting => setting.Name == name);
 
     public static TEnum As<TEnum>(object word)
         where TEnum : struct, Enum => Enum.Parse<TEnum>((string)word, ignoreCase: true);
 
     /// <summary>Letter case, and an underscore for a hyphen, make no difference.</summary>
     public static string Normalize(string key) => key.ToLowerInvariant().Replace('_', '-');
+
+    /// <summary>One value that <see cref="ValueKind.Format"/> wrote.</summary>
+    public object Parse(string text) => Kind.ReadSingle(Name, new YamlNode.Text(Name, text));
+
+    /// <summary>The values of a list, a range or one text, lazily.</summary>
+    public IEnumerable<SettingValue> ReadItems(YamlNode node)
+    {
+        IEnumerable<YamlNode.Text> Texts(YamlNode item) =>
+            item switch
+            {
+                YamlNode.Text { Value.Length: > 0 } text => [text],
+                YamlNode.Mapping range when Kind is Integer or Real => RangeSetting.Expand(this, range),
+                _ => throw item.Error($"{Name} needs a value, or a flat list of values."),
+            };
+
+        IReadOnlyList<YamlNode> items = node is YamlNode.Sequence list ? list.Items : [node];
+        return from text in items.SelectMany(Texts)
+            from value in Kind.Read(Name, text)
+            select new SettingValue(value, text);
+    }
 }

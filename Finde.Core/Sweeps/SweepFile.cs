@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Text;
 
 namespace Finde.Core.Sweeps;
@@ -20,6 +21,15 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
     public const int MaxBytes = 4 << 20;
 
     private const string PresetPrefix = "presets/";
+
+    private static readonly string[] TopLevelKeys = ["name", "grid", SearchBlock.Key];
+
+    /// <summary>Null for a plain grid.</summary>
+    public SearchBlock? Search { get; init; }
+
+    /// <summary>The trials that it trains on from, as it names them.</summary>
+    public IEnumerable<SettingValue> Sources =>
+        Blocks.SelectMany(block => block.Values.GetValueOrDefault(Setting.From) ?? []).DistinctBy(given => given.Value);
 
     public static IEnumerable<string> Presets =>
         typeof(SweepFile)
@@ -60,8 +70,15 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
     {
         YamlNode root = YamlNode.Parse(text, line => $"{origin}, line {line}")
             ?? throw new InputException($"{origin}, line 1: the file is empty. The shortest sweep is 'dataset: fhn'.");
-        Dictionary<string, YamlNode> top = Entries(root, "name", "grid");
-        Dictionary<string, YamlNode> forced = ReadOverrides(overrides);
+        Dictionary<string, YamlNode> top = Entries(root, TopLevelKeys);
+        (Dictionary<string, YamlNode> forced, Dictionary<string, YamlNode> forcedInSearch) = ReadOverrides(overrides);
+        SearchBlock? search = top.TryGetValue(SearchBlock.Key, out YamlNode? written)
+            ? SearchBlock.Read(written, forcedInSearch, forced.ContainsKey)
+            : null;
+        if (search is null && forcedInSearch.Count > 0)
+        {
+            throw forcedInSearch.Values.First().Error($"{origin} has no search.");
+        }
         IReadOnlyList<YamlNode> blocks = top.GetValueOrDefault("grid") switch
         {
             null => [new YamlNode.Mapping(root.Place, [])],
@@ -104,6 +121,9 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
                 ReadName(forced.GetValueOrDefault("name") ?? top.GetValueOrDefault("name"), origin),
                 [.. blocks.Select(Merge)]
             )
+            {
+                Search = search,
+            }
             : throw TooMany(top["grid"]);
     }
 
@@ -122,61 +142,24 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
             _ => throw node.Error("name must be one line of at most 100 characters."),
         };
 
-    /// <summary>A mapping's values by key, after YAML's merge key (&lt;&lt;) has brought in another's.</summary>
     private static Dictionary<string, YamlNode> Entries(YamlNode node, params string[] furtherKeys)
     {
-        if (node is not YamlNode.Mapping mapping)
-        {
-            throw node.Error("expected settings here, each as 'key: value' with a space after the colon.");
-        }
+        string? Misplaced(string key) =>
+            TopLevelKeys.Except(furtherKeys).Contains(key) ? $"{key} belongs at the top level of the file."
+            : SearchBlock.Keys.Contains(key) && key != "seed" ? $"{key} belongs under search."
+            : null;
 
-        Dictionary<string, YamlNode> entries = [];
-        string[] known = [.. furtherKeys, .. Setting.All.Select(setting => setting.Name)];
-        YamlNode? merged = null;
-        for (int depth = 0; ; depth++, mapping = (YamlNode.Mapping)merged, merged = null)
-        {
-            HashSet<string> seen = [];
-            foreach ((YamlNode.Text key, YamlNode value) in mapping.Entries)
-            {
-                string name = Setting.Normalize(key.Value);
-                if (!seen.Add(name))
-                {
-                    throw key.Error(
-                        $"{key.Value.Quoted()} is given twice. For several values, write a list in brackets."
-                    );
-                }
-
-                if (name == "<<")
-                {
-                    merged =
-                        value is YamlNode.Mapping && depth < 8
-                            ? value
-                            : throw key.Error("'<<' takes one block of settings, and chains at most 8 deep.");
-                }
-                else if (known.Contains(name))
-                {
-                    entries.TryAdd(name, value);
-                }
-                else
-                {
-                    throw key.Error(
-                        name is "name" or "grid"
-                            ? $"{name} belongs at the top level of the file."
-                            : $"unknown key {key.Value.Quoted()}. {Suggestion.For(name, known)}"
-                    );
-                }
-            }
-
-            if (merged is null)
-            {
-                return entries;
-            }
-        }
+        return SweepKeys.Read(node, [.. furtherKeys, .. Setting.All.Select(setting => setting.Name)], Misplaced);
     }
 
-    private static Dictionary<string, YamlNode> ReadOverrides(IEnumerable<string> overrides)
+    /// <summary>A key of the search is written as search.trials, or as trials alone.</summary>
+    private static (Dictionary<string, YamlNode> Settings, Dictionary<string, YamlNode> Search) ReadOverrides(
+        IEnumerable<string> overrides
+    )
     {
-        Dictionary<string, YamlNode> forced = [];
+        const string Prefix = SearchBlock.Key + ".";
+        Dictionary<string, YamlNode> settings = [];
+        Dictionary<string, YamlNode> search = [];
         foreach (string item in overrides)
         {
             string place = $"--set {item.Quoted()}";
@@ -185,19 +168,25 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
                 throw new InputException($"{place}: expected key=value, such as iterations=3000.");
             }
 
-            YamlNode node = ParseOverride(Setting.Normalize(key), value, place);
+            bool hasPrefix = key.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase);
+            key = hasPrefix ? key[Prefix.Length..] : key;
+            string name = Setting.Normalize(key);
+            bool isOfSearch = hasPrefix || (SearchBlock.Keys.Contains(name) && name != "seed");
+            var entry = new YamlNode.Mapping(
+                place,
+                [(new YamlNode.Text(place, key), ParseOverride(name, value, place))]
+            );
             foreach (
-                (string name, YamlNode entry) in Entries(
-                    new YamlNode.Mapping(place, [(new YamlNode.Text(place, key), node)]),
-                    "name"
-                )
+                (string known, YamlNode node) in isOfSearch
+                    ? SweepKeys.Read(entry, SearchBlock.Keys)
+                    : Entries(entry, "name")
             )
             {
-                forced[name] = entry;
+                (isOfSearch ? search : settings)[known] = node;
             }
         }
 
-        return forced;
+        return (settings, search);
     }
 
     /// <summary>On the command line a list needs no brackets, and a name or a formula needs no quotes.</summary>
@@ -214,7 +203,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
             throw new InputException($"{place}: write a number without commas, or a list in brackets.");
         }
 
-        string yaml = value.Contains(',') && value[0] != '[' ? $"[{value}]" : value;
+        string yaml = value.Contains(',') && value[0] is not ('[' or '{') ? $"[{value}]" : value;
         return YamlNode.Parse(yaml, _ => place) ?? new YamlNode.Text(place, "");
     }
 
@@ -240,36 +229,26 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
             return ReadKnown(node);
         }
 
-        List<SettingValue> values = [];
-        foreach (YamlNode item in node is YamlNode.Sequence list ? list.Items : [node])
+        IEnumerable<SettingValue> read = setting.ReadItems(node);
+        if (
+            setting == Setting.Seeds
+            && node is YamlNode.Text text
+            && !text.Value.Contains("..", StringComparison.Ordinal)
+        )
         {
-            if (item is not YamlNode.Text { Value.Length: > 0 } text)
-            {
-                throw item.Error($"{setting.Name} needs a value, or a flat list of values.");
-            }
-
-            IEnumerable<object> read = setting.Kind.Read(setting.Name, text);
-            if (
-                setting == Setting.Seeds
-                && node is YamlNode.Text
-                && !text.Value.Contains("..", StringComparison.Ordinal)
-            )
-            {
-                // A single number counts the seeds.
-                read = (int)read.First() is > 0 and int count
-                    ? Enumerable.Range(0, count).Select(seed => (object)seed)
-                    : throw text.Error(
-                        "seeds '0' is out of range: it counts the seeds, so it must be at least 1. "
-                            + "For seed 0 alone, write [0]."
-                    );
-            }
-
-            foreach (object value in read)
-            {
-                values.Add(
-                    values.Count < MaxTrials && --valuesLeft >= 0 ? new SettingValue(value, text) : throw TooMany(text)
+            // A single number counts the seeds.
+            read = (int)read.First().Value is > 0 and int count
+                ? Enumerable.Range(0, count).Select(seed => new SettingValue(seed, text))
+                : throw text.Error(
+                    "seeds '0' is out of range: it counts the seeds, so it must be at least 1. "
+                        + "For seed 0 alone, write [0]."
                 );
-            }
+        }
+
+        List<SettingValue> values = [];
+        foreach (SettingValue given in read)
+        {
+            values.Add(values.Count < MaxTrials && --valuesLeft >= 0 ? given : throw TooMany(given.Source));
         }
 
         return values.Count > 0

@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
+using Finde.Core.Serialization;
 using Finde.Core.Text;
 using Finde.Core.Trials;
+using Finde.Core.Tuning;
 
 namespace Finde.Core.Sweeps;
 
@@ -10,13 +12,32 @@ internal static class SweepId
 {
     public static string Of(string name, PlannedCell[] cells)
     {
-        IEnumerable<string> keys = cells.SelectMany(cell =>
-            cell.NotApplicable is null ? cell.TrialIds : [TrialKey.Of(cell.Settings)]
-        );
+        static string[] Keys(PlannedCell cell) =>
+            cell switch
+            {
+                { NotApplicable: not null } => [TrialKey.Of(cell.Settings)],
+                { Search: { } search } =>
+                [
+                    TrialKey.Of(search.Apply(search.Settings.Lowest)),
+                    Json.Write(
+                        new
+                        {
+                            SearchSettings.MethodVersion,
+                            search.Settings,
+                            cell.Seeds,
+                        }
+                    ),
+                ],
+                _ => cell.TrialIds,
+            };
+
         IEnumerable<string> files = cells.Select(cell => cell.Settings.FileName).OfType<string>().Distinct();
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', [name, .. keys, .. files])));
-        return $"{name.Slug("sweep")}-{Convert.ToHexStringLower(hash, 0, 4)}";
+        return Of(name, Encoding.UTF8.GetBytes(string.Join('\n', [name, .. cells.SelectMany(Keys), .. files])));
     }
+
+    /// <param name="identity">Everything that decides the sweep's results.</param>
+    public static string Of(string name, byte[] identity) =>
+        $"{name.Slug("sweep")}-{Convert.ToHexStringLower(SHA256.HashData(identity), 0, 4)}";
 
     /// <summary>From "last", the id itself, or the start of just one.</summary>
     /// <param name="flags">With which a command reaches these sweeps.</param>

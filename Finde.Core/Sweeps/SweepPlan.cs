@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Trials;
 using static System.FormattableString;
 
@@ -20,11 +21,33 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
     public IEnumerable<string> Contents =>
         Cells.Select(cell => cell.Settings.Data.Content).Append(Discovery?.Content).OfType<string>();
 
+    /// <summary>Those that its table reports. A cell that is searched has none until it has a winner.</summary>
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials => Cells.SelectMany(cell => cell.Trials);
 
     [JsonIgnore]
     public IEnumerable<string> TrialIds => Cells.SelectMany(cell => cell.TrialIds);
+
+    /// <summary>The rungs of its searches' candidates.</summary>
+    [JsonIgnore]
+    public IEnumerable<PlannedTrial> CandidateTrials => Cells.SelectMany(cell => cell.Search?.Trials(cell.Title) ?? []);
+
+    /// <summary>Of all that it trains, with the candidates.</summary>
+    [JsonIgnore]
+    public IEnumerable<string> AllTrialIds =>
+        TrialIds.Concat(
+            Cells.SelectMany(cell => cell.Search?.Candidates ?? []).SelectMany(candidate => candidate.TrialIds)
+        );
+
+    /// <summary>
+    /// The trials whose records and models must be kept for it: its own, and those that they start from.
+    /// </summary>
+    [JsonIgnore]
+    public IEnumerable<string> NeededTrialIds =>
+        AllTrialIds.Concat(Cells.Select(cell => cell.Settings.From).OfType<string>());
+
+    [JsonIgnore]
+    public bool IsSearching => Cells.Any(cell => cell.Search is { Winner: null });
 }
 
 /// <summary>Trials that differ in their seed alone.</summary>
@@ -45,16 +68,22 @@ internal sealed record PlannedCell(
     /// <inheritdoc cref="DataSplit.Note"/>
     public string? SplitNote { get; init; }
 
+    /// <summary>With a search, the cell's settings and trials are its winner's, once there is one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PlannedSearch? Search { get; init; }
+
+    /// <summary>The cell in a few words, with the settings that tell it from the sweep's others.</summary>
+    [JsonIgnore]
+    public string Title => Settings.ModelLabel + string.Concat(Axes.Select(axis => $" {axis.Name}={axis.Value}"));
+
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials =>
         Seeds.Zip(TrialIds, (seed, id) => new PlannedTrial(id, Settings with { Seed = seed }, Label(seed)));
 
-    /// <summary>A trial in a few words, with the settings that tell it from the sweep's others.</summary>
-    public string Label(int seed)
-    {
-        IEnumerable<string> axes = Axes.Select(axis => $" {axis.Name}={axis.Value}");
-        return Invariant($"{Settings.ModelLabel}{string.Concat(axes)} seed {seed}");
-    }
+    public static string[] Keys(TrialSettings settings, IEnumerable<int> seeds) =>
+        [.. seeds.Select(seed => TrialKey.Of(settings with { Seed = seed }))];
+
+    public string Label(int seed) => Invariant($"{Title} seed {seed}");
 }
 
 internal sealed record Axis(string Name, string Value);

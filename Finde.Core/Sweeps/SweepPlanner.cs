@@ -1,8 +1,9 @@
 using Finde.Core.Models;
-using Finde.Core.Solvers;
 using Finde.Core.Sources;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Text;
 using Finde.Core.Trials;
+using Finde.Core.Tuning;
 
 namespace Finde.Core.Sweeps;
 
@@ -22,28 +23,44 @@ internal static class SweepPlanner
 
         var cells = new OrderedDictionary<TrialSettings, Draft>();
         var known = new KnownSetting(files);
+        SpaceCheck? space = file.Search is null ? null : new SpaceCheck(file.Search);
         foreach (GridBlock block in file.Blocks)
         {
-            int[] seeds = Seeds(block);
+            void Check(TrialSettings settings, Dictionary<string, SettingValue> written) =>
+                Validate(settings, written, block, files, noGpu);
+
             foreach (Dictionary<string, SettingValue> point in Points(block))
             {
-                (Recipe recipe, TrialSettings asked) = Resolve(point, block, files);
-                asked = known.Apply(asked, (YamlNode.Text[]?)point.GetValueOrDefault(Setting.Known.Name)?.Value);
-                TrialSettings used = WithoutUnusedSettings(asked);
-                cells.TryAdd(used, new Draft(used, asked, recipe, [], []));
+                (Recipe recipe, TrialSettings asked) = Resolve(point, block, files, known);
+                TrialSettings used = asked.WithoutUnusedSettings();
+                bool isNew = cells.TryAdd(used, new Draft(used, asked, recipe, [], []));
                 cells[used].Written.UnionWith(point.Keys);
-                if (KnownSetting.WhyNotApplicable(used) is null)
+                if (KnownSetting.WhyNotApplicable(used) is not null)
                 {
-                    Validate(asked, noGpu, point, block);
-                    cells[used].Seeds.UnionWith(seeds);
+                    continue;
                 }
+
+                if (space is null)
+                {
+                    Check(asked, point);
+                }
+                else
+                {
+                    space.Add(asked, point, isNew, Check);
+                }
+
+                cells[used].Seeds.UnionWith(Seeds(block, point, files));
             }
         }
 
+        space?.Finish();
         var axes = cells
             .Values.GroupBy(Column)
             .ToDictionary(column => column.Key, column => VaryingSettings([.. column]));
-        PlannedCell[] planned = [.. cells.Values.Select(cell => PlanCell(cell, axes[Column(cell)], files))];
+        PlannedCell[] planned =
+        [
+            .. cells.Values.Select(cell => PlanCell(cell, axes[Column(cell)], files, file.Search?.Settings)),
+        ];
         return new SweepPlan(SweepId.Of(file.Name, planned), file.Name, TrialKey.NumericsVersion, planned);
     }
 
@@ -62,19 +79,33 @@ internal static class SweepPlanner
         }
     }
 
-    private static int[] Seeds(GridBlock block) =>
-        block.Values.TryGetValue(Setting.Seeds, out SettingValue[]? seeds)
-            ? [.. seeds.Select(seed => (int)seed.Value)]
-            : [.. Enumerable.Range(0, DefaultSeeds)];
+    /// <summary>A trial that trains on from another has that one's seed, unless it is given some.</summary>
+    private static IEnumerable<int> Seeds(GridBlock block, Dictionary<string, SettingValue> point, DataCatalog files)
+    {
+        if (block.Values.TryGetValue(Setting.Seeds, out SettingValue[]? seeds))
+        {
+            return seeds.Select(seed => (int)seed.Value);
+        }
+
+        return point.TryGetValue(Setting.From.Name, out SettingValue? from)
+            ? [files.Source(from).Trial.Settings.Seed]
+            : Enumerable.Range(0, DefaultSeeds);
+    }
 
     /// <summary>Reports a problem at the first of its keys that the user wrote.</summary>
     private static void Validate(
         TrialSettings settings,
-        Func<string?>? noGpu,
         Dictionary<string, SettingValue> point,
-        GridBlock block
+        GridBlock block,
+        DataCatalog files,
+        Func<string?>? noGpu
     )
     {
+        if (settings.From is not null)
+        {
+            FromSetting.CheckModel(settings, point, files);
+        }
+
         if (SettingsValidator.Find(settings, settings.Shape, noGpu) is { } problem)
         {
             SettingValue? written = problem
@@ -84,12 +115,13 @@ internal static class SweepPlanner
         }
     }
 
-    private static PlannedCell PlanCell(Draft cell, Setting[] varying, DataCatalog files)
+    private static PlannedCell PlanCell(Draft cell, Setting[] varying, DataCatalog files, SearchSettings? search)
     {
         TrialSettings settings = cell.Settings;
         IEnumerable<Setting> used = varying.Where(setting => cell.ValueOf(setting) is not null);
         Axis[] axes = [.. used.Select(setting => new Axis(setting.Name, cell.ValueOf(setting)!))];
-        string[] keys = [.. cell.Seeds.Select(seed => TrialKey.Of(settings with { Seed = seed }))];
+        bool isSearched = search is not null && cell.Seeds.Count > 0;
+        string[] keys = isSearched ? [] : PlannedCell.Keys(settings, cell.Seeds);
         return new PlannedCell(
             settings,
             axes,
@@ -100,6 +132,9 @@ internal static class SweepPlanner
         )
         {
             SplitNote = files.SplitNote(settings.Data),
+            Search = isSearched
+                ? new(search!, cell.Asked with { Seed = cell.Seeds.Min, Data = settings.Data, Known = settings.Known })
+                : null,
         };
     }
 
@@ -119,6 +154,12 @@ internal static class SweepPlanner
     private static bool IsBase(SettingValue? variant) =>
         variant is null || Setting.As<Variant>(variant.Value) == Variant.Base;
 
+    /// <summary>With <c>from</c>, a variant that is not given is that trial's.</summary>
+    private static bool IgnoresK(Dictionary<string, SettingValue> point) =>
+        point.TryGetValue(Setting.Variant.Name, out SettingValue? variant)
+            ? IsBase(variant)
+            : !point.ContainsKey(Setting.From.Name);
+
     /// <summary>Every combination of the block's values. The base variant ignores k.</summary>
     private static IEnumerable<Dictionary<string, SettingValue>> Points(GridBlock block)
     {
@@ -133,7 +174,7 @@ internal static class SweepPlanner
         )
         {
             points = points.SelectMany(point =>
-                setting == Setting.K && IsBase(point.GetValueOrDefault(Setting.Variant.Name))
+                setting == Setting.K && IgnoresK(point)
                     ? [point]
                     : block
                         .Values[setting]
@@ -147,25 +188,43 @@ internal static class SweepPlanner
     private static (Recipe Recipe, TrialSettings Settings) Resolve(
         Dictionary<string, SettingValue> point,
         GridBlock block,
-        DataCatalog files
+        DataCatalog files,
+        KnownSetting known
     )
     {
         object? Value(Setting setting) => point.GetValueOrDefault(setting.Name)?.Value;
 
-        (DataSettings data, string? fileName) = DatasetSetting.Find(point, block, files);
-        Recipe recipe = Recipe.All.FirstOrDefault(known => known.Name.Equals(Value(Setting.Recipe))) ?? Recipe.Default;
-        TrialSettings settings = recipe.Defaults(data, Setting.As<BaseModel>(Value(Setting.Base) ?? "node")) with
+        Recipe recipe = Recipe.All.FirstOrDefault(other => other.Name.Equals(Value(Setting.Recipe))) ?? Recipe.Default;
+        TrialSettings settings;
+        if (Value(Setting.From) is null)
         {
-            FileName = fileName,
-            Variant = Setting.As<Variant>(Value(Setting.Variant) ?? "base"),
-            K = (int?)Value(Setting.K) ?? 0,
+            (DataSettings data, string? fileName) = DatasetSetting.Find(point, block, files);
+            settings = recipe.Defaults(data, Setting.As<BaseModel>(Value(Setting.Base) ?? "node")) with
+            {
+                FileName = fileName,
+            };
+        }
+        else
+        {
+            settings = FromSetting.Defaults(point, block, files);
+        }
+
+        settings = settings with
+        {
+            Base = Value(Setting.Base) is { } model ? Setting.As<BaseModel>(model) : settings.Base,
+            Variant = Value(Setting.Variant) is { } variant ? Setting.As<Variant>(variant) : settings.Variant,
+            K = (int?)Value(Setting.K) ?? settings.K,
         };
         foreach (Setting setting in Setting.Overrides.Where(setting => Value(setting) is not null))
         {
             settings = setting.Set!(settings, Value(setting)!);
         }
 
-        return (recipe, settings with { Data = WithinLimit(settings.Data, point) });
+        settings = settings with { Data = WithinLimit(settings.Data, point) };
+        return (
+            recipe,
+            settings.From is null ? known.Apply(settings, (YamlNode.Text[]?)Value(Setting.Known)) : settings
+        );
     }
 
     /// <summary>
@@ -194,24 +253,6 @@ internal static class SweepPlanner
         return data;
     }
 
-    /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
-    private static TrialSettings WithoutUnusedSettings(TrialSettings settings)
-    {
-        bool usesKnown = settings.Variant != Variant.Base || settings.Base == BaseModel.Chnn;
-        bool isAdaptive = Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsAdaptive);
-        return settings with
-        {
-            Data = settings.Data.Source.WithoutUnusedSettings(settings.Data),
-            SecondOrder = settings.SecondOrder && settings.Base == BaseModel.Node,
-            LinearInvariants = settings.LinearInvariants && settings.K + settings.KnownCount > 0,
-            WarmStart = settings.WarmStart && settings.K > 0,
-            Known = usesKnown ? settings.Known : null,
-            Rtol = isAdaptive ? settings.Rtol : 0,
-            Atol = isAdaptive ? settings.Atol : 0,
-            MaxSteps = isAdaptive ? settings.MaxSteps : 0,
-        };
-    }
-
     private static (string, BaseModel) Column(Draft cell) => (cell.Settings.Dataset, cell.Settings.Base);
 
     /// <summary>What the file itself sets, and sets differently, among one column's cells.</summary>
@@ -222,7 +263,7 @@ internal static class SweepPlanner
         bool Varies(Setting setting) =>
             column.Select(cell => cell.ValueOf(setting)).OfType<string>().Distinct().Skip(1).Any();
 
-        return [.. Setting.Resolved.Prepend(Setting.Recipe).Where(IsWritten).Where(Varies)];
+        return [.. Setting.Resolved.Prepend(Setting.From).Prepend(Setting.Recipe).Where(IsWritten).Where(Varies)];
     }
 
     /// <param name="Asked">The settings before the unused ones were cleared.</param>
@@ -240,6 +281,11 @@ internal static class SweepPlanner
             if (setting == Setting.Recipe)
             {
                 return Recipe.Name;
+            }
+
+            if (setting == Setting.From)
+            {
+                return Settings.From?[..TrialKey.ShortLength] ?? "none";
             }
 
             object value = setting.Get!(Settings);

@@ -24,7 +24,7 @@ internal sealed record SweepTable(string Sweep, string Name, SweepState State, C
     /// <param name="row">Gives a trial's row, from its id and its seed.</param>
     public static SweepTable Of(SweepPlan plan, SweepState state, Func<string, int, TrialRow> row)
     {
-        Cell[] cells = [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.TrialIds.Zip(cell.Seeds, row)]))];
+        Cell[] cells = [.. plan.Cells.Select(cell => Cell.Of(cell, row))];
 
         // Scores compare only on the same series.
         (string, BaseModel, DataSettings) Rivals(int index) =>

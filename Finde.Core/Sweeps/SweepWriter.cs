@@ -2,7 +2,9 @@ using System.Text.Json;
 using Finde.Core.Data;
 using Finde.Core.Serialization;
 using Finde.Core.Sources;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Text;
+using Finde.Core.Tuning;
 
 namespace Finde.Core.Sweeps;
 
@@ -17,7 +19,26 @@ internal static class SweepWriter
 
     public static string Write(SweepPlan plan)
     {
-        string[][] cells = [.. plan.Cells.Select(Lines)];
+        static PlannedCell Asked(PlannedCell cell) =>
+            cell.Search is { } search ? cell with { Settings = search.Template } : cell;
+
+        SearchSettings? search = plan
+            .Cells.Select(cell => cell.Search?.Settings)
+            .FirstOrDefault(found => found is not null);
+        return Write(plan with { Cells = [.. plan.Cells.Select(Asked)] }, search);
+    }
+
+    /// <summary>The winners of its searches as a plain sweep. Null while there are none.</summary>
+    public static string? WriteWinners(SweepPlan plan)
+    {
+        PlannedCell[] decided = [.. plan.Cells.Where(cell => cell.Search?.Winner is not null)];
+        return decided.Length == 0 ? null : Write(plan with { Cells = decided }, search: null);
+    }
+
+    private static string Write(SweepPlan plan, SearchSettings? search)
+    {
+        string[] searched = [.. search?.Space.Select(dimension => dimension.Name) ?? []];
+        string[][] cells = [.. plan.Cells.Select(cell => Lines(cell, searched))];
         string[] shared = cells.Aggregate((common, cell) => [.. common.Intersect(cell)]);
 
         // Cells that differ in k alone make one block.
@@ -27,11 +48,18 @@ internal static class SweepWriter
         var blocks = own.Zip(plan.Cells).GroupBy(cell => cell.First, cell => cell.Second.Settings.K);
         IEnumerable<string> grid = blocks.Select(block => $"  - {{ {block.Key}k: {Numbers([.. block])} }}");
         IEnumerable<string> comments = plan.Cells.SelectMany(Comments).Distinct();
-        return string.Join('\n', [.. comments, $"name: {Text(plan.Name)}", .. shared, "grid:", .. grid, ""]);
+        IEnumerable<string> searchBlock = search is null ? [] : SearchBlock.Write(search);
+        return string.Join(
+            '\n',
+            [.. comments, $"name: {Text(plan.Name)}", .. shared, "grid:", .. grid, .. searchBlock, ""]
+        );
     }
 
-    private static string[] Lines(PlannedCell cell) =>
-        [.. Entries(cell).Where(entry => entry.Value is not null).Select(entry => $"{entry.Name}: {entry.Value}")];
+    private static string[] Lines(PlannedCell cell, string[] searched)
+    {
+        var entries = Entries(cell).Where(entry => entry.Value is not null && !searched.Contains(entry.Name));
+        return [.. entries.Select(entry => $"{entry.Name}: {entry.Value}")];
+    }
 
     private static IEnumerable<string> Comments(PlannedCell cell)
     {
@@ -62,6 +90,7 @@ internal static class SweepWriter
                 )
             ),
             .. cell.Origin is { } origin ? Entries(origin.Options) : [],
+            (Setting.From.Name, Text(cell.Settings.From)),
             (Setting.Base.Name, cell.Settings.Base.Word()),
             (Setting.Variant.Name, cell.Settings.Variant.Word()),
             (

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using Finde.Core.Serialization;
 using Finde.Core.Text;
 
@@ -15,15 +16,21 @@ internal abstract record ValueKind
     /// </summary>
     public abstract IEnumerable<object> Read(string setting, YamlNode.Text text);
 
+    /// <summary>For a place that takes no list or range.</summary>
+    public object ReadSingle(string setting, YamlNode node) =>
+        node is YamlNode.Text { Value.Length: > 0 } text && Read(setting, text).Take(2).ToArray() is [var value]
+            ? value
+            : throw node.Error($"{setting} takes one value.");
+
     /// <summary>A value as it is written in a sweep file.</summary>
     public static string Format(object value) =>
         value switch
         {
             bool flag => flag ? "true" : "false",
-            double number => number
-                .ToString(CultureInfo.InvariantCulture)
-                .Replace("E-0", "e-", StringComparison.Ordinal)
-                .Replace('E', 'e'),
+            double number => Humanize.Exact(number),
+            // A table that has crossed the network holds its settings as JSON.
+            JsonElement { ValueKind: JsonValueKind.Number } number => Humanize.Exact(number.GetDouble()),
+            JsonElement { ValueKind: JsonValueKind.True or JsonValueKind.False } flag => Format(flag.GetBoolean()),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };
 

@@ -88,7 +88,7 @@ internal sealed class SlotLease(Assignment assignment, FencingToken token, strin
                 device,
                 Attempt,
                 Iteration,
-                assignment.Settings.Iterations,
+                assignment.Settings.LastIteration,
                 _loss,
                 rate,
                 HasCheckpointed,

@@ -43,25 +43,24 @@ internal sealed class Schedule(TimeProvider time)
             ),
         ];
 
-    /// <summary>Returns how many trials are left to train.</summary>
+    /// <summary>Opens a sweep, or adds what its plan has gained. Returns how many trials are left to train.</summary>
     public int Open(SweepPlan plan, IReadOnlyDictionary<string, TrialRecord> records)
     {
-        Close(plan.Id);
-        SweepQueue sweep = _sweeps[plan.Id] = new SweepQueue(plan.Id, plan.Numerics);
-        foreach (
-            PlannedTrial planned in plan.Trials.Where(planned =>
-                records.GetValueOrDefault(planned.Id)?.HasEnded != true
-            )
-        )
+        _sweeps.TryAdd(plan.Id, new SweepQueue(plan.Id, plan.Numerics));
+        SweepQueue sweep = _sweeps[plan.Id];
+        IEnumerable<PlannedTrial> all = plan.CandidateTrials.Concat(plan.Trials);
+        foreach (PlannedTrial planned in all.Where(planned => records.GetValueOrDefault(planned.Id)?.HasEnded != true))
         {
             if (!_trials.TryGetValue(planned.Id, out PendingTrial? trial))
             {
                 trial = Add(planned, records.GetValueOrDefault(planned.Id));
             }
 
-            trial.Sweeps.Add(sweep);
-            sweep.Trials.Add(trial);
-            AddTo(sweep, trial);
+            if (sweep.Trials.Add(trial))
+            {
+                trial.Sweeps.Add(sweep);
+                AddTo(sweep, trial);
+            }
         }
 
         int left = sweep.Trials.Count;

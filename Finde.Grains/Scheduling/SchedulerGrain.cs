@@ -24,10 +24,8 @@ internal sealed class SchedulerGrain(
 
     private readonly Schedule _schedule = new(time);
 
-    /// <summary>
-    /// The open discoveries, each with the last call to its grain. They stay open while they have no trial to train.
-    /// </summary>
-    private readonly Dictionary<string, Task> _discoveries = [];
+    /// <summary>The open discoveries and searches. They stay open while they have no trial to train.</summary>
+    private readonly Dictionary<string, Steering> _steered = [];
 
     private Task _storing = Task.CompletedTask;
     private bool _resolving;
@@ -45,7 +43,7 @@ internal sealed class SchedulerGrain(
     public async Task Open(string sweep)
     {
         await Load(sweep);
-        AdvanceDiscoveries();
+        Steer();
         Advance();
         await Store();
     }
@@ -53,21 +51,21 @@ internal sealed class SchedulerGrain(
     public Task Close(string sweep)
     {
         _schedule.Close(sweep);
-        _discoveries.Remove(sweep);
+        _steered.Remove(sweep);
         return Store();
     }
 
     public Task<ReportReply> Report(NodeReport report)
     {
         string[] unwanted = _schedule.Observe(report);
-        AdvanceDiscoveries();
+        Steer();
         Advance();
         return Task.FromResult(new ReportReply(unwanted, _schedule.Queued));
     }
 
     public Task<SweepActivity?> Activity(string sweep, ChangeCursor? since)
     {
-        SweepActivity? searching = _discoveries.ContainsKey(sweep) ? new(new(Guid.Empty, 0), null, [], null) : null;
+        SweepActivity? searching = _steered.ContainsKey(sweep) ? new(new(Guid.Empty, 0), null, [], null) : null;
         return Task.FromResult(_schedule.Activity(sweep, since) ?? searching);
     }
 
@@ -77,12 +75,20 @@ internal sealed class SchedulerGrain(
     {
         if (await GrainFactory.Sweep(sweep).Plan() is { } plan)
         {
-            int left = _schedule.Open(plan, await ledger.Read(plan.TrialIds));
-            logger.SweepOpened(sweep, left);
+            int left = _schedule.Open(plan, await ledger.Read(plan.AllTrialIds));
+            if (!_steered.ContainsKey(sweep))
+            {
+                logger.SweepOpened(sweep, left);
+            }
+
+            // This drops any earlier call, whose answer must not close it.
             if (plan.Discovery is not null)
             {
-                // This drops any earlier call, whose answer must not close it.
-                _discoveries[sweep] = Task.CompletedTask;
+                _steered[sweep] = new Steering(GrainFactory.Discovery(sweep).Advance);
+            }
+            else if (plan.IsSearching)
+            {
+                _steered[sweep] = new Steering(GrainFactory.Sweep(sweep).AdvanceSearches);
             }
         }
     }
@@ -105,19 +111,17 @@ internal sealed class SchedulerGrain(
         }
     }
 
-    /// <summary>The calls keep each discovery's grain active, and bring it back if its silo is lost.</summary>
-    private void AdvanceDiscoveries()
+    private void Steer()
     {
-        foreach ((string sweep, Task last) in _discoveries.ToArray())
+        foreach ((string sweep, Steering steering) in _steered.ToArray())
         {
-            if (last is Task<bool> { IsCompletedSuccessfully: true, Result: true })
+            if (steering.IsOver)
             {
-                _discoveries.Remove(sweep);
+                _steered.Remove(sweep);
             }
-            else if (last.IsCompleted)
+            else
             {
-                _discoveries[sweep] = GrainFactory.Discovery(sweep).Advance();
-                _discoveries[sweep].Ignore();
+                steering.Prompt();
             }
         }
     }
@@ -162,6 +166,7 @@ internal sealed class SchedulerGrain(
                 if (_schedule.InDoubt is { Length: > 0 } ids)
                 {
                     await Resolve(ids, await ledger.Read(ids));
+                    Steer();
                     _schedule.Place().ForEach(assignment => Send(assignment).Ignore());
                 }
 
@@ -223,7 +228,7 @@ internal sealed class SchedulerGrain(
             ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
         );
         string[] before = stored.State.OpenSweeps;
-        string[] open = [.. _schedule.OpenSweeps.Union(_discoveries.Keys)];
+        string[] open = [.. _schedule.OpenSweeps.Union(_steered.Keys)];
         if (!open.SequenceEqual(before))
         {
             await this.Replace(stored, new Stored { OpenSweeps = open });

@@ -26,12 +26,12 @@ internal sealed class CatalogGrain(
         ISweepGrain doomed = GrainFactory.Sweep(sweep);
         await doomed.Cancel();
         SweepPlan? plan = await doomed.Plan();
-        HashSet<string> trials = [.. plan?.TrialIds ?? []];
+        HashSet<string> trials = [.. plan?.NeededTrialIds ?? []];
         HashSet<string> contents = [.. plan?.Contents ?? []];
         foreach (string other in Others(sweep))
         {
             SweepPlan? kept = await GrainFactory.Sweep(other).Plan();
-            trials.ExceptWith(kept?.TrialIds ?? []);
+            trials.ExceptWith(kept?.NeededTrialIds ?? []);
             contents.ExceptWith(kept?.Contents ?? []);
         }
 

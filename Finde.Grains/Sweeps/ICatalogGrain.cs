@@ -10,6 +10,7 @@ namespace Finde.Grains.Sweeps;
 internal interface ICatalogGrain : IGrainWithStringKey
 {
     [Alias("submit")]
+    [ResponseTimeout(ISweepGrain.WholeSweepTimeout)]
     Task Submit([Immutable] SweepPlan plan);
 
     /// <summary>The ids, with the one submitted last at the end.</summary>

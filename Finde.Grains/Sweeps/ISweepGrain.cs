@@ -12,13 +12,14 @@ namespace Finde.Grains.Sweeps;
 internal interface ISweepGrain : IGrainWithStringKey
 {
     /// <summary>The results of 100,000 cells take longer to send than Orleans' default of 30 seconds.</summary>
-    private const string WholeSweepTimeout = "00:03:00";
+    public const string WholeSweepTimeout = "00:03:00";
 
     /// <summary>
     /// Stores the plan if it is new, ready for <see cref="Resume"/>. Clients go through
     /// <see cref="ICatalogGrain.Submit"/>.
     /// </summary>
     [Alias("submit")]
+    [ResponseTimeout(WholeSweepTimeout)]
     Task Submit([Immutable] SweepPlan plan);
 
     /// <summary>
@@ -43,6 +44,13 @@ internal interface ISweepGrain : IGrainWithStringKey
     /// <summary>Makes these a discovery's cells, if they have trials that it lacks, and queues them.</summary>
     [Alias("extend")]
     Task Extend([Immutable] PlannedCell[] cells);
+
+    /// <summary>
+    /// Queues whatever its searches' latest results call for. The scheduler repeats this until it returns true: no
+    /// search can go further.
+    /// </summary>
+    [Alias("advance-searches")]
+    Task<bool> AdvanceSearches();
 
     /// <summary>Keeps what <c>discover</c> concluded from this sweep.</summary>
     [Alias("conclude")]
@@ -85,6 +93,12 @@ internal sealed record SweepStatus(
 {
     /// <summary>Whether the cluster carries it on to a verdict.</summary>
     public bool IsDiscovery { get; init; }
+
+    /// <summary>One for each cell, if the sweep has a search. Its trials are then the winners' seeds.</summary>
+    public SearchStatus[] Searches { get; init; } = [];
+
+    /// <inheritdoc cref="Submission.ReusedCandidates"/>
+    public int ReusedCandidates { get; init; }
 }
 
 /// <param name="Reused">Those among the finished and diverged that existed when the sweep was last submitted.</param>

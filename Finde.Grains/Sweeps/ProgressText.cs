@@ -1,4 +1,5 @@
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
@@ -23,10 +24,39 @@ internal static class ProgressText
             (trials.Cancelled, "cancelled"),
             (trials.Running, "running"),
         ];
-        return $"{trials.Done}/{trials.Total} trials done"
-            + string.Concat(counts.Where(part => part.Count > 0).Select(part => $", {part.Count} {part.Word}"))
-            + (status.SecondsLeft is { } seconds ? $", about {Humanize.Duration(seconds)} left" : "");
+        string left = status.SecondsLeft is { } seconds ? $", about {Humanize.Duration(seconds)} left" : "";
+        return $"{Candidates(status)}{trials.Done}/{trials.Total} trials done{Details(counts)}{left}";
     }
+
+    /// <summary>The candidates and trials that are done, and all of them, for a bar.</summary>
+    public static (int Done, int Total) Steps(SweepStatus status) =>
+        (
+            status.Trials.Done + status.Searches.Sum(search => search.Scored),
+            status.Trials.Total + status.Searches.Sum(search => search.Trials)
+        );
+
+    /// <summary>The best so far of a search, in a sentence.</summary>
+    public static string Of(SearchStatus search)
+    {
+        string start = $"{search.Cell}, {search.Scored}/{search.Trials} candidates:";
+        if (search.Best is null)
+        {
+            return $"{start} no score yet";
+        }
+
+        string standing = search.HasEnded ? "the winner is" : "the best so far is";
+        return $"{start} {standing} {SearchResult.Describe(search.Best)} ({Validation(search)})";
+    }
+
+    public static string Validation(SearchStatus search) =>
+        search switch
+        {
+            { Validation: { } scores } =>
+                $"validation VPT {scores.Vpt:0.000}, 1-step {scores.OneStep:0.00e0}, after {search.Iterations} "
+                    + "iterations",
+            { Best: not null } => "every candidate diverged",
+            _ => "",
+        };
 
     public static string[] Running(RunningTrial trial) =>
         [
@@ -57,4 +87,21 @@ internal static class ProgressText
         slots.Length == 0
             ? "no slots"
             : string.Join(", ", slots.CountBy(device => device).Select(device => $"{device.Value} × {device.Key}"));
+
+    private static string Candidates(SweepStatus status)
+    {
+        SearchStatus[] searches = status.Searches;
+        (int, string)[] counts =
+        [
+            (status.ReusedCandidates, "reused"),
+            (searches.Sum(search => search.Failed), "failed"),
+            (searches.Sum(search => search.Running), "running"),
+        ];
+        string scored =
+            $"{searches.Sum(search => search.Scored)}/{searches.Sum(search => search.Trials)} candidates scored";
+        return searches.Length == 0 ? "" : $"{scored}{Details(counts)}; ";
+    }
+
+    private static string Details((int Count, string Word)[] counts) =>
+        string.Concat(counts.Where(part => part.Count > 0).Select(part => $", {part.Count} {part.Word}"));
 }

@@ -13,8 +13,11 @@ internal sealed record Submission
 
     public bool Cancelled { get; init; }
 
-    /// <summary>One bit for each trial of the plan, lowest first: whether its result already existed.</summary>
+    /// <summary>One bit for each seed of each cell, lowest first: whether its result already existed.</summary>
     public byte[] Reused { get; init; } = [];
+
+    /// <summary>How many candidates of its searches already had a score.</summary>
+    public int ReusedCandidates { get; init; }
 
     [JsonIgnore]
     public int ReusedCount => Reused.Sum(bits => BitOperations.PopCount(bits));

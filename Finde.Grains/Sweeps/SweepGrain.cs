@@ -1,13 +1,15 @@
 using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Trials;
 
 namespace Finde.Grains.Sweeps;
 
 /// <summary>
-/// Stores the plan, and reads results from the ledger when asked. Nothing has to reach it for a sweep to go on.
+/// Stores the plan, and reads results from the ledger when asked. Nothing has to reach it for a grid to go on. A
+/// search's plan grows with those results, and the scheduler keeps asking.
 /// </summary>
 [GrainType("sweep")]
 internal sealed class SweepGrain(
@@ -19,6 +21,10 @@ internal sealed class SweepGrain(
 ) : Grain, ISweepGrain
 {
     private SweepProgress? _progress;
+    private CellSearch[]? _searches;
+
+    /// <summary>The plan as the scheduler last read it, as far as this activation knows.</summary>
+    private SweepPlan? _queued;
 
     private string Id => this.GetPrimaryKeyString();
 
@@ -37,7 +43,7 @@ internal sealed class SweepGrain(
         }
 
         await Refresh();
-        await this.Replace(submission, Submission.At(time.GetUtcNow(), [.. plan.TrialIds.Select(Progress.HasResult)]));
+        await this.Replace(submission, Progress.Submit(time.GetUtcNow()));
     }
 
     public Task<SweepPlan?> Plan() => Task.FromResult(stored.State.Plan);
@@ -71,6 +77,17 @@ internal sealed class SweepGrain(
         await Resume();
     }
 
+    public async Task<bool> AdvanceSearches()
+    {
+        if (stored.State.Plan is null)
+        {
+            return true;
+        }
+
+        await Refresh();
+        return !Progress.Plan.IsSearching || Progress.State(submission.State) != SweepState.Running;
+    }
+
     public Task Conclude(Verdict verdict) =>
         stored.State.Plan is null ? Task.CompletedTask : this.Replace(conclusion, new Conclusion { Verdict = verdict });
 
@@ -102,6 +119,7 @@ internal sealed class SweepGrain(
     {
         DeactivateOnIdle();
         _progress = null;
+        _searches = null;
         await stored.ClearStateAsync();
         await submission.ClearStateAsync();
         await (conclusion.RecordExists ? conclusion.ClearStateAsync() : Task.CompletedTask);
@@ -119,7 +137,58 @@ internal sealed class SweepGrain(
 
         progress.Activity = activity;
         progress.AwaitsVerdict = progress.Plan.Discovery is not null && conclusion.State.Verdict is null;
+        if (progress.Plan.IsSearching && !submission.State.Cancelled)
+        {
+            await ExtendSearches();
+        }
+
+        // A sweep that is not open, as after an interruption, must not begin to train because someone looked at it.
+        if (activity is not null && Progress.HasSearches && !ReferenceEquals(_queued, Progress.Plan))
+        {
+            await Resume();
+            _queued = Progress.Plan;
+
+            // Another sweep may have ended a new trial before it was queued, which the scheduler would not tell.
+            Progress.Activity = null;
+            await Refresh();
+        }
     }
+
+    /// <summary>
+    /// Adds the trials that the results call for, and those that their stored results call for in turn.
+    /// </summary>
+    private async Task ExtendSearches()
+    {
+        SweepProgress progress = Progress;
+
+        _searches ??= [.. progress.Plan.Cells.Where(cell => cell.Search is not null).Select(NewSearch)];
+        CellSearch[] searches = _searches;
+
+        // They are kept only if all that they decide is stored.
+        _searches = null;
+        bool hasGrown = false;
+        while (await Task.Run(() => searches.SelectMany(search => search.Advance()).ToArray()) is { Length: > 0 } added)
+        {
+            hasGrown = true;
+            await ledger.ResetFailed(added);
+            progress.Remember((await ledger.Read(added)).Values);
+        }
+
+        if (hasGrown)
+        {
+            var searched = new Queue<CellSearch>(searches);
+            PlannedCell[] cells =
+            [
+                .. progress.Plan.Cells.Select(cell => cell.Search is null ? cell : searched.Dequeue().Cell),
+            ];
+            await this.Replace(stored, new StoredPlan { Plan = progress.Plan with { Cells = cells } });
+            _progress = progress.With(stored.State.Plan!);
+        }
+
+        _searches = searches;
+    }
+
+    private CellSearch NewSearch(PlannedCell cell) => new(cell, id => Progress.ResultOf(id));
 
     internal sealed record Conclusion
     {

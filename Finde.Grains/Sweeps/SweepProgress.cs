@@ -1,4 +1,5 @@
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Scheduling;
@@ -13,8 +14,14 @@ internal sealed class SweepProgress
 {
     private const int MaxProblems = 100;
 
-    private readonly Dictionary<string, (PlannedCell Cell, int Seed)> _planned;
+    private readonly ILookup<string, (PlannedCell Cell, int Seed)> _reported;
+    private readonly Dictionary<string, PlannedTrial> _candidates;
     private readonly Dictionary<string, TrialRecord> _records = [];
+
+    /// <summary>Records of trials that a search has just added, and the plan does not hold yet.</summary>
+    private readonly Dictionary<string, TrialRecord> _ahead = [];
+
+    /// <summary>The reported trials that have ended, by state.</summary>
     private readonly Dictionary<TrialState, int> _ended = new()
     {
         [TrialState.Finished] = 0,
@@ -22,18 +29,25 @@ internal sealed class SweepProgress
         [TrialState.Failed] = 0,
     };
     private readonly List<Problem> _problems = [];
+    private int _left;
+    private int _failed;
     private double _costLeft;
 
     public SweepProgress(SweepPlan plan)
     {
         Plan = plan;
-        _planned = plan
-            .Cells.SelectMany(cell => cell.TrialIds.Zip(cell.Seeds, (id, seed) => (id, (cell, seed))))
-            .ToDictionary();
-        _costLeft = plan.Cells.Sum(cell => cell.Seeds.Length * TrialCost.Of(cell.Settings));
+        _reported = plan
+            .Cells.SelectMany(cell => cell.TrialIds.Zip(cell.Seeds, (id, seed) => (id, cell, seed)))
+            .ToLookup(trial => trial.id, trial => (trial.cell, trial.seed));
+        _candidates = plan.CandidateTrials.DistinctBy(trial => trial.Id).ToDictionary(trial => trial.Id);
+        _left = _reported.Count + _candidates.Count;
+        _costLeft = plan.Cells.Sum(CellCost) + _candidates.Values.Sum(trial => TrialCost.Of(trial.Settings));
+        HasSearches = plan.Cells.Any(cell => cell.Search is not null);
     }
 
     public SweepPlan Plan { get; }
+
+    public bool HasSearches { get; }
 
     /// <summary>What the scheduler last said, or null if the sweep is not in its queue.</summary>
     public SweepActivity? Activity { get; set; }
@@ -42,9 +56,33 @@ internal sealed class SweepProgress
     public bool AwaitsVerdict { get; set; }
 
     /// <summary>The trials whose records may still change.</summary>
-    public IEnumerable<string> Unfinished => _planned.Keys.Where(id => !HasResult(id));
+    public IEnumerable<string> Unfinished => Plan.AllTrialIds.Where(id => ResultOf(id) is null);
 
-    public bool HasResult(string id) => _records.GetValueOrDefault(id)?.Result is not null;
+    public TrialResult? ResultOf(string id) => (_records.GetValueOrDefault(id) ?? _ahead.GetValueOrDefault(id))?.Result;
+
+    /// <inheritdoc cref="_ahead"/>
+    public void Remember(IEnumerable<TrialRecord> records)
+    {
+        foreach (TrialRecord record in records)
+        {
+            _ahead[record.Id] = record;
+        }
+    }
+
+    /// <summary>The same records, under a plan that has grown.</summary>
+    public SweepProgress With(SweepPlan plan)
+    {
+        var grown = new SweepProgress(plan) { Activity = Activity };
+        HashSet<string> planned = [.. plan.AllTrialIds];
+        foreach (
+            TrialRecord record in _records.Values.Concat(_ahead.Values).Where(record => planned.Contains(record.Id))
+        )
+        {
+            grown.Update(record);
+        }
+
+        return grown;
+    }
 
     public void Update(TrialRecord record)
     {
@@ -53,8 +91,9 @@ internal sealed class SweepProgress
         Tally(before, -1);
         Tally(record, +1);
 
-        (PlannedCell cell, int seed) = _planned[record.Id];
-        string? message = record.Result is { } result ? result.Divergence?.Describe(cell.Settings) : record.Error;
+        // A search expects some candidates to diverge, and counts them itself.
+        Divergence? divergence = _candidates.ContainsKey(record.Id) ? null : record.Result?.Divergence;
+        string? message = record.Result is null ? record.Error : divergence?.Describe(SettingsOf(record.Id));
         bool isNews = record.HasEnded
             ? before?.State != record.State
             : before?.Error is null || before.Failures < record.Failures;
@@ -64,22 +103,50 @@ internal sealed class SweepProgress
             bool isRetrying = record.State == TrialState.Running;
             TrialState state = isRetrying ? TrialState.Queued : record.State;
             _problems.Add(
-                new Problem(record.Id, cell.Label(seed), state, record.Attempts - (isRetrying ? 1 : 0), message)
+                new Problem(record.Id, LabelOf(record.Id), state, record.Attempts - (isRetrying ? 1 : 0), message)
             );
             _problems.RemoveRange(0, Math.Max(0, _problems.Count - MaxProblems));
         }
+    }
+
+    /// <summary>Notes what already exists.</summary>
+    public Submission Submit(DateTimeOffset time)
+    {
+        IEnumerable<Candidate> candidates = Plan.Cells.SelectMany(cell => cell.Search?.Candidates ?? []);
+        return Submission.At(time, [.. SeedIds().Select(id => id is not null && ResultOf(id) is not null)]) with
+        {
+            ReusedCandidates = candidates.Count(candidate => ResultOf(candidate.TrialIds[0]) is not null),
+        };
+    }
+
+    public SweepState State(Submission submission)
+    {
+        bool willGrow = AwaitsVerdict || Plan.IsSearching;
+        if (_left == 0 && (!willGrow || _failed > 0))
+        {
+            return _failed > 0 ? SweepState.Failed : SweepState.Finished;
+        }
+
+        if (submission.Cancelled)
+        {
+            return SweepState.Cancelled;
+        }
+
+        return Activity is null ? SweepState.Interrupted : SweepState.Running;
     }
 
     public SweepStatus Status(Submission submission)
     {
         SweepState state = State(submission);
         RunningTrial[] running = [.. Running().Values];
-        int left = _planned.Count - _ended.Values.Sum() - running.Length;
+        int total = Plan.Cells.Sum(cell => cell.Seeds.Length);
+        int busy = running.Sum(trial => _reported[trial.Id].Count());
+        int left = total - _ended.Values.Sum() - busy;
         int cancelled = state == SweepState.Cancelled ? left : 0;
         var counts = new TrialCounts(
-            _planned.Count,
+            total,
             left - cancelled,
-            running.Length,
+            busy,
             _ended[TrialState.Finished],
             _ended[TrialState.Diverged],
             _ended[TrialState.Failed],
@@ -99,14 +166,38 @@ internal sealed class SweepProgress
         )
         {
             IsDiscovery = Plan.Discovery is not null,
+            Searches = HasSearches ? Searches(Rows(submission)) : [],
+            ReusedCandidates = submission.ReusedCandidates,
         };
     }
 
-    public SweepTable Table(Submission submission)
+    public SweepTable Table(Submission submission) => SweepTable.Of(Plan, State(submission), Rows(submission));
+
+    /// <summary>Of its seeds, and of the candidates that its search has yet to draw.</summary>
+    private static double CellCost(PlannedCell cell)
+    {
+        double undrawn = cell.Search is { Winner: null } search
+            ? (search.Settings.Trials - search.Candidates.Length) * search.Settings.WorkPerCandidate
+            : 0;
+        return (cell.Seeds.Length + undrawn) * TrialCost.Of(cell.Settings);
+    }
+
+    private SearchStatus[] Searches(Func<string, int, TrialRow> rows) =>
+        [
+            .. Plan
+                .Cells.Where(cell => cell.Search is not null)
+                .Select(cell => SearchStatus.Of(cell.Title, SearchResult.Of(cell.Search!, rows))),
+        ];
+
+    /// <summary>For each seed of each cell, its trial. Null where a search has yet to decide it.</summary>
+    private IEnumerable<string?> SeedIds() =>
+        Plan.Cells.SelectMany(cell => cell.Seeds.Select((_, index) => cell.TrialIds.ElementAtOrDefault(index)));
+
+    private Func<string, int, TrialRow> Rows(Submission submission)
     {
         Dictionary<string, RunningTrial> running = Running();
+        HashSet<string?> reused = [.. SeedIds().Where((_, index) => submission.WasReused(index))];
         TrialState waiting = submission.Cancelled ? TrialState.Cancelled : TrialState.Queued;
-        int index = 0;
 
         TrialRow Row(string id, int seed)
         {
@@ -116,7 +207,7 @@ internal sealed class SweepProgress
                 id,
                 seed,
                 state,
-                submission.WasReused(index++),
+                reused.Contains(id),
                 record?.Node,
                 Attempts: record?.Attempts ?? 0,
                 Error: record?.Error
@@ -129,46 +220,34 @@ internal sealed class SweepProgress
             return record?.Result is { } result ? row.With(result) : row;
         }
 
-        return SweepTable.Of(Plan, State(submission), Row);
-    }
-
-    private SweepState State(Submission submission)
-    {
-        if (_ended.Values.Sum() == _planned.Count && (!AwaitsVerdict || _ended[TrialState.Failed] > 0))
-        {
-            return _ended[TrialState.Failed] > 0 ? SweepState.Failed : SweepState.Finished;
-        }
-
-        if (submission.Cancelled)
-        {
-            return SweepState.Cancelled;
-        }
-
-        return Activity is null ? SweepState.Interrupted : SweepState.Running;
+        return Row;
     }
 
     /// <summary>Under this sweep's own labels, since a trial may have been started for another.</summary>
     private Dictionary<string, RunningTrial> Running()
     {
-        RunningTrial Labelled(RunningTrial trial) =>
-            trial with
-            {
-                Label = _planned[trial.Id].Cell.Label(_planned[trial.Id].Seed),
-            };
-
         IEnumerable<RunningTrial> live = (Activity?.Running ?? []).Where(trial =>
             _records.GetValueOrDefault(trial.Id)?.HasEnded != true
         );
-        return live.DistinctBy(trial => trial.Id).ToDictionary(trial => trial.Id, Labelled);
+        return live.DistinctBy(trial => trial.Id)
+            .ToDictionary(trial => trial.Id, trial => trial with { Label = LabelOf(trial.Id) });
     }
 
-    private double Cost(string id) => TrialCost.Of(_planned[id].Cell.Settings);
+    private TrialSettings SettingsOf(string id) =>
+        _candidates.GetValueOrDefault(id)?.Settings ?? _reported[id].First().Cell.Settings;
+
+    private string LabelOf(string id) =>
+        _candidates.GetValueOrDefault(id)?.Label ?? _reported[id].Select(trial => trial.Cell.Label(trial.Seed)).First();
+
+    private double Cost(string id) => TrialCost.Of(SettingsOf(id));
 
     private void Tally(TrialRecord? record, int change)
     {
         if (record?.HasEnded == true)
         {
-            _ended[record.State] += change;
+            _ended[record.State] += change * _reported[record.Id].Count();
+            _left -= change;
+            _failed += record.State == TrialState.Failed ? change : 0;
             _costLeft -= change * Cost(record.Id);
         }
     }

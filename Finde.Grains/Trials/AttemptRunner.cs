@@ -73,10 +73,7 @@ internal sealed class AttemptRunner(
                 return WithRetries(lease, () => ledger.Requeue(id, lease.Token, trainingKey));
             }
 
-            (TrialResult result, byte[] model) = RunFrom(
-                WithRetries(lease, () => ledger.ReadWeights(id, trainingKey)),
-                lease
-            );
+            (TrialResult result, byte[] model) = RunFrom(FindWeights(lease, trainingKey), lease);
             if (!WithRetries(lease, () => ledger.Finish(id, lease.Token, result, model)))
             {
                 return false;
@@ -89,7 +86,9 @@ internal sealed class AttemptRunner(
             }
             else
             {
-                logger.TrialFinished(result.TrainSeconds, result.OneStep, result.Vpt);
+                Scores? scores =
+                    lease.Assignment.Settings.ScoreAt > 0 ? result.Validation : new(result.OneStep, result.Vpt);
+                logger.TrialFinished(result.TrainSeconds, scores?.OneStep, scores?.Vpt);
             }
 
             return true;
@@ -113,6 +112,21 @@ internal sealed class AttemptRunner(
                 ledger.RecordFailure(id, lease.Token, message, error is DeviceMemoryException)
             );
         }
+    }
+
+    /// <summary>The trial's own training so far, or else where a candidate paused at the rung before.</summary>
+    private StoredWeights? FindWeights(SlotLease lease, string trainingKey)
+    {
+        StoredWeights? Read(string key) => WithRetries(lease, () => ledger.ReadWeights(lease.Assignment.Trial, key));
+
+        StoredWeights? own = Read(trainingKey);
+        if (own is not null || Rungs.Previous(lease.Assignment.Settings) is not { } previous)
+        {
+            return own;
+        }
+
+        StoredWeights? paused = Read(runner.TrainingKey(previous, lease.Cancellation));
+        return paused is null or { Result.DivergedInTraining: true } ? null : paused with { Result = null };
     }
 
     private (TrialResult Result, byte[] Model) RunFrom(StoredWeights? start, SlotLease lease)

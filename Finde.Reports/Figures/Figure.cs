@@ -10,7 +10,12 @@ internal sealed record FigureGroup(string Title, Figure[] Figures, string? Note 
 /// <summary>One pair of axes. A range that is not given fits the curves.</summary>
 internal sealed record Chart(string Title, string XLabel, string YLabel, Curve[] Curves)
 {
+    public bool LogX { get; init; }
+
     public bool LogY { get; init; }
+
+    /// <summary>Names for the positions 0, 1, … of the horizontal axis.</summary>
+    public string[]? Categories { get; init; }
 
     /// <summary>The horizontal axis counts something.</summary>
     public bool IntegerX { get; init; }

@@ -23,6 +23,9 @@ internal static class FigureRenderer
     private const int MaxAcross = 3;
     private const int MaxText = 44;
 
+    /// <summary>Counts below this have labels short enough to stand close together.</summary>
+    private const int MaxDenseCount = 30;
+
     /// <summary>Beyond this a plot's own arithmetic overflows. Such points are left out.</summary>
     private const double Largest = 1e100;
 
@@ -179,19 +182,22 @@ internal static class FigureRenderer
             double.Parse(value.ToString("G6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
         );
 
-    private static LinearAxis Horizontal(Chart chart, (double Low, double High) range) =>
-        new()
-        {
-            Position = AxisPosition.Bottom,
-            Title = Truncate(chart.XLabel),
-            Minimum = range.Low,
-            Maximum = range.High,
-            MinimumMajorStep = chart.IntegerX ? 1 : 0,
-            MinorTickSize = 0,
-            LabelFormatter = Tick,
-            AxisTitleDistance = 7,
-            IntervalLength = chart.IntegerX ? 25 : 60,
-        };
+    private static Axis Horizontal(Chart chart, (double Low, double High) range)
+    {
+        string Name(double position) => chart.Categories!.ElementAtOrDefault((int)Math.Round(position)) ?? "";
+
+        bool counts = chart.IntegerX || chart.Categories is not null;
+        Axis axis = chart.LogX ? new LogarithmicAxis() : new LinearAxis();
+        axis.Position = AxisPosition.Bottom;
+        axis.Title = Truncate(chart.XLabel);
+        (axis.Minimum, axis.Maximum) = range;
+        axis.MinimumMajorStep = counts ? 1 : 0;
+        axis.MinorTickSize = 0;
+        axis.LabelFormatter = chart.Categories is null ? Tick : Name;
+        axis.AxisTitleDistance = 7;
+        axis.IntervalLength = counts && range.High < MaxDenseCount ? 25 : 60;
+        return axis;
+    }
 
     private static Axis Vertical(Chart chart, double[] values)
     {

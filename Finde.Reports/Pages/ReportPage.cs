@@ -74,6 +74,7 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
             it can no longer follow the data, and its results fall off a cliff.</p>
             {HtmlTable.Render(Table, compareWithPaper)}
             {SweepFigures.Scores(report).Select(Show)}
+            {SearchSection.Of(report)}
             """;
 
     private Html SweepFile() =>

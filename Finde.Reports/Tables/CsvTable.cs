@@ -39,11 +39,18 @@ internal static class CsvTable
         // These come last, so that a program that counts columns keeps working.
         columns.AddRange(Statistics("one_step", cell => cell.OneStep, Measure.OneStep));
         columns.AddRange(Statistics("vpt", cell => cell.Vpt, Measure.Vpt));
+        IEnumerable<string> searched = table
+            .Cells.SelectMany(cell => cell.Search?.Best?.Keys.AsEnumerable() ?? [])
+            .Distinct();
+        columns.AddRange(searched.Select(name => Column(name, cell => Winning(cell, name))));
         return Records.Of(table.Cells, columns).ToCsv();
     }
 
     private static (string Name, Func<Cell, object?> Value) Column(string name, Func<Cell, object?> value) =>
         (name, value);
+
+    private static string? Winning(Cell cell, string setting) =>
+        cell.Search is { HasEnded: true, Best: { } best } ? ValueKind.Format(best[setting]) : null;
 
     private static (string, Func<Cell, object?>)[] PaperColumns() =>
         [

@@ -65,8 +65,8 @@ internal sealed class TableLayout
     }
 
     /// <summary>
-    /// Further notes, which hold the user's own text: what was known, how a file was split, and why a model does not
-    /// apply.
+    /// Further notes, which hold the user's own text: what was known, how a file was split, what a search chose, and
+    /// why a model does not apply.
     /// </summary>
     public IEnumerable<string> Remarks() => _cells.SelectMany(Remarks).Distinct();
 
@@ -84,6 +84,11 @@ internal sealed class TableLayout
         if (cell.SplitNote is { } note)
         {
             yield return $"{cell.Dataset}: {note}";
+        }
+
+        if (cell.Search is { } search)
+        {
+            yield return $"{Titles.Whole(cell)}: {Titles.Outcome(search)}";
         }
     }
 

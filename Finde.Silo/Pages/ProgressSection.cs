@@ -1,5 +1,6 @@
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
 using Finde.Reports.Pages;
@@ -30,12 +31,19 @@ internal static class ProgressSection
     {
         string feed = $"{SweepPages.Feeds}/{sweep.Sweep}";
         bool ended = sweep.State == SweepState.Finished && !awaitsVerdict;
+        Html searches = Page.Table(
+            ["Search", "Candidates", "Best so far", "Its scores"],
+            sweep.Searches.Select(SearchRow)
+        );
         Html running = Page.Table(["Trial", "Iteration", "Loss", "Node"], sweep.Running.Select(TrialRow));
         return $"""
             <section id="progress" data-feed="{feed}/progress" data-results="{feed}/results" data-models="{feed}/models"
-              data-version="{sweep.State}-{sweep.Trials.Done}-{awaitsVerdict}" data-ended="{(ended ? "yes" : "")}">
+              data-version="{sweep.State}-{ProgressText.Steps(sweep).Done}-{sweep.Searches.Count(search =>
+                search.HasEnded
+            )}-{awaitsVerdict}" data-ended="{(ended ? "yes" : "")}">
             <p><b>{sweep.State}</b> {Bar(sweep)}</p>
             {Html.If(sweep.Waiting is not null, $"""<p class="alert">{sweep.Waiting}</p>""")}
+            {Html.If(sweep.Searches.Length > 0 && !ended, searches)}
             {Html.If(sweep.Running.Length > 0, running)}
             {Html.If(!ended, Nodes(nodes))}
             </section>
@@ -60,8 +68,19 @@ internal static class ProgressSection
         ];
     }
 
-    private static Html Bar(SweepStatus sweep) =>
-        $"""<progress value="{sweep.Trials.Done}" max="{sweep.Trials.Total}"></progress> {ProgressText.Summary(sweep)}""";
+    private static object[] SearchRow(SearchStatus search) =>
+        [
+            search.Cell,
+            $"{search.Scored}/{search.Trials}",
+            SearchResult.Describe(search.Best ?? []),
+            ProgressText.Validation(search),
+        ];
+
+    private static Html Bar(SweepStatus sweep)
+    {
+        (int done, int total) = ProgressText.Steps(sweep);
+        return $"""<progress value="{done}" max="{total}"></progress> {ProgressText.Summary(sweep)}""";
+    }
 
     private static Html Nodes(NodeReport[] nodes)
     {

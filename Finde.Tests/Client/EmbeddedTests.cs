@@ -43,6 +43,42 @@ public sealed class EmbeddedTests : IDisposable
     }
 
     [Fact]
+    public async Task A_trial_trains_on_from_a_finished_one_which_outlives_its_sweep()
+    {
+        async Task<TrialRow> Run(params string[] arguments) =>
+            Json.Read<SweepTable>((await Finde(["run", .. arguments, "--format", "json"]).Ends()).Output)
+                .Cells[0]
+                .Trials.Single();
+
+        TrialRow first = await Run(Sweep, "--set", "variant=dfinde", "--set", "k=2", "--set", "learning-rate=0.02");
+        string more = _folder.Write("more.yaml", $"from: {first.Id[..8]}\nlearning-rate: 1e-12");
+        TrialRow unchanged = await Run(more);
+        await Finde("delete", "sweep").Ends();
+        TrialRow further = await Run(
+            more,
+            "--set",
+            $"from={unchanged.Id}",
+            "--set",
+            "learning-rate=0.01",
+            "--set",
+            "iterations=300"
+        );
+
+        Assert.Equal(1, unchanged.OneStep.Value / first.OneStep.Value, 1e-3);
+        Assert.InRange(further.OneStep.Value, 0, first.OneStep.Value / 2);
+        Assert.Contains(
+            "whose width is 8",
+            (await Finde("run", more, "--set", "from=last", "--set", "width=9").Ends(2)).Error
+        );
+        Assert.Contains(
+            "the state is x1, y1",
+            (await Finde("run", more, "--set", "from=last", "--set", "dataset=2pend").Ends(2)).Error
+        );
+        await using var database = new SqliteConnection($"Data Source={_folder["home"]}/finde.db;Pooling=false");
+        Assert.Equal(3, await database.ExecuteScalarAsync<int>("SELECT count(*) FROM finde_models"));
+    }
+
+    [Fact]
     public async Task Trials_and_loss_curves_come_as_tidy_rows_and_a_sweep_of_two_datasets_names_each_ones_model()
     {
         string[] sweep = ["--set", "dataset=fhn,2pend", "--set", "width=8,9", "--set", "seeds=2", "--format", "json"];

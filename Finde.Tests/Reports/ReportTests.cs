@@ -289,7 +289,11 @@ public class ReportTests
                 plan.Id,
                 plan.Name,
                 SweepState.Finished,
-                [.. plan.Cells.Select(cell => Cell.Of(cell, [.. cell.Trials.Select(row)]))]
+                [
+                    .. plan.Cells.Select(cell =>
+                        Cell.Of(cell, (id, _) => row(cell.Trials.Single(trial => trial.Id == id)))
+                    ),
+                ]
             ),
             DateTimeOffset.UnixEpoch,
             null

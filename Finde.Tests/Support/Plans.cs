@@ -21,6 +21,19 @@ internal static class Plans
 
         """;
 
+    /// <summary>The same with a search, whose space leaves room for TPE to matter.</summary>
+    public static string Search { get; } =
+        Tiny.Replace("width: 8\n", "")
+        + """
+            search:
+              trials: 18
+              space:
+                learning-rate: { min: 1e-4, max: 0.1, log: true }
+                width: [4, 8, 12]
+            """;
+
+    public static SweepPlan TinySearch(params string[] overrides) => Parse(Search, overrides);
+
     public static SweepPlan Parse(string yaml, params string[] overrides) =>
         SweepPlanner.Plan(SweepFile.Parse(yaml, "sweep.yaml", overrides));
 

@@ -49,6 +49,22 @@ public class SweepFileErrorTests
     [InlineData("dataset: fhn\nk: &a [1, *a]", 2, "no anchor")]
     [InlineData("dataset: fhn\n---\ndataset: kdv", 2, "second YAML document")]
     [InlineData("# nothing", 1, "empty")]
+    [InlineData("dataset: fhn\nlr: 1e-3", 2, "Did you mean 'learning-rate'?")]
+    [InlineData("dataset: fhn\nEpochs: 3", 2, "Did you mean 'iterations'?")]
+    [InlineData("dataset: fhn\nbatch_size: 3", 2, "Did you mean 'batch'?")]
+    [InlineData("dataset: fhn\nwd: 3", 2, "'wd'. The choices are")]
+    [InlineData("dataset: fhn\nn_trials: 3", 2, "trials belongs under search")]
+    [InlineData("dataset: fhn\nlearning-rate: { min: 1e-4, max: 1, log: true }", 2, "needs a count")]
+    [InlineData("dataset: fhn\nwidth: { min: 8, max: 9, step: 2 }", 2, "from 2 to 1,000 values")]
+    [InlineData("dataset: fhn\nwidth: { min: 8, max: 99, step: 2, count: 3 }", 2, "not both")]
+    [InlineData("dataset: fhn\nwidth: { min: 8, max: 99, step: 1, log: true }", 2, "is a factor")]
+    [InlineData("dataset: fhn\nfrom: last", 2, "only with 'finde run'")]
+    [InlineData("dataset: fhn\nsearch:\n  trials: 3", 3, "needs a space")]
+    [InlineData("dataset: fhn\nsearch:\n  trials: 3\n  width: [8, 9]", 4, "belongs under space")]
+    [InlineData("dataset: fhn\ngrid:\n- search: {}", 3, "top level")]
+    [InlineData("dataset: fhn\nvalidation-series: 0\nsearch: { space: { width: 8..9 } }", 2, "cannot be 0")]
+    [InlineData("dataset: fhn\nwidth: 4\nsearch: { space: { width: 8..9 } }", 2, "also in the search's space")]
+    [InlineData("dataset: fhn\ndata-seed: 1..300\nsearch: { space: { width: 8..9 } }", 3, "10,000 candidates")]
     public void A_mistake_is_refused_with_its_line_and_cause(string yaml, int line, string cause)
     {
         string message = Assert.Throws<InputException>(() => Parse(yaml)).Message;
@@ -154,4 +170,29 @@ public class SweepFileErrorTests
                 );
             });
     }
+
+    [Theory]
+    [InlineData("lr: [1e-3, 1e-2]", "Did you mean 'learning-rate'?")]
+    [InlineData("learning-rate: { low: 1e-4, max: 1 }", "Did you mean 'min'?")]
+    [InlineData("learning-rate: { min: 1e-4 }", "both min and max")]
+    [InlineData("learning-rate: { min: 1, max: 1e-4 }", "must be above its min")]
+    [InlineData("learning-rate: { min: 0, max: 1, log: true }", "out of range")]
+    [InlineData("learning-rate: { min: [1, 2], max: 3 }", "one value")]
+    [InlineData("learning-rate: 1e-3", "at least two values")]
+    [InlineData("width: { min: 8.5, max: 64 }", "whole number")]
+    [InlineData("width: []", "at least two values")]
+    [InlineData("width: [1, 8]", "need a width of at least 2")]
+    [InlineData("iterations: [1..999999999]", "more than 1,000 values")]
+    [InlineData("optimizer: { min: 1, max: 2 }", "not a number")]
+    [InlineData("optimizer: [adam, sgd]", "unknown optimizer 'sgd'")]
+    [InlineData("rtol: [1e-3, 1e-5]", "no trial of this sweep uses rtol")]
+    [InlineData("k: 1..3", "cannot be searched")]
+    [InlineData("dt: [0.1, 0.2]", "cannot be searched")]
+    [InlineData("trials: 30", "directly under search")]
+    public void A_mistaken_space_is_refused_with_its_line(string entry, string cause) =>
+        A_mistake_is_refused_with_its_line_and_cause(
+            $"dataset: fhn\nvariant: dfinde\nk: 2\nsearch:\n  space:\n    batch: [8, 16]\n    {entry}",
+            7,
+            cause
+        );
 }

@@ -194,4 +194,21 @@ public class SweepPlannerTests
             SweepPlanner.Plan(SweepFile.Load(folder["s.yaml"], [])).Id
         );
     }
+
+    [Theory]
+    [InlineData("learning-rate={min: 1e-4, max: 1e-2, log: true, count: 5}", "0.0001 0.000316 0.001 0.00316 0.01")]
+    [InlineData("learning-rate={min: 0.1, max: 0.4, step: 0.1}", "0.1 0.2 0.3 0.4")]
+    [InlineData("learning-rate={min: 1e-5, max: 1e-3, log: true, step: 10}", "1e-5 0.0001 0.001")]
+    [InlineData("width={min: 16, max: 200, log: true, step: 2}", "16 32 64 128")]
+    [InlineData("width=[4, {min: 16, max: 48, step: 16}]", "4 16 32 48")]
+    [InlineData("width={min: 3, max: 5}", "3 4 5")]
+    public void A_range_in_a_grid_is_an_axis(string range, string values) =>
+        Assert.Equal(values.Split(' '), TinyPlan(range).Cells.Select(cell => cell.Axes[0].Value));
+
+    [Fact]
+    public void A_setting_on_the_command_line_leaves_the_space() =>
+        Assert.Equal(
+            ["learning-rate"],
+            TinySearch("width=5").Cells[0].Search.Settings.Space.Select(dimension => dimension.Name)
+        );
 }

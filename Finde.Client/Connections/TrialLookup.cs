@@ -1,0 +1,101 @@
+using Finde.CommandLine;
+using Finde.Core;
+using Finde.Core.Discovery;
+using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
+using Finde.Core.Text;
+using Finde.Core.Trials;
+using Finde.Grains;
+
+namespace Finde.Client.Connections;
+
+/// <summary>Finds the finished trial that a user names.</summary>
+internal static class TrialLookup
+{
+    private const int MinPrefix = 4;
+
+    /// <summary>Looks up the trials that a sweep file trains on from.</summary>
+    public static async Task FindSources(this Session session, SweepFile file, DataCatalog files)
+    {
+        foreach (SettingValue from in file.Sources)
+        {
+            try
+            {
+                (PlannedCell cell, PlannedTrial trial) = await session.FindTrial((string)from.Value);
+                using LoadedModel model = await session.Model(trial.Id);
+                files.AddSource((string)from.Value, new SourceTrial(trial, cell.Origin, model.Description.Columns));
+                ConsoleApp.WriteMessage($"Training on from trial {trial.Id[..TrialKey.ShortLength]}: {trial.Label}");
+            }
+            catch (InputException error)
+            {
+                throw from.Source.Error(error.Message);
+            }
+        }
+    }
+
+    /// <param name="given">A trial's id or the start of it, or a sweep's, for the model that validates best.</param>
+    public static async Task<(PlannedCell Cell, PlannedTrial Trial)> FindTrial(this Session session, string given)
+    {
+        string[] sweeps = await session.Call(grains => grains.Catalog().List());
+        (string Sweep, string Trial)? named = await FindById(session, sweeps, given);
+        bool namesSweep =
+            given == "last" || sweeps.Any(sweep => sweep.StartsWith(given, StringComparison.OrdinalIgnoreCase));
+        if (named is null && !namesSweep)
+        {
+            string advice = $"'finde table last --trials{session.Target.Flags}' lists a sweep's trials.";
+            throw new InputException($"No trial's or sweep's id begins with {given.Quoted()}. {advice}");
+        }
+
+        string sweep = named?.Sweep ?? await session.FindSweep(given);
+        SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        TrialRow row = named is null
+            ? Best(report)
+            : report.Table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == named.Value.Trial);
+        PlannedCell home = report.Plan.Cells.First(cell => cell.TrialIds.Contains(row.Id));
+        return row.State == TrialState.Finished
+            ? (home, home.Trials.First(trial => trial.Id == row.Id))
+            : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
+    }
+
+    private static async Task<(string Sweep, string Trial)?> FindById(Session session, string[] sweeps, string prefix)
+    {
+        List<(string Sweep, string Trial)> matches = [];
+        foreach (string sweep in prefix.Length >= MinPrefix && prefix.All(char.IsAsciiHexDigit) ? sweeps : [])
+        {
+            IEnumerable<string> ids = (await session.Call(grains => grains.Sweep(sweep).Plan()))?.TrialIds ?? [];
+            matches.AddRange(
+                ids.Where(id => id.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)).Select(id => (sweep, id))
+            );
+        }
+
+        if (matches.DistinctBy(match => match.Trial).Count() > 1)
+        {
+            throw new InputException($"Several trials' ids begin with {prefix.Quoted()}. Give more of it.");
+        }
+
+        return matches.Count > 0 ? matches[0] : null;
+    }
+
+    /// <summary>
+    /// Scores on different data cannot be ranked, so this takes the first dataset's best model, and names the others'.
+    /// </summary>
+    private static TrialRow Best(SweepReport report)
+    {
+        const int MaxListed = 10;
+        TrialRow[] best = [.. report.Table.BestTrials().Select(choice => choice.Trial)];
+        if (best.Length > 1)
+        {
+            ConsoleApp.WriteMessage(
+                "This sweep has several datasets, and the first is used. For another, give its best trial's id:"
+            );
+            foreach (TrialRow other in best.Skip(1).Take(MaxListed))
+            {
+                Console.Error.WriteLine(
+                    $"  {other.Id[..8]}  {report.Plan.Trials.First(trial => trial.Id == other.Id).Label}"
+                );
+            }
+        }
+
+        return best.FirstOrDefault() ?? throw new InputException($"No trial of {report.Table.Sweep} has finished.");
+    }
+}

@@ -1,0 +1,115 @@
+using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
+using Finde.Core.Trials;
+using Finde.Grains;
+using Finde.Grains.Sweeps;
+using Finde.Reports.Pages;
+using Finde.Tests.Support;
+using static Finde.Tests.Support.Plans;
+
+namespace Finde.Tests.Silo;
+
+/// <summary>Searches on real silos.</summary>
+[Trait("Needs", "Server")]
+public class SearchClusterTests(Postgres postgres) : IClassFixture<Postgres>
+{
+    [SkippableFact]
+    public async Task One_slot_two_silos_and_a_killed_silo_give_the_same_candidates_and_winner()
+    {
+        SweepPlan plan = TinySearch("iterations=45", "seeds=2", "variant=dfinde", "k=2");
+        await using LocalSilo alone = await LocalSilo.Start("cpu");
+        string expected = Outcome(await alone.Run(plan));
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+
+        // While it is alone, the first silo gets the scheduler and the coordinator.
+        Cluster.Node first = await cluster.Start("first", "cpu,cpu");
+        await cluster.Call(grains => grains.Sweep(plan.Id).Plan());
+        await cluster.Start("second", "cpu,cpu,cpu");
+        await cluster.Submit(plan);
+        Assert.Equal(expected, Outcome(await cluster.End(plan)));
+
+        await cluster.Call(async grains =>
+        {
+            await grains.Catalog().Delete(plan.Id);
+            return true;
+        });
+        Assert.Equal(0, await cluster.Count("finde_models"));
+        await cluster.Submit(plan);
+        await cluster.Until(plan, status =>
+            status.Searches[0].Scored > 0 && status.Running.Any(trial => trial.Node == "first")
+        );
+        await cluster.Disconnect();
+        first.Process.Kill();
+
+        // No client is attached until the search has ended and its winner's seeds have results.
+        await Eventually.Get(
+            () => cluster.Count("finde_trials WHERE result LIKE '%\"vptBySeries\":{%'"),
+            seeds => seeds == 2
+        );
+        Assert.Equal(expected, Outcome(await cluster.End(plan)));
+    }
+
+    [Fact]
+    public async Task Candidates_go_on_from_their_checkpoints_and_more_trials_reuse_them()
+    {
+        await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");
+        SweepTable first = await silo.Run(TinySearch("trials=13", "iterations=90"));
+        Assert.Equal(Trained(first), silo.Runner.IterationsTrained);
+
+        SweepPlan longer = TinySearch("trials=20", "iterations=90");
+        SweepTable second = await silo.Run(longer);
+
+        Assert.Equal(Trained(second), silo.Runner.IterationsTrained);
+        Assert.Equal(13, (await silo.Grains.Sweep(longer.Id).Status()).ReusedCandidates);
+        SweepPlan ended = await silo.Grains.Sweep(longer.Id).Plan();
+        Cluster.AssertUndisturbed(ended, second);
+        Assert.Equal(second.Cells[0].Trials[0].Validation, second.Cells[0].Search.BestRow.Validation);
+        string page = new ReportPage(await silo.Grains.Sweep(longer.Id).Report()).Render([]);
+        Assert.All(["-history\"", "-settings\"", "<meter", "id=\"winners\""], part => Assert.Contains(part, page));
+    }
+
+    [Fact]
+    public async Task A_candidate_that_fails_stops_its_search_until_it_is_retried_and_is_never_ranked()
+    {
+        await using LocalSilo silo = await LocalSilo.Start("cpu");
+        SweepPlan plan = TinySearch("trials=2", $"seeds=[{ScriptedRunner.Throws}]");
+
+        SweepTable failed = await silo.Run(plan);
+        SweepStatus status = await silo.Grains.Sweep(plan.Id).Status();
+        silo.Runner.Repaired = true;
+        await silo.Grains.Sweep(plan.Id).Retry();
+        SweepTable mended = await silo.End(plan);
+
+        Assert.Equal((SweepState.Failed, false), (failed.State, failed.Cells[0].Search.HasEnded));
+        Assert.Contains(status.Problems, problem =>
+            problem.State == TrialState.Failed && problem.Label.Contains("candidate")
+        );
+        Assert.Equal(SweepState.Finished, mended.State);
+        Assert.Contains(
+            "the winner is width",
+            ProgressText.Of((await silo.Grains.Sweep(plan.Id).Status()).Searches[0])
+        );
+    }
+
+    private static int Trained(SweepTable table) =>
+        table.Cells[0].Search.Candidates.Sum(candidate => candidate.Iterations);
+
+    private static string Outcome(SweepTable table)
+    {
+        Cell cell = table.Cells[0];
+        Assert.Contains(cell.Search.Candidates, candidate => candidate.State == CandidateState.Pruned);
+        return Json.Write(
+            new
+            {
+                cell.Search,
+                trials = cell.Trials.Select(trial => new
+                {
+                    trial.Id,
+                    trial.OneStep,
+                    trial.Vpt,
+                }),
+            }
+        );
+    }
+}
