@@ -4,19 +4,15 @@ using Finde.Core.Trials;
 
 namespace Finde.Benchmarks;
 
-/// <summary>What the cluster itself costs, and how well discovery does. <c>finde bench</c> times the engines.</summary>
+/// <summary>
+/// What the cluster itself costs, and how well discovery and searches do. <c>finde bench</c> times the engines.
+/// </summary>
 internal static class Program
 {
     private const string Small = "dataset: fhn\nrecipe: paper\n";
 
     private static Task<int> Main(string[] arguments)
     {
-        var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong(
-            "bookkeeping",
-            "utilisation",
-            "scaling",
-            "discovery"
-        );
         var server = new Option<string>("--database")
         {
             Description =
@@ -30,29 +26,31 @@ internal static class Program
         };
         var draws = new Option<int>("--draws")
         {
-            Description = "For discovery: how often each system's data is drawn anew.",
+            Description = "For discovery and search: how often the data is drawn anew.",
             DefaultValueFactory = _ => 3,
         };
-        var command = new RootCommand("Benchmarks of the scheduler, the grains, the database and discovery.")
+        var python = new Option<string>("--python") { Description = "For samplers: a Python that has Optuna." };
+        var scenarios = new Dictionary<string, Func<ParseResult, Task>>
+        {
+            ["bookkeeping"] = parsed => Bookkeeping(parsed.GetValue(server)),
+            ["utilisation"] = parsed => Utilisation(parsed.GetValue(server)),
+            ["scaling"] = parsed => Scaling(parsed.GetValue(server)),
+            ["discovery"] = parsed =>
+                Task.Run(() => DiscoveryBenchmark.Run(parsed.GetRequiredValue(systems), parsed.GetValue(draws))),
+            ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
+            ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
+            ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
+        };
+        var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong([.. scenarios.Keys]);
+        var command = new RootCommand("Benchmarks of the cluster, of discovery and of searching.")
         {
             scenario,
             server,
             systems,
             draws,
+            python,
         };
-        command.SetAction(
-            (parsed, cancellation) =>
-                parsed.GetRequiredValue(scenario) switch
-                {
-                    "bookkeeping" => Bookkeeping(parsed.GetValue(server)),
-                    "utilisation" => Utilisation(parsed.GetValue(server)),
-                    "discovery" => Task.Run(
-                        () => DiscoveryBenchmark.Run(parsed.GetRequiredValue(systems), parsed.GetValue(draws)),
-                        cancellation
-                    ),
-                    _ => Scaling(parsed.GetValue(server)),
-                }
-        );
+        command.SetAction((parsed, _) => scenarios[parsed.GetRequiredValue(scenario)](parsed));
         return ConsoleApp.Run(command, arguments);
     }
 
