@@ -29,9 +29,10 @@ internal sealed class SpaceCheck(SearchBlock search)
         if (_cells * search.Settings.Trials > MaxCandidates)
         {
             throw search.Source.Error(
-                Invariant(
-                    $"with {search.Settings.Trials:N0} trials for each cell, this passes the limit of {MaxCandidates:N0} candidates. "
-                ) + "Split the sweep into several."
+                Invariant($"with {search.Settings.Trials:N0} trials for each cell, ")
+                    + Invariant(
+                        $"this passes the limit of {MaxCandidates:N0} candidates. Split the sweep into several."
+                    )
             );
         }
 
