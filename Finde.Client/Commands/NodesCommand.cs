@@ -54,8 +54,8 @@ internal sealed class NodesCommand()
         // An embedded silo that exists only for this command has no dashboard to visit.
         if (!connection.IsHost)
         {
-            lines.Add("  " + connection.Keys.Link(info.Dashboard!));
-            lines.Add("  " + connection.Keys.Link(SweepPages.Address(info.Dashboard!)));
+            lines.Add("  " + connection.Keys.Link(connection.Dashboard(info)));
+            lines.Add("  " + connection.Keys.Link(SweepPages.Address(connection.Dashboard(info))));
         }
 
         static string[] Row(RunningTrial trial) =>

@@ -7,7 +7,9 @@ using Finde.Core;
 using Finde.Core.Text;
 using Finde.Grains;
 using Finde.Silo.Hosting;
+using Finde.Silo.Network;
 using Finde.Silo.Security;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -33,10 +35,13 @@ internal static class Gateways
 
     public static async Task<Connection> Connect(string[] gateways, ClusterKeys keys, CancellationToken cancellation)
     {
-        (IPEndPoint? Address, string? Problem)[] probes = await Task.WhenAll(
+        (GatewayRoute? Route, string? Problem)[] probes = await Task.WhenAll(
             gateways.Select(gateway => Probe(Parse(gateway), keys, cancellation))
         );
-        IPEndPoint[] open = [.. probes.Select(probe => probe.Address).OfType<IPEndPoint>().Distinct()];
+        GatewayRoute[] open =
+        [
+            .. probes.Select(probe => probe.Route).OfType<GatewayRoute>().DistinctBy(route => route.Advertised),
+        ];
         if (open.Length == 0)
         {
             throw new OperationException(string.Join(' ', probes.Select(probe => probe.Problem).Take(3)));
@@ -45,30 +50,35 @@ internal static class Gateways
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(
             new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
         );
+        var routes = new GatewayRoutes(open);
         builder.UseOrleansClient(client =>
             client
-                .UseStaticClustering(open)
+                .UseStaticClustering(routes.Names)
                 .UseTls(keys.Secure)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
         );
+        builder.Services.Decorate<IConnectionFactory>(routes.Redirect);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>().AddFindeMessaging();
         var owner = new ClientHost(builder.Build());
         try
         {
             await owner.Host.StartAsync(cancellation).WaitAsync(4 * ProbeLimit, cancellation);
-            return new Connection(owner.Host.Services.GetRequiredService<IGrainFactory>(), keys, owner);
+            return new Connection(owner.Host.Services.GetRequiredService<IGrainFactory>(), keys, owner)
+            {
+                Routes = open,
+            };
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
             await owner.DisposeAsync();
             throw new OperationException(
-                $"{open[0]} has these keys but does not serve clients ({error.GetType().Name}). "
+                $"{open[0].Dialled} has these keys but does not serve clients ({error.GetType().Name}). "
                     + "Check that it is a silo's --gateway-port, not its --port, and that the silo has started."
             );
         }
     }
 
-    private static async Task<(IPEndPoint?, string?)> Probe(
+    private static async Task<(GatewayRoute?, string?)> Probe(
         DnsEndPoint gateway,
         ClusterKeys keys,
         CancellationToken cancellation
@@ -81,16 +91,21 @@ internal static class Gateways
         try
         {
             await socket.ConnectAsync(gateway, limit.Token);
-            var address = (IPEndPoint)socket.RemoteEndPoint!;
-            await using var tls = new SslStream(new NetworkStream(socket));
-            await tls.AuthenticateAsClientAsync(keys.ForProbe(), limit.Token);
-            return (
-                new IPEndPoint(
-                    address.Address.IsIPv4MappedToIPv6 ? address.Address.MapToIPv4() : address.Address,
-                    address.Port
-                ),
-                null
+            var remote = (IPEndPoint)socket.RemoteEndPoint!;
+            var dialled = new IPEndPoint(
+                remote.Address.IsIPv4MappedToIPv6 ? remote.Address.MapToIPv4() : remote.Address,
+                remote.Port
             );
+            await using var tls = new SslStream(new NetworkStream(socket));
+            SslClientAuthenticationOptions terms = keys.ForProbe();
+            terms.ApplicationProtocols = GatewayGreeting.Offered;
+            await tls.AuthenticateAsClientAsync(terms, limit.Token);
+            return await GatewayGreeting.Read(tls, dialled, limit.Token) is { } advertised
+                ? (new GatewayRoute(gateway.Host, dialled, advertised), null)
+                : (
+                    null,
+                    $"{name} has these keys but does not serve clients. It is a silo's --port; give its --gateway-port."
+                );
         }
         catch (Exception error)
             when (error is SocketException or IOException or AuthenticationException or OperationCanceledException
@@ -103,7 +118,7 @@ internal static class Gateways
                 {
                     SocketException { SocketErrorCode: SocketError.ConnectionRefused } =>
                         $"Nothing listens at {name}. Check that finde-silo runs there, "
-                            + "with that --address (the default is 127.0.0.1 alone) and --gateway-port.",
+                            + "with that --address or --listen (the default is 127.0.0.1 alone) and --gateway-port.",
                     SocketException => $"{name} cannot be reached: {error.Message}. Check the name and the network.",
                     OperationCanceledException => $"{name} does not answer. Check the address, any firewall between, "
                         + "and that the silo is running.",

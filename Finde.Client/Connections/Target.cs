@@ -1,10 +1,31 @@
 using Finde.CommandLine;
+using Finde.Grains.Nodes;
 using Finde.Silo.Security;
 
 namespace Finde.Client.Connections;
 
 /// <summary>One live way to reach the grains.</summary>
-internal sealed record Connection(IGrainFactory Grains, ClusterKeys Keys, IAsyncDisposable Owner, bool IsHost = false);
+internal sealed record Connection(IGrainFactory Grains, ClusterKeys Keys, IAsyncDisposable Owner, bool IsHost = false)
+{
+    public GatewayRoute[] Routes { get; init; } = [];
+
+    public GatewayRoute? RouteTo(NodeInfo node) => Array.Find(Routes, route => $"{route.Advertised}" == node.Gateway);
+
+    /// <summary>
+    /// A node's dashboard, without the token. Where a relay leads to its gateway, the same host is taken to lead to
+    /// its pages, unless a certificate ties them to a name.
+    /// </summary>
+    public string Dashboard(NodeInfo node)
+    {
+        var address = new UriBuilder(node.Dashboard!);
+        if (RouteTo(node) is { IsRelayed: true } route && address.Scheme == Uri.UriSchemeHttp)
+        {
+            address.Host = route.Host;
+        }
+
+        return address.Uri.AbsoluteUri;
+    }
+}
 
 /// <summary>Where the grains are: in a cluster, or in a home's embedded silo.</summary>
 internal abstract class Target

@@ -3,6 +3,7 @@ using Finde.CommandLine;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains;
+using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
 using Finde.Silo.Pages;
 
@@ -79,8 +80,10 @@ internal static class SweepWatcher
 
     public static async Task PrintLinks(Session session, string sweep)
     {
-        if ((await session.Nodes()).FirstOrDefault()?.Info.Dashboard is { } dashboard)
+        IEnumerable<NodeInfo> nodes = (await session.Nodes()).Select(node => node.Info);
+        if (nodes.MaxBy(node => session.Connection.RouteTo(node) is not null) is { } reached)
         {
+            string dashboard = session.Connection.Dashboard(reached);
             await Console.Error.WriteLineAsync(
                 $"Live page: {session.Connection.Keys.Link(SweepPages.Address(dashboard, sweep))}"
             );

@@ -4,18 +4,20 @@ using Finde.Core.Trials;
 namespace Finde.Grains.Nodes;
 
 /// <summary>
-/// The counters on a silo's dashboard page. Queued counts the whole cluster; the others count this silo since it
-/// started.
+/// The counters on a silo's dashboard page and in its metrics. Queued counts the whole cluster; the others count this
+/// silo since it started.
 /// </summary>
 internal sealed class NodeCounters
 {
+    /// <summary>The dashboard shows the instruments of this meter alone.</summary>
+    public const string MeterName = "Microsoft.Orleans";
+
     private long _finished;
     private long _diverged;
 
     public NodeCounters(IMeterFactory meters, SlotTable slots)
     {
-        // The dashboard shows the instruments of this meter alone.
-        Meter meter = meters.Create("Microsoft.Orleans");
+        Meter meter = meters.Create(MeterName);
         meter.CreateObservableGauge("finde-trials-queued", () => (long)Queued);
         meter.CreateObservableGauge("finde-trials-running", () => (long)slots.Busy);
         meter.CreateObservableGauge("finde-trials-finished", () => Interlocked.Read(ref _finished));

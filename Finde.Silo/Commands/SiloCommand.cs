@@ -6,6 +6,7 @@ using Finde.Core;
 using Finde.Core.Engines;
 using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
+using Finde.Silo.Network;
 using Npgsql;
 using Serilog.Core;
 
@@ -82,22 +83,22 @@ internal static class SiloCommand
             }
         )
         {
-            try
-            {
-                using var listener = new TcpListener(setup.Address, port);
-                listener.Start();
-            }
-            catch (SocketException error)
+            if (LocalPorts.TryOpen(setup.Listen, port) is { } error)
             {
                 throw new InputException(
                     error.SocketErrorCode == SocketError.AddressNotAvailable
-                        ? $"--address {setup.Address} is not an address of this machine."
-                        : $"{flag} {port} cannot be opened on {setup.Address}: {error.Message}. Choose another; "
+                        ? NotLocal(setup)
+                        : $"{flag} {port} cannot be opened on {setup.Listen}: {error.Message}. Choose another; "
                             + "each silo on a machine needs its own three ports."
                 );
             }
         }
     }
+
+    private static string NotLocal(SiloSetup setup) =>
+        setup.Listen.Equals(setup.Address)
+            ? $"--address {setup.Address} is not an address of this machine. Behind NAT, add --listen 0.0.0.0."
+            : $"--listen {setup.Listen} is not an address of this machine.";
 
     private static async Task<RunningSilo> Start(
         SiloSetup setup,

@@ -5,6 +5,7 @@ using Finde.Core;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Silo.Hosting;
+using Finde.Silo.Network;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
 
@@ -30,12 +31,14 @@ internal sealed class SiloFlags
         (
             "address",
             "IP",
-            "The address to listen on, at which other machines reach this one, or a host name that has it. "
-                + "Default: 127.0.0.1."
+            "The address at which other silos reach this one, or a host name that has it. Default: 127.0.0.1."
         ),
+        ("listen", "IP", "Where to accept connections, such as 0.0.0.0. Default: --address. Loopback answers too."),
         ("port", "PORT", "For other silos. Default: 11111."),
         ("gateway-port", "PORT", "For clients. Default: 30000."),
         ("http-port", "PORT", "For the dashboard, the sweeps' pages and the probes. Default: 8080."),
+        ("https-certificate", "FILE", "Serve the pages over HTTPS, with this PEM certificate and its chain."),
+        ("https-key", "FILE", "The certificate's PEM key, if it is in a file of its own."),
         ("cpu-slots", "N", "Trials at once on the CPU. Default: the cores that GPU slots leave."),
         ("gpus", "0,1", "The GPUs to use, or 'none'. Default: all."),
         ("slots-per-gpu", "N", "Trials at once on each GPU. Default: 1."),
@@ -72,7 +75,20 @@ internal sealed class SiloFlags
         int? cpuSlots = Number("cpu-slots", 0, Slots.Max);
         int slotsPerGpu = Number("slots-per-gpu", 1, MaxSlotsPerGpu) ?? 1;
         string[] slots = Slots.Declare(cpuSlots, gpus, slotsPerGpu, gpus is [] ? 0 : gpusFound());
-        IPAddress address = Find("address") is { } host ? Resolve(host) : IPAddress.Loopback;
+        YamlNode.Text? host = Find("address");
+        IPAddress address = host is null ? IPAddress.Loopback : Resolve(host);
+        if (address.IsWildcard())
+        {
+            throw host!.Error(
+                "other silos are told this address, so it must be one of this machine's own, not the wildcard. "
+                    + "That belongs in --listen."
+            );
+        }
+
+        if (Find("https-key") is { } key && Find("https-certificate") is null)
+        {
+            throw key.Error("a key needs its certificate, in --https-certificate.");
+        }
 
         int Port(string name, int usual) => Number(name, 1, IPEndPoint.MaxPort) ?? usual;
 
@@ -85,7 +101,14 @@ internal sealed class SiloFlags
             Port("port", 11111),
             Port("gateway-port", 30000),
             Port("http-port", 8080)
-        );
+        )
+        {
+            Listen = Find("listen") is { } listen ? Resolve(listen) : address,
+            HostName = host?.Value,
+            Certificate = Find("https-certificate") is { } certificate
+                ? PageCertificate.Load(certificate.Value, Find("https-key")?.Value)
+                : null,
+        };
         return new[] { setup.Port, setup.GatewayPort, setup.HttpPort }.Distinct().Count() == 3
             ? setup
             : throw new InputException("--port, --gateway-port and --http-port must all differ.");
@@ -102,16 +125,11 @@ internal sealed class SiloFlags
     {
         try
         {
-            IPAddress address = IPAddress.TryParse(text.Value, out IPAddress? given)
+            return IPAddress.TryParse(text.Value, out IPAddress? given)
                 ? given
                 : Dns.GetHostAddresses(text.Value)
                     .OrderBy(found => (IPAddress.IsLoopback(found), found.AddressFamily))
                     .First();
-            return address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)
-                ? throw text.Error(
-                    "other silos are told this address, so it must be one of this machine's own, not the wildcard."
-                )
-                : address;
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
         {
@@ -137,7 +155,7 @@ internal sealed class SiloFlags
 
             values[name] = value switch
             {
-                YamlNode.Text text when name == "keys" => text with
+                YamlNode.Text text when _options[name].HelpName is "DIR" or "FILE" => text with
                 {
                     Value = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, text.Value),
                 },

@@ -5,14 +5,18 @@ using Finde.Grains.Nodes;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Sweeps;
 using Finde.Grains.Trials;
+using Finde.Silo.Network;
 using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using OpenTelemetry.Metrics;
 using Orleans.Configuration;
 using Orleans.Dashboard;
 using Orleans.Runtime.MembershipService.SiloMetadata;
@@ -46,7 +50,10 @@ internal sealed class RunningSilo : IAsyncDisposable
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
         );
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(setup.Address, setup.HttpPort));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, setup));
+        builder
+            .Services.AddOpenTelemetry()
+            .WithMetrics(metrics => metrics.AddMeter(NodeCounters.MeterName, "System.Runtime").AddPrometheusExporter());
         builder.UseOrleans(silo => Configure(silo, setup));
         if (setup.Runner is not null)
         {
@@ -75,6 +82,7 @@ internal sealed class RunningSilo : IAsyncDisposable
                 ? Results.Text("ready\n")
                 : Results.Text("not in touch with the scheduler\n", statusCode: 503)
         );
+        app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapOrleansDashboard(SweepPages.Dashboard);
         app.Services.GetRequiredService<SweepPages>().Map(app);
         try
@@ -96,10 +104,38 @@ internal sealed class RunningSilo : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
+    private static void Listen(KestrelServerOptions kestrel, SiloSetup setup)
+    {
+        IPAddress[] addresses = setup.AddsLoopback(setup.HttpPort)
+            ? [setup.Listen, IPAddress.Loopback]
+            : [setup.Listen];
+        foreach (IPAddress address in addresses)
+        {
+            kestrel.Listen(address, setup.HttpPort, listener =>
+            {
+                if (setup.Certificate is not null)
+                {
+                    listener.UseHttps(setup.Certificate.ToOptions());
+                }
+            });
+        }
+    }
+
     private static void Configure(ISiloBuilder silo, SiloSetup setup)
     {
         Database database = setup.Database;
+        if (setup.AddsLoopback(setup.GatewayPort))
+        {
+            var loopback = new IPEndPoint(IPAddress.Loopback, setup.GatewayPort);
+            silo.Services.Decorate<IConnectionListenerFactory>(sockets => new TwinListener.Factory(sockets, loopback));
+        }
+
         silo.ConfigureEndpoints(setup.Address, setup.Port, setup.GatewayPort)
+            .Configure<EndpointOptions>(options =>
+            {
+                options.SiloListeningEndpoint = new IPEndPoint(setup.Listen, setup.Port);
+                options.GatewayListeningEndpoint = new IPEndPoint(setup.Listen, setup.GatewayPort);
+            })
             .Configure<SiloOptions>(options => options.SiloName = setup.Name)
             .UseSiloMetadata(
                 new Dictionary<string, string>
@@ -108,7 +144,7 @@ internal sealed class RunningSilo : IAsyncDisposable
                     ["numerics"] = $"{setup.Numerics}",
                 }
             )
-            .UseTls(setup.Keys.Secure)
+            .UseTlsWithGreeting(setup.Keys.Secure, setup.Gateway)
             .AddDashboard(options => options.HideTrace = true)
             .AddAdoNetGrainStorageAsDefault(options =>
             {

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
+using Finde.Silo.Network;
 using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
@@ -26,25 +27,43 @@ internal sealed record SiloSetup(
     /// <summary>Takes the place of real training, for tests and benchmarks of the cluster itself.</summary>
     public ITrialRunner? Runner { get; init; }
 
+    /// <summary>
+    /// Where it accepts connections. By default its <see cref="Address"/>, which is what it tells the others.
+    /// </summary>
+    public IPAddress Listen
+    {
+        get => field ?? Address;
+        init;
+    }
+
+    /// <summary>The host name that <see cref="Address"/> was given by, if it was.</summary>
+    public string? HostName { get; init; }
+
+    /// <summary>With one, the pages are HTTPS.</summary>
+    public PageCertificate? Certificate { get; init; }
+
     public IPEndPoint Gateway => new(Address, GatewayPort);
 
-    public string Dashboard => $"http://{new IPEndPoint(Address, HttpPort)}{SweepPages.Dashboard}/";
+    public string Dashboard =>
+        Certificate is null
+            ? $"http://{new IPEndPoint(Address, HttpPort)}{SweepPages.Dashboard}/"
+            : $"{new UriBuilder(Uri.UriSchemeHttps, Certificate.HostFor(HostName ?? $"{Address}"), HttpPort, SweepPages.Dashboard + "/")}";
 
     public NodeInfo Node => new(Name, Slots, Numerics, Gateway.ToString(), Dashboard);
 
     /// <summary>A silo on loopback, on ports that are free now.</summary>
     public static SiloSetup OnLoopback(Database database, ClusterKeys keys, string name, string[] slots)
     {
-        int[] ports = FreePorts(3);
+        int[] ports = LocalPorts.Free(3);
         return new SiloSetup(database, keys, name, slots, IPAddress.Loopback, ports[0], ports[1], ports[2]);
     }
 
-    public static int[] FreePorts(int count)
-    {
-        TcpListener[] listeners = [.. Enumerable.Range(0, count).Select(_ => new TcpListener(IPAddress.Loopback, 0))];
-        Array.ForEach(listeners, listener => listener.Start());
-        int[] ports = [.. listeners.Select(listener => ((IPEndPoint)listener.LocalEndpoint).Port)];
-        Array.ForEach(listeners, listener => listener.Dispose());
-        return ports;
-    }
+    /// <summary>
+    /// Whether the port is to be opened on 127.0.0.1 as well, which is what SSH tunnels and kubectl port-forward dial.
+    /// Of several silos on one machine with the same ports, the first has it.
+    /// </summary>
+    public bool AddsLoopback(int port) =>
+        !Listen.IsWildcard()
+        && !Listen.Equals(IPAddress.Loopback)
+        && LocalPorts.TryOpen(IPAddress.Loopback, port) is null;
 }

@@ -27,7 +27,12 @@ internal sealed class TokenGate(string token)
             context.Response.Cookies.Append(
                 cookie,
                 token,
-                new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Lax }
+                new CookieOptions
+                {
+                    HttpOnly = true,
+                    Secure = request.IsHttps,
+                    SameSite = SameSiteMode.Lax,
+                }
             );
             return next(context);
         }

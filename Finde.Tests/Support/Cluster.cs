@@ -45,7 +45,12 @@ internal sealed class Cluster : IAsyncDisposable
         );
 
     /// <summary>Starts a silo, on the ports of the last one of that name if there was one.</summary>
-    public async Task<Node> Start(string name, string slots = "cpu", int numerics = TrialKey.NumericsVersion)
+    public async Task<Node> Start(
+        string name,
+        string slots = "cpu",
+        int numerics = TrialKey.NumericsVersion,
+        params string[] flags
+    )
     {
         int[] ports = _nodes.FindLast(node => node.Name == name)?.Ports
             ?? [TestPorts.Take(), TestPorts.Take(), TestPorts.Take()];
@@ -65,6 +70,7 @@ internal sealed class Cluster : IAsyncDisposable
                     $"{ports[1]}",
                     "--http-port",
                     $"{ports[2]}",
+                    .. flags,
                 ],
                 new Dictionary<string, string>
                 {

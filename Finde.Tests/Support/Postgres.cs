@@ -13,6 +13,9 @@ public sealed class Postgres : IAsyncLifetime
     private string _folder;
     private int _databases;
 
+    /// <summary>In place of loopback: a test's own network namespace, and its address there.</summary>
+    internal (string[] Prefix, string Address)? Machine { get; init; }
+
     private string Data => Path.Join(_folder, "data");
 
     /// <summary>The connection string of a new, empty database.</summary>
@@ -30,6 +33,15 @@ public sealed class Postgres : IAsyncLifetime
         );
         await connection.ExecuteAsync($"CREATE DATABASE {name}");
         return $"{server};Database={name}";
+    }
+
+    /// <summary>
+    /// Starts it on its <see cref="Machine"/>, and returns the connection string of its first database.
+    /// </summary>
+    public async Task<string> StartOnMachine()
+    {
+        await Start();
+        return $"Host={Machine.Value.Address};Port={_port};Username=finde;Password={Password};Database=postgres";
     }
 
     /// <summary>As in a power cut: no shutdown checkpoint is written.</summary>
@@ -81,16 +93,17 @@ public sealed class Postgres : IAsyncLifetime
         );
         await File.AppendAllTextAsync(
             Path.Join(Data, "postgresql.conf"),
-            $"listen_addresses = '127.0.0.1'\nport = {_port}\nunix_socket_directories = ''\n"
+            $"listen_addresses = '{Machine?.Address ?? "127.0.0.1"}'\nport = {_port}\nunix_socket_directories = ''\n"
         );
+        await File.AppendAllTextAsync(Path.Join(Data, "pg_hba.conf"), "host all all samenet scram-sha-256\n");
         await Restart();
     }
 
     /// <summary>PostgreSQL refuses to run as root.</summary>
-    private Task<(string, string)> Run(string program, params string[] arguments) =>
-        (
-            Environment.IsPrivilegedProcess
-                ? new Child("runuser", ["-u", "postgres", "--", Path.Join(_programs, program), .. arguments])
-                : new Child(Path.Join(_programs, program), arguments)
-        ).Ends();
+    private Task<(string, string)> Run(string program, params string[] arguments)
+    {
+        string[] asOwner = Environment.IsPrivilegedProcess ? ["runuser", "-u", "postgres", "--"] : [];
+        string[] command = [.. Machine?.Prefix ?? [], .. asOwner, Path.Join(_programs, program), .. arguments];
+        return new Child(command[0], command[1..]).Ends();
+    }
 }
