@@ -68,12 +68,15 @@ internal sealed class DevicePairs
         }
 
         Tensor pairs = _block[iteration - _blockStart];
-        Tensor rows = _rowOfPair.index_select(0, pairs);
-        Tensor u = _states.index_select(0, rows);
-        return (
-            (u - _centre) / _spread,
-            (_states.narrow(0, 1, _states.shape[0] - 1).index_select(0, rows) - u) / _spread,
-            _intervals.index_select(0, pairs)
-        );
+        Tensor rows = _rowOfPair.gather(0, pairs);
+        Tensor u = Rows(_states, rows);
+        Tensor next = Rows(_states.narrow(0, 1, _states.shape[0] - 1), rows);
+        return ((u - _centre) / _spread, (next - u) / _spread, Rows(_intervals, pairs));
     }
+
+    /// <summary>
+    /// What index_select gives. That has no kernel for the meta device, on which the tests run an iteration.
+    /// </summary>
+    private static Tensor Rows(Tensor table, Tensor rows) =>
+        table.gather(0, rows.unsqueeze(1).expand(-1, table.shape[1]));
 }

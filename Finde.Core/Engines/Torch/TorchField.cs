@@ -101,8 +101,8 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
         {
             Tensor diagonal = gram.diagonal(0, 1, 2);
             Tensor flat = factor.diagonal(0, 1, 2).Squared().le(diagonal.Times(Projection.SingularPivot)).any(1);
-            singular = (flat | info.to(ScalarType.Bool)) & diagonal.isfinite().all(1);
-            MetSingular.logical_or_(singular.any());
+            singular = (flat | info.to(ScalarType.Bool)) & diagonal.LessThan(double.PositiveInfinity).all(1);
+            MetSingular.bitwise_or_(singular.any());
         }
 
         // Two triangular solves, because cholesky_solve checks its result on the host.

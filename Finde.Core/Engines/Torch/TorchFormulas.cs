@@ -36,10 +36,16 @@ internal sealed class TorchFormulas
     {
         bool inGraph = is_grad_enabled() && z.requires_grad;
         using var mode = set_grad_enabled(true);
-        Tensor input = inGraph ? z : z.detach().requires_grad_();
+        Tensor input = inGraph ? z.view(z.shape) : z.detach().requires_grad_();
 
-        Tensor Gradient(Tensor value) =>
-            autograd.grad([value.sum()], [input], retain_graph: true, create_graph: inGraph)[0];
+        // autograd.grad catches no C++ exception, so running out of memory there would end the process.
+        Tensor Gradient(Tensor value)
+        {
+            autograd.backward([value.sum()], retain_graph: true, create_graph: inGraph, inputs: [input]);
+            Tensor gradient = input.grad!;
+            input.grad = null;
+            return gradient;
+        }
 
         return stack([.. Each(input).Select(Gradient)], 1);
     }

@@ -79,7 +79,7 @@ internal sealed class TorchNetwork
     private static Tensor Secant(Tensor z, Tensor h, Tensor d)
     {
         // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.
-        Tensor near = d.abs().LessThan(TanhSeries.Radius);
+        Tensor near = d.Squared().LessThan(TanhSeries.Radius * TanhSeries.Radius);
         Tensor far = d.MaskedFill(near, 1);
         Tensor square = (d * near).Squared();
         ReadOnlySpan<double> terms =

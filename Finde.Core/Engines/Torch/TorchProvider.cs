@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 using Finde.Core.Models;
 using Finde.Core.Text;
@@ -10,8 +11,19 @@ namespace Finde.Core.Engines.Torch;
 /// </summary>
 internal sealed class TorchProvider : IEngineProvider
 {
-    private readonly Lazy<string?> _loadError = new(Load);
+    public const string FolderVariable = "FINDE_LIBTORCH";
+
+    private const string NotInstalled = "libtorch is not installed.";
+
+    private readonly Lazy<string?> _loadError;
     private readonly Lock _firstCudaCall = new();
+    private Lazy<LibTorch?> _library = new(() =>
+        Environment.GetEnvironmentVariable(FolderVariable) is { Length: > 0 } folder
+            ? LibTorch.Installed(folder)
+            : LibTorch.Bundled()
+    );
+
+    public TorchProvider() => _loadError = new(Load);
 
     public EngineChoice Kind => EngineChoice.Torch;
 
@@ -20,8 +32,13 @@ internal sealed class TorchProvider : IEngineProvider
     /// <summary>About what <c>finde bench</c> measures for the dense models.</summary>
     public double RelativeCost => 4;
 
-    /// <summary>Whether this is the -p:Torch=cuda build. Looking for the file spares a CPU build the loading.</summary>
-    public bool IsCudaBuild { get; } = HasNativeLibrary("torch_cuda");
+    /// <summary>Whether its libtorch has CUDA. Looking for the file spares a CPU build the loading.</summary>
+    public bool IsCudaBuild => _library.Value?.HasCuda == true;
+
+    public bool IsInstalled => _library.Value is not null;
+
+    /// <summary>The folder of a libtorch that was installed separately.</summary>
+    public string? InstalledFolder => _library.Value is { IsBundled: false } library ? library.Folder : null;
 
     /// <summary>Why libtorch does not load, or null if it does. Asking loads it.</summary>
     public string? LoadError => _loadError.Value;
@@ -29,20 +46,23 @@ internal sealed class TorchProvider : IEngineProvider
     public string? WhyUnavailable =>
         _loadError.IsValueCreated ? LoadError
         : IsInstalled ? null
-        : "libtorch is not installed.";
+        : NotInstalled;
 
     public int GpuCount =>
         IsCudaBuild && LoadError is null && torch.cuda.is_available() ? torch.cuda.device_count() : 0;
 
-    private bool IsInstalled { get; } = HasNativeLibrary("torch_cpu");
+    /// <summary>
+    /// Takes an installed libtorch in place of the bundled one. Call it before anything has loaded that.
+    /// </summary>
+    public void UseInstalled(string folder) => _library = new(LibTorch.Installed(folder));
 
     /// <summary>Why this process can use no GPU, or null if it can.</summary>
     public string? WhyNoGpu()
     {
         if (!IsCudaBuild)
         {
-            return "this build of Finde has the CPU libtorch. Build with -p:Torch=cuda, "
-                + "or use a cluster that has a GPU.";
+            return $"this build of Finde has {(IsInstalled ? "the CPU" : "no")} libtorch. "
+                + "Name a CUDA one with --libtorch, build with -p:Torch=cuda, or use a cluster that has a GPU.";
         }
 
         return GpuCount > 0 ? null : LoadError ?? "libtorch finds none. Check nvidia-smi and CUDA_VISIBLE_DEVICES.";
@@ -75,32 +95,34 @@ internal sealed class TorchProvider : IEngineProvider
             || error.Message.Contains("_ALLOC_FAILED", StringComparison.Ordinal)
         );
 
-    private static bool HasNativeLibrary(string name)
+    private string? Load()
     {
-        string searched = AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "";
-        string[] folders =
-        [
-            AppContext.BaseDirectory,
-            .. searched.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries),
-        ];
-        string[] files = [$"lib{name}.so", $"lib{name}.dylib", $"{name}.dll"];
-        return folders.Any(folder => files.Any(file => File.Exists(Path.Join(folder, file))));
-    }
+        if (_library.Value is not { } library)
+        {
+            return NotInstalled;
+        }
 
-    private static string? Load()
-    {
+        string? cause;
         try
         {
-            using torch.Tensor probe = torch.zeros(1);
-            return null;
+            cause = library.Load();
+            using torch.Tensor? probe = cause is null ? torch.zeros(1) : null;
         }
         catch (Exception error)
-            when (error is TypeInitializationException or NotSupportedException or DllNotFoundException)
+            when (error
+                    is TypeInitializationException
+                        or TargetInvocationException
+                        or NotSupportedException
+                        or DllNotFoundException
+            )
         {
-            string cause = error.GetBaseException().Message.FirstLine();
-            return $"libtorch does not load on {RuntimeInformation.RuntimeIdentifier}: "
-                + $"{cause} The simd engine does not need it.";
+            cause = error.GetBaseException().Message.FirstLine();
         }
+
+        return cause is null
+            ? null
+            : $"libtorch does not load on {RuntimeInformation.RuntimeIdentifier}: {cause} The simd engine does "
+                + "not need it.";
     }
 
     /// <summary>
