@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Finde.Core.Data;
 using Finde.Core.Engines;
+using Finde.Core.Engines.Simd;
 using Finde.Core.Models;
 using Finde.Core.Serialization;
 
@@ -28,7 +29,8 @@ internal static class Evaluation
     )
     {
         long start = Stopwatch.GetTimestamp();
-        var predictor = new Predictor(training.Engine, training.Scaling, training.Solver);
+        using IWeightedModel? onHost = training.Device == Training.Cpu ? null : CopyToHost(training, settings);
+        var predictor = new Predictor(onHost ?? training.Engine, training.Scaling, training.Solver);
         long testPairs = Math.Max(
             settings.Batch,
             (long)settings.Iterations * settings.Batch / TrainingPairsPerTestPair
@@ -64,6 +66,20 @@ internal static class Evaluation
         {
             EvaluationSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
         };
+    }
+
+    /// <summary>A rollout is many small steps in turn, and on a GPU each would wait for the device.</summary>
+    private static IWeightedModel CopyToHost(Training training, TrialSettings settings)
+    {
+        IEngine engine = training.Engine;
+        IWeightedModel model = SimdEngines.CreateModel(
+            engine.Shape,
+            training.Scaling,
+            engine.Capacity,
+            settings.Precision
+        );
+        model.Parameters = engine.Parameters;
+        return model;
     }
 
     private static Scores? Validate(Predictor predictor, Dataset data, long maxPairs, CancellationToken cancellation)

@@ -19,6 +19,12 @@ internal interface ITrialRunner
 
     /// <summary>The key of the training that the trial needs, which only its data may show.</summary>
     string TrainingKey(TrialSettings settings, CancellationToken cancellation) => TrialKey.OfTraining(settings);
+
+    /// <inheritdoc cref="DeviceTrial.FindFault"/>
+    string? FindFault(string device) => null;
+
+    /// <summary>Null if it cannot be timed.</summary>
+    DeviceSpeed? Time(string device) => null;
 }
 
 /// <summary>Hears from a running trial, on the trial's thread.</summary>

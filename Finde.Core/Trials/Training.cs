@@ -28,6 +28,7 @@ internal sealed class Training : IDisposable
     public Training(TrialSettings settings, Dataset data, string device = Cpu, Checkpoint? resume = null)
     {
         _settings = settings;
+        Device = device;
         Solver = SolverChoice.For(settings, data);
         Scaling = resume?.Model.Scaling ?? Standardization.For(settings, data);
         ModelShape shape = resume?.Model.Shape ?? FixedInvariants.Shape(settings, data, Scaling);
@@ -70,6 +71,8 @@ internal sealed class Training : IDisposable
             Engine.OptimizerState = resume.OptimizerState;
         }
     }
+
+    public string Device { get; }
 
     public IEngine Engine { get; }
 

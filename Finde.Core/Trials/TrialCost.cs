@@ -10,8 +10,14 @@ internal static class TrialCost
     /// <summary>The passes between the products cost about as much as this many more units would.</summary>
     private const int ElementwiseWidth = 50;
 
-    /// <summary>Counts products with a hidden layer's weights, which are nearly all of the arithmetic.</summary>
     public static double Of(TrialSettings settings)
+    {
+        Workload work = Work(settings);
+        return (work.Single + 2 * work.Double) * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
+    }
+
+    /// <summary>Counts products with a hidden layer's weights, which are nearly all of the arithmetic.</summary>
+    public static Workload Work(TrialSettings settings)
     {
         int stages =
             settings.Substeps
@@ -29,9 +35,8 @@ internal static class TrialCost
             };
         double rows =
             settings.Batch * (settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1);
-        double factor =
-            (settings.Precision == Precision.F64 ? 2 : 1) * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
-
-        return factor * settings.LastIteration * products * rows * settings.Width * (settings.Width + ElementwiseWidth);
+        double calls = settings.LastIteration * products;
+        double arithmetic = calls * rows * settings.Width * (settings.Width + ElementwiseWidth);
+        return settings.Precision == Precision.F64 ? new(calls, 0, arithmetic) : new(calls, arithmetic, 0);
     }
 }

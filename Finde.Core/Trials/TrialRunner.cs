@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Models;
 using Finde.Core.Serialization;
@@ -27,6 +28,20 @@ internal sealed class TrialRunner(
 
     public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
         TrialKey.OfTraining(ToTrain(settings, cancellation));
+
+    public string? FindFault(string device) => DeviceTrial.FindFault(device);
+
+    public DeviceSpeed? Time(string device)
+    {
+        try
+        {
+            return DeviceTrial.Time(device);
+        }
+        catch (Exception error) when (EngineRegistry.Torch.IsOutOfMemory(error))
+        {
+            return null;
+        }
+    }
 
     public (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,

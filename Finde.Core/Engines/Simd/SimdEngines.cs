@@ -33,12 +33,19 @@ internal static class SimdEngines
             _ => new SimdEngine<Lanes128<double>, double>(setup),
         };
 
-    /// <summary>In float64.</summary>
-    public static IWeightedModel CreateModel(ModelShape shape, Scaling scaling, int capacity) =>
-        NativeBits switch
+    public static IWeightedModel CreateModel(
+        ModelShape shape,
+        Scaling scaling,
+        int capacity,
+        Precision precision = Precision.F64
+    ) =>
+        (NativeBits, precision) switch
         {
-            512 => new SimdModel<Lanes512<double>, double>(shape, scaling, capacity),
-            256 => new SimdModel<Lanes256<double>, double>(shape, scaling, capacity),
+            (512, Precision.F32) => new SimdModel<Lanes512<float>, float>(shape, scaling, capacity),
+            (512, _) => new SimdModel<Lanes512<double>, double>(shape, scaling, capacity),
+            (256, Precision.F32) => new SimdModel<Lanes256<float>, float>(shape, scaling, capacity),
+            (256, _) => new SimdModel<Lanes256<double>, double>(shape, scaling, capacity),
+            (_, Precision.F32) => new SimdModel<Lanes128<float>, float>(shape, scaling, capacity),
             _ => new SimdModel<Lanes128<double>, double>(shape, scaling, capacity),
         };
 
