@@ -45,7 +45,7 @@ internal sealed class ScratchCluster : IAsyncDisposable
             database,
             ClusterKeys.Load(_folder),
             name,
-            Slots.Declare(slots, [], 1, 0)
+            new Slots([.. Enumerable.Repeat(Training.Cpu, slots)])
         );
         _silos.Add(await RunningSilo.Start(setup with { Runner = runner }, _log));
     }

@@ -26,6 +26,7 @@ internal static class Program
                 new PredictCommand(),
                 new ExportCommand(),
                 new DemoCommand(),
+                new ServeCommand(),
                 new NodesCommand(),
                 new KeysCommand(),
                 new DoctorCommand(),

@@ -40,4 +40,10 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep} has left the queue")]
     public static partial void SweepClosed(this ILogger logger, string sweep);
+
+    [LoggerMessage(LogLevel.Error, "{Device} is out of use: {Fault}")]
+    public static partial void DeviceTakenOut(this ILogger logger, string device, string fault);
+
+    [LoggerMessage(LogLevel.Warning, "Sweep {Sweep} is stopped early: {Reason}")]
+    public static partial void SweepStopped(this ILogger logger, string sweep, string reason);
 }

@@ -16,6 +16,8 @@ internal static class Messaging
 {
     public const string ClusterName = "finde";
 
+    public const string CatalogKey = "sweeps";
+
     /// <summary>
     /// A report takes about 1.6 kB a cell, and a sweep may have 100,000. Orleans' default is 100 MiB.
     /// </summary>
@@ -51,7 +53,7 @@ internal static class Messaging
 
     public static ISchedulerGrain Scheduler(this IGrainFactory grains) => grains.GetGrain<ISchedulerGrain>("scheduler");
 
-    public static ICatalogGrain Catalog(this IGrainFactory grains) => grains.GetGrain<ICatalogGrain>("sweeps");
+    public static ICatalogGrain Catalog(this IGrainFactory grains) => grains.GetGrain<ICatalogGrain>(CatalogKey);
 
     public static IArchiveGrain Archive(this IGrainFactory grains) => grains.GetGrain<IArchiveGrain>("archive");
 

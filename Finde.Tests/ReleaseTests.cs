@@ -51,7 +51,7 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
                 database,
                 ClusterKeys.Load(_folder["keys"]),
                 "later",
-                ["cpu"],
+                new Slots(["cpu"]),
                 IPAddress.Loopback,
                 TestPorts.Take(),
                 TestPorts.Take(),

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Core;
+using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
 using Finde.Silo.Security;
 
@@ -25,16 +26,24 @@ internal abstract class ConnectedCommand : FindeCommand
         Description = "The cluster's keys folder. Also FINDE_KEYS.",
     };
 
+    private readonly DeviceFlags _devices;
+
     protected ConnectedCommand(string name, string summary, string example, string[]? formats = null)
         : base(name, summary, example, formats)
     {
         Add(_home);
         Add(_cluster);
         Add(_keys);
+        _devices = new DeviceFlags(this);
     }
 
+    /// <summary>
+    /// How it hosts a home's silo. One that trains nothing does not wait for GPUs to prove themselves.
+    /// </summary>
+    protected virtual HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) => new(asked.Over(new(Gpus: [])));
+
     /// <summary>A cluster wins over a home, except that the flag --home wins over the variable FINDE_CLUSTER.</summary>
-    protected Target FindTarget(ParseResult parsed, int? cpuSlots = null)
+    protected Target FindTarget(ParseResult parsed)
     {
         string? Value(Option<string> option, string variable) =>
             parsed.GetValue(option) switch
@@ -57,12 +66,16 @@ internal abstract class ConnectedCommand : FindeCommand
             || (parsed.GetValue(_cluster) is null && parsed.GetValue(_home) is not null)
         )
         {
-            return new HomeTarget(new Home(Value(_home, "FINDE_HOME") ?? Home.Default), cpuSlots)
+            return new HomeTarget(
+                new Home(Value(_home, "FINDE_HOME") ?? Home.Default),
+                Hosting(parsed, _devices.Read(parsed, forCluster: false))
+            )
             {
                 Flags = Echo(_home),
             };
         }
 
+        _devices.Read(parsed, forCluster: true);
         string[] gateways = cluster.Split(',', StringSplitOptions.TrimEntries);
         Array.ForEach(gateways, gateway => Gateways.Parse(gateway));
         string keys = Value(_keys, "FINDE_KEYS")

@@ -14,10 +14,10 @@ internal sealed class DetachFlag
         command.Add(_detach = new("--detach") { Description = description });
 
     public bool Read(ParseResult parsed, Target target) =>
-        parsed.GetValue(_detach) && target is HomeTarget
+        parsed.GetValue(_detach) && target is HomeTarget { Home.IsServed: false }
             ? throw new InputException(
-                "--detach needs --cluster, because the embedded silo ends with this command. "
-                    + "Run the command in the background instead."
+                "--detach needs --cluster, or 'finde serve' in this home, because otherwise the embedded silo "
+                    + "ends with this command."
             )
             : parsed.GetValue(_detach);
 

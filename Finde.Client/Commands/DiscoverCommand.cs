@@ -5,9 +5,10 @@ using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
-using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Grains;
+using Finde.Grains.Nodes;
+using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -18,7 +19,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
     private readonly DataFlags _data;
     private readonly TermsFlag _terms;
     private readonly DetachFlag _detach;
-    private readonly SlotsFlag _slots;
+
     private readonly Option<string[]> _set = new("--set")
     {
         HelpName = "KEY=VALUE",
@@ -36,12 +37,13 @@ internal sealed class DiscoverCommand : ConnectedCommand
         _terms = new TermsFlag(this);
         Add(_set);
         _detach = new DetachFlag(this, "Submit to the cluster, print the sweep's id and return.");
-        _slots = new SlotsFlag(this);
     }
+
+    protected override HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) => new(asked);
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        Target target = FindTarget(parsed, _slots.Read(parsed, FindTarget(parsed)));
+        Target target = FindTarget(parsed);
         bool detach = _detach.Read(parsed, target);
         string[] functions = _terms.Read(parsed);
         (Measurements data, string[] warnings) = WithoutRedundantColumns(await _data.Read(parsed, cancellation));
@@ -50,7 +52,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             functions,
             parsed.GetValue(_set) ?? [],
             warnings,
-            target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null
+            target is HomeTarget home ? home.WhyNoGpu : null
         );
         string columns =
             string.Join(", ", data.Columns.Take(MaxNamedColumns)) + (data.Columns.Count > MaxNamedColumns ? ", …" : "");

@@ -9,6 +9,7 @@ using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
+using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -20,6 +21,8 @@ internal sealed class DoctorCommand()
     )
 {
     private const int Margin = 19;
+
+    protected override HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) => new(asked);
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
@@ -43,11 +46,18 @@ internal sealed class DoctorCommand()
         int gpus = torch.GpuCount;
         string vectors = $"{SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors";
         yield return new("processor", true, $"{Environment.ProcessorCount} cores, {vectors}");
-        yield return new(
-            "libtorch",
-            torch.LoadError is null,
-            torch.LoadError ?? $"loads, {(torch.IsCudaBuild ? "CUDA" : "CPU")} build"
-        );
+        string source = torch.InstalledFolder is { } folder ? $", from {folder}" : "";
+        yield return torch.IsInstalled
+            ? new(
+                "libtorch",
+                torch.LoadError is null,
+                torch.LoadError ?? $"loads, {(torch.IsCudaBuild ? "CUDA" : "CPU")} build{source}"
+            )
+            : new(
+                "libtorch",
+                true,
+                "not installed. Only GPUs, variant npm and engine torch need it, and only where they train."
+            );
         yield return new(
             "gpus",
             gpus > 0 || !torch.IsCudaBuild,
@@ -92,14 +102,15 @@ internal sealed class DoctorCommand()
             await using Session session = await Session.Open(target, cancellation);
             NodeReport[] nodes = await session.Nodes();
             NodeReport[] fitting = [.. nodes.Where(node => node.Info.Numerics == TrialKey.NumericsVersion)];
-            string slots = ProgressText.Slots([.. fitting.SelectMany(node => node.Info.Slots)]);
+            string others =
+                fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "";
+            string slots = ProgressText.Slots([.. fitting.SelectMany(node => node.Info.UsableSlots)]);
             return new(
                 name,
                 fitting.Length > 0,
                 target is HomeTarget local
                     ? $"{local.Home.Folder}, {slots}"
-                    : $"answers: {nodes.Length} silos, "
-                        + $"{slots}{(fitting.Length < nodes.Length ? $"; {nodes.Length - fitting.Length} of another numerics version" : "")}"
+                    : $"answers: {nodes.Length} silos, {slots}{others}"
             );
         }
         catch (OperationException error)

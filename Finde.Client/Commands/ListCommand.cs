@@ -12,8 +12,8 @@ internal sealed class ListCommand()
 {
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        await using Session session = await Session.Open(FindTarget(parsed), cancellation);
-        SweepStatus[] sweeps = await session.Call(grains => grains.Statuses());
+        await using ISweepReader reader = await ISweepReader.Open(FindTarget(parsed), Name, cancellation);
+        SweepStatus[] sweeps = await reader.Statuses();
         var json = sweeps.Select(sweep => new
         {
             sweep.Sweep,
@@ -22,7 +22,7 @@ internal sealed class ListCommand()
             sweep.Submitted,
             sweep.Trials,
         });
-        string none = $"No sweeps yet. Start one with 'finde run quickstart{session.Target.Flags}'.";
+        string none = $"No sweeps yet. Start one with 'finde run quickstart{reader.Target.Flags}'.";
         string[] headings = ["Sweep", "State", "Done", "Diverged", "Failed", "Submitted"];
         Print(parsed, json, _ =>
             sweeps.Length == 0 ? [none] : Columns.Fit(headings, sweeps.Select(Row), Terminal.OutputWidth)

@@ -3,9 +3,11 @@ using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
 using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Grains.Sweeps;
+using Finde.Silo.Hosting;
 using Finde.Silo.Pages;
 
 namespace Finde.Client.Commands;
@@ -17,6 +19,16 @@ internal sealed class NodesCommand()
         "nodes --cluster node1:30000 --keys ./keys"
     )
 {
+    /// <summary>Trials whose times show what a device's figures mean.</summary>
+    private static readonly (string Name, string Sweep)[] Examples =
+    [
+        ("a small dense model", "dataset: fhn\nrecipe: fast"),
+        ("the paper's KdV", "dataset: kdv\nrecipe: paper"),
+    ];
+
+    protected override HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) =>
+        new(asked) { AlwaysTimes = true };
+
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
@@ -33,7 +45,10 @@ internal sealed class NodesCommand()
             node.Info.Gateway,
             node.Info.Dashboard,
             node.Info.Numerics,
-            node.Info.Slots,
+            Slots = node.Info.UsableSlots,
+            node.Info.MaxBusy,
+            node.Info.Speeds,
+            node.Info.Faults,
             node.Info.Engines,
             node.Draining,
             node.Running,
@@ -48,8 +63,10 @@ internal sealed class NodesCommand()
             info.Numerics == TrialKey.NumericsVersion
                 ? ""
                 : $", numerics version {info.Numerics} (this finde has {TrialKey.NumericsVersion})";
-        string load = $"{ProgressText.Slots(info.Slots)}, {node.Running.Length} busy";
+        string limit = info.MaxBusy is { } most ? $" of at most {most}" : "";
+        string load = $"{ProgressText.Slots(info.UsableSlots)}, {node.Running.Length} busy{limit}";
         List<string> lines = [$"{info.Name} at {info.Gateway}: {load}, with {engines}{leaving}{numerics}"];
+        lines.AddRange(ProgressText.Faults(info).Concat(info.Speeds.Select(Describe)).Select(line => "  " + line));
 
         // An embedded silo that exists only for this command has no dashboard to visit.
         if (!connection.IsHost)
@@ -62,5 +79,17 @@ internal sealed class NodesCommand()
             [trial.Device, trial.Sweep, trial.Label, ProgressText.Progress(trial)];
 
         return [.. lines, .. Columns.Align(node.Running.Select(Row), "  ")];
+    }
+
+    private static string Describe(KeyValuePair<string, DeviceSpeed> device)
+    {
+        string Time((string Name, string Sweep) example)
+        {
+            TrialSettings settings = SweepPlanner.Plan(SweepFile.Parse(example.Sweep, "example", [])).Cells[0].Settings;
+            double milliseconds = 1000 * device.Value.Seconds(TrialCost.Work(settings)) / settings.Iterations;
+            return $"{Math.Round(milliseconds, milliseconds < 10 ? 2 : 0)} ms for {example.Name}";
+        }
+
+        return $"{device.Key}: an iteration takes {string.Join(", ", Examples.Select(Time))}";
     }
 }

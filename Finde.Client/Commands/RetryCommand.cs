@@ -18,6 +18,8 @@ internal sealed class RetryCommand : SweepCommand
         _table = new TableOutput(this);
     }
 
+    protected override bool Resumes => true;
+
     protected override async Task<int> Run(
         ParseResult parsed,
         Session session,

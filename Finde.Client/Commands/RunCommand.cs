@@ -2,9 +2,10 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
-using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Grains;
+using Finde.Grains.Nodes;
+using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -23,7 +24,7 @@ internal sealed class RunCommand : ConnectedCommand
     {
         Description = "Check the sweep and list its cells; train nothing.",
     };
-    private readonly SlotsFlag _slots;
+
     private readonly DetachFlag _detach;
     private readonly TableOutput _table;
 
@@ -39,19 +40,21 @@ internal sealed class RunCommand : ConnectedCommand
         Add(_set);
         Add(_dryRun);
         _detach = new DetachFlag(this, "Submit to the cluster, print the sweep's id and return.");
-        _slots = new SlotsFlag(this);
+
         _table = new TableOutput(this);
     }
 
+    protected override HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) => new(asked);
+
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        Target target = FindTarget(parsed, _slots.Read(parsed, FindTarget(parsed)));
+        Target target = FindTarget(parsed);
         bool detach = _detach.Read(parsed, target);
         var files = new DataCatalog();
         SweepFile file = SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []);
         await using Session? early = file.Sources.Any() ? await Session.Open(target, cancellation) : null;
         await (early?.FindSources(file, files) ?? Task.CompletedTask);
-        SweepPlan plan = SweepPlanner.Plan(file, target is HomeTarget ? EngineRegistry.Torch.WhyNoGpu : null, files);
+        SweepPlan plan = SweepPlanner.Plan(file, target is HomeTarget home ? home.WhyNoGpu : null, files);
         files.Warnings.ForEach(warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {

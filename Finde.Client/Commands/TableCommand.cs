@@ -1,18 +1,16 @@
 using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
-using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
-using Finde.Grains;
 using Finde.Reports.Tables;
 
 namespace Finde.Client.Commands;
 
-internal sealed class TableCommand : SweepCommand
+internal sealed class TableCommand : SweepViewCommand
 {
     private readonly TableOutput _table;
 
@@ -33,20 +31,15 @@ internal sealed class TableCommand : SweepCommand
         Add(_trials);
     }
 
-    protected override async Task<int> Run(
-        ParseResult parsed,
-        Session session,
-        string sweep,
-        CancellationToken cancellation
-    )
+    protected override async Task Show(ParseResult parsed, ISweepReader sweeps, string sweep)
     {
         if (!parsed.GetValue(_trials))
         {
-            await _table.Print(parsed, Format(parsed), session, sweep);
-            return ExitCode.Done;
+            await _table.Print(parsed, Format(parsed), sweeps, sweep);
+            return;
         }
 
-        SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        SweepReport report = await sweeps.Report(sweep);
         string text = Format(parsed) switch
         {
             "csv" => TrialRecords.Scores(report.Table).ToCsv(),
@@ -55,7 +48,6 @@ internal sealed class TableCommand : SweepCommand
             _ => throw new InputException("--trials takes --format text, csv or json."),
         };
         await Console.Out.WriteAsync(text);
-        return ExitCode.Done;
     }
 
     private static IEnumerable<string> Lines(SweepReport report)

@@ -31,14 +31,14 @@ internal sealed class TableOutput
 
     public bool Compares(ParseResult parsed) => parsed.GetValue(_compare) is not null;
 
-    public async Task Print(ParseResult parsed, string format, Session session, string sweep)
+    public async Task Print(ParseResult parsed, string format, ISweepReader sweeps, string sweep)
     {
-        SweepTable table = await session.Call(grains => grains.Sweep(sweep).Table());
+        SweepTable table = await sweeps.Table(sweep);
         if (table.Cells.Length == 0 && format is not ("json" or "csv"))
         {
             throw new InputException(
                 $"The discovery {sweep} has trained no models, so it has no table. "
-                    + $"'finde watch {sweep}{session.Target.Flags}' prints its verdict."
+                    + $"'finde watch {sweep}{sweeps.Target.Flags}' prints its verdict."
             );
         }
 

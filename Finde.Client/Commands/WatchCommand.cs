@@ -15,6 +15,8 @@ internal sealed class WatchCommand : SweepCommand
             TableOutput.Formats
         ) => _table = new TableOutput(this);
 
+    protected override bool Resumes => true;
+
     protected override Task<int> Run(
         ParseResult parsed,
         Session session,

@@ -6,6 +6,7 @@ using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Grains;
 using Finde.Grains.Archive;
+using Finde.Grains.Sweeps;
 
 namespace Finde.Client.Connections;
 
@@ -27,10 +28,17 @@ internal static class Archive
 
         await Upload(session, files);
         await session.Call(grains => grains.Catalog().Submit(plan));
+        await session.RememberDevices(plan.Id);
 
         // Until the sweep was listed, deleting another with the same data could have taken that away.
         await Upload(session, files);
     }
+
+    /// <inheritdoc cref="Submission.Devices"/>
+    public static Task RememberDevices(this Session session, string sweep) =>
+        session.Target is HomeTarget { Options.Devices: { IsDefault: false } devices } && session.Connection.IsHost
+            ? session.Call(grains => grains.Sweep(sweep).Remember(devices))
+            : Task.CompletedTask;
 
     public static async Task<LoadedModel> Model(this Session session, string trial)
     {

@@ -1,10 +1,12 @@
 using Finde.CommandLine;
 using Finde.Core;
+using Finde.Core.Discovery;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Grains;
 using Finde.Grains.Nodes;
+using Finde.Grains.Sweeps;
 using Finde.Silo.Hosting;
 using Finde.Silo.Pages;
 
@@ -13,7 +15,7 @@ namespace Finde.Client.Connections;
 /// <summary>
 /// Calls the grains, and outlasts lost silos and connections by calling again. Every grain method is safe to repeat.
 /// </summary>
-internal sealed class Session : IAsyncDisposable
+internal sealed class Session : ISweepReader
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(60);
@@ -72,6 +74,11 @@ internal sealed class Session : IAsyncDisposable
                     throw newer;
                 }
 
+                if (error.GetBaseException() is StorageException lasting)
+                {
+                    throw new OperationException(lasting.Message);
+                }
+
                 string cause = error.GetBaseException().Message.FirstLine();
                 if (causes.Add(error is OperationException ? cause : error.GetType().Name))
                 {
@@ -103,7 +110,14 @@ internal sealed class Session : IAsyncDisposable
         }
     }
 
-    /// <inheritdoc cref="SweepId.Resolve"/>
+    public Task<SweepStatus[]> Statuses() => Call(grains => grains.Statuses());
+
+    public Task<SweepStatus> Status(string sweep) => Call(grains => grains.Sweep(sweep).Status());
+
+    public Task<SweepTable> Table(string sweep) => Call(grains => grains.Sweep(sweep).Table());
+
+    public Task<SweepReport> Report(string sweep) => Call(grains => grains.Sweep(sweep).Report());
+
     public async Task<string> FindSweep(string given) =>
         SweepId.Resolve(given, await Call(grains => grains.Catalog().List()), Target.Flags);
 

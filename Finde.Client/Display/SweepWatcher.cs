@@ -75,6 +75,10 @@ internal static class SweepWatcher
         }
 
         await Console.Error.WriteLineAsync(ProgressText.Summary(status));
+        if (ProgressText.Stopped(status) is { } stopped)
+        {
+            ConsoleApp.WriteMessage(stopped);
+        }
         return status.State;
     }
 

@@ -18,6 +18,8 @@ internal sealed class NodeCounters
     public NodeCounters(IMeterFactory meters, SlotTable slots)
     {
         Meter meter = meters.Create(MeterName);
+        meter.CreateObservableGauge("finde-slots", () => (long)slots.Report().Info.UsableSlots.Length);
+        meter.CreateObservableGauge("finde-gpus-out", () => (long)slots.Report().Info.Faults.Count);
         meter.CreateObservableGauge("finde-trials-queued", () => (long)Queued);
         meter.CreateObservableGauge("finde-trials-running", () => (long)slots.Busy);
         meter.CreateObservableGauge("finde-trials-finished", () => Interlocked.Read(ref _finished));

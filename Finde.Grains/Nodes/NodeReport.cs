@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Engines;
 using Finde.Core.Trials;
 
@@ -23,6 +24,22 @@ internal sealed record NodeInfo(
     /// knows.
     /// </summary>
     public bool ChecksKeys { get; init; }
+
+    /// <summary>
+    /// The most trials at once, where GPU slots and CPU slots draw on the same cores. Null for no limit.
+    /// </summary>
+    public int? MaxBusy { get; init; }
+
+    /// <summary>Of the devices that have been timed.</summary>
+    public Dictionary<string, DeviceSpeed> Speeds { get; init; } = [];
+
+    /// <summary>The GPUs that are out of use, and why.</summary>
+    public Dictionary<string, string> Faults { get; init; } = [];
+
+    [JsonIgnore]
+    public string[] UsableSlots => Faults.Count == 0 ? Slots : [.. Slots.Where(device => !Faults.ContainsKey(device))];
+
+    public DeviceSpeed SpeedOf(string device) => Speeds.GetValueOrDefault(device, DeviceSpeed.Nominal);
 }
 
 /// <summary>
@@ -71,7 +88,11 @@ internal sealed record Assignment(
     int Slot,
     string Label,
     string TrainingKey
-);
+)
+{
+    /// <summary>If this attempt is lost before it saves a checkpoint, the trial fails.</summary>
+    public bool IsLastAttempt { get; init; }
+}
 
 /// <summary>A trial grain's answer to an assignment.</summary>
 /// <param name="Report">Null if the grain was activated on another silo than the assignment's.</param>

@@ -13,6 +13,7 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
     private readonly Lock _gate = new();
+    private Dictionary<string, string> _faults = info.Faults;
     private long _version;
     private bool _draining;
 
@@ -27,6 +28,7 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
         info with
         {
             ChecksKeys = true,
+            Faults = _faults,
             Engines = [.. info.Engines.Intersect(EngineRegistry.Available())],
         };
 
@@ -38,7 +40,14 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
         lock (_gate)
         {
             bool isRunning = _leases.Any(lease => lease?.Assignment.Trial == assignment.Trial);
-            if (_draining || isRunning || _leases[assignment.Slot] is not null)
+            bool isFull = Busy >= info.MaxBusy;
+            if (
+                _draining
+                || isRunning
+                || isFull
+                || _faults.ContainsKey(info.Slots[assignment.Slot])
+                || _leases[assignment.Slot] is not null
+            )
             {
                 return null;
             }
@@ -58,6 +67,22 @@ internal sealed class SlotTable(NodeInfo info, ILocalSiloDetails silo)
 
         lease.MarkReleased();
         _releases.Writer.TryWrite(true);
+    }
+
+    /// <summary>Offers a device no more. False if it was out already.</summary>
+    public bool TakeOut(string device, string fault)
+    {
+        lock (_gate)
+        {
+            if (_faults.ContainsKey(device))
+            {
+                return false;
+            }
+
+            _faults = new(_faults) { [device] = fault };
+            _version++;
+            return true;
+        }
     }
 
     public NodeReport Report()

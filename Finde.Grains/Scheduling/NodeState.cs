@@ -16,10 +16,25 @@ internal sealed class NodeState(NodeReport report)
 
     public bool IsGpu(int slot) => Device(slot) != Training.Cpu;
 
-    public IEnumerable<int> FreeSlots(bool gpu)
+    public IEnumerable<int> Slots =>
+        Enumerable.Range(0, Report.Info.Slots.Length).Where(slot => !Report.Info.Faults.ContainsKey(Device(slot)));
+
+    public int[] FreeSlots()
     {
-        IEnumerable<int> slots = Enumerable.Range(0, Report.Info.Slots.Length).Where(slot => IsGpu(slot) == gpu);
-        return slots.Except(Occupants().Select(occupant => occupant.Slot));
+        int[] taken = [.. Occupants().Select(occupant => occupant.Slot).Distinct()];
+        return taken.Length >= Report.Info.MaxBusy ? [] : [.. Slots.Except(taken)];
+    }
+
+    /// <summary>For each busy slot, how long its trial still has to train.</summary>
+    public Dictionary<int, double> SecondsLeft()
+    {
+        Dictionary<int, double> left = [];
+        foreach ((int slot, PendingTrial? trial, _, double done) in Occupants())
+        {
+            left[slot] = trial?.Needs.Seconds((1 - done) * trial.Work, Report.Info, Device(slot)) ?? 0;
+        }
+
+        return left;
     }
 
     /// <summary>How many trials the slot's device has.</summary>
@@ -48,7 +63,8 @@ internal sealed class NodeState(NodeReport report)
         Dictionary<string, PendingTrial> known = Trials.ToDictionary(trial => trial.Id);
         foreach (RunningTrial running in Report.Running)
         {
-            yield return new(running.Slot, known.GetValueOrDefault(running.Id), running.HasCheckpointed);
+            double done = Math.Min(1, running.Iteration / Math.Max(1.0, running.Iterations));
+            yield return new(running.Slot, known.GetValueOrDefault(running.Id), running.HasCheckpointed, done);
         }
 
         foreach (PendingTrial trial in Trials.Where(trial => trial.InFlight is not null))
@@ -58,5 +74,5 @@ internal sealed class NodeState(NodeReport report)
     }
 
     /// <param name="Trial">Null for one that no open sweep wants.</param>
-    private sealed record Occupant(int Slot, PendingTrial? Trial, bool HasCheckpointed);
+    private sealed record Occupant(int Slot, PendingTrial? Trial, bool HasCheckpointed, double Done = 0);
 }

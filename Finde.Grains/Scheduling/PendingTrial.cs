@@ -22,6 +22,8 @@ internal sealed class PendingTrial(PlannedTrial planned, SharedTraining training
 
     public TrialSettings Settings => planned.Settings;
 
+    public Workload Work { get; } = TrialCost.Work(planned.Settings);
+
     public SharedTraining Training { get; set; } = training;
 
     /// <summary>It may change only while the trial is not queued.</summary>

@@ -36,6 +36,15 @@ internal sealed class Schedule(TimeProvider time)
     /// <summary>The sweeps that still have trials to train.</summary>
     public string[] OpenSweeps => [.. _sweeps.Keys.Order(StringComparer.Ordinal)];
 
+    /// <summary>The sweeps that should be stopped early, and why. They get no more slots.</summary>
+    public (string Sweep, string Reason)[] Hopeless =>
+        [
+            .. from sweep in _sweeps.Values
+            let reason = sweep.Failures.Verdict
+            where reason is not null
+            select (sweep.Id, reason),
+        ];
+
     private NodeState[] Available =>
         [
             .. _nodes.Values.Where(node =>
@@ -141,7 +150,10 @@ internal sealed class Schedule(TimeProvider time)
                 slot,
                 trial.Label,
                 trial.Training.Key
-            );
+            )
+            {
+                IsLastAttempt = trial.IsOnLastAttempt,
+            };
             assignments.Add(trial.InFlight);
             sweep.LastServed = ++_turn;
         }
@@ -207,6 +219,13 @@ internal sealed class Schedule(TimeProvider time)
         trial.Training.IsFinished |= record?.Result is not null;
         trial.Record = record;
         trial.Sweeps.ForEach(sweep => sweep.Changes.Add(id));
+        if (record?.HasEnded == true)
+        {
+            trial.Sweeps.ForEach(sweep =>
+                sweep.Failures.Record(trial, record, sweep.Trials.Where(other => other != trial))
+            );
+        }
+
         if (record?.HasEnded == true || trial.Sweeps.Count == 0)
         {
             Forget(trial);

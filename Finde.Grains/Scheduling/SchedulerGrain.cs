@@ -27,6 +27,8 @@ internal sealed class SchedulerGrain(
     /// <summary>The open discoveries and searches. They stay open while they have no trial to train.</summary>
     private readonly Dictionary<string, Steering> _steered = [];
 
+    private readonly HashSet<string> _stopping = [];
+
     private Task _storing = Task.CompletedTask;
     private bool _resolving;
     private bool _resolveAgain;
@@ -104,10 +106,29 @@ internal sealed class SchedulerGrain(
         }
 
         _schedule.Place().ForEach(assignment => Send(assignment).Ignore());
+        foreach ((string sweep, string reason) in _schedule.Hopeless.Where(hopeless => _stopping.Add(hopeless.Sweep)))
+        {
+            StopEarly(sweep, reason).Ignore();
+        }
+
         _resolveAgain = true;
         if (!_resolving)
         {
             ResolveInDoubt().Ignore();
+        }
+    }
+
+    /// <summary>The sweep closes itself. If the call is lost, the next report repeats it.</summary>
+    private async Task StopEarly(string sweep, string reason)
+    {
+        try
+        {
+            await GrainFactory.Sweep(sweep).StopEarly(reason);
+            logger.SweepStopped(sweep, reason);
+        }
+        finally
+        {
+            _stopping.Remove(sweep);
         }
     }
 

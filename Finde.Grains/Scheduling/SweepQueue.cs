@@ -1,4 +1,3 @@
-using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 
 namespace Finde.Grains.Scheduling;
@@ -9,7 +8,7 @@ internal sealed class SweepQueue(string id, int numerics)
     private const int MaxBackoffSeconds = 300;
 
     private readonly Dictionary<string, (int InARow, DateTimeOffset BackoffEnd)> _errors = [];
-    private readonly Dictionary<Requirements, SortedSet<PendingTrial>> _queued = [];
+    private readonly Dictionary<Requirements, TrialQueue> _queued = [];
 
     public string Id => id;
 
@@ -28,15 +27,15 @@ internal sealed class SweepQueue(string id, int numerics)
     /// <summary>The turn at which it was last given a slot.</summary>
     public long LastServed { get; set; }
 
-    /// <summary>How many trials are queued with each set of requirements.</summary>
-    public IEnumerable<(Requirements Needs, int Count)> Queued =>
-        _queued.Select(queue => (queue.Key, queue.Value.Count));
+    public IReadOnlyCollection<TrialQueue> Queued => _queued.Values;
+
+    public FailureStreak Failures { get; } = new();
 
     public void Enqueue(PendingTrial trial)
     {
-        if (!_queued.TryGetValue(trial.Needs, out SortedSet<PendingTrial>? queue))
+        if (!_queued.TryGetValue(trial.Needs, out TrialQueue? queue))
         {
-            queue = _queued[trial.Needs] = new(PendingTrial.LongestFirst);
+            queue = _queued[trial.Needs] = new(trial.Needs);
         }
 
         queue.Add(trial);
@@ -44,25 +43,12 @@ internal sealed class SweepQueue(string id, int numerics)
 
     public void Dequeue(PendingTrial trial)
     {
-        SortedSet<PendingTrial> queue = _queued[trial.Needs];
+        TrialQueue queue = _queued[trial.Needs];
         queue.Remove(trial);
         if (queue.Count == 0)
         {
             _queued.Remove(trial.Needs);
         }
-    }
-
-    /// <summary>
-    /// The longest queued trial that a node's GPU slot, or CPU slot, can take, among those that
-    /// <paramref name="suits"/>.
-    /// </summary>
-    public PendingTrial? Next(NodeReport node, bool gpu, Func<PendingTrial, bool> suits)
-    {
-        var queues = _queued.Where(queue => queue.Key.AreMetOn(node, gpu));
-        IEnumerable<PendingTrial> heads = queues.SelectMany(queue =>
-            queue.Value.Where(trial => trial.Training.IsAvailable && suits(trial)).Take(1)
-        );
-        return heads.Min(PendingTrial.LongestFirst);
     }
 
     /// <summary>

@@ -13,18 +13,38 @@ internal sealed class CatalogGrain(
 {
     public async Task Submit(SweepPlan plan)
     {
+        await FinishDeleting();
+
         // In this order, whatever is listed can be read, and whatever trains is listed.
         await GrainFactory.Sweep(plan.Id).Submit(plan);
         await this.Replace(stored, new Stored { Sweeps = [.. Others(plan.Id), plan.Id] });
         await GrainFactory.Sweep(plan.Id).Resume();
     }
 
-    public Task<string[]> List() => Task.FromResult(stored.State.Sweeps);
+    public async Task<string[]> List()
+    {
+        await FinishDeleting();
+        return stored.State.Sweeps;
+    }
 
     public async Task Delete(string sweep)
     {
+        await FinishDeleting();
+        await GrainFactory.Sweep(sweep).Cancel();
+
+        // This one write is the deletion. Whoever next comes to the catalog finishes what a crash leaves of the rest.
+        await this.Replace(stored, new Stored { Sweeps = Others(sweep), Deleting = sweep });
+        await FinishDeleting();
+    }
+
+    private async Task FinishDeleting()
+    {
+        if (stored.State.Deleting is not { } sweep)
+        {
+            return;
+        }
+
         ISweepGrain doomed = GrainFactory.Sweep(sweep);
-        await doomed.Cancel();
         SweepPlan? plan = await doomed.Plan();
         HashSet<string> trials = [.. plan?.NeededTrialIds ?? []];
         HashSet<string> contents = [.. plan?.Contents ?? []];
@@ -37,8 +57,8 @@ internal sealed class CatalogGrain(
 
         await ledger.Remove(trials);
         await Task.WhenAll(contents.Select(data.Remove));
-        await this.Replace(stored, new Stored { Sweeps = Others(sweep) });
         await doomed.Forget();
+        await this.Replace(stored, stored.State with { Deleting = null });
     }
 
     private string[] Others(string sweep) => [.. stored.State.Sweeps.Where(id => id != sweep)];
@@ -46,5 +66,8 @@ internal sealed class CatalogGrain(
     internal sealed record Stored
     {
         public string[] Sweeps { get; init; } = [];
+
+        /// <summary>A sweep that is no longer listed, and whose trials and data may still be there.</summary>
+        public string? Deleting { get; init; }
     }
 }

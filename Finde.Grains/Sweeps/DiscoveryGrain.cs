@@ -99,7 +99,7 @@ internal sealed class DiscoveryGrain(
 
         var parallel = new ParallelOptions
         {
-            MaxDegreeOfParallelism = Math.Max(1, node.Slots.Length),
+            MaxDegreeOfParallelism = Math.Max(1, node.MaxBusy ?? node.Slots.Length),
             CancellationToken = cancellation,
             TaskScheduler = TaskScheduler.Default,
         };

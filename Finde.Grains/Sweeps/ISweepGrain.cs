@@ -67,6 +67,14 @@ internal interface ISweepGrain : IGrainWithStringKey
     [Alias("cancel")]
     Task Cancel();
 
+    /// <summary>As <see cref="Cancel"/>, for a sweep whose trials all fail. It ends as failed.</summary>
+    [Alias("stop-early")]
+    Task StopEarly(string reason);
+
+    /// <inheritdoc cref="Submission.Devices"/>
+    [Alias("remember")]
+    Task Remember([Immutable] DeviceRequest devices);
+
     /// <summary>Queues its failed and cancelled trials again.</summary>
     [Alias("retry")]
     Task Retry();
@@ -93,6 +101,9 @@ internal sealed record SweepStatus(
 {
     /// <summary>Whether the cluster carries it on to a verdict.</summary>
     public bool IsDiscovery { get; init; }
+
+    /// <inheritdoc cref="Submission.StopReason"/>
+    public string? StopReason { get; init; }
 
     /// <summary>One for each cell, if the sweep has a search. Its trials are then the winners' seeds.</summary>
     public SearchStatus[] Searches { get; init; } = [];

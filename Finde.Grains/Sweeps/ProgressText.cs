@@ -88,6 +88,12 @@ internal static class ProgressText
             ? "no slots"
             : string.Join(", ", slots.CountBy(device => device).Select(device => $"{device.Value} × {device.Key}"));
 
+    public static IEnumerable<string> Faults(NodeInfo node) =>
+        node.Faults.Select(fault => $"{fault.Key} is out of use: {fault.Value}");
+
+    public static string? Stopped(SweepStatus status) =>
+        status.StopReason is { } reason ? $"Stopped early. {reason}" : null;
+
     private static string Candidates(SweepStatus status)
     {
         SearchStatus[] searches = status.Searches;

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Numerics;
 using System.Text.Json.Serialization;
+using Finde.Grains.Nodes;
 
 namespace Finde.Grains.Sweeps;
 
@@ -12,6 +13,12 @@ internal sealed record Submission
     public DateTimeOffset Time { get; init; }
 
     public bool Cancelled { get; init; }
+
+    /// <summary>Why Finde stopped the sweep early, if it did.</summary>
+    public string? StopReason { get; init; }
+
+    /// <summary>In a home: the slots that the sweep was last run with, for the commands that resume it.</summary>
+    public DeviceRequest? Devices { get; init; }
 
     /// <summary>One bit for each seed of each cell, lowest first: whether its result already existed.</summary>
     public byte[] Reused { get; init; } = [];

@@ -2,6 +2,7 @@ using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
 using Finde.Core.Sweeps.Searches;
+using Finde.Grains.Nodes;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Trials;
 
@@ -96,10 +97,17 @@ internal sealed class SweepGrain(
 
     public Task Resume() => submission.State.Cancelled ? Task.CompletedTask : GrainFactory.Scheduler().Open(Id);
 
-    public async Task Cancel()
+    public Task Cancel() => Stop(reason: null);
+
+    public Task StopEarly(string reason) => Stop(reason);
+
+    public Task Remember(DeviceRequest devices) =>
+        this.Replace(submission, submission.State with { Devices = devices });
+
+    private async Task Stop(string? reason)
     {
         await GrainFactory.Scheduler().Close(Id);
-        await this.Replace(submission, submission.State with { Cancelled = true });
+        await this.Replace(submission, submission.State with { Cancelled = true, StopReason = reason });
         if (stored.State.Plan?.Discovery is not null)
         {
             // Not awaited, since that grain may be in the middle of a call to this one.
@@ -111,7 +119,7 @@ internal sealed class SweepGrain(
     {
         await ledger.ResetFailed(Progress.Unfinished);
         _progress = null;
-        await this.Replace(submission, submission.State with { Cancelled = false });
+        await this.Replace(submission, submission.State with { Cancelled = false, StopReason = null });
         await GrainFactory.Scheduler().Open(Id);
     }
 
@@ -120,9 +128,10 @@ internal sealed class SweepGrain(
         DeactivateOnIdle();
         _progress = null;
         _searches = null;
-        await stored.ClearStateAsync();
-        await submission.ClearStateAsync();
+        // The plan goes last, since a deletion that is cut short goes on from it.
         await (conclusion.RecordExists ? conclusion.ClearStateAsync() : Task.CompletedTask);
+        await (submission.RecordExists ? submission.ClearStateAsync() : Task.CompletedTask);
+        await (stored.RecordExists ? stored.ClearStateAsync() : Task.CompletedTask);
     }
 
     /// <summary>Reads only the records that the scheduler says have changed, when it can say.</summary>

@@ -129,7 +129,7 @@ internal sealed class SweepProgress
 
         if (submission.Cancelled)
         {
-            return SweepState.Cancelled;
+            return submission.StopReason is null ? SweepState.Cancelled : SweepState.Failed;
         }
 
         return Activity is null ? SweepState.Interrupted : SweepState.Running;
@@ -142,7 +142,7 @@ internal sealed class SweepProgress
         int total = Plan.Cells.Sum(cell => cell.Seeds.Length);
         int busy = running.Sum(trial => _reported[trial.Id].Count());
         int left = total - _ended.Values.Sum() - busy;
-        int cancelled = state == SweepState.Cancelled ? left : 0;
+        int cancelled = submission.Cancelled ? left : 0;
         var counts = new TrialCounts(
             total,
             left - cancelled,
@@ -166,6 +166,7 @@ internal sealed class SweepProgress
         )
         {
             IsDiscovery = Plan.Discovery is not null,
+            StopReason = state == SweepState.Failed ? submission.StopReason : null,
             Searches = HasSearches ? Searches(Rows(submission)) : [],
             ReusedCandidates = submission.ReusedCandidates,
         };

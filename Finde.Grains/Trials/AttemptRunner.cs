@@ -18,6 +18,8 @@ internal sealed class AttemptRunner(
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
+    private readonly BlameGate _gate = new();
+
     /// <summary>The slot is released when the attempt has ended, however it ends.</summary>
     public void Start(SlotLease lease) =>
         new Thread(() => Run(lease))
@@ -33,6 +35,7 @@ internal sealed class AttemptRunner(
         using IDisposable? scope = logger.BeginScope(
             new Dictionary<string, object> { ["Sweep"] = job.Sweep, ["Trial"] = job.Trial }
         );
+        _gate.Enter(job.IsLastAttempt);
         try
         {
             if (
@@ -52,9 +55,12 @@ internal sealed class AttemptRunner(
         {
             // Nothing could be recorded. The scheduler will find the record still held, and count the attempt as lost.
             logger.TrialFailed(error);
+            lease.Trouble = error.Message.FirstLine();
+            lease.Cancellation.WaitHandle.WaitOne(RetryDelay);
         }
         finally
         {
+            _gate.Exit();
             slots.Release(lease);
         }
     }
@@ -74,6 +80,10 @@ internal sealed class AttemptRunner(
             }
 
             (TrialResult result, byte[] model) = RunFrom(FindWeights(lease, trainingKey), lease);
+            if (result.Divergence is not null && HasBrokenDevice(lease))
+            {
+                return WithRetries(lease, () => ledger.Requeue(id, lease.Token));
+            }
             if (!WithRetries(lease, () => ledger.Finish(id, lease.Token, result, model)))
             {
                 return false;
@@ -106,12 +116,33 @@ internal sealed class AttemptRunner(
         }
         catch (Exception error)
         {
+            if (error is not DeviceMemoryException && HasBrokenDevice(lease))
+            {
+                return WithRetries(lease, () => ledger.Requeue(id, lease.Token));
+            }
+
             logger.TrialFailed(error);
             string message = error.Message.FirstLine();
             return WithRetries(lease, () =>
                 ledger.RecordFailure(id, lease.Token, message, error is DeviceMemoryException)
             );
         }
+    }
+
+    /// <summary>After a bad end on a GPU: tests it again, and takes it out if it fails. </summary>
+    private bool HasBrokenDevice(SlotLease lease)
+    {
+        if (lease.Device == Training.Cpu || runner.FindFault(lease.Device) is not { } fault)
+        {
+            return false;
+        }
+
+        if (slots.TakeOut(lease.Device, fault))
+        {
+            logger.DeviceTakenOut(lease.Device, fault);
+        }
+
+        return true;
     }
 
     /// <summary>The trial's own training so far, or else where a candidate paused at the rung before.</summary>
@@ -136,7 +167,7 @@ internal sealed class AttemptRunner(
             return (diverged with { SharedTraining = true, TrainSeconds = 0 }, start.Payload);
         }
 
-        var observer = new Observer(lease, ledger, logger);
+        var observer = new Observer(lease, ledger, _gate, logger);
         (TrialResult result, byte[] model) = runner.Run(
             lease.Assignment.Settings,
             lease.Device,
@@ -172,7 +203,7 @@ internal sealed class AttemptRunner(
         }
     }
 
-    private sealed class Observer(SlotLease lease, ITrialLedger ledger, ILogger logger) : ITrialObserver
+    private sealed class Observer(SlotLease lease, ITrialLedger ledger, BlameGate gate, ILogger logger) : ITrialObserver
     {
         public bool HasTrained { get; private set; }
 
@@ -180,6 +211,7 @@ internal sealed class AttemptRunner(
         {
             HasTrained |= loss is not null;
             lease.Advance(iteration, loss);
+            gate.GiveWay();
         }
 
         public void Warn(string message) => logger.TrialWarned(message);
@@ -192,6 +224,7 @@ internal sealed class AttemptRunner(
                 {
                     lease.HasCheckpointed = true;
                     lease.Trouble = null;
+                    gate.Checkpointed();
                 }
                 else
                 {

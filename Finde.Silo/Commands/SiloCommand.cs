@@ -24,18 +24,17 @@ internal static class SiloCommand
         var flags = new SiloFlags();
         var command = new RootCommand(
             """
-            Runs one node of a Finde cluster. Each flag can also be a variable, such as FINDE_DATABASE or FINDE_CPU_SLOTS.
+            Runs one node of a Finde cluster. Each flag can also be a variable, such as FINDE_DATABASE.
 
-            Example: finde-silo --database "Host=db;Database=finde;Username=finde" --keys ./keys --address 192.0.2.11
+            Example:
+              finde-silo --database "Host=db;Database=finde;Username=finde" --keys ./keys --address 192.0.2.11
             """
         );
         flags.Options.ToList().ForEach(command.Add);
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                SiloSetup setup = flags.Read(parsed, Environment.GetEnvironmentVariable, () =>
-                    EngineRegistry.Torch.GpuCount
-                );
+                SiloSetup setup = flags.Read(parsed, Environment.GetEnvironmentVariable, GpusFound.Here);
                 await Serve(adjust?.Invoke(setup) ?? setup, cancellation);
                 return ExitCode.Done;
             }
@@ -48,11 +47,16 @@ internal static class SiloCommand
         await using Logger root = Logs.ToStandardError(setup.Name);
         Serilog.ILogger log = root.ForContext(typeof(SiloCommand));
         CheckPorts(setup);
-        await using (await Start(setup, root, log, cancellation))
+        if (EngineRegistry.Torch.InstalledFolder is not null && EngineRegistry.Torch.LoadError is { } cause)
+        {
+            log.Error("{Cause}", cause);
+        }
+
+        await using (RunningSilo silo = await Start(setup, root, log, cancellation))
         {
             log.Information(
                 "Joined the cluster with {Slots}. Clients connect to {Gateway}",
-                ProgressText.Slots(setup.Slots),
+                ProgressText.Slots(silo.Node.Slots),
                 setup.Gateway
             );
 

@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using Finde.Core;
+using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
+using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
 using Finde.Silo.Network;
 using Finde.Silo.Security;
@@ -39,8 +41,13 @@ internal sealed class SiloFlags
         ("http-port", "PORT", "For the dashboard, the sweeps' pages and the probes. Default: 8080."),
         ("https-certificate", "FILE", "Serve the pages over HTTPS, with this PEM certificate and its chain."),
         ("https-key", "FILE", "The certificate's PEM key, if it is in a file of its own."),
-        ("cpu-slots", "N", "Trials at once on the CPU. Default: the cores that GPU slots leave."),
-        ("gpus", "0,1", "The GPUs to use, or 'none'. Default: all."),
+        (
+            "cpu-slots",
+            "N",
+            "Trials at once on the CPU. Default: a slot for each core, which a busy GPU slot takes one of."
+        ),
+        ("gpus", "0,1", "The GPUs without which it is not ready, or 'all' or 'none'. Default: those that work."),
+        ("libtorch", "DIR", "An installed libtorch or PyTorch, in place of the bundled one."),
         ("slots-per-gpu", "N", "Trials at once on each GPU. Default: 1."),
         ("settings", "FILE", "A YAML or JSON file of these settings, named without the dashes in front."),
     }.ToDictionary(
@@ -50,7 +57,7 @@ internal sealed class SiloFlags
 
     public IEnumerable<Option> Options => _options.Values;
 
-    public SiloSetup Read(ParseResult parsed, Func<string, string?> environment, Func<int> gpusFound)
+    public SiloSetup Read(ParseResult parsed, Func<string, string?> environment, Func<GpusFound> findGpus)
     {
         Dictionary<string, YamlNode.Text> file = [];
         YamlNode.Text? Find(string name) =>
@@ -66,15 +73,18 @@ internal sealed class SiloFlags
             Find(name) is { } text ? Whole(name, text, text.Value, least, most) : null;
 
         file = Find("settings") is { } settings ? ReadFile(settings.Value) : [];
-        int[]? gpus = Find("gpus") is { } list
-            ? [.. list.Value.Split(',').Where(part => part != "none").Select(part => Whole("gpus", list, part, 0, 255))]
-            : null;
+        DeviceRequest devices = Slots.ReadRequest(Number("cpu-slots", 0, Slots.Max), Find("gpus"));
+        if (Find("libtorch") is { } libtorch)
+        {
+            EngineRegistry.Torch.UseInstalled(libtorch.Value);
+        }
+
         var database = new PostgresDatabase(Required("database"));
         var keys = ClusterKeys.Load(Required("keys"));
         string nodeName = Find("name")?.Value.Printable() ?? Environment.MachineName;
-        int? cpuSlots = Number("cpu-slots", 0, Slots.Max);
+
         int slotsPerGpu = Number("slots-per-gpu", 1, MaxSlotsPerGpu) ?? 1;
-        string[] slots = Slots.Declare(cpuSlots, gpus, slotsPerGpu, gpus is [] ? 0 : gpusFound());
+        Slots slots = Slots.Declare(devices, slotsPerGpu, findGpus);
         YamlNode.Text? host = Find("address");
         IPAddress address = host is null ? IPAddress.Loopback : Resolve(host);
         if (address.IsWildcard())
@@ -148,14 +158,14 @@ internal sealed class SiloFlags
         )
         {
             string name = Setting.Normalize(key.Value);
-            if (!_options.ContainsKey(name))
+            if (!_options.TryGetValue(name, out Option<string>? option))
             {
                 throw key.Error($"unknown key. {Suggestion.For(name, _options.Keys)}");
             }
 
             values[name] = value switch
             {
-                YamlNode.Text text when _options[name].HelpName is "DIR" or "FILE" => text with
+                YamlNode.Text text when option.HelpName is "DIR" or "FILE" => text with
                 {
                     Value = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, text.Value),
                 },

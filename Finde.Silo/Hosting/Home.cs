@@ -1,6 +1,7 @@
 using System.Net;
 using Finde.Core;
-using Finde.Core.Engines;
+using Finde.Grains.Nodes;
+using Finde.Silo.Network;
 using Finde.Silo.Pages;
 using Finde.Silo.Security;
 using Finde.Silo.Storage;
@@ -32,13 +33,35 @@ internal sealed class Home(string path)
 
     private string GatewayFile => Path.Join(Folder, "gateway");
 
+    private string PagesFile => Path.Join(Folder, "pages");
+
+    private string ServedFile => Path.Join(Folder, "served");
+
+    /// <summary>Whether a process runs its silo now.</summary>
+    public bool IsHosted
+    {
+        get
+        {
+            using FileStream? held = TryLock();
+            return held is null;
+        }
+    }
+
+    /// <summary>Whether that process is <c>finde serve</c>, which outlasts its sweeps.</summary>
+    public bool IsServed => File.Exists(ServedFile) && IsHosted;
+
     /// <summary>Where the hosting process listens, or null if it has not said yet.</summary>
-    public IPEndPoint? Gateway()
+    public IPEndPoint? Gateway() => ReadEndpoint(GatewayFile);
+
+    /// <summary>Where it serves its pages, likewise.</summary>
+    public IPEndPoint? Pages() => ReadEndpoint(PagesFile);
+
+    private static IPEndPoint? ReadEndpoint(string file)
     {
         try
         {
             return
-                IPEndPoint.TryParse(File.ReadAllText(GatewayFile).Trim(), out IPEndPoint? gateway)
+                IPEndPoint.TryParse(File.ReadAllText(file).Trim(), out IPEndPoint? gateway)
                 && IPAddress.IsLoopback(gateway.Address)
                 ? gateway
                 : null;
@@ -50,7 +73,7 @@ internal sealed class Home(string path)
     }
 
     /// <summary>Starts the silo, or returns null if another process has it.</summary>
-    public async Task<HostedSilo?> TryHost(int? cpuSlots, CancellationToken cancellation)
+    public async Task<HostedSilo?> TryHost(HostingOptions options, CancellationToken cancellation)
     {
         if (TryLock() is not { } held)
         {
@@ -61,13 +84,12 @@ internal sealed class Home(string path)
             held,
             new SqliteDatabase(DatabaseFile),
             Logs.ToFolder(LogFolder, Environment.MachineName),
-            GatewayFile
+            this
         );
         try
         {
-            File.Delete(GatewayFile);
-            string[] slots = Slots.Declare(cpuSlots, gpus: null, slotsPerGpu: 1, EngineRegistry.Torch.GpuCount);
-            await hosted.Start(Keys(), slots, cancellation);
+            Unpublish();
+            await hosted.Start(Keys(), options, cancellation);
             return hosted;
         }
         catch
@@ -94,6 +116,8 @@ internal sealed class Home(string path)
         }
     }
 
+    private void Unpublish() => Array.ForEach([GatewayFile, PagesFile, ServedFile], File.Delete);
+
     /// <summary>The operating system drops the lock when its process ends, however it ends.</summary>
     private FileStream? TryLock()
     {
@@ -115,8 +139,7 @@ internal sealed class Home(string path)
     }
 
     /// <summary>The silo of a home that this process has locked.</summary>
-    public sealed class HostedSilo(FileStream held, SqliteDatabase database, Logger log, string gatewayFile)
-        : IAsyncDisposable
+    public sealed class HostedSilo(FileStream held, SqliteDatabase database, Logger log, Home home) : IAsyncDisposable
     {
         private RunningSilo? _silo;
 
@@ -126,19 +149,35 @@ internal sealed class Home(string path)
 
         public PageViewers PageViewers => _silo!.PageViewers;
 
-        public async Task Start(ClusterKeys keys, string[] slots, CancellationToken cancellation)
+        public NodeInfo Node => _silo!.Node;
+
+        public async Task Start(ClusterKeys keys, HostingOptions options, CancellationToken cancellation)
         {
-            _silo = await RunningSilo.Start(
-                SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots),
-                log,
-                cancellation
-            );
-            IgnoreIOErrors(() => PrivateFiles.Write(gatewayFile, _silo.Setup.Gateway + "\n"));
+            Slots slots = Slots.Declare(options.Devices, slotsPerGpu: 1, GpusFound.Here);
+            SiloSetup setup = SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots);
+            setup = setup with { AlwaysTimes = options.AlwaysTimes, HttpPort = options.HttpPort ?? setup.HttpPort };
+            if (LocalPorts.TryOpen(setup.Address, setup.HttpPort) is { } error && options.HttpPort is not null)
+            {
+                throw new InputException(
+                    $"--http-port {setup.HttpPort} cannot be opened: {error.Message}. Choose another."
+                );
+            }
+
+            _silo = await RunningSilo.Start(setup, log, cancellation);
+            IgnoreIOErrors(() =>
+            {
+                PrivateFiles.Write(home.PagesFile, $"{new IPEndPoint(setup.Address, setup.HttpPort)}\n");
+                PrivateFiles.Write(home.GatewayFile, $"{setup.Gateway}\n");
+                if (options.Serves)
+                {
+                    PrivateFiles.Write(home.ServedFile, "");
+                }
+            });
         }
 
         public async ValueTask DisposeAsync()
         {
-            File.Delete(gatewayFile);
+            home.Unpublish();
             await (_silo?.DisposeAsync() ?? default);
             database.Release();
             IgnoreIOErrors(log.Dispose);

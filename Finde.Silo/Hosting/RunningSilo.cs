@@ -38,6 +38,8 @@ internal sealed class RunningSilo : IAsyncDisposable
 
     public SiloSetup Setup { get; }
 
+    public NodeInfo Node => _app.Services.GetRequiredService<NodeInfo>();
+
     public IGrainFactory Grains => _app.Services.GetRequiredService<IGrainFactory>();
 
     public PageViewers PageViewers => _app.Services.GetRequiredService<PageViewers>();
@@ -45,6 +47,11 @@ internal sealed class RunningSilo : IAsyncDisposable
     public static async Task<RunningSilo> Start(SiloSetup setup, ILogger log, CancellationToken cancellation = default)
     {
         await Schema.Apply(setup.Database);
+        NodeInfo node = setup.DescribeNode();
+        foreach ((string device, string fault) in node.Faults)
+        {
+            log.ForContext<RunningSilo>().Error("{Device} is out of use: {Fault}", device, fault);
+        }
 
         // The empty builder reads no appsettings.json or ASPNETCORE_ variables, which could open further ports.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
@@ -71,16 +78,16 @@ internal sealed class RunningSilo : IAsyncDisposable
             .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownLimit)
             .Configure<SchedulerOptions>(scheduler => scheduler.ResumeOpenSweeps = setup.Database.IsShared)
             .AddFindeMessaging()
-            .AddFindeGrains(setup.Node);
+            .AddFindeGrains(node);
 
         WebApplication app = builder.Build();
         app.Use(new TokenGate(setup.Keys.Token).Admit);
         app.MapGet("/", () => Results.Redirect(SweepPages.Dashboard + "/"));
         app.MapGet(TokenGate.Health, () => "alive\n");
-        app.MapGet(TokenGate.Readiness, (NodeReporter reporter) =>
-            reporter.IsConnected
-                ? Results.Text("ready\n")
-                : Results.Text("not in touch with the scheduler\n", statusCode: 503)
+        app.MapGet(TokenGate.Readiness, (NodeReporter reporter, SlotTable slots) =>
+            WhyNotReady(setup, reporter, slots) is { } reason
+                ? Results.Text(reason + "\n", statusCode: 503)
+                : Results.Text("ready\n")
         );
         app.MapPrometheusScrapingEndpoint("/metrics");
         app.MapOrleansDashboard(SweepPages.Dashboard);
@@ -102,6 +109,17 @@ internal sealed class RunningSilo : IAsyncDisposable
     {
         await _app.StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _app.DisposeAsync();
+    }
+
+    /// <summary>The probe needs no token, so the log has the details.</summary>
+    private static string? WhyNotReady(SiloSetup setup, NodeReporter reporter, SlotTable slots)
+    {
+        if (setup.Slots.NeedsGpus && slots.Report().Info.Faults.Count > 0)
+        {
+            return "a GPU that it was given is out of use";
+        }
+
+        return reporter.IsConnected ? null : "not in touch with the scheduler";
     }
 
     private static void Listen(KestrelServerOptions kestrel, SiloSetup setup)
@@ -140,7 +158,7 @@ internal sealed class RunningSilo : IAsyncDisposable
             .UseSiloMetadata(
                 new Dictionary<string, string>
                 {
-                    ["slots"] = ProgressText.Slots(setup.Slots),
+                    ["slots"] = ProgressText.Slots(setup.Slots.Devices),
                     ["numerics"] = $"{setup.Numerics}",
                 }
             )

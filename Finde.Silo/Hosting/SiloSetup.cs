@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using Finde.Core.Trials;
 using Finde.Grains.Nodes;
 using Finde.Silo.Network;
@@ -10,12 +9,11 @@ using Finde.Silo.Storage;
 namespace Finde.Silo.Hosting;
 
 /// <summary>All that one silo is, embedded or in a cluster. The database decides which.</summary>
-/// <param name="Slots">Each slot's device.</param>
 internal sealed record SiloSetup(
     Database Database,
     ClusterKeys Keys,
     string Name,
-    string[] Slots,
+    Slots Slots,
     IPAddress Address,
     int Port,
     int GatewayPort,
@@ -47,12 +45,34 @@ internal sealed record SiloSetup(
     public string Dashboard =>
         Certificate is null
             ? $"http://{new IPEndPoint(Address, HttpPort)}{SweepPages.Dashboard}/"
-            : $"{new UriBuilder(Uri.UriSchemeHttps, Certificate.HostFor(HostName ?? $"{Address}"), HttpPort, SweepPages.Dashboard + "/")}";
+            : new UriBuilder(
+                Uri.UriSchemeHttps,
+                Certificate.HostFor(HostName ?? $"{Address}"),
+                HttpPort,
+                SweepPages.Dashboard + "/"
+            ).ToString();
 
-    public NodeInfo Node => new(Name, Slots, Numerics, Gateway.ToString(), Dashboard);
+    /// <summary>
+    /// Whether to time the cores even with no GPU to compare them with. It takes a fraction of a second.
+    /// </summary>
+    public bool AlwaysTimes { get; init; } = true;
+
+    /// <summary>Proves and times the devices.</summary>
+    public NodeInfo DescribeNode()
+    {
+        ITrialRunner runner = Runner ?? new TrialRunner(TimeProvider.System);
+        Slots proven = Slots.Proven(runner);
+        bool times = AlwaysTimes || proven.Devices.Any(device => device != Training.Cpu);
+        return new(Name, proven.Devices, Numerics, Gateway.ToString(), Dashboard)
+        {
+            MaxBusy = proven.MaxBusy,
+            Faults = proven.Faults,
+            Speeds = times ? proven.Time(runner) : [],
+        };
+    }
 
     /// <summary>A silo on loopback, on ports that are free now.</summary>
-    public static SiloSetup OnLoopback(Database database, ClusterKeys keys, string name, string[] slots)
+    public static SiloSetup OnLoopback(Database database, ClusterKeys keys, string name, Slots slots)
     {
         int[] ports = LocalPorts.Free(3);
         return new SiloSetup(database, keys, name, slots, IPAddress.Loopback, ports[0], ports[1], ports[2]);

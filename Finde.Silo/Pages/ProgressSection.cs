@@ -43,6 +43,7 @@ internal static class ProgressSection
             )}-{awaitsVerdict}" data-ended="{(ended ? "yes" : "")}">
             <p><b>{sweep.State}</b> {Bar(sweep)}</p>
             {Html.If(sweep.Waiting is not null, $"""<p class="alert">{sweep.Waiting}</p>""")}
+            {Html.If(sweep.StopReason is not null, $"""<p class="alert">{ProgressText.Stopped(sweep)}</p>""")}
             {Html.If(sweep.Searches.Length > 0 && !ended, searches)}
             {Html.If(sweep.Running.Length > 0, running)}
             {Html.If(!ended, Nodes(nodes))}
@@ -87,7 +88,7 @@ internal static class ProgressSection
         static object[] Row(NodeReport node) =>
             [
                 node.Info.Name + (node.Draining ? " (leaving)" : ""),
-                ProgressText.Slots(node.Info.Slots),
+                string.Join("; ", ProgressText.Faults(node.Info).Prepend(ProgressText.Slots(node.Info.UsableSlots))),
                 node.Running.Length,
             ];
 

@@ -55,6 +55,9 @@ internal sealed class SweepPages(IGrainFactory grains, PageViewers viewers)
             return $"{page.Results()}{page.Record()}";
         });
         Map(routes, Feeds + "/{id}/models", Models);
+        routes.MapGet(Feeds + "/{id}/activity", async (string id) =>
+            Json.Write(await grains.Scheduler().Activity(id, since: null))
+        );
     }
 
     private static string Whole(string title, Html body, string advice) =>
@@ -88,6 +91,7 @@ internal sealed class SweepPages(IGrainFactory grains, PageViewers viewers)
                         or TimeoutException
                         or OperationCanceledException
                         or DbException
+                        or StorageException
                         or NewerFormatException
             )
         {

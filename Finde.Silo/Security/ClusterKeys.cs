@@ -94,7 +94,7 @@ internal sealed class ClusterKeys
                 OperatingSystem.IsWindows()
                     ? X509CertificateLoader.LoadPkcs12(loaded.Export(X509ContentType.Pkcs12), null)
                     : new X509Certificate2(loaded),
-                File.ReadAllText(Path.Join(folder, TokenFile)).Trim()
+                ReadToken(folder)
             );
             return keys.Token.Length < 16
                     ? throw new InputException($"The token in {folder} must have at least 16 characters.")
@@ -111,6 +111,8 @@ internal sealed class ClusterKeys
             );
         }
     }
+
+    public static string ReadToken(string folder) => File.ReadAllText(Path.Join(folder, TokenFile)).Trim();
 
     public bool Trusts(X509Certificate? certificate)
     {

@@ -1,4 +1,6 @@
 using System.Data.Common;
+using Finde.Core.Text;
+using Finde.Grains;
 
 namespace Finde.Silo.Storage;
 
@@ -33,7 +35,14 @@ internal abstract class Database
         async Task<T> Run()
         {
             await using DbConnection connection = await Open();
-            return await action(connection);
+            try
+            {
+                return await action(connection);
+            }
+            catch (DbException error) when (IsLasting(error))
+            {
+                throw new StorageException($"{Description}: {error.Message.FirstLine()}");
+            }
         }
 
         return TaskScheduler.Current == TaskScheduler.Default ? Run() : Task.Run(Run);
@@ -41,4 +50,9 @@ internal abstract class Database
 
     /// <summary>Makes any lasting settings of a database whose schema has been found readable.</summary>
     public virtual Task Prepare() => Task.CompletedTask;
+
+    /// <summary>
+    /// Whether a statement would fail in the same way later. A full disk or a lost connection can pass.
+    /// </summary>
+    protected abstract bool IsLasting(DbException error);
 }

@@ -15,7 +15,9 @@ internal sealed class JsonStateSerializer : IGrainStorageSerializer
     public BinaryData Serialize<T>(T? input) =>
         new(JsonSerializer.SerializeToUtf8Bytes(new { format = FormatVersion, state = input }, Json.Compact));
 
-    public T? Deserialize<T>(BinaryData input)
+    public T? Deserialize<T>(BinaryData input) => Read<T>(input);
+
+    public static T? Read<T>(ReadOnlyMemory<byte> input)
     {
         using var document = JsonDocument.Parse(input);
         NewerFormatException.ThrowIfNewer(

@@ -94,6 +94,10 @@ internal sealed class PostgresDatabase : Database
         return connection;
     }
 
+    /// <summary>By the SQLSTATE's class: bad data, a constraint, syntax or access, a limit, and corruption.</summary>
+    protected override bool IsLasting(DbException error) =>
+        error.SqlState?[..2] is "22" or "23" or "42" or "54" or "XX";
+
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
     {
         string[] user = [.. url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];

@@ -37,6 +37,11 @@ internal static class Schema
             + "PRIMARY KEY (content, part))",
         "ALTER TABLE finde_trials ADD COLUMN training text; "
             + "CREATE INDEX finde_trials_training ON finde_trials (training)",
+        // What a deletion that was cut short could leave behind.
+        """
+            DELETE FROM finde_models WHERE trial NOT IN (SELECT id FROM finde_trials WHERE result IS NOT NULL);
+            DELETE FROM finde_checkpoints WHERE trial NOT IN (SELECT id FROM finde_trials)
+            """,
     ];
 
     /// <summary>The version that brought training keys, which SQL cannot compute for the trials before it.</summary>

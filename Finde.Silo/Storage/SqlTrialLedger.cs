@@ -7,17 +7,11 @@ using Finde.Grains.Trials;
 
 namespace Finde.Silo.Storage;
 
-/// <summary>
-/// The ledger in SQL that both databases understand. The column <c>strikes</c> counts failures, and <c>ticket</c> is
-/// the fencing token's sequence number.
-/// </summary>
+/// <summary>The ledger in SQL that both databases understand.</summary>
 internal sealed class SqlTrialLedger(Database database) : ITrialLedger
 {
     /// <summary>The fence: every write by an attempt carries it.</summary>
     private const string Held = "id = @id AND state = 'running' AND silo = @silo AND ticket = @ticket";
-
-    private const string Columns =
-        "id, state, attempts, strikes, whole_device AS WholeDevice, node, silo, ticket, result, error, training";
 
     /// <summary>Dapper passes a list to PostgreSQL as one array, and spells it out for SQLite.</summary>
     private string AmongIds => database.IsShared ? "= ANY(@ids)" : "IN @ids";
@@ -27,10 +21,12 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
         Dictionary<string, TrialRecord> records = [];
         await InChunks(ids, async (connection, chunk) =>
         {
-            string sql = $"SELECT {Columns} FROM finde_trials WHERE id {AmongIds}";
-            foreach (Row row in await connection.QueryAsync<Row>(sql, new { ids = chunk }))
+            string sql = $"SELECT {TrialRows.Columns} FROM finde_trials WHERE id {AmongIds}";
+            await using DbDataReader rows = await connection.ExecuteReaderAsync(sql, new { ids = chunk });
+            while (await rows.ReadAsync())
             {
-                records[row.Id] = row.ToRecord();
+                TrialRecord record = TrialRows.Read(rows);
+                records[record.Id] = record;
             }
         });
         return records;
@@ -101,7 +97,8 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 result = Json.Write(result),
                 model,
             },
-            "INSERT INTO finde_models (trial, payload) SELECT id, @model FROM held",
+            "INSERT INTO finde_models (trial, payload) SELECT id, @model FROM held WHERE true "
+                + "ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload",
             "DELETE FROM finde_checkpoints WHERE trial IN (SELECT id FROM held)"
         );
 
@@ -136,16 +133,21 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
             )
         );
 
-    /// <summary>The records go first, so that no finished trial is ever without its model.</summary>
-    public Task Remove(IEnumerable<string> ids) =>
-        InChunks(ids, (connection, chunk) =>
-            connection.ExecuteAsync(
+    /// <summary>
+    /// A trial goes whole or not at all. PostgreSQL runs one command's statements as a transaction by itself.
+    /// </summary>
+    public Task Remove(IEnumerable<string> ids) => InChunks(ids, async (connection, chunk) =>
+        {
+            string sql =
                 $"DELETE FROM finde_trials WHERE id {AmongIds}; "
-                    + $"DELETE FROM finde_checkpoints WHERE trial {AmongIds}; "
-                    + $"DELETE FROM finde_models WHERE trial {AmongIds}",
-                new { ids = chunk }
-            )
-        );
+                + $"DELETE FROM finde_checkpoints WHERE trial {AmongIds}; "
+                + $"DELETE FROM finde_models WHERE trial {AmongIds}";
+            await using DbTransaction? transaction = database.IsShared
+                ? null
+                : await connection.BeginTransactionAsync();
+            await connection.ExecuteAsync(sql, new { ids = chunk }, transaction);
+            await (transaction?.CommitAsync() ?? Task.CompletedTask);
+        });
 
     /// <summary>
     /// Updates a record that the attempt holds, together with the statements in <paramref name="then"/>, to which the
@@ -201,46 +203,5 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 return true;
             });
         }
-    }
-
-    private sealed class Row
-    {
-        public required string Id { get; init; }
-
-        public required string State { get; init; }
-
-        public required string Node { get; init; }
-
-        public required string Silo { get; init; }
-
-        public long Ticket { get; init; }
-
-        public int Attempts { get; init; }
-
-        public int Strikes { get; init; }
-
-        public int WholeDevice { get; init; }
-
-        public string? Result { get; init; }
-
-        public string? Error { get; init; }
-
-        public string? Training { get; init; }
-
-        public TrialRecord ToRecord() =>
-            new(
-                Id,
-                Enum.Parse<TrialState>(State, ignoreCase: true),
-                Attempts,
-                Strikes,
-                WholeDevice != 0,
-                Node,
-                new FencingToken(Silo, Ticket),
-                Result is null ? null : Json.Read<TrialResult>(Result),
-                Error
-            )
-            {
-                TrainingKey = Training,
-            };
     }
 }

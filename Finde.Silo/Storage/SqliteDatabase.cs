@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Dapper;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace Finde.Silo.Storage;
 
@@ -42,4 +43,16 @@ internal sealed class SqliteDatabase(string path) : Database
         using var connection = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(connection);
     }
+
+    protected override bool IsLasting(DbException error) =>
+        error
+            is SqliteException
+            {
+                SqliteErrorCode: raw.SQLITE_ERROR
+                    or raw.SQLITE_CONSTRAINT
+                    or raw.SQLITE_CORRUPT
+                    or raw.SQLITE_MISMATCH
+                    or raw.SQLITE_NOTADB
+                    or raw.SQLITE_TOOBIG
+            };
 }

@@ -46,7 +46,7 @@ public sealed class SiloFlagsTests : IDisposable
     [InlineData("--gpus 1 --slots-per-gpu 3 --cpu-slots 0", "cuda:1 cuda:1 cuda:1")]
     [InlineData("--gpus none", "cpu")]
     public void A_silo_declares_the_GPUs_that_it_finds_or_is_given(string flags, string slots) =>
-        Assert.Equal(slots.Split(' '), Read(flags).Slots);
+        Assert.Equal(slots.Split(' '), Read(flags).Slots.Devices);
 
     [Theory]
     [InlineData("--port eleven", "--port: port must be a whole number")]
@@ -88,6 +88,6 @@ public sealed class SiloFlagsTests : IDisposable
         var flags = new SiloFlags();
         var command = new RootCommand();
         flags.Options.ToList().ForEach(command.Add);
-        return flags.Read(command.Parse(arguments), _environment.GetValueOrDefault, gpusFound: () => 2);
+        return flags.Read(command.Parse(arguments), _environment.GetValueOrDefault, () => new GpusFound(2));
     }
 }

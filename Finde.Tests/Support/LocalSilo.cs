@@ -38,7 +38,7 @@ internal sealed class LocalSilo : IAsyncDisposable
             local.Database,
             ClusterKeys.Load(local.Folder["keys"]),
             "local",
-            slots,
+            new Slots(slots),
             IPAddress.Loopback,
             TestPorts.Take(),
             TestPorts.Take(),
@@ -48,10 +48,11 @@ internal sealed class LocalSilo : IAsyncDisposable
         return local;
     }
 
-    public async Task Restart()
+    public async Task Restart(Slots slots = null)
     {
+        SiloSetup setup = Setup with { Slots = slots ?? Setup.Slots };
         await _silo.DisposeAsync();
-        _silo = await RunningSilo.Start(Setup, Logger.None);
+        _silo = await RunningSilo.Start(setup, Logger.None);
     }
 
     public Task<SweepStatus> Until(SweepPlan plan, Func<SweepStatus, bool> wanted) =>

@@ -30,10 +30,18 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
     /// <summary>While this is set, trials stand still at their tenth iteration.</summary>
     public bool Held { get; set; }
 
+    /// <summary>Devices on which nothing trains.</summary>
+    public HashSet<string> Broken { get; set; } = [];
+
+    /// <summary>The trials that throw, beside <see cref="Throws"/>.</summary>
+    public Func<TrialSettings, bool> Fails { get; set; } = _ => false;
+
     private TrialRunner Real => field ??= new(TimeProvider.System, hash => Contents[hash]);
 
     public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
         Real.TrainingKey(settings, cancellation);
+
+    public string FindFault(string device) => Broken.Contains(device) ? "no kernel image is available" : null;
 
     public (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
@@ -44,6 +52,11 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
     )
     {
         Starts.Enqueue((settings.Seed, device));
+        if (Broken.Contains(device) || Fails(settings))
+        {
+            throw new InvalidOperationException("Nothing works.");
+        }
+
         switch (settings.Seed)
         {
             case KillsItsSilo:

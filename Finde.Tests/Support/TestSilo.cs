@@ -1,5 +1,6 @@
 using Finde.CommandLine;
 using Finde.Silo.Commands;
+using Finde.Silo.Hosting;
 
 namespace Finde.Tests.Support;
 
@@ -20,9 +21,11 @@ internal static class TestSilo
                 setup with
                 {
                     Runner = new ScriptedRunner(MillisecondsPerIteration),
-                    Slots = Environment
-                        .GetEnvironmentVariable(SlotsVariable)
-                        .Split(',', StringSplitOptions.RemoveEmptyEntries),
+                    Slots = new Slots(
+                        Environment
+                            .GetEnvironmentVariable(SlotsVariable)
+                            .Split(',', StringSplitOptions.RemoveEmptyEntries)
+                    ),
                     Numerics = int.Parse(Environment.GetEnvironmentVariable(NumericsVariable)),
                 }
             ),

@@ -1,0 +1,27 @@
+using Finde.Core.Discovery;
+using Finde.Core.Sweeps;
+using Finde.Grains.Sweeps;
+
+namespace Finde.Client.Connections;
+
+/// <summary>What the commands that only look at sweeps need.</summary>
+internal interface ISweepReader : IAsyncDisposable
+{
+    Target Target { get; }
+
+    /// <summary>A home is read without starting its silo, where it can be.</summary>
+    static async Task<ISweepReader> Open(Target target, string command, CancellationToken cancellation) =>
+        (ISweepReader?)HomeReader.TryOpen(target as HomeTarget, command) ?? await Session.Open(target, cancellation);
+
+    /// <inheritdoc cref="SweepId.Resolve"/>
+    Task<string> FindSweep(string given);
+
+    /// <inheritdoc cref="SweepQueries.Statuses"/>
+    Task<SweepStatus[]> Statuses();
+
+    Task<SweepStatus> Status(string sweep);
+
+    Task<SweepTable> Table(string sweep);
+
+    Task<SweepReport> Report(string sweep);
+}

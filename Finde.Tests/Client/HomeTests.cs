@@ -1,0 +1,77 @@
+using System.Text.Json.Nodes;
+using Finde.Tests.Support;
+using static Finde.Tests.Support.Plans;
+
+namespace Finde.Tests.Client;
+
+/// <summary>Looking at a home, serving it, and choosing its slots.</summary>
+[Trait("Needs", "Server")]
+public sealed class HomeTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    [Fact]
+    public async Task Looking_at_a_home_starts_no_silo_and_shows_what_a_silo_would()
+    {
+        string[] run = ["run", _folder.Write("sweep.yaml", Tiny), "--set", "seeds=2", "--format", "json"];
+        (string table, _) = await Finde(run).Ends();
+        Directory.Delete(Path.Join(_folder["home"], "logs"), recursive: true);
+
+        Assert.Equal(table, (await Finde("table", "last", "--format", "json").Ends()).Output);
+        Assert.Contains("2/2 trials done", (await Finde("status", "last").Ends()).Output);
+        Assert.Contains("finished", (await Finde("list").Ends()).Output);
+        Assert.False(Directory.Exists(Path.Join(_folder["home"], "logs")));
+    }
+
+    [SkippableFact]
+    public async Task A_served_home_trains_a_detached_sweep_and_keeps_its_pages_afterwards()
+    {
+        Tools.RequireSignals();
+        using Child server = Finde("serve", "--slots", "1");
+        await server.Says("Serving");
+        string file = _folder.Write("sweep.yaml", Tiny);
+
+        await Finde("run", file, "--detach", "--set", "iterations=100000000").Ends();
+        await Eventually.Get(
+            async () => (await Finde("status", "last").Ends()).Output,
+            status => status.Contains("1 running")
+        );
+        await Finde("cancel", "last").Ends();
+        await Finde("run", file, "--set", "name=ended").Ends();
+        using var http = new HttpClient();
+        string page = await http.GetStringAsync(server.Output.Split('\n')[0]["Sweeps: ".Length..]);
+        await server.Signal("TERM");
+
+        Assert.Contains("ended", page);
+        Assert.Equal(0, await server.Exit());
+    }
+
+    [SkippableFact]
+    public async Task Retry_takes_the_slots_that_the_run_had()
+    {
+        async Task<int> SlotsOf(Child command)
+        {
+            using (command)
+            {
+                await command.Says("trials done");
+                (string nodes, _) = await Finde("nodes", "--format", "json").Ends();
+                await Finde("cancel", "last").Ends();
+                await command.Exit();
+                return JsonNode.Parse(nodes)[0]["slots"].AsArray().Count;
+            }
+        }
+
+        Assert.Equal(
+            7,
+            await SlotsOf(
+                Finde("run", _folder.Write("sweep.yaml", Tiny), "--set", "iterations=100000000", "--slots", "7")
+            )
+        );
+        Assert.Equal(7, await SlotsOf(Finde("retry", "last")));
+        Assert.Equal(5, await SlotsOf(Finde("retry", "last", "--slots", "5", "--gpus", "none")));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private Child Finde(params string[] arguments) => Child.Finde([.. arguments, "--home", _folder["home"]]);
+}
