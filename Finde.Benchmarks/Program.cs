@@ -13,6 +13,11 @@ internal static class Program
 
     private static Task<int> Main(string[] arguments)
     {
+        if (arguments is [SiloProcess.Verb, .. var flags])
+        {
+            return SiloProcess.Serve(flags);
+        }
+
         var server = new Option<string>("--database")
         {
             Description =
@@ -29,12 +34,19 @@ internal static class Program
             Description = "For discovery and search: how often the data is drawn anew.",
             DefaultValueFactory = _ => 3,
         };
+        var faults = new Option<int>("--faults")
+        {
+            Description = "For faults: how many.",
+            DefaultValueFactory = _ => 100,
+        };
+        CancellationToken interrupted = default;
         var python = new Option<string>("--python") { Description = "For samplers: a Python that has Optuna." };
         var scenarios = new Dictionary<string, Func<ParseResult, Task>>
         {
             ["bookkeeping"] = parsed => Bookkeeping(parsed.GetValue(server)),
             ["utilisation"] = parsed => Utilisation(parsed.GetValue(server)),
             ["scaling"] = parsed => Scaling(parsed.GetValue(server)),
+            ["faults"] = parsed => FaultBenchmark.Run(parsed.GetValue(server), parsed.GetValue(faults), interrupted),
             ["discovery"] = parsed =>
                 Task.Run(() => DiscoveryBenchmark.Run(parsed.GetRequiredValue(systems), parsed.GetValue(draws))),
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
@@ -48,9 +60,16 @@ internal static class Program
             server,
             systems,
             draws,
+            faults,
             python,
         };
-        command.SetAction((parsed, _) => scenarios[parsed.GetRequiredValue(scenario)](parsed));
+        command.SetAction(
+            (parsed, cancellation) =>
+            {
+                interrupted = cancellation;
+                return scenarios[parsed.GetRequiredValue(scenario)](parsed);
+            }
+        );
         return ConsoleApp.Run(command, arguments);
     }
 
