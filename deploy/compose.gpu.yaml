@@ -6,6 +6,7 @@ services:
       args:
         TORCH: cuda
     environment:
+      FINDE_GPUS: all
       FINDE_SLOTS_PER_GPU: ${FINDE_SLOTS_PER_GPU:-2}
     deploy:
       resources:

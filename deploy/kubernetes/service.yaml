@@ -1,4 +1,5 @@
-# The address for clients. Silos reach one another directly, at their pods' addresses.
+# The address for clients, who need only whichever one silo it leads to.
+# Silos reach one another directly, at their pods' addresses.
 apiVersion: v1
 kind: Service
 metadata:

@@ -28,6 +28,8 @@ spec:
               valueFrom:
                 secretKeyRef: { name: finde-database, key: password }
             - { name: FINDE_CPU_SLOTS, value: "0" }
+            # The pod is not ready without a GPU that works, and its log says why.
+            - { name: FINDE_GPUS, value: all }
             - { name: FINDE_SLOTS_PER_GPU, value: "2" }
           ports:
             - { name: silo, containerPort: 11111 }
