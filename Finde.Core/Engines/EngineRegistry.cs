@@ -18,4 +18,7 @@ internal static class EngineRegistry
     /// <summary>Those that the choice allows and that can train the model, the preferred one first.</summary>
     public static IEnumerable<IEngineProvider> Capable(EngineChoice choice, BaseModel model, Variant variant) =>
         All.Where(engine => (choice == EngineChoice.Auto || choice == engine.Kind) && engine.CanTrain(model, variant));
+
+    /// <inheritdoc cref="IEngineProvider.IsOutOfMemory"/>
+    public static bool IsOutOfMemory(Exception error) => All.Any(engine => engine.IsOutOfMemory(error));
 }

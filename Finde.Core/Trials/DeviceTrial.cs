@@ -60,7 +60,7 @@ internal static class DeviceTrial
                 ? null
                 : "its losses differ from a core's.";
         }
-        catch (Exception error) when (EngineRegistry.Torch.IsOutOfMemory(error))
+        catch (Exception error) when (EngineRegistry.IsOutOfMemory(error))
         {
             // A neighbour has its memory, which will pass.
             return null;

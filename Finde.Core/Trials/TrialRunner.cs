@@ -37,7 +37,7 @@ internal sealed class TrialRunner(
         {
             return DeviceTrial.Time(device);
         }
-        catch (Exception error) when (EngineRegistry.Torch.IsOutOfMemory(error))
+        catch (Exception error) when (EngineRegistry.IsOutOfMemory(error))
         {
             return null;
         }
@@ -63,8 +63,7 @@ internal sealed class TrialRunner(
             string processor = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device;
             return (result with { Device = processor, Version = Release.Version }, model.ToBytes());
         }
-        catch (Exception error)
-            when (device != Training.Cpu && settings.Engines.Any(engine => engine.IsOutOfMemory(error)))
+        catch (Exception error) when (device != Training.Cpu && EngineRegistry.IsOutOfMemory(error))
         {
             throw new DeviceMemoryException(device, error);
         }
