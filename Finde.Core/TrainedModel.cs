@@ -40,7 +40,10 @@ public sealed class TrainedModel : IDisposable
         CancellationToken cancellation = default
     )
     {
-        var files = new DataCatalog(data);
+        var files = new DataCatalog(data)
+        {
+            FindFormulas = (searched, seed) => InvariantDiscovery.FindFormulas(searched, seed, cancellation),
+        };
         SweepPlan plan = SweepPlanner.Plan(
             SweepFile.Parse($"dataset: {DataCatalog.InMemory}\nseeds: 1\ndevice: cpu", "the settings", settings),
             () => "this trains on the CPU.",

@@ -13,7 +13,10 @@ internal static class Titles
     public static string Dataset(string name) =>
         DynamicalSystem.All.FirstOrDefault(system => system.Name == name)?.Title ?? name;
 
-    public static string Column(Cell cell) => $"{Dataset(cell.Dataset)} + {cell.Base.Word().ToUpperInvariant()}";
+    public static string Column(Cell cell) => $"{Dataset(cell.Dataset)} + {Of(cell.Base)}";
+
+    public static string Of(BaseModel model) =>
+        model == BaseModel.Mechanical ? "mechanical NODE" : model.Word().ToUpperInvariant();
 
     public static string Of(Variant variant) =>
         variant switch

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.Client.Display;
 using Finde.CommandLine;
+using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Grains.Nodes;
@@ -50,7 +51,11 @@ internal sealed class RunCommand : ConnectedCommand
     {
         Target target = FindTarget(parsed);
         bool detach = _detach.Read(parsed, target);
-        var files = new DataCatalog();
+        var files = new DataCatalog
+        {
+            FindFormulas = (data, seed) => InvariantDiscovery.FindFormulas(data, seed, cancellation),
+            OnProgress = ConsoleApp.WriteMessage,
+        };
         SweepFile file = SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []);
         await using Session? early = file.Sources.Any() ? await Session.Open(target, cancellation) : null;
         await (early?.FindSources(file, files) ?? Task.CompletedTask);

@@ -32,16 +32,17 @@ internal sealed class MassSpring(Variant variant) : IModel
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
         (rates[0], rates[1]) = (states[1], -states[0]);
 
-    public void Invariants(ReadOnlySpan<double> states, Span<double> values) => _energy.Values(states, values);
+    public void Invariants(ReadOnlySpan<double> states, Span<double> values) =>
+        _energy.Values(states, values, stride: 1);
 
     public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) =>
-        _energy.Jacobian(states, [], jacobians);
+        _energy.Jacobian(states, [], jacobians, Shape.Dimension);
 
     public void DiscreteJacobian(
         ReadOnlySpan<double> states,
         ReadOnlySpan<double> increments,
         Span<double> jacobians
-    ) => _energy.Jacobian(states, increments, jacobians);
+    ) => _energy.Jacobian(states, increments, jacobians, Shape.Dimension);
 
     private static SpringRun Run(Tableau tableau, Variant variant, int steps, CancellationToken cancellation)
     {

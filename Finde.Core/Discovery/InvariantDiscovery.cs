@@ -2,6 +2,7 @@ using Finde.Core.Data;
 using Finde.Core.Discovery.Observed;
 using Finde.Core.Discovery.Search;
 using Finde.Core.Discovery.Testing;
+using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using static System.FormattableString;
 
@@ -90,6 +91,12 @@ internal sealed class InvariantDiscovery
         var observations = new Observations(data, seed);
         return new(observations, new TermLibrary(observations, functions), parallel);
     }
+
+    /// <inheritdoc cref="DataCatalog.FindFormulas"/>
+    public static string[] FindFormulas(Measurements data, int seed, CancellationToken cancellation) =>
+        Refusal(data) is null
+            ? Search(data, TermLibrary.Functions, seed, new() { CancellationToken = cancellation }).Known
+            : [];
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
     public static Formula[] FormulasOf(

@@ -13,4 +13,7 @@ internal enum BaseModel
     /// <see cref="ConstraintForces"/>.
     /// </summary>
     Chnn,
+
+    /// <summary>dq/dt = v, and the network gives the coefficients of a <see cref="MechanicalForm"/>.</summary>
+    Mechanical,
 }

@@ -36,7 +36,16 @@ internal sealed record ModelDescription(
         bool inRange = n is > 0 and <= MaxSize && Shape.Width is > 0 and <= MaxSize;
         bool agree = Columns.Count == n && perElement.All(values => values.Length == n);
         bool hasVelocities = Shape.Base != BaseModel.Node || Shape.SecondOrder;
-        return inRange && agree && (!hasVelocities || n % 2 == 0) && !(Shape.Periodic && Shape.SecondOrder);
+        int[] elements = inRange ? [.. Shape.Space.Positions, .. Shape.Space.Velocities] : [];
+        bool isOrdered = inRange && elements.Order().SequenceEqual(Enumerable.Range(0, n));
+        bool formFits =
+            Shape.Base != BaseModel.Mechanical
+            || (n <= MechanicalForm.MaxDimension && Scaling.WhiteningOrIdentity().Length == n * n / 2);
+        return isOrdered
+            && formFits
+            && agree
+            && (!hasVelocities || n % 2 == 0)
+            && !(Shape.Periodic && Shape.SecondOrder);
     }
 
     private bool HasSoundInvariants()
@@ -47,7 +56,7 @@ internal sealed record ModelDescription(
         bool suitsBase = (Shape.Constraints.Length > 0) == (Shape.Base == BaseModel.Chnn);
         bool knownFit = Shape.Known.All(formula => formula.RequiredDimension <= n);
         bool constraintsFit =
-            Shape.Constraints.Length <= n / 2 && Shape.Constraints.All(formula => ModelShape.IsConstraint(formula, n));
+            Shape.Constraints.Length <= n / 2 && Shape.Constraints.All(formula => Shape.IsConstraint(formula));
         return countsAgree && suitsVariant && suitsBase && knownFit && constraintsFit;
     }
 

@@ -17,7 +17,10 @@ internal static class ModelFolder
     public const string DescriptionFile = "model.json";
     public const string WeightsFile = "model.safetensors";
 
-    private const int FormatVersion = 1;
+    /// <summary>
+    /// Version 2 brought the mechanical model and <see cref="ModelShape.Order"/>. Other models are written as 1.
+    /// </summary>
+    private const int FormatVersion = 2;
 
     public static void Write(string folder, ModelDescription description, double[] parameters)
     {
@@ -46,7 +49,11 @@ internal static class ModelFolder
         File.WriteAllBytes(Path.Join(folder, WeightsFile), [.. length, .. headerBytes, .. weights]);
 
         JsonObject json = JsonSerializer.SerializeToNode(description, Json.Compact)!.AsObject();
-        json.Insert(0, "format", FormatVersion);
+        json.Insert(
+            0,
+            "format",
+            description.Shape is { Base: not BaseModel.Mechanical, Order: null } ? 1 : FormatVersion
+        );
         File.WriteAllText(Path.Join(folder, DescriptionFile), json.ToJsonString(Json.Indented) + "\n");
     }
 

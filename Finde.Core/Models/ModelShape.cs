@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Finde.Core.Data;
 using Finde.Core.Formulas;
 
 namespace Finde.Core.Models;
@@ -33,10 +34,20 @@ internal sealed record ModelShape(
     /// <summary>What a CHNN holds fixed: formulas in the positions alone.</summary>
     public Expression[] Constraints { get; init; } = [];
 
+    /// <summary>Where the positions and velocities stand, if not as two halves. See <see cref="PhaseSpace"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Order { get; init; }
+
+    [JsonIgnore]
+    public PhaseSpace Space => new(Dimension, Order);
+
+    /// <summary>Whether dq/dt = v is built in.</summary>
+    [JsonIgnore]
+    public bool TakesVelocitiesAsRates => SecondOrder || Base is BaseModel.Chnn or BaseModel.Mechanical;
+
     /// <summary>Ψ: the constraints, and then their rates of change.</summary>
     [JsonIgnore]
-    public Expression[] ConstraintsAndRates =>
-        [.. Constraints, .. Constraints.Select(constraint => constraint.DirectionalDerivative(Dimension / 2))];
+    public Expression[] ConstraintsAndRates => [.. Constraints, .. Constraints.Select(RateOf)];
 
     [JsonIgnore]
     public int Linear => LinearInvariants.Length / Dimension;
@@ -50,6 +61,7 @@ internal sealed record ModelShape(
         {
             BaseModel.Hnn => new(1, Dimension, Width, 1),
             BaseModel.Chnn => new(1, Dimension / 2, Width, 1),
+            BaseModel.Mechanical => new(1, Dimension / 2, Width, MechanicalForm.Outputs(Dimension / 2)),
             _ when Periodic => new(Dimension, 1, Width, 1),
             _ => new(1, Dimension, Width, SecondOrder ? Dimension / 2 : Dimension),
         };
@@ -81,5 +93,15 @@ internal sealed record ModelShape(
             .Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? [])
             .Concat(Masses is { } masses ? [masses] : []);
 
-    public static bool IsConstraint(Expression formula, int dimension) => formula.RequiredDimension <= dimension / 2;
+    public bool IsConstraint(Expression formula) => formula.Variables().All(Space.Positions.Contains);
+
+    private Expression RateOf(Expression constraint)
+    {
+        PhaseSpace space = Space;
+        int ElementOf(int index) =>
+            index < Dimension ? index : space.Velocities[space.Positions.IndexOf(index - Dimension)];
+        return constraint
+            .DirectionalDerivative(Dimension)
+            .Substitute(index => new Expression.Variable(ElementOf(index)));
+    }
 }

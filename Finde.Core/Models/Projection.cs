@@ -1,8 +1,14 @@
+using System.Runtime.CompilerServices;
 using Finde.Core.Numerics;
+using Lanes = System.Numerics.Vector<double>;
+using Vector = System.Numerics.Vector;
 
 namespace Finde.Core.Models;
 
-/// <summary>f = f̂ − Mᵀλ with λ = (MMᵀ)⁻¹Mf̂ for each row, by Cholesky's method, and its adjoint.</summary>
+/// <summary>
+/// f = f̂ − Mᵀλ with λ = (MMᵀ)⁻¹Mf̂ for each row, by Cholesky's method, and its adjoint. It works on blocks of
+/// <see cref="RowLanes"/>.
+/// </summary>
 internal sealed class Projection(ModelShape shape, int capacity)
 {
     /// <summary>
@@ -17,9 +23,17 @@ internal sealed class Projection(ModelShape shape, int capacity)
     private readonly int _known = shape.Known.Length;
     private readonly int _learned = shape.Learned;
     private readonly double[] _jacobians = new double[capacity * shape.K * shape.Dimension];
-    private readonly double[] _factors = new double[capacity * shape.K * shape.K];
-    private readonly double[] _multipliers = new double[capacity * shape.K];
-    private readonly double[] _projected = new double[capacity * shape.Dimension];
+
+    // By block, kept for the adjoint.
+    private readonly Lanes[] _gradients = new Lanes[RowLanes.Blocks(capacity) * shape.K * shape.Dimension];
+    private readonly Lanes[] _factors = new Lanes[RowLanes.Blocks(capacity) * shape.K * shape.K];
+    private readonly Lanes[] _multipliers = new Lanes[RowLanes.Blocks(capacity) * shape.K];
+    private readonly Lanes[] _projected = new Lanes[RowLanes.Blocks(capacity) * shape.Dimension];
+
+    // Of one block.
+    private readonly Lanes[] _p = new Lanes[shape.Dimension];
+    private readonly Lanes[] _mu = new Lanes[shape.K];
+    private readonly Lanes[] _scratch = new Lanes[Math.Max(1, shape.Known.Length) * shape.Dimension];
 
     /// <summary>∂L/∂M is a sum of this many products a·bᵀ, however large K is.</summary>
     public int AdjointRank => Math.Min(_learned, 2);
@@ -30,24 +44,30 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// <summary>
     /// Projects [rows, N] in place. A row whose MMᵀ is singular becomes NaN; returns whether there was none.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Apply(Span<double> vectors)
     {
+        int rows = vectors.Length / _n;
         bool regular = true;
-        for (int row = 0; row < vectors.Length / _n; row++)
+        for (int block = 0; block < RowLanes.Blocks(rows); block++)
         {
-            if (Factor(row))
+            Span<Lanes> f = _projected.Row(block, _n);
+            RowLanes.Load(Jacobians(rows), block, _gradients.Row(block, _k * _n));
+            RowLanes.Load(vectors, block, f);
+            System.Numerics.Vector<long> factored = Factor(block);
+            Project(block, f, _multipliers.Row(block, _k));
+            RowLanes.Store(f, block, vectors);
+            for (int lane = 0, row = block * RowLanes.Count; lane < RowLanes.Count && row < rows; lane++, row++)
             {
-                Project(row, vectors.Row(row, _n), _multipliers.Row(row, _k));
-            }
-            else
-            {
-                // A Jacobian that is not finite is a breakdown of its own, not a singular one.
-                regular &= !Spans.AllFinite(_jacobians.Row(row, _k * _n));
-                vectors.Row(row, _n).Fill(double.NaN);
+                if (factored[lane] == 0)
+                {
+                    // A Jacobian that is not finite is a breakdown of its own, not a singular one.
+                    regular &= !Spans.AllFinite(_jacobians.Row(row, _k * _n));
+                    vectors.Row(row, _n).Fill(double.NaN);
+                }
             }
         }
 
-        vectors.CopyTo(_projected);
         return regular;
     }
 
@@ -56,79 +76,106 @@ internal sealed class Projection(ModelShape shape, int capacity)
     /// learned rows of M, as its factors: <paramref name="left"/> [rank, rows, learned] and <paramref name="right"/>
     /// [rank, rows, N]. The known rows of it go whole into <paramref name="byKnown"/> [rows, known, N].
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Adjoint(Span<double> gradients, Span<double> left, Span<double> right, Span<double> byKnown)
     {
         int rows = gradients.Length / _n;
-        Span<double> mu = stackalloc double[_k];
-        for (int row = 0; row < rows; row++)
+        for (int block = 0; block < RowLanes.Blocks(rows); block++)
         {
-            Span<double> p = gradients.Row(row, _n);
-            Span<double> f = _projected.Row(row, _n);
-            Span<double> lambda = _multipliers.Row(row, _k);
-            Project(row, p, mu);
-            for (int i = 0; i < _known; i++)
+            Span<Lanes> f = _projected.Row(block, _n);
+            Span<Lanes> lambda = _multipliers.Row(block, _k);
+            RowLanes.Load(gradients, block, _p);
+            Project(block, _p, _mu);
+            RowLanes.Store(_p, block, gradients);
+            if (_known > 0)
             {
-                Span<double> byRow = byKnown.Row(row * _known + i, _n);
-                byRow.Clear();
-                Spans.AddScaled(p, -lambda[_linear + i], byRow);
-                Spans.AddScaled(f, -mu[_linear + i], byRow);
+                for (int i = 0; i < _known; i++)
+                {
+                    Combine(-lambda[_linear + i], -_mu[_linear + i], f, _scratch.Row(i, _n));
+                }
+
+                RowLanes.Store(_scratch, block, byKnown[..(rows * _scratch.Length)]);
             }
 
             if (_learned == 1)
             {
-                left[row] = -1;
-                right.Row(row, _n).Clear();
-                Spans.AddScaled(p, lambda[^1], right.Row(row, _n));
-                Spans.AddScaled(f, mu[^1], right.Row(row, _n));
-                continue;
+                Combine(lambda[^1], _mu[^1], f, _scratch.Row(0, _n));
+                RowLanes.Store(_scratch.Row(0, _n), block, right[..gradients.Length]);
             }
-
-            for (int i = 0; i < _learned; i++)
+            else if (_learned > 1)
             {
-                left[row * _learned + i] = -lambda[_k - _learned + i];
-                left[(rows + row) * _learned + i] = -mu[_k - _learned + i];
+                StoreNegated(lambda, block, left.Row(0, rows * _learned));
+                StoreNegated(_mu, block, left.Row(1, rows * _learned));
+                RowLanes.Store(f, block, right.Row(1, gradients.Length));
             }
+        }
 
-            p.CopyTo(right.Row(row, _n));
-            f.CopyTo(right.Row(rows + row, _n));
+        if (_learned == 1)
+        {
+            left[..rows].Fill(-1);
+        }
+        else if (_learned > 1)
+        {
+            gradients.CopyTo(right);
         }
     }
 
-    /// <summary>MMᵀ = LLᵀ, with the reciprocals of L's diagonal stored in its place.</summary>
-    private bool Factor(int row)
+    /// <summary>destination = a·p + b·f.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Combine(Lanes a, Lanes b, ReadOnlySpan<Lanes> f, Span<Lanes> destination)
     {
-        Span<double> m = _jacobians.Row(row, _k * _n);
-        Span<double> l = _factors.Row(row, _k * _k);
+        for (int i = 0; i < destination.Length; i++)
+        {
+            destination[i] = a * _p[i] + b * f[i];
+        }
+    }
+
+    /// <summary>The multipliers of the learned rows.</summary>
+    private void StoreNegated(ReadOnlySpan<Lanes> multipliers, int block, Span<double> table)
+    {
+        for (int i = 0; i < _learned; i++)
+        {
+            _scratch[i] = -multipliers[_k - _learned + i];
+        }
+
+        RowLanes.Store(_scratch.AsSpan(0, _learned), block, table);
+    }
+
+    /// <summary>
+    /// MMᵀ = LLᵀ, with the reciprocals of L's diagonal stored in its place. A lane is zero where that fails.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private System.Numerics.Vector<long> Factor(int block)
+    {
+        Span<Lanes> m = _gradients.Row(block, _k * _n);
+        Span<Lanes> l = _factors.Row(block, _k * _k);
+        var regular = System.Numerics.Vector<long>.AllBitsSet;
         for (int i = 0; i < _k; i++)
         {
             for (int j = 0; j < i; j++)
             {
-                l[i * _k + j] =
-                    (Spans.Dot(m.Row(i, _n), m.Row(j, _n)) - Spans.Dot(l.Slice(i * _k, j), l.Slice(j * _k, j)))
-                    * l[j * _k + j];
+                Lanes gram = RowLanes.Dot(m.Row(i, _n), m.Row(j, _n));
+                l[i * _k + j] = (gram - RowLanes.Dot(l.Slice(i * _k, j), l.Slice(j * _k, j))) * l[j * _k + j];
             }
 
-            double diagonal = Spans.Dot(m.Row(i, _n), m.Row(i, _n));
-            double pivot = diagonal - Spans.Dot(l.Slice(i * _k, i), l.Slice(i * _k, i));
-            if (!(pivot > SingularPivot * diagonal))
-            {
-                return false;
-            }
-
-            l[i * _k + i] = 1 / Math.Sqrt(pivot);
+            Lanes diagonal = RowLanes.Dot(m.Row(i, _n), m.Row(i, _n));
+            Lanes pivot = diagonal - RowLanes.Dot(l.Slice(i * _k, i), l.Slice(i * _k, i));
+            regular &= Vector.GreaterThan(pivot, SingularPivot * diagonal);
+            l[i * _k + i] = Lanes.One / Vector.SquareRoot(pivot);
         }
 
-        return true;
+        return regular;
     }
 
-    private void Project(int row, Span<double> vector, Span<double> multipliers)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Project(int block, Span<Lanes> vector, Span<Lanes> multipliers)
     {
-        Span<double> m = _jacobians.Row(row, _k * _n);
-        Span<double> l = _factors.Row(row, _k * _k);
+        Span<Lanes> m = _gradients.Row(block, _k * _n);
+        Span<Lanes> l = _factors.Row(block, _k * _k);
         for (int i = 0; i < _k; i++)
         {
             multipliers[i] =
-                (Spans.Dot(m.Row(i, _n), vector) - Spans.Dot(l.Slice(i * _k, i), multipliers)) * l[i * _k + i];
+                (RowLanes.Dot(m.Row(i, _n), vector) - RowLanes.Dot(l.Slice(i * _k, i), multipliers)) * l[i * _k + i];
         }
 
         for (int i = _k - 1; i >= 0; i--)
@@ -139,7 +186,7 @@ internal sealed class Projection(ModelShape shape, int capacity)
             }
 
             multipliers[i] *= l[i * _k + i];
-            Spans.AddScaled(m.Row(i, _n), -multipliers[i], vector);
+            RowLanes.AddScaled(m.Row(i, _n), -multipliers[i], vector);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Data;
 
 namespace Finde.Core.Models;
@@ -14,6 +15,19 @@ internal sealed record Scaling(
     double TimeUnit = 1
 )
 {
+    /// <summary>
+    /// For a <see cref="MechanicalForm"/>: the matrices that whiten z's positions and its velocities, [2, N/2, N/2].
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double[]? Whitening { get; init; }
+
+    public double[] WhiteningOrIdentity()
+    {
+        int half = Spread.Length / 2;
+        double[] identity = [.. Enumerable.Range(0, half * half).Select(at => at % (half + 1) == 0 ? 1.0 : 0)];
+        return Whitening ?? [.. identity, .. identity];
+    }
+
     /// <summary>The user's own units, as in the paper.</summary>
     public static Scaling None(int dimension)
     {

@@ -37,6 +37,10 @@ internal abstract class DataSource
     /// <summary>Enough of the data to try a formula on.</summary>
     public virtual Measurements Preview(DataSettings settings, ContentReader read) => ReadMeasurements(settings, read);
 
+    /// <summary>Enough of the training series to see how the state is laid out.</summary>
+    public virtual Trajectories TrainingSample(DataSettings settings, ContentReader read) =>
+        Preview(settings, read).Trajectories;
+
     /// <summary>Clears the settings that this kind ignores, so that they cannot tell two equal trials apart.</summary>
     public abstract DataSettings WithoutUnusedSettings(DataSettings settings);
 

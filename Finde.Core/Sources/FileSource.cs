@@ -35,6 +35,9 @@ internal sealed class FileSource(string content, int dimension) : DataSource
     public override Measurements ReadMeasurements(DataSettings settings, ContentReader read) =>
         Measurements.FromBytes(read(content), Name);
 
+    public override Trajectories TrainingSample(DataSettings settings, ContentReader read) =>
+        DataSplit.InThree(ReadMeasurements(settings, read).Whole, settings.Seed).Train;
+
     /// <summary>A step that the user gave was applied as the file was read, and is part of its content.</summary>
     public override DataSettings WithoutUnusedSettings(DataSettings settings) => settings with { Dt = 0 };
 

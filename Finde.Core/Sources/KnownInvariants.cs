@@ -16,6 +16,7 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
 
     public const string None = "none";
     public const string All = "all";
+    public const string Found = "found";
 
     private readonly string[] _symbols = ColumnNames.Symbols(columns);
 

@@ -23,6 +23,18 @@ internal sealed class DataCatalog(Measurements? given = null)
     private readonly Dictionary<string, Measurements> _measurements = [];
     private readonly Dictionary<(string Content, int Seed), string?> _splitNotes = [];
 
+    private readonly Dictionary<(string System, string? Content), Kinematics?> _kinematics = [];
+    private readonly Dictionary<DataSettings, string[]> _found = [];
+
+    /// <summary>
+    /// Searches measurements for formulas, given the seed that holds out their test series. It serves <c>known:
+    /// found</c>.
+    /// </summary>
+    public Func<Measurements, int, string[]>? FindFormulas { get; init; }
+
+    /// <summary>Hears what planning is doing, where that takes a while.</summary>
+    public Action<string>? OnProgress { get; init; }
+
     /// <summary>By content hash.</summary>
     public Dictionary<string, byte[]> Contents { get; } = [];
 
@@ -67,6 +79,38 @@ internal sealed class DataCatalog(Measurements? given = null)
 
     /// <inheritdoc cref="DataSource.Preview"/>
     public Measurements Preview(DataSettings data) => data.Source.Preview(data, hash => Contents[hash]);
+
+    /// <summary>Null if the state is not positions and their velocities.</summary>
+    public Kinematics? KinematicsOf(DataSettings data)
+    {
+        if (!_kinematics.TryGetValue((data.System, data.Content), out Kinematics? kinematics))
+        {
+            DataSource source = data.Source;
+            bool mayPair = !source.IsPeriodicField && source.Dimension % 2 == 0;
+            kinematics = mayPair ? Kinematics.Detect(source.TrainingSample(data, hash => Contents[hash])) : null;
+            _kinematics[(data.System, data.Content)] = kinematics;
+        }
+
+        return kinematics;
+    }
+
+    /// <summary>The formulas that a search finds without the test series.</summary>
+    public string[] Found(DataSettings data, string name)
+    {
+        DataSettings searched = data.Source.TrainingPart(data) with { Denoise = false };
+        if (!_found.TryGetValue(searched, out string[]? formulas))
+        {
+            OnProgress?.Invoke($"Looking for formulas in {name}");
+            Measurements measurements = data.Source.ReadMeasurements(data, hash => Contents[hash]);
+            formulas = _found[searched] = FindFormulas?.Invoke(measurements, data.Seed)
+                ?? throw new InputException("found works only with 'finde run'.");
+            OnProgress?.Invoke(
+                formulas.Length == 0 ? "Found none" : $"Found {string.Join(KnownInvariants.Separator, formulas)}"
+            );
+        }
+
+        return formulas;
+    }
 
     /// <summary>Keeps the data for upload, and returns its hash.</summary>
     public string Add(Measurements data)

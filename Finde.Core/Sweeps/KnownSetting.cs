@@ -23,7 +23,13 @@ internal sealed partial class KnownSetting(DataCatalog files)
     /// <summary>As a share of how far the state travels.</summary>
     private const double SuspiciousDrift = 0.1;
 
-    private readonly Dictionary<(string Dataset, YamlNode.Text[]? Items), KnownInvariant[]> _read = [];
+    private readonly Dictionary<
+        (string Dataset, DataSettings? Searched, YamlNode.Text[]? Items),
+        KnownInvariant[]
+    > _read = [];
+
+    /// <summary>Whether the value is <c>found</c> alone, which a table then says in place of the formulas.</summary>
+    public static bool IsFound(YamlNode.Text[]? items) => items is [var only] && IsFound(only);
 
     /// <summary>The names and formulas in some text, which commas, semicolons or line breaks divide.</summary>
     public static IEnumerable<YamlNode.Text> Items(YamlNode.Text text) =>
@@ -32,9 +38,13 @@ internal sealed partial class KnownSetting(DataCatalog files)
             .Where(item => !string.IsNullOrWhiteSpace(item))
             .Select(item => text with { Value = item.Trim() });
 
-    /// <summary>Why a CHNN cannot apply, or null if it can or the model is another.</summary>
-    public static string? WhyNotApplicable(TrialSettings settings)
+    /// <summary>Why a CHNN or a mechanical model cannot apply, or null if it can or the model is another.</summary>
+    public static string? WhyNotApplicable(TrialSettings settings, DataCatalog files)
     {
+        if (settings is { Base: BaseModel.Mechanical, From: null } && files.KinematicsOf(settings.Data) is null)
+        {
+            return "a mechanical model needs positions and their velocities, but half of the state is not the rate of the other half.";
+        }
         if (settings.Base != BaseModel.Chnn)
         {
             return null;
@@ -63,17 +73,15 @@ internal sealed partial class KnownSetting(DataCatalog files)
             return settings;
         }
 
-        if (!_read.TryGetValue((settings.Dataset, items), out KnownInvariant[]? known))
+        var key = (settings.Dataset, items?.Any(IsFound) == true ? settings.Data : null, items);
+        if (!_read.TryGetValue(key, out KnownInvariant[]? known))
         {
-            known = _read[(settings.Dataset, items)] = Read(settings, items);
+            known = _read[key] = Read(settings, items);
         }
 
         if (settings.Base == BaseModel.Chnn)
         {
-            KnownInvariant[] constraints =
-            [
-                .. known.Where(one => ModelShape.IsConstraint(one.Formula, settings.Data.Source.Dimension)),
-            ];
+            KnownInvariant[] constraints = [.. known.Where(one => settings.Shape.IsConstraint(one.Formula))];
             known = items is null || settings.Variant == Variant.Base || constraints.Length == 0 ? constraints : known;
         }
         else if (known.Length + settings.K == 0)
@@ -95,6 +103,13 @@ internal sealed partial class KnownSetting(DataCatalog files)
     [GeneratedRegex(@"[;\n]|(?<=\(drift [^()]{1,20}\))|(?<![0-9]),|,(?![0-9])")]
     private static partial Regex Divider();
 
+    private static bool IsFound(YamlNode.Text item) =>
+        item.Value.Equals(KnownInvariants.Found, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>A gradient that adds nothing would make the projection singular.</summary>
+    private static bool AddsTo(GradientSpan earlier, TabulatedFunctions tabulated) =>
+        Spans.Norm(earlier.Orthogonalize(tabulated)) > MinSine * Spans.Norm(tabulated.Gradients);
+
     private KnownInvariant[] Read(TrialSettings settings, YamlNode.Text[]? items)
     {
         Measurements data = files.Preview(settings.Data);
@@ -111,10 +126,15 @@ internal sealed partial class KnownSetting(DataCatalog files)
         {
             try
             {
+                // Those that were found may repeat what is given beside them, which is no mistake of the user's.
+                IEnumerable<KnownInvariant> named = IsFound(item)
+                    ? files
+                        .Found(settings.Data, settings.Dataset)
+                        .SelectMany(reader.Read)
+                        .Where(one => AddsTo(span, TabulatedFunctions.Of(sample, [one.Formula])))
+                    : reader.Read(item.Value);
                 foreach (
-                    KnownInvariant one in reader
-                        .Read(item.Value)
-                        .Where(one => known.TrueForAll(earlier => earlier.Text != one.Text))
+                    KnownInvariant one in named.Where(one => known.TrueForAll(earlier => earlier.Text != one.Text))
                 )
                 {
                     span.Add(Try(one, TabulatedFunctions.Of(sample, [one.Formula]), span, settings.Dataset));
@@ -146,7 +166,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
             throw new InputException($"{one.Text.Quoted()} is undefined at some of the data's states.");
         }
 
-        if (Spans.Norm(earlier.Orthogonalize(tabulated)) <= MinSine * slope)
+        if (!AddsTo(earlier, tabulated))
         {
             throw new InputException(
                 $"{one.Text.Quoted()} is {(slope == 0 ? "constant" : "a function of those before it")}, "

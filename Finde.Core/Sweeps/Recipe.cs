@@ -1,3 +1,4 @@
+using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
@@ -57,9 +58,15 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
                 Solver = TrialSettings.AutoSolver,
                 Precision = Precision.F32,
             }
-        );
+        )
+        {
+            DetectsSecondOrder = true,
+        };
 
     public static IReadOnlyList<Recipe> All { get; } = [Fast, Paper];
 
     public static Recipe Default => Fast;
+
+    /// <summary>Whether <c>second-order</c> follows from the data's <see cref="Kinematics"/>.</summary>
+    public bool DetectsSecondOrder { get; init; }
 }

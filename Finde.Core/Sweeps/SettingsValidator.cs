@@ -66,6 +66,17 @@ internal static class SettingsValidator
 
     private static SettingsProblem? CheckPositionsAndVelocities(TrialSettings settings, ModelShape shape)
     {
+        if (settings.Base == BaseModel.Mechanical && shape.Dimension > MechanicalForm.MaxDimension)
+        {
+            return new(
+                Invariant(
+                    $"a mechanical model takes at most {MechanicalForm.MaxDimension} elements, and the state of "
+                        + $"{settings.Dataset} has {shape.Dimension}."
+                ),
+                "base"
+            );
+        }
+
         if (shape.Dimension % 2 == 0)
         {
             string field =

@@ -1,3 +1,4 @@
+using Finde.Core.Data;
 using Finde.Core.Models;
 using Finde.Core.Sources;
 using Finde.Core.Sweeps.Searches;
@@ -33,9 +34,17 @@ internal static class SweepPlanner
             {
                 (Recipe recipe, TrialSettings asked) = Resolve(point, block, files, known);
                 TrialSettings used = asked.WithoutUnusedSettings();
-                bool isNew = cells.TryAdd(used, new Draft(used, asked, recipe, [], []));
+                bool isNew = cells.TryAdd(
+                    used,
+                    new Draft(used, asked, recipe, [], [])
+                    {
+                        IsFound = KnownSetting.IsFound(
+                            point.GetValueOrDefault(Setting.Known.Name)?.Value as YamlNode.Text[]
+                        ),
+                    }
+                );
                 cells[used].Written.UnionWith(point.Keys);
-                if (KnownSetting.WhyNotApplicable(used) is not null)
+                if (KnownSetting.WhyNotApplicable(used, files) is not null)
                 {
                     continue;
                 }
@@ -127,7 +136,7 @@ internal static class SweepPlanner
             axes,
             [.. cell.Seeds],
             keys,
-            KnownSetting.WhyNotApplicable(settings),
+            KnownSetting.WhyNotApplicable(settings, files),
             files.OriginOf(settings.Data)
         )
         {
@@ -221,10 +230,31 @@ internal static class SweepPlanner
         }
 
         settings = settings with { Data = WithinLimit(settings.Data, point) };
+        if (settings.From is null)
+        {
+            settings = WithKinematics(settings, recipe.DetectsSecondOrder && !point.ContainsKey("second-order"), files);
+        }
         return (
             recipe,
             settings.From is null ? known.Apply(settings, (YamlNode.Text[]?)Value(Setting.Known)) : settings
         );
+    }
+
+    /// <summary>Tells a model of positions and velocities where they stand.</summary>
+    /// <param name="detectsSecondOrder">Whether the data decides if a NODE is one.</param>
+    private static TrialSettings WithKinematics(TrialSettings settings, bool detectsSecondOrder, DataCatalog files)
+    {
+        if (settings is { Base: BaseModel.Node, SecondOrder: false } && !detectsSecondOrder)
+        {
+            return settings;
+        }
+
+        Kinematics? kinematics = files.KinematicsOf(settings.Data);
+        return settings with
+        {
+            Order = kinematics?.Order,
+            SecondOrder = detectsSecondOrder ? kinematics?.IsExact == true : settings.SecondOrder,
+        };
     }
 
     /// <summary>
@@ -275,6 +305,8 @@ internal static class SweepPlanner
         HashSet<string> Written
     )
     {
+        public bool IsFound { get; init; }
+
         /// <summary>Null for a setting that was cleared as unused.</summary>
         public string? ValueOf(Setting setting)
         {
@@ -291,7 +323,9 @@ internal static class SweepPlanner
             object value = setting.Get!(Settings);
             bool ignoresKnown = Settings.Variant == Variant.Base && Settings.Base != BaseModel.Chnn;
             bool isUnused = !value.Equals(setting.Get(Asked)) || (setting == Setting.Known && ignoresKnown);
-            return isUnused ? null : ValueKind.Format(value);
+            return isUnused ? null
+                : setting == Setting.Known && IsFound ? KnownInvariants.Found
+                : ValueKind.Format(value);
         }
     }
 }

@@ -37,10 +37,7 @@ internal static class FixedInvariants
 
         if (settings.Base == BaseModel.Chnn)
         {
-            shape = shape with
-            {
-                Constraints = [.. given.Where(formula => ModelShape.IsConstraint(formula, shape.Dimension))],
-            };
+            shape = shape with { Constraints = [.. given.Where(formula => shape.IsConstraint(formula))] };
         }
 
         return shape;

@@ -83,7 +83,7 @@ internal static class LinearInvariants
 
         int n = scaling.Spread.Length;
         double[] rows = [.. new double[formulas.Length * n], .. found];
-        new FormulaSet(formulas, scaling).Jacobian(new double[n], [], rows);
+        new FormulaSet(formulas, scaling).Jacobian(new double[n], [], rows, rows.Length);
         Eigenbasis.Orthonormalize(rows, n);
         return rows;
     }

@@ -51,7 +51,7 @@ internal static class SolverChoice
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
             }
 
-            double strictness = settings.Base == BaseModel.Chnn ? ChnnStrictness : 1;
+            double strictness = settings.Base is BaseModel.Chnn or BaseModel.Mechanical ? ChnnStrictness : 1;
             double needed = Math.Pow(error * strictness / tolerance, 1.0 / tableau.Order);
             double steps = double.IsFinite(error) ? Math.Ceiling(needed) : 1;
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MaxSteps)));

@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Models;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Finde.Core.Trials;
 
@@ -12,6 +13,14 @@ internal static class Standardization
     /// <summary>The typical length of the vector that a first-layer unit sees.</summary>
     private const double InputNorm = 1.5;
 
+    /// <summary>Whitening stretches no direction as if it had less than this share of the largest variance.</summary>
+    private static readonly double VarianceFloor = Knob("FLOOR", 1e-3);
+
+    private const int WhiteningSample = 4000;
+
+    public static double Knob(string name, double value) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
+
     public static Scaling For(TrialSettings settings, Dataset data) =>
         settings.Standardize ? Fit(data, settings.Shape) : Scaling.None(data.Train.Dimension);
 
@@ -22,7 +31,8 @@ internal static class Standardization
     private static Scaling Fit(Dataset data, ModelShape shape)
     {
         int n = shape.Dimension;
-        int half = n / 2;
+        PhaseSpace space = shape.Space;
+        (int Q, int V)[] pairs = [.. space.Positions.Zip(space.Velocities)];
         (double[] centre, double[] deviation) = data.Moments;
         double[] sizes = data.Traits.HasMixedUnits ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
@@ -36,37 +46,74 @@ internal static class Standardization
             centre = Fill(centre.Average(), n);
             scale = Fill(typical, n);
         }
+        else if (shape.Base == BaseModel.Mechanical)
+        {
+            // The form is even in v, so v must be zero at rest.
+            centre = [.. centre.Select((mean, i) => space.Velocities.Contains(i) ? 0 : mean)];
+        }
         else if (shape.Base != BaseModel.Node)
         {
             // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with
             // one c for all.
-            double[] areas =
-            [
-                .. Enumerable
-                    .Range(0, n)
-                    .Select(i => spread[i % half] / spread[0] * (spread[half + i % half] / spread[half])),
-            ];
+            double[] areas = new double[n];
+            foreach ((int q, int v) in pairs)
+            {
+                areas[q] = areas[v] = spread[q] / spread[pairs[0].Q] * (spread[v] / spread[pairs[0].V]);
+            }
             double c = RootMeanSquare([.. scale.Zip(areas, (rate, area) => rate * area)]);
             scale = [.. areas.Select(area => c / area)];
         }
 
-        if (shape.SecondOrder || shape.Base == BaseModel.Chnn)
+        if (shape.TakesVelocitiesAsRates)
         {
             // dq/dt = v in the user's units.
-            for (int i = 0; i < half; i++)
+            foreach ((int q, int v) in pairs)
             {
-                scale[i] = spread[half + i] / spread[i];
-                offset[i] = centre[half + i] / spread[i];
+                scale[q] = spread[v] / spread[q];
+                offset[q] = centre[v] / spread[q];
             }
         }
 
-        return new Scaling(
+        var scaling = new Scaling(
             centre,
             spread,
             [.. scale.Select(rate => rate * time)],
             [.. offset.Select(rate => rate * time)],
             time
         );
+        return shape.Base != BaseModel.Mechanical
+            ? scaling
+            : scaling with
+            {
+                Whitening =
+                [
+                    .. Whitening(data.Train, scaling, space.Positions, Knob("QN", InputNorm)),
+                    .. Whitening(data.Train, scaling, space.Velocities, Knob("VN", 1)),
+                ],
+            };
+    }
+
+    /// <summary>
+    /// The symmetric matrix that gives these elements equal second moments in every direction, and about this length.
+    /// </summary>
+    private static double[] Whitening(Trajectories train, Scaling scaling, int[] elements, double length)
+    {
+        var sample = new Batch(Math.Min(train.Pairs, WhiteningSample), train.Dimension);
+        for (int row = 0; row < sample.Rows; row++)
+        {
+            train.CopyPair((int)((long)row * train.Pairs / sample.Rows), sample, row);
+        }
+
+        scaling.EncodeStates(sample.States);
+        var values = Matrix<double>.Build.Dense(sample.Rows, elements.Length, (row, i) =>
+            sample.States[row * train.Dimension + elements[i]]
+        );
+        var moments = (values.TransposeThisAndMultiply(values) / sample.Rows).Evd(Symmetricity.Symmetric);
+        double floor = VarianceFloor * moments.EigenValues[^1].Real + double.Epsilon;
+        double Stretch(int i) =>
+            length / Math.Sqrt(elements.Length * (Math.Max(0, moments.EigenValues[i].Real) + floor));
+        var stretches = Matrix<double>.Build.Diagonal(elements.Length, elements.Length, Stretch);
+        return (moments.EigenVectors * stretches.TransposeAndMultiply(moments.EigenVectors)).ToRowMajorArray();
     }
 
     private static double[] Fill(double value, int count) => [.. Enumerable.Repeat(value, count)];

@@ -22,7 +22,12 @@ internal static class TrialCost
         int stages =
             settings.Substeps
             * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
-        double baseProducts = settings.Base == BaseModel.Node ? 3 : 6;
+        double baseProducts = settings.Base switch
+        {
+            BaseModel.Node => 3,
+            BaseModel.Mechanical => 5,
+            _ => 6,
+        };
         double invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
         double products =
             stages * baseProducts

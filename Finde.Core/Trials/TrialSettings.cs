@@ -42,6 +42,9 @@ internal sealed record TrialSettings
 
     public bool SecondOrder { get; init; }
 
+    /// <inheritdoc cref="ModelShape.Order"/>
+    public string? Order { get; init; }
+
     public bool Standardize { get; init; }
 
     public bool LinearInvariants { get; init; }
@@ -114,7 +117,10 @@ internal sealed record TrialSettings
     /// </summary>
     [JsonIgnore]
     public ModelShape Shape =>
-        new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField);
+        new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField)
+        {
+            Order = Order,
+        };
 
     /// <summary>The dataset and the model in a few words.</summary>
     [JsonIgnore]
@@ -141,6 +147,7 @@ internal sealed record TrialSettings
         {
             Data = Data.Source.WithoutUnusedSettings(Data),
             SecondOrder = SecondOrder && Base == BaseModel.Node,
+            Order = SecondOrder || Base != BaseModel.Node ? Order : null,
             LinearInvariants = LinearInvariants && K + KnownCount > 0,
             WarmStart = WarmStart && K > 0 && From is null,
             Known = usesKnown ? Known : null,

@@ -80,6 +80,15 @@ internal sealed class Network<TV, T>
         }
     }
 
+    /// <inheritdoc cref="Layer{TV, T}.TakeGradient"/>
+    public void TakeGradient(Span<T> gradient)
+    {
+        foreach (Layer<TV, T> layer in Layers)
+        {
+            layer.TakeGradient(gradient);
+        }
+    }
+
     /// <summary>Runs the hidden layers at u.</summary>
     public void Forward(ReadOnlySpan<double> states, ForwardCache<T> trace)
     {

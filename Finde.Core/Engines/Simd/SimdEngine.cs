@@ -7,8 +7,7 @@ using Finde.Core.Solvers;
 namespace Finde.Core.Engines.Simd;
 
 /// <summary>
-/// The CPU engine: vector kernels and hand-derived adjoints, with no allocation per iteration. It trains all but a CHNN
-/// and NPM.
+/// The CPU engine: vector kernels and hand-derived adjoints, with no allocation per iteration. It trains all but NPM.
 /// </summary>
 internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     where TV : unmanaged, ILanes<TV, T>
@@ -38,7 +37,7 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
                 setup.Optimizer == Optimizer.Soap
                     ? new SimdSoap<TV, T>(Shape, Arena)
                     : new SimdAdam<TV, T>(Shape.Parameters, Arena);
-            _networks = Field.Invariants.Network is { } learned ? [Field.Base, learned] : [Field.Base];
+            _networks = Field.Invariants.Network is { } learned ? [Field.Base.Network, learned] : [Field.Base.Network];
             _stepProjection = Shape.Variant.StepCorrection(
                 discreteProjection: () => BetweenPoints,
                 neuralProjection: () => throw new NotSupportedException("The simd engine has no adjoint for NPM.")
@@ -111,13 +110,7 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
             }
 
             _integrator.Adjoint(batch, increments);
-            foreach (Network<TV, T> network in _networks)
-            {
-                foreach (Layer<TV, T> layer in network.Layers)
-                {
-                    layer.TakeGradient(_gradient[0]);
-                }
-            }
+            Field.TakeGradient(_gradient[0]);
         }
 
         return BatchOutcome.Of(loss, Field.Invariants.MetSingular, outOfBudget: false);

@@ -46,10 +46,7 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
                     : 0;
         }
 
-        for (int row = 0; row < states.Length / _n && _known.Count > 0; row++)
-        {
-            _known.Values(states.Row(row, _n), values[(row * shape.K + shape.Linear)..]);
-        }
+        _known.Values(states, values[shape.Linear..], shape.K);
 
         Network?.Forward(states, pass.Trace!);
         Network?.AddTotal(pass.Trace!, values[(shape.K - shape.Learned)..], shape.K);
@@ -63,18 +60,12 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
         Span<double> jacobians
     )
     {
-        for (int at = 0, row = 0; at < jacobians.Length; at += shape.K * _n, row++)
+        for (int at = 0; at < jacobians.Length && shape.LinearInvariants.Length > 0; at += shape.K * _n)
         {
             shape.LinearInvariants.CopyTo(jacobians[at..]);
-            if (_known.Count > 0)
-            {
-                _known.Jacobian(
-                    states.Row(row, _n),
-                    increments.IsEmpty ? [] : increments.Row(row, _n),
-                    jacobians[(at + shape.Linear * _n)..]
-                );
-            }
         }
+
+        _known.Jacobian(states, increments, jacobians[shape.LinearInvariants.Length..], shape.K * _n);
 
         if (increments.IsEmpty)
         {
@@ -116,14 +107,7 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
             _right.AsSpan(0, pass.Projection.AdjointRank * gradients.Length),
             byState
         );
-        for (int row = 0; row < byState.Length / _n && _known.Count > 0; row++)
-        {
-            _known.JacobianAdjoint(
-                pass.States.Row(row, _n),
-                _byKnown.Row(row, _known.Count * _n),
-                byState.Row(row, _n)
-            );
-        }
+        _known.JacobianAdjoint(pass.States, _byKnown, byState);
     }
 
     private void SetLinearPartAside(ReadOnlySpan<double> vectors)

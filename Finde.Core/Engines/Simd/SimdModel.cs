@@ -62,7 +62,7 @@ internal class SimdModel<TV, T> : IWeightedModel
     private SimdInvariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
 
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
-        Field.EvaluateBase(states, Scratch.Base, rates);
+        Field.Base.Evaluate(Scratch.Base, states, rates);
 
     public void Invariants(ReadOnlySpan<double> states, Span<double> values) =>
         Field.Invariants.Values(AtPoint, states, values);

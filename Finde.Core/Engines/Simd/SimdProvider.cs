@@ -12,8 +12,8 @@ internal sealed class SimdProvider : IEngineProvider
 
     public string? WhyUnavailable => null;
 
-    /// <summary>It has no adjoint for a CHNN's constraint forces or for NPM's corrections.</summary>
-    public bool CanTrain(BaseModel model, Variant variant) => model != BaseModel.Chnn && variant != Variant.Npm;
+    /// <summary>It has no adjoint for NPM's corrections.</summary>
+    public bool CanTrain(BaseModel model, Variant variant) => variant != Variant.Npm;
 
     public IEngine Create(EngineSetup setup, string device) => SimdEngines.Create(setup);
 }

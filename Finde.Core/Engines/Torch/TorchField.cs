@@ -6,7 +6,9 @@ namespace Finde.Core.Engines.Torch;
 /// <summary>The model's equations on float64 tensors [B, N]. Nothing here waits for the device.</summary>
 internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor parameters)
 {
-    private readonly int _half = shape.Dimension / 2;
+    private readonly TorchPhaseSpace _space = new(shape, parameters.device);
+    private readonly TorchMechanicalForm? _mechanical =
+        shape.Base == BaseModel.Mechanical ? new(scaling, parameters.device) : null;
     private readonly Tensor _rateScale = tensor(scaling.RateScale, device: parameters.device);
     private readonly Tensor _rateOffset = tensor(scaling.RateOffset, device: parameters.device);
     private readonly Tensor _linear = tensor(shape.LinearInvariants, device: parameters.device)
@@ -52,15 +54,17 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
         switch (shape.Base)
         {
             case BaseModel.Hnn:
-                return Scaled(Rotate(_base.Jacobian(u).squeeze(1)));
+                return Scaled(_space.Rotate(_base.Jacobian(u).squeeze(1)));
             case BaseModel.Chnn:
                 Tensor inverseMasses = _logMasses!.to(ScalarType.Float64).neg().exp();
-                Tensor slope = _base.Jacobian(u.narrow(1, 0, _half)).squeeze(1);
-                return Constrain(u, inverseMasses, Scaled(cat([u.narrow(1, _half, _half), -slope * inverseMasses], 1)));
+                Tensor slope = _base.Jacobian(_space.Positions(u)).squeeze(1);
+                return Constrain(u, inverseMasses, Scaled(_space.Join(_space.Velocities(u), -slope * inverseMasses)));
+            case BaseModel.Mechanical:
+                Tensor coefficients = _base.Output(_mechanical!.Inputs(_space.Positions(u)));
+                Tensor velocities = _space.Velocities(u);
+                return Scaled(_space.Join(velocities, _mechanical.Accelerations(coefficients, velocities)));
             default:
-                return Scaled(
-                    shape.SecondOrder ? cat([u.narrow(1, _half, _half), _base.Output(u)], 1) : _base.Output(u)
-                );
+                return Scaled(shape.SecondOrder ? _space.Join(_space.Velocities(u), _base.Output(u)) : _base.Output(u));
         }
     }
 
@@ -121,14 +125,12 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
     private static Tensor Join(params Tensor?[] parts) =>
         parts.OfType<Tensor>().ToArray() is var present && present.Length == 1 ? present[0] : cat(present, 1);
 
-    /// <summary>(a, b) → (b, −a) along the last axis: Hamilton's J.</summary>
-    private Tensor Rotate(Tensor x) => cat([x.narrow(-1, _half, _half), -x.narrow(-1, 0, _half)], -1);
-
     /// <inheritdoc cref="ConstraintForces"/>
     private Tensor Constrain(Tensor u, Tensor inverseMasses, Tensor f)
     {
         Tensor d = _constraints!.Jacobian(u);
-        Tensor turned = Rotate(d) * (inverseMasses * _rateScale.narrow(0, _half, _half)).repeat(2);
+        Tensor weights = inverseMasses * _space.Velocities(_rateScale);
+        Tensor turned = _space.Rotate(d) * _space.Join(weights, weights);
         (Tensor multipliers, _) = linalg.solve_ex(d.bmm(turned.mT), d.bmm(f.unsqueeze(2)));
         return f - (turned * multipliers).sum(1);
     }

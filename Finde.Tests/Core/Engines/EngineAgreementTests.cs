@@ -19,7 +19,8 @@ public class EngineAgreementTests
     ];
 
     private static readonly Gen<EngineSetup> Setups =
-        from model in Gen.OneOf(BaseModel.Node, BaseModel.Hnn)
+        from model in Gen.OneOf(BaseModel.Node, BaseModel.Hnn, BaseModel.Mechanical, BaseModel.Chnn)
+        from interleaved in Gen.Bool
         from variant in Gen.OneOf(Variant.Base, Variant.CFinde, Variant.DFinde)
         from kind in Gen.Int[0, 2]
         from half in Gen.Int[2, 4]
@@ -40,19 +41,30 @@ public class EngineAgreementTests
             Periodic: kind == 2
         )
         {
+            Order = interleaved ? string.Join(',', Enumerable.Range(0, 2 * half).OrderBy(i => i % 2)) : null,
+            Constraints =
+                model == BaseModel.Chnn
+                    ? [FormulaParser.Parse(interleaved ? "a + 0.1*c^2 + 0.1*sin(a*c)" : "a + 0.1*b^2", ["a", "b", "c"])]
+                    : [],
             LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[2 * half - 2]] : [],
             Known = variant == Variant.Base ? [] : Known[..Math.Min(known, linear ? k - 1 : k)],
         }
         let scaling = new Scaling(
             Random(2 * half, seed: 5),
             [.. Random(2 * half, seed: 6, deviation: 0.2).Select(Math.Exp)],
-            Random(2 * half, seed: 7),
+            model == BaseModel.Chnn
+                ? [.. Random(2 * half, seed: 7, deviation: 0.2).Select(Math.Exp)]
+                : Random(2 * half, seed: 7),
             Random(2 * half, seed: 8)
         )
+        {
+            Whitening = Random(2 * half * half, seed: 9, deviation: 0.4),
+        }
+
         select TestModels.Setup(shape, new Solver(tableau, substeps), batch, scaling);
 
     [Fact]
-    public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(120, setup =>
+    public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(200, setup =>
         {
             double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
             using IEngine simd = TestModels.Create("simd", setup, weights);

@@ -21,6 +21,7 @@ public class ComparisonModelTests
     {
         ["chnn"] = new(4, 4, BaseModel.Chnn, Variant.Base, 0) { Constraints = [Rod] },
         ["chnn with cFINDE"] = new(4, 3, BaseModel.Chnn, Variant.CFinde, 2) { Constraints = [Rod], Known = [Rod] },
+        ["mechanical with npm"] = new(4, 4, BaseModel.Mechanical, Variant.Npm, 1) { Order = "2,0,3,1" },
         ["npm"] = new(4, 4, BaseModel.Node, Variant.Npm, 2),
         ["npm with a known invariant"] = new(4, 3, BaseModel.Hnn, Variant.Npm, 2) { Known = [Rod] },
         ["periodic npm"] = new(4, 3, BaseModel.Node, Variant.Npm, 2, Periodic: true),

@@ -1,0 +1,89 @@
+using System.Globalization;
+
+namespace Finde.Core.Data;
+
+/// <summary>Which elements of a state are positions, and which velocity belongs to each.</summary>
+internal sealed class PhaseSpace
+{
+    /// <param name="order">The positions and then their velocities, as "0,2,1,3". Null for the state's own
+    /// order.</param>
+    public PhaseSpace(int dimension, string? order = null)
+    {
+        int[] elements = order is null
+            ? [.. Enumerable.Range(0, dimension)]
+            : [.. order.Split(',').Select(item => int.Parse(item, CultureInfo.InvariantCulture))];
+        Positions = elements[..(elements.Length / 2)];
+        Velocities = elements[(elements.Length / 2)..];
+    }
+
+    public int[] Positions { get; }
+
+    public int[] Velocities { get; }
+
+    public int Half => Positions.Length;
+
+    /// <summary>Copies some elements of each row of [rows, N] into [rows, N/2].</summary>
+    public static void Gather(ReadOnlySpan<double> states, int[] elements, Span<double> halves)
+    {
+        for (int at = 0, to = 0; at < states.Length; at += 2 * elements.Length)
+        {
+            foreach (int element in elements)
+            {
+                halves[to++] = states[at + element];
+            }
+        }
+    }
+
+    /// <summary>The adjoint of <see cref="Gather"/>.</summary>
+    public static void AddScattered(ReadOnlySpan<double> halves, int[] elements, Span<double> states)
+    {
+        for (int at = 0, from = 0; at < states.Length; at += 2 * elements.Length)
+        {
+            foreach (int element in elements)
+            {
+                states[at + element] += halves[from++];
+            }
+        }
+    }
+
+    /// <summary>(q, v) → (v, a), for accelerations of [rows, N/2].</summary>
+    public void Rates(ReadOnlySpan<double> states, ReadOnlySpan<double> accelerations, Span<double> rates)
+    {
+        for (int at = 0, from = 0; at < states.Length; at += 2 * Half)
+        {
+            for (int i = 0; i < Half; i++)
+            {
+                rates[at + Positions[i]] = states[at + Velocities[i]];
+                rates[at + Velocities[i]] = accelerations[from++];
+            }
+        }
+    }
+
+    /// <summary>
+    /// The adjoint of <see cref="Rates"/>. It adds to <paramref name="byState"/> unless that is empty.
+    /// </summary>
+    public void RatesAdjoint(ReadOnlySpan<double> byRate, Span<double> byAcceleration, Span<double> byState)
+    {
+        Gather(byRate, Velocities, byAcceleration);
+        for (int at = 0; at < byState.Length; at += 2 * Half)
+        {
+            for (int i = 0; i < Half; i++)
+            {
+                byState[at + Velocities[i]] += byRate[at + Positions[i]];
+            }
+        }
+    }
+
+    /// <summary>(a, b) → sign·(b, −a): Hamilton's J, or its transpose.</summary>
+    public void Rotate(ReadOnlySpan<double> source, double sign, Span<double> destination)
+    {
+        for (int at = 0; at < destination.Length; at += 2 * Half)
+        {
+            for (int i = 0; i < Half; i++)
+            {
+                destination[at + Positions[i]] = sign * source[at + Velocities[i]];
+                destination[at + Velocities[i]] = -sign * source[at + Positions[i]];
+            }
+        }
+    }
+}
