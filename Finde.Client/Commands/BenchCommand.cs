@@ -1,9 +1,11 @@
 using System.CommandLine;
 using Finde.CommandLine;
+using Finde.Core;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines;
 using Finde.Core.Engines.Simd;
 using Finde.Core.Serialization;
+using Finde.Core.Sources;
 using Finde.Core.Trials;
 
 namespace Finde.Client.Commands;
@@ -27,6 +29,11 @@ internal sealed class BenchCommand : FindeCommand
         Task.Run(() =>
         {
             TrialSettings[] cases = EngineBenchmark.Cases(parsed.GetValue(_set) ?? []);
+            if (cases.Length == 0)
+            {
+                throw new InputException("None of these models can apply to its data.");
+            }
+
             if (EngineRegistry.Torch.LoadError is { } problem)
             {
                 throw new OperationException(problem);
@@ -42,9 +49,15 @@ internal sealed class BenchCommand : FindeCommand
             show($"{"", -26}{"ms per iteration", 19}{"", 8}{"simd:", 8}{"per iteration:", 16}");
             show($"{"Model", -26}{"simd", 9}{"torch", 10}{"ratio", 8}{"of peak", 8}{"evals", 7}{"ops", 6}{"syncs", 6}");
             List<EngineTiming> rows = [];
+            var datasets = new DatasetCache(DataSettings.NoContent);
             foreach (TrialSettings settings in cases)
             {
-                EngineTiming row = EngineBenchmark.Measure(settings, peak, cancellation);
+                EngineTiming row = EngineBenchmark.Measure(
+                    settings,
+                    datasets.Get(settings.Data, cancellation),
+                    peak,
+                    cancellation
+                );
                 rows.Add(row);
                 show(
                     $"{$"{row.Dataset} {row.Base.Word()} {row.Variant.Word()}{(row.K > 0 ? $" k={row.K}" : "")} {row.Precision.Word()}", -26}"

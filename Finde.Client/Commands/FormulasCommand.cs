@@ -17,6 +17,8 @@ internal sealed class FormulasCommand : TrialCommand
         : base("formulas", "Find formulas for the invariants that a trial learned.", "formulas last") =>
         _terms = new TermsFlag(this);
 
+    protected override bool NeedsInvariants => true;
+
     protected override async Task<int> Run(
         ParseResult parsed,
         Session session,

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Finde.Client.Connections;
 using Finde.CommandLine;
 using Finde.Core;
+using Finde.Core.Data;
 using Finde.Core.Data.Files;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
@@ -58,12 +59,14 @@ internal sealed class PredictCommand : TrialCommand
             ? asked
             : throw new InputException($"--steps must be from 0 to {MaxSteps}.");
         double dt = parsed.GetValue(_dt) ?? model.Dt;
+        Measurements data = await session.Data(trial.Settings.Data);
         double[][] starts = parsed.GetValue(_from) is { Length: > 0 } given
             ? [.. given.SelectMany(text => States(text, model.Columns))]
-            : [(await session.Data(trial.Settings.Data)).Trajectories.Series[0][0].ToArray()];
+            : [data.Trajectories.Series[0][0].ToArray()];
 
         // Each start is checked here, before the output is opened.
         IEnumerable<double[]>[] paths = [.. starts.Select(start => model.Predict(start, steps, dt))];
+        WarnOfFarStarts(starts, new StateRange(data));
         var lengths = new int[paths.Length];
         IEnumerable<object?[]> rows = paths.SelectMany(
             (path, series) =>
@@ -91,6 +94,22 @@ internal sealed class PredictCommand : TrialCommand
         }
 
         return lengths.All(length => length > steps) ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private static void WarnOfFarStarts(double[][] starts, StateRange range)
+    {
+        var far = starts
+            .Select((start, index) => (Number: index + 1, Excess: range.Excess(start)))
+            .Where(start => start.Excess is not null)
+            .ToArray();
+        if (far is [var first, ..])
+        {
+            string others = far.Length > 1 ? $" So do {far.Length - 1} more." : "";
+            ConsoleApp.WriteMessage(
+                $"Warning: start {first.Number} lies far outside the data, where the model cannot be trusted: "
+                    + $"{first.Excess}.{others}"
+            );
+        }
     }
 
     private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns)

@@ -11,16 +11,19 @@ internal abstract class TrialCommand : ConnectedCommand
     private readonly Argument<string> _trial = new("TRIAL")
     {
         Description =
-            "A trial's id or the start of it. Or a sweep's id, or 'last', for its FINDE model that validates best.",
+            "A trial's id or the start of it. Or a sweep's id, or 'last', for the FINDE model that validates "
+            + "best or the one that discover offered.",
     };
 
     protected TrialCommand(string name, string summary, string example, string[]? formats = null)
         : base(name, summary, example, formats) => Add(_trial);
 
+    protected virtual bool NeedsInvariants => false;
+
     protected sealed override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
-        (_, PlannedTrial trial) = await session.FindTrial(parsed.GetRequiredValue(_trial));
+        (_, PlannedTrial trial) = await session.FindTrial(parsed.GetRequiredValue(_trial), NeedsInvariants);
         await Console.Error.WriteLineAsync($"Trial {trial.Id}: {trial.Label}");
         using LoadedModel model = await session.Model(trial.Id);
         return await Run(parsed, session, trial, model, cancellation);

@@ -34,7 +34,11 @@ internal static class TrialLookup
     }
 
     /// <param name="given">A trial's id or the start of it, or a sweep's, for the model that validates best.</param>
-    public static async Task<(PlannedCell Cell, PlannedTrial Trial)> FindTrial(this Session session, string given)
+    public static async Task<(PlannedCell Cell, PlannedTrial Trial)> FindTrial(
+        this Session session,
+        string given,
+        bool needsInvariants = false
+    )
     {
         string[] sweeps = await session.Call(grains => grains.Catalog().List());
         (string Sweep, string Trial)? named = await FindById(session, sweeps, given);
@@ -49,13 +53,17 @@ internal static class TrialLookup
         string sweep = named?.Sweep ?? await session.FindSweep(given);
         SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
         TrialRow row = named is null
-            ? Best(report)
+            ? Offered(report, needsInvariants) ?? Best(report)
             : report.Table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == named.Value.Trial);
         PlannedCell home = report.Plan.Cells.First(cell => cell.TrialIds.Contains(row.Id));
         return row.State == TrialState.Finished
             ? (home, home.Trials.First(trial => trial.Id == row.Id))
             : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
     }
+
+    /// <summary>The model that a discovery ended by offering.</summary>
+    private static TrialRow? Offered(SweepReport report, bool needsInvariants) =>
+        report.Plan.IsDiscovery && !needsInvariants ? report.Table.BestPredictor()?.Trial : null;
 
     private static async Task<(string Sweep, string Trial)?> FindById(Session session, string[] sweeps, string prefix)
     {

@@ -7,6 +7,7 @@ using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Grains;
+using Finde.Reports;
 using Finde.Reports.Tables;
 
 namespace Finde.Client.Display;
@@ -48,7 +49,7 @@ internal static class VerdictView
                 verdict.Nearly,
                 verdict.Noise,
                 verdict.Evidence,
-                trial = verdict.BestModel(table)?.Trial.Id,
+                trial = table.BestPredictor()?.Trial.Id,
                 verdict.Warnings,
                 table.Sweep,
                 table = table.Cells.Length == 0 ? null : JsonNode.Parse(JsonTable.Render(table, new())),
@@ -80,7 +81,9 @@ internal static class VerdictView
             lines.AddRange([
                 "",
                 .. Columns.Align(
-                    table.Cells.Select(cell => Row(cell, verdict)).Prepend(["K", "1-step", "VPT", "Steady", "Drift"])
+                    table
+                        .Cells.Select(cell => Row(cell, verdict, isExamined: cell.Base == table.Cells[0].Base))
+                        .Prepend(["Model", "K", "1-step", "VPT", "Steady", "Drift"])
                 ),
             ]);
         }
@@ -94,19 +97,21 @@ internal static class VerdictView
         }
 
         lines.Add("");
-        if (verdict.BestModel(table) is var (best, trial))
+        if (table.BestPredictor() is var (best, trial))
         {
-            lines.Add($"To use the best model with K = {verdict.KOf(best)}: finde predict {trial.Id[..8]}{flags}");
+            lines.Add($"The {Titles.Of(best.Base)} with K = {verdict.KOf(best)} predicts the validation series best.");
+            lines.Add($"To use it: finde predict {trial.Id[..8]}{flags}");
         }
 
         return [.. lines, $"For a page with figures: finde report {table.Sweep}{flags}"];
     }
 
-    private static string[] Row(Cell cell, Verdict verdict)
+    private static string[] Row(Cell cell, Verdict verdict, bool isExamined)
     {
-        Evidence? evidence = Array.Find(verdict.Evidence, entry => entry.K == verdict.KOf(cell));
+        Evidence? evidence = Array.Find(verdict.Evidence, entry => isExamined && entry.K == verdict.KOf(cell));
         return
         [
+            Titles.Of(cell.Base),
             $"{verdict.KOf(cell)}",
             cell.OneStep.Median is { } error ? $"{error:0.0e0}" : "diverged",
             $"{cell.Vpt.Median:0.000}",

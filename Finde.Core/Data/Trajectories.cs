@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Data;
@@ -6,11 +8,15 @@ namespace Finde.Core.Data;
 internal sealed class Trajectories
 {
     private readonly int[] _firstPairs;
+    private readonly double[][] _states;
+    private readonly double[][] _intervals;
 
     public Trajectories(IReadOnlyList<Series> series)
     {
         Series = series;
         Dimension = series[0].Dimension;
+        _states = [.. series.Select(one => one.States)];
+        _intervals = [.. series.Select(one => one.Intervals)];
         _firstPairs = new int[series.Count];
         for (int i = 0; i < series.Count; i++)
         {
@@ -56,25 +62,49 @@ internal sealed class Trajectories
     }
 
     /// <summary>The index of the series that holds a pair.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SeriesOf(int pair)
     {
+        // Series are often of one length, and the search is slow.
+        int guess = (int)((long)pair * _firstPairs.Length / Pairs);
+        if (_firstPairs[guess] <= pair && pair < (guess + 1 < _firstPairs.Length ? _firstPairs[guess + 1] : Pairs))
+        {
+            return guess;
+        }
+
         int found = Array.BinarySearch(_firstPairs, pair);
         return found >= 0 ? found : ~found - 1;
     }
 
-    public void CopyPair(int pair, Batch batch, int row)
+    public void CopyPair(int pair, Batch batch, int row) => CopyPairs([pair], batch, row);
+
+    /// <summary>Into the batch's rows from <paramref name="firstRow"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyPairs(ReadOnlySpan<int> pairs, Batch batch, int firstRow = 0)
     {
-        int index = SeriesOf(pair);
-        int step = pair - _firstPairs[index];
-        ReadOnlySpan<double> state = Series[index][step];
-        ReadOnlySpan<double> next = Series[index][step + 1];
-        for (int i = 0; i < Dimension; i++)
+        // Random pairs miss the cache. In a short loop that reads a little of each, those waits overlap.
+        int n = Dimension;
+        for (int row = 0; row < pairs.Length; row++)
         {
-            batch.States[row * Dimension + i] = state[i];
-            batch.Increments[row * Dimension + i] = next[i] - state[i];
+            int index = SeriesOf(pairs[row]);
+            int step = pairs[row] - _firstPairs[index];
+            batch.States[(firstRow + row) * n] = _states[index][step * n];
+            batch.Increments[(firstRow + row) * n] = _states[index][(step + 2) * n - 1];
+            batch.Intervals[firstRow + row] = _intervals[index][step];
         }
 
-        batch.Intervals[row] = Series[index].Intervals[step];
+        for (int row = 0; row < pairs.Length; row++)
+        {
+            int index = SeriesOf(pairs[row]);
+            ReadOnlySpan<double> both = _states[index].AsSpan((pairs[row] - _firstPairs[index]) * n, 2 * n);
+            Span<double> state = batch.States.Row(firstRow + row, n);
+            Span<double> increment = batch.Increments.Row(firstRow + row, n);
+            for (int i = 0; i < state.Length; i++)
+            {
+                state[i] = both[i];
+                increment[i] = both[n + i] - both[i];
+            }
+        }
     }
 
     /// <summary>The mean and the standard deviation of each element of the state.</summary>

@@ -28,16 +28,18 @@ internal sealed record EngineTiming(
     double TorchSynchronizations
 );
 
-/// <summary>Times both engines on the same iterations of the same trial, from the same weights.</summary>
+/// <summary>
+/// Times the first iterations of real trials on simd, over which an adaptive solver comes to need more steps. The torch
+/// engine repeats a few short stretches of them from the same weights, and its time is simd's scaled by their ratio.
+/// </summary>
 internal static class EngineBenchmark
 {
     /// <summary>
-    /// Each system at the K that suits it, with little data, since an iteration does not depend on how much there is.
+    /// Each system at the K that suits it, with all of its training series, since drawing a batch misses the cache.
     /// </summary>
     private const string Sweep = """
         recipe: paper
         seeds: 1
-        train-series: 20
         test-series: 1
         test-steps: 1
         validation-series: 0
@@ -49,11 +51,17 @@ internal static class EngineBenchmark
           - { dataset: kdv, k: 3 }
         """;
 
-    /// <summary>In the units of <see cref="TrialCost"/>, about a tenth of a second on simd.</summary>
-    private const double CostPerRepeat = 1e10;
-    private const int MaxIterations = 200;
+    private const int MaxIterations = 500;
 
-    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(1);
+    /// <summary>
+    /// In the units of <see cref="TrialCost"/>. It allows the dense models all of their iterations, and KdV a few.
+    /// </summary>
+    private const double MaxCost = 7e11;
+
+    private const int Stretches = 5;
+
+    /// <summary>Torch repeats one iteration in this many. A stretch then spans one renewal of SOAP's bases.</summary>
+    private const int IterationsPerRepeated = 5;
 
     /// <summary>Choosing a dataset keeps that system's rows, rather than give it the other systems' K.</summary>
     public static TrialSettings[] Cases(string[] overrides)
@@ -72,34 +80,53 @@ internal static class EngineBenchmark
             Blocks = [.. file.Blocks.Where(block => chosen.Contains((string)block.Values[Setting.Dataset][0].Value))],
         };
         return file.Blocks.Count == chosen.Count
-            ? [.. SweepPlanner.Plan(file).Cells.Select(cell => cell.Settings)]
+            ? [.. SweepPlanner.Plan(file).Cells.Where(cell => cell.NotApplicable is null).Select(cell => cell.Settings)]
             : throw new InputException("bench times the built-in systems: 2body, kdv, 2pend and fhn.");
     }
 
     /// <param name="peak">One core's float32 operations a second.</param>
-    public static EngineTiming Measure(TrialSettings settings, double peak, CancellationToken cancellation)
+    public static EngineTiming Measure(
+        TrialSettings settings,
+        Dataset data,
+        double peak,
+        CancellationToken cancellation
+    )
     {
-        Dataset data = settings.Data.Generate(cancellation);
-        int iterations = (int)
-            Math.Clamp(CostPerRepeat * settings.Iterations / TrialCost.Of(settings), 1, MaxIterations);
-        (double simd, EngineWork simdWork) = Time(
-            settings with
-            {
-                Engine = EngineChoice.Simd,
-            },
-            data,
-            iterations,
-            cancellation
-        );
-        (double torch, EngineWork torchWork) = Time(
-            settings with
-            {
-                Engine = EngineChoice.Torch,
-            },
-            data,
-            iterations,
-            cancellation
-        );
+        int affordable = (int)
+            Math.Clamp(
+                MaxCost * settings.Iterations / TrialCost.Of(settings),
+                1,
+                Math.Min(MaxIterations, settings.Iterations)
+            );
+        int stretches = Math.Max(1, Math.Min(Stretches, affordable / IterationsPerRepeated));
+        int length = affordable / stretches;
+        int repeated = Math.Max(1, length / IterationsPerRepeated);
+        using var training = new Training(settings with { Engine = EngineChoice.Simd }, data);
+
+        // The first iteration also compiles and allocates.
+        Time(training, settings, 1, cancellation);
+        Stretch simd = default;
+        Stretch simdRepeated = default;
+        Stretch torch = default;
+        for (int stretch = 0; stretch < stretches; stretch++)
+        {
+            simd += Time(training, settings, length - repeated, cancellation);
+            using var other = new Training(
+                settings with
+                {
+                    Engine = EngineChoice.Torch,
+                },
+                data,
+                resume: training.Save()
+            );
+            other.Diagnose(cancellation);
+            torch += Time(other, settings, repeated, cancellation);
+            simdRepeated += Time(training, settings, repeated, cancellation);
+        }
+
+        simd += simdRepeated;
+        double ratio = torch.Seconds / simdRepeated.Seconds;
+        double milliseconds = 1e3 * simd.Seconds / simd.Iterations;
         return new EngineTiming(
             settings.Data.System,
             settings.Base,
@@ -109,52 +136,40 @@ internal static class EngineBenchmark
             settings.Width,
             settings.Batch,
             settings.Solver,
-            1e3 * simd / iterations,
-            1e3 * torch / iterations,
-            torch / simd,
-            simdWork.Arithmetic / simd / (settings.Precision == Precision.F32 ? peak : peak / 2),
-            (double)simdWork.Evaluations / iterations,
-            (double)torchWork.Operations / iterations,
-            (double)torchWork.Synchronizations / iterations
+            milliseconds,
+            ratio * milliseconds,
+            ratio,
+            simd.Work.Arithmetic / simd.Seconds / (settings.Precision == Precision.F32 ? peak : peak / 2),
+            (double)simd.Work.Evaluations / simd.Iterations,
+            (double)torch.Work.Operations / torch.Iterations,
+            (double)torch.Work.Synchronizations / torch.Iterations
         );
     }
 
-    /// <summary>
-    /// The fastest of the repeats that fit the budget. Each begins after one iteration that is not timed.
-    /// </summary>
-    private static (double Seconds, EngineWork Work) Time(
+    private static Stretch Time(
+        Training training,
         TrialSettings settings,
-        Dataset data,
         int iterations,
         CancellationToken cancellation
     )
     {
-        (double Seconds, EngineWork Work) best = (double.PositiveInfinity, default);
-        for (
-            long began = Stopwatch.GetTimestamp();
-            double.IsInfinity(best.Seconds) || Stopwatch.GetElapsedTime(began) < Budget;
-
-        )
+        double before = training.Seconds;
+        EngineWork start = training.Engine.Work;
+        for (int i = 0; i < iterations && training.Divergence is null; i++)
         {
-            using var training = new Training(settings, data);
             training.Step(cancellation);
-            double before = training.Seconds;
-            EngineWork start = training.Engine.Work;
-            for (int i = 0; i < iterations && training.Divergence is null; i++)
-            {
-                training.Step(cancellation);
-            }
-
-            EngineWork work = training.Engine.Work.Since(start);
-            training.Collect();
-            if (training.Divergence is { } divergence)
-            {
-                throw new InputException($"{settings.ModelLabel} cannot be timed: {divergence.Describe(settings)}");
-            }
-
-            best = training.Seconds - before < best.Seconds ? (training.Seconds - before, work) : best;
         }
 
-        return best;
+        EngineWork work = training.Engine.Work.Since(start);
+        training.Collect();
+        return training.Divergence is { } divergence
+            ? throw new InputException($"{settings.ModelLabel} cannot be timed: {divergence.Describe(settings)}")
+            : new(iterations, training.Seconds - before, work);
+    }
+
+    private readonly record struct Stretch(int Iterations, double Seconds, EngineWork Work)
+    {
+        public static Stretch operator +(Stretch x, Stretch y) =>
+            new(x.Iterations + y.Iterations, x.Seconds + y.Seconds, x.Work + y.Work);
     }
 }

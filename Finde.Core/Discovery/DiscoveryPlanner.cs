@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Finde.Core.Data;
+using Finde.Core.Models;
 using Finde.Core.Serialization;
+using Finde.Core.Sources;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Core.Trials;
@@ -14,7 +16,7 @@ namespace Finde.Core.Discovery;
 internal static class DiscoveryPlanner
 {
     /// <summary>Part of a discovery's id, so that a stored verdict is reused only by the method that gave it.</summary>
-    private const int MethodVersion = 2;
+    private const int MethodVersion = 3;
 
     /// <summary>The longest name that leaves room for "discover " in a sweep's.</summary>
     private const int MaxNameLength = 80;
@@ -46,10 +48,7 @@ internal static class DiscoveryPlanner
         Func<string?>? noGpu
     )
     {
-        if (
-            Array.Find(overrides, item => Reserved.Contains(Setting.Normalize(item.Split('=')[0].Trim()))) is
-            { } reserved
-        )
+        if (Array.Find(overrides, item => Reserved.Contains(KeyOf(item))) is { } reserved)
         {
             throw new InputException(
                 $"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data."
@@ -84,6 +83,37 @@ internal static class DiscoveryPlanner
     public static PlannedCell[] Cells(DiscoveryRequest request, Measurements data, string[] known, int learned) =>
         SweepPlanner.Plan(Describe(request, known, learned), files: new DataCatalog(data)).Cells;
 
+    /// <summary>
+    /// Models that look for no law, but may predict better: where the state is positions and velocities, a mechanical
+    /// one that holds the known formulas, and a CHNN if some of those are constraints.
+    /// </summary>
+    public static PlannedCell[] Predictors(DiscoveryRequest request, Measurements data, string[] known)
+    {
+        bool isChosen = request.Overrides.Any(item => KeyOf(item) == Setting.Base.Name);
+        var files = new DataCatalog(data);
+        (DataSettings settings, _) = files.Read(DataCatalog.InMemory, "", new());
+        if (
+            isChosen
+            || data.Columns.Count > MechanicalForm.MaxDimension
+            || files.KinematicsOf(settings with { Seed = DataSeed(request) }) is null
+        )
+        {
+            return [];
+        }
+
+        string[] grid =
+        [
+            $"- {{ base: mechanical, variant: {(known.Length == 0 ? "base" : "dfinde")}, seeds: 1 }}",
+            known.Length == 0 ? "" : "- { base: chnn, seeds: 1 }",
+        ];
+        return
+        [
+            .. SweepPlanner
+                .Plan(Describe(request, known, grid), files: files)
+                .Cells.Where(cell => cell.NotApplicable is null),
+        ];
+    }
+
     /// <summary>Decides which series are held out, from the search as from the training.</summary>
     public static int DataSeed(DiscoveryRequest request)
     {
@@ -91,21 +121,32 @@ internal static class DiscoveryPlanner
         return (int?)block.Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value ?? 0;
     }
 
-    private static SweepFile Describe(DiscoveryRequest request, string[] known, int learned)
+    private static string KeyOf(string item) => Setting.Normalize(item.Split('=')[0].Trim());
+
+    /// <summary>Only the models that may add a law get a second chance.</summary>
+    private static SweepFile Describe(DiscoveryRequest request, string[] known, int learned) =>
+        Describe(
+            request,
+            known,
+            [
+                Invariant($"- {{ variant: [base, dfinde], k: {(known.Length == 0 ? 1 : 0)}, seeds: 1 }}"),
+                learned == 0 ? "" : Invariant($"- {{ variant: dfinde, k: 1..{learned}, seeds: 2 }}"),
+            ]
+        );
+
+    private static SweepFile Describe(DiscoveryRequest request, string[] known, string[] grid)
     {
         string name = Path.GetFileNameWithoutExtension(
             request.DataName[..Math.Min(request.DataName.Length, MaxNameLength)]
         );
 
-        // Only the models that may add a law get a second chance.
         string[] lines =
         [
             $"dataset: {DataCatalog.InMemory}",
             Defaults,
             known.Length == 0 ? "" : $"known: {JsonSerializer.Serialize(known, Json.Compact)}",
             "grid:",
-            Invariant($"- {{ variant: [base, dfinde], k: {(known.Length == 0 ? 1 : 0)}, seeds: 1 }}"),
-            learned == 0 ? "" : Invariant($"- {{ variant: dfinde, k: 1..{learned}, seeds: 2 }}"),
+            .. grid,
         ];
         return SweepFile.Parse(string.Join('\n', lines), "discover", [$"name=discover {name}", .. request.Overrides]);
     }

@@ -58,14 +58,4 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
 
     /// <summary>How many quantities a cell's models preserve.</summary>
     public int KOf(Cell cell) => cell.Known is null ? cell.K : cell.K + Given;
-
-    /// <summary>
-    /// Of the models that preserve the most quantities without passing the count, the one that validates best.
-    /// </summary>
-    public (Cell Cell, TrialRow Trial)? BestModel(SweepTable table)
-    {
-        Cell[] allowed = [.. table.Cells.Where(cell => cell.Successful > 0 && KOf(cell) <= Count)];
-        Cell[] fullest = [.. allowed.Where(cell => KOf(cell) == allowed.Max(KOf))];
-        return fullest.Length == 0 ? null : (table with { Cells = fullest }).BestTrials().First();
-    }
 }

@@ -33,11 +33,7 @@ internal sealed class BatchSampler(Trajectories pairs, Scaling scaling, int seed
     /// <summary>The iteration's pairs in the model's coordinates, valid until the next call.</summary>
     public Batch Draw(int iteration)
     {
-        ReadOnlySpan<int> chosen = Choose(iteration);
-        for (int row = 0; row < rows; row++)
-        {
-            pairs.CopyPair(chosen[row], _batch, row);
-        }
+        pairs.CopyPairs(Choose(iteration), _batch);
 
         scaling.Encode(_batch);
         return _batch;

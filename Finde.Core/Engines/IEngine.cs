@@ -71,6 +71,14 @@ internal readonly record struct EngineWork(
     long Synchronizations = 0
 )
 {
+    public static EngineWork operator +(EngineWork x, EngineWork y) =>
+        new(
+            x.Arithmetic + y.Arithmetic,
+            x.Evaluations + y.Evaluations,
+            x.Operations + y.Operations,
+            x.Synchronizations + y.Synchronizations
+        );
+
     public EngineWork Since(EngineWork earlier) =>
         new(
             Arithmetic - earlier.Arithmetic,

@@ -1,14 +1,12 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static Finde.Core.Formulas.Expression;
+using static Finde.Core.Formulas.FormulaProgram;
 
 namespace Finde.Core.Formulas;
 
 /// <summary>
-/// Formulas and their gradients as one list of operations, each run on a block of states at a time. What they share is
-/// computed once. The arithmetic is that of <see cref="Expression.Value"/> and <see cref="Expression.AddGradient"/>,
-/// bit for bit. A register holds one number for each state, and the first registers are the inputs.
+/// Runs a <see cref="FormulaProgram"/> on a block of states at a time. A register holds one number for each state.
 /// </summary>
 internal sealed class CompiledFormulas
 {
@@ -17,42 +15,26 @@ internal sealed class CompiledFormulas
     /// </summary>
     public const int Block = 32;
 
-    private readonly int _inputs;
-    private readonly List<Operation> _operations = [];
-    private readonly Dictionary<Operation, int> _registerOf = [];
-    private readonly Dictionary<Expression, int> _compiled = new(ReferenceEqualityComparer.Instance);
+    private readonly FormulaProgram _program;
     private readonly double[] _registers;
 
-    /// <param name="byElements">How many of the inputs to take the gradients by. With none, only values are
-    /// computed.</param>
+    /// <inheritdoc cref="FormulaProgram(Expression[], int, int)"/>
     public CompiledFormulas(Expression[] formulas, int inputs, int byElements)
     {
-        _inputs = inputs;
-        Outputs =
-            byElements == 0
-                ? [.. formulas.Select(Value)]
-                : [.. formulas.SelectMany(formula => Gradient(formula, byElements))];
-        _registers = new double[(inputs + _operations.Count) * Block];
-        foreach ((Operation operation, int register) in _registerOf.Where(entry => entry.Key.Kind == Kind.Constant))
+        _program = new(formulas, inputs, byElements);
+        _registers = new double[(inputs + _program.Operations.Length) * Block];
+        foreach (
+            (int index, Operation operation) in _program
+                .Operations.Index()
+                .Where(step => step.Item.Kind == Kind.Constant)
+        )
         {
-            this[register].Fill(operation.Number);
+            this[inputs + index].Fill(operation.Number);
         }
     }
 
-    private enum Kind
-    {
-        Constant,
-        Add,
-        Subtract,
-        Multiply,
-        Divide,
-        Power,
-        Call,
-        Slope,
-    }
-
-    /// <summary>The registers of the values, or else of the gradients, [formulas, elements].</summary>
-    public int[] Outputs { get; }
+    /// <inheritdoc cref="FormulaProgram.Outputs"/>
+    public int[] Outputs => _program.Outputs;
 
     public Span<double> this[int register] => _registers.AsSpan(register * Block, Block);
 
@@ -62,8 +44,8 @@ internal sealed class CompiledFormulas
         Span<Vector<double>> all = MemoryMarshal.Cast<double, Vector<double>>(_registers.AsSpan());
         int stride = Block / Vector<double>.Count;
         int vectors = (states + Vector<double>.Count - 1) / Vector<double>.Count;
-        int register = _inputs;
-        foreach (ref Operation operation in CollectionsMarshal.AsSpan(_operations))
+        int register = _program.Inputs;
+        foreach (ref Operation operation in _program.Operations.AsSpan())
         {
             Span<Vector<double>> x = all.Slice(operation.Left * stride, vectors);
             Span<Vector<double>> y = all.Slice(operation.Right * stride, vectors);
@@ -111,122 +93,7 @@ internal sealed class CompiledFormulas
     {
         for (int i = 0; i < result.Length; i++)
         {
-            result[i] = operation.Kind switch
-            {
-                Kind.Power => Math.Pow(x[i], operation.Number),
-                Kind.Call => operation.Function!.Evaluate(x[i]).Value,
-                _ => operation.Function!.Evaluate(x[i]).Slope,
-            };
+            result[i] = operation.Function?.Evaluate(x[i]).Value ?? Math.Pow(x[i], operation.Number);
         }
     }
-
-    private int Emit(Operation operation)
-    {
-        if (_registerOf.TryAdd(operation, _inputs + _operations.Count))
-        {
-            _operations.Add(operation);
-        }
-
-        return _registerOf[operation];
-    }
-
-    private int Number(double value) => Emit(new(Kind.Constant, Number: value));
-
-    private int Times(int x, int y) =>
-        x == Number(1) ? y
-        : y == Number(1) ? x
-        : Emit(new(Kind.Multiply, x, y));
-
-    private int Raise(int x, double exponent) =>
-        exponent switch
-        {
-            0 => Number(1),
-            1 or 2 or 3 or 4 => Times(x, Raise(x, exponent - 1)),
-            _ => Emit(new(Kind.Power, x, Number: exponent)),
-        };
-
-    private int Value(Expression formula)
-    {
-        if (!_compiled.TryGetValue(formula, out int register))
-        {
-            register = _compiled[formula] = formula switch
-            {
-                Variable variable => variable.Index,
-                Binary { Operator: '+' } sum => Emit(new(Kind.Add, Value(sum.Left), Value(sum.Right))),
-                Binary { Operator: '-' } sum => Emit(new(Kind.Subtract, Value(sum.Left), Value(sum.Right))),
-                Binary { Operator: '*' } product => Times(Value(product.Left), Value(product.Right)),
-                Binary quotient => Emit(new(Kind.Divide, Value(quotient.Left), Value(quotient.Right))),
-                Power power => Raise(Value(power.Base), power.Exponent),
-                Call call => Emit(new(Kind.Call, Value(call.Argument), Function: call.Function)),
-                _ => Number(formula.Value([])),
-            };
-        }
-
-        return register;
-    }
-
-    private int[] Gradient(Expression formula, int elements)
-    {
-        int zero = Number(0);
-        int[] sums = [.. Enumerable.Repeat(zero, elements)];
-
-        // The weight is asked for only where something depends on it.
-        void Pull(Expression part, Func<int> weight)
-        {
-            if (!part.Variables().Any(element => element < elements))
-            {
-                return;
-            }
-
-            int above = weight();
-            switch (part)
-            {
-                case Variable { Index: var element }:
-                    sums[element] = sums[element] == zero ? above : Emit(new(Kind.Add, sums[element], above));
-                    break;
-                case Binary node:
-                    Pull(node.Left, () => Times(above, ByLeft(node)));
-                    Pull(node.Right, () => Times(above, ByRight(node)));
-                    break;
-                case Power power:
-                    Pull(power.Base, () =>
-                        Times(Times(above, Number(power.Exponent)), Raise(Value(power.Base), power.Exponent - 1))
-                    );
-                    break;
-                case Call call:
-                    Pull(call.Argument, () =>
-                        Times(above, Emit(new(Kind.Slope, Value(call.Argument), Function: call.Function)))
-                    );
-                    break;
-            }
-        }
-
-        Pull(formula, () => Number(1));
-        return sums;
-    }
-
-    private int ByLeft(Binary node) =>
-        node.Operator switch
-        {
-            '+' or '-' => Number(1),
-            '*' => Value(node.Right),
-            _ => Emit(new(Kind.Divide, Number(1), Value(node.Right))),
-        };
-
-    private int ByRight(Binary node) =>
-        node.Operator switch
-        {
-            '+' => Number(1),
-            '-' => Number(-1),
-            '*' => Value(node.Left),
-            _ => Emit(new(Kind.Divide, Times(Number(-1), Value(node)), Value(node.Right))),
-        };
-
-    private readonly record struct Operation(
-        Kind Kind,
-        int Left = 0,
-        int Right = 0,
-        double Number = 0,
-        ElementaryFunction? Function = null
-    );
 }

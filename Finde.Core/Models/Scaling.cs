@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
 
@@ -40,11 +43,10 @@ internal sealed record Scaling(
     {
         EncodeStates(batch.States);
         EncodeIntervals(batch.Intervals);
-        Map(batch.Increments, static (scaling, value, i) => value / scaling.Spread[i]);
+        Map<Standardize>(batch.Increments, stackalloc double[Spread.Length], Spread);
     }
 
-    public void EncodeStates(Span<double> states) =>
-        Map(states, static (scaling, value, i) => (value - scaling.Centre[i]) / scaling.Spread[i]);
+    public void EncodeStates(Span<double> states) => Map<Standardize>(states, Centre, Spread);
 
     public void EncodeIntervals(Span<double> intervals)
     {
@@ -54,39 +56,52 @@ internal sealed record Scaling(
         }
     }
 
-    public void DecodeIncrements(Span<double> increments) =>
-        Map(increments, static (scaling, value, i) => value * scaling.Spread[i]);
+    public void DecodeIncrements(Span<double> increments) => Map<Multiply>(increments, Spread, Spread);
 
-    public void ScaleRates(Span<double> rates)
+    public void ScaleRates(Span<double> rates) => Map<MultiplyAdd>(rates, RateScale, RateOffset);
+
+    public void ScaleRatesAdjoint(Span<double> gradients) => Map<Multiply>(gradients, RateScale, RateScale);
+
+    /// <summary>Applies an operation to each element of [rows, N], with that element's entries of a and b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Map<TOperation>(Span<double> table, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+        where TOperation : struct, IOperation
     {
-        for (int at = 0; at < rates.Length; at += RateScale.Length)
+        ReadOnlySpan<Vector<double>> aVectors = MemoryMarshal.Cast<double, Vector<double>>(a);
+        ReadOnlySpan<Vector<double>> bVectors = MemoryMarshal.Cast<double, Vector<double>>(b)[..aVectors.Length];
+        for (int at = 0; at < table.Length; at += a.Length)
         {
-            for (int i = 0; i < RateScale.Length; i++)
+            Span<double> row = table.Slice(at, a.Length);
+            Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(row);
+            for (int i = 0; i < aVectors.Length; i++)
             {
-                rates[at + i] = rates[at + i] * RateScale[i] + RateOffset[i];
+                vectors[i] = TOperation.Of(vectors[i], aVectors[i], bVectors[i]);
+            }
+
+            for (int i = aVectors.Length * Vector<double>.Count; i < row.Length; i++)
+            {
+                row[i] = TOperation.Of(new(row[i]), new(a[i]), new(b[i]))[0];
             }
         }
     }
 
-    public void ScaleRatesAdjoint(Span<double> gradients)
+    private interface IOperation
     {
-        for (int at = 0; at < gradients.Length; at += RateScale.Length)
-        {
-            for (int i = 0; i < RateScale.Length; i++)
-            {
-                gradients[at + i] *= RateScale[i];
-            }
-        }
+        static abstract Vector<double> Of(Vector<double> x, Vector<double> a, Vector<double> b);
     }
 
-    private void Map(Span<double> table, Func<Scaling, double, int, double> map)
+    private readonly struct Standardize : IOperation
     {
-        for (int at = 0; at < table.Length; at += Spread.Length)
-        {
-            for (int i = 0; i < Spread.Length; i++)
-            {
-                table[at + i] = map(this, table[at + i], i);
-            }
-        }
+        public static Vector<double> Of(Vector<double> x, Vector<double> a, Vector<double> b) => (x - a) / b;
+    }
+
+    private readonly struct Multiply : IOperation
+    {
+        public static Vector<double> Of(Vector<double> x, Vector<double> a, Vector<double> b) => x * a;
+    }
+
+    private readonly struct MultiplyAdd : IOperation
+    {
+        public static Vector<double> Of(Vector<double> x, Vector<double> a, Vector<double> b) => x * a + b;
     }
 }

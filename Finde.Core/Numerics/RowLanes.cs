@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Finde.Core.Numerics;
 
@@ -10,6 +12,9 @@ namespace Finde.Core.Numerics;
 /// </summary>
 internal static class RowLanes
 {
+    private const byte LowHalves = 0x20;
+    private const byte HighHalves = 0x31;
+
     public static int Count => Vector<double>.Count;
 
     /// <summary>How many vectors' worth so many rows are.</summary>
@@ -23,6 +28,16 @@ internal static class RowLanes
     public static void Load(ReadOnlySpan<double> table, int block, Span<Vector<double>> columns)
     {
         int width = columns.Length;
+        if (CanTranspose(table, block, width))
+        {
+            Transpose(
+                table.Slice(block * 4 * width, 4 * width),
+                MemoryMarshal.Cast<Vector<double>, double>(columns),
+                toLanes: true
+            );
+            return;
+        }
+
         int last = table.Length - width;
         ref double lanes = ref Unsafe.As<Vector<double>, double>(ref MemoryMarshal.GetReference(columns));
         for (int lane = 0; lane < Count; lane++)
@@ -40,6 +55,16 @@ internal static class RowLanes
     public static void Store(ReadOnlySpan<Vector<double>> columns, int block, Span<double> table)
     {
         int width = columns.Length;
+        if (CanTranspose(table, block, width))
+        {
+            Transpose(
+                MemoryMarshal.Cast<Vector<double>, double>(columns),
+                table.Slice(block * 4 * width, 4 * width),
+                toLanes: false
+            );
+            return;
+        }
+
         ref double lanes = ref Unsafe.As<Vector<double>, double>(ref MemoryMarshal.GetReference(columns));
         for (int lane = 0, at = block * Count * width; lane < Count && at < table.Length; lane++, at += width)
         {
@@ -82,4 +107,34 @@ internal static class RowLanes
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> Row(this Vector<double>[] table, int row, int width) =>
         table.AsSpan(row * width, width);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool CanTranspose(ReadOnlySpan<double> table, int block, int width) =>
+        Avx.IsSupported && Count == 4 && width >= 4 && (block + 1) * 4 * width <= table.Length;
+
+    /// <summary>
+    /// Between [4, width] and [width, 4], in squares of four. The last square may overlap the one before.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Transpose(ReadOnlySpan<double> source, Span<double> destination, bool toLanes)
+    {
+        nuint width = (nuint)source.Length / 4;
+        (nuint fromStep, nuint toStep) = toLanes ? (width, (nuint)4) : (4, width);
+        for (nuint next = 0; next < width; next += 4)
+        {
+            nuint column = Math.Min(next, width - 4);
+            ref double from = ref Unsafe.Add(ref MemoryMarshal.GetReference(source), toLanes ? column : 4 * column);
+            ref double to = ref Unsafe.Add(ref MemoryMarshal.GetReference(destination), toLanes ? 4 * column : column);
+            Vector256<double> a = Vector256.LoadUnsafe(ref from);
+            Vector256<double> b = Vector256.LoadUnsafe(ref from, fromStep);
+            Vector256<double> c = Vector256.LoadUnsafe(ref from, 2 * fromStep);
+            Vector256<double> d = Vector256.LoadUnsafe(ref from, 3 * fromStep);
+            (Vector256<double> evenAb, Vector256<double> oddAb) = (Avx.UnpackLow(a, b), Avx.UnpackHigh(a, b));
+            (Vector256<double> evenCd, Vector256<double> oddCd) = (Avx.UnpackLow(c, d), Avx.UnpackHigh(c, d));
+            Avx.Permute2x128(evenAb, evenCd, LowHalves).StoreUnsafe(ref to);
+            Avx.Permute2x128(oddAb, oddCd, LowHalves).StoreUnsafe(ref to, toStep);
+            Avx.Permute2x128(evenAb, evenCd, HighHalves).StoreUnsafe(ref to, 2 * toStep);
+            Avx.Permute2x128(oddAb, oddCd, HighHalves).StoreUnsafe(ref to, 3 * toStep);
+        }
+    }
 }

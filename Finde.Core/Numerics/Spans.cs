@@ -1,26 +1,42 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Finde.Core.Numerics;
 
 /// <summary>Arithmetic on states in double precision. The destination comes last and sets the length.</summary>
 internal static class Spans
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination)
     {
-        x[..destination.Length].CopyTo(destination);
-        AddScaled(y, 1, destination);
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(destination);
+        ReadOnlySpan<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x)[..sums.Length];
+        ReadOnlySpan<Vector<double>> ys = MemoryMarshal.Cast<double, Vector<double>>(y)[..sums.Length];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] = xs[i] + ys[i];
+        }
+
+        for (int i = sums.Length * Vector<double>.Count; i < destination.Length; i++)
+        {
+            destination[i] = x[i] + y[i];
+        }
     }
 
     /// <summary>destination += scale·x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(ReadOnlySpan<double> x, double scale, Span<double> destination)
     {
-        int i = 0;
-        for (; i <= destination.Length - Vector<double>.Count; i += Vector<double>.Count)
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(destination);
+        ReadOnlySpan<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x)[..sums.Length];
+        var scales = new Vector<double>(scale);
+        for (int i = 0; i < sums.Length; i++)
         {
-            (new Vector<double>(destination[i..]) + scale * new Vector<double>(x[i..])).CopyTo(destination[i..]);
+            sums[i] += scales * xs[i];
         }
 
-        for (; i < destination.Length; i++)
+        for (int i = sums.Length * Vector<double>.Count; i < destination.Length; i++)
         {
             destination[i] += scale * x[i];
         }
@@ -37,7 +53,8 @@ internal static class Spans
     {
         if (positionScale == velocityScale)
         {
-            AddScaled(x, positionScale, destination);
+            // A tableau is full of zeros.
+            AddScaled(x, positionScale, positionScale == 0 ? [] : destination);
             return;
         }
 
@@ -50,18 +67,31 @@ internal static class Spans
     }
 
     /// <summary>Multiplies each row of a [rows, N] destination by its own scale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ScaleRows(ReadOnlySpan<double> scales, Span<double> destination)
     {
-        int dimension = destination.Length / scales.Length;
-        for (int row = 0; row < scales.Length; row++)
+        // Evenly sampled data has one scale for all.
+        int rows = MemoryMarshal.Cast<double, long>(scales).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(scales[0]))
+            ? scales.Length
+            : 1;
+        int width = destination.Length / rows;
+        for (int row = 0; row < rows; row++)
         {
-            foreach (ref double value in destination.Slice(row * dimension, dimension))
+            Span<double> values = destination.Slice(row * width, width);
+            Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+            foreach (ref Vector<double> vector in vectors)
+            {
+                vector *= scales[row];
+            }
+
+            foreach (ref double value in values[(vectors.Length * Vector<double>.Count)..])
             {
                 value *= scales[row];
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         double sum = 0;
@@ -75,17 +105,23 @@ internal static class Spans
 
     public static double Norm(ReadOnlySpan<double> x) => Math.Sqrt(Dot(x, x));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AllFinite(ReadOnlySpan<double> x)
     {
-        foreach (double value in x)
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
+        Vector<double> finite = Vector<double>.AllBitsSet;
+        foreach (Vector<double> vector in vectors)
         {
-            if (!double.IsFinite(value))
-            {
-                return false;
-            }
+            finite &= Vector.IsFinite(vector);
         }
 
-        return true;
+        bool areFinite = Vector.AllWhereAllBitsSet(finite);
+        foreach (double value in x[(vectors.Length * Vector<double>.Count)..])
+        {
+            areFinite &= double.IsFinite(value);
+        }
+
+        return areFinite;
     }
 
     /// <summary>Row <paramref name="row"/> of a row-major table.</summary>

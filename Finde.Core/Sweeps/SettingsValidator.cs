@@ -68,11 +68,9 @@ internal static class SettingsValidator
     {
         if (settings.Base == BaseModel.Mechanical && shape.Dimension > MechanicalForm.MaxDimension)
         {
+            string state = Invariant($"the state of {settings.Dataset} has {shape.Dimension}");
             return new(
-                Invariant(
-                    $"a mechanical model takes at most {MechanicalForm.MaxDimension} elements, and the state of "
-                        + $"{settings.Dataset} has {shape.Dimension}."
-                ),
+                Invariant($"a mechanical model takes at most {MechanicalForm.MaxDimension} elements, and {state}."),
                 "base"
             );
         }

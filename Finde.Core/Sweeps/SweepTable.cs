@@ -53,4 +53,11 @@ internal sealed record SweepTable(string Sweep, string Name, SweepState State, C
             yield return (best, best.Finished.MaxBy(trial => trial.Selection.Rank)!);
         }
     }
+
+    /// <summary>The model that predicts best on validation, whatever its kind, in a sweep of one dataset.</summary>
+    public (Cell Cell, TrialRow Trial)? BestPredictor()
+    {
+        var trials = Cells.SelectMany(cell => cell.Finished.Select(trial => (Cell: cell, Trial: trial))).ToArray();
+        return trials.Length == 0 ? null : trials.MaxBy(one => one.Trial.Selection.Rank);
+    }
 }

@@ -27,6 +27,11 @@ internal static class SolverChoice
     /// </summary>
     private const double ChnnStrictness = 50;
 
+    /// <summary>
+    /// A mechanical field is reversible, and the solver's error is not, so it can take up only part of it.
+    /// </summary>
+    private const double MechanicalStrictness = 16;
+
     public static Solver For(TrialSettings settings, Dataset data)
     {
         if (settings.Solver != TrialSettings.AutoSolver)
@@ -51,7 +56,12 @@ internal static class SolverChoice
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
             }
 
-            double strictness = settings.Base is BaseModel.Chnn or BaseModel.Mechanical ? ChnnStrictness : 1;
+            double strictness = settings.Base switch
+            {
+                BaseModel.Chnn => ChnnStrictness,
+                BaseModel.Mechanical => MechanicalStrictness,
+                _ => 1,
+            };
             double needed = Math.Pow(error * strictness / tolerance, 1.0 / tableau.Order);
             double steps = double.IsFinite(error) ? Math.Ceiling(needed) : 1;
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MaxSteps)));

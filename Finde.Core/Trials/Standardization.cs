@@ -14,12 +14,15 @@ internal static class Standardization
     private const double InputNorm = 1.5;
 
     /// <summary>Whitening stretches no direction as if it had less than this share of the largest variance.</summary>
-    private static readonly double VarianceFloor = Knob("FLOOR", 1e-3);
+    private const double VarianceFloor = 0.02;
+
+    /// <summary>
+    /// The lengths of a mechanical model's whitened inputs. Short velocities make Γ start small beside A.
+    /// </summary>
+    private const double PositionNorm = 2.5;
+    private const double VelocityNorm = 0.35;
 
     private const int WhiteningSample = 4000;
-
-    public static double Knob(string name, double value) =>
-        Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
 
     public static Scaling For(TrialSettings settings, Dataset data) =>
         settings.Standardize ? Fit(data, settings.Shape) : Scaling.None(data.Train.Dimension);
@@ -87,8 +90,8 @@ internal static class Standardization
             {
                 Whitening =
                 [
-                    .. Whitening(data.Train, scaling, space.Positions, Knob("QN", InputNorm)),
-                    .. Whitening(data.Train, scaling, space.Velocities, Knob("VN", 1)),
+                    .. Whitening(data.Train, scaling, space.Positions, PositionNorm),
+                    .. Whitening(data.Train, scaling, space.Velocities, VelocityNorm),
                 ],
             };
     }

@@ -139,6 +139,7 @@ internal sealed class DiscoveryGrain(
     )
     {
         HashSet<string> examined = [];
+        PlannedCell[]? predictors = null;
         for (int trained = -1; trained < discovery.MaxLearned; )
         {
             trained = discovery.MaxLearned;
@@ -149,13 +150,17 @@ internal sealed class DiscoveryGrain(
                     () => DiscoveryPlanner.Cells(request, data, discovery.Known, trained),
                     cancellation
                 );
+                predictors ??= await Task.Run(
+                    () => DiscoveryPlanner.Predictors(request, data, discovery.Known),
+                    cancellation
+                );
             }
             catch (InputException error)
             {
                 return [$"No models were trained with k = {trained}: {error.Message}"];
             }
 
-            await Sweep.Extend(cells);
+            await Sweep.Extend([.. cells, .. predictors]);
             foreach (string trial in cells.SelectMany(cell => cell.TrialIds).Where(examined.Add))
             {
                 if (await ModelOf(trial, cancellation) is { } stored)
@@ -164,6 +169,11 @@ internal sealed class DiscoveryGrain(
                     await Task.Run(() => discovery.AddModel(model), cancellation);
                 }
             }
+        }
+
+        foreach (string trial in predictors!.SelectMany(cell => cell.TrialIds))
+        {
+            await ModelOf(trial, cancellation);
         }
 
         return [];

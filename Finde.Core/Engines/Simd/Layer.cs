@@ -23,7 +23,7 @@ internal sealed class Layer<TV, T>
     private readonly Matrix<T> _backward;
     private readonly Matrix<T> _gradient;
     private readonly Matrix<T> _biasGradient;
-    private readonly Matrix<T> _ones;
+
     private readonly Matrix<T> _unfoldedInputs;
     private readonly Matrix<T> _unfoldedOutputs;
 
@@ -36,8 +36,6 @@ internal sealed class Layer<TV, T>
         _backward = arena.Matrix(shape.Taps * shape.Outputs, shape.Inputs);
         Bias = arena.Matrix(1, shape.Outputs);
         _biasGradient = arena.Matrix(1, shape.Outputs);
-        _ones = arena.Matrix(1, capacity * positions);
-        _ones.Storage.Fill(T.One);
 
         // The gradient lies whichever way wastes fewer lanes on padding.
         _gradientIsTransposed = shape.FanIn * arena.Padded(shape.Outputs) < shape.Outputs * arena.Padded(shape.FanIn);
@@ -102,7 +100,7 @@ internal sealed class Layer<TV, T>
     public void AddGradient(Matrix<T> x, Matrix<T> y)
     {
         AddWeightGradient(x, y);
-        Product<TV, T>.Multiply(_ones.Left(y.Rows), y, _biasGradient, add: true);
+        Elementwise<TV, T>.SumRows(y, _biasGradient);
     }
 
     /// <summary>Moves what has been added up into the model's gradient vector.</summary>
@@ -136,6 +134,11 @@ internal sealed class Layer<TV, T>
     private void Multiply(Matrix<T> source, Matrix<T> scratch, Matrix<T> weights, Matrix<T> destination)
     {
         Operations += 2L * source.Rows * _shape.Weights;
+        if (_shape.Taps > 1 && source.Columns == source.Stride)
+        {
+            PeriodicConvolution<TV, T>.Multiply(source, _positions, weights, scratch, destination);
+            return;
+        }
         for (int first = 0; first < source.Rows; first += _chunk)
         {
             int count = Math.Min(_chunk, source.Rows - first);

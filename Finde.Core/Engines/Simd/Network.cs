@@ -193,6 +193,12 @@ internal sealed class Network<TV, T>
             _second.ApplyTransposed(gated2, cotangent);
             Elementwise<TV, T>.MultiplyBySlope(trace.Slopes[0], !trace.IsSecant, cotangent, gated1);
             _first.ApplyTransposed(gated1, gradient);
+            if (_shape.Positions == 1)
+            {
+                gradient.Store(jacobians[(k * n)..], stride);
+                continue;
+            }
+
             gradient.Store(_rowBuffer);
             for (int sample = 0; sample < rows / _shape.Positions; sample++)
             {
@@ -230,10 +236,7 @@ internal sealed class Network<TV, T>
             b.Load(right[(term * samples * Dimension)..]);
 
             _first.Apply(b, t1);
-            for (int k = 0; k < outputs; k++)
-            {
-                Elementwise<TV, T>.ScaleRows(a, k, trace.Cotangents[k], add: k > 0, c1);
-            }
+            Elementwise<TV, T>.CombineRows(a, trace.Cotangents, c1);
 
             Elementwise<TV, T>.SlopeBackward(trace.Slopes[0], !trace.IsSecant, t1, c1, add: term > 0, bySlope1);
             _first.AddWeightGradient(b, c1);

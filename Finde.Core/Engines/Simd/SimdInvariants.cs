@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Finde.Core.Engines.Simd.Kernels;
 using Finde.Core.Models;
 using Finde.Core.Numerics;
@@ -18,6 +19,12 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
     private readonly double[] _right = new double[2 * capacity * shape.Dimension];
     private readonly double[] _linearPart = new double[capacity * shape.Dimension];
     private readonly double[] _byKnown = new double[capacity * shape.Known.Length * shape.Dimension];
+    private readonly Vector<double>[] _directions =
+    [
+        .. shape.LinearInvariants.Select(slope => new Vector<double>(slope)),
+    ];
+    private readonly Vector<double>[] _vector = new Vector<double>[shape.Dimension];
+    private readonly Vector<double>[] _part = new Vector<double>[shape.Dimension];
     private readonly FormulaSet _known = new(shape.Known, scaling);
 
     /// <summary>Null if no invariant is left to learn.</summary>
@@ -86,10 +93,10 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
     public void Project(Pass pass, ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> vectors)
     {
         Jacobian(pass, states, increments, pass.Projection.Jacobians(vectors.Length / _n));
-        states.CopyTo(pass.States);
+        states[..(_known.Count > 0 ? states.Length : 0)].CopyTo(pass.States);
         SetLinearPartAside(vectors);
         MetSingular |= !pass.Projection.Apply(vectors);
-        Spans.AddScaled(_linearPart, 1, vectors);
+        RestoreLinearPart(vectors);
     }
 
     /// <summary>
@@ -100,7 +107,7 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
     {
         SetLinearPartAside(gradients);
         pass.Projection.Adjoint(gradients, _left, _right, _byKnown);
-        Spans.AddScaled(_linearPart, 1, gradients);
+        RestoreLinearPart(gradients);
         Network?.JacobianAdjoint(
             pass.Trace!,
             _left,
@@ -110,18 +117,25 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
         _known.JacobianAdjoint(pass.States, _byKnown, byState);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetLinearPartAside(ReadOnlySpan<double> vectors)
     {
-        Array.Clear(_linearPart);
-        for (int i = 0; i < shape.Linear; i++)
+        for (int block = 0; block < RowLanes.Blocks(vectors.Length / _n) && _directions.Length > 0; block++)
         {
-            Span<double> direction = shape.LinearInvariants.Row(i, _n);
-            for (int row = 0; row < vectors.Length / _n; row++)
+            RowLanes.Load(vectors, block, _vector);
+            Array.Clear(_part);
+            for (int at = 0; at < _directions.Length; at += _n)
             {
-                Spans.AddScaled(direction, Spans.Dot(direction, vectors.Row(row, _n)), _linearPart.Row(row, _n));
+                Span<Vector<double>> direction = _directions.AsSpan(at, _n);
+                RowLanes.AddScaled(direction, RowLanes.Dot(direction, _vector), _part);
             }
+
+            RowLanes.Store(_part, block, _linearPart.AsSpan(0, vectors.Length));
         }
     }
+
+    private void RestoreLinearPart(Span<double> vectors) =>
+        Spans.AddScaled(_linearPart, 1, _directions.Length > 0 ? vectors : []);
 
     /// <summary>Room for one pass through V and the projection that it gives, kept until their adjoint.</summary>
     public sealed record Pass(ForwardCache<T>? Trace, Projection Projection, double[] States);

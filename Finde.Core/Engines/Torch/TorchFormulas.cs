@@ -1,11 +1,13 @@
 using Finde.Core.Formulas;
 using Finde.Core.Models;
 using static TorchSharp.torch;
+using Kind = Finde.Core.Formulas.FormulaProgram.Kind;
 
 namespace Finde.Core.Engines.Torch;
 
 /// <summary>
-/// Formulas in the data's units, on states [B, N] in the model's coordinates. Autograd gives their gradients.
+/// Formulas in the data's units, on states [B, N] in the model's coordinates. Their gradients are written out too, so
+/// one ordinary backward pass differentiates them.
 /// </summary>
 internal sealed class TorchFormulas
 {
@@ -13,42 +15,33 @@ internal sealed class TorchFormulas
     private static readonly Dictionary<ElementaryFunction, Func<Tensor, Tensor>> Functions =
         ElementaryFunction.All.ToDictionary(function => function, TensorMethod);
 
-    private readonly Expression[] _formulas;
+    private readonly FormulaProgram _values;
+    private readonly FormulaProgram _gradients;
     private readonly Tensor _centre;
     private readonly Tensor _spread;
     private readonly Dictionary<double, Tensor> _numbers = [];
 
     public TorchFormulas(Expression[] formulas, Scaling scaling, Device device)
     {
-        _formulas = formulas;
+        _values = new(formulas, scaling.Spread.Length, byElements: 0);
+        _gradients = new(formulas, scaling.Spread.Length, scaling.Spread.Length);
         _centre = tensor(scaling.Centre, device: device);
         _spread = tensor(scaling.Spread, device: device);
 
-        // One evaluation sends every constant to the device, where it then lives as long as the engine.
-        Values(_centre.unsqueeze(0));
+        foreach (FormulaProgram.Operation operation in _values.Operations.Concat(_gradients.Operations))
+        {
+            if (operation.Kind == Kind.Constant && !_numbers.ContainsKey(operation.Number))
+            {
+                _numbers[operation.Number] = tensor(new[] { operation.Number }, device: device);
+            }
+        }
     }
 
     /// <summary>[B, count].</summary>
-    public Tensor Values(Tensor z) => stack(Each(z), 1);
+    public Tensor Values(Tensor z) => Run(_values, z);
 
     /// <summary>[B, count, N].</summary>
-    public Tensor Jacobian(Tensor z)
-    {
-        bool inGraph = is_grad_enabled() && z.requires_grad;
-        using var mode = set_grad_enabled(true);
-        Tensor input = inGraph ? z.view(z.shape) : z.detach().requires_grad_();
-
-        // autograd.grad catches no C++ exception, so running out of memory there would end the process.
-        Tensor Gradient(Tensor value)
-        {
-            autograd.backward([value.sum()], retain_graph: true, create_graph: inGraph, inputs: [input]);
-            Tensor gradient = input.grad!;
-            input.grad = null;
-            return gradient;
-        }
-
-        return stack([.. Each(input).Select(Gradient)], 1);
-    }
+    public Tensor Jacobian(Tensor z) => Run(_gradients, z).view(z.shape[0], -1, z.shape[1]) * _spread;
 
     /// <inheritdoc cref="FormulaSet.Jacobian"/>
     public Tensor DiscreteJacobian(Tensor z, Tensor step)
@@ -62,38 +55,31 @@ internal sealed class TorchFormulas
         return middle.PlusProduct((missed / length).unsqueeze(2), step.unsqueeze(1));
     }
 
-    private Tensor[] Each(Tensor z)
+    /// <summary>[B, outputs].</summary>
+    private Tensor Run(FormulaProgram program, Tensor z)
     {
-        Tensor[] u = _centre.PlusProduct(z, _spread).unbind(1);
-        return [.. _formulas.Select(formula => Evaluate(formula, u))];
+        List<Tensor> registers = [.. _centre.PlusProduct(z, _spread).unbind(1)];
+        foreach (FormulaProgram.Operation operation in program.Operations)
+        {
+            registers.Add(Apply(operation, registers[operation.Left], registers[operation.Right]));
+        }
+
+        return stack([.. program.Outputs.Select(register => registers[register].expand(z.shape[0]))], 1);
     }
 
     private static Func<Tensor, Tensor> TensorMethod(ElementaryFunction function) =>
         typeof(Tensor).GetMethod(function.Name, [])?.CreateDelegate<Func<Tensor, Tensor>>()
         ?? throw new NotSupportedException($"libtorch has no function {function.Name}.");
 
-    private static Tensor Apply(char sign, Tensor x, Tensor y) =>
-        sign switch
+    private Tensor Apply(FormulaProgram.Operation operation, Tensor x, Tensor y) =>
+        operation.Kind switch
         {
-            '+' => x.Plus(y),
-            '-' => x - y,
-            '*' => x * y,
-            _ => x / y,
+            Kind.Constant => _numbers[operation.Number],
+            Kind.Add => x.Plus(y),
+            Kind.Subtract => x - y,
+            Kind.Multiply => x * y,
+            Kind.Divide => x / y,
+            Kind.Power => x.Pow(operation.Number),
+            _ => Functions[operation.Function!](x),
         };
-
-    private Tensor Evaluate(Expression formula, Tensor[] u) =>
-        formula switch
-        {
-            Expression.Variable variable => u[variable.Index],
-            Expression.Binary node => Apply(node.Operator, Evaluate(node.Left, u), Evaluate(node.Right, u)),
-            Expression.Power { Exponent: 2 } square => Evaluate(square.Base, u).Squared(),
-            Expression.Power power => Evaluate(power.Base, u).Pow(power.Exponent),
-            Expression.Call call => Functions[call.Function](Evaluate(call.Argument, u)),
-            _ => Number(formula.Value([])),
-        };
-
-    private Tensor Number(double value) =>
-        _numbers.TryGetValue(value, out Tensor? number)
-            ? number
-            : _numbers[value] = tensor(new[] { value }, device: _centre.device);
 }

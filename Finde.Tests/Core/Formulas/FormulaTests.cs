@@ -1,6 +1,7 @@
 using CsCheck;
 using Finde.Core;
 using Finde.Core.Formulas;
+using Finde.Core.Models;
 using Finde.Core.Numerics;
 using Finde.Tests.Support;
 using static Finde.Core.Formulas.Expression;
@@ -169,5 +170,36 @@ public class FormulaTests
             });
 
         Assert.InRange(accepted, 200, 10_000);
+    }
+
+    [Fact]
+    public void Compiled_formulas_have_the_values_and_gradients_of_their_expressions_bit_for_bit()
+    {
+        string[] texts =
+        [
+            "3*c + a*b - sin(a)/(2 + c^2)",
+            "sqrt(1 + a^2) - exp(cos(b))*log(3 + c^4)^1.5",
+            "(a - b)^3/c - b",
+        ];
+        Expression[] formulas = [.. texts.Select(text => FormulaParser.Parse(text, ["a", "b", "c"]))];
+        double[] states = Numeric.Random(3 * 70, seed: 1);
+        var set = new FormulaSet(formulas, Scaling.None(3));
+        var values = new double[states.Length];
+        var jacobians = new double[3 * states.Length];
+        static double[] Gradient(Expression formula, double[] state)
+        {
+            var gradient = new double[3];
+            formula.AddGradient(state, 1, gradient);
+            return gradient;
+        }
+
+        set.Values(states, values, stride: 3);
+        set.Jacobian(states, [], jacobians, stride: 9);
+
+        Assert.Equal(states.Chunk(3).SelectMany(state => formulas.Select(formula => formula.Value(state))), values);
+        Assert.Equal(
+            states.Chunk(3).SelectMany(state => formulas.SelectMany(formula => Gradient(formula, state))),
+            jacobians
+        );
     }
 }

@@ -120,20 +120,39 @@ internal static unsafe class Elementwise<TV, T>
     }
 
     /// <summary>
-    /// destination (+)= x, each row of it scaled by its entry in one column of <paramref name="scales"/>.
+    /// destination = Σₖ xₖ, each row of xₖ scaled by its entry in column k of <paramref name="scales"/>.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void ScaleRows(Matrix<T> scales, int column, Matrix<T> x, bool add, Matrix<T> destination)
+    public static void CombineRows(Matrix<T> scales, ReadOnlySpan<Matrix<T>> terms, Matrix<T> destination)
     {
-        T* scale = scales.Data + column,
-            from = x.Data,
-            to = destination.Data;
-        for (int row = 0; row < destination.Rows; row++, scale += scales.Stride)
+        T* scale = scales.Data;
+        nint stride = destination.Stride;
+        for (nint at = 0, end = Length(destination); at < end; at += stride, scale += scales.Stride)
         {
-            TV factor = TV.Broadcast(scale);
-            for (T* end = to + destination.Stride; to < end; to += TV.Count, from += TV.Count)
+            nint i = at;
+            for (; i + 2 * TV.Count <= at + stride; i += 2 * TV.Count)
             {
-                TV.MultiplyAdd(factor, TV.Load(from), add ? TV.Load(to) : default).Store(to);
+                (TV first, TV second) = (default(TV), default(TV));
+                for (int k = 0; k < terms.Length; k++)
+                {
+                    TV factor = TV.Broadcast(scale + k);
+                    first = TV.MultiplyAdd(factor, TV.Load(terms[k].Data + i), first);
+                    second = TV.MultiplyAdd(factor, TV.Load(terms[k].Data + i + TV.Count), second);
+                }
+
+                first.Store(destination.Data + i);
+                second.Store(destination.Data + i + TV.Count);
+            }
+
+            if (i < at + stride)
+            {
+                TV sum = default;
+                for (int k = 0; k < terms.Length; k++)
+                {
+                    sum = TV.MultiplyAdd(TV.Broadcast(scale + k), TV.Load(terms[k].Data + i), sum);
+                }
+
+                sum.Store(destination.Data + i);
             }
         }
     }
@@ -142,9 +161,58 @@ internal static unsafe class Elementwise<TV, T>
     [MethodImpl(AggressiveOptimization)]
     public static void AddToRows(Matrix<T> row, Matrix<T> x)
     {
-        for (int i = 0; i < x.Rows; i++)
+        T* values = row.Data;
+        nint stride = x.Stride;
+        for (T* to = x.Data, end = to + Length(x); to < end; to += stride)
         {
-            Add(row, x.Slice(i, 1), x.Slice(i, 1));
+            for (nint i = 0; i < stride; i += TV.Count)
+            {
+                (TV.Load(values + i) + TV.Load(to + i)).Store(to + i);
+            }
+        }
+    }
+
+    /// <summary>The one row of <paramref name="sums"/> += each row of x in turn.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void SumRows(Matrix<T> x, Matrix<T> sums)
+    {
+        nint stride = x.Stride;
+        nint length = Length(x);
+        nint i = 0;
+
+        // Four sums at a time hide an addition's latency.
+        for (; i + 4 * TV.Count <= stride; i += 4 * TV.Count)
+        {
+            T* to = sums.Data + i;
+            (TV a, TV b, TV c, TV d) = (
+                TV.Load(to),
+                TV.Load(to + TV.Count),
+                TV.Load(to + 2 * TV.Count),
+                TV.Load(to + 3 * TV.Count)
+            );
+            for (T* from = x.Data + i, end = from + length; from < end; from += stride)
+            {
+                a += TV.Load(from);
+                b += TV.Load(from + TV.Count);
+                c += TV.Load(from + 2 * TV.Count);
+                d += TV.Load(from + 3 * TV.Count);
+            }
+
+            a.Store(to);
+            b.Store(to + TV.Count);
+            c.Store(to + 2 * TV.Count);
+            d.Store(to + 3 * TV.Count);
+        }
+
+        for (; i < stride; i += TV.Count)
+        {
+            TV sum = TV.Load(sums.Data + i);
+            for (T* from = x.Data + i, end = from + length; from < end; from += stride)
+            {
+                sum += TV.Load(from);
+            }
+
+            sum.Store(sums.Data + i);
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Finde.Core.Engines.Simd.Kernels;
 
@@ -11,27 +12,23 @@ internal static unsafe class Matrices
         where T : unmanaged, INumberBase<T>
         where TSource : unmanaged, INumberBase<TSource>
     {
-        for (int row = 0, at = 0; row < matrix.Rows; row++)
+        fixed (TSource* start = source[..(matrix.Rows * matrix.Columns)])
         {
-            T* values = matrix.Data + row * matrix.Stride;
-            for (int column = 0; column < matrix.Columns; column++)
-            {
-                values[column] = T.CreateTruncating(source[at++]);
-            }
+            Convert(start, matrix.Columns, matrix.Rows, matrix.Columns, matrix.Data, matrix.Stride);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Store<T>(this Matrix<T> matrix, Span<double> destination)
+        where T : unmanaged, INumberBase<T> => matrix.Store(destination, matrix.Columns);
+
+    /// <summary>With the destination's rows <paramref name="stride"/> apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Store<T>(this Matrix<T> matrix, Span<double> destination, int stride)
         where T : unmanaged, INumberBase<T>
     {
-        for (int row = 0, at = 0; row < matrix.Rows; row++)
+        fixed (double* start = destination[..Math.Max(0, (matrix.Rows - 1) * stride + matrix.Columns)])
         {
-            T* values = matrix.Data + row * matrix.Stride;
-            for (int column = 0; column < matrix.Columns; column++)
-            {
-                destination[at++] = double.CreateTruncating(values[column]);
-            }
+            Convert(matrix.Data, matrix.Stride, matrix.Rows, matrix.Columns, start, stride);
         }
     }
 
@@ -82,4 +79,41 @@ internal static unsafe class Matrices
             destination.Storage,
             destination.Stride
         );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Convert<TFrom, TTo>(
+        TFrom* from,
+        nint fromStride,
+        int rows,
+        nint columns,
+        TTo* to,
+        nint toStride
+    )
+        where TFrom : unmanaged, INumberBase<TFrom>
+        where TTo : unmanaged, INumberBase<TTo>
+    {
+        for (; rows > 0; rows--, from += fromStride, to += toStride)
+        {
+            nint column = 0;
+            for (; typeof(TFrom) != typeof(TTo) && column + 4 <= columns; column += 4)
+            {
+                if (typeof(TTo) == typeof(float))
+                {
+                    double* four = (double*)from + column;
+                    Vector128.Narrow(Vector128.Load(four), Vector128.Load(four + 2)).Store((float*)to + column);
+                }
+                else
+                {
+                    Vector128<float> four = Vector128.Load((float*)from + column);
+                    Vector128.WidenLower(four).Store((double*)to + column);
+                    Vector128.WidenUpper(four).Store((double*)to + column + 2);
+                }
+            }
+
+            for (; column < columns; column++)
+            {
+                to[column] = TTo.CreateTruncating(from[column]);
+            }
+        }
+    }
 }

@@ -41,4 +41,42 @@ internal static unsafe class PeriodicConvolution<TV, T>
             }
         }
     }
+
+    /// <summary>
+    /// The product of the unfolded source with the weights, for a source without padding. A row's neighbours then lie
+    /// beside it already, so only the two ends of each ring are unfolded, into <paramref name="scratch"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(
+        Matrix<T> source,
+        int positions,
+        Matrix<T> weights,
+        Matrix<T> scratch,
+        Matrix<T> destination
+    )
+    {
+        int channels = source.Columns;
+        var inner = new Matrix<T>(source.Data, source.Rows - 2, 3 * channels, channels);
+        Product<TV, T>.Multiply(inner, weights, destination.Slice(1, inner.Rows));
+        int rings = source.Rows / positions;
+        foreach (int end in (ReadOnlySpan<int>)[0, positions - 1])
+        {
+            for (int first = 0; first < rings; first += scratch.Rows)
+            {
+                int count = Math.Min(scratch.Rows, rings - first);
+                for (int ring = 0; ring < count; ring++)
+                {
+                    for (int tap = 0; tap < 3; tap++)
+                    {
+                        int row = (first + ring) * positions + (end + tap - 1 + positions) % positions;
+                        source[row].CopyTo(scratch[ring][(tap * channels)..]);
+                    }
+                }
+
+                T* firstEnd = destination.Data + ((nint)first * positions + end) * destination.Stride;
+                var ends = new Matrix<T>(firstEnd, count, destination.Columns, positions * destination.Stride);
+                Product<TV, T>.Multiply(scratch.Top(count), weights, ends);
+            }
+        }
+    }
 }
