@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Data.Common;
 using System.Text;
 using Finde.Core;
@@ -20,7 +22,10 @@ internal static class ConsoleApp
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
+        if (
+            (parsed.Errors.Count > 0 && parsed.Action is ParseErrorAction)
+            || (MistypedFlag(parsed) is not null && parsed.Action is not HelpAction)
+        )
         {
             return Refuse(root, parsed);
         }
@@ -70,6 +75,20 @@ internal static class ConsoleApp
                 : string.Join('\n', message.Wrap(Console.WindowWidth))
         );
 
+    /// <summary>The parser takes a flag that it does not know for a file's name, wherever one may stand.</summary>
+    private static string? MistypedFlag(ParseResult parsed)
+    {
+        IEnumerable<Token> arguments = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens);
+        IEnumerable<Token> beforeEnd = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash);
+        return beforeEnd
+            .Intersect(arguments)
+            .Select(token => token.Value)
+            .FirstOrDefault(value => value is ['-', '-' or >= 'a' and <= 'z', ..] && !Path.Exists(value))
+            ?.Split('=')[0];
+    }
+
     private static int Refuse(Command root, ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
@@ -81,9 +100,12 @@ internal static class ConsoleApp
 
         // A stray word may be part of a connection string that lost its quotes, so only a command's or a flag's name is
         // echoed.
-        string? stray = parsed
-            .UnmatchedTokens.Select(token => token.Split('=')[0])
-            .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal) || command.Subcommands.Count > 0);
+        string? stray = MistypedFlag(parsed)
+            ?? parsed
+                .UnmatchedTokens.Select(token => token.Split('=')[0])
+                .FirstOrDefault(token =>
+                    token.StartsWith("--", StringComparison.Ordinal) || command.Subcommands.Count > 0
+                );
         string cause =
             stray is not null
                 ? $"unknown {(stray.StartsWith('-') ? "option" : "command")} {stray.Quoted()}. "

@@ -14,7 +14,8 @@ internal abstract record YamlNode(string Place)
     /// <param name="place">Names a line, counted from 1, for messages.</param>
     public static YamlNode? Parse(string text, Func<long, string> place)
     {
-        var parser = new Parser(new StringReader(text.Replace('\u00a0', ' '))); // Text pasted from a web page has non-breaking spaces.
+        // Text pasted from a web page has non-breaking spaces.
+        var parser = new Parser(new StringReader(text.Replace('\u00a0', ' ')));
         try
         {
             // The scanner looks ahead through opening brackets, in time that grows with the square of their number.
@@ -40,7 +41,17 @@ internal abstract record YamlNode(string Place)
                 error is YamlException
                     ? error.Message.Printable()
                     : "Check the brackets, quotes and indentation near here.";
-            throw new InputException($"{place(line)}: this is not valid YAML. {cause}");
+            // The parser blames the value before the tab.
+            int tabbed =
+                1
+                + Array.FindIndex(text.Split('\n'), one =>
+                    one.TrimStart(' ').StartsWith('\t') && one.Trim().Length > 0
+                );
+            throw new InputException(
+                tabbed > 0 && (tabbed <= line + 1 || cause.Contains("tab", StringComparison.Ordinal))
+                    ? $"{place(tabbed)}: this line is indented with a tab, which is not valid YAML. Use spaces."
+                    : $"{place(line)}: this is not valid YAML. {cause}"
+            );
         }
     }
 

@@ -195,4 +195,13 @@ public class SweepFileErrorTests
             7,
             cause
         );
+
+    [Fact]
+    public void A_tab_is_reported_at_its_own_line() =>
+        Assert.Contains(
+            "line 4: this line is indented with a tab",
+            Assert
+                .Throws<InputException>(() => Plans.Parse("dataset: fhn\ngrid:\n  - variant: dfinde\n\tk: 1\n"))
+                .Message
+        );
 }
