@@ -62,7 +62,7 @@ public class KinematicsTests
     {
         using var folder = new TempFolder();
         Measurements data = Simulated.BuiltIn("2pend", steps: 100).SelectColumns([0, 4, 1, 5, 2, 6, 3, 7]);
-        using TrainedModel trained = TrainedModel.Train(data, [.. settings, "iterations=300", "width=16", "batch=16"]);
+        using TrainedModel trained = TrainedModel.Train(data, [.. settings, "iterations=2000", "width=16", "batch=16"]);
         trained.Export(folder.Path);
         using TrainedModel model = TrainedModel.Load(folder.Path);
         double[] start = data.Trajectories.Series[0][0].ToArray();
