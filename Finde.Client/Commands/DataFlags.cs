@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Finde.Core.Data;
+using Finde.Core.Data.Files;
 using Finde.Core.Sources;
 
 namespace Finde.Client.Commands;
@@ -9,8 +10,8 @@ internal sealed class DataFlags
 {
     private readonly Argument<string[]> _files = new("FILE")
     {
-        Arity = ArgumentArity.OneOrMore,
-        Description = "Delimited text, .xlsx, .npy or .npz; several files, or a folder. Or equations, in a .yaml.",
+        Description =
+            $"Delimited text, {FileFormats.BinaryNames}; several files, or a folder. Or equations, in a .yaml.",
     };
     private readonly Option<string> _time = new("--time")
     {
@@ -44,21 +45,70 @@ internal sealed class DataFlags
     private readonly Option<int?> _timeAxis = new("--time-axis")
     {
         HelpName = "1|2",
-        Description = "Which axis of a NumPy array is time.",
+        Description = "Which axis of an array is time.",
     };
 
-    public DataFlags(Command command)
+    private readonly Option<string> _by = new("--by")
     {
+        HelpName = "COLUMN",
+        Description = "For a long table: the column that names each row's body or variable.",
+    };
+
+    private readonly Option<bool> _transpose = new("--transpose") { Description = "Each row is one variable." };
+
+    private readonly Option<int?> _seriesLength = new("--series-length")
+    {
+        HelpName = "N",
+        Description = "Runs of N rows are stacked with nothing between them.",
+    };
+
+    private readonly Option<int?> _seriesWidth = new("--series-width")
+    {
+        HelpName = "N",
+        Description = "Runs of N columns stand side by side.",
+    };
+
+    private readonly Option<string> _array = new("--array")
+    {
+        HelpName = "A,B",
+        Description = "The arrays or groups to read, of a file that holds several.",
+    };
+
+    private readonly Option<string> _encoding = new("--encoding")
+    {
+        HelpName = "NAME",
+        Description = "The code page of text that is not Unicode, such as windows-1251.",
+    };
+
+    private readonly Option<string> _clock = new("--clock") { Description = "What a time such as 12:34 is." };
+
+    /// <param name="needsFile">False where another flag may carry the file's name.</param>
+    public DataFlags(Command command, bool needsFile = true)
+    {
+        _files.Arity = needsFile ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore;
         command.Add(_files);
         Array.ForEach<Option>(
             [_time, _dt, _series, _state, _velocities, _decimal.AcceptOnlyFromAmong("point", "comma"), _timeAxis],
             command.Add
         );
+        Array.ForEach<Option>(
+            [
+                _by,
+                _transpose,
+                _seriesLength,
+                _seriesWidth,
+                _array,
+                _encoding,
+                _clock.AcceptOnlyFromAmong("hh:mm", "mm:ss"),
+            ],
+            command.Add
+        );
     }
 
     /// <summary>Off the calling thread, so that Ctrl-C need not wait for a large file.</summary>
-    public Task<Measurements> Read(ParseResult parsed, CancellationToken cancellation)
+    public Task<Measurements> Read(ParseResult parsed, CancellationToken cancellation, string? firstFile = null)
     {
+        string[] files = [.. firstFile is null ? [] : new[] { firstFile }, .. parsed.GetValue(_files) ?? []];
         var options = new ReadOptions
         {
             Time = parsed.GetValue(_time),
@@ -68,7 +118,14 @@ internal sealed class DataFlags
             Velocities = parsed.GetValue(_velocities),
             DecimalComma = parsed.GetValue(_decimal)?.Equals("comma", StringComparison.Ordinal),
             TimeAxis = parsed.GetValue(_timeAxis),
+            By = parsed.GetValue(_by),
+            Transpose = parsed.GetValue(_transpose),
+            SeriesLength = parsed.GetValue(_seriesLength),
+            SeriesWidth = parsed.GetValue(_seriesWidth),
+            Arrays = parsed.GetValue(_array),
+            Encoding = parsed.GetValue(_encoding),
+            MinutesAndSeconds = parsed.GetValue(_clock)?.Equals("mm:ss", StringComparison.Ordinal),
         };
-        return Task.Run(() => UserData.Load(parsed.GetRequiredValue(_files), options)).WaitAsync(cancellation);
+        return Task.Run(() => UserData.Load(files, options)).WaitAsync(cancellation);
     }
 }

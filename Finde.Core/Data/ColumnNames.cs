@@ -9,6 +9,13 @@ internal static partial class ColumnNames
     public static string WithoutUnit(string name) =>
         Unit().Replace(name, "").Trim() is { Length: > 0 } bare ? bare : name;
 
+    /// <summary>"x (m)" and "1" give "x_1 (m)".</summary>
+    public static string WithSuffix(string name, string suffix)
+    {
+        string bare = WithoutUnit(name);
+        return $"{bare}_{suffix}{name[(name.IndexOf(bare, StringComparison.Ordinal) + bare.Length)..]}";
+    }
+
     /// <summary>The names without their units, and fit to stand in a formula.</summary>
     public static string[] Symbols(IReadOnlyList<string> columns)
     {

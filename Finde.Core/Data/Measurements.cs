@@ -49,7 +49,8 @@ public sealed class Measurements
     private static ReadOnlySpan<byte> Magic => "FINDEDAT"u8;
 
     /// <summary>
-    /// Reads delimited text, .xlsx, .npy or .npz. Each path is a file, a folder, or a pattern such as runs/*.csv.
+    /// Reads delimited text, which may be gzipped, or .xlsx, .npy, .npz, .mat, HDF5 or Parquet. Each path is a file, a
+    /// folder, or a pattern such as runs/*.csv.
     /// </summary>
     /// <exception cref="InputException">A file is unreadable or ambiguous.</exception>
     public static Measurements Load(IEnumerable<string> paths, ReadOptions? options = null) =>

@@ -24,8 +24,35 @@ public sealed record ReadOptions
     public bool? DecimalComma { get; init; }
 
     /// <summary>
-    /// Which of a NumPy array's first two axes is time: 1 or 2. By default, the one along which the values change
+    /// Which of an array's first two axes is time: 1 or 2. By default, the one along which the values change
     /// smoothly.
     /// </summary>
     public int? TimeAxis { get; init; }
+
+    /// <summary>
+    /// For a long table: the columns that name each row's body or variable, separated by commas. Rows of one time are
+    /// one state.
+    /// </summary>
+    public string? By { get; init; }
+
+    /// <summary>Whether the file has one variable to a row.</summary>
+    public bool Transpose { get; init; }
+
+    /// <summary>The rows in each run, where runs are stacked with nothing between them.</summary>
+    public int? SeriesLength { get; init; }
+
+    /// <summary>The columns in each run, where runs stand side by side.</summary>
+    public int? SeriesWidth { get; init; }
+
+    /// <summary>The arrays or groups to read from a file that holds several, separated by commas.</summary>
+    public string? Arrays { get; init; }
+
+    /// <summary>The code page of text that is not Unicode, such as "windows-1251" or "shift_jis".</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>
+    /// Whether a time such as 12:34 is minutes and seconds. By default its column's name decides, or else it is hours
+    /// and minutes.
+    /// </summary>
+    public bool? MinutesAndSeconds { get; init; }
 }

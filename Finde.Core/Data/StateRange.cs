@@ -28,10 +28,8 @@ internal sealed class StateRange
             Math.Max(_low[i] - state[i], state[i] - _high[i]) / (_high[i] - _low[i] + double.Epsilon);
         int worst = Enumerable.Range(0, state.Length).MaxBy(Beyond);
         return Beyond(worst) > Margin
-            ? Invariant(
-                $"{_columns[worst]} is {state[worst]:G4}, and in the data it lies between {_low[worst]:G4} and "
-                    + $"{_high[worst]:G4}"
-            )
+            ? Invariant($"{_columns[worst]} is {state[worst]:G4}, and in the data it lies ")
+                + Invariant($"between {_low[worst]:G4} and {_high[worst]:G4}")
             : null;
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Finde.Core.Data;
 using Finde.Core.Engines;
 using Finde.Core.Models;

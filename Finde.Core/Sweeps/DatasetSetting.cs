@@ -59,6 +59,13 @@ internal static class DatasetSetting
             Velocities = Value("velocities") is true,
             DecimalComma = Value("decimal")?.Equals("comma"),
             TimeAxis = (int?)Value("time-axis"),
+            By = (string?)Value("by"),
+            Transpose = Value("transpose") is true,
+            SeriesLength = (int?)Value("series-length"),
+            SeriesWidth = (int?)Value("series-width"),
+            Arrays = (string?)Value("array"),
+            Encoding = (string?)Value("encoding"),
+            MinutesAndSeconds = Value("clock")?.Equals("mm:ss"),
         };
     }
 }

@@ -58,7 +58,9 @@ internal sealed record Setting(
     /// </summary>
     public static Setting Known { get; } = new("known", new AnyText(), s => s.Known ?? KnownInvariants.None);
 
-    /// <summary>How to read a file. A list under <c>state</c> is its columns, and no axis.</summary>
+    /// <summary>
+    /// How to read a file. A list under <c>state</c>, <c>by</c> or <c>array</c> is one value, and no axis.
+    /// </summary>
     public static IReadOnlyList<Setting> Reading { get; } =
     [
         new("time", new AnyText()),
@@ -67,6 +69,13 @@ internal sealed record Setting(
         new("velocities", new Flag()),
         new("decimal", new Choice(["point", "comma"])),
         new("time-axis", new Integer(1, 2)),
+        new("by", new AnyText()),
+        new("transpose", new Flag()),
+        new("series-length", new Integer(2, Billion)),
+        new("series-width", new Integer(1, 1000)),
+        new("array", new AnyText()),
+        new("encoding", new AnyText()),
+        new("clock", new Choice(["hh:mm", "mm:ss"])),
     ];
 
     /// <summary>The overrides that decide the dataset.</summary>

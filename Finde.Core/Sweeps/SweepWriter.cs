@@ -131,6 +131,13 @@ internal static class SweepWriter
                 }
             ),
             ("time-axis", reading.TimeAxis is { } axis ? ValueKind.Format(axis) : null),
+            ("by", Text(reading.By)),
+            ("transpose", reading.Transpose ? "true" : null),
+            ("series-length", reading.SeriesLength is { } length ? ValueKind.Format(length) : null),
+            ("series-width", reading.SeriesWidth is { } width ? ValueKind.Format(width) : null),
+            ("array", Text(reading.Arrays)),
+            ("encoding", Text(reading.Encoding)),
+            ("clock", reading.MinutesAndSeconds is { } inMinutes ? Text(inMinutes ? "mm:ss" : "hh:mm") : null),
         ];
 
     /// <summary>A JSON string is a YAML one too.</summary>

@@ -13,11 +13,27 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
     /// <summary>A column of series labels changes in fewer than this share of its rows.</summary>
     private const double MaxLabelChanges = 0.2;
 
-    public static ColumnRoles Assign(RawTable table, ReadOptions options)
+    /// <inheritdoc cref="SideColumns.Events"/>
+    public Column[] Events { get; init; } = [];
+
+    /// <summary>What must come before a table is reshaped or given its roles.</summary>
+    public static void Prepare(RawTable table)
     {
         AlignNames(table);
         TimeColumn.JoinCalendar(table.Columns);
-        Column[] filled = [.. table.Columns.Where(column => column.Values.Exists(value => !double.IsNaN(value)))];
+    }
+
+    /// <summary>A name as it is typed after a flag.</summary>
+    public static string AsFlagValue(string name) => ColumnNames.Symbols([name])[0];
+
+    public static bool HasSeriesName(Column column) => SeriesName().IsMatch(column.Key);
+
+    public static bool HasCounterName(Column column) =>
+        CounterName().IsMatch(column.Key) || TimeColumn.IsStepName(column.Name);
+
+    public static ColumnRoles Assign(RawTable table, ReadOptions options)
+    {
+        Column[] filled = [.. table.Columns.Where(column => column.Values.Any(value => !double.IsNaN(value)))];
         table.WarnOf(table.Columns.Except(filled), "is empty, and was left out.");
 
         // While the header is not aligned, its names are not known, and only positions can be.
@@ -41,9 +57,16 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
 
         Column?[] taken = [time, series, .. counters, .. otherTimes];
         Column[] rest = [.. filled.Where(column => column.Kind == ColumnKind.Number && !taken.Contains(column))];
-        Column[] state = ChooseState(table, rest, options.State);
+        Column[] events = [.. SideColumns.Events(rest).Except(asked)];
+        Column[] confidences = SideColumns.Confidences(rest);
+        Column[] state = ChooseState(table, [.. rest.Except(events).Except(confidences)], options.State);
         if (options.State is null)
         {
+            table.WarnOf(events, "has a value only now and then, and was left out.");
+            table.WarnOf(
+                confidences.Take(1),
+                "is a tracker's confidence, and was left out with any like it; --state can name it."
+            );
             table.WarnOf(otherTimes, "looks like another time, and was left out; --state can name it.");
             table.WarnOf(
                 filled.Where(column => column.Kind == ColumnKind.Text && column != series),
@@ -51,7 +74,16 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
             );
         }
 
-        return new ColumnRoles(time, counters.FirstOrDefault(), series, state);
+        return new ColumnRoles(
+            time,
+            counters.FirstOrDefault(column => TimeColumn.IsStepName(column.Name) && time is null && options.Dt is null)
+                ?? counters.FirstOrDefault(),
+            series,
+            state
+        )
+        {
+            Events = events,
+        };
     }
 
     /// <summary>Applies a header that is short of names, where the columns show how it fits.</summary>
@@ -162,13 +194,11 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
         return state;
     }
 
-    private static Column[] Chosen(RawTable table, string? list) =>
-        list is null
-            ? []
-            : [.. new Dialect(',', false).Split(list).Select(name => Find(table, name, "--state")).Distinct()];
+    public static Column[] Chosen(RawTable table, string? list, string flag = "--state") =>
+        list is null ? [] : [.. new Dialect(',', false).Split(list).Select(name => Find(table, name, flag)).Distinct()];
 
     /// <summary>By the strictest match of its name that singles it out, or else by its position.</summary>
-    private static Column Find(RawTable table, string given, string flag)
+    public static Column Find(RawTable table, string given, string flag)
     {
         Column[] named = [.. table.Columns.Where(column => column.Name is not null)];
         Func<string, bool>[] matchers =
@@ -201,9 +231,6 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
     /// </summary>
     private static Column? FindSeries(Column[] columns)
     {
-        static bool HasSeriesName(Column column) =>
-            column.Name is not null && SeriesName().IsMatch(HeaderRow.Normalize(column.Name));
-
         if (Array.Find(columns, column => HasSeriesName(column) && HoldsLabels(column)) is { } named)
         {
             return named;
@@ -220,7 +247,7 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
     }
 
     /// <summary>Whole numbers, each of which stands in two rows or more on average.</summary>
-    private static bool HoldsLabels(Column column)
+    public static bool HoldsLabels(Column column)
     {
         double[] sample = [.. column.Values.Take(TimeColumn.SampleRows)];
         return sample.All(value => double.IsNaN(value) || double.IsInteger(value))
@@ -242,7 +269,7 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
 
         bool CountsRestarts(Column column)
         {
-            List<double> values = column.Values;
+            NumberList values = column.Values;
             bool rises = column.Kind == ColumnKind.Number && values[0] is 0 or 1 && values[^1] > values[0];
             return rises
                 && Enumerable.Range(1, table.Rows - 1).All(row => values[row] - values[row - 1] == Restarts(row));

@@ -1,3 +1,4 @@
+using Finde.Core.Data.Files.Reshaping;
 using Finde.Core.Numerics;
 using Finde.Core.Text;
 
@@ -43,13 +44,28 @@ internal static class DataFiles
         (RawTable Table, ColumnRoles Roles)? first = null;
         List<Series> series = [];
         List<string> warnings = [];
-        foreach (RawTable table in files.SelectMany(file => FileFormats.Read(file, options, limits)))
+        string? timeName = null;
+        foreach (
+            RawTable table in files
+                .SelectMany(file => FileFormats.Read(file, options, limits))
+                .SelectMany(table => Reshape(table, options))
+        )
         {
             ColumnRoles roles = ColumnRoles.Assign(table, options);
             first ??= (table, roles);
             roles = roles with { State = InOrder(table, roles.State, first.Value.Roles.State, first.Value.Table) };
-            double? dt = options.Dt ?? (roles.Time is null ? table.Dt : null);
-            series.AddRange(new SeriesSplitter(table, roles, dt).Split());
+            Timing timing = Timing.Of(table, roles, options);
+            timeName ??= timing.Name;
+            List<Series> own = new SeriesSplitter(table, timing.Roles, timing.Dt, options.SeriesLength).Split();
+            series.AddRange(own);
+            if (
+                own is [var only]
+                && options.SeriesLength is null
+                && StackedRuns.Warning(only, hasTime: roles.Time is not null) is { } stacked
+            )
+            {
+                table.Warnings.Add(stacked);
+            }
 
             string prefix = files.Length > 1 ? $"{Path.GetFileName(table.Origin)}: " : "";
             warnings.AddRange(table.Warnings.Select(warning => prefix + warning));
@@ -75,14 +91,24 @@ internal static class DataFiles
         return new Measurements(Path.GetFileName(path).Printable(), columns, series)
         {
             Warnings = [.. warnings.Distinct()],
-            TimeColumn = topRoles.Time?.Name,
+            TimeColumn = timeName,
             Origin = new Provenance(paths, options),
             Layout = top.Layout,
         };
     }
 
+    private static IEnumerable<RawTable> Reshape(RawTable table, ReadOptions options)
+    {
+        ColumnRoles.Prepare(table);
+        return SideBySideRuns.Split(table, options).Select(run => LongTable.Widen(run, options));
+    }
+
     private static void Validate(ReadOptions options)
     {
+        if (options.SeriesLength < 2 || options.SeriesWidth < 1)
+        {
+            throw new InputException("--series-length must be 2 or more, and --series-width 1 or more.");
+        }
         if (options.TimeAxis is < 1 or > 2)
         {
             throw new InputException("--time-axis must be 1 or 2.");

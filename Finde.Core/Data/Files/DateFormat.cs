@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Finde.Core.Data.Files;
 
 /// <summary>One way to write dates or times of day.</summary>
-internal sealed class DateFormat(params string[] dates)
+internal sealed partial class DateFormat(params string[] dates)
 {
     private static readonly string[] TimesOfDay =
     [
@@ -21,7 +22,7 @@ internal sealed class DateFormat(params string[] dates)
         new("d.M.yyyy", "d.M.yy"),
         new("M/d/yyyy", "M/d/yy"),
         new("d/M/yyyy", "d/M/yy"),
-        new("d MMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "MMM d, yyyy", "d MMMM yyyy", "MMMM d, yyyy"),
+        new("d MMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "MMM d, yyyy", "MMM d yyyy", "d MMMM yyyy", "MMMM d, yyyy"),
         new(),
     ];
 
@@ -82,8 +83,39 @@ internal sealed class DateFormat(params string[] dates)
             out DateTime time
         );
         ticks = time.Ticks;
-        return read;
+        return read || (dates.Length == 0 && TryElapsed(field, out ticks));
     }
+
+    /// <summary>
+    /// Whether a field is two whole numbers, as 12:34 is, which may be hours and minutes or minutes and seconds.
+    /// </summary>
+    public static bool HasTwoParts(string field) =>
+        Elapsed().Match(field) is { Success: true } match
+        && !match.Groups["third"].Success
+        && !match.Groups["fraction"].Success;
+
+    /// <summary>
+    /// A clock that runs past the day or the hour: 25:00:00, 75:00.5, or 90:00, which counts as hours.
+    /// </summary>
+    private static bool TryElapsed(ReadOnlySpan<char> field, out long ticks)
+    {
+        Match match = Elapsed().Match(field.ToString());
+        decimal Part(string name) =>
+            match.Groups[name] is { Success: true } part
+                ? decimal.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture)
+                : 0;
+        decimal firstTwo = 60 * Part("first") + Part("second");
+        bool endsInSeconds = match.Groups["fraction"].Success && !match.Groups["third"].Success;
+        ticks = (long)(
+            TimeSpan.TicksPerSecond * ((endsInSeconds ? firstTwo : 60 * firstTwo + Part("third")) + Part("fraction"))
+        );
+        return match.Success;
+    }
+
+    [GeneratedRegex(
+        @"^(?<first>[0-9]{1,6}):(?<second>[0-5][0-9])(:(?<third>[0-5][0-9]))?(?<fraction>[.,][0-9]{1,9})?$"
+    )]
+    private static partial Regex Elapsed();
 
     /// <summary>pandas writes nanoseconds, and a tick is a hundred of them.</summary>
     private static ReadOnlySpan<char> ToWholeTicks(ReadOnlySpan<char> field)

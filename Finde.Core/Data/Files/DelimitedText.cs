@@ -1,3 +1,4 @@
+using Finde.Core.Data.Files.Repairs;
 using Finde.Core.Text;
 using static System.FormattableString;
 
@@ -26,13 +27,14 @@ internal sealed class DelimitedText
     private readonly double[] _row;
     private readonly long?[] _firstTicks;
     private readonly Dictionary<string, int> _labels = [];
+    private readonly List<string> _words = [];
 
     private DelimitedText(string origin, string layout, RowFormat format)
     {
         _format = format;
         _row = new double[format.Kinds.Length];
         _firstTicks = new long?[format.Kinds.Length];
-        _table = new RawTable(origin, layout, [.. format.Kinds.Select(kind => new Column(kind))]);
+        _table = new RawTable(origin, layout, [.. format.Kinds.Select(kind => new Column(kind) { Labels = _words })]);
     }
 
     private enum LineKind
@@ -58,6 +60,24 @@ internal sealed class DelimitedText
         char? delimiter = null
     )
     {
+        if (options.Transpose)
+        {
+            ReadOptions upright = options with { Transpose = false };
+            return Transposition.Apply(origin, lines, options.DecimalComma, delimiter) is var (turned, dialect)
+                ? Read(
+                    origin,
+                    turned,
+                    _ => layout(dialect) + ", transposed",
+                    upright with
+                    {
+                        DecimalComma = dialect.DecimalComma,
+                    },
+                    limits,
+                    '\t'
+                )
+                : null;
+        }
+
         using IEnumerator<string> source = lines.GetEnumerator();
         List<string> sample = [];
         for (
@@ -69,6 +89,11 @@ internal sealed class DelimitedText
             sample.Add(source.Current);
         }
 
+        VectorFields? vectors = VectorFields.Detect(origin, sample);
+        Func<string, string> repair = vectors is not null
+            ? vectors.Spread
+            : FixedWidthFields.Detect(sample) ?? (line => line);
+        sample = sample.ConvertAll(line => repair(line));
         if (RowFormat.Detect(origin, sample, options.DecimalComma, delimiter) is not { } format)
         {
             return null;
@@ -78,17 +103,19 @@ internal sealed class DelimitedText
         {
             while (source.MoveNext())
             {
-                yield return source.Current;
+                yield return repair(source.Current);
             }
         }
 
         var reader = new DelimitedText(origin, layout(format.Dialect), format);
         if (format.Kinds.Length > ReadLimits.MaxColumns)
         {
-            throw reader._table.Error(
-                Invariant($"it has more than the limit of {ReadLimits.MaxColumns} columns. ")
-                    + "Each row must be one moment in time."
-            );
+            throw reader
+                ._table.Error(
+                    Invariant($"it has more than the limit of {ReadLimits.MaxColumns} columns. ")
+                        + "Each row must be one moment in time; if each is one variable, give --transpose."
+                )
+                .NamingFlags();
         }
 
         if (reader.FindFirstRow(sample) is not { } first)
@@ -96,8 +123,10 @@ internal sealed class DelimitedText
             return null;
         }
 
-        HeaderRow.Apply(sample[..first], format.Dialect, reader._table);
+        HeaderRow.Apply(sample[..first], format.Dialect, reader._table, vectors);
+        reader.WarnOfEarlierTable(sample[..first]);
         reader.ReadRows(sample.Skip(first).Concat(Rest()), first, limits);
+        ClockColumns.Settle(reader._table, format.Dialect.Split(sample[first]), options.MinutesAndSeconds);
         return reader._table;
     }
 
@@ -112,6 +141,18 @@ internal sealed class DelimitedText
             .ToArray();
 
         bool StartsRun(int at) => lines.Skip(at).Take(MinRun).All(line => line.Kind == LineKind.Row);
+
+        // Settings such as "Delta_X 0.002" can pass for rows with a label, above a header and rows that have none.
+        bool IsKeyed(int at) => char.IsLetter(lines[at].Text[0]);
+        int plain = Enumerable.Range(0, lines.Length).FirstOrDefault(at => !IsKeyed(at) && StartsRun(at));
+        if (
+            plain > 0
+            && lines[plain - 1].Kind == LineKind.Text
+            && Enumerable.Range(0, plain).All(at => lines[at].Kind != LineKind.Row || IsKeyed(at))
+        )
+        {
+            lines = lines[(plain - 1)..];
+        }
 
         // A damaged row near the top belongs to the data, where it is reported, and not to the header.
         bool IsData(int at) =>
@@ -152,11 +193,19 @@ internal sealed class DelimitedText
         int number = linesBefore;
         int prose = 0;
         int pendingProse = 0;
+        int otherTable = 0;
+        bool isOtherTable = false;
         foreach (string line in lines)
         {
             number++;
             switch (Classify(line, out string? fault))
             {
+                case LineKind.Row when isOtherTable:
+                    otherTable = otherTable == 0 ? number : otherTable;
+                    break;
+                case LineKind.Malformed when pendingProse > 0 && !HasShapeOfRow(line):
+                    otherTable = otherTable == 0 && IsAllNumbers(line) ? number : otherTable;
+                    break;
                 case LineKind.Row when broken is { } earlier:
                     throw new InputException(Invariant($"{_table.Origin}, line {earlier.Number}: {earlier.Fault}"));
                 case LineKind.Row:
@@ -181,8 +230,9 @@ internal sealed class DelimitedText
                 case LineKind.Malformed:
                     broken ??= (number, fault);
                     break;
-                case LineKind.Text when pendingProse == 0:
-                    pendingProse = number;
+                case LineKind.Text:
+                    pendingProse = pendingProse == 0 ? number : pendingProse;
+                    isOtherTable = HeadsOtherTable(line) ?? isOtherTable;
                     break;
             }
         }
@@ -194,10 +244,45 @@ internal sealed class DelimitedText
             );
         }
 
+        if (otherTable > 0)
+        {
+            WarnOfOtherTable(otherTable);
+        }
+
         if (broken is { } last)
         {
             _table.Warnings.Add(Invariant($"The rows end before line {last.Number}, which was left out: {last.Fault}"));
         }
+    }
+
+    private void WarnOfEarlierTable(List<string> preamble)
+    {
+        bool[] numeric = [.. preamble.Select(line => Classify(line, out _) != LineKind.Blank && IsAllNumbers(line))];
+        int run = numeric.AsSpan().IndexOf([.. Enumerable.Repeat(true, MinRun)]);
+        Array.Clear(_firstTicks);
+        if (run >= 0)
+        {
+            WarnOfOtherTable(run + 1);
+        }
+    }
+
+    private void WarnOfOtherTable(int line) =>
+        _table.Warnings.Add(Invariant($"Rows of numbers with other columns, from line {line}, were left out."));
+
+    /// <summary>
+    /// For the line that was classified last. Among prose, as in a simulator's log, only such a line is a broken row.
+    /// </summary>
+    private bool HasShapeOfRow(string line) => HasRowWidth(line) && !char.IsLetter(line.TrimStart()[0]);
+
+    private bool IsAllNumbers(string line) =>
+        _fields.Count > 1 && _fields.TrueForAll(field => _format.Dialect.TryNumber(line.AsSpan()[field], out _));
+
+    /// <summary>A log may hold tables of the same width under other names. Null if the line heads none.</summary>
+    private bool? HeadsOtherTable(string line)
+    {
+        string[] names = _format.Dialect.Split(line);
+        bool isHeader = names.Length == _row.Length && names.Length > 1 && names[0] == _table.Columns[0].Name;
+        return isHeader ? !names.SequenceEqual(_table.Columns.Select(column => column.Name ?? "")) : null;
     }
 
     /// <summary>Also leaves a row's values in <see cref="_row"/>.</summary>
@@ -276,9 +361,10 @@ internal sealed class DelimitedText
             case ColumnKind.Text when !field.IsEmpty:
                 // A column with more labels than this cannot be naming series, so they need not be told apart.
                 var known = _labels.GetAlternateLookup<ReadOnlySpan<char>>();
-                if (_labels.Count < MaxLabels)
+                if (_labels.Count < MaxLabels && !known.ContainsKey(field))
                 {
-                    known.TryAdd(field, _labels.Count);
+                    _words.Add(field.ToString());
+                    _labels.Add(_words[^1], _labels.Count);
                 }
 
                 value = known.TryGetValue(field, out int label) ? label : -1;

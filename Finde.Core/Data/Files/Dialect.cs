@@ -65,10 +65,10 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
     /// <summary>
     /// Finds the fields, without their quotes or the space around them. Empty ones at the end are dropped.
     /// </summary>
-    public void Split(ReadOnlySpan<char> line, List<Range> fields)
+    public void Split(ReadOnlySpan<char> line, List<Range> fields, int maxFields = ReadLimits.MaxColumns)
     {
         fields.Clear();
-        for (int at = 0; at <= line.Length && fields.Count <= ReadLimits.MaxColumns; at++)
+        for (int at = 0; at <= line.Length && fields.Count <= maxFields; at++)
         {
             while (at < line.Length && char.IsWhiteSpace(line[at]) && (Delimiter == ' ' || line[at] != Delimiter))
             {
@@ -123,6 +123,11 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
             return read;
         }
 
+        if (ThreeDigitExponent().IsMatch(field))
+        {
+            return TryNumber($"{field[..^4]}E{field[^4..]}", out value);
+        }
+
         bool grouped = (DecimalComma ? GroupedBeforeComma() : GroupedBeforePoint()).IsMatch(field);
         Span<char> plain = stackalloc char[64];
         int length = 0;
@@ -169,4 +174,8 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9]\d{0,2}([. '’\u00a0\u202f\u2009]\d{3})+(,\d*)?$")]
     private static partial Regex GroupedBeforeComma();
+
+    /// <summary>Fortran drops the E to make room for a third digit.</summary>
+    [GeneratedRegex(@"^[-+]?\d?\.\d+[-+]\d{3}$")]
+    private static partial Regex ThreeDigitExponent();
 }

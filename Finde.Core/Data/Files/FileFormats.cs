@@ -1,14 +1,29 @@
+using Finde.Core.Data.Files.Hdf5;
+
 namespace Finde.Core.Data.Files;
 
 /// <summary>Hands a file to its reader. Its first bytes, not its name, say what it is.</summary>
 internal static class FileFormats
 {
+    public const string BinaryNames = ".xlsx, .npy, .npz, .mat, HDF5 or Parquet";
+
     /// <summary>The first that matches reads the file. Anything is text, so that comes last.</summary>
     private static readonly IFileFormat[] All =
     [
         new ZipFormat(),
         new NpyFormat(),
-        new Refused(start => start is [0x1f, 0x8b, ..], "is compressed with gzip. Unpack it first."),
+        new GzipFormat(),
+        new Hdf5Format(),
+        new MatFormat(),
+        new ParquetFormat(),
+        new Refused(
+            start =>
+                start
+                    is [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..]
+                        or [0xfd, (byte)'7', (byte)'z', ..]
+                        or [0x28, 0xb5, 0x2f, 0xfd, ..],
+            "is compressed with bzip2, xz or zstd. Unpack it first, or use gzip."
+        ),
         new Refused(
             start => start is [0xd0, 0xcf, 0x11, 0xe0, ..],
             "is an old or encrypted Excel file. Save it as .xlsx or .csv."

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Data.Files.Repairs;
 using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
@@ -22,16 +23,20 @@ internal static partial class HeaderRow
     /// <summary>A name without its unit, in lower case: "Time (s)" is "time".</summary>
     public static string Normalize(string name) => ColumnNames.WithoutUnit(name).ToLowerInvariant();
 
-    public static void Apply(List<string> preamble, Dialect dialect, RawTable table)
+    public static void Apply(List<string> preamble, Dialect dialect, RawTable table, VectorFields? vectors)
     {
+        table.StatedStep = StatedStep.Find(preamble, dialect);
+        if (GraceLegends.Apply(preamble, table))
+        {
+            return;
+        }
+
+        string[] Fields(string line) => vectors?.Spread(Names(line, dialect)) ?? Names(line, dialect);
         IEnumerable<string> upwards = Enumerable
             .Reverse(preamble)
             .Where(line => line.Any(char.IsLetter))
             .Take(MaxLines);
-        Line[] lines =
-        [
-            .. upwards.Select(line => new Line(Names(line, dialect), Dialect.IsComment(line), line is ['"', ..])),
-        ];
+        Line[] lines = [.. upwards.Select(line => new Line(Fields(line), Dialect.IsComment(line), line is ['"', ..]))];
         if (lines.Length == 0)
         {
             return;
@@ -43,8 +48,14 @@ internal static partial class HeaderRow
         int timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
         int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
         Line header = lines[at];
-        if (
-            lines.ElementAtOrDefault(at + 1)?.Names is { } above
+        string[]? above = lines.ElementAtOrDefault(at + 1)?.Names;
+        int used = 1;
+        if (above is not null && StackedHeaders.OfScope(above, header.Names, table, dialect) is { } channels)
+        {
+            header = header with { Names = channels };
+        }
+        else if (
+            above is not null
             && CouldName(above, header.Names, width, dialect)
             && AreUnits(header.Names, above, hasTimeName: timed == at)
         )
@@ -53,8 +64,11 @@ internal static partial class HeaderRow
             {
                 Names = [.. above.Select((name, i) => WithUnit(name, header.Names.ElementAtOrDefault(i)))],
             };
+            used = 2;
         }
 
+        IEnumerable<string[]> higher = lines.Skip(at + used).Select(line => line.Names);
+        header = header with { Names = StackedHeaders.Qualify(header.Names, higher, dialect) };
         int count = header.Names.Length;
         bool mayEndInEmptyColumns = dialect.Delimiter != ' ' && !header.IsComment && width > 1;
         if (count == width || (count > width && mayEndInEmptyColumns))

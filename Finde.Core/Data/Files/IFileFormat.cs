@@ -7,7 +7,10 @@ namespace Finde.Core.Data.Files;
 internal sealed record DataFile(string Path, Stream Stream, byte[] Start) : IDisposable
 {
     /// <summary>Enough text for a legacy code page to show itself.</summary>
-    private const int StartBytes = 1 << 16;
+    public const int StartBytes = 1 << 16;
+
+    /// <summary>Its size, unpacked. For a compressed one, only the limit on that is known.</summary>
+    public long Length => Stream.CanSeek ? Stream.Length : ReadLimits.MaxBytes;
 
     public static DataFile Open(string path)
     {

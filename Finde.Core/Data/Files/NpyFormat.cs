@@ -3,11 +3,11 @@ namespace Finde.Core.Data.Files;
 /// <summary>One NumPy array.</summary>
 internal sealed class NpyFormat : IFileFormat
 {
-    public bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(NpyArray.Magic);
+    public bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(NpyReader.Magic);
 
     public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
     {
-        NpyArray array = NpyArray.Read(file.Path, name: "", file.Stream, file.Stream.Length, limits);
-        return ArrayLayout.ToTables(file.Path, [array], options);
+        NumericArray array = NpyReader.Read(file.Path, name: "", file.Stream, file.Length, limits);
+        return ArrayLayout.ToTables(new(file.Path, ArrayFile.NumPy), [array], options);
     }
 }

@@ -21,7 +21,46 @@ internal sealed class Column(ColumnKind kind, string? name = null)
 
     public string? Name { get; set; } = name;
 
-    public List<double> Values { get; } = [];
+    public NumberList Values { get; } = [];
+
+    /// <summary>For a column of text, the words that its numbers stand for.</summary>
+    public IReadOnlyList<string> Labels { get; init; } = [];
+
+    /// <summary>Its name in lower case and without its unit. Empty if it has none.</summary>
+    public string Key => Name is null ? "" : HeaderRow.Normalize(Name);
+
+    public static Column Of(
+        ColumnKind kind,
+        string? name,
+        IEnumerable<double> values,
+        IReadOnlyList<string>? labels = null
+    )
+    {
+        var column = new Column(kind, name) { Labels = labels ?? [] };
+        foreach (double value in values)
+        {
+            column.Values.Add(value);
+        }
+
+        return column;
+    }
+
+    public static Column OfWords(string? name, IEnumerable<string?> words)
+    {
+        OrderedDictionary<string, int> known = [];
+        double Number(string? word) =>
+            string.IsNullOrEmpty(word) ? double.NaN
+            : known.TryAdd(word, known.Count) ? known.Count - 1
+            : known[word];
+        return Of(ColumnKind.Text, name, words.Select(Number), known.Keys);
+    }
+
+    /// <summary>One of its values as the file has it.</summary>
+    public string Print(double value) =>
+        Kind == ColumnKind.Text ? Labels.ElementAtOrDefault((int)value) ?? "" : Invariant($"{value}");
+
+    public Column Select(IEnumerable<int> rows, string? newName) =>
+        Of(Kind, newName, rows.Select(row => Values[row]), Labels);
 }
 
 /// <summary>A file's columns, before it is known which is the time, the series or the state.</summary>
@@ -31,7 +70,7 @@ internal sealed record RawTable(string Origin, string Layout, List<Column> Colum
     public int Rows => Columns[0].Values.Count;
 
     /// <summary>Each row's line in the file. Empty for arrays.</summary>
-    public List<int> Lines { get; } = [];
+    public LineNumbers Lines { get; } = new();
 
     /// <summary>The rows, besides the first, at which the format itself says that a series begins.</summary>
     public HashSet<int> SeriesStarts { get; } = [];
@@ -45,7 +84,31 @@ internal sealed record RawTable(string Origin, string Layout, List<Column> Colum
     /// <summary>The time between rows, if the file states one.</summary>
     public double? Dt { get; set; }
 
-    public List<string> Warnings { get; } = [];
+    /// <summary>
+    /// A step that the text above the rows seems to give. It counts only where nothing else gives the time.
+    /// </summary>
+    public StatedStep? StatedStep { get; set; }
+
+    public List<string> Warnings { get; init; } = [];
+
+    /// <summary>
+    /// Another table from the same file, each of whose rows stands for one of these. The two share their warnings.
+    /// </summary>
+    public RawTable Derive(List<Column> columns, IReadOnlyList<int> rows)
+    {
+        var table = new RawTable(Origin, Layout, columns)
+        {
+            Dt = Dt,
+            StatedStep = StatedStep,
+            Warnings = Warnings,
+        };
+        foreach (int row in Lines.Count > 0 ? rows : [])
+        {
+            table.Lines.Add(Lines[row]);
+        }
+
+        return table;
+    }
 
     public InputException Error(string cause) => new($"{Origin}: {cause}");
 

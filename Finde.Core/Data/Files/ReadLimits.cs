@@ -12,6 +12,9 @@ internal sealed class ReadLimits
     public const int MaxColumns = 1000;
     public const int MaxLineLength = 1 << 17;
 
+    /// <summary>Where a line holds all of a variable's values.</summary>
+    public const int MaxTransposedLineLength = 1 << 26;
+
     private long _bytes;
     private long _values;
 

@@ -9,6 +9,9 @@ namespace Finde.Core.Data.Files;
 /// <param name="Shortest">The fewest fields that a row may have: those after are empty in some rows.</param>
 internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat?[] DateFormats, int Shortest)
 {
+    private const int MinRows = 3;
+    private const int MaxSettings = 30;
+
     /// <summary>
     /// The dialect under which the most of the sample's characters are numbers, in rows of one shape. Null if there are
     /// no such rows.
@@ -127,7 +130,13 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat
             [
                 .. rows.Select(row => row.ElementAtOrDefault(i) ?? "").Where(field => !Dialect.IsMissing(field)),
             ];
-            if (2 * CountNumbers(dialect, fields) < Math.Max(1, fields.Length))
+            // Settings above a short table may outnumber its rows.
+            string[] last = [.. fields.SkipWhile(field => !dialect.TryNumber(field, out _))];
+            bool endsInNumbers = last.Length >= MinRows && CountNumbers(dialect, last) == last.Length;
+            if (
+                2 * CountNumbers(dialect, fields) < Math.Max(1, fields.Length)
+                && !(endsInNumbers && fields.Length - last.Length <= MaxSettings)
+            )
             {
                 string[] dates =
                 [

@@ -1,3 +1,4 @@
+using Finde.Core.Text;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
@@ -6,7 +7,7 @@ namespace Finde.Core.Data.Files;
 /// Splits a table's rows into trajectories, by the series column and where time starts again, and those into pieces at
 /// missing values.
 /// </summary>
-internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? dt)
+internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? dt, int? seriesLength)
 {
     /// <summary>A group whose time falls in more than this share of its rows was written newest first.</summary>
     private const double ReversedShare = 0.75;
@@ -15,13 +16,21 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
     private const double JumpFactor = 4;
     private const int JumpWindow = 50;
 
+    /// <summary>
+    /// Where more than this share of the rows have the time of the one before, that is not for events.
+    /// </summary>
+    private const double MaxEventShare = 0.2;
+
     private readonly List<Series> _series = [];
-    private readonly List<int> _rows = [];
+    private readonly HashSet<Column> _incomplete = [];
+    private readonly List<int> _rows = new(table.Rows);
     private readonly double _stride = roles.Counter is null ? 1 : TimeColumn.Stride(roles.Counter) ?? 1;
     private int _missing;
     private int _repeated;
     private int _isolated;
     private int _jumps;
+    private int _events;
+    private int _firstEvent;
 
     /// <summary>
     /// The last whole row of the trajectory that is being read, and the time from it to the piece in
@@ -36,31 +45,106 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
     /// <summary>What orders the rows. A given step makes the time column a mere counter.</summary>
     private Column? Order => roles.Time ?? roles.Counter;
 
+    private string IncompleteNames =>
+        table.Columns.Where(_incomplete.Contains).Select(column => column.Name!.Quoted()).ToArray().Abbreviated();
+
     public List<Series> Split()
     {
-        if (roles.Time is null && dt is null)
+        if (seriesLength is { } length)
         {
-            const string Advice = "Name one with --time COLUMN, or give the time between rows with --dt STEP.";
-            throw table.Error($"no column looks like the time. {Advice}").NamingFlags();
+            if (table.Rows % length != 0)
+            {
+                throw table
+                    .Error(
+                        Invariant(
+                            $"its {table.Rows} rows are not a whole number of runs of {length}. Check --series-length."
+                        )
+                    )
+                    .NamingFlags();
+            }
+
+            table.SeriesStarts.UnionWith(Enumerable.Range(1, table.Rows / length - 1).Select(run => run * length));
         }
 
-        foreach (int[] group in Groups())
+        foreach (IEnumerable<int> group in Groups())
         {
-            if (RunsBackwards(group))
+            bool isReversed = RunsBackwards(group);
+            if (isReversed)
             {
-                Array.Reverse(group);
                 table.Warnings.Add("The time runs backwards, so the rows were read from the bottom up.");
             }
 
-            Array.ForEach(group, AddRow);
+            foreach (int row in isReversed ? group.Reverse() : group)
+            {
+                AddRow(row);
+            }
+
             EndTrajectory();
         }
 
-        Warn(_missing, "rows have missing values. They were left out, and split their series.");
+        if (_events > MaxEventShare * table.Rows)
+        {
+            throw SameTimes();
+        }
+
+        WarnOfSharedTimes();
+        Warn(_events, "rows have the time of the row before, as at an event, and each begins a new series.");
+
+        Warn(_missing, $"rows have missing values, in {IncompleteNames}. They were left out, and split their series.");
         Warn(_repeated, "rows repeat the row before, and were left out.");
         Warn(_jumps, "rows follow an empty line or a comment with a jump in the state, and each begins a new series.");
         Warn(_isolated, "rows have no neighbour in time, and were left out.");
         return _series.Count > 0 && 2 * _isolated < table.Rows ? _series : throw NoSeries();
+    }
+
+    /// <summary>Rows of several bodies or runs are mixed, or else the clock is too coarse.</summary>
+    private InputException SameTimes()
+    {
+        const string Cause = "this row has the same time as the one before, but other values.";
+        bool Separates(Column column) =>
+            column != Order
+            && column != roles.Series
+            && ColumnRoles.HoldsLabels(column)
+            && TimeColumn.Steps(Order!, column).All(step => step != 0);
+        string advice = table.Columns.Find(Separates)?.Name is { } name
+            ? $"If the rows of one time are one state, give --by {ColumnRoles.AsFlagValue(name)}; if they are "
+                + $"separate runs, give --series {ColumnRoles.AsFlagValue(name)}."
+            : "If the time is too coarse, give --dt. If a column says which body or run a row is of, name it "
+                + "with --by or --series.";
+        return table.Error($"{Cause} {advice}", _firstEvent).NamingFlags();
+    }
+
+    /// <summary>Particles that were followed together may be independent, or one system.</summary>
+    private void WarnOfSharedTimes()
+    {
+        if (Order is not { } order)
+        {
+            return;
+        }
+
+        // Their rows are either mixed, or one after another under a column of words.
+        int again = Enumerable.Range(1, table.Rows - 1).FirstOrDefault(row => order.Values[row] == order.Values[0]);
+        Column? labels =
+            again == 1
+                ? roles.Series
+                : table.Columns.Find(column =>
+                    column.Kind == ColumnKind.Text
+                    && column != roles.Series
+                    && column.Values[again] != column.Values[0]
+                    && ColumnRoles.HoldsLabels(column)
+                );
+        if (
+            again > 0
+            && labels is { Name: { } name }
+            && labels.Values[again] != labels.Values[0]
+            && (again == 1 || roles.Series is null)
+        )
+        {
+            table.Warnings.Add(
+                $"Each value of {name.Quoted()} was read as a separate series. If they act on one another, give "
+                    + $"--by {ColumnRoles.AsFlagValue(name)}."
+            );
+        }
     }
 
     private InputException NoSeries()
@@ -68,26 +152,23 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
         if (_missing > _isolated)
         {
             const string Advice = "Leave out the columns with gaps, by naming the others with --state.";
-            return table.Error($"nearly every row has a missing value. {Advice}").NamingFlags();
+            return table.Error($"nearly every row has a missing value, in {IncompleteNames}. {Advice}").NamingFlags();
         }
 
         const string Unordered = "the rows do not follow one another in time. Check --time and --series.";
         return table.Rows < 2 ? table.Error("it has only one row.") : table.Error(Unordered).NamingFlags();
     }
 
-    private bool RunsBackwards(int[] rows) =>
+    private bool RunsBackwards(IEnumerable<int> rows) =>
         Order is { } order
         && rows.Zip(rows.Skip(1)).Count(pair => order.Values[pair.Second] < order.Values[pair.First])
-            > ReversedShare * rows.Length;
+            > ReversedShare * rows.Count();
 
-    private IEnumerable<int[]> Groups()
+    private IEnumerable<IEnumerable<int>> Groups()
     {
         if (roles.Series is not { } labels)
         {
-            return
-            [
-                [.. Enumerable.Range(0, table.Rows)],
-            ];
+            return [Enumerable.Range(0, table.Rows)];
         }
 
         // Spreadsheets often give the label in a series' first row alone.
@@ -96,7 +177,7 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
             labels.Values[row] = double.IsNaN(labels.Values[row]) ? labels.Values[row - 1] : labels.Values[row];
         }
 
-        return Enumerable.Range(0, table.Rows).GroupBy(row => labels.Values[row]).Select(rows => rows.ToArray());
+        return Enumerable.Range(0, table.Rows).GroupBy(row => labels.Values[row]);
     }
 
     private void AddRow(int row)
@@ -107,21 +188,21 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
             whole &= !double.IsNaN(column.Values[row]);
         }
 
+        if (!whole && IsEventAlone(row))
+        {
+            return;
+        }
+
         double step = whole && _rows.Count > 0 ? Step(_rows[^1], row) : 1;
         if (step == 0 && !table.SeriesStarts.Contains(row))
         {
-            if (!Repeats(row))
+            if (Repeats(row))
             {
-                const string Advice =
-                    "If rows of several series are mixed, name their column with --series; "
-                    + "if the time is too coarse, give --dt.";
-                throw table
-                    .Error($"this row has the same time as the one before, but other values. {Advice}", row)
-                    .NamingFlags();
+                _repeated++;
+                return;
             }
 
-            _repeated++;
-            return;
+            _firstEvent = _events++ == 0 ? row : _firstEvent;
         }
 
         bool jumps = whole && Order is null && table.RowsAfterBlank.Contains(row) && Jumps(row);
@@ -134,6 +215,9 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
         if (!whole)
         {
             EndPiece();
+            _incomplete.UnionWith(
+                roles.State.Append(Order).OfType<Column>().Where(column => double.IsNaN(column.Values[row]))
+            );
             _missing++;
             _skipped++;
             return;
@@ -146,6 +230,11 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
 
         _rows.Add(row);
     }
+
+    /// <summary>A row that only records an event is no gap in the state's samples.</summary>
+    private bool IsEventAlone(int row) =>
+        roles.Events.Any(column => !double.IsNaN(column.Values[row]))
+        && roles.State.All(column => double.IsNaN(column.Values[row]));
 
     /// <summary>The time from the last piece to this row, or zero if the row begins another trajectory.</summary>
     private double GapTo(int row)

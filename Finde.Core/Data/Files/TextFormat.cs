@@ -1,4 +1,4 @@
-using Finde.Core.Text;
+using Finde.Core.Data.Files.Repairs;
 
 namespace Finde.Core.Data.Files;
 
@@ -9,14 +9,18 @@ internal sealed class TextFormat : IFileFormat
 
     public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
     {
-        IEnumerable<string> lines = TextLines.Of(file.Path, file.Stream, TextFile.Guess(file.Start));
-        RawTable? table = DelimitedText.Read(
-            file.Path,
-            lines,
-            dialect => $"text with {dialect.Description}",
-            options,
-            limits
-        );
-        return table is null ? [] : [table];
+        CodePage page = CodePage.Choose(file.Start, options.Encoding);
+        int maxLength = options.Transpose ? ReadLimits.MaxTransposedLineLength : ReadLimits.MaxLineLength;
+        IEnumerable<string> lines = QuotedBreaks.Join(TextLines.Of(file.Path, file.Stream, page.Encoding, maxLength));
+        if (
+            DelimitedText.Read(file.Path, lines, dialect => $"text with {dialect.Description}", options, limits)
+            is not { } table
+        )
+        {
+            return [];
+        }
+
+        page.WarnIfGuessed(table);
+        return [table];
     }
 }

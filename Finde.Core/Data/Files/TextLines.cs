@@ -9,7 +9,7 @@ internal static class TextLines
     /// A file's lines, in any encoding and with any line ends. A line past the limit is refused before it fills the
     /// memory.
     /// </summary>
-    public static IEnumerable<string> Of(string origin, Stream stream, Encoding encoding)
+    public static IEnumerable<string> Of(string origin, Stream stream, Encoding encoding, int maxLength)
     {
         using var reader = new StreamReader(
             stream,
@@ -35,33 +35,42 @@ internal static class TextLines
                 afterReturn = buffer[start + length] == '\r';
                 if (!endsPair)
                 {
-                    yield return Line(buffer, start, length, origin, ++number);
+                    yield return Line(buffer.AsSpan(start, length), origin, ++number, maxLength);
                 }
             }
 
             Array.Copy(buffer, start, buffer, 0, filled -= start);
-            if (filled > ReadLimits.MaxLineLength)
+            if (filled > maxLength)
             {
-                Line(buffer, 0, filled, origin, number + 1);
+                Line(buffer.AsSpan(0, filled), origin, number + 1, maxLength);
+            }
+
+            if (2 * filled > buffer.Length)
+            {
+                Array.Resize(ref buffer, 2 * buffer.Length);
             }
         }
 
-        yield return Line(buffer, 0, filled, origin, number + 1);
+        yield return Line(buffer.AsSpan(0, filled), origin, number + 1, maxLength);
     }
 
-    private static string Line(char[] buffer, int start, int length, string origin, int number)
+    private static string Line(ReadOnlySpan<char> text, string origin, int number, int maxLength)
     {
         // Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
-        ReadOnlySpan<char> line = buffer.AsSpan(start, length).Trim("\ufeff\u001a\0");
+        ReadOnlySpan<char> line = text.Trim("\ufeff\u001a\0");
         if (line.Contains('\0'))
         {
-            throw new InputException($"{origin} is not text, .xlsx, .npy or .npz. Save it as one of those.");
+            throw new InputException($"{origin} is not text, {FileFormats.BinaryNames}. Save it as one of those.");
         }
 
-        if (length > ReadLimits.MaxLineLength)
+        if (text.Length > maxLength)
         {
-            string limit = Invariant($"the limit of {ReadLimits.MaxLineLength:N0} characters");
-            throw new InputException(Invariant($"{origin}, line {number}: the line is longer than {limit}."));
+            string limit = Invariant($"the limit of {maxLength:N0} characters");
+            string advice =
+                maxLength == ReadLimits.MaxLineLength ? " If each line is one variable, give --transpose." : "";
+            throw new InputException(
+                Invariant($"{origin}, line {number}: the line is longer than {limit}.{advice}")
+            ).NamingFlags();
         }
 
         return new string(line);

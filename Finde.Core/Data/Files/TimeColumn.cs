@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using MathNet.Numerics.Statistics;
 
@@ -99,17 +98,13 @@ internal static partial class TimeColumn
         foreach (Column column in columns.Where(HoldsCompactDates))
         {
             column.Kind = ColumnKind.DateTime;
-            foreach (ref double value in CollectionsMarshal.AsSpan(column.Values))
-            {
-                value = (CompactDate(value)!.Value - DateTime.UnixEpoch).TotalSeconds;
-            }
+            column.Values.Transform(value => (CompactDate(value)!.Value - DateTime.UnixEpoch).TotalSeconds);
         }
 
-        static bool HoldsDays(Column column) =>
-            column.Values.TrueForAll(value => double.IsNaN(value) || value % Day == 0);
+        static bool HoldsDays(Column column) => column.Values.All(value => double.IsNaN(value) || value % Day == 0);
 
         static bool HoldsTimesOfDay(Column column) =>
-            !HoldsDays(column) && !column.Values.Exists(value => Math.Abs(value) >= Day);
+            !HoldsDays(column) && !column.Values.Any(value => Math.Abs(value) >= Day);
 
         List<Column> dated = columns.FindAll(column => column.Kind == ColumnKind.DateTime);
         if (dated.Find(HoldsDays) is { } days && dated.Find(HoldsTimesOfDay) is { } times)
@@ -132,10 +127,18 @@ internal static partial class TimeColumn
         return [.. groups.SelectMany(rows => rows.Zip(rows.Skip(1), Change)).Where(double.IsFinite)];
     }
 
+    /// <summary>
+    /// Whether a name is that of a simulator's count of steps, which may be all the time that it writes.
+    /// </summary>
+    public static bool IsStepName(string? name) => name is not null && StepName().IsMatch(HeaderRow.Normalize(name));
+
+    [GeneratedRegex(@"^((time|n|i)[ _.]?)?steps?$|^(iter|iteration|cycle|generation|tick)s?$")]
+    private static partial Regex StepName();
+
     private static bool HoldsCompactDates(Column column) =>
         column is { Kind: ColumnKind.Number, Name: { } name }
         && IsName(name)
-        && column.Values.TrueForAll(value => CompactDate(value) is not null);
+        && column.Values.All(value => CompactDate(value) is not null);
 
     /// <summary>The date that a number such as 20241231 spells, if it lies between the years 1800 and 2200.</summary>
     private static DateTime? CompactDate(double value)
@@ -158,7 +161,7 @@ internal static partial class TimeColumn
     }
 
     [GeneratedRegex(
-        @"^(t|ts|times?|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|sec|secs|seconds|min|h|d|days?|elapsed|eval)$|^(elapsed|sim|rel|relative)[ _]?(t|time)$"
+        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|sec|secs|seconds|min|h|d|days?|elapsed|eval)$|^(elapsed|sim|simulation|rel|relative)[ _.]?(t|time)$|^(시간|時刻|χρόνος|čas|час|zaman|idő)$"
     )]
     private static partial Regex Name();
 }

@@ -40,7 +40,7 @@ internal sealed class ZipFormat : IFileFormat
             return Workbook.Read(file.Path, file.Stream, options, limits);
         }
 
-        List<NpyArray> arrays = [];
+        List<NumericArray> arrays = [];
         foreach (
             ZipArchiveEntry entry in archive.Entries.Where(entry =>
                 entry.Name.EndsWith(".npy", StringComparison.Ordinal)
@@ -49,11 +49,15 @@ internal sealed class ZipFormat : IFileFormat
         {
             string name = entry.Name[..^".npy".Length];
             using Stream bytes = entry.Open();
-            arrays.Add(NpyArray.Read($"{file.Path}, array {name.Quoted()}", name, bytes, entry.Length, limits));
+            arrays.Add(NpyReader.Read($"{file.Path}, array {name.Quoted()}", name, bytes, entry.Length, limits));
         }
 
         return arrays.Count > 0
-            ? ArrayLayout.ToTables(file.Path, arrays, options)
+            ? ArrayLayout.ToTables(
+                new(file.Path, ArrayFile.NumPy),
+                ArrayChoice.Filter(file.Path, arrays, array => array.Name, options),
+                options
+            )
             : throw new InputException($"{file.Path} is a zip archive, but neither .xlsx nor .npz. Unpack it first.");
     }
 

@@ -9,19 +9,16 @@ namespace Finde.Core.Data.Files;
 /// An array of numbers in NumPy's .npy format, versions 1 to 3. Its header is matched as text, and nothing in it is
 /// ever evaluated.
 /// </summary>
-internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOrder, double[] Values)
+internal static partial class NpyReader
 {
     private const int MaxHeaderBytes = 1 << 16;
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    /// <summary>Why it has no values here, which is an error unless it is metadata beside other arrays.</summary>
-    public InputException? Unread { get; private init; }
-
-    public static NpyArray Read(string origin, string name, Stream stream, long length, ReadLimits limits)
+    public static NumericArray Read(string origin, string name, Stream stream, long length, ReadLimits limits)
     {
         InputException Refusal(string cause) => new($"{origin}: {cause}");
-        NpyArray Skip(string cause) => new(name, [], false, []) { Unread = Refusal(cause) };
+        NumericArray Skip(string cause) => NumericArray.Skipped(name, Refusal(cause));
         byte[] Bytes(int count)
         {
             var bytes = new byte[count];
@@ -73,42 +70,18 @@ internal sealed partial record NpyArray(string Name, int[] Shape, bool FortranOr
             return count == 0 ? Skip("the array is empty.") : throw Refusal("the array is cut short.");
         }
 
+        var stored = new NumberType(kind[0], width, type.Groups["order"].Value == ">");
         var values = new double[(int)count];
         for (int done = 0; done < values.Length; )
         {
             byte[] chunk = Bytes(Math.Min(values.Length - done, 1 << 13) * width);
             for (int at = 0; at < chunk.Length; at += width)
             {
-                values[done++] = Convert(kind, chunk.AsSpan(at, width), type.Groups["order"].Value == ">");
+                values[done++] = stored.Read(chunk.AsSpan(at));
             }
         }
 
-        return new NpyArray(name, [.. sizes.Select(size => (int)size)], order.Groups[1].Value == "True", values);
-    }
-
-    /// <summary>How far apart neighbours along each axis lie in <see cref="Values"/>.</summary>
-    public int[] Strides()
-    {
-        int[] FasterAxes(int axis) => FortranOrder ? Shape[..axis] : Shape[(axis + 1)..];
-
-        return [.. Shape.Select((_, axis) => FasterAxes(axis).Aggregate(1, (product, size) => product * size))];
-    }
-
-    private static double Convert(string kind, Span<byte> bytes, bool bigEndian)
-    {
-        if (bigEndian)
-        {
-            bytes.Reverse();
-        }
-
-        double value = kind switch
-        {
-            "f8" => BinaryPrimitives.ReadDoubleLittleEndian(bytes),
-            "f4" => BinaryPrimitives.ReadSingleLittleEndian(bytes),
-            "f2" => (double)BinaryPrimitives.ReadHalfLittleEndian(bytes),
-            _ => (double)new System.Numerics.BigInteger(bytes, isUnsigned: kind[0] != 'i'),
-        };
-        return double.IsFinite(value) ? value : double.NaN;
+        return NumericArray.Of(name, [.. sizes.Select(size => (int)size)], order.Groups[1].Value == "True", values);
     }
 
     [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])?(?<kind>[A-Za-z])(?<size>[0-9]*)'")]

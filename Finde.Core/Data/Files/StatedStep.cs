@@ -1,0 +1,59 @@
+using System.Text.RegularExpressions;
+using Finde.Core.Text;
+using static System.FormattableString;
+
+namespace Finde.Core.Data.Files;
+
+/// <summary>
+/// The time between rows, as an instrument's header gives it: "Delta_X 0.002", or "Sample rate: 2 kHz".
+/// </summary>
+/// <param name="Key">The words that gave it.</param>
+internal sealed partial record StatedStep(double Step, string Key)
+{
+    private static readonly Dictionary<string, double> Prefixes = new()
+    {
+        [""] = 1,
+        ["n"] = 1e-9,
+        ["u"] = 1e-6,
+        ["µ"] = 1e-6,
+        ["μ"] = 1e-6,
+        ["m"] = 1e-3,
+        ["k"] = 1e3,
+        ["K"] = 1e3,
+        ["M"] = 1e6,
+        ["G"] = 1e9,
+    };
+
+    public string Notice =>
+        Invariant(
+            $"The time between rows, {Step:G6}, was taken from {Key.Quoted()} in the header. --dt gives another."
+        );
+
+    /// <summary>From the last of these lines that gives one.</summary>
+    public static StatedStep? Find(IEnumerable<string> lines, Dialect dialect)
+    {
+        foreach (Match match in lines.Reverse().Select(line => Entry().Match(line)).Where(match => match.Success))
+        {
+            // Between commas that separate fields, a number ends at the first.
+            string number = match.Groups["number"].Value;
+            number = dialect is { Delimiter: ',', DecimalComma: false } ? number.Split(',')[0] : number;
+            if (
+                dialect.TryNumber(number, out double value)
+                || new Dialect(' ', !dialect.DecimalComma).TryNumber(number, out value)
+            )
+            {
+                value *= Prefixes.GetValueOrDefault(match.Groups["prefix"].Value, 1);
+                double step = match.Groups["rate"].Success ? 1 / value : value;
+                return step > 0 && double.IsFinite(step) ? new(step, match.Groups["key"].Value) : null;
+            }
+        }
+
+        return null;
+    }
+
+    [GeneratedRegex(
+        """(?i:(?<![\p{L}_])(?<key>(?<rate>sampl(e|ing)[ _]?(rate|freq(uency)?)|frame[ _]?rate|fps|fs)|delta[ _]?[xt]|dt|time[ _]?step|(x[ _]?)?increment|sampl(e|ing)[ _]?(interval|period|time)))"""
+            + """\s*([(\[](?<prefix>[nuµμmkKMG]?)(s|sec|Hz)[)\]])?["\s:=,;]+(?<number>[0-9.][0-9.,]*([eE][-+]?[0-9]+)?)( ?(?<prefix>[nuµμmkKMG]?)(s|sec|Hz|S/s|Sa/s)\b)?"""
+    )]
+    private static partial Regex Entry();
+}
