@@ -1,9 +1,12 @@
 using System.CommandLine;
+using System.Text;
 using System.Text.Json.Serialization;
 using Finde.Client.Display;
 using Finde.CommandLine;
 using Finde.Core.Data;
 using Finde.Core.Text;
+using Finde.Reports.Figures;
+using Finde.Reports.Pages;
 
 namespace Finde.Client.Commands;
 
@@ -14,17 +17,46 @@ internal sealed class InspectCommand : FindeCommand
 
     private readonly DataFlags _data;
 
+    private readonly Option<string> _plot = new("--plot")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        HelpName = "IMAGE",
+        Description = "Draw what was read, in this .png, .svg or .html. Default: the data's name with -plot.svg.",
+    };
+
     public InspectCommand()
-        : base(
-            "inspect",
-            "Show how files of measurements are read.",
-            "inspect swing.csv --time t --state angle,rate"
-        ) => _data = new DataFlags(this);
+        : base("inspect", "Show how files of measurements are read.", "inspect swing.csv --time t --state angle,rate")
+    {
+        _data = new DataFlags(this, needsFile: false);
+        Add(_plot);
+    }
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        Print(parsed, Describe(await _data.Read(parsed, cancellation)), Lines);
+        // In "--plot swing.csv", the word after the flag is the data, which must never be written over.
+        string? given = parsed.GetValue(_plot);
+        string? image = Path.GetExtension(given)?.ToLowerInvariant() is ".png" or ".svg" or ".html" ? given : null;
+        Measurements data = await _data.Read(parsed, cancellation, firstFile: image is null ? given : null);
+        Print(parsed, Describe(data), Lines);
+        if (parsed.GetResult(_plot) is { Implicit: false })
+        {
+            Plot(data, image ?? Path.GetFileNameWithoutExtension(data.Name).Slug("data") + "-plot.svg");
+        }
+
         return ExitCode.Done;
+    }
+
+    private static void Plot(Measurements data, string path)
+    {
+        Figure figure = ReadingFigure.Draw(data);
+        byte[] bytes = Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".png" => Png.Of(figure),
+            ".svg" => Encoding.UTF8.GetBytes(FigureRenderer.Svg(figure)),
+            _ => Encoding.UTF8.GetBytes(Page.Render(data.Name, $"<h1>{data.Name}</h1>{Page.Show(figure)}")),
+        };
+        File.WriteAllBytes(path, bytes);
+        ConsoleApp.WriteMessage($"Drawn in {path.Printable()}: {figure.Caption}");
     }
 
     private static Reading Describe(Measurements data)

@@ -16,7 +16,7 @@ internal static class Png
         {
             throw new OperationException(
                 "A PNG needs a font for its labels, and this machine has none. Install one, "
-                    + "such as fonts-liberation. The page has been written."
+                    + "such as fonts-liberation. Pages and SVG need none."
             );
         }
 

@@ -103,4 +103,21 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
         string discovery = (await Finde("discover", species, "--detach", "--set", "iterations=100")).Output.Trim();
         Assert.StartsWith("At least 2 conserved quantities.", (await Finde("watch", discovery)).Output);
     }
+
+    [Fact]
+    public async Task Inspect_draws_what_it_read_and_reports_a_mistyped_flag_as_one()
+    {
+        using var folder = new TempFolder();
+        const string Text = "t,<q>\n0,1\n1,3\n2,2\n";
+        string data = folder.Write("swing.csv", Text);
+
+        await new Child(Child.Host, [Child.PathOf("finde"), "inspect", "--plot", data], folder: folder.Path).Ends();
+        await Child.Finde("inspect", data, "--plot", folder["page.html"]).Ends();
+        (_, string refusal) = await Child.Finde("inspect", data, "--tiem", "t").Ends(2);
+
+        Assert.Equal(Text, await File.ReadAllTextAsync(data));
+        Assert.Contains("&lt;q&gt;", await File.ReadAllTextAsync(folder["swing-plot.svg"]));
+        Assert.Contains("<svg", await File.ReadAllTextAsync(folder["page.html"]));
+        Assert.Contains("unknown option '--tiem'. Did you mean '--time'?", refusal);
+    }
 }
