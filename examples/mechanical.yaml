@@ -1,0 +1,8 @@
+# The double pendulum with a mechanical NODE, alone and holding the formulas that Finde finds in its training series.
+name: mechanical
+dataset: 2pend
+base: mechanical
+variant: [base, cfinde, dfinde]
+k: 0
+known: found
+seeds: 3
