@@ -33,8 +33,13 @@ internal static partial class ArrayLayout
         return
         [
             .. runs.SelectMany(run =>
-                OfOneGroup(file, [.. run.Select(array => array with { Name = array.Leaf }), .. inRun[false]], options)
-            ),
+                    OfOneGroup(
+                        file,
+                        [.. run.Select(array => array with { Name = array.Leaf }), .. inRun[false]],
+                        options
+                    )
+                )
+                .Select(table => table with { Layout = Invariant($"{file.Format}, {runs.Length} groups") }),
         ];
     }
 
@@ -72,7 +77,7 @@ internal static partial class ArrayLayout
         List<RawTable> tables = AreSeries(views)
             ? [.. views.Select(view => Join(file, [view], time, options))]
             : [Join(file, views, time, options)];
-        tables[0].Warnings.AddRange(Doubts(views, isJoined: tables.Count == 1));
+        tables[0].Warnings.AddRange(Doubts(views, isJoined: tables.Count == 1, options));
 
         double? dt = arrays.Find(array => array is { Leaf: "dt", Values: [> 0] })?.Values[0];
         tables.ForEach(table => table.Dt = dt);
@@ -103,8 +108,18 @@ internal static partial class ArrayLayout
                 : array.Name == named || array.Leaf == named
         );
 
-    private static IEnumerable<string> Doubts(ArrayView[] views, bool isJoined)
+    private static IEnumerable<string> Doubts(ArrayView[] views, bool isJoined, ReadOptions options)
     {
+        // Time × body × coordinate is how N-body codes store positions.
+        bool mayBeBodies =
+            views[0] is { Array.Shape.Length: 3, Series: > 1 } first
+            && first.StepStride > first.SeriesStride
+            && (views.Length > 1 || first.Columns == 3);
+        if (mayBeBodies && isJoined && options.By is null)
+        {
+            yield return "The second axis was read as separate series. "
+                + "If it counts one system's bodies, give --by body.";
+        }
         if (isJoined && views.Length > 1 && views.Any(view => view.Array.Shape.Length > 1))
         {
             string joined = views.Select(view => view.Array.Description).ToArray().Abbreviated();
@@ -166,10 +181,18 @@ internal static partial class ArrayLayout
         {
             IEnumerable<NumericArray> arrays = views.Select(view => view.Array).Append(time).OfType<NumericArray>();
             string shapes = arrays.Select(array => array.Description).ToArray().Abbreviated();
-            string largest = views.MaxBy(view => view.Array.Values.Length)!.Array.Name.Printable();
-            throw table
-                .Error($"its arrays do not fit together: {shapes}. Choose among them, as in --array {largest}.")
-                .NamingFlags();
+            NumericArray largest = views.MaxBy(view => view.Array.Values.Length)!.Array;
+            NumericArray? rising = arrays.FirstOrDefault(array =>
+                array != largest
+                && array.Shape is [var length]
+                && largest.Shape.Contains(length)
+                && array.Values.Zip(array.Values.Skip(1)).All(pair => pair.First < pair.Second)
+            );
+            string advice =
+                time is null && rising is not null
+                    ? $"If one is the time, name it, as in --time {rising.Name.Printable()}."
+                    : $"Choose among them, as in --array {largest.Name.Printable()}.";
+            throw table.Error($"its arrays do not fit together: {shapes}. {advice}").NamingFlags();
         }
 
         if (views.Sum(view => (long)view.Columns) > ReadLimits.MaxColumns)
@@ -192,6 +215,16 @@ internal static partial class ArrayLayout
             table.Columns.Add(
                 new ArrayView(time with { Name = name }, series, steps, 1, 0, 1, 0).ToColumn(0, named: true)
             );
+        }
+
+        if (options.By is not null && series > 1)
+        {
+            IEnumerable<int> rows = Enumerable.Range(0, series * steps);
+            table.Columns.Add(Column.Of(ColumnKind.Number, options.By, rows.Select(row => row / steps + 1.0)));
+            if (time is null)
+            {
+                table.Columns.Add(Column.Of(ColumnKind.Number, "row", rows.Select(row => (double)(row % steps))));
+            }
         }
 
         table.SeriesStarts.UnionWith(Enumerable.Range(1, series - 1).Select(index => index * steps));

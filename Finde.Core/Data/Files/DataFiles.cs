@@ -58,6 +58,10 @@ internal static class DataFiles
             timeName ??= timing.Name;
             List<Series> own = new SeriesSplitter(table, timing.Roles, timing.Dt, options.SeriesLength).Split();
             series.AddRange(own);
+            if (own.Count == 1)
+            {
+                Turns.Warn(table, roles);
+            }
             if (
                 own is [var only]
                 && options.SeriesLength is null

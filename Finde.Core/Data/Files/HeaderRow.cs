@@ -42,11 +42,25 @@ internal static partial class HeaderRow
             return;
         }
 
-        // Comments may stand between the header and the rows, and a row of units often does.
         int width = table.Columns.Count;
+        if (StackedHeaders.OfLevels([.. lines.Select(line => line.Names)], width) is { } levelled)
+        {
+            Name(table, levelled);
+            return;
+        }
+
+        // Comments may stand between the header and the rows, and a row of units often does.
         int plain = Array.FindIndex(lines, line => !line.IsComment);
         int timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
         int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
+        // A logger has a third row below names and units, which says how each value was sampled.
+        bool isProcessing =
+            lines[at].Names is ["", ..]
+            && lines.ElementAtOrDefault(at + 2)?.Names is [var first, ..] top
+            && top.Length == width
+            && TimeColumn.IsName(first)
+            && top.Distinct().Count() == width;
+        at += isProcessing ? 1 : 0;
         Line header = lines[at];
         string[]? above = lines.ElementAtOrDefault(at + 1)?.Names;
         int used = 1;

@@ -124,20 +124,20 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles, double? 
 
         // Their rows are either mixed, or one after another under a column of words.
         int again = Enumerable.Range(1, table.Rows - 1).FirstOrDefault(row => order.Values[row] == order.Values[0]);
-        Column? labels =
-            again == 1
-                ? roles.Series
-                : table.Columns.Find(column =>
-                    column.Kind == ColumnKind.Text
-                    && column != roles.Series
-                    && column.Values[again] != column.Values[0]
-                    && ColumnRoles.HoldsLabels(column)
-                );
+        bool mayInteract = again == 1 || roles.Series?.Key.StartsWith("particle", StringComparison.Ordinal) == true;
+        Column? labels = mayInteract
+            ? roles.Series
+            : table.Columns.Find(column =>
+                column.Kind == ColumnKind.Text
+                && column != roles.Series
+                && column.Values[again] != column.Values[0]
+                && ColumnRoles.HoldsLabels(column)
+            );
         if (
             again > 0
             && labels is { Name: { } name }
             && labels.Values[again] != labels.Values[0]
-            && (again == 1 || roles.Series is null)
+            && (mayInteract || roles.Series is null)
         )
         {
             table.Warnings.Add(

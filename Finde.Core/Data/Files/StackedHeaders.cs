@@ -54,6 +54,27 @@ internal static partial class StackedHeaders
         return HasRepeats(qualified) ? names : qualified;
     }
 
+    /// <summary>
+    /// As pandas writes columns with several levels: a row for each, which begins with the level's name, and then a row
+    /// with only the index's name. Null for any other.
+    /// </summary>
+    /// <param name="lines">Upwards.</param>
+    public static string[]? OfLevels(string[][] lines, int width)
+    {
+        string[][] levels = [.. lines.Skip(1).TakeWhile(row => row.Length == width && HasRepeats(row[1..])).Reverse()];
+        if (levels.Length < 2 || lines[0].Length == 0 || lines[0].Skip(1).Any(cell => cell.Length > 0))
+        {
+            return null;
+        }
+
+        static string Part(string[] level, int column) =>
+            level[column].All(char.IsAsciiDigit) ? $"{level[0]} {level[column]}".Trim() : level[column];
+
+        string Name(int column) => string.Join(' ', levels.Select(level => Part(level, column)));
+
+        return [lines[0][0], .. Enumerable.Range(1, width - 1).Select(Name)];
+    }
+
     private static bool HasRepeats(string[] names) =>
         names.Where(name => name.Length > 0).CountBy(name => name).Any(name => name.Value > 1);
 

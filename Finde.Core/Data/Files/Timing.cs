@@ -1,3 +1,5 @@
+using Finde.Core.Text;
+
 namespace Finde.Core.Data.Files;
 
 /// <summary>Settles the time between a table's rows, or says what it lacks.</summary>
@@ -15,8 +17,20 @@ internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
     {
         bool isWide = roles.State.Length > WideRatio * table.Rows && !options.Transpose;
         Timing? timing = Find(table, roles, options);
+        Column? unsorted = roles.Time is null && options.State is null ? Array.Find(roles.State, IsUnsortedTime) : null;
+        if (unsorted is not null && timing is not null)
+        {
+            table.Warnings.Add($"In the state, {Unsorted(unsorted)}");
+        }
+
         if (timing is null)
         {
+            if (unsorted is not null)
+            {
+                throw table
+                    .Error($"{Unsorted(unsorted)} If it is no time, name one with --time or give --dt.")
+                    .NamingFlags();
+            }
             const string Flags = "one with --time COLUMN, or give the time between rows with --dt STEP.";
             string advice = isWide ? $"{TransposeAdvice} If not, name {Flags}" : $"Name {Flags}";
             throw table.Error($"no column looks like the time. {advice}").NamingFlags();
@@ -30,6 +44,15 @@ internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
 
         return timing;
     }
+
+    /// <summary>A capital T is a temperature.</summary>
+    private static bool IsUnsortedTime(Column column) =>
+        (column.Key == "time" || (column.Key == "t" && column.Name![0] == 't'))
+        && !TimeColumn.IsCandidate(column, null);
+
+    public static string Unsorted(Column time) =>
+        $"the column {(time.Name ?? "of times").Quoted()} rises and falls. If it is the time, sort each series' "
+        + "rows by it.";
 
     private static Timing? Find(RawTable table, ColumnRoles roles, ReadOptions options)
     {
@@ -56,7 +79,7 @@ internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
             !numbersSamples
             && roles.State[0] == table.Columns[0]
             && TimeColumn.Steps(roles.State[0], null).All(step => step > 0);
-        if (table.StatedStep is { } stated && !mayHaveTime && (counter is null || TimeColumn.Stride(counter) == 1))
+        if (!mayHaveTime && BetweenRows(table.StatedStep, counter) is { } stated)
         {
             table.Warnings.Add(stated.Notice);
             return new(
@@ -71,5 +94,17 @@ internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
         }
 
         return TimeColumn.IsStepName(counter?.Name) ? new(roles with { Time = counter }, null, counter!.Name) : null;
+    }
+
+    /// <summary>Null where the header's step need not be that from row to row.</summary>
+    private static StatedStep? BetweenRows(StatedStep? stated, Column? counter)
+    {
+        double stride = counter is null ? 1 : TimeColumn.Stride(counter) ?? 1;
+        if (stated is { IsOfSolver: true } && TimeColumn.IsStepName(counter?.Name))
+        {
+            return stated with { Step = stated.Step * stride };
+        }
+
+        return stated is { IsThinned: false } && stride == 1 ? stated : null;
     }
 }

@@ -53,6 +53,12 @@ public sealed partial class LayoutTests : IDisposable
     [InlineData("name,t,x (m)\nSun,0,1.5\nSun,1,2.5\nSun,2,3\nMars,0,-2\nMars,1,4\nMars,2,5\n", "x_Sun (m) x_Mars (m)")]
     [InlineData(",t,what,value\n0,0,q,1.5\n1,0,p,-2\n2,1,q,2.5\n3,1,p,4\n4,2,q,3\n5,2,p,5\n", "q p")]
     [InlineData("Sample rate: 0.001 kHz\nq,p\n1.5,-2\n2.5,4\n3,5\n1,1\n", "q p")]
+    [InlineData("t,z\n0,(1.5-2j)\n1,(2.5+4j)\n2,(3+5j)\n3,1j\n", "z_re z_im")]
+    [InlineData("t,z\n0,1.5 - 2.0im\n1,2.5 + 4.0im\n2,3.0e0 + 5.0e0im\n", "z_re z_im")]
+    [InlineData("t,q,p\n59:57.5,1.5,-2\n59:58.5,2.5,4\n59:59.5,3,5\n00:00.5,1,1\n00:01.5,2,1\n", "q p")]
+    [InlineData("t,q,p\n23:59:58,1.5,-2\n23:59:59,2.5,4\n00:00:00,3,5\n00:00:01,1,1\n", "q p")]
+    [InlineData("# dt = 0.1\nstep,q,p\n0,1.5,-2\n10,2.5,4\n20,3,5\n30,1,1\n", "q p")]
+    [InlineData("TIMESTAMP,q,p\nTS,m,m/s\n,Smp,Smp\n0,1.5,-2\n1,2.5,4\n2,3,5\n", "q (m) p (m/s)")]
     [InlineData("time (mm:ss),q,p\n59:59,1.5,-2\n60:00,2.5,4\n60:01,3,5\n", "q p")]
     [InlineData("Step a b\n0 1.5 -2\n1 2.5 4\n2 3 5\nTook 3 s\n1 by 1 by 2 grid\nStep c d\n3 9 9\n4 9 9\n", "a b")]
     public void Each_layout_gives_the_same_numbers(string text, string names)
@@ -71,6 +77,9 @@ public sealed partial class LayoutTests : IDisposable
     [InlineData("t,id,q\n0,1,1\n0,2,2\n1,1,3\n1,2,5\n2,1,4\n2,2,9\n", "--by", "1×3: q_1 q_2, 1")]
     [InlineData("t,body,q\n0,1,1\n0,2,2\n1,1,3\n1,2,5\n2,1,4\n2,2,9\n", "--series", "2×3: q, 1")]
     [InlineData("t,source,q\n0,a,1\n1,a,3\n2,a,4\n0,b,2\n1,b,5\n2,b,9\n", "--by", "1×3: q_a q_b, 1")]
+    [InlineData("t,who,q\n0,a,1\n0.1,b,20\n1,a,3\n1.1,b,25\n2,a,4\n2.1,b,29\n", "--by", "1×3: q_a q_b, 1")]
+    [InlineData("t,who,q\n0,a,1\n0.5,b,20\n1,a,3\n1.5,b,25\n2,a,4\n2.5,b,29\n", "--series", "2×3: q, 1")]
+    [InlineData("t,particle,q\n0,1,1\n1,1,3\n2,1,4\n0,2,2\n1,2,5\n2,2,9\n", "--by", "1×3: q_1 q_2, 1")]
     [InlineData("t,x,t,x\n0,1,0,2\n1,3,1,5\n2,4,2,9\n", "--series-width", "2×3: x, 1")]
     [InlineData("t,0,0.5,1,1.5,2,2.5,3\nq,9,2,4,1,7,3,5\np,1,8,2,6,3,3,9\n", "--transpose", "1×7: q p, 0.5")]
     [InlineData("t,q\n00:10,1\n00:12,3\n00:14,2\n", "--clock", "1×3: q, 2")]
@@ -86,6 +95,35 @@ public sealed partial class LayoutTests : IDisposable
             Follow(Path.Join(Folder, "stacked-no-marker.csv"), new() { Dt = 0.05 }, "--series-length")
         );
     }
+
+    [Theory]
+    [InlineData("Sample rate: 1,000 Hz")]
+    [InlineData("Sample rate: 10 000 Hz")]
+    [InlineData("dt = 5.0D-02")]
+    [InlineData("dt = 1/20")]
+    [InlineData("dt = 5*10^-2")]
+    [InlineData("dt = 0.005, output every 10 steps")]
+    public void A_step_that_the_header_leaves_in_doubt_is_asked_for(string header) =>
+        Assert.Contains(
+            "--dt",
+            Assert.Throws<InputException>(() => Read($"# {header}\nq,p\n1.5,-2\n2.5,4\n3,5\n1,1\n")).Message
+        );
+
+    [Fact]
+    public void Columns_with_a_level_of_runs_are_series()
+    {
+        Measurements data = Read(",q,q,p,p\nrun,0,1,0,1\ntime,,,,\n0.0,1.5,2,3,4\n0.5,2.5,1,4,2\n1.0,3.5,7,1,1\n");
+
+        Assert.Equal(["q", "p"], data.Columns);
+        Assert.Equal([2, 4, 1, 2, 7, 1], data.Trajectories.Series[1].States);
+    }
+
+    [Fact]
+    public void Shuffled_rows_are_to_be_sorted() =>
+        Assert.Contains(
+            "sort",
+            Assert.Throws<InputException>(() => Read("t,q\n3,1.5\n0,2\n4,7\n1,3\n5,1\n2,4\n")).Message
+        );
 
     [Fact]
     public void Noise_is_never_taken_for_stacked_runs()
@@ -195,7 +233,8 @@ public sealed partial class LayoutTests : IDisposable
         );
         Match advice = Assert.Single(Flag().Matches(refusal?.Message ?? said), match => match.Groups[1].Value == flag);
         Measurements data = Measurements.Load([path], With(options, advice.Value));
-        return $"{data.Trajectories.Series.Count}×{data.Trajectories.Series[0].Steps + 1}: {string.Join(' ', data.Columns)}, {data.Trajectories.MedianStep()}";
+        string size = $"{data.Trajectories.Series.Count}×{data.Trajectories.Series[0].Steps + 1}";
+        return $"{size}: {string.Join(' ', data.Columns)}, {data.Trajectories.MedianStep()}";
     }
 
     private static ReadOptions With(ReadOptions options, string flags) =>

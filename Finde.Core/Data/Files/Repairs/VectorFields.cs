@@ -17,14 +17,20 @@ internal sealed partial class VectorFields
     /// <summary>How many columns each field of a row becomes.</summary>
     private readonly int[] _sizes;
 
-    private VectorFields(char delimiter, int[] sizes) => (_delimiter, _sizes) = (delimiter, sizes);
+    private readonly bool _isComplex;
+
+    private VectorFields(char delimiter, int[] sizes, bool isComplex) =>
+        (_delimiter, _sizes, _isComplex) = (delimiter, sizes, isComplex);
 
     /// <summary>Null unless most of the sample's rows have a vector.</summary>
     public static VectorFields? Detect(string origin, IReadOnlyList<string> sample)
     {
+        bool isComplex = ComplexFields.AreIn(sample);
         string[] rows =
         [
-            .. sample.Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9')),
+            .. sample
+                .Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9'))
+                .Select(line => isComplex ? ComplexFields.ToVectors(line) : line),
         ];
         string[] withVectors = Array.FindAll(rows, line => Group().Matches(line).Any(IsVector));
         if (2 * withVectors.Length <= rows.Length)
@@ -46,7 +52,8 @@ internal sealed partial class VectorFields
                 .. dialect
                     .Split(masked[^1])
                     .Select(field => field == Placeholder && sizes.Count > 0 ? sizes.Dequeue() : 1),
-            ]
+            ],
+            isComplex
         );
     }
 
@@ -54,15 +61,23 @@ internal sealed partial class VectorFields
         Dialect.IsComment(line)
             ? line
             : Group()
-                .Replace(line, group => IsVector(group) ? string.Join(_delimiter, Components(group)) : group.Value);
+                .Replace(_isComplex ? ComplexFields.ToVectors(line) : line, group =>
+                    IsVector(group) ? string.Join(_delimiter, Components(group)) : group.Value
+                );
 
     /// <summary>
     /// A header with one name for each vector, with a name for each component. Any other comes back as it is.
     /// </summary>
     public string[] Spread(string[] names)
     {
-        static string Component(string name, int index, int size) =>
-            size == 1 ? name : ColumnNames.WithSuffix(name, size <= 3 ? $"{"xyz"[index]}" : Invariant($"{index + 1}"));
+        string Component(string name, int index, int size) =>
+            size switch
+            {
+                1 => name,
+                2 when _isComplex => ColumnNames.WithSuffix(name, index == 0 ? "re" : "im"),
+                <= 3 => ColumnNames.WithSuffix(name, $"{"xyz"[index]}"),
+                _ => ColumnNames.WithSuffix(name, Invariant($"{index + 1}")),
+            };
         return names.Length != _sizes.Length
             ? names
             :

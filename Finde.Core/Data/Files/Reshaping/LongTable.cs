@@ -10,6 +10,9 @@ namespace Finde.Core.Data.Files.Reshaping;
 /// </summary>
 internal sealed partial class LongTable
 {
+    /// <summary>A time that turns back in more than this share of its steps is not that of runs in turn.</summary>
+    private const double MaxRestartShare = 0.35;
+
     private readonly RawTable _table;
     private readonly Column[] _by;
 
@@ -122,6 +125,16 @@ internal sealed partial class LongTable
             return null;
         }
 
+        if (options.Series is null && !Array.Exists(others, ColumnRoles.HasSeriesName) && IsShuffled(time))
+        {
+            throw _table.Error(Timing.Unsorted(time));
+        }
+
+        if (options.By is not null && IsPolled(time))
+        {
+            ShareTimes(time);
+        }
+
         Column? series = options.Series is not null
             ? ColumnRoles.Find(_table, options.Series, "--series")
             : Array.Find(others, column =>
@@ -174,6 +187,28 @@ internal sealed partial class LongTable
             [.. shared.Select(column => column.Select(firstRows, column.Name)), .. perBody],
             firstRows
         );
+    }
+
+    private bool IsShuffled(Column time)
+    {
+        double[] steps = TimeColumn.Steps(time, _bodies);
+        return Math.Min(steps.Count(step => step > 0), steps.Count(step => step < 0)) > MaxRestartShare * steps.Length;
+    }
+
+    /// <summary>Whether the bodies take turns, each at a time of its own.</summary>
+    private bool IsPolled(Column time) =>
+        _names.Count > 1
+        && Turns.Period(_bodies) == _names.Count
+        && TimeColumn.Steps(time, null).All(step => step != 0);
+
+    private void ShareTimes(Column time)
+    {
+        for (int row = 0; row < _table.Rows; row++)
+        {
+            time.Values[row] = time.Values[row - row % _names.Count];
+        }
+
+        _table.Warnings.Add("The rows of one turn differ in time. Each turn was given the time of its first row.");
     }
 
     private bool FollowsBodies(Column column) => column.Values.Zip(_bodies.Values).Distinct().Count() == _names.Count;

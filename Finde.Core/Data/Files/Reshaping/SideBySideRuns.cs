@@ -171,7 +171,7 @@ internal static partial class SideBySideRuns
     }
 
     [GeneratedRegex(
-        @"[\s_:,-]*(?<!\p{L})(?<label>(run|trial|data ?set|experiment|replicate|repeat|versuch|messung|essai|ensayo)[\s_]*#?[0-9]+|latest)(?![\p{L}0-9])[\s_:,-]*",
+        @"[\s_:,-]*(?<!\p{L})(?<label>(run|trial|traj|trajectory|data ?set|experiment|replicate|repeat|versuch|messung|essai|ensayo)[\s_]*#?[0-9]+|latest)(?![\p{L}0-9])[\s_:,-]*",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex RunLabel();
