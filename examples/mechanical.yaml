@@ -2,7 +2,9 @@
 name: mechanical
 dataset: 2pend
 base: mechanical
-variant: [base, cfinde, dfinde]
 k: 0
 known: found
 seeds: 3
+grid:
+  - { variant: [base, cfinde, dfinde], iterations: 20000 }
+  - { variant: cfinde, iterations: 60000 }

@@ -1,3 +1,4 @@
+using Finde.Core.Models;
 using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Discovery;
@@ -55,7 +56,20 @@ internal static class TrialLookup
         TrialRow row = named is null
             ? Offered(report, needsInvariants) ?? Best(report)
             : report.Table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == named.Value.Trial);
-        PlannedCell home = report.Plan.Cells.First(cell => cell.TrialIds.Contains(row.Id));
+        PlannedCell CellOf(TrialRow trial) => report.Plan.Cells.First(cell => cell.TrialIds.Contains(trial.Id));
+
+        // A discovery may offer a model without invariants, since it predicts best.
+        if (
+            needsInvariants
+            && row.Id == Offered(report, needsInvariants: false)?.Id
+            && CellOf(row).Settings.Variant == Variant.Base
+        )
+        {
+            ConsoleApp.WriteMessage("That model has no invariants, so the discovery's best FINDE model is used.");
+            row = Best(report);
+        }
+
+        PlannedCell home = CellOf(row);
         return row.State == TrialState.Finished
             ? (home, home.Trials.First(trial => trial.Id == row.Id))
             : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
