@@ -28,9 +28,10 @@ internal static class SolverChoice
     private const double ChnnStrictness = 50;
 
     /// <summary>
-    /// A mechanical field is reversible, and the solver's error is not, so it can take up only part of it.
+    /// A mechanical field is reversible, and the solver's error is not. That error moves energy between the modes,
+    /// which ends a long prediction before the field's own error does.
     /// </summary>
-    private const double MechanicalStrictness = 16;
+    private const double MechanicalStrictness = 256;
 
     public static Solver For(TrialSettings settings, Dataset data)
     {
