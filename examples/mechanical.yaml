@@ -2,9 +2,7 @@
 name: mechanical
 dataset: 2pend
 base: mechanical
+variant: [base, cfinde]
 k: 0
 known: found
 seeds: 3
-grid:
-  - { variant: [base, cfinde, dfinde], iterations: 20000 }
-  - { variant: cfinde, iterations: 60000 }
