@@ -1,4 +1,4 @@
-# How many quantities does a double pendulum conserve? Five: predictions last longer with each, and collapse at K = 6.
+# How many quantities does a double pendulum conserve? Five: predictions last longest at K = 5, and collapse at 6.
 name: pendulum
 dataset: 2pend
 dt: 0.02
