@@ -28,7 +28,7 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
 
     public static TheoryData<string, string> Databases => Every.Pair(Versions, ["home", "cluster"]);
 
-    public static TheoryData<string, string> Models => Every.Pair(Versions, ["2body", "2pend", "kdv"]);
+    public static TheoryData<string, string> Models { get; } = ExportedModels();
 
     [SkippableTheory]
     [MemberData(nameof(Databases))]
@@ -66,8 +66,8 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
 
         SweepReport models = await silo.Grains.Sweep(sweeps[0]).Report();
         SweepReport discovery = await silo.Grains.Sweep(sweeps[1]).Report();
-        await silo.Grains.Sweep(sweeps[2]).Resume();
-        SweepTable resumed = await Eventually.Get(silo.Grains.Sweep(sweeps[2]).Table, table =>
+        await silo.Grains.Sweep(sweeps[^1]).Resume();
+        SweepTable resumed = await Eventually.Get(silo.Grains.Sweep(sweeps[^1]).Table, table =>
             table.State != SweepState.Running
         );
 
@@ -77,6 +77,12 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
             Printed("discover")["formulas"],
             JsonSerializer.SerializeToNode(discovery.Verdict.Formulas, Json.Compact)
         );
+        if (File.Exists(Path.Join(Stored, version, $"{kind}-search.json")))
+        {
+            SweepTable searched = await silo.Grains.Sweep(sweeps[2]).Table();
+            AssertKept(Printed("search"), JsonSerializer.SerializeToNode(searched, Json.Compact));
+        }
+
         foreach (SweepReport report in new[] { models, discovery })
         {
             Assert.All(await silo.Grains.Figures(report).Models(default), group =>
@@ -154,6 +160,20 @@ public sealed class ReleaseTests(Postgres postgres) : IClassFixture<Postgres>, I
     {
         new SqliteDatabase(_folder["finde.db"]).Release();
         _folder.Dispose();
+    }
+
+    private static TheoryData<string, string> ExportedModels()
+    {
+        TheoryData<string, string> models = [];
+        foreach (string version in Versions)
+        {
+            foreach (string folder in Directory.GetDirectories(Path.Join(Stored, version)))
+            {
+                models.Add(version, Path.GetFileName(folder));
+            }
+        }
+
+        return models;
     }
 
     /// <summary>Every field is still there, with its value. New ones may stand beside them.</summary>
