@@ -1,7 +1,7 @@
-using Finde.Core.Models;
 using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Discovery;
+using Finde.Core.Models;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
