@@ -57,7 +57,12 @@ internal static unsafe class PeriodicConvolution<TV, T>
     {
         int channels = source.Columns;
         var inner = new Matrix<T>(source.Data, source.Rows - 2, 3 * channels, channels);
-        Product<TV, T>.Multiply(inner, weights, destination.Slice(1, inner.Rows));
+        // The product passes over its rows many times, so it takes as many at once as stay in the cache.
+        for (int first = 0; first < inner.Rows; first += scratch.Rows)
+        {
+            int count = Math.Min(scratch.Rows, inner.Rows - first);
+            Product<TV, T>.Multiply(inner.Slice(first, count), weights, destination.Slice(first + 1, count));
+        }
         int rings = source.Rows / positions;
         foreach (int end in (ReadOnlySpan<int>)[0, positions - 1])
         {
