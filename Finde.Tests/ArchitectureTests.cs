@@ -44,8 +44,12 @@ public class ArchitectureTests
         )
         .Build();
 
+    /// <summary>The loader mixes up the type parameters of async methods, which are no dependencies anyway.</summary>
     private static IEnumerable<(IType User, IType Used)> Uses =>
-        Code.Types.SelectMany(type => type.Dependencies.Select(dependency => (type, dependency.Target)));
+        from type in Code.Types
+        from dependency in type.Dependencies
+        where !dependency.Target.IsGenericParameter
+        select (type, dependency.Target);
 
     [Fact]
     public void Each_of_Cores_folders_uses_only_those_before_it()
@@ -55,7 +59,7 @@ public class ArchitectureTests
 
         Assert.Equal(Layers.Order(), Code.Types.Select(Folder).OfType<string>().Distinct().Order());
         Assert.Contains(withinCore, use => (Folder(use.User), Folder(use.Used)) == ("Trials", "Engines"));
-        Assert.Empty(upward.Select(use => $"{use.User.FullName} uses {use.Used.FullName}").Distinct());
+        Assert.All(upward, use => Assert.Fail($"{use.User.FullName} uses {use.Used.FullName}"));
     }
 
     [Fact]

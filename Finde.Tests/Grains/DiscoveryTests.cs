@@ -25,7 +25,11 @@ public class DiscoveryTests
         await silo.Grains.Sweep(second.Id).Resume();
         SweepTable[] tables = [await silo.End(first), await silo.End(second)];
 
-        Assert.All(tables, table => Assert.Equal((SweepState.Finished, 2), (table.State, table.Cells.Length)));
+        // The oscillator has a position and a velocity, so it also gets a mechanical model.
+        Assert.Equal(
+            [(SweepState.Finished, 2), (SweepState.Finished, 3)],
+            tables.Select(table => (table.State, table.Cells.Length))
+        );
         Assert.Equal([first.Id, second.Id], await silo.Grains.Catalog().List());
         Assert.Equal(2, (await silo.Grains.Sweep(first.Id).Report()).Verdict.Count);
         Assert.Equal(1, (await silo.Grains.Sweep(second.Id).Report()).Verdict.Count);

@@ -52,7 +52,10 @@ public class SweepPlannerTests
     [Fact]
     public void Every_preset_expands() =>
         Assert.All(SweepFile.Presets, preset =>
-            Assert.StartsWith(preset + "-", SweepPlanner.Plan(SweepFile.Load(preset, [])).Id)
+            Assert.StartsWith(
+                preset + "-",
+                SweepPlanner.Plan(SweepFile.Load(preset, []), files: new() { FindFormulas = (_, _) => [] }).Id
+            )
         );
 
     /// <summary>

@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Finde.Core.Engines;
+using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 using Finde.Tests.Support;
@@ -37,7 +39,10 @@ public class PinnedTrialTests
         PlannedTrial trial = Plan(settings, files).Trials.Single();
 
         var runner = new TrialRunner(TimeProvider.System, hash => files.Contents[hash]);
-        TrialResult result = runner.Run(trial.Settings, "cpu", null, new Recorder(), default).Result;
+        // That release trained a CHNN on torch.
+        bool wasChnn = trial.Settings.Base == BaseModel.Chnn;
+        TrialSettings asPinned = wasChnn ? trial.Settings with { Engine = EngineChoice.Torch } : trial.Settings;
+        TrialResult result = runner.Run(asPinned, "cpu", null, new Recorder(), default).Result;
 
         // The platform's exp and log may differ in the last bit, and libtorch's sums in their order.
         double tolerance = result.Engine == "simd" ? 1e-12 : 1e-6;
@@ -45,6 +50,21 @@ public class PinnedTrialTests
         Assert.Equal((string)pinned["engine"], result.Engine);
         Assert.Equal(1, result.OneStep.Value / (double)pinned["oneStep"], tolerance);
         Assert.Equal((double)pinned["vpt"], result.Vpt.Value, 1e-12);
+    }
+
+    /// <summary>With Adam, since the engines' eigensolvers give SOAP different bases.</summary>
+    [Fact]
+    public void A_CHNN_now_trains_on_simd_to_the_score_that_torch_gives()
+    {
+        TrialSettings settings = Plan("dataset=2pend base=chnn precision=f64 optimizer=adam", new DataCatalog())
+            .Trials.Single()
+            .Settings;
+
+        TrialResult result = Recorder.Run(settings);
+        TrialResult reference = Recorder.Run(settings with { Engine = EngineChoice.Torch });
+
+        Assert.Equal("simd", result.Engine);
+        Assert.Equal(1, result.OneStep.Value / reference.OneStep.Value, 1e-9);
     }
 
     [Theory]
