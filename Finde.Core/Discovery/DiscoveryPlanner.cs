@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Finde.Core.Data;
-using Finde.Core.Models;
 using Finde.Core.Serialization;
 using Finde.Core.Sources;
 using Finde.Core.Sweeps;
@@ -17,6 +16,11 @@ internal static class DiscoveryPlanner
 {
     /// <summary>Part of a discovery's id, so that a stored verdict is reused only by the method that gave it.</summary>
     private const int MethodVersion = 3;
+
+    /// <summary>
+    /// A mechanical model's work grows as the cube of the state. Beyond this, it would hold up the verdict for minutes.
+    /// </summary>
+    private const int MaxPredictorDimension = 12;
 
     /// <summary>The longest name that leaves room for "discover " in a sweep's.</summary>
     private const int MaxNameLength = 80;
@@ -94,7 +98,7 @@ internal static class DiscoveryPlanner
         (DataSettings settings, _) = files.Read(DataCatalog.InMemory, "", new());
         if (
             isChosen
-            || data.Columns.Count > MechanicalForm.MaxDimension
+            || data.Columns.Count > MaxPredictorDimension
             || files.KinematicsOf(settings with { Seed = DataSeed(request) }) is null
         )
         {
