@@ -53,17 +53,14 @@ internal static class TrialLookup
 
         string sweep = named?.Sweep ?? await session.FindSweep(given);
         SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        TrialRow? offered = report.Plan.IsDiscovery ? report.Table.BestPredictor()?.Trial : null;
         TrialRow row = named is null
-            ? Offered(report, needsInvariants) ?? Best(report)
+            ? (needsInvariants ? null : offered) ?? Best(report)
             : report.Table.Cells.SelectMany(cell => cell.Trials).First(trial => trial.Id == named.Value.Trial);
         PlannedCell CellOf(TrialRow trial) => report.Plan.Cells.First(cell => cell.TrialIds.Contains(trial.Id));
 
         // A discovery may offer a model without invariants, since it predicts best.
-        if (
-            needsInvariants
-            && row.Id == Offered(report, needsInvariants: false)?.Id
-            && CellOf(row).Settings.Variant == Variant.Base
-        )
+        if (needsInvariants && row.Id == offered?.Id && CellOf(row).Settings.Variant == Variant.Base)
         {
             ConsoleApp.WriteMessage("That model has no invariants, so the discovery's best FINDE model is used.");
             row = Best(report);
@@ -74,10 +71,6 @@ internal static class TrialLookup
             ? (home, home.Trials.First(trial => trial.Id == row.Id))
             : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
     }
-
-    /// <summary>The model that a discovery ended by offering.</summary>
-    private static TrialRow? Offered(SweepReport report, bool needsInvariants) =>
-        report.Plan.IsDiscovery && !needsInvariants ? report.Table.BestPredictor()?.Trial : null;
 
     private static async Task<(string Sweep, string Trial)?> FindById(Session session, string[] sweeps, string prefix)
     {
