@@ -7,13 +7,9 @@ internal static partial class ComplexFields
 {
     private const string Digits = @"[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?";
 
-    /// <summary>Whether most of the sample's rows have one, with both of its parts.</summary>
-    public static bool AreIn(IReadOnlyList<string> sample)
+    /// <summary>Whether most of the rows have one, with both of its parts.</summary>
+    public static bool AreIn(string[] rows)
     {
-        string[] rows =
-        [
-            .. sample.Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9')),
-        ];
         int complex = rows.Count(line =>
             line.AsSpan().ContainsAny('i', 'j') && Complex().Match(line).Groups["real"].Success
         );

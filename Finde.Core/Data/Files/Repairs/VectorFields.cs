@@ -25,13 +25,12 @@ internal sealed partial class VectorFields
     /// <summary>Null unless most of the sample's rows have a vector.</summary>
     public static VectorFields? Detect(string origin, IReadOnlyList<string> sample)
     {
-        bool isComplex = ComplexFields.AreIn(sample);
         string[] rows =
         [
-            .. sample
-                .Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9'))
-                .Select(line => isComplex ? ComplexFields.ToVectors(line) : line),
+            .. sample.Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9')),
         ];
+        bool isComplex = ComplexFields.AreIn(rows);
+        rows = isComplex ? Array.ConvertAll(rows, ComplexFields.ToVectors) : rows;
         string[] withVectors = Array.FindAll(rows, line => Group().Matches(line).Any(IsVector));
         if (2 * withVectors.Length <= rows.Length)
         {
