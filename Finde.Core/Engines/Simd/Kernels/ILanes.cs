@@ -34,6 +34,9 @@ internal unsafe interface ILanes<TV, T>
 
     static abstract TV Sqrt(TV x);
 
+    /// <summary>NaN stays NaN: x86 gives a comparison's second operand, so x must be that.</summary>
+    static abstract TV Clamp(TV x, TV low, TV high);
+
     /// <summary>
     /// Where x &lt; y, <paramref name="then"/>; elsewhere, NaN included, <paramref name="otherwise"/>.
     /// </summary>

@@ -58,6 +58,10 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> Sqrt(Lanes128<T> x) => new(Vector128.Sqrt(x._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> Clamp(Lanes128<T> x, Lanes128<T> low, Lanes128<T> high) =>
+        new(Vector128.MinNative(high._value, Vector128.MaxNative(low._value, x._value)));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> WhereLess(Lanes128<T> x, Lanes128<T> y, Lanes128<T> then, Lanes128<T> otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(x._value, y._value), then._value, otherwise._value));
 

@@ -57,6 +57,10 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> Sqrt(Lanes512<T> x) => new(Vector512.Sqrt(x._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512<T> Clamp(Lanes512<T> x, Lanes512<T> low, Lanes512<T> high) =>
+        new(Vector512.MinNative(high._value, Vector512.MaxNative(low._value, x._value)));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> WhereLess(Lanes512<T> x, Lanes512<T> y, Lanes512<T> then, Lanes512<T> otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.LessThan(x._value, y._value), then._value, otherwise._value));
 

@@ -81,7 +81,7 @@ internal static unsafe class Tanh<TV, T>
     {
         TV high = TV.Of(IsDouble ? 20 : 10),
             low = TV.Of(IsDouble ? -20 : -10);
-        x = TV.WhereLess(high, x, high, TV.WhereLess(x, low, low, x));
+        x = TV.Clamp(x, low, high);
 
         // 2x = n·ln 2 + 2r. Adding 1.5·2^(mantissa bits) rounds to the integer n and leaves it, plus the exponent bias,
         // in the lowest bits.
