@@ -12,8 +12,6 @@ namespace Finde.Core.Trials;
 internal static class SolverChoice
 {
     private const int MaxSteps = 8;
-    private const int SeriesRead = 100;
-    private const int MaxValues = 1 << 17;
 
     /// <summary>
     /// As shares of the change in an interval. They can be loose, because the learned field takes up most of a smooth
@@ -46,10 +44,10 @@ internal static class SolverChoice
             );
         }
 
-        double change = Difference(data, 1);
+        double change = Differences.RootMeanSquare(data, 1);
         Solver Sufficient(Tableau tableau, double factorial, double tolerance)
         {
-            double error = Difference(data, tableau.Order + 1) / factorial / change;
+            double error = Differences.RootMeanSquare(data, tableau.Order + 1) / factorial / change;
             if (data.Traits.MayBeNoisy)
             {
                 // Noise and uneven steps swell the higher differences, so these are bounded by what three times the
@@ -71,41 +69,5 @@ internal static class SolverChoice
         Solver second = Sufficient(Tableau.Midpoint, 6, SecondOrderTolerance);
         Solver fourth = Sufficient(Tableau.Rk4, 120, FourthOrderTolerance);
         return second.Substeps < MaxSteps && second.Substeps < 2 * fourth.Substeps ? second : fourth;
-    }
-
-    /// <summary>
-    /// The root mean square of the differences of one order, in a measured column's own deviations. NaN if no series is
-    /// long enough.
-    /// </summary>
-    private static double Difference(Dataset data, int order)
-    {
-        double[] units = [.. data.Units.Select(unit => data.Traits.HasMixedUnits ? unit : 1)];
-        var values = new double[Math.Min(data.Train.Series.Max(series => series.States.Length), MaxValues)];
-        double total = 0;
-        double count = 0;
-        foreach (Series series in data.Train.Series.Take(SeriesRead).Where(series => series.Steps >= order))
-        {
-            int n = series.Dimension;
-            int length = Math.Min(series.States.Length, values.Length / n * n);
-            series.States.AsSpan(0, length).CopyTo(values);
-            for (int pass = 0; pass < order; pass++)
-            {
-                length -= n;
-                for (int at = 0; at < length; at++)
-                {
-                    values[at] = values[at + n] - values[at];
-                }
-            }
-
-            for (int at = 0; at < length; at++)
-            {
-                double scaled = values[at] / units[at % n];
-                total += scaled * scaled;
-            }
-
-            count += length;
-        }
-
-        return Math.Sqrt(total / count);
     }
 }
