@@ -78,6 +78,20 @@ internal sealed class Layer<TV, T>
     /// <summary>x = Wᵀy.</summary>
     public void ApplyTransposed(Matrix<T> y, Matrix<T> x) => Multiply(y, _unfoldedOutputs, _backward, x);
 
+    /// <summary><see cref="Apply"/> in the layout of <see cref="Rings"/>.</summary>
+    public void Convolve(Matrix<T> x, Matrix<T> y)
+    {
+        Rings.Wrap(x, _positions);
+        Product<TV, T>.Convolve(_forward, x, y);
+    }
+
+    /// <summary><see cref="ApplyTransposed"/> in the layout of <see cref="Rings"/>.</summary>
+    public void ConvolveTransposed(Matrix<T> y, Matrix<T> x)
+    {
+        Rings.Wrap(y, _positions);
+        Product<TV, T>.Convolve(_backward, y, x);
+    }
+
     /// <summary>∂L/∂W += Σ yxᵀ.</summary>
     public void AddWeightGradient(Matrix<T> x, Matrix<T> y)
     {

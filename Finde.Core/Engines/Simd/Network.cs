@@ -52,9 +52,14 @@ internal sealed class Network<TV, T>
             _bySlope2 = Hidden();
             _outputCotangents = [.. Enumerable.Range(0, shape.Outputs).Select(_ => arena.Matrix(1, shape.Width))];
         }
+
+        Ring = shape is { Positions: > 1, Inputs: 1 } ? new(shape, Layers, _outputCotangents, arena) : null;
     }
 
     public Layer<TV, T>[] Layers { get; }
+
+    /// <summary>The quicker way to predict with it. Null unless it is periodic.</summary>
+    public RingNetwork<TV, T>? Ring { get; }
 
     private int Dimension => _shape.Positions * _shape.Inputs;
 

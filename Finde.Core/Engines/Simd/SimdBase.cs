@@ -75,6 +75,20 @@ internal sealed class SimdBase<TV, T>
             new double[_capacity * _inverseMasses.Length]
         );
 
+    /// <summary><see cref="Evaluate"/> where no adjoint follows.</summary>
+    public void Predict(Pass pass, ReadOnlySpan<double> states, Span<double> rates)
+    {
+        if (_shape.Base == BaseModel.Node && Network.Ring is { } ring)
+        {
+            ring.Output(states, rates);
+            _scaling.ScaleRates(rates);
+        }
+        else
+        {
+            Evaluate(pass, states, rates);
+        }
+    }
+
     public void Evaluate(Pass pass, ReadOnlySpan<double> states, Span<double> rates)
     {
         Span<double> halves = _halves.AsSpan(0, states.Length / _shape.Dimension * _space.Half);

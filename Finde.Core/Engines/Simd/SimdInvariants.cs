@@ -34,6 +34,9 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
     /// <summary>Set by a projection that meets a singular MMᵀ.</summary>
     public bool MetSingular { get; set; }
 
+    /// <summary>Where the network's rows begin in one state's Jacobian.</summary>
+    private int LearnedStart => (shape.K - shape.Learned) * _n;
+
     /// <param name="secant">Whether it is for the discrete Jacobian between two points.</param>
     public Pass NewPass(bool secant) =>
         new(
@@ -59,31 +62,23 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
         Network?.AddTotal(pass.Trace!, values[(shape.K - shape.Learned)..], shape.K);
     }
 
-    /// <summary>[rows, K, N]: at the states, or, if <paramref name="increments"/> is not empty, across those.</summary>
-    public void Jacobian(
+    /// <summary><see cref="Jacobian"/> where no adjoint follows.</summary>
+    public void PredictJacobian(
         Pass pass,
         ReadOnlySpan<double> states,
         ReadOnlySpan<double> increments,
         Span<double> jacobians
     )
     {
-        for (int at = 0; at < jacobians.Length && shape.LinearInvariants.Length > 0; at += shape.K * _n)
+        if (Network?.Ring is { } ring)
         {
-            shape.LinearInvariants.CopyTo(jacobians[at..]);
-        }
-
-        _known.Jacobian(states, increments, jacobians[shape.LinearInvariants.Length..], shape.K * _n);
-
-        if (increments.IsEmpty)
-        {
-            Network?.Forward(states, pass.Trace!);
+            GivenJacobian(states, increments, jacobians);
+            ring.Jacobian(states, increments, jacobians[LearnedStart..], shape.K * _n);
         }
         else
         {
-            Network?.ForwardBetween(states, increments, pass.Trace!);
+            Jacobian(pass, states, increments, jacobians);
         }
-
-        Network?.Jacobian(pass.Trace!, jacobians[((shape.K - shape.Learned) * _n)..], shape.K * _n);
     }
 
     /// <summary>
@@ -115,6 +110,38 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
             byState
         );
         _known.JacobianAdjoint(pass.States, _byKnown, byState);
+    }
+
+    /// <summary>[rows, K, N]: at the states, or, if <paramref name="increments"/> is not empty, across those.</summary>
+    private void Jacobian(
+        Pass pass,
+        ReadOnlySpan<double> states,
+        ReadOnlySpan<double> increments,
+        Span<double> jacobians
+    )
+    {
+        GivenJacobian(states, increments, jacobians);
+        if (increments.IsEmpty)
+        {
+            Network?.Forward(states, pass.Trace!);
+        }
+        else
+        {
+            Network?.ForwardBetween(states, increments, pass.Trace!);
+        }
+
+        Network?.Jacobian(pass.Trace!, jacobians[LearnedStart..], shape.K * _n);
+    }
+
+    /// <summary>The rows of the linear and the known invariants.</summary>
+    private void GivenJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians)
+    {
+        for (int at = 0; at < jacobians.Length && shape.LinearInvariants.Length > 0; at += shape.K * _n)
+        {
+            shape.LinearInvariants.CopyTo(jacobians[at..]);
+        }
+
+        _known.Jacobian(states, increments, jacobians[shape.LinearInvariants.Length..], shape.K * _n);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

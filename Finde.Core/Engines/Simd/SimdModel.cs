@@ -62,19 +62,19 @@ internal class SimdModel<TV, T> : IWeightedModel
     private SimdInvariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
 
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
-        Field.Base.Evaluate(Scratch.Base, states, rates);
+        Field.Base.Predict(Scratch.Base, states, rates);
 
     public void Invariants(ReadOnlySpan<double> states, Span<double> values) =>
         Field.Invariants.Values(AtPoint, states, values);
 
     public void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians) =>
-        Field.Invariants.Jacobian(AtPoint, states, [], jacobians);
+        Field.Invariants.PredictJacobian(AtPoint, states, [], jacobians);
 
     public void DiscreteJacobian(
         ReadOnlySpan<double> states,
         ReadOnlySpan<double> increments,
         Span<double> jacobians
-    ) => Field.Invariants.Jacobian(BetweenPoints, states, increments, jacobians);
+    ) => Field.Invariants.PredictJacobian(BetweenPoints, states, increments, jacobians);
 
     public void Dispose() => Arena.Dispose();
 

@@ -65,6 +65,22 @@ internal static unsafe class Elementwise<TV, T>
         }
     }
 
+    /// <summary>Each column of the destination = s∘x, where the one row x has an element for each of its rows.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void MultiplyColumnBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    {
+        T* slopes = slope.Data,
+            to = destination.Data;
+        for (nint row = 0, i = 0; row < destination.Rows; row++)
+        {
+            TV factor = TV.Broadcast(x.Data + row);
+            for (nint end = i + destination.Stride; i < end; i += TV.Count)
+            {
+                (Slope(slopes + i, ofActivation) * factor).Store(to + i);
+            }
+        }
+    }
+
     /// <summary>
     /// Where a tangent t meets a cotangent c at a slope: ∂L/∂s (+)= t∘c, and then t ← s∘t and c ← s∘c.
     /// </summary>
@@ -169,6 +185,17 @@ internal static unsafe class Elementwise<TV, T>
             {
                 (TV.Load(values + i) + TV.Load(to + i)).Store(to + i);
             }
+        }
+    }
+
+    /// <summary>Each element of x += the first of <paramref name="value"/>.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void AddToAll(Matrix<T> value, Matrix<T> x)
+    {
+        TV addend = TV.Broadcast(value.Data);
+        for (T* at = x.Data, end = at + Length(x); at < end; at += TV.Count)
+        {
+            (addend + TV.Load(at)).Store(at);
         }
     }
 

@@ -42,6 +42,9 @@ internal unsafe interface ILanes<TV, T>
     /// </summary>
     static abstract TV WhereLess(TV x, TV y, TV then, TV otherwise);
 
+    /// <summary>Whether x &lt; y in every lane.</summary>
+    static abstract bool AllLess(TV x, TV y);
+
     /// <summary>Moves each lane's lowest bits into its exponent field.</summary>
     static abstract TV ShiftToExponent(TV x);
 

@@ -66,6 +66,9 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
         new(Vector128.ConditionalSelect(Vector128.LessThan(x._value, y._value), then._value, otherwise._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static bool AllLess(Lanes128<T> x, Lanes128<T> y) => Vector128.LessThanAll(x._value, y._value);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128<T> ShiftToExponent(Lanes128<T> x) => new(x._value << (typeof(T) == typeof(float) ? 23 : 52));
 
     [MethodImpl(AggressiveInlining)]

@@ -65,6 +65,9 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         new(Vector256.ConditionalSelect(Vector256.LessThan(x._value, y._value), then._value, otherwise._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static bool AllLess(Lanes256<T> x, Lanes256<T> y) => Vector256.LessThanAll(x._value, y._value);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256<T> ShiftToExponent(Lanes256<T> x) => new(x._value << (typeof(T) == typeof(float) ? 23 : 52));
 
     [MethodImpl(AggressiveInlining)]

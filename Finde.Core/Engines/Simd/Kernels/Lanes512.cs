@@ -65,6 +65,9 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         new(Vector512.ConditionalSelect(Vector512.LessThan(x._value, y._value), then._value, otherwise._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static bool AllLess(Lanes512<T> x, Lanes512<T> y) => Vector512.LessThanAll(x._value, y._value);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512<T> ShiftToExponent(Lanes512<T> x) => new(x._value << (typeof(T) == typeof(float) ? 23 : 52));
 
     [MethodImpl(AggressiveInlining)]

@@ -22,19 +22,36 @@ internal static unsafe class Product<TV, T>
 
     /// <summary>C = AB, or C += AB.</summary>
     public static void Multiply(Matrix<T> a, Matrix<T> b, Matrix<T> c, bool add = false) =>
-        Run(a.Data, a.Stride, 1, a.Columns, b, c, add);
+        Run(a.Data, a.Stride, 1, a.Columns, b, c, add, taps: 1);
 
     /// <summary>C = AᵀB, or C += AᵀB.</summary>
     public static void MultiplyTransposed(Matrix<T> a, Matrix<T> b, Matrix<T> c, bool add = false) =>
-        Run(a.Data, 1, a.Stride, a.Rows, b, c, add);
+        Run(a.Data, 1, a.Stride, a.Rows, b, c, add, taps: 1);
+
+    /// <summary>
+    /// C = AᵀB′, where B′ stacks three copies of B that begin one column before it, at it, and one after. The elements
+    /// just before and after B must be readable.
+    /// </summary>
+    public static void Convolve(Matrix<T> a, Matrix<T> b, Matrix<T> c)
+    {
+        const int Taps = 3;
+
+        // Every sum runs through the taps in order, so passes over part of the depth cannot span several.
+        int together = b.Rows <= Depth ? Taps : 1;
+        for (int tap = 0; tap < Taps; tap += together)
+        {
+            var shifted = new Matrix<T>(b.Data + tap - 1, b.Rows, b.Columns, b.Stride);
+            Run(a.Data + (nint)tap * b.Rows * a.Stride, 1, a.Stride, a.Rows / Taps, shifted, c, add: tap > 0, together);
+        }
+    }
 
     [MethodImpl(AggressiveOptimization)]
-    private static void Run(T* a, nint rowStep, nint depthStep, int depth, Matrix<T> b, Matrix<T> c, bool add)
+    private static void Run(T* a, nint rowStep, nint depthStep, int depth, Matrix<T> b, Matrix<T> c, bool add, int taps)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(b.Rows, depth);
         ArgumentOutOfRangeException.ThrowIfNotEqual(b.Columns, c.Columns);
         int vectors = (c.Columns + TV.Count - 1) / TV.Count,
-            widest = TV.HasManyRegisters ? 4 : 3;
+            widest = TV.HasManyRegisters || c.Rows <= 2 ? 4 : 3;
         int passes = (depth + Depth - 1) / Depth;
         for (int done = 0; done < depth; passes--)
         {
@@ -45,6 +62,7 @@ internal static unsafe class Product<TV, T>
                 BStride = b.Stride,
                 CStride = c.Stride,
                 Depth = (depth - done) / passes,
+                Taps = taps,
                 Add = add || done > 0,
             };
 
@@ -147,24 +165,27 @@ internal static unsafe class Product<TV, T>
             }
         }
 
-        for (int left = job.Depth; left > 0; left--, a += depthStep, b += bStride)
+        for (int tap = job.Taps; tap > 0; tap--, b += 1 - job.Depth * bStride)
         {
-            Strip<TWidth> row = default;
-            row.Load(b);
-            c0.Accumulate(a, row);
-            if (THeight.Value > 1)
+            for (int left = job.Depth; left > 0; left--, a += depthStep, b += bStride)
             {
-                c1.Accumulate(a + step, row);
-            }
-            if (THeight.Value > 2)
-            {
-                c2.Accumulate(a + step2, row);
-                c3.Accumulate(a + step3, row);
-            }
-            if (THeight.Value > 4)
-            {
-                c4.Accumulate(a + step4, row);
-                c5.Accumulate(a + step5, row);
+                Strip<TWidth> row = default;
+                row.Load(b);
+                c0.Accumulate(a, row);
+                if (THeight.Value > 1)
+                {
+                    c1.Accumulate(a + step, row);
+                }
+                if (THeight.Value > 2)
+                {
+                    c2.Accumulate(a + step2, row);
+                    c3.Accumulate(a + step3, row);
+                }
+                if (THeight.Value > 4)
+                {
+                    c4.Accumulate(a + step4, row);
+                    c5.Accumulate(a + step5, row);
+                }
             }
         }
 
@@ -192,6 +213,9 @@ internal static unsafe class Product<TV, T>
             BStride,
             CStride;
         public int Depth;
+
+        /// <summary>How often the rows of B are gone through, each time one column further on.</summary>
+        public int Taps;
         public bool Add;
     }
 

@@ -30,6 +30,47 @@ internal static unsafe class Tanh<TV, T>
         }
     }
 
+    /// <summary>z ← tanh(z + bias), where z has a row for each bias.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void ActivateRows(Matrix<T> bias, Matrix<T> z)
+    {
+        for (int unit = 0; unit < z.Rows; unit++)
+        {
+            TV shift = TV.Broadcast(bias.Data + unit);
+            for (T* at = z.Data + (nint)unit * z.Stride, end = at + z.Columns; at < end; at += TV.Count)
+            {
+                Of(TV.Load(at) + shift).Store(at);
+            }
+        }
+    }
+
+    /// <summary>What <see cref="Secant"/> gives, without the derivatives.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void SecantSlope(Matrix<T> start, Matrix<T> change, Matrix<T> next, Matrix<T> slope)
+    {
+        T* hs = start.Data,
+            ds = change.Data,
+            nexts = next.Data,
+            slopes = slope.Data;
+        TV limit = TV.Of(TanhSeries.Radius * TanhSeries.Radius);
+        for (nint i = 0, end = (nint)start.Rows * start.Stride; i < end; i += TV.Count)
+        {
+            TV d = TV.Load(ds + i),
+                square = d * d,
+                g = Quotient(square);
+
+            // One sample's step is short, so the series nearly always serves.
+            if (!TV.AllLess(square, limit))
+            {
+                g = TV.WhereLess(square, limit, g, Of(d) * (TV.Of(1) / d));
+            }
+
+            TV sigma = (TV.Of(1) - TV.Load(hs + i) * TV.Load(nexts + i)) * g;
+            sigma.Store(slopes + i);
+            (sigma * d).Store(ds + i);
+        }
+    }
+
     /// <summary>
     /// Given h = tanh b, h′ = tanh a and the change d = a − b, writes the slope σ = (h′ − h)/d, with ∂σ/∂a and ∂σ/∂b,
     /// and turns d into h′ − h. With t = tanh d, σ = (1 − h′h)·t/d, which does not cancel when d is small.
