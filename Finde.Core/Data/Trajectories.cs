@@ -107,6 +107,30 @@ internal sealed class Trajectories
         }
     }
 
+    /// <summary>
+    /// Each pair's first state, with the <see cref="RateStencil"/> there in place of its increment. Every series must
+    /// be long enough for that.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyRates(ReadOnlySpan<int> pairs, Batch batch)
+    {
+        // The pairs lie amid the stencils, so copying them first also overlaps the waits for the cache.
+        CopyPairs(pairs, batch);
+        int n = Dimension;
+        for (int row = 0; row < pairs.Length; row++)
+        {
+            int index = SeriesOf(pairs[row]);
+            int step = pairs[row] - _firstPairs[index];
+            int first = RateStencil.FirstRow(step, _intervals[index].Length);
+            ReadOnlySpan<double> weights = RateStencil.Weights.Row(step - first, RateStencil.Rows);
+            Spans.CombineRows(
+                weights,
+                _states[index].AsSpan(first * n, RateStencil.Rows * n),
+                batch.Increments.Row(row, n)
+            );
+        }
+    }
+
     /// <summary>The mean and the standard deviation of each element of the state.</summary>
     public (double[] Mean, double[] Deviation) Moments()
     {

@@ -38,4 +38,12 @@ internal sealed class BatchSampler(Trajectories pairs, Scaling scaling, int seed
         scaling.Encode(_batch);
         return _batch;
     }
+
+    /// <summary>The same states, with their <see cref="RateStencil"/> in place of the increments.</summary>
+    public Batch DrawRates(int iteration)
+    {
+        pairs.CopyRates(Choose(iteration), _batch);
+        scaling.Encode(_batch);
+        return _batch;
+    }
 }

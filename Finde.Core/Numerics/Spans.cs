@@ -66,6 +66,35 @@ internal static class Spans
         }
     }
 
+    /// <summary>destination = Σᵢ weightsᵢ·(row i of the table).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void CombineRows(ReadOnlySpan<double> weights, ReadOnlySpan<double> table, Span<double> destination)
+    {
+        int width = destination.Length;
+        int column = 0;
+        for (; column + Vector<double>.Count <= width; column += Vector<double>.Count)
+        {
+            Vector<double> sums = default;
+            for (int row = 0; row < weights.Length; row++)
+            {
+                sums += weights[row] * new Vector<double>(table[(row * width + column)..]);
+            }
+
+            sums.CopyTo(destination[column..]);
+        }
+
+        for (; column < width; column++)
+        {
+            double sum = 0;
+            for (int row = 0; row < weights.Length; row++)
+            {
+                sum += weights[row] * table[row * width + column];
+            }
+
+            destination[column] = sum;
+        }
+    }
+
     /// <summary>Multiplies each row of a [rows, N] destination by its own scale.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ScaleRows(ReadOnlySpan<double> scales, Span<double> destination)
