@@ -36,7 +36,10 @@ internal interface IEngine : IWeightedModel
     /// </summary>
     void ComputeGradient(int iteration, ref StepControl control, CancellationToken cancellation = default);
 
-    /// <summary>What came of each <see cref="ComputeGradient"/> since the last call, in order.</summary>
+    /// <summary>The same for the <see cref="EngineSetup.Draft"/>, which must have been given.</summary>
+    void ComputeDraftGradient(int iteration, CancellationToken cancellation = default);
+
+    /// <summary>What came of each gradient's computation since the last call, in order.</summary>
     ReadOnlySpan<BatchOutcome> TakeOutcomes();
 
     void Update(in OptimizerStep step);
@@ -54,6 +57,8 @@ internal sealed record EngineSetup(
     long TapeBytes = 1L << 30
 )
 {
+    public DraftLoss? Draft { get; init; }
+
     public Scaling Scaling => Sampler.Scaling;
 
     public int Batch => Sampler.Rows;

@@ -12,14 +12,20 @@ namespace Finde.Tests.Support;
 internal static class TestModels
 {
     /// <summary>With random pairs, each with a Δt of its own.</summary>
-    public static EngineSetup Setup(ModelShape shape, Solver? solver = null, int batch = 5, Scaling? scaling = null)
+    public static EngineSetup Setup(
+        ModelShape shape,
+        Solver? solver = null,
+        int batch = 5,
+        Scaling? scaling = null,
+        int steps = 3
+    )
     {
         Series Walk(int seed)
         {
             double[] states =
             [
                 .. Numeric.Random(shape.Dimension, seed),
-                .. Numeric.Random(3 * shape.Dimension, seed + 100, deviation: 0.15),
+                .. Numeric.Random(steps * shape.Dimension, seed + 100, deviation: 0.15),
             ];
             for (int at = shape.Dimension; at < states.Length; at++)
             {
@@ -28,7 +34,7 @@ internal static class TestModels
 
             return new Series(
                 states,
-                [.. Numeric.Random(3, seed + 200).Select(value => 0.1 + 0.05 * Math.Tanh(value))]
+                [.. Numeric.Random(steps, seed + 200).Select(value => 0.1 + 0.05 * Math.Tanh(value))]
             );
         }
 

@@ -14,22 +14,19 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly BatchSampler _sampler;
-    private readonly Tape<TV, T> _tape;
-    private readonly SimdIntegrator<TV, T> _integrator;
+    private readonly SimdLoss<TV, T> _loss;
+    private readonly DraftLoss? _draft;
+    private readonly SimdLoss<TV, T>? _draftLoss;
     private readonly Network<TV, T>[] _networks;
     private readonly ISimdOptimizer<T> _optimizer;
     private readonly Matrix<T> _gradient;
-
-    /// <summary>
-    /// Where dFINDE's projection of the step keeps what its adjoint needs. Null for the other variants.
-    /// </summary>
-    private readonly SimdInvariants<TV, T>.Pass? _stepProjection;
     private BatchOutcome _outcome;
 
     public SimdEngine(EngineSetup setup)
         : base(setup.Shape, setup.Scaling, setup.Batch)
     {
         _sampler = setup.Sampler;
+        _draft = setup.Draft;
         try
         {
             _gradient = Arena.Matrix(1, Shape.Parameters);
@@ -38,12 +35,12 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
                     ? new SimdSoap<TV, T>(Shape, Arena)
                     : new SimdAdam<TV, T>(Shape.Parameters, Arena);
             _networks = Field.Invariants.Network is { } learned ? [Field.Base.Network, learned] : [Field.Base.Network];
-            _stepProjection = Shape.Variant.StepCorrection(
+            SimdInvariants<TV, T>.Pass? stepProjection = Shape.Variant.StepCorrection(
                 discreteProjection: () => BetweenPoints,
                 neuralProjection: () => throw new NotSupportedException("The simd engine has no adjoint for NPM.")
             );
-            _tape = new(Field, Scratch, Arena, Capacity * Shape.Dimension, setup.TapeBytes);
-            _integrator = new(_tape, setup.Solver, Shape.Dimension, Capacity);
+            _loss = new(Field.Invariants, NewIntegrator(Scratch, setup.Solver, setup.TapeBytes), stepProjection);
+            _draftLoss = _draft is null ? null : NewDraftLoss(_draft, setup.TapeBytes);
         }
         catch (OutOfMemoryException)
         {
@@ -55,7 +52,7 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     public int MaxPendingOutcomes => 1;
 
     public EngineWork Work =>
-        new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _tape.Evaluations);
+        new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _loss.Evaluations + (_draftLoss?.Evaluations ?? 0));
 
     public double[] Gradient => ToDoubles(_gradient);
 
@@ -76,7 +73,14 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     }
 
     public void ComputeGradient(int iteration, ref StepControl control, CancellationToken cancellation = default) =>
-        _outcome = ComputeGradient(_sampler.Draw(iteration), ref control, cancellation);
+        Differentiate(_loss, _sampler.Draw(iteration), ref control, cancellation);
+
+    public void ComputeDraftGradient(int iteration, CancellationToken cancellation = default)
+    {
+        var control = new StepControl(_draft!.Solver);
+        Batch batch = _draft.FitsRates ? _sampler.DrawRates(iteration) : _sampler.Draw(iteration);
+        Differentiate(_draftLoss!, batch, ref control, cancellation);
+    }
 
     public ReadOnlySpan<BatchOutcome> TakeOutcomes() => new(ref _outcome);
 
@@ -86,52 +90,25 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
         Field.Load(Weights[0]);
     }
 
-    private BatchOutcome ComputeGradient(Batch batch, ref StepControl control, CancellationToken cancellation)
+    private SimdIntegrator<TV, T> NewIntegrator(SimdField<TV, T>.Evaluation spare, Solver solver, long tapeBytes)
     {
-        Field.Invariants.MetSingular = false;
-        double[] increments = _integrator.Increments;
-        _integrator.Forward(batch, ref control, cancellation);
-        if (!control.Arrived)
-        {
-            return BatchOutcome.Of(double.NaN, Field.Invariants.MetSingular, control.OutOfBudget);
-        }
-
-        if (_stepProjection is not null)
-        {
-            Field.Invariants.Project(_stepProjection, batch.States, batch.Increments, increments);
-        }
-
-        double loss = LossAndGradient(batch, increments);
-        if (double.IsFinite(loss))
-        {
-            if (_stepProjection is not null)
-            {
-                Field.Invariants.ProjectionAdjoint(_stepProjection, increments, []);
-            }
-
-            _integrator.Adjoint(batch, increments);
-            Field.TakeGradient(_gradient[0]);
-        }
-
-        return BatchOutcome.Of(loss, Field.Invariants.MetSingular, outOfBudget: false);
+        var tape = new Tape<TV, T>(Field, spare, Arena, Capacity * Shape.Dimension, tapeBytes);
+        return new(tape, solver, Shape.Dimension, Capacity);
     }
 
-    /// <summary>Returns the loss, and replaces the predicted increments with its gradient by them.</summary>
-    private double LossAndGradient(Batch batch, Span<double> increments)
+    private SimdLoss<TV, T> NewDraftLoss(DraftLoss draft, long tapeBytes)
     {
-        double total = 0;
-        for (int row = 0, at = 0; row < batch.Rows; row++)
-        {
-            double perTime = 1 / batch.Intervals[row];
-            double weight = 2 * perTime / increments.Length;
-            for (int end = at + Shape.Dimension; at < end; at++)
-            {
-                double error = (increments[at] - batch.Increments[at]) * perTime;
-                total += error * error;
-                increments[at] = weight * error;
-            }
-        }
+        SimdIntegrator<TV, T> integrator = NewIntegrator(Scratch with { Projection = null }, draft.Solver, tapeBytes);
+        SimdInvariants<TV, T>.Pass? projection = Shape.K == 0 ? null : draft.FitsRates ? AtPoint : BetweenPoints;
+        return new(Field.Invariants, integrator, projection, draft);
+    }
 
-        return total / increments.Length;
+    private void Differentiate(SimdLoss<TV, T> loss, Batch batch, ref StepControl control, CancellationToken cancellation)
+    {
+        _outcome = loss.Differentiate(batch, ref control, cancellation);
+        if (_outcome.Breakdown is null)
+        {
+            Field.TakeGradient(_gradient[0]);
+        }
     }
 }

@@ -26,8 +26,9 @@ internal sealed class SimdField<TV, T>(ModelShape shape, Scaling scaling, int ca
         Invariants.Network?.TakeGradient(gradient);
     }
 
-    public Evaluation NewEvaluation() =>
-        new(Base.NewPass(), shape.Variant.ProjectsField() ? Invariants.NewPass(secant: false) : null);
+    /// <param name="projected">Whether it is of P(M)f̂, or of f̂ alone.</param>
+    public Evaluation NewEvaluation(bool projected) =>
+        new(Base.NewPass(), projected ? Invariants.NewPass(secant: false) : null);
 
     public void Evaluate(ReadOnlySpan<double> states, Evaluation evaluation, Span<double> rates)
     {

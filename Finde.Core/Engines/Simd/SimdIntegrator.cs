@@ -37,6 +37,9 @@ internal sealed class SimdIntegrator<TV, T>(Tape<TV, T> tape, Solver solver, int
     /// <summary>u(Δt) − u(0), [rows, N], after <see cref="Forward"/>.</summary>
     public double[] Increments { get; } = new double[rows * dimension];
 
+    /// <inheritdoc cref="Tape{TV, T}.Evaluations"/>
+    public long Evaluations => tape.Evaluations;
+
     /// <summary>Where the attempted step's first stage stands on the tape.</summary>
     private int FirstStage => _accepted.Count * _tableau.Stages;
 

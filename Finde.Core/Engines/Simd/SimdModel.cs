@@ -21,7 +21,7 @@ internal class SimdModel<TV, T> : IWeightedModel
         {
             Weights = Arena.Matrix(1, shape.Parameters);
             Field = new(shape, scaling, capacity, Arena);
-            Scratch = Field.NewEvaluation();
+            Scratch = Field.NewEvaluation(shape.Variant.ProjectsField());
             _atPoint = Scratch.Projection;
         }
         catch (OutOfMemoryException)
@@ -59,7 +59,7 @@ internal class SimdModel<TV, T> : IWeightedModel
 
     protected SimdInvariants<TV, T>.Pass BetweenPoints => field ??= Field.Invariants.NewPass(secant: true);
 
-    private SimdInvariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
+    protected SimdInvariants<TV, T>.Pass AtPoint => _atPoint ??= Field.Invariants.NewPass(secant: false);
 
     public void BaseField(ReadOnlySpan<double> states, Span<double> rates) =>
         Field.Base.Predict(Scratch.Base, states, rates);

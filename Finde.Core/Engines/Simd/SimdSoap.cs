@@ -66,9 +66,12 @@ internal sealed class SimdSoap<TV, T>(ModelShape shape, Arena<T> arena) : ISimdO
                 _g[row][^1] = gradient[_layer.BiasOffset + row];
             }
 
-            _g.TransposeTo(_transposed);
-            _left.Accumulate(_transposed, step.Adam.Beta2);
-            _right.Accumulate(_g, step.Adam.Beta2);
+            if (step.CovarianceDecay is { } decay)
+            {
+                _g.TransposeTo(_transposed);
+                _left.Accumulate(_transposed, decay);
+                _right.Accumulate(_g, decay);
+            }
             if (step.Bases != BasisUpdate.Keep)
             {
                 FromBases(_first);

@@ -9,6 +9,7 @@ namespace Finde.Core.Engines.Simd;
 /// Once the arena holds <paramref name="budgetBytes"/>, further entries keep only their states and are evaluated again
 /// for the adjoint, so a stiff field costs time and not memory.
 /// </summary>
+/// <param name="spare">Room for an entry that is not kept. Every entry is projected if this one is.</param>
 internal sealed class Tape<TV, T>(
     SimdField<TV, T> field,
     SimdField<TV, T>.Evaluation spare,
@@ -36,7 +37,7 @@ internal sealed class Tape<TV, T>(
             _states.Add(new double[length]);
             if (arena.Bytes < budgetBytes)
             {
-                _kept.Add(field.NewEvaluation());
+                _kept.Add(field.NewEvaluation(projected: spare.Projection is not null));
             }
         }
 

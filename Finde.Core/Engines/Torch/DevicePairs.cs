@@ -18,9 +18,13 @@ internal sealed class DevicePairs
     private readonly Tensor _centre;
     private readonly Tensor _spread;
     private readonly Tensor _block;
+    private readonly Tensor? _placeInStencil;
+    private readonly Tensor? _stencils;
+    private readonly Tensor? _stencilOffsets;
     private int _blockStart = int.MinValue / 2;
 
-    public DevicePairs(BatchSampler sampler, Device device)
+    /// <param name="withRates">Whether <see cref="DrawRates"/> will be called.</param>
+    public DevicePairs(BatchSampler sampler, Device device, bool withRates)
     {
         _sampler = sampler;
         IReadOnlyList<Series> all = sampler.Pairs.Series;
@@ -48,6 +52,19 @@ internal sealed class DevicePairs
         _centre = tensor(sampler.Scaling.Centre, device: device);
         _spread = tensor(sampler.Scaling.Spread, device: device);
         _block = empty([BlockIterations, sampler.Rows], ScalarType.Int64, device);
+        if (withRates)
+        {
+            IEnumerable<long> places =
+                from series in all
+                from step in Enumerable.Range(0, series.Steps)
+                select (long)(step - RateStencil.FirstRow(step, series.Steps));
+            _placeInStencil = tensor(places.ToArray(), device: device);
+            _stencils = tensor(RateStencil.Weights, device: device).view(RateStencil.Rows, RateStencil.Rows);
+            _stencilOffsets = tensor(
+                Enumerable.Range(0, RateStencil.Rows).Select(row => (long)row).ToArray(),
+                device: device
+            );
+        }
     }
 
     /// <summary>How many blocks have been sent. Each makes the host wait for the device.</summary>
@@ -55,6 +72,33 @@ internal sealed class DevicePairs
 
     /// <summary>What <see cref="BatchSampler.Draw"/> gives: states and increments [B, N], and Δt [B, 1].</summary>
     public (Tensor States, Tensor Increments, Tensor Intervals) Draw(int iteration)
+    {
+        Tensor pairs = Choose(iteration);
+        Tensor rows = _rowOfPair.gather(0, pairs);
+        Tensor u = Rows(_states, rows);
+        Tensor next = Rows(_states.narrow(0, 1, _states.shape[0] - 1), rows);
+        return ((u - _centre) / _spread, (next - u) / _spread, Rows(_intervals, pairs));
+    }
+
+    /// <summary>What <see cref="BatchSampler.DrawRates"/> gives, in the same shapes.</summary>
+    public (Tensor States, Tensor Increments, Tensor Intervals) DrawRates(int iteration)
+    {
+        Tensor pairs = Choose(iteration);
+        Tensor rows = _rowOfPair.gather(0, pairs);
+        Tensor places = _placeInStencil!.gather(0, pairs);
+        Tensor neighbours = (rows - places).unsqueeze(1).PlusIntegers(_stencilOffsets!);
+        Tensor states = Rows(_states, neighbours.flatten()).view(_sampler.Rows, RateStencil.Rows, -1);
+        Tensor slopes = (Rows(_stencils!, places).unsqueeze(2) * states).sum(1);
+        return ((Rows(_states, rows) - _centre) / _spread, slopes / _spread, Rows(_intervals, pairs));
+    }
+
+    /// <summary>
+    /// What index_select gives. That has no kernel for the meta device, on which the tests run an iteration.
+    /// </summary>
+    private static Tensor Rows(Tensor table, Tensor rows) =>
+        table.gather(0, rows.unsqueeze(1).expand(-1, table.shape[1]));
+
+    private Tensor Choose(int iteration)
     {
         if (iteration < _blockStart || iteration >= _blockStart + BlockIterations)
         {
@@ -67,16 +111,6 @@ internal sealed class DevicePairs
             Transfers++;
         }
 
-        Tensor pairs = _block[iteration - _blockStart];
-        Tensor rows = _rowOfPair.gather(0, pairs);
-        Tensor u = Rows(_states, rows);
-        Tensor next = Rows(_states.narrow(0, 1, _states.shape[0] - 1), rows);
-        return ((u - _centre) / _spread, (next - u) / _spread, Rows(_intervals, pairs));
+        return _block[iteration - _blockStart];
     }
-
-    /// <summary>
-    /// What index_select gives. That has no kernel for the meta device, on which the tests run an iteration.
-    /// </summary>
-    private static Tensor Rows(Tensor table, Tensor rows) =>
-        table.gather(0, rows.unsqueeze(1).expand(-1, table.shape[1]));
 }

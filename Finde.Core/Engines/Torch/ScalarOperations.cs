@@ -12,8 +12,11 @@ namespace Finde.Core.Engines.Torch;
 internal static class ScalarOperations
 {
     private static readonly Scalar One = 1.0.ToScalar();
+    private static readonly Scalar IntegerOne = 1L.ToScalar();
 
     public static Tensor Plus(this Tensor x, Tensor y) => x.add(y, One);
+
+    public static Tensor PlusIntegers(this Tensor x, Tensor y) => x.add(y, IntegerOne);
 
     /// <summary>x + scale·y.</summary>
     public static Tensor Plus(this Tensor x, double scale, Tensor y) => With(scale, number => x.add(y, number));

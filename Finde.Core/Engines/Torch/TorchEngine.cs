@@ -18,6 +18,8 @@ internal sealed class TorchEngine : IEngine
     private readonly Tensor[] _leaves;
     private readonly TorchField _field;
     private readonly TorchIntegrator _integrator;
+    private readonly DraftLoss? _draft;
+    private readonly TorchIntegrator? _draftIntegrator;
     private readonly TorchOptimizer _optimizer;
     private readonly DevicePairs _pairs;
 
@@ -33,6 +35,7 @@ internal sealed class TorchEngine : IEngine
     {
         Shape = setup.Shape;
         Capacity = setup.Batch;
+        _draft = setup.Draft;
         _device = torch.device(device);
         _lifetime = NewDisposeScope();
         try
@@ -44,9 +47,10 @@ internal sealed class TorchEngine : IEngine
             );
             _gradient = zeros_like(_parameters);
             _outcomes = zeros([MaxPendingOutcomes, 2], ScalarType.Float64, _device);
-            _pairs = new DevicePairs(setup.Sampler, _device);
+            _pairs = new DevicePairs(setup.Sampler, _device, withRates: _draft is { FitsRates: true });
             _field = new TorchField(Shape, setup.Scaling, _parameters);
-            _integrator = new TorchIntegrator(_field, setup, Read);
+            _integrator = new TorchIntegrator(_field.Evaluate, setup, Read);
+            _draftIntegrator = _draft is null ? null : new(_field.EvaluateBase, setup with { Solver = _draft.Solver }, Read);
             _correction = Shape.Variant.StepCorrection<StepCorrection>(
                 discreteProjection: () => (u, target, step) => _field.Project(_field.Jacobian(u, target), step),
                 neuralProjection: () => (u, _, step) => _field.Correct(u, step)
@@ -85,7 +89,7 @@ internal sealed class TorchEngine : IEngine
     public EngineWork Work =>
         new(
             0,
-            _integrator.Evaluations,
+            _integrator.Evaluations + (_draftIntegrator?.Evaluations ?? 0),
             DisposeScopeManager.Statistics.TensorStatistics.CreatedInScopeCount,
             _synchronizations + _pairs.Transfers
         );
@@ -108,25 +112,29 @@ internal sealed class TorchEngine : IEngine
     {
         using var scope = NewDisposeScope();
         (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
-        _field.MetSingular.zero_();
-        _gradient.zero_();
-        Tensor baseStep = _integrator.Forward(u, dt, ref control, cancellation);
-        Tensor outcome = _outcomes[_outOfBudget.Count];
-        if (control.Arrived)
+        Tensor Loss(Tensor baseStep) => MeanSquaredError(_correction?.Invoke(u, target, baseStep) ?? baseStep, target, dt);
+
+        Differentiate(_integrator, u, dt, Loss, ref control, cancellation);
+    }
+
+    public void ComputeDraftGradient(int iteration, CancellationToken cancellation = default)
+    {
+        using var scope = NewDisposeScope();
+        var control = new StepControl(_draft!.Solver);
+        (Tensor u, Tensor target, Tensor dt) = _draft.FitsRates ? _pairs.DrawRates(iteration) : _pairs.Draw(iteration);
+        Tensor Loss(Tensor baseStep)
         {
-            Tensor step = _correction?.Invoke(u, target, baseStep) ?? baseStep;
-            Tensor loss = ((step - target) / dt).Squared().mean();
-            loss.backward();
-            _integrator.FinishBackward(u, dt, baseStep);
-            outcome[0].copy_(loss.detach());
-        }
-        else
-        {
-            outcome[0].Fill(double.NaN);
+            Tensor unprojected = MeanSquaredError(baseStep, target, dt);
+            if (Shape.K == 0)
+            {
+                return unprojected;
+            }
+
+            Tensor step = _field.Project(_field.Jacobian(u, _draft.FitsRates ? null : target), baseStep);
+            return unprojected.Times(DraftLoss.BaseShare).Plus(1 - DraftLoss.BaseShare, MeanSquaredError(step, target, dt));
         }
 
-        outcome.narrow(0, 1, 1).copy_(_field.MetSingular);
-        _outOfBudget.Add(control.OutOfBudget);
+        Differentiate(_draftIntegrator!, u, dt, Loss, ref control, cancellation);
     }
 
     public ReadOnlySpan<BatchOutcome> TakeOutcomes()
@@ -164,6 +172,8 @@ internal sealed class TorchEngine : IEngine
 
     public void Dispose() => _lifetime.Dispose();
 
+    private static Tensor MeanSquaredError(Tensor step, Tensor target, Tensor dt) => ((step - target) / dt).Squared().mean();
+
     private static void Write(double[] values, params Tensor[] parts)
     {
         using var scope = NewDisposeScope();
@@ -173,6 +183,36 @@ internal sealed class TorchEngine : IEngine
         {
             part.copy_(source.view(part.shape));
         }
+    }
+
+    /// <param name="lossOf">Takes the integrated step.</param>
+    private void Differentiate(
+        TorchIntegrator integrator,
+        Tensor u,
+        Tensor dt,
+        Func<Tensor, Tensor> lossOf,
+        ref StepControl control,
+        CancellationToken cancellation
+    )
+    {
+        _field.MetSingular.zero_();
+        _gradient.zero_();
+        Tensor step = integrator.Forward(u, dt, ref control, cancellation);
+        Tensor outcome = _outcomes[_outOfBudget.Count];
+        if (control.Arrived)
+        {
+            Tensor loss = lossOf(step);
+            loss.backward();
+            integrator.FinishBackward(u, dt, step);
+            outcome[0].copy_(loss.detach());
+        }
+        else
+        {
+            outcome[0].Fill(double.NaN);
+        }
+
+        outcome.narrow(0, 1, 1).copy_(_field.MetSingular);
+        _outOfBudget.Add(control.OutOfBudget);
     }
 
     private void Infer(ReadOnlySpan<double> states, Func<Tensor, Tensor> function, Span<double> results)

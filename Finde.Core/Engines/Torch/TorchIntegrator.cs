@@ -8,7 +8,7 @@ namespace Finde.Core.Engines.Torch;
 /// Carries a batch across its intervals with one shared step control. Autograd keeps the first steps, as many as fit in
 /// <see cref="EngineSetup.TapeBytes"/>. Later ones run without a graph, and again, one at a time, for the gradient.
 /// </summary>
-internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<Tensor, double[]> read) : IStepper
+internal sealed class TorchIntegrator(Func<Tensor, Tensor> field, EngineSetup setup, Func<Tensor, double[]> read) : IStepper
 {
     private readonly Tableau _tableau = setup.Solver.Tableau;
     private readonly long _stepsInGraph = Math.Max(1, setup.TapeBytes / BytesPerStep(setup));
@@ -166,7 +166,7 @@ internal sealed class TorchIntegrator(TorchField field, EngineSetup setup, Func<
     {
         using var scope = NewDisposeScope();
         Evaluations++;
-        return field.Evaluate(u).MoveToOuterDisposeScope();
+        return field(u).MoveToOuterDisposeScope();
     }
 
     /// <summary>A step that is yet to be accepted or rejected.</summary>

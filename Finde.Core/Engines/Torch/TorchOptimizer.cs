@@ -64,8 +64,11 @@ internal sealed class TorchOptimizer
             ],
             1
         );
-        leftCovariance.Blend(step.Adam.Beta2, 1, g.mm(g.t()));
-        rightCovariance.Blend(step.Adam.Beta2, 1, g.t().mm(g));
+        if (step.CovarianceDecay is { } decay)
+        {
+            leftCovariance.Blend(decay, 1, g.mm(g.t()));
+            rightCovariance.Blend(decay, 1, g.t().mm(g));
+        }
         if (step.Bases != BasisUpdate.Keep)
         {
             Tensor momentum = left.t().mm(first).mm(right);

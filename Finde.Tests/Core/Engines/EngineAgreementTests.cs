@@ -74,6 +74,27 @@ public class EngineAgreementTests
             AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
         });
 
+    [Fact]
+    public void The_draft_losses_and_their_gradients_agree_too() =>
+        Setups
+            .Select(Gen.Bool, Drafted)
+            .Check(100, setup =>
+            {
+                double[] weights = Random(
+                    setup.Shape.Parameters,
+                    seed: 1,
+                    deviation: 0.8 / Math.Sqrt(setup.Shape.Width)
+                );
+                using IEngine simd = TestModels.Create("simd", setup, weights);
+                using IEngine torch = TestModels.Create("torch", setup, weights);
+
+                simd.ComputeDraftGradient(iteration: 0);
+                torch.ComputeDraftGradient(iteration: 0);
+
+                Assert.Equal(1, torch.TakeOutcomes()[0].Loss / simd.TakeOutcomes()[0].Loss, 1e-9);
+                AssertClose(torch.Gradient, simd.Gradient, 1e-7 * torch.Gradient.Max(Math.Abs));
+            });
+
     [Theory]
     [InlineData("Adam")]
     [InlineData("Soap")]
@@ -127,6 +148,12 @@ public class EngineAgreementTests
     [Fact]
     public void The_doctors_check_holds_on_the_CPU() =>
         Assert.All(EngineAgreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
+
+    private static EngineSetup Drafted(EngineSetup setup, bool fitsRates) =>
+        TestModels.Setup(setup.Shape, setup.Solver, setup.Batch, setup.Scaling, steps: 9) with
+        {
+            Draft = fitsRates ? DraftLoss.OfRates : new(new Solver(Tableau.Rk4), FitsRates: false),
+        };
 
     private static void Train(IEngine engine, EngineSetup setup, int from, int to)
     {
