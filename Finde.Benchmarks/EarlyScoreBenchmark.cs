@@ -21,7 +21,7 @@ internal static class EarlyScoreBenchmark
         );
         foreach ((string name, string[] task) in SearchTasks.All)
         {
-            PlannedSearch search = SearchTasks.Plan([.. task, $"iterations={Iterations}"]).Search!;
+            PlannedSearch search = SearchTasks.Plan([.. task, $"iterations={Iterations}", "draft=true"]).Search!;
             Dataset data = search.Template.Data.Generate();
             double[] rates = MathNet.Numerics.Generate.LogSpaced(Rates, -3, -1);
             (double Raw, double Cooled)[][] errors =

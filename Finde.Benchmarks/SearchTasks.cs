@@ -2,12 +2,16 @@ using Finde.Core.Sweeps;
 
 namespace Finde.Benchmarks;
 
-/// <summary>Real tasks for the benchmarks of searching, sized so that a training takes about half a second.</summary>
+/// <summary>
+/// Real tasks for the benchmarks of searching, sized so that a training takes about half a second. They have no draft,
+/// so that iterations measure the work.
+/// </summary>
 internal static class SearchTasks
 {
     private const string Shared = """
         seeds: 1
         iterations: 2700
+        draft: false
         train-series: 200
         test-series: 1
         search:

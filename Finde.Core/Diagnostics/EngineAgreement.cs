@@ -44,6 +44,7 @@ internal sealed record EngineAgreement(string Model, double Difference, double T
           - { dataset: kdv }
           - { dataset: fhn, known: current-law, k: 1, precision: f64 }
           - { dataset: fhn, optimizer: soap, standardize: true, linear-invariants: true, precision: f64 }
+          - { dataset: [2body, 2pend], draft: true, solver: auto, variant: dfinde, precision: f64 }
         """;
 
     public bool Holds => Difference <= Tolerance;

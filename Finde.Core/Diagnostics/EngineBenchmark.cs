@@ -30,6 +30,7 @@ internal sealed record EngineTiming(
 /// <summary>
 /// Times the first iterations of real trials on simd, over which an adaptive solver comes to need more steps. The torch
 /// engine repeats a few short stretches of them from the same weights, and its time is simd's scaled by their ratio.
+/// A trial that drafts is timed on each of its two losses, which count by their shares of its iterations.
 /// </summary>
 internal static class EngineBenchmark
 {
@@ -91,12 +92,37 @@ internal static class EngineBenchmark
         CancellationToken cancellation
     )
     {
+        MeanIteration mean = Sample(settings with { Draft = false }, data, cancellation);
+        if (Drafting.Iterations(settings) is > 0 and var drafted)
+        {
+            mean = mean.Mix(Sample(settings, data, cancellation), (double)drafted / settings.Iterations);
+        }
+
+        return new EngineTiming(
+            settings.Data.System,
+            settings.Base,
+            settings.Variant,
+            settings.K,
+            settings.Precision,
+            settings.Width,
+            settings.Batch,
+            settings.Solver,
+            1e3 * mean.SimdSeconds,
+            1e3 * mean.TorchSeconds,
+            mean.TorchSeconds / mean.SimdSeconds,
+            mean.Arithmetic / mean.SimdSeconds / (settings.Precision == Precision.F32 ? peak : peak / 2),
+            mean.Evaluations,
+            mean.TorchOperations,
+            mean.TorchSynchronizations
+        );
+    }
+
+    private static MeanIteration Sample(TrialSettings settings, Dataset data, CancellationToken cancellation)
+    {
+        int drafted = Drafting.Iterations(settings);
+        int available = drafted > 0 ? drafted : settings.Iterations;
         int affordable = (int)
-            Math.Clamp(
-                MaxCost * settings.Iterations / TrialCost.Of(settings),
-                1,
-                Math.Min(MaxIterations, settings.Iterations)
-            );
+            Math.Clamp(MaxCost * settings.Iterations / TrialCost.Of(settings), 1, Math.Min(MaxIterations, available));
         int stretches = Math.Max(1, Math.Min(Stretches, affordable / IterationsPerRepeated));
         int length = affordable / stretches;
         int repeated = Math.Max(1, length / IterationsPerRepeated);
@@ -125,20 +151,11 @@ internal static class EngineBenchmark
 
         simd += simdRepeated;
         double ratio = torch.Seconds / simdRepeated.Seconds;
-        double milliseconds = 1e3 * simd.Seconds / simd.Iterations;
-        return new EngineTiming(
-            settings.Data.System,
-            settings.Base,
-            settings.Variant,
-            settings.K,
-            settings.Precision,
-            settings.Width,
-            settings.Batch,
-            settings.Solver,
-            milliseconds,
-            ratio * milliseconds,
-            ratio,
-            simd.Work.Arithmetic / simd.Seconds / (settings.Precision == Precision.F32 ? peak : peak / 2),
+        double seconds = simd.Seconds / simd.Iterations;
+        return new MeanIteration(
+            seconds,
+            ratio * seconds,
+            (double)simd.Work.Arithmetic / simd.Iterations,
             (double)simd.Work.Evaluations / simd.Iterations,
             (double)torch.Work.Operations / torch.Iterations,
             (double)torch.Work.Synchronizations / torch.Iterations
@@ -164,6 +181,27 @@ internal static class EngineBenchmark
         return training.Divergence is { } divergence
             ? throw new InputException($"{settings.ModelLabel} cannot be timed: {divergence.Describe(settings)}")
             : new(iterations, training.Seconds - before, work);
+    }
+
+    private sealed record MeanIteration(
+        double SimdSeconds,
+        double TorchSeconds,
+        double Arithmetic,
+        double Evaluations,
+        double TorchOperations,
+        double TorchSynchronizations
+    )
+    {
+        /// <summary>The mean where <paramref name="share"/> of the iterations are the other's.</summary>
+        public MeanIteration Mix(MeanIteration other, double share) =>
+            new(
+                double.Lerp(SimdSeconds, other.SimdSeconds, share),
+                double.Lerp(TorchSeconds, other.TorchSeconds, share),
+                double.Lerp(Arithmetic, other.Arithmetic, share),
+                double.Lerp(Evaluations, other.Evaluations, share),
+                double.Lerp(TorchOperations, other.TorchOperations, share),
+                double.Lerp(TorchSynchronizations, other.TorchSynchronizations, share)
+            );
     }
 
     private readonly record struct Stretch(int Iterations, double Seconds, EngineWork Work)

@@ -27,8 +27,9 @@ internal static class DiscoveryPlanner
 
     /// <summary>
     /// Linear invariants are among the formulas already. With more iterations, the answer would take over a minute.
+    /// The rate of false laws was measured on the paper's loss.
     /// </summary>
-    private const string Defaults = "iterations: 8000\nlinear-invariants: false";
+    private const string Defaults = "iterations: 8000\nlinear-invariants: false\ndraft: false";
 
     /// <summary>Settings that the discovery decides, or that say how the data was read.</summary>
     private static readonly string[] Reserved =

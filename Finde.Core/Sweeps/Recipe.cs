@@ -15,7 +15,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
     /// </summary>
     private const int IterationsPerElement = 2500;
     private const int MinIterations = 10_000;
-    private const int MaxIterations = 20_000;
+    public const int MaxIterations = 20_000;
 
     /// <summary>
     /// Section 4.1 and appendix C. The tolerances, which the paper leaves unstated, are torchdiffeq's defaults.
@@ -50,6 +50,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
                 Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
                 Batch = data.Source.IsPeriodicField ? 16 : 128,
                 Iterations = Math.Clamp(IterationsPerElement * data.Source.Dimension, MinIterations, MaxIterations),
+                Draft = true,
                 Optimizer = Optimizer.Soap,
                 LearningRate = 5e-3,
                 Standardize = true,

@@ -121,6 +121,7 @@ internal sealed record Setting(
     public static IReadOnlyList<Setting> Overrides { get; } =
     [
         new("iterations", new Integer(1, Billion), s => s.Iterations, (s, v) => s with { Iterations = (int)v }),
+        new("draft", new Flag(), s => s.Draft, (s, v) => s with { Draft = (bool)v }),
         new("batch", new Integer(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
         new("width", new Integer(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
         new("optimizer", Of<Optimizer>(), s => s.Optimizer.Word(), (s, v) => s with { Optimizer = As<Optimizer>(v) }),

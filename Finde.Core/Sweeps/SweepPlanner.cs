@@ -229,7 +229,9 @@ internal static class SweepPlanner
             settings = setting.Set!(settings, Value(setting)!);
         }
 
-        settings = settings with { Data = WithinLimit(settings.Data, point) };
+        // A training longer than any of the recipe's own is after a precision that a draft may not have.
+        bool mayDraft = settings.Iterations <= Recipe.MaxIterations || point.ContainsKey("draft");
+        settings = settings with { Draft = settings.Draft && mayDraft, Data = WithinLimit(settings.Data, point) };
         if (settings.From is null)
         {
             settings = WithKinematics(settings, recipe.DetectsSecondOrder && !point.ContainsKey("second-order"), files);

@@ -20,6 +20,7 @@ internal sealed class Training : IDisposable
     private readonly TrialSettings _settings;
     private readonly ModelDescription _description;
     private readonly double[] _losses;
+    private readonly int _draftIterations;
     private StepControl _control;
     private int _collected;
     private long _lastCollection;
@@ -48,13 +49,17 @@ internal sealed class Training : IDisposable
         _losses = resume is null ? new double[Math.Min(CurvePoints, settings.Iterations)] : [.. resume.Losses];
         _control = new StepControl(Solver, resume?.StepSize ?? 1);
 
+        _draftIterations = Drafting.Iterations(settings);
         var setup = new EngineSetup(
             shape,
             new BatchSampler(data.Train, Scaling, BatchSeed(settings), settings.Batch),
             Solver,
             settings.Precision,
             settings.Optimizer
-        );
+        )
+        {
+            Draft = Iteration < _draftIterations ? Drafting.Choose(data, Solver) : null,
+        };
         IEngineProvider provider = settings.EngineOn(gpu: device != Cpu)
             ?? throw new ArgumentException($"No engine can train {settings.ModelLabel} on {device}.", nameof(device));
         EngineName = provider.Kind;
@@ -99,27 +104,35 @@ internal sealed class Training : IDisposable
     public bool HasEnded => Divergence is not null || Iteration >= _settings.LastIteration;
 
     /// <summary>Trains on one batch. A cancellation changes nothing.</summary>
-    public void Step(CancellationToken cancellation = default) => Step(_settings.LearningRate, cancellation);
+    public void Step(CancellationToken cancellation = default) => Step(_settings.LearningRate, isDraft: Iteration < _draftIterations, cancellation);
 
     /// <summary>
-    /// Trains on while the rate falls to zero as 1 − √x (Hägele et al., arXiv 2405.18392). This leaves the schedule, so
-    /// the training must not be saved afterwards.
+    /// Trains on the paper's loss while the rate falls to zero as 1 − √x (Hägele et al., arXiv 2405.18392). This leaves
+    /// the schedule, so the training must not be saved afterwards.
     /// </summary>
     public void CoolDown(int iterations, CancellationToken cancellation)
     {
         for (int done = 0; done < iterations && Divergence is null; done++)
         {
             double share = 1 - Math.Sqrt((done + 0.5) / iterations);
-            Step(share * _settings.LearningRate, cancellation);
+            Step(share * _settings.LearningRate, isDraft: false, cancellation);
         }
     }
 
-    private void Step(double peakRate, CancellationToken cancellation)
+    private void Step(double peakRate, bool isDraft, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
         StepControl control = _control;
-        Engine.ComputeGradient(Iteration, ref control, cancellation);
-        Engine.Update(OptimizerStep.At(_settings.Optimizer, peakRate, Iteration, _settings.Iterations));
+        if (isDraft)
+        {
+            Engine.ComputeDraftGradient(Iteration, cancellation);
+        }
+        else
+        {
+            Engine.ComputeGradient(Iteration, ref control, cancellation);
+        }
+
+        Engine.Update(OptimizerStep.At(_settings.Optimizer, peakRate, Iteration, _settings.Iterations, isDraft));
         _control = control;
         Iteration++;
         Seconds += Stopwatch.GetElapsedTime(start).TotalSeconds;

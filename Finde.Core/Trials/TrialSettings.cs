@@ -53,6 +53,9 @@ internal sealed record TrialSettings
 
     public int Iterations { get; init; }
 
+    /// <inheritdoc cref="Drafting"/>
+    public bool Draft { get; init; }
+
     public int Batch { get; init; }
 
     public Optimizer Optimizer { get; init; }
@@ -150,6 +153,7 @@ internal sealed record TrialSettings
             Order = SecondOrder || Base != BaseModel.Node ? Order : null,
             LinearInvariants = LinearInvariants && K + KnownCount > 0,
             WarmStart = WarmStart && K > 0 && From is null,
+            Draft = Draft && Drafting.Suits(this),
             Known = usesKnown ? Known : null,
             Rtol = isAdaptive ? Rtol : 0,
             Atol = isAdaptive ? Atol : 0,

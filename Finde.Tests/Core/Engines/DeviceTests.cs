@@ -67,6 +67,19 @@ public sealed class DeviceTests : IDisposable
         Assert.Equal(4, training.Engine.Work.Evaluations);
     }
 
+    [Theory]
+    [InlineData("2body", 1)]
+    [InlineData("2pend", 4)]
+    public void Nor_is_any_of_a_draft(string dataset, int evaluations)
+    {
+        TrialSettings settings = TinyTrial($"dataset={dataset}", "recipe=fast", "iterations=3000");
+        using var training = new Training(settings, settings.Data.Generate(), "meta");
+
+        training.Engine.ComputeDraftGradient(0);
+
+        Assert.Equal(evaluations, training.Engine.Work.Evaluations);
+    }
+
     /// <summary>The projection's solve has no meta kernel, so a FINDE is followed as far as that.</summary>
     [Theory]
     [InlineData("variant=cfinde", "k=2")]

@@ -109,8 +109,9 @@ public class SweepPlannerTests
             "evaluate-on=train",
         ];
 
+        // A trial as short as these has no draft. DraftingTests has the keys of those that do.
         Assert.Equal(
-            Setting.Overrides.Select(setting => setting.Name).Except(["denoise"]),
+            Setting.Overrides.Select(setting => setting.Name).Except(["denoise", "draft"]),
             changes.Select(change => change.Split('=')[0])
         );
         Assert.Distinct(

@@ -12,6 +12,8 @@ public class AllocationTests
     [InlineData("variant=cfinde k=2")]
     [InlineData("dataset=2body base=hnn variant=dfinde k=3 recipe=fast solver=leapfrog")]
     [InlineData("dataset=kdv variant=dfinde k=1 solver=rk4 substeps=2")]
+    [InlineData("dataset=2body variant=cfinde k=3 recipe=fast iterations=3000")]
+    [InlineData("dataset=2pend variant=cfinde k=2 recipe=fast iterations=3000")]
     public void The_simd_engine_allocates_nothing_in_an_iteration(string overrides)
     {
         TrialSettings settings = TinyTrial(["iterations=1000", .. overrides.Split(' ')]);
