@@ -1,6 +1,7 @@
 using Finde.Core.Engines;
 using Finde.Core.Models;
 using Finde.Core.Solvers;
+using Finde.Core.Sources;
 
 namespace Finde.Core.Trials;
 
@@ -10,18 +11,31 @@ internal static class TrialCost
     /// <summary>The passes between the products cost about as much as this many more units would.</summary>
     private const int ElementwiseWidth = 50;
 
+    /// <summary>Only the data shows whether a draft takes one evaluation of the field, or four or more.</summary>
+    private const int DraftStages = 2;
+
+    /// <summary>A rollout ends at its first large error, which comes about half way in a sweep's usual model.</summary>
+    private const double RolloutShare = 0.5;
+
+    /// <summary>In prediction, dFINDE's fixed point takes about so many rounds.</summary>
+    private const int FixedPointRounds = 2;
+
+    /// <summary>The training and the rollouts that follow it.</summary>
     public static double Of(TrialSettings settings)
     {
         Workload work = Work(settings);
-        return (work.Single + 2 * work.Double) * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
+        double rollouts = RolloutProducts(settings) * ProductArithmetic(settings);
+        double arithmetic = work.Single + 2 * work.Double + (settings.Precision == Precision.F64 ? 2 : 1) * rollouts;
+        return arithmetic * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
     }
 
-    /// <summary>Counts products with a hidden layer's weights, which are nearly all of the arithmetic.</summary>
+    /// <summary>
+    /// The training's, which is what a device does. It counts products with a hidden layer's weights, which are nearly
+    /// all of the arithmetic.
+    /// </summary>
     public static Workload Work(TrialSettings settings)
     {
-        int stages =
-            settings.Substeps
-            * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
+        int stages = Stages(settings);
         double baseProducts = settings.Base switch
         {
             BaseModel.Node => 3,
@@ -38,10 +52,39 @@ internal static class TrialCost
                 Variant.Npm => NeuralProjection.Rounds * settings.Shape.K * (invariantProducts + 3),
                 _ => 0,
             };
-        double rows =
-            settings.Batch * (settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1);
-        double calls = settings.LastIteration * products;
-        double arithmetic = calls * rows * settings.Width * (settings.Width + ElementwiseWidth);
+        double draftProducts = DraftStages * baseProducts + (settings.Variant == Variant.Base ? 0 : invariantProducts);
+        int drafted = Math.Min(Drafting.Iterations(settings), settings.LastIteration);
+        double calls = drafted * draftProducts + (settings.LastIteration - drafted) * products;
+        double arithmetic = calls * settings.Batch * ProductArithmetic(settings);
         return settings.Precision == Precision.F64 ? new(calls, 0, arithmetic) : new(calls, arithmetic, 0);
+    }
+
+    private static int Stages(TrialSettings settings) =>
+        settings.Substeps
+        * (settings.Solver == TrialSettings.AutoSolver ? Tableau.Rk4 : Tableau.Named(settings.Solver)).Stages;
+
+    /// <summary>For one state.</summary>
+    private static double ProductArithmetic(TrialSettings settings)
+    {
+        double rows = settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1;
+        return rows * settings.Width * (settings.Width + ElementwiseWidth);
+    }
+
+    /// <summary>Zero for a file, whose settings do not say how many series are held out.</summary>
+    private static double RolloutProducts(TrialSettings settings)
+    {
+        DataSettings data = settings.Data;
+        int series = data.TestSeries == 0 ? 0 : data.ValidationSeries + (settings.ScoreAt > 0 ? 0 : data.TestSeries);
+        int stages = Stages(settings);
+        double perStep =
+            stages * (settings.Base == BaseModel.Node ? 1 : 2)
+            + settings.Variant switch
+            {
+                Variant.CFinde => stages * (1 + settings.K),
+                Variant.DFinde => FixedPointRounds * (2 + settings.K),
+                Variant.Npm => NeuralProjection.Rounds * settings.Shape.K * (1 + settings.K),
+                _ => 0,
+            };
+        return RolloutShare * series * data.TestSteps * perStep;
     }
 }
