@@ -5,7 +5,8 @@ using Finde.Core.Trials;
 namespace Finde.Benchmarks;
 
 /// <summary>
-/// What the cluster itself costs, and how well discovery and searches do. <c>finde bench</c> times the engines.
+/// What the cluster itself costs, how well discovery and searches do, and how training compares with PyTorch's.
+/// <c>finde bench</c> times the engines against each other.
 /// </summary>
 internal static class Program
 {
@@ -40,7 +41,10 @@ internal static class Program
             DefaultValueFactory = _ => 100,
         };
         CancellationToken interrupted = default;
-        var python = new Option<string>("--python") { Description = "For samplers: a Python that has Optuna." };
+        var python = new Option<string>("--python")
+        {
+            Description = "For samplers, a Python that has Optuna. For pytorch, one that has PyTorch and torchdiffeq.",
+        };
         var scenarios = new Dictionary<string, Func<ParseResult, Task>>
         {
             ["bookkeeping"] = parsed => Bookkeeping(parsed.GetValue(server)),
@@ -52,9 +56,10 @@ internal static class Program
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
+            ["pytorch"] = parsed => Task.Run(() => PyTorchBenchmark.Run(parsed.GetValue(python) ?? "python3")),
         };
         var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong([.. scenarios.Keys]);
-        var command = new RootCommand("Benchmarks of the cluster, of discovery and of searching.")
+        var command = new RootCommand("Benchmarks of the cluster, of discovery, of searching, and against PyTorch.")
         {
             scenario,
             server,

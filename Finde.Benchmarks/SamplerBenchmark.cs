@@ -1,7 +1,4 @@
-using System.Diagnostics;
 using System.Globalization;
-using Finde.CommandLine;
-using Finde.Core.Serialization;
 using Finde.Core.Tuning;
 using MathNet.Numerics.Statistics;
 
@@ -21,7 +18,7 @@ internal static class SamplerBenchmark
             ("random", (function, seed) => Search(function, seed, SamplerKind.Random)),
             ("tpe", (function, seed) => Search(function, seed, SamplerKind.Tpe)),
         ];
-        using Process? peer = python is null ? null : StartPeer(python);
+        using PythonPeer? peer = python is null ? null : new(python, "optuna_peer.py");
         if (peer is not null)
         {
             samplers.Add(("optuna", (function, seed) => AskPeer(peer, function, seed, multivariate: false)));
@@ -38,8 +35,6 @@ internal static class SamplerBenchmark
                 $"{function.Name, -18}{string.Concat(samplers.Select(sampler => $"{Regret(sampler.Best), 14:G3}"))}"
             );
         }
-
-        peer?.StandardInput.Close();
     }
 
     private static double Search(TestFunction function, int seed, SamplerKind sampler)
@@ -63,33 +58,22 @@ internal static class SamplerBenchmark
         return values[study.Winner!.Value];
     }
 
-    private static Process StartPeer(string python)
+    private static double AskPeer(PythonPeer peer, TestFunction function, int seed, bool multivariate)
     {
-        string script = Path.Join(AppContext.BaseDirectory, "optuna_peer.py");
-        return Process.Start(
-            new ProcessStartInfo(python, [script]) { RedirectStandardInput = true, RedirectStandardOutput = true }
-        )!;
-    }
-
-    private static double AskPeer(Process peer, TestFunction function, int seed, bool multivariate)
-    {
-        peer.StandardInput.WriteLine(
-            Json.Write(
-                new
-                {
-                    seed,
-                    multivariate,
-                    Trials,
-                    function.Space,
-                }
-            )
+        peer.Send(
+            new
+            {
+                seed,
+                multivariate,
+                Trials,
+                function.Space,
+            }
         );
         double best = double.PositiveInfinity;
         for (int trial = 0; trial < Trials; trial++)
         {
-            string point = peer.StandardOutput.ReadLine() ?? throw new OperationException("Optuna did not answer.");
-            double value = function.Value(Json.Read<double[]>(point));
-            peer.StandardInput.WriteLine(Json.Write(value));
+            double value = function.Value(peer.Receive<double[]>());
+            peer.Send(value);
             best = Math.Min(best, value);
         }
 
