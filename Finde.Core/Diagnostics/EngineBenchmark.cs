@@ -119,8 +119,9 @@ internal static class EngineBenchmark
 
     private static MeanIteration Sample(TrialSettings settings, Dataset data, CancellationToken cancellation)
     {
+        // One iteration goes to the warm-up.
         int drafted = Drafting.Iterations(settings);
-        int available = drafted > 0 ? drafted : settings.Iterations;
+        int available = drafted > 0 ? Math.Max(1, drafted - 1) : settings.Iterations;
         int affordable = (int)
             Math.Clamp(MaxCost * settings.Iterations / TrialCost.Of(settings), 1, Math.Min(MaxIterations, available));
         int stretches = Math.Max(1, Math.Min(Stretches, affordable / IterationsPerRepeated));
