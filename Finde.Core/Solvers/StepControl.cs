@@ -43,7 +43,7 @@ internal struct StepControl(Solver solver, double size = 1)
     public bool AdaptStepSize(double error)
     {
         double step = Step;
-        double ideal = Safety * Math.Pow(error, -1.0 / solver.Tableau.Order);
+        double ideal = error == 0 ? MaxFactor : Safety * Math.Pow(error, -1.0 / solver.Tableau.Order);
         double factor = double.IsFinite(error) ? Math.Clamp(ideal, MinFactor, MaxFactor) : MinFactor;
         bool accepted = error <= 1;
         _attempts++;
