@@ -66,8 +66,9 @@ internal static class TrialCost
     /// <summary>For one state.</summary>
     private static double ProductArithmetic(TrialSettings settings)
     {
-        double rows = settings.Data.Source.IsPeriodicField ? 3.0 * settings.Data.Source.Dimension : 1;
-        return rows * settings.Width * (settings.Width + ElementwiseWidth);
+        DataSource source = settings.Data.Source;
+        (double positions, int taps) = source.IsPeriodicField ? (source.Dimension, 3) : (1, 1);
+        return positions * settings.Width * (taps * settings.Width + ElementwiseWidth);
     }
 
     /// <summary>Zero for a file, whose settings do not say how many series are held out.</summary>
