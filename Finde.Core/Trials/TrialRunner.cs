@@ -8,7 +8,8 @@ using Finde.Core.Sources;
 namespace Finde.Core.Trials;
 
 /// <summary>
-/// Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.
+/// Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets and
+/// drafts.
 /// </summary>
 /// <param name="readContent">Finds a user's measurements by their hash. Built-in systems need none.</param>
 /// <param name="readModel">Finds a finished trial's model by its key, for <see cref="TrialSettings.From"/>.</param>
@@ -25,6 +26,7 @@ internal sealed class TrialRunner(
     private static readonly TimeSpan MaxGap = TimeSpan.FromSeconds(15);
 
     private readonly DatasetCache _datasets = new(readContent ?? DataSettings.NoContent);
+    private readonly DraftCache _drafts = new();
 
     public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
         TrialKey.OfTraining(ToTrain(settings, cancellation));
@@ -135,7 +137,7 @@ internal sealed class TrialRunner(
             resume = resume.WithShape(withoutProjection);
         }
 
-        using var training = new Training(toTrain, data, device, resume);
+        using var training = new Training(toTrain, data, device, resume ?? _drafts.Take(toTrain, device));
         int saved = training.Iteration;
 
         void Save()
@@ -154,7 +156,7 @@ internal sealed class TrialRunner(
 
         try
         {
-            Train(training, observer, Save, cancellation);
+            Train(training, toTrain, observer, Save, cancellation);
             Checkpoint model = training.Save(withOptimizer: settings.Pauses);
             if (training.Divergence is { } divergence)
             {
@@ -195,7 +197,13 @@ internal sealed class TrialRunner(
         }
     }
 
-    private void Train(Training training, ITrialObserver observer, Action save, CancellationToken cancellation)
+    private void Train(
+        Training training,
+        TrialSettings settings,
+        ITrialObserver observer,
+        Action save,
+        CancellationToken cancellation
+    )
     {
         long last = time.GetTimestamp();
         TimeSpan gap = FirstGap;
@@ -203,6 +211,7 @@ internal sealed class TrialRunner(
         while (!training.HasEnded)
         {
             training.Step(cancellation);
+            _drafts.Offer(settings, training);
             observer.Progress(training.Iteration, training.Loss);
             if (time.GetElapsedTime(last) >= gap)
             {

@@ -144,6 +144,35 @@ public class DraftingTests
     }
 
     [Theory]
+    [InlineData("2body", "cfinde", "dfinde")]
+    [InlineData("2pend", "dfinde", "cfinde")]
+    public void The_second_variant_takes_over_the_firsts_draft_and_ends_as_it_would_alone(
+        string dataset,
+        string first,
+        string second
+    )
+    {
+        (Checkpoint Model, int Start) Run(TrialRunner runner, params string[] overrides)
+        {
+            List<int> progress = [];
+            TrialSettings settings = TinyTrial([.. Drafts, $"dataset={dataset}", "k=3", .. overrides]);
+            byte[] model = runner.Run(settings, Training.Cpu, null, new Recorder(progress.Add), default).Model;
+            return (Checkpoint.Read(model), progress[0]);
+        }
+
+        var shared = new TrialRunner(TimeProvider.System);
+        Run(shared, $"variant={first}");
+        int otherSeedStart = Run(shared, $"variant={second}", "seeds=[1]").Start;
+        (Checkpoint model, int start) = Run(shared, $"variant={second}");
+        (Checkpoint alone, int aloneStart) = Run(new TrialRunner(TimeProvider.System), $"variant={second}");
+
+        Assert.Equal((130, 0, 0), (start, aloneStart, otherSeedStart));
+        Assert.Equal(alone.Parameters, model.Parameters);
+        Assert.Equal(alone.Losses, model.Losses);
+        Assert.Equal(alone.Model.Shape.Variant, model.Model.Shape.Variant);
+    }
+
+    [Theory]
     [InlineData("dataset=fhn")]
     [InlineData("dataset=2pend variant=cfinde k=2")]
     public void A_draft_teaches_a_model_most_of_what_the_papers_loss_would(string overrides)
