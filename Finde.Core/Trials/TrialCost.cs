@@ -21,19 +21,30 @@ internal static class TrialCost
     private const int FixedPointRounds = 2;
 
     /// <summary>The training and the rollouts that follow it.</summary>
-    public static double Of(TrialSettings settings)
+    public static double Of(TrialSettings settings) =>
+        OfTraining(settings, settings.LastIteration) + OnCore(settings, RolloutProducts(settings));
+
+    /// <summary>Its first so many iterations.</summary>
+    public static double OfTraining(TrialSettings settings, int iterations) =>
+        OnCore(settings, TrainingProducts(settings, iterations) * settings.Batch);
+
+    /// <summary>The training's, which is what a device does.</summary>
+    public static Workload Work(TrialSettings settings)
     {
-        Workload work = Work(settings);
-        double rollouts = RolloutProducts(settings) * ProductArithmetic(settings);
-        double arithmetic = work.Single + 2 * work.Double + (settings.Precision == Precision.F64 ? 2 : 1) * rollouts;
-        return arithmetic * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
+        double calls = TrainingProducts(settings, settings.LastIteration);
+        double arithmetic = calls * settings.Batch * ProductArithmetic(settings);
+        return settings.Precision == Precision.F64 ? new(calls, 0, arithmetic) : new(calls, arithmetic, 0);
     }
 
-    /// <summary>
-    /// The training's, which is what a device does. It counts products with a hidden layer's weights, which are nearly
-    /// all of the arithmetic.
-    /// </summary>
-    public static Workload Work(TrialSettings settings)
+    /// <param name="products">Each of one state.</param>
+    private static double OnCore(TrialSettings settings, double products)
+    {
+        double precision = settings.Precision == Precision.F64 ? 2 : 1;
+        return products * ProductArithmetic(settings) * precision * (settings.EngineOn(gpu: false)?.RelativeCost ?? 1);
+    }
+
+    /// <summary>Of a batch with a hidden layer's weights. They are nearly all of the arithmetic.</summary>
+    private static double TrainingProducts(TrialSettings settings, int iterations)
     {
         int stages = Stages(settings);
         double baseProducts = settings.Base switch
@@ -53,10 +64,8 @@ internal static class TrialCost
                 _ => 0,
             };
         double draftProducts = DraftStages * baseProducts + (settings.Variant == Variant.Base ? 0 : invariantProducts);
-        int drafted = Math.Min(Drafting.Iterations(settings), settings.LastIteration);
-        double calls = drafted * draftProducts + (settings.LastIteration - drafted) * products;
-        double arithmetic = calls * settings.Batch * ProductArithmetic(settings);
-        return settings.Precision == Precision.F64 ? new(calls, 0, arithmetic) : new(calls, arithmetic, 0);
+        int drafted = Math.Min(Drafting.Iterations(settings), iterations);
+        return drafted * draftProducts + (iterations - drafted) * products;
     }
 
     private static int Stages(TrialSettings settings) =>

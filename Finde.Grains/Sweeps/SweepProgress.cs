@@ -264,10 +264,13 @@ internal sealed class SweepProgress
             return null;
         }
 
-        double pace =
-            running.Length
-            * timed.Average(trial => Cost(trial.Id) / trial.Iterations * trial.IterationsPerSecond!.Value);
-        double work = _costLeft - running.Sum(trial => Cost(trial.Id) * trial.Iteration / trial.Iterations);
+        double CostSoFar(RunningTrial trial) =>
+            TrialCost.OfTraining(SettingsOf(trial.Id), Math.Max(1, trial.Iteration));
+        double CostPerSecond(RunningTrial trial) =>
+            CostSoFar(trial) / Math.Max(1, trial.Iteration) * trial.IterationsPerSecond!.Value;
+
+        double pace = running.Length * timed.Average(CostPerSecond);
+        double work = _costLeft - running.Sum(CostSoFar);
         return Math.Max(
             work / pace,
             timed.Max(trial => (trial.Iterations - trial.Iteration) / trial.IterationsPerSecond!.Value)

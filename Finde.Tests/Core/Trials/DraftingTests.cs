@@ -192,6 +192,18 @@ public class DraftingTests
     }
 
     [Fact]
+    public void A_trials_cost_counts_a_drafted_iteration_for_less_and_adds_its_rollouts()
+    {
+        TrialSettings settings = TinyTrial([.. Drafts, "variant=cfinde", "k=2"]);
+        TrialSettings longer = settings with { Data = settings.Data with { TestSteps = 2 * settings.Data.TestSteps } };
+        double training = TrialCost.OfTraining(settings, settings.Iterations);
+
+        Assert.True(TrialCost.OfTraining(settings, 100) < TrialCost.OfTraining(settings with { Draft = false }, 100));
+        Assert.True(TrialCost.Of(settings) > training);
+        Assert.Equal(2 * (TrialCost.Of(settings) - training), TrialCost.Of(longer) - training);
+    }
+
+    [Fact]
     public void The_benchmark_counts_each_loss_by_its_share_of_the_iterations()
     {
         TrialSettings settings = TinyTrial([.. Drafts, "dataset=2body", "iterations=2500"]);
