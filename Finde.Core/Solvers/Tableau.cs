@@ -78,7 +78,14 @@ internal sealed record Tableau(
         );
 
     /// <summary>δ = Δt·f(u). It is too rough to predict with, so it is not among <see cref="All"/>.</summary>
-    public static Tableau Euler { get; } = new("euler", Order: 1, [[1]]);
+    public static Tableau Euler { get; } =
+        new(
+            "euler",
+            Order: 1,
+            [
+                [1],
+            ]
+        );
 
     public static IReadOnlyList<Tableau> All { get; } = [Dopri5, Rk4, Leapfrog, Midpoint];
 

@@ -104,7 +104,8 @@ internal sealed class Training : IDisposable
     public bool HasEnded => Divergence is not null || Iteration >= _settings.LastIteration;
 
     /// <summary>Trains on one batch. A cancellation changes nothing.</summary>
-    public void Step(CancellationToken cancellation = default) => Step(_settings.LearningRate, isDraft: Iteration < _draftIterations, cancellation);
+    public void Step(CancellationToken cancellation = default) =>
+        Step(_settings.LearningRate, isDraft: Iteration < _draftIterations, cancellation);
 
     /// <summary>
     /// Trains on the paper's loss while the rate falls to zero as 1 − √x (Hägele et al., arXiv 2405.18392). This leaves

@@ -52,7 +52,10 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     public int MaxPendingOutcomes => 1;
 
     public EngineWork Work =>
-        new(_networks.Sum(network => network.Layers.Sum(layer => layer.Operations)), _loss.Evaluations + (_draftLoss?.Evaluations ?? 0));
+        new(
+            _networks.Sum(network => network.Layers.Sum(layer => layer.Operations)),
+            _loss.Evaluations + (_draftLoss?.Evaluations ?? 0)
+        );
 
     public double[] Gradient => ToDoubles(_gradient);
 
@@ -99,11 +102,19 @@ internal sealed class SimdEngine<TV, T> : SimdModel<TV, T>, IEngine
     private SimdLoss<TV, T> NewDraftLoss(DraftLoss draft, long tapeBytes)
     {
         SimdIntegrator<TV, T> integrator = NewIntegrator(Scratch with { Projection = null }, draft.Solver, tapeBytes);
-        SimdInvariants<TV, T>.Pass? projection = Shape.K == 0 ? null : draft.FitsRates ? AtPoint : BetweenPoints;
+        SimdInvariants<TV, T>.Pass? projection =
+            Shape.K == 0 ? null
+            : draft.FitsRates ? AtPoint
+            : BetweenPoints;
         return new(Field.Invariants, integrator, projection, draft);
     }
 
-    private void Differentiate(SimdLoss<TV, T> loss, Batch batch, ref StepControl control, CancellationToken cancellation)
+    private void Differentiate(
+        SimdLoss<TV, T> loss,
+        Batch batch,
+        ref StepControl control,
+        CancellationToken cancellation
+    )
     {
         _outcome = loss.Differentiate(batch, ref control, cancellation);
         if (_outcome.Breakdown is null)

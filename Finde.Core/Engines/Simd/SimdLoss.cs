@@ -49,7 +49,12 @@ internal sealed class SimdLoss<TV, T>(
 
         if (stepProjection is not null)
         {
-            invariants.Project(stepProjection, batch.States, draft is { FitsRates: true } ? [] : batch.Increments, steps);
+            invariants.Project(
+                stepProjection,
+                batch.States,
+                draft is { FitsRates: true } ? [] : batch.Increments,
+                steps
+            );
         }
 
         loss += MeanSquaredError(batch, share, steps);

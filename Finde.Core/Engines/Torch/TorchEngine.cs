@@ -50,7 +50,9 @@ internal sealed class TorchEngine : IEngine
             _pairs = new DevicePairs(setup.Sampler, _device, withRates: _draft is { FitsRates: true });
             _field = new TorchField(Shape, setup.Scaling, _parameters);
             _integrator = new TorchIntegrator(_field.Evaluate, setup, Read);
-            _draftIntegrator = _draft is null ? null : new(_field.EvaluateBase, setup with { Solver = _draft.Solver }, Read);
+            _draftIntegrator = _draft is null
+                ? null
+                : new(_field.EvaluateBase, setup with { Solver = _draft.Solver }, Read);
             _correction = Shape.Variant.StepCorrection<StepCorrection>(
                 discreteProjection: () => (u, target, step) => _field.Project(_field.Jacobian(u, target), step),
                 neuralProjection: () => (u, _, step) => _field.Correct(u, step)
@@ -112,7 +114,8 @@ internal sealed class TorchEngine : IEngine
     {
         using var scope = NewDisposeScope();
         (Tensor u, Tensor target, Tensor dt) = _pairs.Draw(iteration);
-        Tensor Loss(Tensor baseStep) => MeanSquaredError(_correction?.Invoke(u, target, baseStep) ?? baseStep, target, dt);
+        Tensor Loss(Tensor baseStep) =>
+            MeanSquaredError(_correction?.Invoke(u, target, baseStep) ?? baseStep, target, dt);
 
         Differentiate(_integrator, u, dt, Loss, ref control, cancellation);
     }
@@ -131,7 +134,9 @@ internal sealed class TorchEngine : IEngine
             }
 
             Tensor step = _field.Project(_field.Jacobian(u, _draft.FitsRates ? null : target), baseStep);
-            return unprojected.Times(DraftLoss.BaseShare).Plus(1 - DraftLoss.BaseShare, MeanSquaredError(step, target, dt));
+            return unprojected
+                .Times(DraftLoss.BaseShare)
+                .Plus(1 - DraftLoss.BaseShare, MeanSquaredError(step, target, dt));
         }
 
         Differentiate(_draftIntegrator!, u, dt, Loss, ref control, cancellation);
@@ -172,7 +177,8 @@ internal sealed class TorchEngine : IEngine
 
     public void Dispose() => _lifetime.Dispose();
 
-    private static Tensor MeanSquaredError(Tensor step, Tensor target, Tensor dt) => ((step - target) / dt).Squared().mean();
+    private static Tensor MeanSquaredError(Tensor step, Tensor target, Tensor dt) =>
+        ((step - target) / dt).Squared().mean();
 
     private static void Write(double[] values, params Tensor[] parts)
     {

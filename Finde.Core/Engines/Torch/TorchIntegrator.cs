@@ -8,7 +8,8 @@ namespace Finde.Core.Engines.Torch;
 /// Carries a batch across its intervals with one shared step control. Autograd keeps the first steps, as many as fit in
 /// <see cref="EngineSetup.TapeBytes"/>. Later ones run without a graph, and again, one at a time, for the gradient.
 /// </summary>
-internal sealed class TorchIntegrator(Func<Tensor, Tensor> field, EngineSetup setup, Func<Tensor, double[]> read) : IStepper
+internal sealed class TorchIntegrator(Func<Tensor, Tensor> field, EngineSetup setup, Func<Tensor, double[]> read)
+    : IStepper
 {
     private readonly Tableau _tableau = setup.Solver.Tableau;
     private readonly long _stepsInGraph = Math.Max(1, setup.TapeBytes / BytesPerStep(setup));
