@@ -7,8 +7,8 @@ using MathNet.Numerics.Statistics;
 namespace Finde.Benchmarks;
 
 /// <summary>
-/// The first iterations of the paper's recipe, on the simd engine and in PyTorch with torchdiffeq. Each has one core and
-/// the same series, and draws its own weights and batches.
+/// The first iterations of the paper's recipe, on the simd engine and in PyTorch with torchdiffeq. Each has one core
+/// and the same series, and draws its own weights and batches.
 /// </summary>
 internal static class PyTorchBenchmark
 {

@@ -3,9 +3,9 @@ using Finde.Core.Models;
 namespace Finde.Core.Trials;
 
 /// <summary>
-/// The drafts that a process has finished. cFINDE and dFINDE have the same one, so the second of two such trials goes on
-/// from the first's, to the numbers that it would have reached alone. Past <paramref name="budgetBytes"/> it forgets the
-/// oldest.
+/// The drafts that a process has finished. cFINDE and dFINDE have the same one, so the second of two such trials goes
+/// on from the first's, to the numbers that it would have reached alone. Past <paramref name="budgetBytes"/> it forgets
+/// the oldest.
 /// </summary>
 internal sealed class DraftCache(long budgetBytes = 64L << 20)
 {
@@ -35,7 +35,9 @@ internal sealed class DraftCache(long budgetBytes = 64L << 20)
         }
     }
 
-    /// <summary>The other variant's draft, as a checkpoint of this trial that cost it no time. Null if there is none.</summary>
+    /// <summary>
+    /// The other variant's draft, as a checkpoint of this trial that cost it no time. Null if there is none.
+    /// </summary>
     public Checkpoint? Take(TrialSettings settings, string device)
     {
         int drafted = Drafting.Iterations(settings);

@@ -5,7 +5,9 @@ using Finde.Core.Solvers;
 
 namespace Finde.Core.Trials;
 
-/// <summary>The setting <c>draft</c>: which trials begin on a <see cref="DraftLoss"/>, which one, and for how long.</summary>
+/// <summary>
+/// The setting <c>draft</c>: which trials begin on a <see cref="DraftLoss"/>, which one, and for how long.
+/// </summary>
 internal static class Drafting
 {
     /// <summary>
@@ -22,7 +24,9 @@ internal static class Drafting
     /// </summary>
     private const double RateTolerance = 2e-4;
 
-    /// <summary>By what share a step may differ from its series' first. Times that were rounded to print pass.</summary>
+    /// <summary>
+    /// By what share a step may differ from its series' first. Times that were rounded to print pass.
+    /// </summary>
     private const double MaxJitter = 1e-3;
 
     /// <summary>

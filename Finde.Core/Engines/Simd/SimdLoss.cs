@@ -21,7 +21,9 @@ internal sealed class SimdLoss<TV, T>(
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A draft's steps before their projection, and then the gradient of the term that measures them.</summary>
+    /// <summary>
+    /// A draft's steps before their projection, and then the gradient of the term that measures them.
+    /// </summary>
     private readonly double[]? _unprojected =
         draft is not null && stepProjection is not null ? new double[integrator.Increments.Length] : null;
 

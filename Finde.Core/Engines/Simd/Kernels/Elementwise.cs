@@ -65,7 +65,9 @@ internal static unsafe class Elementwise<TV, T>
         }
     }
 
-    /// <summary>Each column of the destination = s∘x, where the one row x has an element for each of its rows.</summary>
+    /// <summary>
+    /// Each column of the destination = s∘x, where the one row x has an element for each of its rows.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void MultiplyColumnBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
     {
