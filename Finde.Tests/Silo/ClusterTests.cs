@@ -80,9 +80,13 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         SweepPlan plan = TinyPlan("iterations=60", $"seeds=[0,1,{ScriptedRunner.KillsItsSilo}]");
-        Cluster.Node node = await cluster.Start("only", "cpu,cpu,cpu");
+        // With slots, the silo could die before it had answered the submission.
+        Cluster.Node node = await cluster.Start("only", slots: "");
         await cluster.Submit(plan);
         await cluster.Disconnect();
+        node.Process.Kill();
+        await node.Process.Exit();
+        node = await cluster.Start("only", "cpu,cpu,cpu");
 
         for (int crash = 0; crash < 3; crash++)
         {
