@@ -4,6 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
+using Finde.Grains;
 using Finde.Silo.Security;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Plans;
@@ -22,6 +23,9 @@ public class NetworkTests(Postgres postgres) : IClassFixture<Postgres>
             cluster.Start("a", flags: ["--address", "127.0.0.2"]),
             cluster.Start("b", flags: ["--address", "127.0.0.3", "--listen", "127.0.0.3"])
         );
+        // On a busy machine, the silos' first reports can come later than the client waits for them.
+        await Eventually.Get(() => cluster.Call(grains => grains.Scheduler().Nodes()), known => known.Length == 2);
+        await cluster.Disconnect();
         using var relay = new Relay(IPEndPoint.Parse(nodes[0].Gateway));
         string file = cluster.Folder.Write("sweep.yaml", Tiny);
         string[] target = ["--cluster", relay.Address, "--keys", cluster.Keys];
