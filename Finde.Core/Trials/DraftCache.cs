@@ -9,12 +9,12 @@ namespace Finde.Core.Trials;
 /// </summary>
 internal sealed class DraftCache(long budgetBytes = 64L << 20)
 {
-    private readonly OrderedDictionary<(string Key, string Device), (Variant Variant, Checkpoint End)> _drafts = [];
+    private readonly OrderedDictionary<(string Key, string Device), Checkpoint> _drafts = [];
 
     /// <summary>Keeps a training that has just ended its draft, and ignores any other.</summary>
     public void Offer(TrialSettings settings, Training training)
     {
-        if (settings.Variant == Variant.Base || training.Iteration != Drafting.Iterations(settings))
+        if (settings.Variant == Variant.Base || training.Iteration != training.DraftIterations)
         {
             return;
         }
@@ -27,8 +27,8 @@ internal sealed class DraftCache(long budgetBytes = 64L << 20)
 
         lock (_drafts)
         {
-            _drafts[(KeyOf(settings), training.Device)] = (settings.Variant, end);
-            while (_drafts.Values.Sum(draft => Bytes(draft.End)) > budgetBytes)
+            _drafts[(KeyOf(settings), training.Device)] = end;
+            while (_drafts.Values.Sum(Bytes) > budgetBytes)
             {
                 _drafts.RemoveAt(0);
             }
@@ -49,13 +49,13 @@ internal sealed class DraftCache(long budgetBytes = 64L << 20)
         (string, string) key = (KeyOf(settings), device);
         lock (_drafts)
         {
-            if (!_drafts.TryGetValue(key, out var draft) || draft.Variant == settings.Variant)
+            if (!_drafts.TryGetValue(key, out Checkpoint? draft) || draft.Model.Shape.Variant == settings.Variant)
             {
                 return null;
             }
 
             _drafts.Remove(key);
-            return draft.End.WithShape(draft.End.Model.Shape with { Variant = settings.Variant }) with { Seconds = 0 };
+            return draft.WithShape(draft.Model.Shape with { Variant = settings.Variant }) with { Seconds = 0 };
         }
     }
 

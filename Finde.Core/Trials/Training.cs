@@ -20,7 +20,6 @@ internal sealed class Training : IDisposable
     private readonly TrialSettings _settings;
     private readonly ModelDescription _description;
     private readonly double[] _losses;
-    private readonly int _draftIterations;
     private StepControl _control;
     private int _collected;
     private long _lastCollection;
@@ -49,7 +48,7 @@ internal sealed class Training : IDisposable
         _losses = resume is null ? new double[Math.Min(CurvePoints, settings.Iterations)] : [.. resume.Losses];
         _control = new StepControl(Solver, resume?.StepSize ?? 1);
 
-        _draftIterations = Drafting.Iterations(settings);
+        DraftIterations = Drafting.Iterations(settings);
         var setup = new EngineSetup(
             shape,
             new BatchSampler(data.Train, Scaling, BatchSeed(settings), settings.Batch),
@@ -58,7 +57,7 @@ internal sealed class Training : IDisposable
             settings.Optimizer
         )
         {
-            Draft = Iteration < _draftIterations ? Drafting.Choose(data, Solver) : null,
+            Draft = Iteration < DraftIterations ? Drafting.Choose(data, Solver) : null,
         };
         IEngineProvider provider = settings.EngineOn(gpu: device != Cpu)
             ?? throw new ArgumentException($"No engine can train {settings.ModelLabel} on {device}.", nameof(device));
@@ -87,6 +86,9 @@ internal sealed class Training : IDisposable
 
     public Scaling Scaling { get; }
 
+    /// <inheritdoc cref="Drafting.Iterations"/>
+    public int DraftIterations { get; }
+
     /// <summary>How many are done.</summary>
     public int Iteration { get; private set; }
 
@@ -105,7 +107,7 @@ internal sealed class Training : IDisposable
 
     /// <summary>Trains on one batch. A cancellation changes nothing.</summary>
     public void Step(CancellationToken cancellation = default) =>
-        Step(_settings.LearningRate, isDraft: Iteration < _draftIterations, cancellation);
+        Step(_settings.LearningRate, isDraft: Iteration < DraftIterations, cancellation);
 
     /// <summary>
     /// Trains on the paper's loss while the rate falls to zero as 1 − √x (Hägele et al., arXiv 2405.18392). This leaves
