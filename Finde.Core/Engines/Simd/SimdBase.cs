@@ -78,7 +78,7 @@ internal sealed class SimdBase<TV, T>
     /// <summary><see cref="Evaluate"/> where no adjoint follows.</summary>
     public void Predict(Pass pass, ReadOnlySpan<double> states, Span<double> rates)
     {
-        if (_shape.Base == BaseModel.Node && Network.Ring is { } ring)
+        if (Network.Ring is { } ring)
         {
             ring.Output(states, rates);
             _scaling.ScaleRates(rates);
