@@ -83,6 +83,7 @@ public class SweepPlannerTests
         string[] changes =
         [
             "iterations=31",
+            "draft=true solver=auto iterations=3000",
             "batch=9",
             "width=9",
             "optimizer=soap",
@@ -109,9 +110,8 @@ public class SweepPlannerTests
             "evaluate-on=train",
         ];
 
-        // A trial as short as these has no draft. DraftingTests has the keys of those that do.
         Assert.Equal(
-            Setting.Overrides.Select(setting => setting.Name).Except(["denoise", "draft"]),
+            Setting.Overrides.Select(setting => setting.Name).Except(["denoise"]),
             changes.Select(change => change.Split('=')[0])
         );
         Assert.Distinct(
@@ -119,7 +119,8 @@ public class SweepPlannerTests
                 .Append("k=2")
                 .Append("seeds=[1]")
                 .Append("k=1")
-                .Select(change => TinyPlan("variant=dfinde", "k=1", change))
+                .Append("solver=auto iterations=3000")
+                .Select(change => TinyPlan(["variant=dfinde", "k=1", .. change.Split(' ')]))
                 .Select(plan => plan.TrialIds.Single())
         );
     }
