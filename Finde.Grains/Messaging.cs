@@ -4,6 +4,7 @@ using Finde.Core.Sweeps;
 using Finde.Grains.Archive;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Sweeps;
+using Finde.Grains.Trials;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
 using Orleans.Serialization;
@@ -61,6 +62,13 @@ internal static class Messaging
 
     public static IDiscoveryGrain Discovery(this IGrainFactory grains, string sweep) =>
         grains.GetGrain<IDiscoveryGrain>(sweep);
+
+    /// <summary>
+    /// A grain that no silo has heard of, for one start of a trial. Orleans sends a known grain's calls to where it
+    /// was last, whatever the placement hint, and activates it there again. Such a trial could never move.
+    /// </summary>
+    public static ITrialGrain NewTrial(this IGrainFactory grains, string trial) =>
+        grains.GetGrain<ITrialGrain>($"{trial}-{Guid.NewGuid():N}");
 
     private static bool IsMessage(Type type) =>
         type.Namespace?.StartsWith("Finde.", StringComparison.Ordinal) == true

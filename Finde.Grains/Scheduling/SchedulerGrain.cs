@@ -153,7 +153,7 @@ internal sealed class SchedulerGrain(
         try
         {
             RequestContext.Set(IPlacementDirector.PlacementHintKey, SiloAddress.FromParsableString(assignment.Silo));
-            Task<StartReply> call = GrainFactory.GetGrain<ITrialGrain>(assignment.Trial).Start(assignment);
+            Task<StartReply> call = GrainFactory.NewTrial(assignment.Trial).Start(assignment);
             RequestContext.Remove(IPlacementDirector.PlacementHintKey);
             reply = await call;
         }

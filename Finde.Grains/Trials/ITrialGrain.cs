@@ -3,8 +3,8 @@ using Finde.Grains.Nodes;
 namespace Finde.Grains.Trials;
 
 /// <summary>
-/// One trial, keyed by its identity. It is active only while it trains, on the silo whose slot it holds. It has no
-/// method that reads its status, since calling one would activate it somewhere else.
+/// One trial, for as long as it trains on the silo whose slot it holds. It has no method that reads its status, since
+/// calling one would activate it somewhere else. <see cref="Messaging.NewTrial"/> gives its key.
 /// </summary>
 [Alias("finde.trial")]
 internal interface ITrialGrain : IGrainWithStringKey

@@ -10,7 +10,7 @@ internal sealed class TrialGrain(SlotTable slots, AttemptRunner runner) : Grain,
 
     public Task<StartReply> Start(Assignment assignment)
     {
-        // Orleans drops a placement hint silently if that silo is gone, and ignores it while an older activation lives.
+        // Orleans drops a placement hint silently if that silo is gone, or has only just joined.
         bool inPlace = assignment.Silo == slots.Silo;
 
         // Training with a setting missing would store the old behaviour under the new key for ever.
@@ -41,11 +41,7 @@ internal sealed class TrialGrain(SlotTable slots, AttemptRunner runner) : Grain,
 
     private async Task LeaveWhenDone()
     {
-        SlotLease? lease = _lease;
-        await (lease?.Released ?? Task.CompletedTask);
-        if (_lease == lease)
-        {
-            DeactivateOnIdle();
-        }
+        await (_lease?.Released ?? Task.CompletedTask);
+        DeactivateOnIdle();
     }
 }

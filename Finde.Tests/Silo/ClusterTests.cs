@@ -46,6 +46,23 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         );
     }
 
+    /// <summary>The scheduler's silo remembers where it last sent a grain's calls, and nothing tells it of a move.</summary>
+    [SkippableFact]
+    public async Task A_trial_moves_between_silos_that_both_live()
+    {
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+        SweepPlan plan = TinyPlan($"seeds=[{ScriptedRunner.Throws}]");
+        await cluster.Start("scheduler", slots: "");
+        await cluster.Hears(silos: 1);
+        Cluster.Node[] trainers = await Task.WhenAll(cluster.Start("a"), cluster.Start("b"));
+        await cluster.Hears(silos: 3);
+
+        await cluster.Submit(plan);
+
+        Assert.Equal(3, (await cluster.End(plan)).Cells[0].Trials[0].Attempts);
+        Assert.All(trainers, trainer => Assert.Contains("The attempt failed", trainer.Process.Error));
+    }
+
     [SkippableFact]
     public async Task On_SIGTERM_a_silo_hands_its_trials_back_at_no_cost_and_a_watcher_moves_to_another_gateway()
     {

@@ -94,6 +94,10 @@ internal sealed class Cluster : IAsyncDisposable
         return await _session.Call(call);
     }
 
+    /// <summary>Waits until the scheduler has had a report from so many.</summary>
+    public Task Hears(int silos) =>
+        Eventually.Get(() => Call(grains => grains.Scheduler().Nodes()), nodes => nodes.Length == silos);
+
     public Task Submit(SweepPlan plan) =>
         Call(async grains =>
         {
