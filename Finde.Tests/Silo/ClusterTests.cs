@@ -46,21 +46,28 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         );
     }
 
-    /// <summary>The scheduler's silo remembers where it last sent a grain's calls, and nothing tells it of a move.</summary>
+    /// <summary>
+    /// The scheduler's silo remembers where it last sent a grain's calls. Whether it forgets that when the grain leaves
+    /// is a race, so several trials are tried.
+    /// </summary>
     [SkippableFact]
     public async Task A_trial_moves_between_silos_that_both_live()
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
-        SweepPlan plan = TinyPlan($"seeds=[{ScriptedRunner.Throws}]");
         await cluster.Start("scheduler", slots: "");
         await cluster.Hears(silos: 1);
-        Cluster.Node[] trainers = await Task.WhenAll(cluster.Start("a"), cluster.Start("b"));
+        await Task.WhenAll(cluster.Start("a"), cluster.Start("b"));
         await cluster.Hears(silos: 3);
 
-        await cluster.Submit(plan);
+        for (int width = 1; width <= 6; width++)
+        {
+            SweepPlan plan = TinyPlan($"seeds=[{ScriptedRunner.Throws}]", $"width={width}");
+            await cluster.Submit(plan);
 
-        Assert.Equal(3, (await cluster.End(plan)).Cells[0].Trials[0].Attempts);
-        Assert.All(trainers, trainer => Assert.Contains("The attempt failed", trainer.Process.Error));
+            Assert.Equal(3, (await cluster.End(plan)).Cells[0].Trials[0].Attempts);
+        }
+
+        Assert.All(cluster.Nodes.Skip(1), trainer => Assert.Contains("The attempt failed", trainer.Process.Error));
     }
 
     [SkippableFact]
