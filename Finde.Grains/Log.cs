@@ -35,6 +35,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Could not {Action}, and will try again: {Cause}")]
     public static partial void WillRetry(this ILogger logger, string action, string cause);
 
+    [LoggerMessage(LogLevel.Warning, "For {Seconds} s, {Stall}. The queue is built again from the database")]
+    public static partial void SchedulerStalled(this ILogger logger, double seconds, string stall);
+
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep} is open with {Trials} trials to train")]
     public static partial void SweepOpened(this ILogger logger, string sweep, int trials);
 

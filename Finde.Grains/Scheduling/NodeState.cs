@@ -6,9 +6,20 @@ namespace Finde.Grains.Scheduling;
 /// <summary>A silo as the scheduler knows it: its latest report, and the trials sent to it since.</summary>
 internal sealed class NodeState(NodeReport report)
 {
+    /// <summary>Long enough for a silo that has just joined to become known. It doubles with each failure.</summary>
+    private const double FirstRestSeconds = 0.25;
+
+    /// <summary>A silo that has recovered is not left idle for longer.</summary>
+    private const double MaxRestSeconds = 30;
+
+    private DateTimeOffset _restEnd;
+
     public NodeReport Report { get; set; } = report;
 
     public long ReportedAt { get; set; }
+
+    /// <summary>How many calls to start a trial it has left unanswered in a row.</summary>
+    public int UnansweredStarts { get; private set; }
 
     public HashSet<PendingTrial> Trials { get; } = [];
 
@@ -18,6 +29,16 @@ internal sealed class NodeState(NodeReport report)
 
     public IEnumerable<int> Slots =>
         Enumerable.Range(0, Report.Info.Slots.Length).Where(slot => !Report.Info.Faults.ContainsKey(Device(slot)));
+
+    /// <summary>A silo may report and yet not hear. It then rests, so that its trials go to the others.</summary>
+    public void RecordStart(bool answered, DateTimeOffset now)
+    {
+        double rest = answered ? 0 : Math.Min(Math.ScaleB(FirstRestSeconds, UnansweredStarts), MaxRestSeconds);
+        UnansweredStarts = answered ? 0 : UnansweredStarts + 1;
+        _restEnd = now.AddSeconds(rest);
+    }
+
+    public bool IsResting(DateTimeOffset now) => now < _restEnd;
 
     public int[] FreeSlots()
     {

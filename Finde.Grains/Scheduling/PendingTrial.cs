@@ -46,6 +46,9 @@ internal sealed class PendingTrial(PlannedTrial planned, SharedTraining training
     /// <summary>Set from the sending until the silo has reported the trial or answered.</summary>
     public Assignment? InFlight { get; set; }
 
+    /// <summary>When it last fell into doubt.</summary>
+    public long DoubtedAt { get; set; }
+
     public bool IsOnLastAttempt => Record?.Failures >= TrialRecord.MaxFailures - 1;
 
     public bool NeedsWholeDevice => Record?.WholeDevice == true;

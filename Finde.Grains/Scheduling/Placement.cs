@@ -6,6 +6,9 @@ namespace Finde.Grains.Scheduling;
 /// <summary>Which trial goes to which free slot.</summary>
 internal static class Placement
 {
+    /// <summary>One or two calls may go astray while a silo joins.</summary>
+    private const int UnansweredStartsToReport = 3;
+
     /// <summary>
     /// The next binding, or null if there is none to make. GPUs are offered before cores, and emptier devices first.
     /// The slot goes to the sweep that holds the fewest, and within it to the longest trial that will not finish sooner
@@ -46,7 +49,10 @@ internal static class Placement
         var stuck = sweep.Queued.Where(queue => !compatible.Any(queue.Needs.AreMetBy)).ToArray();
         if (stuck.Length == 0)
         {
-            return null;
+            NodeState? deaf = nodes.FirstOrDefault(node => node.UnansweredStarts >= UnansweredStartsToReport);
+            return deaf is null || sweep.Queued.Count == 0
+                ? null
+                : $"{deaf.Report.Info.Name} does not answer the calls that start trials. Check its port for silos.";
         }
 
         string missing =

@@ -25,6 +25,8 @@ internal sealed class Schedule(TimeProvider time)
 
     private readonly Dictionary<string, SharedTraining> _trainings = [];
 
+    private readonly StallWatch _stalls = new(time);
+
     private long _turn;
 
     public int Queued { get; private set; }
@@ -137,9 +139,9 @@ internal sealed class Schedule(TimeProvider time)
     public List<Assignment> Place()
     {
         List<Assignment> assignments = [];
-        while (
-            Queued > 0 && Placement.Next(Available, _sweeps.Values, time.GetUtcNow()) is var (node, slot, sweep, trial)
-        )
+        DateTimeOffset now = time.GetUtcNow();
+        NodeState[] nodes = [.. Available.Where(node => !node.IsResting(now))];
+        while (Queued > 0 && Placement.Next(nodes, _sweeps.Values, now) is var (node, slot, sweep, trial))
         {
             Move(trial, node: node);
             trial.InFlight = new Assignment(
@@ -164,12 +166,18 @@ internal sealed class Schedule(TimeProvider time)
     /// <summary>
     /// The call has ended. If no report has shown the trial by now, it was not started, was lost, or is already over.
     /// </summary>
-    /// <param name="refusal">Why that silo can never run it.</param>
-    public void Answered(Assignment assignment, string? refusal = null)
+    /// <param name="reply">Without a report if the silo did not answer.</param>
+    public void Answered(Assignment assignment, StartReply reply)
     {
+        if (reply.Report is not null)
+        {
+            Observe(reply.Report);
+        }
+
+        _nodes.GetValueOrDefault(assignment.Silo)?.RecordStart(answered: reply.Report is not null, time.GetUtcNow());
         if (_trials.GetValueOrDefault(assignment.Trial) is { } trial && ReferenceEquals(trial.InFlight, assignment))
         {
-            if (refusal is not null)
+            if (reply.Refusal is { } refusal)
             {
                 trial.Needs = trial.Needs.Excluding(trial.Node!.Report, refusal);
             }
@@ -216,6 +224,11 @@ internal sealed class Schedule(TimeProvider time)
             trial.Training = JoinTraining(key);
         }
 
+        if (record?.Token != trial.Record?.Token)
+        {
+            _stalls.NoteProgress();
+        }
+
         trial.Training.IsFinished |= record?.Result is not null;
         trial.Record = record;
         trial.Sweeps.ForEach(sweep => sweep.Changes.Add(id));
@@ -237,6 +250,9 @@ internal sealed class Schedule(TimeProvider time)
 
         return false;
     }
+
+    /// <inheritdoc cref="StallWatch.Check"/>
+    public string? FindStall() => _stalls.Check(Available, _sweeps.Values, _inDoubt);
 
     public string? SweepOf(string trial) => _trials.GetValueOrDefault(trial)?.Sweeps.FirstOrDefault()?.Id;
 
@@ -334,6 +350,7 @@ internal sealed class Schedule(TimeProvider time)
         else
         {
             _inDoubt.Add(trial);
+            trial.DoubtedAt = time.GetTimestamp();
         }
 
         trial.Sweeps.ForEach(sweep => AddTo(sweep, trial));

@@ -20,7 +20,8 @@ internal sealed class SchedulerGrain(
     ILogger<SchedulerGrain> logger
 ) : Grain, ISchedulerGrain
 {
-    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(200);
+    /// <summary>A start only claims a slot. One that arrives after all is fenced by the ledger like any other.</summary>
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromSeconds(10);
 
     private readonly Schedule _schedule = new(time);
 
@@ -62,6 +63,11 @@ internal sealed class SchedulerGrain(
         string[] unwanted = _schedule.Observe(report);
         Steer();
         Advance();
+        if (_schedule.FindStall() is { } stall)
+        {
+            StartAfresh(stall);
+        }
+
         return Task.FromResult(new ReportReply(unwanted, _schedule.Queued));
     }
 
@@ -118,6 +124,17 @@ internal sealed class SchedulerGrain(
         }
     }
 
+    /// <summary>
+    /// The next report activates a scheduler that has nothing of this one's, and takes the open sweeps up as after a
+    /// crash. Running trials go on meanwhile.
+    /// </summary>
+    private void StartAfresh(string stall)
+    {
+        logger.SchedulerStalled(StallWatch.Limit.TotalSeconds, stall);
+        options.Value.ResumeOpenSweeps = true;
+        DeactivateOnIdle();
+    }
+
     /// <summary>The sweep closes itself. If the call is lost, the next report repeats it.</summary>
     private async Task StopEarly(string sweep, string reason)
     {
@@ -155,23 +172,18 @@ internal sealed class SchedulerGrain(
             RequestContext.Set(IPlacementDirector.PlacementHintKey, SiloAddress.FromParsableString(assignment.Silo));
             Task<StartReply> call = GrainFactory.NewTrial(assignment.Trial).Start(assignment);
             RequestContext.Remove(IPlacementDirector.PlacementHintKey);
-            reply = await call;
+            reply = await call.WaitAsync(StartTimeout, time);
+            if (reply.Report is null)
+            {
+                logger.WillRetry($"start trial {assignment.Trial}", $"Orleans did not place it on {assignment.Silo}.");
+            }
         }
         catch (Exception error)
         {
             logger.WillRetry($"start trial {assignment.Trial}", error.Message);
         }
 
-        if (reply.Report is null)
-        {
-            await Task.Delay(RetryDelay, time);
-        }
-        else
-        {
-            _schedule.Observe(reply.Report);
-        }
-
-        _schedule.Answered(assignment, reply.Refusal);
+        _schedule.Answered(assignment, reply);
         Advance();
     }
 

@@ -105,13 +105,13 @@ public class ScheduleTests
         Open(TinyPlan("seeds=20"));
         Report("healthy", "cpu");
         Report("healthy", "cpu", (_schedule.Place().Single().Trial, true));
-        Report("unhealthy", "cpu");
+        NodeReport idle = Report("unhealthy", "cpu");
         List<string> tried = [];
 
         while (_schedule.Place() is [var job])
         {
             tried.Add(job.Trial);
-            _schedule.Answered(job);
+            _schedule.Answered(job, new StartReply(idle));
             _schedule.Resolve(
                 job.Trial,
                 Record(job.Trial, TrialState.Queued, failures: 1) with
@@ -207,13 +207,70 @@ public class ScheduleTests
     public void An_assignment_that_was_refused_is_queued_again()
     {
         Open(TinyPlan());
-        Report("a", "cpu");
+        NodeReport idle = Report("a", "cpu");
         Assignment job = _schedule.Place().Single();
 
-        _schedule.Answered(job);
+        _schedule.Answered(job, new StartReply(idle));
         _schedule.Resolve(Assert.Single(_schedule.InDoubt), null, _ => false);
 
         Assert.Equal(job, _schedule.Place().Single());
+    }
+
+    [Fact]
+    public void A_silo_that_reports_and_does_not_answer_is_named_and_its_trial_goes_elsewhere()
+    {
+        SweepPlan plan = TinyPlan();
+        Open(plan);
+        for (int call = 0; call < 3; call++)
+        {
+            _clock.Advance(TimeSpan.FromSeconds(2));
+            Report("deaf", "cuda:0");
+            Assignment job = _schedule.Place().Single();
+            _schedule.Answered(job, new StartReply(Report: null));
+            _schedule.Resolve(job.Trial, null, _ => false);
+        }
+
+        Assert.StartsWith("deaf does not answer", _schedule.Activity(plan.Id, null).Waiting);
+        Report("sound", "cpu");
+        Assert.Equal("sound", _schedule.Place().Single().Silo);
+    }
+
+    [Fact]
+    public void A_trial_that_stays_queued_beside_a_free_slot_is_noticed()
+    {
+        SweepPlan plan = TinyPlan();
+        Open(plan);
+
+        Assert.Contains($"sweep {plan.Id} has queued trials", StallAfterWaiting("cpu"));
+    }
+
+    [Fact]
+    public void A_trial_that_stays_in_doubt_is_noticed_while_others_run()
+    {
+        SweepPlan plan = TinyPlan("seeds=2");
+        string[] ids = [.. plan.TrialIds];
+        Open(plan, Record(ids[0], TrialState.Running));
+
+        Assert.Null(StallAfterWaiting("cpu", (ids[1], true)));
+        Assert.Contains($"trial {ids[0]} is on no silo", StallAfterWaiting("cpu,cpu", (ids[1], true)));
+    }
+
+    [Fact]
+    public void A_trial_that_no_silo_can_run_is_no_stall()
+    {
+        Open(TinyPlan("device=cuda"));
+
+        Assert.Null(StallAfterWaiting("cpu"));
+    }
+
+    /// <summary>Nothing is placed meanwhile, as if the scheduler had lost its way.</summary>
+    private string StallAfterWaiting(string slots, params (string Id, bool Proven)[] running)
+    {
+        Report("a", slots, running);
+        _schedule.FindStall();
+        _clock.Advance(StallWatch.Limit + NodeReporter.Interval);
+        Report("a", slots, running);
+        return _schedule.FindStall();
     }
 
     private static TrialRecord Record(string id, TrialState state, int failures = 0) =>

@@ -153,12 +153,7 @@ internal sealed class SimulatedCluster(int seed, SweepPlan[] plans, ITrialLedger
         bool timesOut = _random.Next(10) == 0;
         void Answer(NodeReport report)
         {
-            if (report is not null)
-            {
-                sender.Observe(report);
-            }
-
-            sender.Answered(assignment);
+            sender.Answered(assignment, new StartReply(report));
             Advance();
         }
 
