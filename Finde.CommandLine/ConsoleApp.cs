@@ -57,9 +57,9 @@ internal static class ConsoleApp
             string message = expected
                 ? error.Message
                 : $"{error.GetType().Name}: {error.Message.FirstLine()} Set FINDE_DEBUG=1 to see where.";
-            WriteMessage($"{root.Name}: {message.Printable()}");
+            WriteMessage($"{root.Name}: {Secrets.Hide(message).Printable()}");
             await Console.Error.WriteAsync(
-                Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{error}\n"
+                Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{Secrets.Hide($"{error}")}\n"
             );
             return error is InputException or NewerFormatException ? ExitCode.BadInput : ExitCode.Failed;
         }
@@ -113,7 +113,7 @@ internal static class ConsoleApp
             : parsed.UnmatchedTokens.Count > 0
                 ? "there are more arguments than this command takes. A value with spaces needs quotes."
             : parsed.Errors[0].Message.Printable();
-        WriteMessage($"{root.Name}: {cause}");
+        WriteMessage($"{root.Name}: {Secrets.Hide(cause)}");
         Console.Error.WriteLine($"See '{root.Name}{(command == root ? "" : " " + command.Name)} --help'.");
         return ExitCode.BadInput;
     }

@@ -1,8 +1,5 @@
 using System.Data.Common;
 using System.Net.Sockets;
-using System.Web;
-using Finde.Core;
-using Finde.Core.Text;
 using Npgsql;
 
 namespace Finde.Silo.Storage;
@@ -10,43 +7,12 @@ namespace Finde.Silo.Storage;
 /// <summary>A cluster's database.</summary>
 internal sealed class PostgresDatabase : Database
 {
-    /// <summary>
-    /// A URL's parameters are libpq's. Npgsql has other names for these, and spaces for underscores in the rest.
-    /// </summary>
-    private static readonly Dictionary<string, string> UrlParameters = new()
-    {
-        ["connect_timeout"] = "Timeout",
-        ["dbname"] = "Database",
-        ["gssencmode"] = "GSS Encryption Mode",
-        ["sslcert"] = "SSL Certificate",
-        ["sslkey"] = "SSL Key",
-        ["sslrootcert"] = "Root Certificate",
-        ["user"] = "Username",
-    };
-
     private readonly NpgsqlConnectionStringBuilder _settings;
 
-    /// <param name="connection">Npgsql's "Host=…;Database=…", or a postgresql:// URL.</param>
+    /// <param name="connection">In any form that <see cref="ConnectionStrings"/> reads.</param>
     public PostgresDatabase(string connection)
     {
-        try
-        {
-            _settings =
-                connection.StartsWith("postgres", StringComparison.Ordinal)
-                && connection.Contains("://", StringComparison.Ordinal)
-                    ? FromUrl(new Uri(connection))
-                    : new(connection);
-            ArgumentException.ThrowIfNullOrEmpty(_settings.Host);
-        }
-        catch (Exception error)
-            when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
-        {
-            // The parser's own message may quote the password.
-            throw new InputException(
-                "--database is not a PostgreSQL connection string. "
-                    + "Write 'Host=HOST;Database=NAME;Username=USER;Password=…' or 'postgresql://USER:…@HOST/NAME'."
-            );
-        }
+        _settings = ConnectionStrings.Parse(connection);
 
         // PostgreSQL allows 100 connections unless told otherwise, and every silo has a pool.
         SetUnlessGiven("Maximum Pool Size", 5);
@@ -61,7 +27,9 @@ internal sealed class PostgresDatabase : Database
     public override string ConnectionString => _settings.ConnectionString;
 
     public override string Description =>
-        $"PostgreSQL at {_settings.Host}:{_settings.Port}, database {_settings.Database ?? _settings.Username}";
+        $"PostgreSQL at {Servers}, database {_settings.Database ?? _settings.Username}";
+
+    private string Servers => _settings.Host!.Contains(',') ? _settings.Host : $"{_settings.Host}:{_settings.Port}";
 
     public override bool IsShared => true;
 
@@ -97,33 +65,6 @@ internal sealed class PostgresDatabase : Database
     /// <summary>By the SQLSTATE's class: bad data, a constraint, syntax or access, a limit, and corruption.</summary>
     protected override bool IsLasting(DbException error) =>
         error.SqlState?[..2] is "22" or "23" or "42" or "54" or "XX";
-
-    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
-    {
-        string[] user = [.. url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = url.DnsSafeHost,
-            Port = url.Port < 0 ? NpgsqlConnection.DefaultPort : url.Port,
-            Database = url.AbsolutePath.Length > 1 ? Uri.UnescapeDataString(url.AbsolutePath[1..]) : null,
-            Username = user[0].Length > 0 ? user[0] : null,
-            Password = user.ElementAtOrDefault(1),
-        };
-        var query = HttpUtility.ParseQueryString(url.Query);
-        foreach (string key in query.AllKeys.OfType<string>())
-        {
-            string name = UrlParameters.GetValueOrDefault(key) ?? key.Replace('_', ' ');
-            settings[
-                settings.ContainsKey(name)
-                    ? name
-                    : throw new InputException(
-                        $"--database: the URL has a parameter that Finde does not know, {key.Quoted()}."
-                    )
-            ] = key == "sslmode" ? query[key]?.Replace("-", "", StringComparison.Ordinal) : query[key];
-        }
-
-        return settings;
-    }
 
     private void SetUnlessGiven(string key, object value)
     {

@@ -35,6 +35,17 @@ public sealed class Postgres : IAsyncLifetime
         return $"{server};Database={name}";
     }
 
+    /// <summary>The same in libpq's form, for a user of its own, behind a first host that is down.</summary>
+    public async Task<string> NewDatabase(string password)
+    {
+        var owner = new NpgsqlConnectionStringBuilder(await NewDatabase()) { Pooling = false };
+        owner.GssEncryptionMode = GssEncryptionMode.Disable;
+        await using var connection = new NpgsqlConnection(owner.ConnectionString);
+        await connection.ExecuteAsync($"CREATE ROLE {owner.Database} SUPERUSER LOGIN PASSWORD $p${password}$p$");
+        string servers = $"host=127.0.0.1,127.0.0.1 port={TestPorts.Take()},{_port}";
+        return $"{servers} dbname={owner.Database} user={owner.Database} password='{password.Replace("'", "\\'")}'";
+    }
+
     /// <summary>
     /// Starts it on its <see cref="Machine"/>, and returns the connection string of its first database.
     /// </summary>
