@@ -21,7 +21,7 @@ internal sealed class TokenGate(string token)
 
         // Browsers share cookies among a host's ports, and each port may be another cluster.
         string cookie = $"finde-{context.Connection.LocalPort}";
-        context.Response.Headers["Referrer-Policy"] = "no-referrer";
+        context.Response.OnStarting(() => Protect(context.Response.Headers));
         if (Matches(request.Query["token"]))
         {
             context.Response.Cookies.Append(
@@ -50,6 +50,20 @@ internal sealed class TokenGate(string token)
             "This page needs the cluster's token. Open the link that 'finde run' or 'finde nodes' prints, "
                 + "or add ?token= and the contents of the file 'token' in the keys folder.\n"
         );
+    }
+
+    /// <summary>
+    /// No cache keeps a response, no browser guesses its type, and no other site frames it or learns its address. This
+    /// runs last, since the dashboard sets headers of its own.
+    /// </summary>
+    private static Task Protect(IHeaderDictionary headers)
+    {
+        headers.CacheControl = "no-store";
+        headers.XContentTypeOptions = "nosniff";
+        headers.XFrameOptions = "DENY";
+        headers.Append("Content-Security-Policy", "frame-ancestors 'none'");
+        headers["Referrer-Policy"] = "no-referrer";
+        return Task.CompletedTask;
     }
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));

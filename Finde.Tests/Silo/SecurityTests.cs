@@ -86,6 +86,24 @@ public class SecurityTests
     }
 
     [Fact]
+    public async Task No_response_may_be_cached_sniffed_or_framed()
+    {
+        await using LocalSilo silo = await LocalSilo.Start();
+        using var browser = new HttpClient { BaseAddress = new Uri(silo.Setup.Dashboard) };
+
+        foreach (string path in (string[])["", "index.min.js", "DashboardCounters", "/sweeps", "/metrics", "/nothing"])
+        {
+            using HttpResponseMessage response = await browser.GetAsync($"{path}?token={silo.Setup.Keys.Token}");
+            string[] names = ["Cache-Control", "X-Content-Type-Options", "X-Frame-Options", "Content-Security-Policy"];
+
+            Assert.Equal(
+                ["no-store", "nosniff", "DENY", "frame-ancestors 'none'"],
+                names.SelectMany(response.Headers.GetValues)
+            );
+        }
+    }
+
+    [Fact]
     public void Keys_are_private_and_never_overwritten()
     {
         using var folder = new TempFolder();
