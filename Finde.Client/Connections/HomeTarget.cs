@@ -52,8 +52,8 @@ internal sealed class HomeTarget(Home home, HostingOptions options) : Target
 
     public OperationException NoAnswer() =>
         new(
-            $"Another finde holds the home {home.Folder} but does not answer. It may be suspended (try 'fg'), "
-                + "or on another machine. End it, or choose another --home."
+            $"Another finde holds the home {home.Folder} but does not answer. It may be suspended (try 'fg'). "
+                + "End it, or choose another --home."
         );
 
     /// <summary>Null if another process hosts it.</summary>

@@ -25,11 +25,21 @@ internal sealed class Home(string path)
 
     public string Folder { get; } = Path.GetFullPath(path);
 
-    public string DatabaseFile => Path.Join(Folder, "finde.db");
+    /// <summary>Asking for it refuses a home that another machine holds, so nothing can open it unawares.</summary>
+    public string DatabaseFile
+    {
+        get
+        {
+            HomeHolder.RefuseIfElsewhere(HolderFile);
+            return Path.Join(Folder, "finde.db");
+        }
+    }
 
     public string LogFolder => Path.Join(Folder, "logs");
 
     public string KeysFolder => Path.Join(Folder, "keys");
+
+    private string HolderFile => Path.Join(Folder, "holder");
 
     private string GatewayFile => Path.Join(Folder, "gateway");
 
@@ -75,17 +85,23 @@ internal sealed class Home(string path)
     /// <summary>Starts the silo, or returns null if another process has it.</summary>
     public async Task<HostedSilo?> TryHost(HostingOptions options, CancellationToken cancellation)
     {
+        var database = new SqliteDatabase(DatabaseFile);
         if (TryLock() is not { } held)
         {
             return null;
         }
 
-        var hosted = new HostedSilo(
-            held,
-            new SqliteDatabase(DatabaseFile),
-            Logs.ToFolder(LogFolder, Environment.MachineName),
-            this
-        );
+        try
+        {
+            HomeHolder.Claim(HolderFile);
+        }
+        catch
+        {
+            await held.DisposeAsync();
+            throw;
+        }
+
+        var hosted = new HostedSilo(held, database, Logs.ToFolder(LogFolder, Environment.MachineName), this);
         try
         {
             Unpublish();
@@ -181,6 +197,7 @@ internal sealed class Home(string path)
             await (_silo?.DisposeAsync() ?? default);
             database.Release();
             IgnoreIOErrors(log.Dispose);
+            File.Delete(home.HolderFile);
             await held.DisposeAsync();
         }
 
