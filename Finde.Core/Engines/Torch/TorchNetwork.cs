@@ -34,6 +34,12 @@ internal sealed class TorchNetwork
 
     private bool IsDense => _shape.Positions == 1;
 
+    /// <summary>
+    /// [..., n] × [n, m]. This is how matmul does it, but the binding lets that call's C++ exceptions end the process.
+    /// </summary>
+    public static Tensor Multiply(Tensor rows, Tensor matrix) =>
+        rows.reshape(-1, matrix.shape[0]).mm(matrix).view([.. rows.shape[..^1], -1]);
+
     /// <summary>y at every position: [B, positions × outputs].</summary>
     public Tensor Output(Tensor u) =>
         Affine(2, Affine(1, Affine(0, Input(u)).tanh()).tanh()).flatten(1).to(ScalarType.Float64);
@@ -124,7 +130,7 @@ internal sealed class TorchNetwork
     /// <summary>For y of [B, outputs, channels] or [B, outputs, positions, channels].</summary>
     private Tensor ApplyTransposed(Tensor weight, Tensor y)
     {
-        Tensor x = y.matmul(weight);
+        Tensor x = Multiply(y, weight);
         return !IsDense && x.chunk(3, 3) is [var left, var middle, var right]
             ? left.roll(-1, 2).Plus(middle).Plus(right.roll(1, 2))
             : x;
