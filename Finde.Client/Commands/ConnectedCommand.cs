@@ -42,6 +42,8 @@ internal abstract class ConnectedCommand : FindeCommand
     /// </summary>
     protected virtual HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) => new(asked.Over(new(Gpus: [])));
 
+    protected override string? LibTorch(ParseResult parsed) => _devices.LibTorch(parsed);
+
     /// <summary>A cluster wins over a home, except that the flag --home wins over the variable FINDE_CLUSTER.</summary>
     protected Target FindTarget(ParseResult parsed)
     {

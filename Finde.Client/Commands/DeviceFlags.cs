@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Finde.Core;
-using Finde.Core.Engines;
 using Finde.Core.Text;
 using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
@@ -35,16 +34,13 @@ internal sealed class DeviceFlags
         command.Add(_libtorch);
     }
 
+    public string? LibTorch(ParseResult parsed) => parsed.GetValue(_libtorch);
+
     public DeviceRequest Read(ParseResult parsed, bool forCluster)
     {
         if (parsed.GetValue(_slots) is < 1 or > Slots.Max)
         {
             throw new InputException($"--slots must be from 1 to {Slots.Max}.");
-        }
-
-        if (parsed.GetValue(_libtorch) is { } folder)
-        {
-            EngineRegistry.Torch.UseInstalled(folder);
         }
 
         YamlNode.Text? gpus = parsed.GetValue(_gpus) is { } list ? new(_gpus.Name, list) : null;

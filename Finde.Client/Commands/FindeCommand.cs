@@ -3,6 +3,7 @@ using System.Text.Json;
 using Finde.Core;
 using Finde.Core.Serialization;
 using Finde.Core.Text;
+using Finde.Silo.Hosting;
 
 namespace Finde.Client.Commands;
 
@@ -26,6 +27,7 @@ internal abstract class FindeCommand : Command
             (parsed, cancellation) =>
             {
                 _ = Format(parsed);
+                LibTorchChoice.Use(LibTorch(parsed));
                 return Run(parsed, cancellation);
             }
         );
@@ -34,6 +36,9 @@ internal abstract class FindeCommand : Command
     public string Example { get; }
 
     protected abstract Task<int> Run(ParseResult parsed, CancellationToken cancellation);
+
+    /// <summary>The folder that a flag names, if the command has that flag.</summary>
+    protected virtual string? LibTorch(ParseResult parsed) => null;
 
     protected string Format(ParseResult parsed)
     {

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using Finde.Core;
-using Finde.Core.Engines;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Grains.Nodes;
@@ -74,10 +73,7 @@ internal sealed class SiloFlags
 
         file = Find("settings") is { } settings ? ReadFile(settings.Value) : [];
         DeviceRequest devices = Slots.ReadRequest(Number("cpu-slots", 0, Slots.Max), Find("gpus"));
-        if (Find("libtorch") is { } libtorch)
-        {
-            EngineRegistry.Torch.UseInstalled(libtorch.Value);
-        }
+        LibTorchChoice.Use(Find("libtorch")?.Value);
 
         var database = new PostgresDatabase(Required("database"));
         var keys = ClusterKeys.Load(Required("keys"));

@@ -1,7 +1,5 @@
-using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
-using TorchSharp;
 
 namespace Finde.Core.Engines.Torch;
 
@@ -15,6 +13,12 @@ internal sealed partial record LibTorch(string Folder, bool IsBundled)
     /// <summary>The release that TorchSharp's own library was linked against.</summary>
     public const string Version = "2.10";
 
+    /// <summary>
+    /// Where a build puts the CPU libtorch. TorchSharp's static constructor loads any that lies in
+    /// <see cref="ProgramFolders"/>, even beside another, and nothing can stop it.
+    /// </summary>
+    private const string BundledFolder = "libtorch";
+
     /// <summary>Each needs those before it. A CPU build has no CUDA library.</summary>
     private static readonly string[] Libraries = ["torch_global_deps", "c10", "torch_cpu", "torch_cuda", "torch"];
 
@@ -24,6 +28,26 @@ internal sealed partial record LibTorch(string Folder, bool IsBundled)
     private static readonly string[] Subfolders = ["", "lib", "torch/lib"];
 
     public bool HasCuda => Find(Folder, "torch_cuda") is not null;
+
+    /// <summary>
+    /// The libstdc++ of the conda environment that it lies in, if it does. PyTorch's package is deep inside the
+    /// environment's folder of libraries.
+    /// </summary>
+    public string? CppLibrary
+    {
+        get
+        {
+            for (string? above = IsBundled ? null : Folder; above is not null; above = Path.GetDirectoryName(above))
+            {
+                if (Path.Join(above, "libstdc++.so.6") is var file && File.Exists(file))
+                {
+                    return file;
+                }
+            }
+
+            return null;
+        }
+    }
 
     private static IEnumerable<string> ProgramFolders
     {
@@ -38,8 +62,11 @@ internal sealed partial record LibTorch(string Folder, bool IsBundled)
         }
     }
 
-    public static LibTorch? Bundled() =>
-        ProgramFolders.FirstOrDefault(HasLibTorch) is { } folder ? new(folder, IsBundled: true) : null;
+    public static LibTorch? Bundled()
+    {
+        IEnumerable<string> folders = ProgramFolders.Prepend(Path.Join(AppContext.BaseDirectory, BundledFolder));
+        return folders.FirstOrDefault(HasLibTorch) is { } folder ? new(folder, IsBundled: true) : null;
+    }
 
     public static LibTorch Installed(string given)
     {
@@ -52,18 +79,18 @@ internal sealed partial record LibTorch(string Folder, bool IsBundled)
             );
         if (StatedVersion(folder) is { } version && version != Version)
         {
-            throw new InputException($"--libtorch {given} is version {version}, and Finde needs {Version}.");
+            throw new InputException($"--libtorch {given} {WrongVersion($"version {version}")}");
         }
 
-        // TorchSharp would load the bundled CUDA library beside this one, and two copies abort the process.
-        return Bundled() is { HasCuda: true }
+        return ProgramFolders.FirstOrDefault(HasLibTorch) is { } rival && !IsSameFolder(rival, folder)
             ? throw new InputException(
-                "--libtorch cannot replace a bundled CUDA libtorch. Build Finde with -p:Torch=none."
+                $"--libtorch cannot replace the libtorch in {rival}, since two copies abort the process. "
+                    + "Build Finde into an empty folder, and not with -p:Torch=cuda."
             )
             : new(folder, IsBundled: false);
     }
 
-    /// <summary>Returns the loader's reason if it fails.</summary>
+    /// <summary>Returns the loader's reason and its remedy if it fails.</summary>
     public string? Load()
     {
         string? binding = ProgramFolders
@@ -74,25 +101,35 @@ internal sealed partial record LibTorch(string Folder, bool IsBundled)
             return "this build has no TorchSharp library for the platform.";
         }
 
-        foreach (string file in Libraries.Select(name => Find(Folder, name)).OfType<string>().Append(binding))
+        try
         {
-            try
+            foreach (string file in Libraries.Select(name => Find(Folder, name)).OfType<string>())
             {
                 NativeLibrary.Load(file);
             }
-            catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
+
+            // The binding's symbols are bound as they are called, and one that is missing then ends the process.
+            if (LoadedVersion() is var version && version != Version)
             {
-                // The runtime's advice comes first, and the loader's own words last.
-                return error.Message.Trim().Split('\n')[^1].TrimEnd('.') + ".";
+                return $"it {WrongVersion(version is null ? "an older version" : $"version {version}")}";
             }
+
+            NativeLibrary.Load(binding);
+        }
+        catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
+        {
+            // The runtime's advice comes first, and the loader's own words last.
+            string words = error.Message.Trim().Split('\n')[^1].TrimEnd('.');
+            return $"{words}. {LoaderAdvice.For(words, CppLibrary)}".TrimEnd();
         }
 
-        // Otherwise TorchSharp loads the bundled copy as well. It offers no other way to say so.
-        typeof(torch)
-            .GetField("nativeBackendLoaded", BindingFlags.NonPublic | BindingFlags.Static)!
-            .SetValue(null, true);
         return null;
     }
+
+    private static string WrongVersion(string found) =>
+        $"is {found}, and Finde needs {Version}. Install that with {LoaderAdvice.Install}.";
+
+    private static bool IsSameFolder(string one, string other) => Path.GetRelativePath(one, other) == ".";
 
     private static bool HasLibTorch(string folder) => Find(folder, "torch_cpu") is not null;
 
@@ -102,16 +139,30 @@ internal sealed partial record LibTorch(string Folder, bool IsBundled)
         return files.Select(file => Path.Join(folder, file)).FirstOrDefault(File.Exists);
     }
 
-    /// <summary>Major and minor, from the file that libtorch or PyTorch keeps above its libraries.</summary>
+    /// <summary>Major and minor, from a file that libtorch, PyTorch or conda keeps above the libraries.</summary>
     private static string? StatedVersion(string folder)
     {
-        string[] files = [Path.Join(folder, "..", "build-version"), Path.Join(folder, "..", "version.py")];
+        string[] names = ["build-version", "version.py", "share/cmake/Torch/TorchConfigVersion.cmake"];
+        IEnumerable<string> files = names.Select(name => Path.Join(folder, "..", name));
         IEnumerable<Match> stated = files
             .Where(File.Exists)
             .Select(file => VersionLine().Match(File.ReadAllText(file)));
         return stated.FirstOrDefault(match => match.Success)?.Groups[1].Value;
     }
 
-    [GeneratedRegex("""^(?:__version__\s*=\s*['"])?(\d+\.\d+)""", RegexOptions.Multiline)]
+    [GeneratedRegex("""^(?:__version__\s*=\s*['"]|set\(PACKAGE_VERSION ")?(\d+\.\d+)""", RegexOptions.Multiline)]
     private static partial Regex VersionLine();
+
+    /// <summary>Major and minor, which are the top two bytes of its answer. Null if it is too old to be asked.</summary>
+    private unsafe string? LoadedVersion()
+    {
+        nint library = NativeLibrary.Load(Find(Folder, "torch_cpu")!);
+        if (!NativeLibrary.TryGetExport(library, "aoti_torch_abi_version", out nint function))
+        {
+            return null;
+        }
+
+        ulong version = ((delegate* unmanaged<ulong>)function)();
+        return FormattableString.Invariant($"{version >> 56}.{(byte)(version >> 48)}");
+    }
 }

@@ -40,6 +40,9 @@ internal sealed class TorchProvider : IEngineProvider
     /// <summary>The folder of a libtorch that was installed separately.</summary>
     public string? InstalledFolder => _library.Value is { IsBundled: false } library ? library.Folder : null;
 
+    /// <inheritdoc cref="LibTorch.CppLibrary"/>
+    public string? CppLibrary => _library.Value?.CppLibrary;
+
     /// <summary>Why libtorch does not load, or null if it does. Asking loads it.</summary>
     public string? LoadError => _loadError.Value;
 
@@ -62,11 +65,17 @@ internal sealed class TorchProvider : IEngineProvider
         if (!IsCudaBuild)
         {
             return $"this build of Finde has {(IsInstalled ? "the CPU" : "no")} libtorch. "
-                + "Name a CUDA one with --libtorch, build with -p:Torch=cuda, or use a cluster that has a GPU.";
+                + "Name a CUDA one with --libtorch, or use a cluster that has a GPU.";
         }
 
-        return GpuCount > 0 ? null : LoadError ?? "libtorch finds none. Check nvidia-smi and CUDA_VISIBLE_DEVICES.";
+        return GpuCount > 0 ? null : LoadError ?? $"{CudaDriver.WhyNoGpu()} libtorch trains on the CPU.";
     }
+
+    /// <summary>The memory of "cuda:N". Null for another device, or if the driver does not say.</summary>
+    public long? GpuBytes(string device) =>
+        IsCudaBuild && device.Split(':') is ["cuda", var number] && int.TryParse(number, out int ordinal)
+            ? CudaDriver.TotalBytes(ordinal)
+            : null;
 
     public bool CanTrain(BaseModel model, Variant variant) => true;
 
@@ -87,11 +96,12 @@ internal sealed class TorchProvider : IEngineProvider
         return new TorchEngine(setup, device);
     }
 
-    /// <summary>cuBLAS and cuSOLVER have words of their own for it.</summary>
+    /// <summary>The host's allocator, cuBLAS and cuSOLVER have words of their own for it.</summary>
     public bool IsOutOfMemory(Exception error) =>
         error is ExternalException
         && (
             error.Message.Contains("out of memory", StringComparison.OrdinalIgnoreCase)
+            || error.Message.Contains("DefaultCPUAllocator", StringComparison.Ordinal)
             || error.Message.Contains("_ALLOC_FAILED", StringComparison.Ordinal)
         );
 

@@ -48,6 +48,7 @@ public class TorchSharpUseTests
     [Fact]
     public void Every_function_of_a_formula_has_the_same_value_on_both_engines()
     {
+        Assert.Null(Finde.Core.Engines.EngineRegistry.Torch.LoadError);
         Expression[] calls =
         [
             .. ElementaryFunction.All.Select(function => FormulaParser.Parse($"{function.Name}(x)", ["x", "y"])),
