@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Finde.Client.Commands;
 using Finde.CommandLine;
+using Finde.Grains.Isolation;
 
 namespace Finde.Client;
 
@@ -35,5 +36,7 @@ internal static class Program
         );
 
     private static Task<int> Main(string[] arguments) =>
-        ConsoleApp.Run(Commands(), arguments is [] ? ["--help"] : arguments);
+        AttemptProcess.TryServe(arguments)
+            ? Task.FromResult(ExitCode.Done)
+            : ConsoleApp.Run(Commands(), arguments is [] ? ["--help"] : arguments);
 }

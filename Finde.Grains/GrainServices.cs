@@ -1,5 +1,6 @@
 using Finde.Core.Trials;
 using Finde.Grains.Archive;
+using Finde.Grains.Isolation;
 using Finde.Grains.Nodes;
 using Finde.Grains.Trials;
 using Microsoft.Extensions.DependencyInjection;
@@ -25,6 +26,7 @@ internal static class GrainServices
             .AddSingleton(node)
             .AddSingleton<SlotTable>()
             .AddSingleton<NodeCounters>()
+            .AddSingleton<IsolatedRunner>()
             .AddSingleton<AttemptRunner>()
             .AddSingleton<NodeReporter>()
             .AddHostedService(provider => provider.GetRequiredService<NodeReporter>());

@@ -6,6 +6,8 @@ namespace Finde.Core.Engines;
 
 internal static class EngineRegistry
 {
+    public const string LibTorchVariable = TorchProvider.FolderVariable;
+
     public static TorchProvider Torch { get; } = new();
 
     /// <summary>In order of preference.</summary>
@@ -19,6 +21,10 @@ internal static class EngineRegistry
     public static IEnumerable<IEngineProvider> Capable(EngineChoice choice, BaseModel model, Variant variant) =>
         All.Where(engine => (choice == EngineChoice.Auto || choice == engine.Kind) && engine.CanTrain(model, variant));
 
+    /// <inheritdoc cref="TorchProvider.GpuBytes"/>
+    public static long? GpuBytes(string device) => Torch.GpuBytes(device);
+
     /// <inheritdoc cref="IEngineProvider.IsOutOfMemory"/>
-    public static bool IsOutOfMemory(Exception error) => All.Any(engine => engine.IsOutOfMemory(error));
+    public static bool IsOutOfMemory(Exception error) =>
+        error is OutOfMemoryException || All.Any(engine => engine.IsOutOfMemory(error));
 }

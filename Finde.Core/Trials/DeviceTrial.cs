@@ -25,6 +25,22 @@ internal static class DeviceTrial
     private const int MaxTimedBatch = 32_768;
 
     /// <summary>
+    /// The share of a GPU's memory that the timing may take. libtorch keeps what it has allocated, and its binding has
+    /// no call to give it back.
+    /// </summary>
+    private const double MemoryShare = 1.0 / 32;
+
+    /// <summary>Stands in where the device's memory is not known: that of a small GPU.</summary>
+    private const long AssumedBytes = 8L << 30;
+
+    /// <summary>The hidden layers that an iteration of <see cref="Small"/> holds: 13 for each of 7 stages.</summary>
+    private const int HeldLayers = 91;
+
+    private const int FirstTimedBatch = 128;
+
+    private const int BatchGrowth = 4;
+
+    /// <summary>
     /// The batch grows until an iteration takes this many times as long as one with no arithmetic to speak of.
     /// </summary>
     private const double ArithmeticDominance = 8;
@@ -51,6 +67,7 @@ internal static class DeviceTrial
     private static Dataset Data => field ??= Small.Data.Generate();
 
     /// <summary>Why the device cannot be trusted, or null if it trains as a core does.</summary>
+    /// <remarks>Running out of memory is thrown, since only the caller knows who else uses the device.</remarks>
     public static string? FindFault(string device)
     {
         try
@@ -60,34 +77,39 @@ internal static class DeviceTrial
                 ? null
                 : "its losses differ from a core's.";
         }
-        catch (Exception error) when (EngineRegistry.IsOutOfMemory(error))
-        {
-            // A neighbour has its memory, which will pass.
-            return null;
-        }
-        catch (Exception error)
+        catch (Exception error) when (!EngineRegistry.IsOutOfMemory(error))
         {
             return error.GetBaseException().Message.FirstLine();
         }
     }
 
-    public static DeviceSpeed Time(string device)
+    /// <param name="deviceBytes">Its memory, if that is known.</param>
+    public static DeviceSpeed Time(string device, long? deviceBytes)
     {
         double overhead = SecondsPerIteration(Small, device);
         double perCall = overhead / PerIteration(Small).Calls;
-        return new(perCall, Price(Precision.F32, device, overhead), Price(Precision.F64, device, overhead));
+        double PriceOf(Precision precision) => Price(precision, device, overhead, MaxBatch(precision, deviceBytes));
+
+        return new(perCall, PriceOf(Precision.F32), PriceOf(Precision.F64));
     }
 
-    private static double Price(Precision precision, string device, double overhead)
+    /// <summary>The largest batch that is timed on a device with so much memory.</summary>
+    public static int MaxBatch(Precision precision, long? deviceBytes)
     {
-        TrialSettings large = Small with { Width = TimedWidth, Batch = 128, Precision = precision };
+        int bytesPerRow = HeldLayers * TimedWidth * (precision == Precision.F32 ? sizeof(float) : sizeof(double));
+        double rows = MemoryShare * (deviceBytes ?? AssumedBytes) / bytesPerRow;
+        return (int)Math.Clamp(rows, FirstTimedBatch, MaxTimedBatch);
+    }
+
+    private static double Price(Precision precision, string device, double overhead, int maxBatch)
+    {
+        TrialSettings large = Small with { Width = TimedWidth, Batch = FirstTimedBatch, Precision = precision };
         double seconds;
         while (
-            (seconds = SecondsPerIteration(large, device)) < ArithmeticDominance * overhead
-            && large.Batch < MaxTimedBatch
+            (seconds = SecondsPerIteration(large, device)) < ArithmeticDominance * overhead && large.Batch < maxBatch
         )
         {
-            large = large with { Batch = 4 * large.Batch };
+            large = large with { Batch = Math.Min(BatchGrowth * large.Batch, maxBatch) };
         }
 
         // On a device that even the largest batch does not fill, the difference is noise.

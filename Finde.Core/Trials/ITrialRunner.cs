@@ -8,7 +8,7 @@ internal interface ITrialRunner
     /// <param name="checkpoint">
     /// Or the finished model, of any trial with the same <see cref="TrainingKey"/>, or of a candidate's previous rung.
     /// </param>
-    /// <exception cref="DeviceMemoryException">The GPU's memory ran out; what the trial held is free again.</exception>
+    /// <exception cref="DeviceMemoryException">The device's memory ran out; what the trial held is free again.</exception>
     (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
         string device,
@@ -23,7 +23,8 @@ internal interface ITrialRunner
     /// <inheritdoc cref="DeviceTrial.FindFault"/>
     string? FindFault(string device) => null;
 
-    /// <summary>Null if it cannot be timed.</summary>
+    /// <summary>Null for a runner that does no real training.</summary>
+    /// <exception cref="DeviceMemoryException">Even these small models do not fit.</exception>
     DeviceSpeed? Time(string device) => null;
 }
 
@@ -38,6 +39,3 @@ internal interface ITrialObserver
 
     void Warn(string message);
 }
-
-internal sealed class DeviceMemoryException(string device, Exception? cause = null)
-    : Exception($"{device} ran out of memory. Try a smaller batch or width, or fewer slots per GPU.", cause);

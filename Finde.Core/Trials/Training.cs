@@ -62,17 +62,25 @@ internal sealed class Training : IDisposable
         IEngineProvider provider = settings.EngineOn(gpu: device != Cpu)
             ?? throw new ArgumentException($"No engine can train {settings.ModelLabel} on {device}.", nameof(device));
         EngineName = provider.Kind;
-        Engine = provider.Create(setup, device);
         double[] parameters = resume?.Parameters ?? InitialWeights.Draw(shape, settings.Seed);
         if (resume is null && settings.WarmStart)
         {
             WarmStart.Apply(parameters, shape, Scaling, data.Train, settings.Seed);
         }
 
-        Engine.Parameters = parameters;
-        if (resume is { OptimizerState.Length: > 0 })
+        Engine = provider.Create(setup, device);
+        try
         {
-            Engine.OptimizerState = resume.OptimizerState;
+            Engine.Parameters = parameters;
+            if (resume is { OptimizerState.Length: > 0 })
+            {
+                Engine.OptimizerState = resume.OptimizerState;
+            }
+        }
+        catch
+        {
+            Engine.Dispose();
+            throw;
         }
     }
 

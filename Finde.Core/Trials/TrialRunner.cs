@@ -29,21 +29,12 @@ internal sealed class TrialRunner(
     private readonly DraftCache _drafts = new();
 
     public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
-        TrialKey.OfTraining(ToTrain(settings, cancellation));
+        WithinMemory(Training.Cpu, () => TrialKey.OfTraining(ToTrain(settings, cancellation)));
 
-    public string? FindFault(string device) => DeviceTrial.FindFault(device);
+    public string? FindFault(string device) => WithinMemory(device, () => DeviceTrial.FindFault(device));
 
-    public DeviceSpeed? Time(string device)
-    {
-        try
-        {
-            return DeviceTrial.Time(device);
-        }
-        catch (Exception error) when (EngineRegistry.IsOutOfMemory(error))
-        {
-            return null;
-        }
-    }
+    public DeviceSpeed? Time(string device) =>
+        WithinMemory(device, () => DeviceTrial.Time(device, EngineRegistry.GpuBytes(device)));
 
     public (TrialResult Result, byte[] Model) Run(
         TrialSettings settings,
@@ -53,21 +44,23 @@ internal sealed class TrialRunner(
         CancellationToken cancellation
     )
     {
+        Checkpoint? resume = Recover(checkpoint, observer) ?? Inherit(settings);
+        (TrialResult result, Checkpoint model) = WithinMemory(device, () =>
+            TrainAndEvaluate(settings, device, resume, observer, cancellation)
+        );
+        string processor = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device;
+        return (result with { Device = processor, Version = Release.Version }, model.ToBytes());
+    }
+
+    private static T WithinMemory<T>(string device, Func<T> work)
+    {
         try
         {
-            (TrialResult result, Checkpoint model) = TrainAndEvaluate(
-                settings,
-                device,
-                Recover(checkpoint, observer) ?? Inherit(settings),
-                observer,
-                cancellation
-            );
-            string processor = device == Training.Cpu ? $"{device} {SimdEngines.InstructionSet}" : device;
-            return (result with { Device = processor, Version = Release.Version }, model.ToBytes());
+            return work();
         }
-        catch (Exception error) when (device != Training.Cpu && EngineRegistry.IsOutOfMemory(error))
+        catch (Exception error) when (EngineRegistry.IsOutOfMemory(error))
         {
-            throw new DeviceMemoryException(device, error);
+            throw DeviceMemoryException.On(error is OutOfMemoryException ? Training.Cpu : device, error);
         }
     }
 

@@ -92,6 +92,9 @@ internal sealed record Assignment(
 {
     /// <summary>If this attempt is lost before it saves a checkpoint, the trial fails.</summary>
     public bool IsLastAttempt { get; init; }
+
+    /// <summary>An attempt of it, or of another seed of its cell, has failed or been lost with its silo.</summary>
+    public bool IsSuspect { get; init; }
 }
 
 /// <summary>A trial grain's answer to an assignment.</summary>

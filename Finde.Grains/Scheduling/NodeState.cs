@@ -64,16 +64,15 @@ internal sealed class NodeState(NodeReport report)
     /// <summary>
     /// A crash takes every trial on a silo with it, so a trial's last attempt decides whether it is to blame: that
     /// starts only when every other trial has saved a checkpoint, and nothing else starts until it has saved one or
-    /// ended. A trial that needs a whole GPU shares it with none.
+    /// ended. A trial that needs a whole device's memory shares it with none.
     /// </summary>
     public bool CanStart(PendingTrial trial, int slot)
     {
         IEnumerable<Occupant> unproven = Occupants().Where(occupant => !occupant.HasCheckpointed);
         bool blursBlame = unproven.Any(occupant => trial.IsOnLastAttempt || occupant.Trial?.IsOnLastAttempt == true);
-        bool sharesGpu =
-            IsGpu(slot)
-            && OnDeviceOf(slot).Any(occupant => trial.NeedsWholeDevice || occupant.Trial?.NeedsWholeDevice == true);
-        return !blursBlame && !sharesGpu;
+        bool sharesMemory = OnDeviceOf(slot)
+            .Any(occupant => trial.NeedsWholeDevice || occupant.Trial?.NeedsWholeDevice == true);
+        return !blursBlame && !sharesMemory;
     }
 
     private IEnumerable<Occupant> OnDeviceOf(int slot) =>

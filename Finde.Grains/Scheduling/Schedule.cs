@@ -60,11 +60,18 @@ internal sealed class Schedule(TimeProvider time)
         _sweeps.TryAdd(plan.Id, new SweepQueue(plan.Id, plan.Numerics));
         SweepQueue sweep = _sweeps[plan.Id];
         IEnumerable<PlannedTrial> all = plan.CandidateTrials.Concat(plan.Trials);
-        foreach (PlannedTrial planned in all.Where(planned => records.GetValueOrDefault(planned.Id)?.HasEnded != true))
+        foreach (PlannedTrial planned in all)
         {
+            TrialRecord? record = records.GetValueOrDefault(planned.Id);
+            sweep.NoteError(planned.Settings, record);
+            if (record?.HasEnded == true)
+            {
+                continue;
+            }
+
             if (!_trials.TryGetValue(planned.Id, out PendingTrial? trial))
             {
-                trial = Add(planned, records.GetValueOrDefault(planned.Id));
+                trial = Add(planned, record);
             }
 
             if (sweep.Trials.Add(trial))
@@ -155,6 +162,7 @@ internal sealed class Schedule(TimeProvider time)
             )
             {
                 IsLastAttempt = trial.IsOnLastAttempt,
+                IsSuspect = trial.Sweeps.Exists(owner => owner.Suspects(trial)),
             };
             assignments.Add(trial.InFlight);
             sweep.LastServed = ++_turn;
@@ -232,6 +240,7 @@ internal sealed class Schedule(TimeProvider time)
         trial.Training.IsFinished |= record?.Result is not null;
         trial.Record = record;
         trial.Sweeps.ForEach(sweep => sweep.Changes.Add(id));
+        trial.Sweeps.ForEach(sweep => sweep.NoteError(trial.Settings, record));
         if (record?.HasEnded == true)
         {
             trial.Sweeps.ForEach(sweep =>

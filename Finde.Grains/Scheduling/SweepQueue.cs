@@ -1,3 +1,4 @@
+using Finde.Core.Trials;
 using Finde.Grains.Trials;
 
 namespace Finde.Grains.Scheduling;
@@ -9,6 +10,9 @@ internal sealed class SweepQueue(string id, int numerics)
 
     private readonly Dictionary<string, (int InARow, DateTimeOffset BackoffEnd)> _errors = [];
     private readonly Dictionary<Requirements, TrialQueue> _queued = [];
+
+    /// <summary>The cells in which an attempt has ended badly, as their settings with seed 0.</summary>
+    private readonly HashSet<TrialSettings> _suspectCells = [];
 
     public string Id => id;
 
@@ -60,6 +64,18 @@ internal sealed class SweepQueue(string id, int numerics)
         double backoff = errors < TrialRecord.MaxFailures ? 0 : Math.Min(Math.Pow(2, errors), MaxBackoffSeconds);
         _errors[silo] = (errors, now.AddSeconds(backoff));
     }
+
+    /// <summary>What aborts one seed's process is likely to abort the others'.</summary>
+    public void NoteError(TrialSettings settings, TrialRecord? record)
+    {
+        if (record?.Error is not null)
+        {
+            _suspectCells.Add(settings with { Seed = 0 });
+        }
+    }
+
+    /// <inheritdoc cref="Nodes.Assignment.IsSuspect"/>
+    public bool Suspects(PendingTrial trial) => _suspectCells.Contains(trial.Settings with { Seed = 0 });
 
     public bool IsFailingOn(string silo) => _errors.GetValueOrDefault(silo).InARow >= TrialRecord.MaxFailures;
 

@@ -2,6 +2,7 @@ using System.Data.Common;
 using Finde.Core.Engines;
 using Finde.Core.Text;
 using Finde.Core.Trials;
+using Finde.Grains.Isolation;
 using Finde.Grains.Nodes;
 using Microsoft.Extensions.Logging;
 
@@ -10,6 +11,7 @@ namespace Finde.Grains.Trials;
 /// <summary>Runs attempts, each on a thread of its own, and records in the ledger how they end.</summary>
 internal sealed class AttemptRunner(
     ITrialRunner runner,
+    IsolatedRunner isolated,
     ITrialLedger ledger,
     SlotTable slots,
     NodeCounters counters,
@@ -123,16 +125,15 @@ internal sealed class AttemptRunner(
 
             logger.TrialFailed(error);
             string message = error.Message.FirstLine();
-            return WithRetries(lease, () =>
-                ledger.RecordFailure(id, lease.Token, message, error is DeviceMemoryException)
-            );
+            bool needsWholeDevice = error is DeviceMemoryException { MayFitAlone: true };
+            return WithRetries(lease, () => ledger.RecordFailure(id, lease.Token, message, needsWholeDevice));
         }
     }
 
-    /// <summary>After a bad end on a GPU: tests it again, and takes it out if it fails. </summary>
+    /// <summary>After a bad end on a GPU: tests it again, and takes it out if it fails.</summary>
     private bool HasBrokenDevice(SlotLease lease)
     {
-        if (lease.Device == Training.Cpu || runner.FindFault(lease.Device) is not { } fault)
+        if (lease.Device == Training.Cpu || FindFault(lease.Device) is not { } fault)
         {
             return false;
         }
@@ -143,6 +144,19 @@ internal sealed class AttemptRunner(
         }
 
         return true;
+    }
+
+    private string? FindFault(string device)
+    {
+        try
+        {
+            return runner.FindFault(device);
+        }
+        catch (DeviceMemoryException)
+        {
+            // Its other trials have the memory, so the test shows nothing.
+            return null;
+        }
     }
 
     /// <summary>The trial's own training so far, or else where a candidate paused at the rung before.</summary>
@@ -168,7 +182,8 @@ internal sealed class AttemptRunner(
         }
 
         var observer = new Observer(lease, ledger, _gate, logger);
-        (TrialResult result, byte[] model) = runner.Run(
+        ITrialRunner chosen = lease.Assignment.IsSuspect && AttemptProcess.CanStart ? isolated : runner;
+        (TrialResult result, byte[] model) = chosen.Run(
             lease.Assignment.Settings,
             lease.Device,
             start?.Payload,

@@ -6,7 +6,7 @@ namespace Finde.Grains.Trials;
 /// <summary>A trial's durable state. A trial that has never started has no record.</summary>
 /// <param name="Attempts">Starts, less those that were handed back.</param>
 /// <param name="Failures">Attempts that failed or were lost since the last checkpoint.</param>
-/// <param name="WholeDevice">It once ran out of GPU memory, and from then on has a GPU to itself.</param>
+/// <param name="WholeDevice">It once ran out of memory, and from then on has a GPU or a silo's cores to itself.</param>
 internal sealed record TrialRecord(
     string Id,
     TrialState State,

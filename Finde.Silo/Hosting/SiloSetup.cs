@@ -61,13 +61,12 @@ internal sealed record SiloSetup(
     public NodeInfo DescribeNode()
     {
         ITrialRunner runner = Runner ?? new TrialRunner(TimeProvider.System);
-        Slots proven = Slots.Proven(runner);
-        bool times = AlwaysTimes || proven.Devices.Any(device => device != Training.Cpu);
+        Slots proven = Slots.Proven(runner, AlwaysTimes);
         return new(Name, proven.Devices, Numerics, Gateway.ToString(), Dashboard)
         {
             MaxBusy = proven.MaxBusy,
             Faults = proven.Faults,
-            Speeds = times ? proven.Time(runner) : [],
+            Speeds = proven.Speeds,
         };
     }
 

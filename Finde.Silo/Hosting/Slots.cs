@@ -30,6 +30,9 @@ internal sealed record Slots(string[] Devices, int? MaxBusy = null)
     /// <inheritdoc cref="NodeInfo.Faults"/>
     public Dictionary<string, string> Faults { get; init; } = [];
 
+    /// <inheritdoc cref="NodeInfo.Speeds"/>
+    public Dictionary<string, DeviceSpeed> Speeds { get; init; } = [];
+
     /// <summary>It was given GPUs by name, and is not ready without them.</summary>
     public bool NeedsGpus { get; init; }
 
@@ -76,30 +79,49 @@ internal sealed record Slots(string[] Devices, int? MaxBusy = null)
         };
     }
 
-    /// <summary>Without the GPUs that fail a short training.</summary>
-    public Slots Proven(ITrialRunner runner)
+    /// <summary>Without the GPUs that fail a short training, and with the speeds of the devices that are left.</summary>
+    /// <param name="alwaysTimes"><inheritdoc cref="SiloSetup.AlwaysTimes"/></param>
+    public Slots Proven(ITrialRunner runner, bool alwaysTimes)
     {
         Dictionary<string, string> faults = new(Faults);
+        Dictionary<string, DeviceSpeed> speeds = [];
+        void Time(string device)
+        {
+            if (runner.Time(device) is { } speed)
+            {
+                speeds[device] = speed;
+            }
+        }
+
         foreach (string gpu in Devices.Distinct().Where(device => device != Training.Cpu))
         {
-            if (runner.FindFault(gpu) is { } fault)
+            try
             {
-                faults[gpu] = fault;
+                if (runner.FindFault(gpu) is { } fault)
+                {
+                    faults[gpu] = fault;
+                    continue;
+                }
+
+                Time(gpu);
             }
+            catch (DeviceMemoryException)
+            {
+                faults[gpu] = "it has no memory left for a small model. See in nvidia-smi what else is using it.";
+            }
+        }
+
+        string[] usable = [.. Devices.Where(device => !faults.ContainsKey(device))];
+        if (usable.Contains(Training.Cpu) && (alwaysTimes || usable.Any(device => device != Training.Cpu)))
+        {
+            Time(Training.Cpu);
         }
 
         return this with
         {
-            Devices = [.. Devices.Where(device => !faults.ContainsKey(device))],
+            Devices = usable,
             Faults = faults,
+            Speeds = speeds,
         };
     }
-
-    public Dictionary<string, DeviceSpeed> Time(ITrialRunner runner) =>
-        (
-            from device in Devices.Distinct()
-            let speed = runner.Time(device)
-            where speed is not null
-            select (device, speed)
-        ).ToDictionary();
 }

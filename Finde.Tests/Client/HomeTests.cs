@@ -1,4 +1,7 @@
 using System.Text.Json.Nodes;
+using Finde.Core.Serialization;
+using Finde.Core.Sweeps;
+using Finde.Core.Trials;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Plans;
 
@@ -69,6 +72,52 @@ public sealed class HomeTests : IDisposable
         );
         Assert.Equal(7, await SlotsOf(Finde("retry", "last")));
         Assert.Equal(5, await SlotsOf(Finde("retry", "last", "--slots", "5", "--gpus", "none")));
+    }
+
+    /// <summary>The holder is killed, so no file lock stands in the way, as on a file system whose locks are local.</summary>
+    [Fact]
+    public async Task A_home_that_another_machine_holds_is_refused_with_its_name_and_left_untouched()
+    {
+        string holder = Path.Join(_folder["home"], "holder");
+        using (Child server = Finde("serve", "--slots", "1"))
+        {
+            await server.Says("Serving");
+        }
+
+        string here = await File.ReadAllTextAsync(holder);
+        JsonNode elsewhere = JsonNode.Parse(here);
+        (elsewhere["machine"], elsewhere["boot"]) = ("node7", "another");
+        await File.WriteAllTextAsync(holder, elsewhere.ToJsonString());
+        string[] run = ["run", _folder.Write("sweep.yaml", Tiny)];
+
+        Assert.Matches("held by .* on node7 .*delete .*holder", (await Finde("list").Ends(2)).Error);
+        Assert.Contains("on node7", (await Finde(run).Ends(2)).Error);
+        Assert.Equal(elsewhere.ToJsonString(), await File.ReadAllTextAsync(holder));
+
+        await File.WriteAllTextAsync(holder, here);
+        await Finde(run).Ends();
+        Assert.False(File.Exists(holder));
+    }
+
+    /// <summary>The runtime reports its heap's limit as the machine's memory, as it does a container's.</summary>
+    [Theory]
+    [InlineData("simd")]
+    [InlineData("torch")]
+    public async Task A_trial_too_large_for_the_machine_fails_by_itself_and_its_silo_goes_on(string engine)
+    {
+        var smallMachine = new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = $"{256 << 20:x}" };
+        string grid = "grid:\n- { width: 512, batch: 30000 }\n- { width: 8, batch: 8 }\n";
+        string file = _folder.Write("sweep.yaml", Tiny.Replace("width: 8\nbatch: 8\n", "") + grid);
+        string[] run = ["run", file, "--set", $"engine={engine}", "--slots", "1", "--format", "json"];
+
+        (string table, _) = await Child.Dotnet("finde", [.. run, "--home", _folder["home"]], smallMachine).Ends(1);
+
+        TrialRow[] trials = [.. Json.Read<SweepTable>(table).Cells.Select(cell => cell.Trials.Single())];
+        Assert.Equal([TrialState.Failed, TrialState.Finished], trials.Select(trial => trial.State));
+        Assert.StartsWith(
+            "out of memory: it needs more than the 0.21 GiB that this machine can spare",
+            trials[0].Error
+        );
     }
 
     public void Dispose() => _folder.Dispose();

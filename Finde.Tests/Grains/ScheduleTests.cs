@@ -256,6 +256,20 @@ public class ScheduleTests
     }
 
     [Fact]
+    public void After_an_attempt_is_lost_the_seeds_of_its_cell_are_suspect_and_other_cells_are_not()
+    {
+        SweepPlan plan = TinyPlan("seeds=2", "width=4,8");
+        string lost = plan.Trials.First(trial => trial.Settings.Width == 4).Id;
+        Open(plan, Record(lost, TrialState.Queued, failures: 1) with { Error = "its silo stopped." });
+        Report("a", "cpu,cpu,cpu,cpu");
+
+        Assert.Equal(
+            [(8, false), (8, false), (4, true), (4, true)],
+            _schedule.Place().Select(job => (job.Settings.Width, job.IsSuspect))
+        );
+    }
+
+    [Fact]
     public void A_trial_that_no_silo_can_run_is_no_stall()
     {
         Open(TinyPlan("device=cuda"));

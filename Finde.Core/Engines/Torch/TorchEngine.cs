@@ -13,6 +13,7 @@ internal sealed class TorchEngine : IEngine
 {
     private readonly Device _device;
     private readonly DisposeScope _lifetime;
+    private readonly HostMemory _hostMemory = new();
     private readonly Tensor _parameters;
     private readonly Tensor _gradient;
     private readonly Tensor[] _leaves;
@@ -40,6 +41,7 @@ internal sealed class TorchEngine : IEngine
         _lifetime = NewDisposeScope();
         try
         {
+            _hostMemory.Claim(_device.type == DeviceType.CPU ? TorchMemory.PeakBytes(setup) : 0);
             _parameters = zeros(
                 Shape.Parameters,
                 setup.Precision == Precision.F32 ? ScalarType.Float32 : ScalarType.Float64,
@@ -70,7 +72,7 @@ internal sealed class TorchEngine : IEngine
         }
         catch
         {
-            _lifetime.Dispose();
+            Dispose();
             throw;
         }
     }
@@ -175,7 +177,11 @@ internal sealed class TorchEngine : IEngine
         Infer(states, u => _field.Jacobian(u, change), jacobians);
     }
 
-    public void Dispose() => _lifetime.Dispose();
+    public void Dispose()
+    {
+        _lifetime.Dispose();
+        _hostMemory.Dispose();
+    }
 
     private static Tensor MeanSquaredError(Tensor step, Tensor target, Tensor dt) =>
         ((step - target) / dt).Squared().mean();

@@ -1,4 +1,3 @@
-using Finde.Core.Models;
 using Finde.Core.Solvers;
 using static TorchSharp.torch;
 
@@ -12,7 +11,7 @@ internal sealed class TorchIntegrator(Func<Tensor, Tensor> field, EngineSetup se
     : IStepper
 {
     private readonly Tableau _tableau = setup.Solver.Tableau;
-    private readonly long _stepsInGraph = Math.Max(1, setup.TapeBytes / BytesPerStep(setup));
+    private readonly long _stepsInGraph = Math.Max(1, setup.TapeBytes / TorchMemory.BytesPerStep(setup));
     private readonly List<(Tensor Before, double Fraction)> _beyondGraph = [];
     private Progress _progress = null!;
     private Attempted _attempted = null!;
@@ -101,19 +100,6 @@ internal sealed class TorchIntegrator(Func<Tensor, Tensor> field, EngineSetup se
         }
 
         (_progress.GraphEnd * gradient).sum().backward();
-    }
-
-    /// <summary>A rough count of the hidden-layer tensors that autograd keeps.</summary>
-    private static long BytesPerStep(EngineSetup setup)
-    {
-        ModelShape shape = setup.Shape;
-        long tensors = (shape.Base == BaseModel.Hnn ? 8 : 4) + (shape.Variant.ProjectsField() ? 6 + 3 * shape.K : 0);
-        return tensors
-            * setup.Solver.Tableau.Stages
-            * setup.Batch
-            * (shape.Periodic ? shape.Dimension : 1)
-            * shape.Width
-            * (setup.Precision == Precision.F32 ? 4 : 8);
     }
 
     private static Tensor WeightedSum(double[] weights, List<Tensor> rates)

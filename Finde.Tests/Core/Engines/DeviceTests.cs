@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Engines;
@@ -133,6 +134,76 @@ public sealed class DeviceTests : IDisposable
         Assert.Contains("libtorch_cuda.so: invalid ELF header", report);
     }
 
+    /// <summary>The binding must not load the bundled libtorch too, since two copies abort.</summary>
+    [SkippableFact]
+    public async Task A_CUDA_libtorch_without_a_driver_says_so_and_trains_on_its_CPU()
+    {
+        string installed = Install("2.10.0+cu128");
+        string libraries = Path.Join(installed, "lib");
+        File.CreateSymbolicLink(Path.Join(libraries, "libtorch_cuda.so"), Path.Join(libraries, "libc10.so"));
+        var trace = new Dictionary<string, string> { ["LD_DEBUG"] = "files", ["CUDA_VISIBLE_DEVICES"] = "" };
+        string[] doctor = ["doctor", "--libtorch", installed, "--home", _folder["home"], "--format", "json"];
+
+        (string report, string log) = await Child.Dotnet("finde", doctor, trace).Ends(1);
+
+        Assert.Matches("NVIDIA.*libtorch trains on the CPU", report);
+        Assert.Contains("agrees with simd", report);
+        Assert.DoesNotContain($"file={LibTorch.Bundled().Folder.TrimEnd('/')}/libtorch_cpu", log);
+    }
+
+    [Theory]
+    [InlineData("libc.so.6: version `GLIBC_2.34' not found", null, "Apptainer")]
+    [InlineData("libstdc++.so.6: version `GLIBCXX_3.4.30' not found", null, "micromamba create")]
+    [InlineData("libstdc++.so.6: version `CXXABI_1.3.15' not found", "/env/lib/libstdc++.so.6", "LD_LIBRARY_PATH='")]
+    [InlineData("libLibTorchSharp.so: undefined symbol: _ZN3c10", null, "not a build of libtorch 2.10")]
+    public void The_loaders_words_get_their_remedy(string words, string? cppLibrary, string remedy) =>
+        Assert.Contains(remedy, LoaderAdvice.For(words, cppLibrary));
+
+    [SkippableFact]
+    public async Task A_newer_CPP_library_beside_libtorch_is_loaded_in_place_of_the_systems()
+    {
+        string libraries = Path.Join(Install("2.10.0+cpu"), "lib");
+        string system = Process
+            .GetCurrentProcess()
+            .Modules.Cast<ProcessModule>()
+            .First(module => module.ModuleName.StartsWith("libstdc++", StringComparison.Ordinal))
+            .FileName;
+        File.Copy(system, Path.Join(libraries, "libstdc++.so.6.0.999"));
+        File.CreateSymbolicLink(Path.Join(libraries, "libstdc++.so.6"), "libstdc++.so.6.0.999");
+        var variables = new Dictionary<string, string> { ["LD_DEBUG"] = "files", ["FINDE_LIBTORCH"] = libraries };
+
+        (_, string log) = await Child.Dotnet("finde", ["list", "--home", _folder["home"]], variables).Ends();
+
+        Assert.Contains($"calling init: {libraries}/libstdc++.so.6", log);
+    }
+
+    [Fact]
+    public void The_timing_takes_a_small_share_of_a_GPUs_memory_whatever_its_size()
+    {
+        foreach (long bytes in (long[])[4L << 30, 24L << 30, 80L << 30])
+        {
+            TrialSettings settings = TinyTrial("variant=cfinde", "k=1", "width=192", "precision=f64");
+            int batch = DeviceTrial.MaxBatch(Precision.F64, bytes);
+            Dataset data = settings.Data.Generate();
+            using var training = new Training(settings, data);
+            var sampler = new BatchSampler(data.Train, training.Scaling, 0, batch);
+            var setup = new EngineSetup(training.Engine.Shape, sampler, training.Solver, Precision.F64, Optimizer.Adam);
+
+            Assert.InRange((double)TorchMemory.PeakBytes(setup) / bytes, 0.02, 0.04);
+        }
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_GPU_that_runs_out_of_memory_at_start_up_has_no_slot(bool inItsProof)
+    {
+        Slots slots = new Slots(["cuda:0", "cpu"]).Proven(new FullGpu(inItsProof), alwaysTimes: false);
+
+        Assert.Equal(["cpu"], slots.Devices);
+        Assert.Contains("no memory left", slots.Faults["cuda:0"]);
+    }
+
     [SkippableFact]
     public void A_libtorch_of_another_version_or_a_folder_without_one_is_refused()
     {
@@ -176,5 +247,20 @@ public sealed class DeviceTests : IDisposable
         }
 
         return _folder["torch"];
+    }
+
+    private sealed class FullGpu(bool inItsProof) : ITrialRunner
+    {
+        public string FindFault(string device) => inItsProof ? throw DeviceMemoryException.On(device) : null;
+
+        public DeviceSpeed Time(string device) => throw DeviceMemoryException.On(device);
+
+        public (TrialResult, byte[]) Run(
+            TrialSettings settings,
+            string device,
+            byte[] checkpoint,
+            ITrialObserver observer,
+            CancellationToken cancellation
+        ) => throw DeviceMemoryException.On(device);
     }
 }

@@ -7,8 +7,9 @@ internal sealed unsafe class Arena<T>(int lanes) : IDisposable
     where T : unmanaged
 {
     private readonly List<nint> _blocks = [];
+    private readonly HostMemory _memory = new();
 
-    public long Bytes { get; private set; }
+    public long Bytes => _memory.Bytes;
 
     public int Padded(int columns) => (columns + lanes - 1) / lanes * lanes;
 
@@ -16,10 +17,10 @@ internal sealed unsafe class Arena<T>(int lanes) : IDisposable
     {
         int stride = Padded(columns);
         nuint bytes = (nuint)checked(rows * stride) * (nuint)sizeof(T);
+        _memory.Claim((long)bytes);
         void* block = NativeMemory.AlignedAlloc(bytes, 64);
         _blocks.Add((nint)block);
         NativeMemory.Clear(block, bytes);
-        Bytes += (long)bytes;
         return new((T*)block, rows, columns, stride);
     }
 
@@ -27,5 +28,6 @@ internal sealed unsafe class Arena<T>(int lanes) : IDisposable
     {
         _blocks.ForEach(block => NativeMemory.AlignedFree((void*)block));
         _blocks.Clear();
+        _memory.Dispose();
     }
 }
