@@ -7,6 +7,7 @@ using Finde.Grains.Sweeps;
 using Finde.Silo.Security;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Plans;
+using static Finde.Tests.Support.ScriptedRunner;
 
 namespace Finde.Tests.Silo;
 
@@ -19,6 +20,7 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
         SweepPlan plan = TinyPlan("device=cuda", "seeds=2", "iterations=150");
+        cluster.Hold(Hold.Fresh);
         await cluster.Start("other-version", "cuda:0", TrialKey.NumericsVersion + 1);
         await cluster.Submit(plan);
         await cluster.Until(plan, status =>
@@ -41,6 +43,7 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
                 .Where(grain => grain.GrainType.Contains("TrialGrain"))
                 .Select(grain => grain.SiloAddress.Endpoint.Port)
         );
+        cluster.Release(Hold.Fresh);
         Assert.All((await cluster.End(plan)).Cells[0].Trials, trial =>
             Assert.Equal(("gpu", TrialState.Finished), (trial.Node, trial.State))
         );
@@ -61,7 +64,7 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
 
         for (int width = 1; width <= 6; width++)
         {
-            SweepPlan plan = TinyPlan($"seeds=[{ScriptedRunner.Throws}]", $"width={width}");
+            SweepPlan plan = TinyPlan($"seeds=[{Throws}]", $"width={width}");
             await cluster.Submit(plan);
 
             Assert.Equal(3, (await cluster.End(plan)).Cells[0].Trials[0].Attempts);
@@ -76,6 +79,7 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         Tools.RequireSignals();
         await using var cluster = new Cluster(await postgres.NewDatabase());
         SweepPlan plan = TinyPlan("iterations=600");
+        cluster.Hold(Hold.Fresh);
         Cluster.Node leaving = await cluster.Start("leaving");
         await cluster.Start("staying", slots: "");
         using Child run = cluster.Finde(
@@ -93,6 +97,7 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
 
         Assert.Contains("Handed back at iteration", (await leaving.Process.Ends()).Error);
         Assert.Equal(1, await cluster.Count("finde_checkpoints"));
+        cluster.Release(Hold.Fresh);
         await cluster.Start("joining");
         SweepTable table = Json.Read<SweepTable>((await run.Ends()).Output);
         Cluster.AssertUndisturbed(plan, table);
@@ -100,31 +105,23 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
     }
 
     [SkippableFact]
-    public async Task A_trial_that_keeps_killing_its_silo_fails_after_three_attempts_and_its_neighbours_do_not()
+    public async Task A_trial_that_aborts_its_process_takes_one_silo_and_no_other_and_fails_alone()
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
-        SweepPlan plan = TinyPlan("iterations=60", $"seeds=[0,1,{ScriptedRunner.KillsItsSilo}]");
-        // With slots, the silo could die before it had answered the submission.
-        Cluster.Node node = await cluster.Start("only", slots: "");
+        SweepPlan plan = TinyPlan("iterations=60", $"seeds=[0,1,{KillsItsSilo}]");
+        await cluster.Start("scheduler", slots: "");
         await cluster.Submit(plan);
-        await cluster.Disconnect();
-        node.Process.Kill();
-        await node.Process.Exit();
-        node = await cluster.Start("only", "cpu,cpu,cpu");
+        Cluster.Node first = await cluster.Start("first", "cpu,cpu,cpu");
+        await first.Process.Exit();
 
-        for (int crash = 0; crash < 3; crash++)
-        {
-            await node.Process.Exit();
-            node = await cluster.Start("only", "cpu,cpu,cpu");
-        }
+        Cluster.Node second = await cluster.Start("second", "cpu,cpu,cpu");
 
         SweepTable table = await cluster.End(plan);
-        Cluster.AssertUndisturbed(plan, table, exceptSeeds: ScriptedRunner.KillsItsSilo);
+        Assert.False(second.Process.HasExited);
+        Cluster.AssertUndisturbed(plan, table, exceptSeeds: KillsItsSilo);
         TrialRow culprit = table.Cells[0].Trials[2];
-        Assert.Equal(
-            (TrialState.Failed, 3, "its silo, only, stopped without warning."),
-            (culprit.State, culprit.Attempts, culprit.Error)
-        );
+        Assert.Equal((TrialState.Failed, 3), (culprit.State, culprit.Attempts));
+        Assert.Matches("^its process ended with exit code .*The test's trial aborts", culprit.Error);
     }
 
     [SkippableFact]

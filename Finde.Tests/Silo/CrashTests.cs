@@ -2,8 +2,10 @@ using System.Text.RegularExpressions;
 using Finde.Core.Sweeps;
 using Finde.Grains;
 using Finde.Grains.Sweeps;
+using Finde.Silo.Security;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Plans;
+using static Finde.Tests.Support.ScriptedRunner;
 
 namespace Finde.Tests.Silo;
 
@@ -23,43 +25,30 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
     {
         await using var cluster = new Cluster(await postgres.NewDatabase());
 
+        cluster.Hold(Hold.Fresh);
+        cluster.Hold(Hold.Resumed);
+
         // While it is alone, the first silo gets the scheduler and the coordinator.
         Cluster.Node first = await cluster.Start("first", slots: "");
         await cluster.Submit(Plan);
         Cluster.Node[] trainers = await Task.WhenAll(cluster.Start("a"), cluster.Start("b", "cpu,cpu"));
-        await cluster.Until(Plan, status => status.Running.Any(trial => trial is { Node: "b", HasCheckpointed: true }));
-        Assert.Equal(
-            first.Ports[0],
-            (
-                await cluster.Call(grains =>
-                    grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Scheduler()).AsTask()
-                )
-            )
-                .Endpoint
-                .Port
-        );
-        Assert.Equal(
-            first.Ports[0],
-            (
-                await cluster.Call(grains =>
-                    grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Sweep(Plan.Id)).AsTask()
-                )
-            )
-                .Endpoint
-                .Port
-        );
+        await cluster.Until(Plan, AllHaveCheckpointed);
+        Assert.Equal(first.Ports[0], await PortOf(cluster, grains => grains.Scheduler()));
+        Assert.Equal(first.Ports[0], await PortOf(cluster, grains => grains.Sweep(Plan.Id)));
 
         await cluster.Disconnect();
         (holdsTheScheduler ? first : trainers[1]).Process.Kill();
+        cluster.Release(Hold.Fresh);
 
         if (!holdsTheScheduler)
         {
             SweepStatus resumed = await cluster.Until(Plan, status =>
                 status.Running.Any(trial => trial is { Attempt: 2, Iteration: > 0 })
             );
-            Assert.InRange(resumed.Running.First(trial => trial.Attempt == 2).Iteration, 60, 300);
+            Assert.Equal(FirstCheckpoint, resumed.Running.First(trial => trial.Attempt == 2).Iteration);
         }
 
+        cluster.Release(Hold.Resumed);
         await AssertWhole(cluster);
     }
 
@@ -70,6 +59,7 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
 
         await cluster.Disconnect();
         cluster.Nodes.ToList().ForEach(node => node.Process.Kill());
+        cluster.Release(Hold.Fresh);
         await cluster.Start("new", "cpu,cpu,cpu");
 
         await Eventually.Get(() => cluster.Count("finde_trials WHERE state = 'finished'"), finished => finished == 3);
@@ -85,6 +75,7 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
 
         await cluster.Disconnect();
         await frozen.Signal("STOP");
+        cluster.Release(Hold.Fresh);
         await Eventually.Get(() => cluster.Count("finde_trials WHERE node = 'b'"), held => held == 0);
         await frozen.Signal("CONT");
 
@@ -98,11 +89,47 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
         await using Cluster cluster = await Training();
 
         await postgres.Crash();
+        cluster.Release(Hold.Fresh);
         await cluster.Nodes[0].Process.Says("Could not use the database");
         await postgres.Restart();
 
         Assert.All((await AssertWhole(cluster)).Cells[0].Trials, trial => Assert.Equal(1, trial.Attempts));
         Assert.All(cluster.Nodes, node => Assert.False(node.Process.HasExited));
+    }
+
+    [SkippableFact]
+    public async Task No_piece_of_the_password_reaches_a_log_a_page_or_a_metric_even_when_the_database_fails()
+    {
+        await using var cluster = new Cluster(await postgres.NewDatabase("zq1 ;zq2=\"zq3'zq4"));
+        Cluster.Node node = await cluster.Start("only");
+        await cluster.Submit(TinyPlan());
+        await cluster.End(TinyPlan());
+        using var browser = new HttpClient { BaseAddress = new Uri(node.Web) };
+        browser.DefaultRequestHeaders.Authorization = new("Bearer", ClusterKeys.Load(cluster.Keys).Token);
+        async Task<string> Get(string path) => await (await browser.GetAsync(path)).Content.ReadAsStringAsync();
+        string[] paths = ["/metrics", "/sweeps", "/sweeps/last", "/readyz", "/dashboard/DashboardCounters"];
+        string[] sound = await Task.WhenAll(paths.Select(Get));
+
+        await postgres.Crash();
+        string[] failing = await Task.WhenAll(paths.Select(Get));
+        await node.Process.Says("Npgsql");
+        await postgres.Restart();
+
+        Assert.Contains("finde_trials_finished", sound[0]);
+        Assert.All([.. sound, .. failing, node.Process.Output, node.Process.Error], text =>
+            Assert.DoesNotMatch(@"zq\d", text)
+        );
+    }
+
+    private static bool AllHaveCheckpointed(SweepStatus status) =>
+        status.Running.Count(trial => trial.HasCheckpointed) == 3;
+
+    private static async Task<int> PortOf(Cluster cluster, Func<IGrainFactory, IAddressable> grain)
+    {
+        SiloAddress silo = await cluster.Call(grains =>
+            grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grain(grains)).AsTask()
+        );
+        return silo.Endpoint.Port;
     }
 
     private static async Task<SweepTable> AssertWhole(Cluster cluster)
@@ -121,13 +148,15 @@ public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
     [GeneratedRegex("Finished in .*Trial: \"(\\w+)\"")]
     private static partial Regex FinishedTrial();
 
+    /// <summary>Two silos whose three trials stand at their first checkpoint, until they are released.</summary>
     private async Task<Cluster> Training()
     {
         var cluster = new Cluster(await postgres.NewDatabase());
         await Task.WhenAll(cluster.Start("a", "cpu,cpu"), cluster.Start("b"));
-        await Eventually.Get(() => cluster.Call(grains => grains.Scheduler().Nodes()), nodes => nodes.Length == 2);
+        await cluster.Hears(silos: 2);
+        cluster.Hold(Hold.Fresh);
         await cluster.Submit(Plan);
-        await cluster.Until(Plan, status => status.Running.Count(trial => trial.HasCheckpointed) == 3);
+        await cluster.Until(Plan, AllHaveCheckpointed);
         return cluster;
     }
 }

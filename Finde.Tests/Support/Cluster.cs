@@ -75,6 +75,7 @@ internal sealed class Cluster : IAsyncDisposable
                 new Dictionary<string, string>
                 {
                     ["FINDE_DATABASE"] = Database,
+                    [TestSilo.HoldsVariable] = Folder[""],
                     [TestSilo.SlotsVariable] = slots,
                     [TestSilo.NumericsVariable] = $"{numerics}",
                 }
@@ -97,6 +98,11 @@ internal sealed class Cluster : IAsyncDisposable
     /// <summary>Waits until the scheduler has had a report from so many.</summary>
     public Task Hears(int silos) =>
         Eventually.Get(() => Call(grains => grains.Scheduler().Nodes()), nodes => nodes.Length == silos);
+
+    /// <param name="hold">One of <see cref="ScriptedRunner.Hold"/>.</param>
+    public void Hold(string hold) => Folder.Write(hold, "");
+
+    public void Release(string hold) => File.Delete(Folder[hold]);
 
     public Task Submit(SweepPlan plan) =>
         Call(async grains =>

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using Finde.Core.Trials;
 
 namespace Finde.Tests.Support;
@@ -8,8 +7,12 @@ namespace Finde.Tests.Support;
 /// Real training on the CPU, whatever device is declared, slowed so that a tiny trial lasts long enough to be
 /// disturbed. A few seeds misbehave.
 /// </summary>
-internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialRunner
+/// <param name="holds">The folder of a <see cref="Cluster"/>'s holds.</param>
+internal sealed class ScriptedRunner(int millisecondsPerIteration = 0, string holds = null) : ITrialRunner
 {
+    /// <summary>Where a slowed trial saves its first checkpoint, however fast the machine is.</summary>
+    public const int FirstCheckpoint = 100;
+
     public const int KillsItsSilo = 666;
     public const int Throws = 13;
     public const int RunsOutOfMemoryOnce = 77;
@@ -36,7 +39,10 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
     /// <summary>The trials that throw, beside <see cref="Throws"/>.</summary>
     public Func<TrialSettings, bool> Fails { get; set; } = _ => false;
 
-    private TrialRunner Real => field ??= new(TimeProvider.System, hash => Contents[hash]);
+    private TrialRunner Real =>
+        field ??= new(millisecondsPerIteration > 0 ? new IterationClock() : TimeProvider.System, hash =>
+            Contents[hash]
+        );
 
     public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
         Real.TrainingKey(settings, cancellation);
@@ -61,40 +67,77 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0) : ITrialR
         {
             case KillsItsSilo:
                 Thread.Sleep(300);
-                Process.GetCurrentProcess().Kill();
+                Environment.FailFast("The test's trial aborts.");
                 break;
             case Throws when !Repaired:
                 throw new InvalidOperationException("The test's trial is broken.");
             case RunsOutOfMemoryOnce when Starts.Count(start => start.Seed == RunsOutOfMemoryOnce) == 1:
-                throw new DeviceMemoryException(device);
+                throw DeviceMemoryException.On(device);
         }
 
-        return Real.Run(
-            settings,
-            Training.Cpu,
-            checkpoint,
-            new Pacer(this, observer, millisecondsPerIteration, cancellation),
-            cancellation
-        );
+        string hold = holds is null ? null : Path.Join(holds, checkpoint is null ? Hold.Fresh : Hold.Resumed);
+        var pacer = new Pacer(this, observer, millisecondsPerIteration, hold, cancellation);
+        return Real.Run(settings, Training.Cpu, checkpoint, pacer, cancellation);
+    }
+
+    /// <summary>While a file of this name exists, such attempts stand still at <see cref="FirstCheckpoint"/>.</summary>
+    public static class Hold
+    {
+        public const string Fresh = "hold-fresh";
+        public const string Resumed = "hold-resumed";
+    }
+
+    /// <summary>Each iteration on a thread takes it 20 ms on, so that the first 100 take the two seconds.</summary>
+    private sealed class IterationClock : TimeProvider
+    {
+        [ThreadStatic]
+        private static long _iterations;
+
+        public override long TimestampFrequency => FirstCheckpoint / 2;
+
+        public static void Tick() => _iterations++;
+
+        public override long GetTimestamp() => _iterations;
     }
 
     private sealed class Pacer(
         ScriptedRunner runner,
         ITrialObserver observer,
         int milliseconds,
+        string hold,
         CancellationToken cancellation
     ) : ITrialObserver
     {
+        private int _iteration;
+
         public void Progress(int iteration, double? loss)
         {
-            Interlocked.Add(ref runner._iterationsTrained, loss is null ? 0 : 1);
+            _iteration = iteration;
+            if (loss is not null)
+            {
+                Interlocked.Increment(ref runner._iterationsTrained);
+                IterationClock.Tick();
+            }
+
             observer.Progress(iteration, loss);
             cancellation.WaitHandle.WaitOne(milliseconds);
-            while (iteration == 10 && runner.Held && !cancellation.WaitHandle.WaitOne(10)) { }
+            WaitWhile(() => iteration == 10 && runner.Held);
+            WaitWhile(() => loss is null && IsHeldAtCheckpoint);
         }
 
-        public void Save(byte[] checkpoint) => observer.Save(checkpoint);
+        public void Save(byte[] checkpoint)
+        {
+            observer.Save(checkpoint);
+            WaitWhile(() => IsHeldAtCheckpoint);
+        }
 
         public void Warn(string message) => observer.Warn(message);
+
+        private bool IsHeldAtCheckpoint => _iteration == FirstCheckpoint && File.Exists(hold);
+
+        private void WaitWhile(Func<bool> isHeld)
+        {
+            while (isHeld() && !cancellation.WaitHandle.WaitOne(10)) { }
+        }
     }
 }
