@@ -3,8 +3,9 @@ services:
   silo:
     image: finde:cuda
     build:
+      target: cuda
       args:
-        TORCH: cuda
+        TORCH: none
     environment:
       FINDE_GPUS: all
       FINDE_SLOTS_PER_GPU: ${FINDE_SLOTS_PER_GPU:-2}

@@ -5,6 +5,8 @@ metadata:
   name: finde-gpu
 spec:
   replicas: 1
+  # A rolling update would wait for ever, since the new pod needs the GPU that the old one holds.
+  strategy: { type: Recreate }
   selector:
     matchLabels: { app: finde-silo, device: gpu }
   template:
@@ -18,7 +20,7 @@ spec:
       securityContext: { runAsNonRoot: true, fsGroup: 1654 }
       containers:
         - name: silo
-          image: finde:cuda # Push the image to your registry, and name it here.
+          image: finde:cuda # The Dockerfile's stage 'cuda'. Push it to your registry, and name it here.
           env:
             - name: FINDE_ADDRESS
               valueFrom:
