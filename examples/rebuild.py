@@ -25,7 +25,7 @@ FIXED_POINT_ROUNDS = 30
 NPM_ROUNDS = 5
 NPM_SOFTENING = 1e-7
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv, ast.Pow: operator.pow}
-FUNCTIONS = {"sin": torch.sin, "cos": torch.cos, "exp": torch.exp, "log": torch.log, "sqrt": torch.sqrt}
+FUNCTIONS = {name: getattr(torch, name) for name in "sin cos tan tanh exp log sqrt abs sign atan2".split()}
 
 
 def as_tensor(values):
@@ -50,7 +50,7 @@ def evaluate(node, u):
     if isinstance(node, ast.UnaryOp):
         return -evaluate(node.operand, u)
     if isinstance(node, ast.Call):
-        return FUNCTIONS[node.func.id](evaluate(node.args[0], u))
+        return FUNCTIONS[node.func.id](*(evaluate(argument, u) for argument in node.args))
     return u[int(node.id[1:]) - 1] if isinstance(node, ast.Name) else as_tensor(node.value)
 
 

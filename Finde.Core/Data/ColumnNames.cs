@@ -16,15 +16,22 @@ internal static partial class ColumnNames
         return $"{bare}_{suffix}{name[(name.IndexOf(bare, StringComparison.Ordinal) + bare.Length)..]}";
     }
 
-    /// <summary>The names without their units, and fit to stand in a formula.</summary>
-    public static string[] Symbols(IReadOnlyList<string> columns)
+    /// <summary>The names without their units, and fit to stand in a formula. x₂ is x2.</summary>
+    public static string[] Symbols(IReadOnlyList<string> columns) =>
+        SymbolsWithoutSubscripts([.. columns.Select(name => string.Concat(name.Select(Lowered)))]);
+
+    /// <summary>As releases up to 1.1.0 spelled them, in formulas that are stored or that users have kept.</summary>
+    public static string[] SymbolsWithoutSubscripts(IReadOnlyList<string> columns)
     {
         string[] symbols = [.. columns.Select(Symbol)];
+        Dictionary<string, int> uses = symbols.CountBy(symbol => symbol).ToDictionary();
 
-        bool IsShared(string symbol) => symbols.Count(other => other == symbol) > 1;
+        bool IsShared(string symbol) => uses[symbol] > 1;
 
         return [.. symbols.Select((symbol, i) => IsShared(symbol) ? Invariant($"{symbol}_{i + 1}") : symbol)];
     }
+
+    private static char Lowered(char letter) => letter is >= '₀' and <= '₉' ? (char)('0' + (letter - '₀')) : letter;
 
     private static string Symbol(string name)
     {

@@ -80,6 +80,13 @@ internal sealed class CompiledFormulas
                     }
 
                     break;
+                case Kind.Angle:
+                    for (int i = 0; i < states; i++)
+                    {
+                        this[register][i] = Math.Atan2(this[operation.Left][i], this[operation.Right][i]);
+                    }
+
+                    break;
                 case not Kind.Constant:
                     RunScalar(operation, this[operation.Left], this[register][..states]);
                     break;

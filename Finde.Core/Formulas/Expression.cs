@@ -16,7 +16,7 @@ internal abstract record Expression
             Binary node => node.Left.IsPolynomial
                 && (node.Operator == '/' ? node.Right is Constant : node.Right.IsPolynomial),
             Power power => power.Base.IsPolynomial && power.Exponent >= 0 && double.IsInteger(power.Exponent),
-            _ => this is not Call,
+            _ => this is not (Call or Angle),
         };
 
     /// <summary>Whether its gradient is the same everywhere, as far as its form shows.</summary>
@@ -37,6 +37,7 @@ internal abstract record Expression
             Binary node => Math.Max(node.Left.RequiredDimension, node.Right.RequiredDimension),
             Power power => power.Base.RequiredDimension,
             Call call => call.Argument.RequiredDimension,
+            Angle angle => Math.Max(angle.Y.RequiredDimension, angle.X.RequiredDimension),
             _ => 0,
         };
 
@@ -82,6 +83,7 @@ internal abstract record Expression
             Binary node => node.Left.Variables().Concat(node.Right.Variables()),
             Power power => power.Base.Variables(),
             Call call => call.Argument.Variables(),
+            Angle angle => angle.Y.Variables().Concat(angle.X.Variables()),
             _ => [],
         };
 
@@ -93,6 +95,7 @@ internal abstract record Expression
             Binary node => new Binary(node.Operator, node.Left.Substitute(element), node.Right.Substitute(element)),
             Power power => new Power(power.Base.Substitute(element), power.Exponent),
             Call call => call.Function.Of(call.Argument.Substitute(element)),
+            Angle angle => new Angle(angle.Y.Substitute(element), angle.X.Substitute(element)),
             _ => this,
         };
 
@@ -234,5 +237,35 @@ internal abstract record Expression
 
         protected override Expression? Derivative(int shift) =>
             Argument.Derivative(shift) is { } rate ? Function.ChainRule(this, rate) : null;
+    }
+
+    /// <summary>atan2(y, x): the angle of the point (x, y).</summary>
+    public sealed record Angle(Expression Y, Expression X) : Expression
+    {
+        public const string Name = "atan2";
+
+        public override int Size => 2 + Y.Size + X.Size;
+
+        /// <summary>Its slope by <see cref="Y"/>.</summary>
+        public Expression ByY => X / (new Power(X, 2) + new Power(Y, 2));
+
+        public Expression ByX => -(Y / (new Power(X, 2) + new Power(Y, 2)));
+
+        public override double Value(ReadOnlySpan<double> u) => Math.Atan2(Y.Value(u), X.Value(u));
+
+        public override void AddGradient(ReadOnlySpan<double> u, double weight, Span<double> gradient)
+        {
+            Y.AddGradient(u, weight * ByY.Value(u), gradient);
+            X.AddGradient(u, weight * ByX.Value(u), gradient);
+        }
+
+        public override string Print(IReadOnlyList<string> names) => $"{Name}({Y.Print(names)}, {X.Print(names)})";
+
+        protected override Expression? Derivative(int shift)
+        {
+            Expression? byY = Y.Derivative(shift) is { } y ? ByY * y : null;
+            Expression? byX = X.Derivative(shift) is { } x ? ByX * x : null;
+            return byY is null || byX is null ? byY ?? byX : byY + byX;
+        }
     }
 }

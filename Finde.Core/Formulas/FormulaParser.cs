@@ -9,7 +9,7 @@ namespace Finde.Core.Formulas;
 /// Reads what <see cref="Expression.Print(IReadOnlyList{string})"/> writes, and what people write, by recursive descent:
 /// <code>
 /// line    = sum ["=" sum] ["(drift …)"]      factor = "-" factor | atom ["^" factor]
-/// sum     = product {("+" | "-") product}    atom   = number | name | name "(" sum ")" | "(" sum ")"
+/// sum     = product {("+" | "-") product}    atom   = number | name | name "(" sum ["," sum] ")" | "(" sum ")"
 /// product = "-" product | factor {("*" | "/") factor}
 /// </code>
 /// </summary>
@@ -21,6 +21,9 @@ internal sealed partial class FormulaParser
     public const int MaxNodes = 2000;
     public const int MaxNesting = 24;
 
+    /// <summary>atan2's slopes hold each argument three times, so it counts as so many levels.</summary>
+    private const int AngleNesting = 6;
+
     private const int MaxCharacters = 50_000;
     private const int MaxRecursion = 10 * MaxNesting;
 
@@ -28,6 +31,9 @@ internal sealed partial class FormulaParser
     private readonly string[] _names;
 
     private readonly IReadOnlyDictionary<string, double>? _constants;
+
+    /// <summary>Collects the names that are not the state's, where those are allowed.</summary>
+    private List<string>? _unknown;
 
     private int _at;
     private int _nodes;
@@ -41,9 +47,18 @@ internal sealed partial class FormulaParser
         string text,
         string[] names,
         IReadOnlyDictionary<string, double>? constants = null
-    ) =>
+    ) => new FormulaParser(Prepared(text), names, constants).Line();
+
+    /// <summary>Any name that is not among <paramref name="names"/> becomes a further variable, after those.</summary>
+    public static (Expression Formula, string[] Further) ParseOpen(string text, string[] names)
+    {
+        var parser = new FormulaParser(Prepared(text), names, null) { _unknown = [] };
+        return (parser.Line(), [.. parser._unknown]);
+    }
+
+    private static string Prepared(string text) =>
         text.Length <= MaxCharacters
-            ? new FormulaParser(DriftSuffix().Replace(text, ""), names, constants).Line()
+            ? DriftSuffix().Replace(text, "")
             : throw new InputException(
                 FormattableString.Invariant(
                     $"the formula {text.Quoted()} is longer than the limit of {MaxCharacters:N0} characters."
@@ -59,6 +74,7 @@ internal sealed partial class FormulaParser
             ),
             Power power => Nesting(power.Base) + 1,
             Call call => Nesting(call.Argument) + 1,
+            Angle angle => Math.Max(Nesting(angle.Y), Nesting(angle.X)) + AngleNesting,
             _ => 0,
         };
 
@@ -176,7 +192,15 @@ internal sealed partial class FormulaParser
         }
 
         string name = Take(Name()) ?? throw Unexpected("a number, a name or '('");
-        return Take("(") ? FunctionNamed(name, start).Of(Bracketed()) : ValueNamed(name, start);
+        return !Take("(") ? ValueNamed(name, start)
+            : name.Equals(Angle.Name, StringComparison.OrdinalIgnoreCase) ? AngleArguments()
+            : FunctionNamed(name, start).Of(Bracketed());
+    }
+
+    private Angle AngleArguments()
+    {
+        Expression y = Sum();
+        return Take(",") ? new(y, Bracketed()) : throw Error(_at, "atan2 takes two arguments, as in atan2(y, x).");
     }
 
     private ElementaryFunction FunctionNamed(string name, int position)
@@ -186,7 +210,7 @@ internal sealed partial class FormulaParser
             return function;
         }
 
-        string choices = Suggestion.For(name, ElementaryFunction.All.Select(known => known.Name));
+        string choices = Suggestion.For(name, ElementaryFunction.All.Select(known => known.Name).Append(Angle.Name));
         throw Error(
             position,
             _names.Contains(name) ? $"'*' is missing after {name}." : $"unknown function {name.Quoted()}. {choices}"
@@ -211,12 +235,23 @@ internal sealed partial class FormulaParser
 
         return index >= 0 ? new Variable(index)
             : Resembles("pi") ? new Constant(Math.PI)
+            : _unknown is not null ? FurtherVariable(name)
             : _names.Length == 0
                 ? throw Error(
                     position,
                     $"unknown name {name.Quoted()}. Only numbers and earlier parameters may stand here."
                 )
             : throw Error(position, $"unknown name {name.Quoted()}. The state has {_names.Abbreviated(end: ".")}");
+    }
+
+    private Variable FurtherVariable(string name)
+    {
+        if (!_unknown!.Contains(name))
+        {
+            _unknown.Add(name);
+        }
+
+        return new(_names.Length + _unknown.IndexOf(name));
     }
 
     private Expression Bracketed()

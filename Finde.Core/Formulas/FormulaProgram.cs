@@ -34,6 +34,7 @@ internal sealed class FormulaProgram
         Divide,
         Power,
         Call,
+        Angle,
     }
 
     public int Inputs { get; }
@@ -81,6 +82,7 @@ internal sealed class FormulaProgram
                 Binary quotient => Emit(new(Kind.Divide, Value(quotient.Left), Value(quotient.Right))),
                 Power power => Raise(Value(power.Base), power.Exponent),
                 Call call => Emit(new(Kind.Call, Value(call.Argument), Function: call.Function)),
+                Angle angle => Emit(new(Kind.Angle, Value(angle.Y), Value(angle.X))),
                 _ => Number(formula.Value([])),
             };
         }
@@ -118,6 +120,10 @@ internal sealed class FormulaProgram
                     break;
                 case Call call:
                     Pull(call.Argument, () => Times(above, Value(call.Function.ChainRule(call, new Constant(1)))));
+                    break;
+                case Angle angle:
+                    Pull(angle.Y, () => Times(above, Value(angle.ByY)));
+                    Pull(angle.X, () => Times(above, Value(angle.ByX)));
                     break;
             }
         }

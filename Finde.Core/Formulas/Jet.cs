@@ -31,6 +31,7 @@ internal sealed record Jet(double[] Values, SortedDictionary<int, (double[] Slop
                 Binary quotient => Part(quotient.Left).Times(Part(new Power(quotient.Right, -1))),
                 Power power => Part(power.Base).Map(x => Raise(x, power.Exponent)),
                 Call call => Part(call.Argument).Map(x => WithCurvature(call.Function, x)),
+                Angle angle => AngleOf(Part(angle.Y), Part(angle.X), Part(angle.ByY), Part(angle.ByX)),
                 _ => new(Filled(rows, part.Value([])), []),
             };
 
@@ -49,6 +50,33 @@ internal sealed record Jet(double[] Values, SortedDictionary<int, (double[] Slop
         }
 
         return values;
+    }
+
+    /// <summary>By the chain rule, from the jets of its two slopes.</summary>
+    private static Jet AngleOf(Jet y, Jet x, Jet byY, Jet byX)
+    {
+        var angle = new Jet([.. y.Values.Zip(x.Values, Math.Atan2)], []);
+        foreach ((Jet inner, Jet outer) in new[] { (y, byY), (x, byX) })
+        {
+            foreach ((int column, (double[] slope, double[] curvature)) in inner.Partials)
+            {
+                angle.Partials.TryAdd(column, (new double[slope.Length], new double[slope.Length]));
+                (double[] Slope, double[] Curvature) sum = angle.Partials[column];
+                AddProduct(outer.Values, slope, sum.Slope);
+                AddProduct(outer.Values, curvature, sum.Curvature);
+                AddProduct(outer.Partials[column].Slope, slope, sum.Curvature);
+            }
+        }
+
+        return angle;
+    }
+
+    private static void AddProduct(double[]? x, double[]? y, double[] sum)
+    {
+        if (x is not null && y is not null)
+        {
+            Spans.AddProduct(x, y, sum);
+        }
     }
 
     private static double[] Filled(int rows, double value)
@@ -101,14 +129,6 @@ internal sealed record Jet(double[] Values, SortedDictionary<int, (double[] Slop
 
     private Jet Times(Jet other)
     {
-        static void AddProduct(double[]? x, double[]? y, double[] sum)
-        {
-            for (int row = 0; x is not null && y is not null && row < sum.Length; row++)
-            {
-                sum[row] += x[row] * y[row];
-            }
-        }
-
         var product = new Jet(new double[Values.Length], []);
         AddProduct(Values, other.Values, product.Values);
         foreach (int column in Partials.Keys.Union(other.Partials.Keys))

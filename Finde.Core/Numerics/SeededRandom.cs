@@ -20,6 +20,7 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         MeasurementNoise = 8,
         HaltonScrambling = 9,
         ParzenDraws = 10,
+        ConstantStarts = 11,
     }
 
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);

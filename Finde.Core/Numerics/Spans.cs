@@ -42,6 +42,24 @@ internal static class Spans
         }
     }
 
+    /// <summary>destination += x∘y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddProduct(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> destination)
+    {
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(destination);
+        ReadOnlySpan<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x)[..sums.Length];
+        ReadOnlySpan<Vector<double>> ys = MemoryMarshal.Cast<double, Vector<double>>(y)[..sums.Length];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] += xs[i] * ys[i];
+        }
+
+        for (int i = sums.Length * Vector<double>.Count; i < destination.Length; i++)
+        {
+            destination[i] += x[i] * y[i];
+        }
+    }
+
     /// <summary>destination += scale·x, with one scale for each half of every row (q, v).</summary>
     public static void AddScaledHalves(
         ReadOnlySpan<double> x,

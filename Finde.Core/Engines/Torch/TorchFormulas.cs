@@ -80,6 +80,7 @@ internal sealed class TorchFormulas
             Kind.Multiply => x * y,
             Kind.Divide => x / y,
             Kind.Power => x.Pow(operation.Number),
+            Kind.Angle => x.atan2(y),
             _ => Functions[operation.Function!](x),
         };
 }

@@ -52,6 +52,7 @@ public class TorchSharpUseTests
         Expression[] calls =
         [
             .. ElementaryFunction.All.Select(function => FormulaParser.Parse($"{function.Name}(x)", ["x", "y"])),
+            FormulaParser.Parse("atan2(x, y - 1)", ["x", "y"]),
         ];
         var formulas = new TorchFormulas(calls, Scaling.None(2), torch.CPU);
 
