@@ -1,111 +1,80 @@
-using System.Diagnostics;
-using Finde.Core.Data;
-using Finde.Core.Discovery;
-using Finde.Core.Discovery.Search;
-using Finde.Core.Formulas;
-using Finde.Core.Numerics;
 using Finde.Core.Systems;
-using MathNet.Numerics.Statistics;
-using static System.FormattableString;
 
 namespace Finde.Benchmarks;
 
-/// <summary>Scores the search for formulas on files of equations whose invariants are known.</summary>
+/// <summary>Scores discovery, without networks, on files of equations whose invariants are known.</summary>
 internal static class DiscoveryBenchmark
 {
-    /// <summary>A formula is right if it changes by less than this along fresh, clean series.</summary>
-    private const double Steady = 1e-3;
-
-    /// <summary>Fresh starts come from a seed that no draw uses.</summary>
-    private const int FreshSeed = 1000;
-
     private static readonly double[] NoiseLevels = [0, 0.01, 0.05, 0.1];
 
-    /// <summary>Prints a table in Markdown, and each wrong count on standard error.</summary>
-    public static void Run(string folder, int draws)
+    /// <summary>Prints a table in Markdown, and each verdict on standard error.</summary>
+    /// <param name="noises">Empty for the usual levels.</param>
+    public static void Run(string folder, int draws, double[] noises)
     {
-        Equations[] systems = [.. Directory.GetFiles(folder, "*.yaml").Order().Select(EquationFile.Read)];
+        Equations[] systems = Read(folder);
         Console.WriteLine(
-            Invariant($"| Noise | Counts right, of {systems.Length} | False laws | Formulas steady to 0.1%, ")
-                + Invariant($"of {systems.Sum(system => system.Invariants.Length)} | Slowest search |")
+            $"| Noise | Counts right, of {systems.Length} | False laws | Formulas steady to 0.1%, "
+                + $"of {systems.Sum(system => system.Invariants.Length)} | Marked exact | Of those, curve fits | Time |"
         );
-        Console.WriteLine("|--:|--:|--:|--:|--:|");
-        foreach (double noise in NoiseLevels)
+        Console.WriteLine("|--:|--:|--:|--:|--:|--:|--:|");
+        List<DiscoveryScore> all = [];
+        foreach (double noise in noises is [] ? NoiseLevels : noises)
         {
-            Outcome[][] outcomes =
-            [
-                .. Enumerable
-                    .Range(0, draws)
-                    .Select(seed =>
-                        systems.Select(system => Score(system with { Noise = noise, Seed = seed })).ToArray()
-                    ),
-            ];
+            DiscoveryScore[] Draw(int seed) =>
+                [.. systems.Select(system => DiscoveryScore.Of(system with { Noise = noise, Seed = seed }))];
 
-            string ByDraw(Func<Outcome, int> count) => string.Join(", ", outcomes.Select(draw => draw.Sum(count)));
+            DiscoveryScore[][] scores = [.. Enumerable.Range(0, draws).Select(Draw)];
+            all.AddRange(scores.SelectMany(draw => draw));
+            string ByDraw(Func<DiscoveryScore, int> count) => string.Join(", ", scores.Select(draw => draw.Sum(count)));
 
-            double slowest = outcomes.Max(draw => draw.Max(outcome => outcome.Seconds));
             Console.WriteLine(
-                Invariant($"| {noise:0%} | {ByDraw(one => one.IsRight ? 1 : 0)} | ")
-                    + Invariant($"{ByDraw(one => one.FalseLaws)} | {ByDraw(one => one.SteadyFormulas)} | ")
-                    + Invariant($"{slowest:0} s |")
-            );
-        }
-    }
-
-    private static Outcome Score(Equations system)
-    {
-        var data = new Measurements(system.Origin, system.State, system.Simulate().Series);
-        long start = Stopwatch.GetTimestamp();
-        Verdict verdict = InvariantDiscovery
-            .Search(data, TermLibrary.Functions, seed: 0, new() { MaxDegreeOfParallelism = Environment.ProcessorCount })
-            .Conclude();
-        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-
-        Trajectories fresh = (system with { Noise = 0, Seed = FreshSeed }).Simulate();
-        int steady = verdict.Formulas.Count(formula =>
-            Drift(FormulaParser.Parse(formula.Expression, system.State), fresh) < Steady
-        );
-        bool isRight = verdict.Count >= system.Invariants.Length && verdict.Count <= system.MaxInvariants;
-        if (!isRight)
-        {
-            Console.Error.WriteLine(
-                Invariant($"{system.Origin}, noise {system.Noise:0%}, draw {system.Seed}: ")
-                    + Invariant($"{verdict.Headline} It has {system.Invariants.Length}.")
+                $"| {noise:0%} | {ByDraw(one => one.IsRight ? 1 : 0)} | {ByDraw(one => one.FalseLaws)} | "
+                    + $"{ByDraw(one => one.SteadyFormulas)} | {ByDraw(one => one.Exact)} | {ByDraw(one => one.ExactCurveFits)} | "
+                    + $"{scores.Average(draw => draw.Sum(one => one.Seconds)):0} s |"
             );
         }
 
-        return new(
-            isRight,
-            Math.Max(0, (verdict.Count ?? 0) - system.MaxInvariants),
-            Math.Min(steady, system.Invariants.Length),
-            seconds
-        );
+        PrintRules(all);
     }
 
-    /// <summary>
-    /// The largest change along a series, over the spread between series. A constraint has no spread, so there it is
-    /// over its change for a typical move of the state.
-    /// </summary>
-    private static double Drift(Expression formula, Trajectories data)
+    /// <summary>For systems that conserve nothing, so that every law is a false one.</summary>
+    public static void RunWithoutLaws(string folder)
     {
-        double[] deviation = data.Moments().Deviation;
-
-        double Slope(Series series)
+        Equations[] systems = Read(folder);
+        Console.WriteLine($"| Series | Noise | With a false law, of {systems.Length} | Count of 0 | Cannot tell |");
+        Console.WriteLine("|--:|--:|--:|--:|--:|");
+        List<DiscoveryScore> all = [];
+        foreach (int series in (int[])[1, 3, 30])
         {
-            var gradient = new double[data.Dimension];
-            formula.AddGradient(series[0], 1, gradient);
-            return Spans.Norm([.. gradient.Zip(deviation, (slope, spread) => slope * spread)]);
+            foreach (double noise in (double[])[0, 0.05])
+            {
+                DiscoveryScore[] scores =
+                [
+                    .. systems
+                        .AsParallel()
+                        .AsOrdered()
+                        .Select(system => DiscoveryScore.Of(system with { Noise = noise, Series = series })),
+                ];
+                all.AddRange(scores);
+                Console.WriteLine(
+                    $"| {series} | {noise:0%} | {scores.Count(one => one.FalseLaws > 0)} | "
+                        + $"{scores.Count(one => one.Count == 0)} | {scores.Count(one => one.Count is null)} |"
+                );
+            }
         }
 
-        double Change(Series series) =>
-            Enumerable
-                .Range(1, series.Steps)
-                .Max(row => Math.Abs(formula.Value(series[row]) - formula.Value(series[0])));
-
-        double between = data.Series.Select(series => formula.Value(series[0])).PopulationStandardDeviation();
-        double typical = data.Series.Average(Slope);
-        return data.Series.Max(Change) / (between > 1e-9 * typical ? between : typical);
+        PrintRules(all);
     }
 
-    private sealed record Outcome(bool IsRight, int FalseLaws, int SteadyFormulas, double Seconds);
+    private static Equations[] Read(string folder) =>
+        [.. Directory.GetFiles(folder, "*.yaml").Order().Select(EquationFile.Read)];
+
+    /// <summary>A rule that never decides alone could go.</summary>
+    private static void PrintRules(List<DiscoveryScore> scores)
+    {
+        IEnumerable<string> tallies = Core.Discovery.Judging.Policy.Rules.Select(rule =>
+            $"{rule.Name} {scores.Count(score => score.DecidingRules.Contains(rule.Name))}"
+        );
+        Console.WriteLine($"\nCases in which a rule alone stopped some proposal: {string.Join(", ", tallies)}.");
+    }
 }

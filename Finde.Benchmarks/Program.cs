@@ -27,8 +27,11 @@ internal static class Program
         };
         var systems = new Option<string>("--systems")
         {
-            Description = "For discovery: a folder of equations that list their invariants.",
-            DefaultValueFactory = _ => "examples/systems",
+            Description = "For discovery and false-laws: another folder of equations, which list their invariants.",
+        };
+        var noise = new Option<double[]>("--noise")
+        {
+            Description = "For discovery: a level of noise. May be repeated.",
         };
         var draws = new Option<int>("--draws")
         {
@@ -52,7 +55,15 @@ internal static class Program
             ["scaling"] = parsed => Scaling(parsed.GetValue(server)),
             ["faults"] = parsed => FaultBenchmark.Run(parsed.GetValue(server), parsed.GetValue(faults), interrupted),
             ["discovery"] = parsed =>
-                Task.Run(() => DiscoveryBenchmark.Run(parsed.GetRequiredValue(systems), parsed.GetValue(draws))),
+                Task.Run(() =>
+                    DiscoveryBenchmark.Run(
+                        parsed.GetValue(systems) ?? "examples/systems",
+                        parsed.GetValue(draws),
+                        parsed.GetValue(noise) ?? []
+                    )
+                ),
+            ["false-laws"] = parsed =>
+                Task.Run(() => DiscoveryBenchmark.RunWithoutLaws(parsed.GetValue(systems) ?? "examples/systems/none")),
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
@@ -65,6 +76,7 @@ internal static class Program
             server,
             systems,
             draws,
+            noise,
             faults,
             python,
         };

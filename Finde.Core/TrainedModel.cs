@@ -1,6 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Discovery;
-using Finde.Core.Discovery.Search;
+using Finde.Core.Discovery.Families;
 using Finde.Core.Models;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
@@ -42,7 +42,7 @@ public sealed class TrainedModel : IDisposable
     {
         var files = new DataCatalog(data)
         {
-            FindFormulas = (searched, seed) => InvariantDiscovery.FindFormulas(searched, seed, cancellation),
+            FindFormulas = (searched, seed) => Pipeline.KnownFormulas(searched, seed, cancellation),
         };
         SweepPlan plan = SweepPlanner.Plan(
             SweepFile.Parse($"dataset: {DataCatalog.InMemory}\nseeds: 1\ndevice: cpu", "the settings", settings),
@@ -110,7 +110,7 @@ public sealed class TrainedModel : IDisposable
     public IReadOnlyList<Formula> Formulas(Measurements data, CancellationToken cancellation = default) =>
         K == 0 ? []
         : data.Columns.SequenceEqual(Columns)
-            ? InvariantDiscovery.FormulasOf(Loaded, data, TermLibrary.Functions, cancellation: cancellation)
+            ? Pipeline.FormulasOf(Loaded, data, TermBuilder.Functions, seed: 0, cancellation)
         : throw new InputException($"The data must have the model's columns: {string.Join(", ", Columns)}.");
 
     /// <summary>Frees the model's native memory.</summary>
@@ -122,13 +122,4 @@ public sealed class TrainedModel : IDisposable
             : throw new InputException(
                 Invariant($"A state needs {Dimension} finite numbers: {string.Join(", ", Columns)}.")
             );
-
-    private sealed class Unobserved : ITrialObserver
-    {
-        public void Progress(int iteration, double? loss) { }
-
-        public void Save(byte[] checkpoint) { }
-
-        public void Warn(string message) { }
-    }
 }

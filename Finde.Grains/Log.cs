@@ -23,8 +23,8 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "The attempt failed")]
     public static partial void TrialFailed(this ILogger logger, Exception error);
 
-    [LoggerMessage(LogLevel.Error, "The search for formulas failed")]
-    public static partial void SearchFailed(this ILogger logger, Exception error);
+    [LoggerMessage(LogLevel.Error, "The discovery failed")]
+    public static partial void DiscoveryFailed(this ILogger logger, Exception error);
 
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void TrialWarned(this ILogger logger, string warning);

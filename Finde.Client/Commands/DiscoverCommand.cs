@@ -6,6 +6,7 @@ using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
+using Finde.Core.Text;
 using Finde.Grains;
 using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
@@ -14,8 +15,6 @@ namespace Finde.Client.Commands;
 
 internal sealed class DiscoverCommand : ConnectedCommand
 {
-    private const int MaxNamedColumns = 12;
-
     private readonly DataFlags _data;
     private readonly TermsFlag _terms;
     private readonly DetachFlag _detach;
@@ -26,6 +25,31 @@ internal sealed class DiscoverCommand : ConnectedCommand
         Description = "Override a setting of the sweep, such as seeds or iterations.",
     };
 
+    private readonly Option<string[]> _check = new("--check")
+    {
+        HelpName = "FORMULA",
+        Description =
+            "Test this quantity, and look for no other. Names that are not columns are fitted. May be repeated.",
+    };
+
+    private readonly Option<bool> _strict = new("--strict")
+    {
+        Description = "With --check: exit with 1 unless every check passes.",
+    };
+
+    private readonly Option<string[]> _addTerm = new("--add-term")
+    {
+        HelpName = "EXPRESSION",
+        Description = "One more term that formulas may have. May be repeated.",
+    };
+
+    private readonly Option<bool> _explain = new("--explain")
+    {
+        Description = "Also list the nearest misses, and the rule that stopped each.",
+    };
+
+    private readonly Option<bool> _noTrain = new("--no-train") { Description = "Formulas only: train no network." };
+
     public DiscoverCommand()
         : base(
             "discover",
@@ -35,59 +59,63 @@ internal sealed class DiscoverCommand : ConnectedCommand
     {
         _data = new DataFlags(this);
         _terms = new TermsFlag(this);
-        Add(_set);
+        Array.ForEach<Option>([_check, _strict, _addTerm, _explain, _noTrain, _set], Add);
         _detach = new DetachFlag(this, "Submit to the cluster, print the sweep's id and return.");
     }
 
-    protected override HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) => new(asked);
+    protected override HostingOptions Hosting(ParseResult parsed, DeviceRequest asked) =>
+        Question(parsed) is { Train: true, Checks.Count: 0 } ? new(asked) : base.Hosting(parsed, asked);
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
         Target target = FindTarget(parsed);
         bool detach = _detach.Read(parsed, target);
-        string[] functions = _terms.Read(parsed);
-        (Measurements data, string[] warnings) = WithoutRedundantColumns(await _data.Read(parsed, cancellation));
+        DiscoveryOptions options = Question(parsed);
+        bool isStrict = parsed.GetValue(_strict);
+        if (isStrict && (detach || options.Checks.Count == 0))
+        {
+            throw new InputException("--strict needs --check, and waits for its answer, so it cannot have --detach.");
+        }
+
+        Measurements data = DiscoveryPlanner.Select(await _data.Read(parsed, cancellation), options);
+        foreach (string warning in data.Warnings)
+        {
+            ConsoleApp.WriteMessage($"Warning: {warning}");
+        }
+
         (SweepPlan plan, DataCatalog files) = DiscoveryPlanner.Begin(
             data,
-            functions,
-            parsed.GetValue(_set) ?? [],
-            warnings,
+            options,
             target is HomeTarget home ? home.WhyNoGpu : null
         );
-        string columns =
-            string.Join(", ", data.Columns.Take(MaxNamedColumns)) + (data.Columns.Count > MaxNamedColumns ? ", …" : "");
-        ConsoleApp.WriteMessage($"Looking for formulas in {data.Trajectories.Rows} rows of {columns}");
+        string task = options.Checks.Count > 0 ? "Checking" : "Looking for formulas in";
+        ConsoleApp.WriteMessage($"{task} {data.Trajectories.Rows} rows of {data.Columns.Abbreviated().Printable()}");
 
         await using Session session = await Session.Open(target, cancellation);
         await session.Submit(plan, files);
-        if (!detach)
+        if (detach)
         {
-            return await SweepWatcher.Follow(
-                session,
-                plan.Id,
-                () => VerdictView.Print(session, plan.Id, Format(parsed)),
-                cancellation
-            );
+            Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
+            await DetachFlag.Leave(session, plan.Id);
+            return ExitCode.Done;
         }
 
-        Print(parsed, await session.Call(grains => grains.Sweep(plan.Id).Status()), status => [status.Sweep]);
-        await DetachFlag.Leave(session, plan.Id);
-        return ExitCode.Done;
+        Verdict? verdict = null;
+        async Task Show() => verdict = await VerdictView.Print(session, plan.Id, Format(parsed));
+
+        int exitCode = await SweepWatcher.Follow(session, plan.Id, Show, cancellation);
+        bool passed = verdict is { Checks.Length: > 0 } && verdict.Checks.All(check => check.Passed);
+        return isStrict && !passed ? ExitCode.Failed : exitCode;
     }
 
-    /// <summary>Also prints the warnings.</summary>
-    private static (Measurements Data, string[] Warnings) WithoutRedundantColumns(Measurements read)
-    {
-        var checks = new DataChecks(read);
-        IEnumerable<string> doubts = checks
-            .Warnings()
-            .Select(warning =>
-                checks.RedundantColumnWarnings.Contains(warning) ? warning + " It was left out." : warning
-            );
-        string[] warnings = [.. read.Warnings, .. doubts];
-        Array.ForEach(warnings, warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
-        return checks.InformativeColumns.Length > 0
-            ? (read.SelectColumns(checks.InformativeColumns), warnings)
-            : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
-    }
+    private DiscoveryOptions Question(ParseResult parsed) =>
+        new()
+        {
+            Checks = parsed.GetValue(_check) ?? [],
+            AddedTerms = parsed.GetValue(_addTerm) ?? [],
+            Terms = _terms.Read(parsed),
+            Explain = parsed.GetValue(_explain),
+            Train = !parsed.GetValue(_noTrain),
+            Settings = parsed.GetValue(_set) ?? [],
+        };
 }

@@ -29,11 +29,11 @@ internal sealed class FormulasCommand : TrialCommand
     {
         string[] functions =
             model.K > 0
-                ? _terms.Read(parsed)
+                ? DiscoveryPlanner.Functions(_terms.Read(parsed))
                 : throw new InputException(
                     "This trial is a base model, which has no invariants. Name one of the variant cfinde or dfinde."
                 );
-        Formula[] formulas = InvariantDiscovery.FormulasOf(
+        Formula[] formulas = Pipeline.FormulasOf(
             model,
             await session.Data(trial.Settings.Data),
             functions,

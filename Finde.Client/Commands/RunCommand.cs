@@ -53,7 +53,7 @@ internal sealed class RunCommand : ConnectedCommand
         bool detach = _detach.Read(parsed, target);
         var files = new DataCatalog
         {
-            FindFormulas = (data, seed) => InvariantDiscovery.FindFormulas(data, seed, cancellation),
+            FindFormulas = (data, seed) => Pipeline.KnownFormulas(data, seed, cancellation),
             OnProgress = ConsoleApp.WriteMessage,
         };
         SweepFile file = SweepFile.Load(parsed.GetRequiredValue(_source), parsed.GetValue(_set) ?? []);

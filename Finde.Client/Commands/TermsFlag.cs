@@ -1,7 +1,5 @@
 using System.CommandLine;
-using Finde.Core;
-using Finde.Core.Discovery.Search;
-using Finde.Core.Text;
+using Finde.Core.Discovery.Families;
 
 namespace Finde.Client.Commands;
 
@@ -12,25 +10,11 @@ internal sealed class TermsFlag
     {
         HelpName = "A,B",
         Description =
-            $"Terms beside polynomials: some of {string.Join(", ", TermLibrary.Functions)}, or none. Default: all.",
+            $"Terms beside polynomials: some of {string.Join(", ", TermBuilder.Functions)}, or none. Default: all.",
     };
 
     public TermsFlag(Command command) => command.Add(_terms);
 
-    public string[] Read(ParseResult parsed)
-    {
-        if (parsed.GetValue(_terms) is not { } list)
-        {
-            return [.. TermLibrary.Functions];
-        }
-
-        string[] terms = [.. list.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Except(["none"])];
-        if (terms.Except(TermLibrary.Functions).FirstOrDefault() is { } unknown)
-        {
-            string choices = Suggestion.For(unknown, TermLibrary.Functions.Append("none"));
-            throw new InputException($"unknown term {unknown.Quoted()}. {choices}");
-        }
-
-        return terms;
-    }
+    /// <summary>Null if the flag is not given.</summary>
+    public string[]? Read(ParseResult parsed) => parsed.GetValue(_terms)?.Split(',');
 }

@@ -17,5 +17,6 @@ internal static class Terminal
 
     private static bool IsDumb => Environment.GetEnvironmentVariable("TERM") == "dumb";
 
-    public static IEnumerable<string> Wrap(string text) => text.Wrap(Math.Min(OutputWidth, 100));
+    public static IEnumerable<string> Wrap(string text, int margin = 0) =>
+        text.Wrap(Math.Min(OutputWidth, 100) - margin);
 }

@@ -17,17 +17,18 @@ internal static class VerdictView
 {
     /// <summary>Prints nothing for a discovery that has not reached its verdict.</summary>
     /// <param name="format">Text or json.</param>
-    public static async Task Print(Session session, string sweep, string format)
+    public static async Task<Verdict?> Print(Session session, string sweep, string format)
     {
         SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
         if (report.Verdict is not { } verdict)
         {
-            return;
+            return null;
         }
 
         IEnumerable<string> lines =
             format == "json" ? [ToJson(verdict, report.Table)] : Lines(verdict, report.Table, session.Target.Flags);
         await Console.Out.WriteLineAsync(string.Join('\n', lines));
+        return verdict;
     }
 
     public static IEnumerable<string> Formulas(IEnumerable<Formula> formulas) => formulas.Select(Line);
@@ -46,7 +47,11 @@ internal static class VerdictView
                 verdict.Count,
                 verdict.Reason,
                 verdict.Formulas,
+                verdict.Symbols,
                 verdict.Nearly,
+                verdict.Unproven,
+                verdict.Checks,
+                verdict.Rejected,
                 verdict.Noise,
                 verdict.Evidence,
                 trial = table.BestPredictor()?.Trial.Id,
@@ -69,13 +74,16 @@ internal static class VerdictView
             lines.AddRange(Formulas(verdict.Formulas));
         }
 
-        lines.AddRange(["", .. Terminal.Wrap(verdict.Reason)]);
-        if (verdict.Nearly.Length > 0)
-        {
-            lines.AddRange(["", "Nearly conserved, and not counted:", ""]);
-            lines.AddRange(verdict.Nearly.Select(slow => $"  {slow.Expression}    ({slow.Describe()})"));
-        }
-
+        lines.AddRange(verdict.Checks.SelectMany(Lines));
+        lines.AddRange(
+            List(
+                "Nearly conserved, and not counted:",
+                verdict.Nearly.Select(slow => $"  {slow.Expression}    ({slow.Describe()})")
+            )
+        );
+        lines.AddRange(List("Steady here, but not shown to be laws:", verdict.Unproven.SelectMany(Lines)));
+        lines.AddRange(List("The nearest misses:", verdict.Rejected.SelectMany(Lines)));
+        lines.AddRange(verdict.Reason.Length > 0 ? ["", .. Terminal.Wrap(verdict.Reason)] : []);
         if (verdict.Evidence.Length > 0)
         {
             lines.AddRange([
@@ -88,7 +96,7 @@ internal static class VerdictView
             ]);
         }
 
-        if (verdict.Evidence.Length + verdict.Formulas.Length > 0)
+        if (verdict.ShowsDrifts)
         {
             lines.AddRange([
                 "",
@@ -104,6 +112,25 @@ internal static class VerdictView
         }
 
         return [.. lines, $"For a page with figures: finde report {table.Sweep}{flags}"];
+    }
+
+    private static string[] List(string heading, IEnumerable<string> items) =>
+        items.Any() ? ["", heading, "", .. items] : [];
+
+    private static IEnumerable<string> Lines(Check check)
+    {
+        string drift = check.Drift is { } share ? $", drift {Humanize.Percent(share)}" : "";
+        string outcome = check.Passed ? "passed" : $"failed the rule '{check.Rule}'";
+        return ["", $"  {check.Expression.Printable()}    ({outcome}{drift})", .. Indented(check.Reason)];
+    }
+
+    private static IEnumerable<string> Lines(Rejection rejection) =>
+        [$"  {rejection.Expression}", .. Indented($"{rejection.Rule}: {rejection.Reason}")];
+
+    private static IEnumerable<string> Indented(string text)
+    {
+        const string Indent = "      ";
+        return Terminal.Wrap(text, Indent.Length).Select(line => Indent + line);
     }
 
     private static string[] Row(Cell cell, Verdict verdict, bool isExamined)

@@ -21,7 +21,7 @@ public sealed class Measurements
     public IReadOnlyList<string> Columns { get; }
 
     /// <summary>What a user should know about how the files were read.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
     internal string Name { get; }
 
@@ -138,6 +138,14 @@ public sealed class Measurements
         }
 
         return stream.ToArray();
+    }
+
+    /// <summary>The same measurements, with further warnings.</summary>
+    internal Measurements WithWarnings(IEnumerable<string> further)
+    {
+        var copy = (Measurements)MemberwiseClone();
+        copy.Warnings = [.. Warnings, .. further];
+        return copy;
     }
 
     internal Measurements SelectColumns(int[] columns)

@@ -1,35 +1,27 @@
 using System.Text.Json;
 using Finde.Core.Data;
+using Finde.Core.Discovery.Checking;
+using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Writing;
+using Finde.Core.Formulas;
 using Finde.Core.Serialization;
-using Finde.Core.Sources;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Core.Trials;
-using static System.FormattableString;
 
 namespace Finde.Core.Discovery;
 
 /// <summary>
-/// Plans the sweep of a discovery. It begins with no trials, and gains those that the search for formulas calls for.
+/// Turns a user's question into the sweep of a discovery. That begins with no trials, and gains those that the
+/// <see cref="Pipeline"/> calls for.
 /// </summary>
 internal static class DiscoveryPlanner
 {
     /// <summary>Part of a discovery's id, so that a stored verdict is reused only by the method that gave it.</summary>
-    private const int MethodVersion = 3;
+    private const int MethodVersion = 4;
 
-    /// <summary>
-    /// A mechanical model's work grows as the cube of the state. Beyond this, it would hold up the verdict for minutes.
-    /// </summary>
-    private const int MaxPredictorDimension = 12;
-
-    /// <summary>The longest name that leaves room for "discover " in a sweep's.</summary>
-    private const int MaxNameLength = 80;
-
-    /// <summary>
-    /// Linear invariants are among the formulas already. With more iterations, the answer would take over a minute.
-    /// The rate of false laws was measured on the paper's loss.
-    /// </summary>
-    private const string Defaults = "iterations: 8000\nlinear-invariants: false\ndraft: false";
+    /// <summary>Each joins every library, whose fit grows with the cube of its terms.</summary>
+    private const int MaxAddedTerms = 100;
 
     /// <summary>Settings that the discovery decides, or that say how the data was read.</summary>
     private static readonly string[] Reserved =
@@ -43,28 +35,51 @@ internal static class DiscoveryPlanner
     ];
 
     /// <summary>
-    /// The sweep to submit, and the data to upload with it. Mistaken settings are refused here, before any search.
+    /// The columns that are worth asking about, with warnings about the data. A check may name any column, so it keeps
+    /// them all.
     /// </summary>
+    public static Measurements Select(Measurements read, DiscoveryOptions options)
+    {
+        if (options.Checks.Count > 0)
+        {
+            return read;
+        }
+
+        var checks = new DataChecks(read);
+        string Told(string warning) =>
+            checks.RedundantColumnWarnings.Contains(warning) ? warning + " It was left out." : warning;
+
+        return checks.InformativeColumns.Length > 0
+            ? read.SelectColumns(checks.InformativeColumns).WithWarnings(checks.Warnings().Select(Told))
+            : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
+    }
+
+    /// <summary>The sweep to submit, and the data to upload with it. Mistakes are refused here, before any work.</summary>
+    /// <param name="data">From <see cref="Select"/>.</param>
     public static (SweepPlan Plan, DataCatalog Files) Begin(
         Measurements data,
-        string[] functions,
-        string[] overrides,
-        string[] warnings,
+        DiscoveryOptions options,
         Func<string?>? noGpu
     )
     {
-        if (Array.Find(overrides, item => Reserved.Contains(KeyOf(item))) is { } reserved)
-        {
-            throw new InputException(
-                $"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data."
-            );
-        }
-
+        Validate(options, data);
         var files = new DataCatalog(data);
-        string content = files.Add(data);
-        var request = new DiscoveryRequest(content, data.Name, data.Origin, functions, overrides, warnings);
-        SweepFile file = Describe(request, [], learned: 1);
-        if (InvariantDiscovery.Refusal(data) is null)
+        var request = new DiscoveryRequest(
+            files.Add(data),
+            data.Name,
+            data.Origin,
+            Functions(options.Terms),
+            [.. options.Settings],
+            [.. data.Warnings]
+        )
+        {
+            Checks = [.. options.Checks],
+            AddedTerms = [.. options.AddedTerms],
+            Explain = options.Explain,
+            SkipsTraining = !options.Train,
+        };
+        SweepFile file = ModelPlanner.FirstRound(request);
+        if (options is { Train: true, Checks.Count: 0 } && Reasons.NotToLook(data) is null)
         {
             SweepPlanner.Plan(file, noGpu, files);
         }
@@ -82,77 +97,66 @@ internal static class DiscoveryPlanner
         );
     }
 
-    /// <summary>
-    /// Base models, and models that hold the known formulas and learn up to so many quantities beside them.
-    /// </summary>
-    public static PlannedCell[] Cells(DiscoveryRequest request, Measurements data, string[] known, int learned) =>
-        SweepPlanner.Plan(Describe(request, known, learned), files: new DataCatalog(data)).Cells;
-
-    /// <summary>
-    /// Models that look for no law, but may predict better: where the state is positions and velocities, a mechanical
-    /// one that holds the known formulas, and a CHNN if some of those are constraints.
-    /// </summary>
-    public static PlannedCell[] Predictors(DiscoveryRequest request, Measurements data, string[] known)
-    {
-        bool isChosen = request.Overrides.Any(item => KeyOf(item) == Setting.Base.Name);
-        var files = new DataCatalog(data);
-        (DataSettings settings, _) = files.Read(DataCatalog.InMemory, "", new());
-        if (
-            isChosen
-            || data.Columns.Count > MaxPredictorDimension
-            || files.KinematicsOf(settings with { Seed = DataSeed(request) }) is null
-        )
-        {
-            return [];
-        }
-
-        string[] grid =
-        [
-            $"- {{ base: mechanical, variant: {(known.Length == 0 ? "base" : "dfinde")}, seeds: 1 }}",
-            known.Length == 0 ? "" : "- { base: chnn, seeds: 1 }",
-        ];
-        return
-        [
-            .. SweepPlanner
-                .Plan(Describe(request, known, grid), files: files)
-                .Cells.Where(cell => cell.NotApplicable is null),
-        ];
-    }
-
-    /// <summary>Decides which series are held out, from the search as from the training.</summary>
+    /// <summary>Decides which series are held out, from the formulas as from the training.</summary>
     public static int DataSeed(DiscoveryRequest request)
     {
-        GridBlock block = Describe(request, [], learned: 1).Blocks[0];
+        GridBlock block = ModelPlanner.FirstRound(request).Blocks[0];
         return (int?)block.Values.FirstOrDefault(entry => entry.Key.Name == "data-seed").Value?[0].Value ?? 0;
     }
 
-    private static string KeyOf(string item) => Setting.Normalize(item.Split('=')[0].Trim());
-
-    /// <summary>Only the models that may add a law get a second chance.</summary>
-    private static SweepFile Describe(DiscoveryRequest request, string[] known, int learned) =>
-        Describe(
-            request,
-            known,
-            [
-                Invariant($"- {{ variant: [base, dfinde], k: {(known.Length == 0 ? 1 : 0)}, seeds: 1 }}"),
-                learned == 0 ? "" : Invariant($"- {{ variant: dfinde, k: 1..{learned}, seeds: 2 }}"),
-            ]
-        );
-
-    private static SweepFile Describe(DiscoveryRequest request, string[] known, string[] grid)
+    /// <summary>The functions that formulas may use, from a user's list of them.</summary>
+    /// <param name="terms">Null for all.</param>
+    public static string[] Functions(IEnumerable<string>? terms)
     {
-        string name = Path.GetFileNameWithoutExtension(
-            request.DataName[..Math.Min(request.DataName.Length, MaxNameLength)]
-        );
-
-        string[] lines =
+        string[] names =
         [
-            $"dataset: {DataCatalog.InMemory}",
-            Defaults,
-            known.Length == 0 ? "" : $"known: {JsonSerializer.Serialize(known, Json.Compact)}",
-            "grid:",
-            .. grid,
+            .. terms?.Select(term => term.Trim().ToLowerInvariant()).Except(["none"]) ?? TermBuilder.Functions,
         ];
-        return SweepFile.Parse(string.Join('\n', lines), "discover", [$"name=discover {name}", .. request.Overrides]);
+        return names.Except(TermBuilder.Functions).FirstOrDefault() is { } unknown
+            ? throw new InputException(
+                $"unknown term {unknown.Quoted()}. {Suggestion.For(unknown, TermBuilder.Functions.Append("none"))}"
+            )
+            : names;
+    }
+
+    public static Expression[] AddedTerms(IEnumerable<string> texts, Measurements data)
+    {
+        string[] symbols = ColumnNames.Symbols(data.Columns);
+        Expression Read(string text) =>
+            FormulaParser.Parse(text, symbols) is { RequiredDimension: > 0 } term
+                ? term
+                : throw new InputException($"the term {text.Quoted()} has no column in it.");
+
+        return [.. texts.Select(Read)];
+    }
+
+    public static string KeyOf(string item) => Setting.Normalize(item.Split('=')[0].Trim());
+
+    private static void Validate(DiscoveryOptions options, Measurements data)
+    {
+        if (options.Settings.FirstOrDefault(item => Reserved.Contains(KeyOf(item))) is { } reserved)
+        {
+            throw new InputException(
+                $"--set {reserved.Quoted()}: discover chooses k itself, and has flags for reading the data."
+            );
+        }
+
+        if (options.Checks.Count > 0 && options.AddedTerms.Count > 0)
+        {
+            throw new InputException("--check looks for no other formula, so it takes no --add-term.");
+        }
+
+        if (options.AddedTerms.Count > MaxAddedTerms)
+        {
+            throw new InputException(
+                FormattableString.Invariant($"--add-term may be given at most {MaxAddedTerms} times.")
+            );
+        }
+
+        AddedTerms(options.AddedTerms, data);
+        foreach (string text in options.Checks)
+        {
+            GivenFormula.Read(text, data);
+        }
     }
 }

@@ -6,8 +6,14 @@ namespace Finde.Core.Discovery;
 public sealed record Formula(string Expression, double Drift, double? Value)
 {
     /// <summary>
-    /// Whether it is constant to within the noise. If not, it only approximates a conserved quantity, over the measured
-    /// range.
+    /// Whether the data shows it to be the law itself. If not, it may only approximate a conserved quantity, over the
+    /// measured range.
     /// </summary>
     public bool Exact { get; init; }
+
+    /// <summary>For LaTeX's mathematics mode. Null in a verdict that was stored before release 1.2.0.</summary>
+    public string? Latex { get; init; }
+
+    /// <summary>For SymPy's parse_expr, in the names of <see cref="DiscoveryResult.Symbols"/>. Null likewise.</summary>
+    public string? Sympy { get; init; }
 }

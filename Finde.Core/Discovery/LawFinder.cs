@@ -1,44 +1,56 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Fitting;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery;
 
 /// <summary>
-/// Collects independent laws, one in each round. Every family of terms proposes sums that it has fitted to the training
+/// Collects independent laws, one in each round. Every library of terms proposes sums that it has fitted to the training
 /// series, and the best that passes the test is kept.
 /// </summary>
-internal sealed class FormulaSearch
+internal sealed class LawFinder
 {
     /// <summary>Shapes are fitted with one constant for each argument, and no more than this many.</summary>
     private const int MaxArguments = 16;
 
+    /// <summary>A longer miss tells a user nothing, and a larger library gives only such.</summary>
+    private const int MaxTermsOfNearMiss = 6;
+    private const int MaxTermsForNearMisses = 130;
+
+    /// <summary>A sum is pruned as far as its drift allows, so each of these gives sums of another length.</summary>
+    private static readonly double[] NearMissDrifts = [0.03, 0.1, 0.3];
+
     private readonly Observations _data;
-    private readonly TermLibrary _library;
+    private readonly TermBuilder _terms;
     private readonly TermTable _table;
 
     private readonly LawSelection _selection;
 
-    private readonly Criteria _criteria;
+    private readonly double _maxDrift;
     private readonly ParallelOptions _parallel;
 
     /// <summary>The laws' gradients on the table's rows.</summary>
     private KnownDirections _onTable = KnownDirections.None;
 
-    public FormulaSearch(Observations data, TermLibrary library, ParallelOptions parallel)
+    /// <summary>The same on the pooled series.</summary>
+    private KnownDirections _known = KnownDirections.None;
+
+    public LawFinder(Observations data, TermBuilder terms, ParallelOptions parallel)
     {
         _data = data;
-        _library = library;
+        _terms = terms;
         _parallel = parallel;
         _table = new TermTable(data);
         _selection = new LawSelection(data, _table.DegreesOfFreedom, parallel);
-        _criteria = new Criteria(data);
+        _maxDrift = Policy.MaxDrift(data.NoiseShare);
     }
 
     public List<Law> Laws { get; } = [];
 
-    /// <summary>The laws' gradients on the judged series.</summary>
-    public KnownDirections Known { get; private set; } = KnownDirections.None;
+    /// <inheritdoc cref="LawSelection.Rejected"/>
+    public List<Law> Rejected => _selection.Rejected;
 
     /// <summary>A moving state has at most one law fewer than it has elements.</summary>
     public bool IsComplete => Laws.Count >= _data.Dimension - 1;
@@ -51,24 +63,24 @@ internal sealed class FormulaSearch
         }
 
         // Linear laws come first, whatever they cost: a function of them may be shorter, but is never simpler.
-        List<Family> linear = [Family.Of(_table, _library.Linear)];
-        while (!IsComplete && Choose(Propose(linear)) is { Grade: Grade.Exact } law)
+        List<TermBasis> linear = [TermBasis.Of(_table, _terms.Linear)];
+        while (!IsComplete && Choose(Propose(linear)) is { Ruling.IsConstant: true } law)
         {
             Accept(AsTotal(law, linear[0]) ?? law);
         }
 
-        List<Family> families = [.. linear, .. Build(_library.Families())];
+        List<TermBasis> libraries = [.. linear, .. Build(TermFamilies.Libraries(_terms))];
         HashSet<Expression> extended = [];
         bool hasTriedShapes = _data.Motion.IsOneCurve;
         while (!IsComplete)
         {
-            List<Candidate> candidates = Propose(families);
-            Law? law = Choose(candidates);
+            List<Proposal> proposals = Propose(libraries);
+            Law? law = Choose(proposals);
             if (!hasTriedShapes && !IsBeyondDoubt(law))
             {
-                List<Candidate> shaped = FitShapes(_library.Columns);
+                List<Proposal> shaped = FitShapes(_terms.Columns);
                 hasTriedShapes = shaped.Count == 0;
-                law = hasTriedShapes ? law : Choose([.. candidates, .. shaped]);
+                law = hasTriedShapes ? law : Choose([.. proposals, .. shaped]);
             }
 
             if (law is null)
@@ -77,85 +89,102 @@ internal sealed class FormulaSearch
             }
 
             Accept(law);
-            if (!extended.IsSupersetOf(law.Candidate.Terms.Where(term => !term.IsLinear)))
+            if (!extended.IsSupersetOf(law.Proposal.Terms.Where(term => !term.IsLinear)))
             {
-                extended.UnionWith(law.Candidate.Terms);
-                families.AddRange(Build(_library.Extensions(Laws.SelectMany(one => one.Candidate.Terms))));
+                extended.UnionWith(law.Proposal.Terms);
+                var higher = new HigherInvariants(Laws.SelectMany(one => one.Proposal.Terms));
+                libraries.AddRange(Build(TermFamilies.Libraries([higher], _terms)));
             }
         }
     }
 
-    /// <summary>An exact law with few numbers in it cannot be a fit to some other function.</summary>
-    private static bool IsBeyondDoubt(Law? law) => law is { Grade: Grade.Exact, Candidate.Freedom.Distinct: <= 2 };
-
-    /// <summary>A family with nearly as many terms as there are rows would fit anything.</summary>
-    private Family[] Build(IEnumerable<Expression[]> families) =>
-        IsComplete
-            ? []
-            : _parallel.Map(families.Where(terms => 3 * terms.Length < _table.DegreesOfFreedom), terms =>
-                Family.Of(_table, terms)
-            );
-
-    /// <summary>Also removes the families that have nothing more to give.</summary>
-    private List<Candidate> Propose(List<Family> families)
+    /// <summary>
+    /// Puts the steadiest short sums that are left before the policy, though they drift too much to have been proposed.
+    /// They join the <see cref="Rejected"/>, and no law is added.
+    /// </summary>
+    public void TryNearMisses()
     {
-        Candidate[]? Search(Family family)
+        IEnumerable<Expression[]> small = TermFamilies
+            .Libraries(_terms)
+            .Where(terms => terms.Length <= MaxTermsForNearMisses);
+        TermBasis[] libraries = Build(small.Prepend(_terms.Linear));
+        foreach (double drift in NearMissDrifts)
         {
-            List<WeightedSum>? sums = new SparseRegression(
-                family.Excluding(_onTable),
-                _criteria.ApproximationLimit
-            ).Search(_parallel.CancellationToken);
-            return sums?.Select(sum => Candidate.Of(family, sum)).ToArray();
+            Choose(Propose([.. libraries], drift).FindAll(proposal => proposal.Terms.Length <= MaxTermsOfNearMiss));
         }
-
-        Candidate[]?[] found = _parallel.Map(families, Search);
-        HashSet<Family> spent = [.. families.Where((_, index) => found[index] is null)];
-        families.RemoveAll(spent.Contains);
-        return [.. found.SelectMany(candidates => candidates ?? [])];
     }
 
-    private List<Candidate> FitShapes(Expression[] columns)
+    /// <summary>A constant law with few numbers in it cannot be a fit to some other function.</summary>
+    private static bool IsBeyondDoubt(Law? law) =>
+        law is { Ruling.IsConstant: true, Proposal.Complexity.FreeNumbers: <= 2 };
+
+    /// <summary>A library with nearly as many terms as there are rows would fit anything.</summary>
+    private TermBasis[] Build(IEnumerable<Expression[]> libraries) =>
+        IsComplete
+            ? []
+            : _parallel.Map(libraries.Where(terms => 3 * terms.Length < _table.DegreesOfFreedom), terms =>
+                TermBasis.Of(_table, terms)
+            );
+
+    /// <summary>Also removes the libraries that have nothing more to give.</summary>
+    private List<Proposal> Propose(List<TermBasis> libraries, double? maxDrift = null)
+    {
+        Proposal[]? Fit(TermBasis basis)
+        {
+            List<WeightedSum>? sums = new SparseRegression(basis.Excluding(_onTable), maxDrift ?? _maxDrift).Run(
+                _parallel.CancellationToken
+            );
+            return sums?.Select(sum => Proposal.Of(basis, sum)).ToArray();
+        }
+
+        Proposal[]?[] found = _parallel.Map(libraries, Fit);
+        HashSet<TermBasis> spent = [.. libraries.Where((_, index) => found[index] is null)];
+        libraries.RemoveAll(spent.Contains);
+        return [.. found.SelectMany(proposals => proposals ?? [])];
+    }
+
+    private List<Proposal> FitShapes(Expression[] columns)
     {
         const int MaxColumnsWithMixedTerms = 6;
         Expression[] polynomial =
             _data.Dimension <= MaxColumnsWithMixedTerms
-                ? _library.Quadratic
-                : [.. _library.Quadratic.Where(term => term is not Expression.Binary { Operator: '*' })];
-        IEnumerable<Expression[]> distances = _library.SquaredDistances.Select(squared =>
+                ? _terms.Quadratic
+                : [.. _terms.Quadratic.Where(term => term is not Expression.Binary { Operator: '*' })];
+        IEnumerable<Expression[]> distances = _terms.SquaredDistances.Select(squared =>
             squared.Select(ElementaryFunction.Sqrt.Of).ToArray()
         );
         Expression[][] arguments =
         [
-            .. new[] { columns, _library.Differences }
+            .. new[] { columns, _terms.Differences }
                 .Concat(distances)
                 .Where(list => list.Length is > 0 and <= MaxArguments),
         ];
 
-        Candidate? Fit((Shape Shape, Expression[] Arguments) job)
+        Proposal? Fit((Shape Shape, Expression[] Arguments) job)
         {
-            var fit = new ShapeFit(_table, _onTable, job.Shape, _criteria.ApproximationLimit);
-            return fit.Run(polynomial, job.Arguments, _parallel.CancellationToken) is var (family, sum, constants)
-                ? Candidate.Of(family, sum, constants)
+            var fit = new ShapeFit(_table, _onTable, job.Shape, _maxDrift);
+            return fit.Run(polynomial, job.Arguments, _parallel.CancellationToken) is var (basis, sum, constants)
+                ? Proposal.Of(basis, sum, constants)
                 : null;
         }
 
         var jobs = Shape
-            .All.Where(shape => _library.Allows(shape.Function))
+            .All.Where(shape => _terms.Allows(shape.Function))
             .SelectMany(shape => arguments.Select(list => (shape, list)));
-        return [.. _parallel.Map(jobs, Fit).OfType<Candidate>()];
+        return [.. _parallel.Map(jobs, Fit).OfType<Proposal>()];
     }
 
-    private Law? Choose(List<Candidate> candidates) => _selection.Choose(candidates, Known);
+    private Law? Choose(List<Proposal> proposals) => _selection.Choose(proposals, _known);
 
     /// <summary>
     /// A difference of two totals may be shorter than either, but a total is what a chemist expects: a sum with one
     /// sign.
     /// </summary>
-    private Law? AsTotal(Law law, Family linear)
+    private Law? AsTotal(Law law, TermBasis linear)
     {
-        Dictionary<Expression, double> own = law.Candidate.Terms.Zip(law.Candidate.Weights).ToDictionary();
+        Dictionary<Expression, double> own = law.Proposal.Terms.Zip(law.Proposal.Weights).ToDictionary();
         foreach (
-            Candidate earlier in Laws.Select(one => one.Candidate).Where(_ => own.Values.Min() * own.Values.Max() < 0)
+            Proposal earlier in Laws.Select(one => one.Proposal).Where(_ => own.Values.Min() * own.Values.Max() < 0)
         )
         {
             Dictionary<Expression, double> other = earlier.Terms.Zip(earlier.Weights).ToDictionary();
@@ -165,11 +194,11 @@ internal sealed class FormulaSearch
                 [
                     .. own.Keys.Union(other.Keys).Except([common]).Select(term => Array.IndexOf(linear.Terms, term)),
                 ];
-                var regression = new SparseRegression(linear, _criteria.ApproximationLimit);
+                var regression = new SparseRegression(linear, _maxDrift);
                 if (
                     regression.Refit(terms) is { } sum
                     && sum.Weights.Min() * sum.Weights.Max() > 0
-                    && Choose([Candidate.Of(linear, sum)]) is { Grade: Grade.Exact } total
+                    && Choose([Proposal.Of(linear, sum)]) is { Ruling.IsConstant: true } total
                 )
                 {
                     return total;
@@ -182,9 +211,9 @@ internal sealed class FormulaSearch
 
     private void Accept(Law law)
     {
-        Expression formula = law.Candidate.Rounded;
+        Expression formula = law.Proposal.Rounded;
         Laws.Add(law);
-        Known = Known.With(Quantity.Of(formula, _data.Judged, _data).Gradient);
+        _known = _known.With(Quantity.Of(formula, _data.Pooled, _data).Gradient);
         _onTable = _onTable.With(_table.Gradient(formula));
     }
 }

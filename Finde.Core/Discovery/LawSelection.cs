@@ -1,19 +1,17 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Fitting;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
 
-namespace Finde.Core.Discovery.Search;
-
-/// <summary>A candidate with what the test made of it. It is a law unless its grade is none.</summary>
-internal sealed record Law(Candidate Candidate, Grade Grade, Assessment Assessment, Quantity Judged);
+namespace Finde.Core.Discovery;
 
 /// <summary>
-/// Tests candidates on the training and validation series together, and picks the best: the exact before the
+/// Tests proposals on the training and validation series together, and picks the best: the constant before the
 /// approximate, and the simple before the complex.
 /// </summary>
 /// <param name="degreesOfFreedom">Of the fits.</param>
 internal sealed class LawSelection(Observations data, int degreesOfFreedom, ParallelOptions parallel)
 {
-    /// <summary>In one round, no more candidates than this are tested.</summary>
+    /// <summary>In one round, no more proposals than this are tested.</summary>
     private const int MaxTested = 24;
 
     /// <summary>A rival whose gradient is this close to a law's is another formula for it.</summary>
@@ -31,76 +29,80 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
     private const double MinGainOfUnlikeFormula = 1.3;
 
     private readonly ConservationTest _test = new(data);
-    private readonly Criteria _criteria = new(data);
     private int _tested;
+
+    /// <summary>Every proposal so far that broke a rule.</summary>
+    public List<Law> Rejected { get; } = [];
 
     /// <param name="known">The gradients of the laws so far.</param>
     /// <returns>Null if none passes.</returns>
-    public Law? Choose(IEnumerable<Candidate> candidates, KnownDirections known)
+    public Law? Choose(IEnumerable<Proposal> proposals, KnownDirections known)
     {
-        Candidate[] shortlist = Shortlist(candidates);
+        Proposal[] shortlist = Shortlist(proposals);
         _tested += shortlist.Length;
-        Law[] tested = [.. parallel.Map(shortlist, candidate => Test(candidate, known)).OfType<Law>()];
-        Law[] passed =
-        [
-            .. tested
-                .Where(law => law.Grade != Grade.None && !HidesALoss(law, tested, known))
-                .OrderBy(law => (-(int)law.Grade, law.Candidate.Cost)),
-        ];
+        Law[] tested = [.. parallel.Map(shortlist, proposal => Test(proposal, known)).OfType<Law>()];
+        Law WithLosses(Law law) =>
+            law.Ruling.IsAccepted && FollowsALoss(law, tested, known)
+                ? law.Given(law.Case with { FollowsALoss = true })
+                : law;
+
+        ILookup<bool, Law> isAccepted = parallel.Map(tested, WithLosses).ToLookup(law => law.Ruling.IsAccepted);
+
+        // Only its ruling is wanted later, and its values on every row would fill the memory.
+        Rejected.AddRange(isAccepted[false].Select(law => law with { Quantity = Quantity.None }));
+        Law[] passed = [.. isAccepted[true].OrderBy(law => (!law.Ruling.IsConstant, law.Proposal.Cost))];
         if (passed is not [var best, ..])
         {
             return null;
         }
 
-        KnownDirections withBest = known.With(best.Judged.Gradient);
-        foreach (Law rival in passed.Skip(1).Where(rival => rival.Grade == Grade.Exact))
+        KnownDirections withBest = known.With(best.Quantity.Gradient);
+        foreach (Law rival in passed.Skip(1).Where(rival => rival.Ruling.IsConstant))
         {
-            bool isSameLaw = withBest.Novelty(rival.Judged.Gradient) < SameLaw * rival.Assessment.Novelty;
-            best = isSameLaw && FitsClearlyBetter(rival.Candidate, best.Candidate) ? rival : best;
+            bool isSameLaw = withBest.Independence(rival.Quantity.Gradient) < SameLaw * rival.Measured.Independence;
+            best = isSameLaw && FitsClearlyBetter(rival.Proposal, best.Proposal) ? rival : best;
         }
 
         return best;
     }
 
     /// <summary>The simplest, and a few that fit best.</summary>
-    private Candidate[] Shortlist(IEnumerable<Candidate> candidates)
+    private Proposal[] Shortlist(IEnumerable<Proposal> proposals)
     {
-        string Key(Candidate candidate) =>
-            string.Join(' ', candidate.Terms.Select(term => term.Print(data.Symbols)).Order(StringComparer.Ordinal));
+        string Key(Proposal proposal) =>
+            string.Join(' ', proposal.Terms.Select(term => term.Print(data.Symbols)).Order(StringComparer.Ordinal));
 
-        Candidate[] byCost = [.. candidates.OrderBy(candidate => (candidate.Cost, candidate.Misfit)).DistinctBy(Key)];
-        IEnumerable<Candidate> closest = byCost.OrderBy(candidate => candidate.Misfit).Take(MaxTested / 4);
+        Proposal[] byCost = [.. proposals.OrderBy(proposal => (proposal.Cost, proposal.Misfit)).DistinctBy(Key)];
+        IEnumerable<Proposal> closest = byCost.OrderBy(proposal => proposal.Misfit).Take(MaxTested / 4);
         return [.. byCost.Take(MaxTested / 2).Union(closest).Union(byCost).Take(MaxTested)];
     }
 
     /// <summary>Null if it is undefined on some row.</summary>
-    private Law? Test(Candidate candidate, KnownDirections known)
+    private Law? Test(Proposal proposal, KnownDirections known)
     {
-        Quantity quantity = Quantity.Of(candidate.Fitted, data.Judged, data);
-        Assessment? assessment = _test.Assess(quantity, candidate.Spread, known, _tested);
-        return assessment is null
-            ? null
-            : new Law(candidate, _criteria.GradeOf(assessment, candidate.Freedom), assessment, quantity);
+        Quantity quantity = Quantity.Of(proposal.Fitted, data.Pooled, data);
+        Complexity complexity = proposal.Complexity;
+        double scale = _test.Scale(quantity, proposal.Spread);
+        return _test.Assess(quantity, scale, known, _tested, complexity.Optimism) is { } measured
+            ? new Law(proposal, Case.Of(measured, complexity, proposal.Fitted.Variables(), data), quantity)
+            : null;
     }
 
-    /// <summary>
-    /// A function of a decaying quantity can be flat just where the series lie, or rise in some as it falls in others.
-    /// </summary>
-    private bool HidesALoss(Law law, Law[] tested, KnownDirections known)
+    /// <inheritdoc cref="Case.FollowsALoss"/>
+    private static bool FollowsALoss(Law law, Law[] tested, KnownDirections known)
     {
         IEnumerable<Law> decaying = tested.Where(other =>
-            other.Grade == Grade.None
-            && other.Assessment.Trend > other.Assessment.Refuted / 2
-            && other.Candidate.Cost < law.Candidate.Cost
+            !other.Ruling.IsAccepted
+            && other.Measured.Trend > other.Measured.Refuted / 2
+            && other.Proposal.Cost < law.Proposal.Cost
         );
-        return data.IsNoisy
-            && !law.Candidate.Freedom.IsLinear
-            && decaying.Any(other =>
-                known.With(other.Judged.Gradient).Novelty(law.Judged.Gradient) < SameLevels * law.Assessment.Novelty
-            );
+        return decaying.Any(other =>
+            known.With(other.Quantity.Gradient).Independence(law.Quantity.Gradient)
+            < SameLevels * law.Measured.Independence
+        );
     }
 
-    private bool FitsClearlyBetter(Candidate rival, Candidate simpler)
+    private bool FitsClearlyBetter(Proposal rival, Proposal simpler)
     {
         double ratio = simpler.Misfit / rival.Misfit;
         if (!data.IsNoisy)

@@ -1,5 +1,5 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Trials;
 using MathNet.Numerics.Statistics;
 
@@ -10,19 +10,14 @@ namespace Finde.Core.Discovery;
 internal sealed class LearnedInvariants(LoadedModel model, Observations data)
 {
     /// <summary>
-    /// A network's gradients are right to a few percent, so a new one must stand well clear of the others.
-    /// </summary>
-    private const double MinNovelty = 0.3;
-
-    /// <summary>
     /// A formula with less of its gradient outside the model's span is among what the model has learned.
     /// </summary>
     private const double InSpan = 0.25;
 
     private readonly ConservationTest _test = new(data);
 
-    /// <summary>On the judged series.</summary>
-    public Quantity[] Outputs => field ??= On(data.Judged);
+    /// <summary>On the pooled series.</summary>
+    public Quantity[] Outputs => field ??= On(data.Pooled);
 
     /// <summary>The outputs that were given as formulas.</summary>
     public IEnumerable<int> Given =>
@@ -31,24 +26,21 @@ internal sealed class LearnedInvariants(LoadedModel model, Observations data)
     /// <summary>
     /// The other outputs that pass the test, and are independent of these quantities and of one another.
     /// </summary>
-    public List<int> ConservedBeyond(IEnumerable<Quantity> quantities)
+    /// <param name="isBesideALoss"><inheritdoc cref="Case.IsBesideALoss"/></param>
+    public List<int> ConservedBeyond(IEnumerable<Quantity> quantities, bool isBesideALoss)
     {
         KnownDirections known = KnownDirections.Of(quantities.Select(quantity => quantity.Gradient));
         List<int> conserved = [];
         foreach (int k in Enumerable.Range(0, model.K).Except(Given))
         {
-            // A network learns the shape of an attractor as easily as a law, so its quantity must differ between
-            // series.
-            Assessment? found = _test.Assess(
-                Outputs[k],
-                Outputs[k].Values.PopulationStandardDeviation(),
-                known,
-                model.K
-            );
-            if (
-                found is { Varies: true, Novelty: > MinNovelty }
-                && new Criteria(data).GradeOf(found, Freedom.Unlimited(data.Dimension)) != Grade.None
-            )
+            double scale = _test.Scale(Outputs[k], Outputs[k].Values.PopulationStandardDeviation());
+            if (_test.Assess(Outputs[k], scale, known, model.K, Complexity.Network.Optimism) is not { } measured)
+            {
+                continue;
+            }
+
+            Case facts = Case.Of(measured, Complexity.Network, Enumerable.Range(0, data.Dimension), data);
+            if (Policy.Judge(facts with { IsBesideALoss = isBesideALoss }).IsAccepted)
             {
                 conserved.Add(k);
                 known = known.With(Outputs[k].Gradient);
@@ -59,7 +51,7 @@ internal sealed class LearnedInvariants(LoadedModel model, Observations data)
     }
 
     public bool Spans(Quantity quantity) =>
-        KnownDirections.Of(Outputs.Select(output => output.Gradient)).Novelty(quantity.Gradient) < InSpan;
+        KnownDirections.Of(Outputs.Select(output => output.Gradient)).Independence(quantity.Gradient) < InSpan;
 
     /// <summary>On the test series. Null if no output is named.</summary>
     public double? LargestDrift(int[] outputs)
@@ -68,19 +60,19 @@ internal sealed class LearnedInvariants(LoadedModel model, Observations data)
         return outputs.Max(k => (double?)_test.DriftOnTestSeries(all[k]));
     }
 
-    private Quantity[] On(Panel panel)
+    private Quantity[] On(SeriesTable series)
     {
         int dimension = data.Dimension;
-        var states = new double[panel.Rows * dimension];
+        var states = new double[series.Rows * dimension];
         for (int at = 0; at < states.Length; at++)
         {
-            states[at - at % dimension + data.Order[at % dimension]] = panel.Columns[at % dimension][at / dimension];
+            states[at - at % dimension + data.Order[at % dimension]] = series.Columns[at % dimension][at / dimension];
         }
 
         double[] values = model.Invariants(states);
         double[] jacobians = model.Jacobians(states);
 
-        double[] ByRow(Func<int, double> at) => [.. Enumerable.Range(0, panel.Rows).Select(at)];
+        double[] ByRow(Func<int, double> at) => [.. Enumerable.Range(0, series.Rows).Select(at)];
 
         Quantity Output(int k)
         {

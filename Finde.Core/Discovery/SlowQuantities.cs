@@ -1,17 +1,20 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Fitting;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery;
 
 /// <summary>A quantity that changes slowly, and how fast it decays.</summary>
-internal sealed record SlowQuantity(Candidate Candidate, double DecayRate, Quantity Judged);
+internal sealed record SlowQuantity(Proposal Proposal, double DecayRate, Quantity Quantity);
 
 /// <summary>
-/// Finds what would be conserved but for a weak loss. It is the search for laws, on series from which a straight line
+/// Finds what would be conserved but for a weak loss. It fits sums as for laws, on series from which a straight line
 /// has been taken over each turn or two.
 /// </summary>
-internal sealed class SlowSearch(Observations data, TermLibrary library, ParallelOptions parallel)
+internal sealed class SlowQuantities(Observations data, TermBuilder terms, ParallelOptions parallel)
 {
     /// <summary>The most that a quantity may swing about its trend, beside the noise.</summary>
     private const double MaxRipple = 0.08;
@@ -32,10 +35,10 @@ internal sealed class SlowSearch(Observations data, TermLibrary library, Paralle
     private const double GainPerCost = 0.08;
 
     private const int MaxTerms = 8;
-    private const int MaxFamilyTerms = 130;
+    private const int MaxLibraryTerms = 130;
     private const int MaxFound = 3;
     private const double WindowTurns = 1.5;
-    private const double MinNovelty = 0.3;
+    private const double MinIndependence = 0.3;
 
     /// <summary>The share of the series in which the change must go the same way.</summary>
     private const double MinAgreement = 0.9;
@@ -63,19 +66,20 @@ internal sealed class SlowSearch(Observations data, TermLibrary library, Paralle
         }
 
         var table = new TermTable(data, (int)(WindowTurns * RowsPerTurn));
-        int maxTerms = Math.Min(MaxFamilyTerms, table.DegreesOfFreedom / 3);
-        Family[] families = parallel.Map(library.Families().Where(terms => terms.Length <= maxTerms), terms =>
-            Family.Of(table, terms)
+        int maxTerms = Math.Min(MaxLibraryTerms, table.DegreesOfFreedom / 3);
+        TermBasis[] libraries = parallel.Map(
+            TermFamilies.Libraries(terms).Where(library => library.Length <= maxTerms),
+            library => TermBasis.Of(table, library)
         );
         while (found.Count < MaxFound && laws.Count + found.Count < data.Dimension - 1)
         {
-            Candidate[] earlier = [.. laws.Select(law => law.Candidate), .. found.Select(slow => slow.Candidate)];
-            KnownDirections onTable = KnownDirections.Of(earlier.Select(candidate => table.Gradient(candidate.Fitted)));
+            Proposal[] earlier = [.. laws.Select(law => law.Proposal), .. found.Select(slow => slow.Proposal)];
+            KnownDirections onTable = KnownDirections.Of(earlier.Select(proposal => table.Gradient(proposal.Fitted)));
             KnownDirections known = KnownDirections.Of([
-                .. laws.Select(law => law.Judged.Gradient),
-                .. found.Select(slow => slow.Judged.Gradient),
+                .. laws.Select(law => law.Quantity.Gradient),
+                .. found.Select(slow => slow.Quantity.Gradient),
             ]);
-            var examined = parallel.Map(families, family => Examine(family.Excluding(onTable), known));
+            var examined = parallel.Map(libraries, basis => Examine(basis.Excluding(onTable), known));
             if (examined.SelectMany(one => one).OrderBy(one => one.Score).FirstOrDefault().Quantity is not { } best)
             {
                 break;
@@ -87,41 +91,48 @@ internal sealed class SlowSearch(Observations data, TermLibrary library, Paralle
         return found;
     }
 
-    private List<(SlowQuantity Quantity, double Score)> Examine(Family family, KnownDirections known)
+    private List<(SlowQuantity Quantity, double Score)> Examine(TermBasis basis, KnownDirections known)
     {
         // A fit to a quantity that is not conserved supports two or three digits.
         const double RoundingSlack = 0.02;
         List<(SlowQuantity, double)> slow = [];
-        List<WeightedSum> sums = new SparseRegression(family, MaxRipple).Search(parallel.CancellationToken) ?? [];
+        List<WeightedSum> sums = new SparseRegression(basis, MaxRipple).Run(parallel.CancellationToken) ?? [];
         foreach (
-            WeightedSum sum in sums.Where(sum => sum.Terms.Length <= MaxTerms && family.Drift(sum) < 2 * MaxRipple)
+            WeightedSum sum in sums.Where(sum => sum.Terms.Length <= MaxTerms && basis.Drift(sum) < 2 * MaxRipple)
                 .Take(MaxFound)
         )
         {
-            Candidate candidate = Candidate.Of(family, sum, slack: RoundingSlack);
-            Quantity quantity = Quantity.Of(candidate.Fitted, data.Judged, data);
+            Proposal proposal = Proposal.Of(basis, sum, slack: RoundingSlack);
+            Quantity quantity = Quantity.Of(proposal.Fitted, data.Pooled, data);
             if (
-                _test.Assess(quantity, candidate.Spread, known, 1) is not { Novelty: > MinNovelty } assessment
-                || DecayRate(candidate, quantity) is not { } rate
+                _test.Assess(quantity, _test.Scale(quantity, proposal.Spread), known, 1)
+                    is not { Independence: > MinIndependence } assessment
+                || DecayRate(proposal, quantity) is not { } rate
             )
             {
                 continue;
             }
 
-            double lossPerTurn = Math.Abs(rate) * RowsPerTurn * data.Judged.Series[0].Intervals.Median();
+            double lossPerTurn = Math.Abs(rate) * RowsPerTurn * data.Pooled.Series[0].Intervals.Median();
             bool isSlow =
                 assessment.Trend > assessment.Refuted / 2
                 && lossPerTurn < MaxLossPerTurn
-                && lossPerTurn > Criteria.SimulatorError;
+                && lossPerTurn > Observations.SimulatorError;
             bool isSeenOften =
-                data.Motion.Turns * data.Motion.SeriesCount >= MinTurns + TurnsPerNumber * candidate.Freedom.Distinct;
-            if (isSlow && isSeenOften && data.Motion.Recurs(candidate.Freedom.Columns) && !candidate.Freedom.IsSeries)
+                data.Motion.Turns * data.Motion.SeriesCount
+                >= MinTurns + TurnsPerNumber * proposal.Complexity.FreeNumbers;
+            if (
+                isSlow
+                && isSeenOften
+                && data.Motion.Recurs(proposal.Fitted.Variables())
+                && !proposal.Complexity.IsSeries
+            )
             {
-                double ripple = Math.Max(family.Drift(sum), RipplePerLoss * lossPerTurn);
+                double ripple = Math.Max(basis.Drift(sum), RipplePerLoss * lossPerTurn);
                 slow.Add(
                     (
-                        new(candidate, FormulaWriter.Round(rate, 2), quantity),
-                        Math.Log(ripple) + GainPerCost * candidate.Cost
+                        new(proposal, Rounding.ToDigits(rate, 2), quantity),
+                        Math.Log(ripple) + GainPerCost * proposal.Cost
                     )
                 );
             }
@@ -134,29 +145,29 @@ internal sealed class SlowSearch(Observations data, TermLibrary library, Paralle
     /// The middle series' slope of the logarithm of the height above rest, which is taken as the series' mean state.
     /// Null unless the series agree.
     /// </summary>
-    private double? DecayRate(Candidate candidate, Quantity quantity)
+    private double? DecayRate(Proposal proposal, Quantity quantity)
     {
-        Panel panel = data.Judged;
+        SeriesTable series = data.Pooled;
         List<double> steadiness = [];
 
         double Rate(Range range)
         {
-            double rest = candidate.Fitted.Value([.. panel.Columns.Select(column => column[range].Mean())]);
-            int rows = (int)Math.Clamp(RowsPerTurn, 1, Math.Max(1, panel.Times[range].Length / 2));
+            double rest = proposal.Fitted.Value([.. series.Columns.Select(column => column[range].Mean())]);
+            int rows = (int)Math.Clamp(RowsPerTurn, 1, Math.Max(1, series.Times[range].Length / 2));
 
             double[] ByTurn(double[] values) =>
                 [.. values[range].Chunk(rows).Where(turn => turn.Length == rows).Select(turn => turn.Mean())];
 
             double[] heights = [.. ByTurn(quantity.Values).Select(value => Math.Abs(value - rest))];
-            double[] times = ByTurn(panel.Times);
+            double[] times = ByTurn(series.Times);
             double[] logarithms = Array.ConvertAll(heights, Math.Log);
             steadiness.Add(Math.Abs(Correlation.Pearson(times, logarithms)));
             return -MathNet.Numerics.Fit.Line(times, logarithms).B;
         }
 
-        double[] rates = [.. panel.Ranges.Select(Rate).Where(double.IsFinite)];
+        double[] rates = [.. series.Ranges.Select(Rate).Where(double.IsFinite)];
         double median = rates.Median();
-        bool agree = rates.Count(rate => rate * median > 0) >= MinAgreement * panel.Ranges.Length;
+        bool agree = rates.Count(rate => rate * median > 0) >= MinAgreement * series.Ranges.Length;
         return agree && steadiness.Median() > MinSteadiness ? median : null;
     }
 }

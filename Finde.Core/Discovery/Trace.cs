@@ -1,4 +1,5 @@
-using Finde.Core.Discovery.Observed;
+using Finde.Core.Data;
+using Finde.Core.Discovery.Preparation;
 
 namespace Finde.Core.Discovery;
 
@@ -7,14 +8,15 @@ namespace Finde.Core.Discovery;
 internal sealed record Trace(string Title, double[][] Times, double[][] Values)
 {
     private const int MaxSeries = 6;
+    private const int MaxColumns = 6;
     private const int MaxPoints = 200;
 
-    /// <param name="values">On the panel's rows.</param>
-    public static Trace Of(string title, Panel panel, double[] values)
+    /// <param name="values">On the table's rows.</param>
+    public static Trace Of(string title, SeriesTable table, double[] values)
     {
         int[] Rows(Range range)
         {
-            (int first, int length) = range.GetOffsetAndLength(panel.Rows);
+            (int first, int length) = range.GetOffsetAndLength(table.Rows);
             return
             [
                 .. Enumerable
@@ -23,10 +25,20 @@ internal sealed record Trace(string Title, double[][] Times, double[][] Values)
             ];
         }
 
-        int[][] series = [.. panel.Ranges.Take(MaxSeries).Select(Rows)];
+        int[][] series = [.. table.Ranges.Take(MaxSeries).Select(Rows)];
 
         double[][] Pick(double[] all) => [.. series.Select(rows => Array.ConvertAll(rows, row => all[row]))];
 
-        return new(title, Pick(panel.Times), Pick(values));
+        return new(title, Pick(table.Times), Pick(values));
+    }
+
+    /// <summary>The first columns of the measurements.</summary>
+    public static Trace[] OfColumns(Measurements data)
+    {
+        int[] shown = [.. Enumerable.Range(0, Math.Min(MaxColumns, data.Columns.Count))];
+        var table = new SeriesTable([
+            .. data.Whole.Series.Take(MaxSeries).Select(series => series.SelectColumns(shown)),
+        ]);
+        return [.. data.Columns.Zip(table.Columns, (name, values) => Of(name, table, values))];
     }
 }

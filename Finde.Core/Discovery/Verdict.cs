@@ -10,17 +10,6 @@ namespace Finde.Core.Discovery;
 /// <param name="Unexplained">How many of them differ between series and are not functions of the formulas.</param>
 internal sealed record Evidence(int K, int Steady, double? Drift, int Unexplained);
 
-/// <summary>A quantity that changes slowly, as energy does under friction. It is never counted.</summary>
-/// <param name="DecayRate">
-/// The share of its height above rest that it loses in a unit of time. A gain is negative.
-/// </param>
-internal sealed record NearlyConserved(string Expression, double DecayRate)
-{
-    public string Describe() =>
-        $"{(DecayRate < 0 ? "grows" : "decays")} at a rate of "
-        + $"{Formulas.Expression.Format(Math.Abs(DecayRate))} per unit of time";
-}
-
 /// <summary>What <c>discover</c> concludes. It is stored with its sweep.</summary>
 /// <param name="Count">A lower bound, or null where the data cannot tell.</param>
 internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, double Noise, Evidence[] Evidence)
@@ -29,10 +18,31 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
 
     public NearlyConserved[] Nearly { get; init; } = [];
 
+    /// <summary>Steady here, and not shown to be laws.</summary>
+    public Rejection[] Unproven { get; init; } = [];
+
+    /// <summary>The nearest misses, if they were asked for.</summary>
+    public Rejection[] Rejected { get; init; } = [];
+
+    /// <summary>If there are any, nothing else was looked for.</summary>
+    public Check[] Checks { get; init; } = [];
+
+    /// <summary>The state has no room for a further law.</summary>
+    public bool IsComplete { get; init; }
+
+    /// <summary>Each name in a formula for SymPy, and the column that it stands for.</summary>
+    public Dictionary<string, string> Symbols { get; init; } = [];
+
+    /// <summary>The data in one sentence. Null before release 1.2.0.</summary>
+    public string? Reading { get; init; }
+
+    /// <summary>The first columns over time.</summary>
+    public Trace[] Columns { get; init; } = [];
+
     /// <summary>How many of the formulas the models were given to hold, beside the k that they learn.</summary>
     public int Given { get; init; }
 
-    /// <summary>Each quantity over time; or each column, if there is none.</summary>
+    /// <summary>Each quantity over time. Where there was none, releases before 1.2.0 put the columns here.</summary>
     public Trace[] Traces { get; init; } = [];
 
     /// <summary>About the data and how it was read.</summary>
@@ -45,15 +55,24 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
     public string Headline =>
         Count switch
         {
+            _ when Checks is [var only] => only.Passed ? "It is conserved." : "It is not shown to be conserved.",
+            _ when Checks.Length > 0 => FormattableString.Invariant(
+                $"{Checks.Count(check => check.Passed)} of {Checks.Length} checks passed."
+            ),
             null => "The data cannot tell.",
             0 => "No conserved quantity was found.",
+            1 when IsComplete => "Exactly 1 conserved quantity.",
+            _ when IsComplete => FormattableString.Invariant($"Exactly {Count} conserved quantities."),
             1 => "At least 1 conserved quantity.",
             _ => FormattableString.Invariant($"At least {Count} conserved quantities."),
         };
 
     [JsonIgnore]
+    public bool ShowsDrifts => Evidence.Length + Formulas.Length + Checks.Length > 0;
+
+    [JsonIgnore]
     public string DriftMeans =>
-        "Drift: how far held-out states stray, as a share of how far they travel. "
+        $"Drift: how far {(Checks.Length > 0 ? "the" : "held-out")} states stray, as a share of how far they travel. "
         + (Noise > 0 ? $"The noise alone is {Humanize.Percent(Noise)}." : "The data shows no noise.");
 
     /// <summary>How many quantities a cell's models preserve.</summary>

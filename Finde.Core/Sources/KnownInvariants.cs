@@ -23,6 +23,8 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
     /// <summary>Those in a trial's settings.</summary>
     public KnownInvariant[] Resolve(string? known) => [.. known?.Split(Separator).SelectMany(Read) ?? []];
 
+    public KnownInvariant Of(Expression formula) => new(formula.Print(_symbols), formula);
+
     /// <summary>What one name or formula stands for.</summary>
     /// <exception cref="InputException">It is neither.</exception>
     public KnownInvariant[] Read(string item)
@@ -47,8 +49,8 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
 
         try
         {
-            return FormulaParser.Parse(item, _symbols) is { RequiredDimension: > 0 } formula
-                ? [new KnownInvariant(formula.Print(_symbols), formula)]
+            return Parse(item) is { RequiredDimension: > 0 } formula
+                ? [Of(formula)]
                 : throw new InputException($"the formula {item.Quoted()} has no element of the state in it.");
         }
         catch (InputException error)
@@ -60,5 +62,14 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
                 .Append(All);
             throw new InputException($"{error.Message} Its invariants are named {string.Join(", ", names)}.");
         }
+    }
+
+    private Expression Parse(string text)
+    {
+        string[] former = ColumnNames.SymbolsWithoutSubscripts(columns);
+        bool IsIn(string[] symbols) => FormulaParser.ParseOpen(text, symbols).Further.Length == 0;
+
+        bool isFormer = !former.SequenceEqual(_symbols) && !IsIn(_symbols) && IsIn(former);
+        return FormulaParser.Parse(text, isFormer ? former : _symbols);
     }
 }

@@ -60,26 +60,28 @@ internal sealed class WhitenessTest
     public double Transient { get; }
 
     /// <summary>How many independent rows one row is worth.</summary>
-    public double Independence => (1 - _correlation) / (1 + _correlation);
+    public double EffectiveShare => (1 - _correlation) / (1 + _correlation);
 
     /// <summary>An upper confidence bound on the share that is not noise.</summary>
     /// <param name="finestLevel">
     /// Below it, a smooth drift has no energy to speak of, and the noise there is left out.
     /// </param>
-    /// <param name="comparisons">How many candidates share the test's significance.</param>
-    public double UpperBound(int finestLevel, int comparisons)
+    /// <param name="comparisons">How many tests share the significance.</param>
+    /// <param name="optimism">How many of the noise's variances a fit to these rows may have taken up.</param>
+    public double UpperBound(int finestLevel, int comparisons, double optimism = 0)
     {
         int first = Math.Clamp(finestLevel, 0, Math.Max(0, _spectrum.Levels.Count - 3));
         int[] levels = [.. Enumerable.Range(first, _spectrum.Levels.Count - first)];
         double excess = levels.Sum(level =>
             _spectrum.Levels[level].Energy - _spectrum.Levels[level].Count * NoiseAt(level)
         );
+        excess += optimism * NoiseAt(levels[^1]);
         double variance = levels.Sum(level => 2 * _spectrum.Levels[level].Count * NoiseAt(level) * NoiseAt(level));
         double quantile = Normal.InvCDF(0, 1, 1 - Significance / comparisons);
         double total = _spectrum.Energy + double.Epsilon;
         return Math.Min(
             1,
-            Math.Max(Systematic, excess / total) + quantile * Math.Sqrt(variance / Independence) / total
+            Math.Max(Systematic, excess / total) + quantile * Math.Sqrt(variance / EffectiveShare) / total
         );
     }
 

@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Formulas;
 using Finde.Core.Sources;
 using Finde.Core.Systems;
 using Finde.Core.Text;
@@ -24,13 +25,13 @@ internal sealed class DataCatalog(Measurements? given = null)
     private readonly Dictionary<(string Content, int Seed), string?> _splitNotes = [];
 
     private readonly Dictionary<(string System, string? Content), Kinematics?> _kinematics = [];
-    private readonly Dictionary<DataSettings, string[]> _found = [];
+    private readonly Dictionary<DataSettings, Expression[]> _found = [];
 
     /// <summary>
     /// Searches measurements for formulas, given the seed that holds out their test series. It serves <c>known:
     /// found</c>.
     /// </summary>
-    public Func<Measurements, int, string[]>? FindFormulas { get; init; }
+    public Func<Measurements, int, Expression[]>? FindFormulas { get; init; }
 
     /// <summary>Hears what planning is doing, where that takes a while.</summary>
     public Action<string>? OnProgress { get; init; }
@@ -95,18 +96,18 @@ internal sealed class DataCatalog(Measurements? given = null)
     }
 
     /// <summary>The formulas that a search finds without the test series.</summary>
-    public string[] Found(DataSettings data, string name)
+    public Expression[] Found(DataSettings data, string name)
     {
         DataSettings searched = data.Source.TrainingPart(data) with { Denoise = false };
-        if (!_found.TryGetValue(searched, out string[]? formulas))
+        if (!_found.TryGetValue(searched, out Expression[]? formulas))
         {
             OnProgress?.Invoke($"Looking for formulas in {name}");
             Measurements measurements = data.Source.ReadMeasurements(data, hash => Contents[hash]);
             formulas = _found[searched] = FindFormulas?.Invoke(measurements, data.Seed)
                 ?? throw new InputException("found works only with 'finde run'.");
-            OnProgress?.Invoke(
-                formulas.Length == 0 ? "Found none" : $"Found {string.Join(KnownInvariants.Separator, formulas)}"
-            );
+            string[] symbols = ColumnNames.Symbols(measurements.Columns);
+            string list = string.Join(KnownInvariants.Separator, formulas.Select(formula => formula.Print(symbols)));
+            OnProgress?.Invoke(formulas.Length == 0 ? "Found none" : $"Found {list}");
         }
 
         return formulas;

@@ -19,6 +19,16 @@ internal sealed record DiscoveryRequest(
     string[] Warnings
 )
 {
+    /// <summary>Formulas to test. With any, nothing else is looked for.</summary>
+    public string[] Checks { get; init; } = [];
+
+    public string[] AddedTerms { get; init; } = [];
+
+    /// <summary>Whether the verdict lists the nearest misses.</summary>
+    public bool Explain { get; init; }
+
+    public bool SkipsTraining { get; init; }
+
     public Measurements Read(ContentReader read)
     {
         Measurements data = Measurements.FromBytes(read(Content), DataName);

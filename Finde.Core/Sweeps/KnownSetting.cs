@@ -98,9 +98,11 @@ internal sealed partial class KnownSetting(DataCatalog files)
 
     /// <summary>
     /// YAML joins pasted lines, which their drifts still divide. A comma between digits is left to the parser, which
-    /// says what is wrong with it.
+    /// says what is wrong with it, and so is one that a closing bracket follows, as in atan2.
     /// </summary>
-    [GeneratedRegex(@"[;\n]|(?<=\(drift [^()]{1,20}\))|(?<![0-9]),|,(?![0-9])")]
+    [GeneratedRegex(
+        @"[;\n]|(?<=\(drift [^()]{1,20}\))|(?:(?<![0-9]),|,(?![0-9]))(?!(?>[^(),;]+|(?<open>\()|(?<-open>\)))*(?(open)(?!))\))"
+    )]
     private static partial Regex Divider();
 
     private static bool IsFound(YamlNode.Text item) =>
@@ -130,7 +132,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
                 IEnumerable<KnownInvariant> named = IsFound(item)
                     ? files
                         .Found(settings.Data, settings.Dataset)
-                        .SelectMany(reader.Read)
+                        .Select(reader.Of)
                         .Where(one => AddsTo(span, TabulatedFunctions.Of(sample, [one.Formula])))
                     : reader.Read(item.Value);
                 foreach (

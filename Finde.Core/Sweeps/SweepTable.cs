@@ -21,6 +21,9 @@ internal enum SweepState
 /// </summary>
 internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
 {
+    /// <summary>VPTs this close differ by less than seeds do.</summary>
+    private const double TiedVpt = 0.01;
+
     /// <param name="row">Gives a trial's row, from its id and its seed.</param>
     public static SweepTable Of(SweepPlan plan, SweepState state, Func<string, int, TrialRow> row)
     {
@@ -54,10 +57,15 @@ internal sealed record SweepTable(string Sweep, string Name, SweepState State, C
         }
     }
 
-    /// <summary>The model that predicts best on validation, whatever its kind, in a sweep of one dataset.</summary>
+    /// <summary>
+    /// The model that predicts longest on validation, whatever its kind, in a sweep of one dataset. Of those that tie, one
+    /// that keeps the known laws comes first.
+    /// </summary>
     public (Cell Cell, TrialRow Trial)? BestPredictor()
     {
         var trials = Cells.SelectMany(cell => cell.Finished.Select(trial => (Cell: cell, Trial: trial))).ToArray();
-        return trials.Length == 0 ? null : trials.MaxBy(one => one.Trial.Selection.Rank);
+        double? longest = trials.Max(one => one.Trial.Selection.Vpt);
+        var tied = trials.Where(one => !(one.Trial.Selection.Vpt < longest - TiedVpt)).ToArray();
+        return tied.Length == 0 ? null : tied.MaxBy(one => (one.Cell.Known is not null, one.Trial.Selection.Rank));
     }
 }

@@ -24,9 +24,9 @@ internal sealed class SweepFigures(SweepReport report, Func<string, Task<byte[]?
     /// <summary>More loss curves in one panel cannot be told apart.</summary>
     private const int MaxCurves = 12;
 
-    /// <summary>From the table alone.</summary>
+    /// <summary>From the table alone. A discovery has two or three models, which its table shows better.</summary>
     public static FigureGroup[] Scores(SweepReport report) =>
-        [.. Columns(report).Take(MaxScoredColumns).Select(Scores)];
+        report.Plan.Discovery is null ? [.. Columns(report).Take(MaxScoredColumns).Select(Scores)] : [];
 
     /// <summary>From the stored models: loss curves, and the truth beside the base model and the best FINDE.</summary>
     public Task<FigureGroup[]> Models(CancellationToken cancellation)

@@ -8,19 +8,27 @@ internal static class TraceFigures
     private const int PanelsInRow = 3;
     private const int MaxTitleLength = 36;
 
-    public static IEnumerable<Figure> Draw(Verdict verdict)
+    private const string OfColumns = "The columns over time, with one colour for each series.";
+
+    public static IEnumerable<Figure> Draw(Verdict verdict) => [.. Columns(verdict), .. Quantities(verdict)];
+
+    public static IEnumerable<Figure> Columns(Verdict verdict) => InRows(verdict.Columns, "columns", OfColumns);
+
+    public static IEnumerable<Figure> Quantities(Verdict verdict)
     {
-        bool showsColumns = verdict.Count is null or 0 && verdict.Formulas.Length + verdict.Nearly.Length == 0;
-        string caption = showsColumns
-            ? "The columns over time, with one colour for each series."
-            : "Each quantity over time, with one colour for each series. A conserved one is flat.";
-        return verdict
-            .Traces.Chunk(PanelsInRow)
-            .Select(
-                (traces, row) =>
-                    new Figure(FormattableString.Invariant($"quantities-{row + 1}"), caption, [.. traces.Select(Draw)])
-            );
+        const string OfQuantities =
+            "Each quantity over time, with one colour for each series. A conserved one is flat.";
+        bool holdsColumns = verdict is { Reading: null, Count: null or 0, Formulas: [], Nearly: [] };
+        return InRows(verdict.Traces, "quantities", holdsColumns ? OfColumns : OfQuantities);
     }
+
+    private static IEnumerable<Figure> InRows(Trace[] traces, string name, string caption) =>
+        traces
+            .Chunk(PanelsInRow)
+            .Select(
+                (panels, row) =>
+                    new Figure(FormattableString.Invariant($"{name}-{row + 1}"), caption, [.. panels.Select(Draw)])
+            );
 
     private static Chart Draw(Trace trace)
     {

@@ -13,6 +13,20 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
 {
     private const int MaxProblems = 200;
 
+    private static Html SweepIntroduction =>
+        $"""
+            <h2>Results</h2>
+            <p>A FINDE model learns K quantities from trajectories, and preserves them as it predicts.
+            Once K exceeds the number that the system has,
+            it can no longer follow the data, and its results fall off a cliff.</p>
+            """;
+
+    private static Html DiscoveryIntroduction =>
+        $"""
+            <h2>Models</h2>
+            <p>A base model keeps no law. The others keep the formulas above, and try to learn more.</p>
+            """;
+
     private SweepTable Table => report.Table;
 
     private IEnumerable<TrialRow> Trials => Table.Cells.SelectMany(cell => cell.Trials);
@@ -33,7 +47,7 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
                 ? ""
                 : " The sweep has not finished, so this shows what there is so far.";
         Html progress = Page.Note($"Trials: {string.Join(", ", counts.DefaultIfEmpty("none"))}.{unfinished}");
-        return Page.Render(Table.Name, Body(progress, Models(models)));
+        return Page.Render(Table.Name, Body(report.Verdict is null ? progress : Html.Empty, Models(models)));
     }
 
     public Html Body(Html progress, Html models) =>
@@ -68,10 +82,7 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
 
     private Html Scores() =>
         $"""
-            <h2>Results</h2>
-            <p>A FINDE model learns K quantities from trajectories, and preserves them as it predicts.
-            Once K exceeds the number that the system has,
-            it can no longer follow the data, and its results fall off a cliff.</p>
+            {(report.Plan.Discovery is null ? SweepIntroduction : DiscoveryIntroduction)}
             {HtmlTable.Render(Table, compareWithPaper)}
             {SweepFigures.Scores(report).Select(Show)}
             {SearchSection.Of(report)}

@@ -16,32 +16,56 @@ internal static class VerdictSection
         );
         Html nearly = Page.Table(
             ["Nearly conserved, and not counted", "Change"],
-            verdict.Nearly.Select(slow => new object[] { Code(slow.Expression), slow.Describe() })
+            verdict.Nearly.Select(slow => new object[] { Show(slow.Expression), slow.Describe() })
         );
         Html evidence = Page.Table(["K", "Steady", "Drift"], verdict.Evidence.Select(Row));
         IEnumerable<Html> warnings = verdict.Warnings.Select(Html (warning) => $"""<p class="alert">{warning}</p>""");
         string legend = $"{(verdict.Evidence.Length > 0 ? Verdict.SteadyMeans : "")} {verdict.DriftMeans}";
+        Html checks = Page.Table(["Formula", "Check", "Drift", "Why"], verdict.Checks.Select(Row));
+        Html data =
+            $"<h2>The data</h2><p>{verdict.Reading}</p>{warnings}{TraceFigures.Columns(verdict).Select(Page.Show)}";
         return $"""
-            <h2>What is conserved</h2>
             <p class="verdict">{verdict.Headline}</p>
             {Html.If(verdict.Formulas.Length > 0, formulas)}
-            <p>{verdict.Reason}</p>
+            {Html.If(verdict.Checks.Length > 0, checks)}
             {Html.If(verdict.Nearly.Length > 0, nearly)}
-            {warnings}
-            {TraceFigures.Draw(verdict).Select(Page.Show)}
+            {Rejections("Steady here, but not shown to be a law", verdict.Unproven)}
+            {Rejections("Nearest miss", verdict.Rejected)}
+            <p>{verdict.Reason}</p>
+            {(verdict.Reading is null ? (Html)$"{warnings}" : data)}
+            {Html.If(
+                verdict.Traces.Length > 0,
+                $"<h2>Over time</h2>{TraceFigures.Quantities(verdict).Select(Page.Show)}"
+            )}
             {Html.If(verdict.Evidence.Length > 0, evidence)}
-            {Html.If(verdict.Evidence.Length + verdict.Formulas.Length > 0, Page.Note(legend))}
+            {Html.If(verdict.ShowsDrifts, Page.Note(legend))}
             """;
     }
 
-    private static Html Code(string formula) => $"<code>{formula}</code>";
+    /// <summary>As mathematics, and below that as text to copy.</summary>
+    private static Html Show(string formula) =>
+        $"""<div class="formula">{MathMl.Of(formula)}</div><code class="note">{formula}</code>""";
+
+    private static Html Rejections(string heading, Rejection[] rejections)
+    {
+        var rows = rejections.Select(miss => new object[] { Show(miss.Expression), miss.Rule, miss.Reason });
+        return Html.If(rejections.Length > 0, Page.Table([heading, "Rule", "Why"], rows));
+    }
+
+    private static object?[] Row(Check check) =>
+        [
+            Show(check.Expression),
+            check.Passed ? "passed" : $"failed: {check.Rule}",
+            check.Drift is { } drift ? Humanize.Percent(drift) : null,
+            check.Reason,
+        ];
 
     private static object[] Row(Formula formula, bool isGraded)
     {
         string value = formula.Value is { } level ? Expression.Format(level) : "differs between series";
         return
         [
-            Code(formula.Expression),
+            Show(formula.Expression),
             value,
             Humanize.Percent(formula.Drift) + (isGraded && !formula.Exact ? ", approximate" : ""),
         ];

@@ -42,6 +42,7 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal(0.05, (double)reading["step"]["median"], 1e-9);
         Assert.Equal((2, "x*y*z"), ((int)verdict["count"], (string)verdict["formulas"][1]["expression"]));
         Assert.Equal(["base", "dfinde"], verdict["table"]["cells"].AsArray().Select(cell => (string)cell["variant"]));
+        Assert.Equal((string)verdict["table"]["cells"][1]["trials"][0]["id"], (string)verdict["trial"]);
         Assert.Equal((2, 2), ((int)verdict["evidence"][0]["k"], (int)verdict["evidence"][0]["steady"]));
         Assert.Matches(@"^  x \+ y \+ z .*\n  x\*y\*z .*\n$", formulas);
         Assert.Equal(["series,t,'=x,y,z", "1,0,1,0.5,0.75", "2,0,0.7,0.6,0.5"], [rows[0], rows[1], rows[22]]);
@@ -101,7 +102,31 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
 
         string species = cluster.Folder.Write("species.csv", Simulated.Species.ToCsv());
         string discovery = (await Finde("discover", species, "--detach", "--set", "iterations=100")).Output.Trim();
-        Assert.StartsWith("At least 2 conserved quantities.", (await Finde("watch", discovery)).Output);
+        Assert.StartsWith("Exactly 2 conserved quantities.", (await Finde("watch", discovery)).Output);
+    }
+
+    [Fact]
+    public async Task A_check_serves_in_a_script_and_has_its_plot_in_the_report()
+    {
+        using var folder = new TempFolder();
+        string file = folder.Write("species.csv", Simulated.Species.ToCsv());
+        Child Finde(params string[] arguments) => Child.Finde([.. arguments, "--home", folder["home"]]);
+        string[] checks = ["discover", file, "--check", "x + a*y + z", "--check", "x*y"];
+
+        await Finde([.. checks[..4], "--strict"]).Ends(0);
+        await Finde([.. checks, "--strict"]).Ends(1);
+        JsonNode verdict = JsonNode.Parse((await Finde([.. checks, "--format", "json"]).Ends(0)).Output);
+        await Finde("report", "last", "-o", folder["report.html"]).Ends();
+
+        Assert.Equal(
+            [("x + y + z", true), ("x*y", false)],
+            verdict["checks"].AsArray().Select(check => ((string)check["expression"], (bool)check["passed"]))
+        );
+        Assert.Null(verdict["table"]);
+        Assert.Matches(
+            "(?s)1 of 2 checks passed.*<math.*failed: drift.*id=\"quantities-1\"",
+            await File.ReadAllTextAsync(folder["report.html"])
+        );
     }
 
     [Fact]

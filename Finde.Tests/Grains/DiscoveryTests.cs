@@ -69,7 +69,11 @@ public class DiscoveryTests
 
     private static async Task<SweepPlan> Submit(LocalSilo silo, Measurements data)
     {
-        (SweepPlan plan, DataCatalog files) = DiscoveryPlanner.Begin(data, [], Brief, [], null);
+        (SweepPlan plan, DataCatalog files) = DiscoveryPlanner.Begin(
+            data,
+            new() { Terms = [], Settings = Brief },
+            null
+        );
         silo.Runner.Contents[plan.Discovery.Content] = files.Contents[plan.Discovery.Content];
         await silo.Grains.Archive().WritePart(plan.Discovery.Content, 0, files.Contents[plan.Discovery.Content]);
         await silo.Grains.Catalog().Submit(plan);

@@ -2,10 +2,10 @@ using Finde.Core.Formulas;
 using static Finde.Core.Formulas.ElementaryFunction;
 using static Finde.Core.Formulas.Expression;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Families;
 
 /// <summary>A function of one argument with a constant inside it, which no weight in front can stand for.</summary>
-/// <param name="Function">Which of <see cref="TermLibrary.Functions"/> it needs.</param>
+/// <param name="Function">Which of <see cref="TermBuilder.Functions"/> it needs.</param>
 /// <param name="Terms">From the argument and the constant.</param>
 /// <param name="Starts">The constants to start from, given the argument's root mean square and deviation.</param>
 internal sealed record Shape(

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Fitting;
 
 internal static class ParallelMap
 {

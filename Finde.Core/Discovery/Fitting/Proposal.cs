@@ -1,14 +1,15 @@
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Judging;
 using Finde.Core.Formulas;
+using Finde.Core.Numerics;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Fitting;
 
-/// <summary>A sum that a search proposes as a law.</summary>
+/// <summary>A sum that is proposed as a law.</summary>
 /// <param name="Fitted">With its weights as they were fitted. This is what is tested.</param>
 /// <param name="Weights">Rounded to the digits that the data supports.</param>
 /// <param name="Spread">Of the fitted terms, taken apart.</param>
 /// <param name="Misfit">Its variance over its noise's, which compares two formulas for one law.</param>
-internal sealed record Candidate(
+internal sealed record Proposal(
     Expression Fitted,
     Expression[] Terms,
     double[] Weights,
@@ -36,57 +37,41 @@ internal sealed record Candidate(
     /// <summary>A constant inside a term counts as much as a simple term does.</summary>
     private const int ConstantCost = 3;
 
-    public int Cost => Terms.Sum(TermLibrary.Cost) + ConstantCost * Constants + Freedom.Distinct;
+    /// <summary>How many terms it was picked from.</summary>
+    public int LibrarySize { get; init; }
 
-    public Freedom Freedom
-    {
-        get
-        {
-            const int SeriesTerms = 3;
-            int distinct = Weights.Select(Math.Abs).Distinct().Count() - 1;
-            IEnumerable<Expression> curves = Terms.Where(term =>
-                !term.IsLinear && term.Variables().Distinct().Count() == 1
-            );
-            bool isSeries = curves.CountBy(term => term.Variables().First()).Any(column => column.Value >= SeriesTerms);
-            return new(
-                Terms.Length + Constants,
-                distinct + Constants,
-                Terms.All(term => term.IsLinear),
-                Fitted.Variables()
-            )
-            {
-                IsSeries = isSeries,
-            };
-        }
-    }
+    public int Cost => Terms.Sum(TermCost.Of) + ConstantCost * Constants + Complexity.FreeNumbers;
+
+    public Complexity Complexity => field ??= Complexity.Of(Terms, Weights, Constants, LibrarySize);
 
     public Expression Rounded => Sum(Terms, Weights);
 
     /// <param name="slack">
     /// For a quantity that is only nearly conserved, the share by which rounding may raise its variance.
     /// </param>
-    public static Candidate Of(Family family, WeightedSum sum, int constants = 0, double slack = 0)
+    public static Proposal Of(TermBasis basis, WeightedSum sum, int constants = 0, double slack = 0)
     {
-        Expression[] terms = [.. sum.Terms.Select(term => family.Terms[term])];
-        double[] weights = family.Unscale(sum);
-        bool isNoisy = family.Data.IsNoisy;
+        Expression[] terms = [.. sum.Terms.Select(term => basis.Terms[term])];
+        double[] weights = basis.Unscale(sum);
+        bool isNoisy = basis.Data.IsNoisy;
 
         double Misfit(WeightedSum one) =>
-            family.VarianceOf(one) / (isNoisy ? family.NoiseOf(one) : family.SquaredReach(one));
+            basis.VarianceOf(one) / (isNoisy ? basis.NoiseOf(one) : basis.SquaredScale(one));
 
         // Noise averages out over the rows. A simulator's error does not, and digits below it mean nothing.
         double allowance =
             (RoundingAllowance + AllowancePerWeight * terms.Length)
-            / family.DegreesOfFreedom
-            * (family.Data.Noise.IsCorrelated ? 8 : 1);
+            / basis.DegreesOfFreedom
+            * (basis.Data.Noise.IsCorrelated ? 8 : 1);
         allowance = Math.Max(allowance, Misfit(sum) > Distorted ? DistortedAllowance : slack);
         double limit = isNoisy
             ? Misfit(sum) * (1 + allowance)
             : Misfit(sum) * (1.2 + slack) + RoundingDrift * RoundingDrift;
-        double[] rounded = FormulaWriter.RoundWeights(weights, tried =>
-            Misfit(family.Rescale(sum.Terms, tried)) <= limit
-        );
-        return new(Sum(terms, weights), terms, rounded, family.Spread(sum), Misfit(sum), constants);
+        double[] rounded = Rounding.Weights(weights, tried => Misfit(basis.Rescale(sum.Terms, tried)) <= limit);
+        return new(Sum(terms, weights), terms, rounded, basis.Spread(sum), Misfit(sum), constants)
+        {
+            LibrarySize = basis.Terms.Length,
+        };
     }
 
     private static Expression Sum(Expression[] terms, double[] weights) =>

@@ -1,9 +1,11 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Fitting;
 
 /// <summary>
 /// Fits the constants inside one <see cref="Shape"/> of several arguments, beside some fixed terms. It is variable
@@ -27,18 +29,18 @@ internal sealed class ShapeFit(TermTable table, KnownDirections known, Shape sha
     private readonly Dictionary<Expression, TermData?> _tabulated = [];
 
     /// <summary>The conserved sum that the fit comes to, if it does.</summary>
-    public (Family Family, WeightedSum Sum, int Constants)? Run(
+    public (TermBasis TermBasis, WeightedSum Sum, int Constants)? Run(
         Expression[] fixedTerms,
         Expression[] arguments,
         CancellationToken cancellation
     )
     {
-        Panel panel = table.Data.Train;
+        SeriesTable series = table.Data.Train;
         arguments =
         [
-            .. arguments.Where(argument => !shape.NeedsPositive || TermLibrary.IsPositive(argument, table.Data.Judged)),
+            .. arguments.Where(argument => !shape.NeedsPositive || TermBuilder.IsPositive(argument, table.Data.Pooled)),
         ];
-        double[][] values = [.. arguments.Select(argument => Jet.Of(argument, panel.Columns).Values)];
+        double[][] values = [.. arguments.Select(argument => Jet.Of(argument, series.Columns).Values)];
         double[][] starts =
         [
             .. values.Select(one => shape.Starts(one.RootMeanSquare(), one.PopulationStandardDeviation()).ToArray()),
@@ -62,36 +64,36 @@ internal sealed class ShapeFit(TermTable table, KnownDirections known, Shape sha
 
         model = Refine(pruned, cancellation);
         model = Round(Prune(model) ?? model);
-        Family family = FamilyOf(Terms(model));
-        WeightedSum? sum = Solve(family) is { } best
-            ? new SparseRegression(family, tolerance).Prunings(AnchorFirst(best)).FirstOrDefault()
+        TermBasis basis = BasisOf(Terms(model));
+        WeightedSum? sum = Solve(basis) is { } best
+            ? new SparseRegression(basis, tolerance).Prunings(AnchorFirst(best)).FirstOrDefault()
             : null;
         return sum is null || model.Atoms.Length == 0
             ? null
-            : (family, sum, model.Atoms.DistinctBy(atom => atom.Constant).Count());
+            : (basis, sum, model.Atoms.DistinctBy(atom => atom.Constant).Count());
     }
 
     private static int[] AnchorFirst(WeightedSum sum) =>
         [.. sum.Terms.Zip(sum.Weights).OrderByDescending(term => Math.Abs(term.Second)).Select(term => term.First)];
 
-    private static WeightedSum? Solve(Family family) =>
-        family.Minimize(family.Reduce().Independent, family.NovelGradient);
+    private static WeightedSum? Solve(TermBasis basis) =>
+        basis.Minimize(basis.Reduce().Independent, basis.IndependentGradient);
 
     private IEnumerable<Expression> Terms(Model model) =>
         model.Fixed.Concat(model.Atoms.SelectMany(atom => shape.Terms(atom.Argument, atom.Constant)));
 
-    private Family FamilyOf(IEnumerable<Expression> terms)
+    private TermBasis BasisOf(IEnumerable<Expression> terms)
     {
         TermData? Tabulate(Expression term) =>
             _tabulated.TryGetValue(term, out TermData? data) ? data : _tabulated[term] = table.Once(term);
 
-        return new Family(table, terms.Distinct().Select(term => (term, Tabulate(term)))).Excluding(known);
+        return new TermBasis(table, terms.Distinct().Select(term => (term, Tabulate(term)))).Excluding(known);
     }
 
     private double Drift(Model model)
     {
-        Family family = FamilyOf(Terms(model));
-        return Solve(family) is { } best && family.Drift(best) is var drift && double.IsFinite(drift)
+        TermBasis basis = BasisOf(Terms(model));
+        return Solve(basis) is { } best && basis.Drift(best) is var drift && double.IsFinite(drift)
             ? drift
             : double.PositiveInfinity;
     }
@@ -123,8 +125,8 @@ internal sealed class ShapeFit(TermTable table, KnownDirections known, Shape sha
     /// <summary>Each constant's change, as a share of itself.</summary>
     private double[] GaussNewtonStep(Model model)
     {
-        Family family = FamilyOf(Terms(model));
-        Dictionary<Expression, double> weights = WeightsOf(family);
+        TermBasis basis = BasisOf(Terms(model));
+        Dictionary<Expression, double> weights = WeightsOf(basis);
 
         Expression Derivative((Expression Argument, double Constant) atom)
         {
@@ -140,7 +142,7 @@ internal sealed class ShapeFit(TermTable table, KnownDirections known, Shape sha
         }
 
         Expression[] derivatives = [.. model.Atoms.Select(Derivative)];
-        Dictionary<Expression, double> extended = WeightsOf(FamilyOf(Terms(model).Concat(derivatives)));
+        Dictionary<Expression, double> extended = WeightsOf(BasisOf(Terms(model).Concat(derivatives)));
 
         // An eigenvector has no scale of its own, so each change is measured against its own atom's weight.
         double Change((Expression Argument, double Constant) atom, Expression derivative)
@@ -158,24 +160,24 @@ internal sealed class ShapeFit(TermTable table, KnownDirections known, Shape sha
         return [.. model.Atoms.Zip(derivatives, Change)];
     }
 
-    private static Dictionary<Expression, double> WeightsOf(Family family) =>
-        Solve(family) is { } best
-            ? best.Terms.Select(term => family.Terms[term]).Zip(family.Unscale(best)).ToDictionary()
+    private static Dictionary<Expression, double> WeightsOf(TermBasis basis) =>
+        Solve(basis) is { } best
+            ? best.Terms.Select(term => basis.Terms[term]).Zip(basis.Unscale(best)).ToDictionary()
             : [];
 
     /// <summary>Without the terms that it does not need. Null if it is no law.</summary>
     private Model? Prune(Model model)
     {
-        Family family = FamilyOf(Terms(model));
+        TermBasis basis = BasisOf(Terms(model));
         if (
-            Solve(family) is not { } best
-            || new SparseRegression(family, tolerance).Prunings(AnchorFirst(best)).LastOrDefault() is not { } sum
+            Solve(basis) is not { } best
+            || new SparseRegression(basis, tolerance).Prunings(AnchorFirst(best)).LastOrDefault() is not { } sum
         )
         {
             return null;
         }
 
-        HashSet<Expression> kept = [.. sum.Terms.Select(term => family.Terms[term])];
+        HashSet<Expression> kept = [.. sum.Terms.Select(term => basis.Terms[term])];
         return new(
             [.. model.Fixed.Where(kept.Contains)],
             [.. model.Atoms.Where(atom => shape.Terms(atom.Argument, atom.Constant).Any(kept.Contains))]
@@ -194,7 +196,7 @@ internal sealed class ShapeFit(TermTable table, KnownDirections known, Shape sha
                     Atoms =
                     [
                         .. model.Atoms.Select(
-                            (atom, i) => i == index ? (atom.Argument, FormulaWriter.Round(atom.Constant, digits)) : atom
+                            (atom, i) => i == index ? (atom.Argument, Rounding.ToDigits(atom.Constant, digits)) : atom
                         ),
                     ],
                 };

@@ -1,18 +1,22 @@
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Fitting;
 
 /// <summary>
-/// Finds short conserved sums in a family. One term, the anchor, is regressed on the others, by forward selection and
+/// Finds short conserved sums in a basis. One term, the anchor, is regressed on the others, by forward selection and
 /// by backward elimination.
 /// </summary>
 /// <param name="tolerance">The drift that a sum may have beside its noise.</param>
-internal sealed class SparseRegression(Family family, double tolerance)
+internal sealed class SparseRegression(TermBasis basis, double tolerance)
 {
     /// <summary>Enough for three like terms in each of sixteen columns.</summary>
     private const int MaxSparseTerms = 48;
+
+    /// <summary>The least drift that the rounding of the forms lets a fit see.</summary>
+    private const double FinestDrift = 3e-7;
 
     private const int MaxTotalTerms = 128;
 
@@ -22,7 +26,7 @@ internal sealed class SparseRegression(Family family, double tolerance)
     public const double MinSignificance = 16;
 
     /// <summary>
-    /// This only screens candidates for the real test, so it allows this many times the noise. Correlated noise
+    /// This only screens proposals for the real test, so it allows this many times the noise. Correlated noise
     /// averages out less.
     /// </summary>
     private const double NoiseAllowance = 2;
@@ -45,18 +49,18 @@ internal sealed class SparseRegression(Family family, double tolerance)
     /// <summary>Whether the sum drifts by no more than noise and the tolerance explain.</summary>
     public bool IsPlausible(WeightedSum sum)
     {
-        double allowance = family.Data.Noise.IsCorrelated ? 50 * NoiseAllowance : NoiseAllowance;
-        return family.VarianceOf(sum)
-            <= allowance * family.NoiseOf(sum) + tolerance * tolerance * family.SquaredReach(sum);
+        double allowance = basis.Data.Noise.IsCorrelated ? 50 * NoiseAllowance : NoiseAllowance;
+        return basis.VarianceOf(sum)
+            <= allowance * basis.NoiseOf(sum) + tolerance * tolerance * basis.SquaredScale(sum);
     }
 
     /// <summary>
-    /// Null if not even all of the terms together give a new conserved sum, so that no later search can either.
+    /// Null if not even all of the terms together give a new conserved sum, so that no later round can either.
     /// </summary>
-    public List<WeightedSum>? Search(CancellationToken cancellation)
+    public List<WeightedSum>? Run(CancellationToken cancellation)
     {
-        (int[] terms, List<int[]> relations) = family.Reduce();
-        if (family.Minimize(terms, family.NovelGradient) is not { } best || !IsPlausible(best))
+        (int[] terms, List<int[]> relations) = basis.Reduce();
+        if (basis.Minimize(terms, basis.IndependentGradient) is not { } best || !IsPlausible(best))
         {
             return null;
         }
@@ -65,26 +69,26 @@ internal sealed class SparseRegression(Family family, double tolerance)
         [
             .. terms
                 .Zip(best.Weights)
-                .OrderByDescending(term => Math.Abs(term.Second) / family.Costs[term.First])
+                .OrderByDescending(term => Math.Abs(term.Second) / basis.Costs[term.First])
                 .Select(term => term.First),
         ];
         SymmetricMatrix loss = Corrected(terms);
-        IEnumerable<int> forward = anchors.Take(ForwardAnchors).Union(terms.Take(2 * family.Data.Dimension));
+        IEnumerable<int> forward = anchors.Take(ForwardAnchors).Union(terms.Take(2 * basis.Data.Dimension));
         IEnumerable<int[]> starts = forward
             .Select(anchor => Select(anchor, terms, loss))
             .OfType<int[]>()
             .Concat(
                 anchors
-                    .Take(terms.Length <= TermLibrary.MaxTerms ? BackwardAnchors : 0)
-                    .Select(anchor => Eliminate([anchor, .. terms.Except([anchor])], loss, Exacting))
+                    .Take(terms.Length <= TermBuilder.MaxTerms ? BackwardAnchors : 0)
+                    .Select(anchor => Eliminate([anchor, .. terms.Except([anchor])], loss, FinestDrift))
             );
 
         // A term that is conserved alone may be among those that the others can stand for.
-        IEnumerable<WeightedSum> singles = family.Terms.Select((_, term) => new WeightedSum([term], [1]));
+        IEnumerable<WeightedSum> singles = basis.Terms.Select((_, term) => new WeightedSum([term], [1]));
         List<WeightedSum> found =
         [
             .. singles.Where(single =>
-                IsPlausible(single) && family.Drift(single) < tolerance + 2 * family.Data.NoiseShare
+                IsPlausible(single) && basis.Drift(single) < tolerance + 2 * basis.Data.NoiseShare
             ),
         ];
         foreach (int[] start in starts.Where(start => start.Length <= 2 * MaxTerms).DistinctBy(Key))
@@ -105,7 +109,9 @@ internal sealed class SparseRegression(Family family, double tolerance)
     /// <param name="terms">The anchor first.</param>
     public IEnumerable<WeightedSum> Prunings(int[] terms)
     {
-        foreach (double level in new[] { Exacting, Criteria.SimulatorError / 3, tolerance / 5, tolerance }.Order())
+        foreach (
+            double level in new[] { FinestDrift, Observations.SimulatorError / 3, tolerance / 5, tolerance }.Order()
+        )
         {
             terms = Eliminate(terms, Corrected(terms), level);
             if (terms.Length <= MaxTerms && Refit(terms) is { } sum && IsPlausible(sum))
@@ -120,38 +126,35 @@ internal sealed class SparseRegression(Family family, double tolerance)
     /// carry.
     /// </summary>
     public WeightedSum? Refit(int[] terms) =>
-        family.Minimize(terms, family.Data.IsNoisy ? family.Noise : family.NovelGradient);
-
-    /// <summary>The least drift that the rounding of the forms lets a search see.</summary>
-    private static double Exacting => 3e-7;
+        basis.Minimize(terms, basis.Data.IsNoisy ? basis.Noise : basis.IndependentGradient);
 
     /// <summary>A total over all of the columns is simple, though it has more terms than that.</summary>
-    private int MaxTerms => Math.Clamp(family.Data.Dimension, MaxSparseTerms, MaxTotalTerms);
+    private int MaxTerms => Math.Clamp(basis.Data.Dimension, MaxSparseTerms, MaxTotalTerms);
 
     private static string Key(int[] terms) => string.Join(',', terms.Order());
 
-    private int Cost(WeightedSum sum) => sum.Terms.Sum(term => family.Costs[term]);
+    private int Cost(WeightedSum sum) => sum.Terms.Sum(term => basis.Costs[term]);
 
-    /// <summary>A lone function of a polynomial says no more than the polynomial, which another family has.</summary>
+    /// <summary>A lone function of a polynomial says no more than the polynomial, which another library has.</summary>
     private bool IsWrapped(WeightedSum sum) =>
         sum.Terms is [int only]
-        && family.Terms[only] is Expression.Call or Expression.Binary { Operator: '/', Left: Expression.Constant };
+        && basis.Terms[only] is Expression.Call or Expression.Binary { Operator: '/', Left: Expression.Constant };
 
     /// <summary>The variance, less as much of the noise as leaves it positive on these terms.</summary>
     private SymmetricMatrix Corrected(int[] terms)
     {
-        if (!family.Data.IsNoisy)
+        if (!basis.Data.IsNoisy)
         {
-            return family.Variance;
+            return basis.Variance;
         }
 
-        SymmetricMatrix variance = family.Variance.Part(terms);
-        SymmetricMatrix noise = family.Noise.Part(terms);
+        SymmetricMatrix variance = basis.Variance.Part(terms);
+        SymmetricMatrix noise = basis.Noise.Part(terms);
         int[] all = [.. Enumerable.Range(0, terms.Length)];
         double share = Corrections.FirstOrDefault(share =>
-            GrowingCholesky.Of(variance.Plus(-share - 0.05, noise), all, Family.Ridge) is not null
+            GrowingCholesky.Of(variance.Plus(-share - 0.05, noise), all, TermBasis.Ridge) is not null
         );
-        return family.Variance.Plus(-share, family.Noise);
+        return basis.Variance.Plus(-share, basis.Noise);
     }
 
     /// <summary>
@@ -168,13 +171,13 @@ internal sealed class SparseRegression(Family family, double tolerance)
         {
             // Among terms that explain nearly the same, the simpler wins.
             double Gain(int term) =>
-                left[term] > 100 * Family.Ridge && !chosen.Contains(term)
+                left[term] > 100 * TermBasis.Ridge && !chosen.Contains(term)
                     ? shared[term] * shared[term] / left[term]
                     : 0;
 
-            int next = terms.MaxBy(term => Gain(term) * (1 - 0.002 * family.Costs[term]));
+            int next = terms.MaxBy(term => Gain(term) * (1 - 0.002 * basis.Costs[term]));
             WeightedSum sum = Regress([.. chosen], loss).Sum;
-            bool isWorthIt = Gain(next) > MinSignificance * Unit(sum) && family.Drift(sum) > Exacting;
+            bool isWorthIt = Gain(next) > MinSignificance * Unit(sum) && basis.Drift(sum) > FinestDrift;
             if (Gain(next) == 0 || chosen.Count == MaxSparseTerms + 4 || (!isWorthIt && IsPlausible(sum)))
             {
                 return IsPlausible(sum) ? [.. chosen] : null;
@@ -193,9 +196,9 @@ internal sealed class SparseRegression(Family family, double tolerance)
 
     /// <summary>The rise in variance that raises χ² by one.</summary>
     private double Unit(WeightedSum sum) =>
-        family.VarianceOf(sum)
-        / Math.Max(1, family.DegreesOfFreedom - sum.Terms.Length)
-        * (family.Data.Noise.IsCorrelated ? 4 : 1);
+        basis.VarianceOf(sum)
+        / Math.Max(1, basis.DegreesOfFreedom - sum.Terms.Length)
+        * (basis.Data.Noise.IsCorrelated ? 4 : 1);
 
     /// <summary>
     /// Drops the terms that the others can best make up for, the complex ones first and many at a time.
@@ -216,7 +219,7 @@ internal sealed class SparseRegression(Family family, double tolerance)
                 .. terms
                     .Skip(1)
                     .Zip(rises)
-                    .OrderBy(term => (unit + term.Second) / Math.Pow(family.Costs[term.First], 4))
+                    .OrderBy(term => (unit + term.Second) / Math.Pow(basis.Costs[term.First], 4))
                     .Select(term => term.First),
             ];
 
@@ -224,9 +227,9 @@ internal sealed class SparseRegression(Family family, double tolerance)
             {
                 WeightedSum rest = Regress([.. terms.Except(dropped)], loss).Sum;
                 double rise = loss.Quadratic(rest.Terms, rest.Weights) - before;
-                double extra = family.VarianceOf(rest) - Math.Min(family.VarianceOf(sum), family.NoiseOf(rest));
+                double extra = basis.VarianceOf(rest) - Math.Min(basis.VarianceOf(sum), basis.NoiseOf(rest));
                 return rise <= (MinSignificance + 1.5 * (dropped.Length - 1)) * unit
-                    || extra <= level * level * family.SquaredReach(rest);
+                    || extra <= level * level * basis.SquaredScale(rest);
             }
 
             IEnumerable<int[]> batches = BatchDivisors
@@ -249,7 +252,7 @@ internal sealed class SparseRegression(Family family, double tolerance)
     /// <summary>The first term at a weight of one, less its regression on the others.</summary>
     private static (WeightedSum Sum, GrowingCholesky? Factor) Regress(int[] terms, SymmetricMatrix loss)
     {
-        GrowingCholesky? factor = GrowingCholesky.Of(loss, terms[1..], Family.Ridge * terms.Length);
+        GrowingCholesky? factor = GrowingCholesky.Of(loss, terms[1..], TermBasis.Ridge * terms.Length);
         double[] weights = factor?.Solve([.. terms.Skip(1).Select(term => -loss[terms[0]][term])])
             ?? new double[terms.Length - 1];
         return (new(terms, [1, .. weights]), factor);
@@ -262,23 +265,23 @@ internal sealed class SparseRegression(Family family, double tolerance)
             from relation in relations
             where relation.Length <= MaxRelationTerms
             let common = relation.Intersect(sum.Terms).ToArray()
-            where 2 * common.Sum(term => family.Costs[term]) > relation.Sum(term => family.Costs[term])
+            where 2 * common.Sum(term => basis.Costs[term]) > relation.Sum(term => basis.Costs[term])
             from dropped in common.Take(2)
             select sum.Terms.Union(relation).Except([dropped]).ToArray();
         foreach (int[] swap in swaps.Take(ForwardAnchors))
         {
-            if (family.Minimize(swap, family.NovelGradient) is not { } swapped)
+            if (basis.Minimize(swap, basis.IndependentGradient) is not { } swapped)
             {
                 continue;
             }
 
             int anchor = swap.Zip(swapped.Weights).MaxBy(term => Math.Abs(term.Second)).First;
-            int[] terms = Eliminate([anchor, .. swap.Except([anchor])], Corrected(swap), Exacting);
+            int[] terms = Eliminate([anchor, .. swap.Except([anchor])], Corrected(swap), FinestDrift);
             if (
                 Refit(terms) is { } shorter
                 && Cost(shorter) < Cost(sum)
                 && IsPlausible(shorter)
-                && family.Drift(shorter) < 3 * family.Drift(sum) + Exacting
+                && basis.Drift(shorter) < 3 * basis.Drift(sum) + FinestDrift
             )
             {
                 return Shorten(shorter, relations);

@@ -1,18 +1,18 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Fitting;
 
-/// <summary>Some terms of a <see cref="Family"/> with their weights.</summary>
+/// <summary>Some terms of a <see cref="TermBasis"/> with their weights.</summary>
 internal sealed record WeightedSum(int[] Terms, double[] Weights);
 
 /// <summary>
-/// A set of terms, with the quadratic forms in their weights that decide whether a sum of them is conserved and new.
+/// A library of terms, with the quadratic forms in their weights that decide whether a sum of them is conserved and new.
 /// Every term is scaled to a unit spread.
 /// </summary>
-internal sealed class Family
+internal sealed class TermBasis
 {
     /// <summary>
     /// Stands for the rounding of the forms, so that an identity among the terms does not pass for a law.
@@ -31,13 +31,13 @@ internal sealed class Family
     private int _excluded;
 
     /// <param name="terms">The simplest first. Those that the table cannot use are left out.</param>
-    public Family(TermTable table, IEnumerable<(Expression Term, TermData? Data)> terms)
+    public TermBasis(TermTable table, IEnumerable<(Expression Term, TermData? Data)> terms)
     {
         _table = table;
         var usable = terms.Where(term => term.Data is not null).ToArray();
         Terms = [.. usable.Select(term => term.Term)];
         _data = [.. usable.Select(term => term.Data!)];
-        Costs = [.. Terms.Select(TermLibrary.Cost)];
+        Costs = [.. Terms.Select(TermCost.Of)];
         Variance = SymmetricMatrix.Gram([.. _data.Select(term => term.Residuals)]);
         Gradient = new SymmetricMatrix(Terms.Length);
         Noise = new SymmetricMatrix(Terms.Length);
@@ -54,7 +54,7 @@ internal sealed class Family
             Noise.Add(part, share * share / table.BlockRows, users);
         }
 
-        NovelGradient = Gradient;
+        IndependentGradient = Gradient;
     }
 
     public Expression[] Terms { get; }
@@ -74,18 +74,18 @@ internal sealed class Family
     public SymmetricMatrix Gradient { get; }
 
     /// <summary>Of the part of the gradient that lies outside the span of the known laws'.</summary>
-    public SymmetricMatrix NovelGradient { get; private set; }
+    public SymmetricMatrix IndependentGradient { get; private set; }
 
-    public static Family Of(TermTable table, IEnumerable<Expression> terms) =>
-        new(table, terms.Distinct().OrderBy(TermLibrary.Cost).Select(term => (term, table.Of(term))));
+    public static TermBasis Of(TermTable table, IEnumerable<Expression> terms) =>
+        new(table, terms.Distinct().OrderBy(TermCost.Of).Select(term => (term, table.Of(term))));
 
-    /// <summary>Brings <see cref="NovelGradient"/> up to date with the laws found since the last call.</summary>
-    public Family Excluding(KnownDirections known)
+    /// <summary>Brings <see cref="IndependentGradient"/> up to date with the laws found since the last call.</summary>
+    public TermBasis Excluding(KnownDirections known)
     {
         for (; _excluded < known.Directions.Count; _excluded++)
         {
             double[][] direction = known.Directions[_excluded];
-            NovelGradient = NovelGradient.Plus(
+            IndependentGradient = IndependentGradient.Plus(
                 -1,
                 SymmetricMatrix.Gram([.. _data.Select(term => Along(term, direction))])
             );
@@ -107,11 +107,11 @@ internal sealed class Family
     public double NoiseOf(WeightedSum sum) => Noise.Quadratic(sum.Terms, sum.Weights);
 
     /// <summary>The square of how far the new part of the sum would move if it were not conserved.</summary>
-    public double SquaredReach(WeightedSum sum)
+    public double SquaredScale(WeightedSum sum)
     {
         double gradient = Gradient.Quadratic(sum.Terms, sum.Weights);
-        double novel = Math.Max(0, NovelGradient.Quadratic(sum.Terms, sum.Weights));
-        return novel / gradient * Math.Min(gradient * Data.Movement * Data.Movement, Math.Pow(Spread(sum), 2));
+        double independent = Math.Max(0, IndependentGradient.Quadratic(sum.Terms, sum.Weights));
+        return independent / gradient * Math.Min(gradient * Data.Movement * Data.Movement, Math.Pow(Spread(sum), 2));
     }
 
     /// <summary>
@@ -123,7 +123,7 @@ internal sealed class Family
             ? Math.Sqrt(Gradient.Quadratic(sum.Terms, sum.Weights)) * Data.Movement
             : Spans.Norm(sum.Weights);
 
-    public double Drift(WeightedSum sum) => Math.Sqrt(VarianceOf(sum) / SquaredReach(sum));
+    public double Drift(WeightedSum sum) => Math.Sqrt(VarianceOf(sum) / SquaredScale(sum));
 
     /// <summary>
     /// The terms that are no function of the known laws and of simpler terms, so that every sum of them is new. For
@@ -132,30 +132,30 @@ internal sealed class Family
     public (int[] Independent, List<int[]> Relations) Reduce()
     {
         // Off a constraint's surface by the noise, its multiples have a gradient of their own.
-        double minNovelty = Math.Max(1e-7, 4 * Data.NoiseShare * Data.NoiseShare * Data.Movement * Data.Movement);
+        double minIndependence = Math.Max(1e-7, 4 * Data.NoiseShare * Data.NoiseShare * Data.Movement * Data.Movement);
         var whole = new GrowingCholesky(Gradient);
-        var novel = new GrowingCholesky(NovelGradient);
+        var independent = new GrowingCholesky(IndependentGradient);
         List<int[]> relations = [];
         for (int term = 0; term < Terms.Length; term++)
         {
             double[] wholeRow = whole.NextRow(term);
-            double[] novelRow = _excluded == 0 ? [.. wholeRow] : novel.NextRow(term);
+            double[] newRow = _excluded == 0 ? [.. wholeRow] : independent.NextRow(term);
             double floor = Dependent * Gradient[term][term];
-            if (wholeRow[^1] > floor && novelRow[^1] > Math.Max(floor, minNovelty * wholeRow[^1]))
+            if (wholeRow[^1] > floor && newRow[^1] > Math.Max(floor, minIndependence * wholeRow[^1]))
             {
                 whole.Append(term, wholeRow);
-                novel.Append(term, novelRow);
+                independent.Append(term, newRow);
                 continue;
             }
 
-            double[] weights = novel.SolveUpper(novelRow[..^1]);
+            double[] weights = independent.SolveUpper(newRow[..^1]);
             relations.Add([
-                .. novel.Indices.Where((_, position) => Math.Abs(weights[position]) > 0.01 + 3 * Data.NoiseShare),
+                .. independent.Indices.Where((_, position) => Math.Abs(weights[position]) > 0.01 + 3 * Data.NoiseShare),
                 term,
             ]);
         }
 
-        return ([.. novel.Indices], relations);
+        return ([.. independent.Indices], relations);
     }
 
     /// <summary>

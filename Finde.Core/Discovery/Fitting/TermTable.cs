@@ -1,16 +1,16 @@
 using System.Collections.Concurrent;
-using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Search;
+namespace Finde.Core.Discovery.Fitting;
 
 /// <summary>
 /// One term on the training series, scaled to a unit spread. Products of these vectors are means over rows.
 /// </summary>
 /// <param name="Residuals">
-/// Its means over blocks of rows, less what a conserved quantity may do: keep a level, or in a slow search also a
+/// Its means over blocks of rows, less what a conserved quantity may do: keep a level, or if it decays slowly also a
 /// slope.
 /// </param>
 /// <param name="Slopes">By each column that it uses, in deviations, on a sample of the rows.</param>
@@ -26,7 +26,7 @@ internal sealed class TermTable
     /// <summary>Blocks are not made so long that fewer than this many are left.</summary>
     private const int MinBlocks = 200;
 
-    /// <summary>Enough for the largest family, several times over.</summary>
+    /// <summary>Enough for the largest library, several times over.</summary>
     private const int MaxBlocks = 2800;
     private const int GradientRows = 1000;
 
@@ -43,19 +43,19 @@ internal sealed class TermTable
     private readonly List<Range> _windows = [];
     private readonly bool _detrends;
 
-    /// <param name="windowRows">For a slow search, the rows over which a quantity may change at a steady rate.</param>
+    /// <param name="windowRows">For slow quantities, the rows over which a quantity may change at a steady rate.</param>
     public TermTable(Observations data, int? windowRows = null)
     {
         Data = data;
         _detrends = windowRows is not null;
-        Panel panel = data.Train;
-        int shortest = panel.Series.Select(series => series.Steps + 1).Append(windowRows ?? int.MaxValue).Min();
-        int affordable = Math.Max(1, Math.Min(panel.Rows / MinBlocks, shortest / 4));
+        SeriesTable series = data.Train;
+        int shortest = series.Series.Select(series => series.Steps + 1).Append(windowRows ?? int.MaxValue).Min();
+        int affordable = Math.Max(1, Math.Min(series.Rows / MinBlocks, shortest / 4));
         BlockRows = data.IsNoisy ? Math.Min(data.SteadyRows, affordable) : 1;
 
-        int step = BlockRows * (panel.Rows / BlockRows / MaxBlocks + 1);
+        int step = BlockRows * (series.Rows / BlockRows / MaxBlocks + 1);
         List<int> starts = [];
-        foreach (Range range in panel.Ranges)
+        foreach (Range range in series.Ranges)
         {
             int length = range.End.Value - range.Start.Value;
             int[] blocks =
@@ -76,8 +76,8 @@ internal sealed class TermTable
         }
 
         int[] rows = [.. starts.SelectMany(start => Enumerable.Range(start, BlockRows))];
-        _columns = [.. panel.Columns.Select(column => rows.Select(row => column[row]).ToArray())];
-        _blockTimes = [.. starts.Select(start => panel.Times[start])];
+        _columns = [.. series.Columns.Select(column => rows.Select(row => column[row]).ToArray())];
+        _blockTimes = [.. starts.Select(start => series.Times[start])];
         int sampled = Math.Min(GradientRows, rows.Length);
         _gradientRows = [.. Enumerable.Range(0, sampled).Select(i => (int)((long)i * rows.Length / sampled))];
         DegreesOfFreedom = starts.Count - _windows.Count * (_detrends ? 2 : 1);

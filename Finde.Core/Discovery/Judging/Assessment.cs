@@ -1,4 +1,4 @@
-namespace Finde.Core.Discovery.Testing;
+namespace Finde.Core.Discovery.Judging;
 
 /// <summary>
 /// What the data says of one quantity. Each drift is a root mean square within series, as a share of how far the
@@ -8,7 +8,7 @@ namespace Finde.Core.Discovery.Testing;
 /// <param name="Trend">The part of it that is slow.</param>
 /// <param name="Transient">The part of it at the starts of the series.</param>
 /// <param name="Bound">An upper confidence bound: the largest drift that could be hiding in the noise.</param>
-/// <param name="Novelty">The sine of the angle between its gradient and those of the laws before it.</param>
+/// <param name="Independence">The sine of the angle between its gradient and those of the laws before it.</param>
 /// <param name="Varies">
 /// Whether its level differs between series. If not, it only confines the data, as a constraint or an attractor does.
 /// </param>
@@ -17,6 +17,10 @@ internal sealed record Assessment(
     double Trend,
     double Transient,
     double Bound,
-    double Novelty,
+    double Independence,
     bool Varies
-);
+)
+{
+    /// <summary><see cref="Refuted"/>, on the rows alone that nothing was fitted to.</summary>
+    public double RefutedHeldOut { get; init; }
+}

@@ -1,9 +1,9 @@
-using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Numerics;
 using Finde.Core.Statistics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Testing;
+namespace Finde.Core.Discovery.Judging;
 
 /// <summary>
 /// Measures a quantity's drift along the training and validation series, and tests it against the noise.
@@ -38,64 +38,90 @@ internal sealed class ConservationTest(Observations data)
     /// </summary>
     private const double MinVariation = 2;
 
+    /// <summary>Levels that differ by less than this share of the scale differ by rounding alone.</summary>
+    private const double LevelRounding = 1e-9;
+
     private const double MedianOfNormal = 0.6745;
 
-    /// <param name="spread">
-    /// How far the quantity's terms vary, taken apart. It bounds how far a steep one, such as a sine, could move.
-    /// </param>
-    /// <param name="comparisons">How many candidates have been tested so far.</param>
+    /// <param name="scale">How far the quantity would move if it were not conserved: see <see cref="Scale"/>.</param>
+    /// <param name="comparisons">How many quantities have been tested so far.</param>
+    /// <param name="optimism"><inheritdoc cref="Complexity.Optimism"/></param>
     /// <returns>Null if the quantity is undefined on some row.</returns>
-    public Assessment? Assess(Quantity quantity, double spread, KnownDirections known, int comparisons)
+    public Assessment? Assess(
+        Quantity quantity,
+        double scale,
+        KnownDirections known,
+        int comparisons,
+        double optimism = 0
+    )
     {
-        if (
-            !Spans.AllFinite(quantity.Values)
-            || !Spans.AllFinite(quantity.NoiseVariance)
-            || !(quantity.NoiseVariance.Median() > 0)
-        )
+        if (!Spans.AllFinite(quantity.Values) || !Spans.AllFinite(quantity.NoiseVariance))
         {
             return null;
         }
 
-        Panel panel = data.Judged;
-        double[] weights = Weights(quantity.NoiseVariance);
-        HashSet<int> outliers = Outliers(quantity.Values, weights);
-        var spectrum = new HaarSpectrum();
-        double squares = 0;
-        List<double> levels = [];
-        foreach (Range range in panel.Ranges)
+        double typicalNoise = quantity.NoiseVariance.Median();
+        if (!(typicalNoise > 0))
         {
-            int[] rows =
-            [
-                .. Enumerable
-                    .Range(range.Start.Value, range.End.Value - range.Start.Value)
-                    .Where(row => !outliers.Contains(row)),
-            ];
-            double[] values = [.. rows.Select(row => quantity.Values[row])];
-            spectrum.Add(values, [.. rows.Select(row => weights[row])]);
-            squares += values.PopulationVariance() * values.Length;
-            levels.Add(values.Mean());
+            return null;
         }
 
-        double within = Math.Sqrt(squares / panel.Rows);
-        double novelty = known.Novelty(quantity.Gradient);
-        double drift = within / (novelty * Reach(quantity, spread));
-        double maxNoise =
-            NoiseMargin * quantity.NoiseVariance.Zip(weights, (variance, weight) => variance * weight).Average();
+        double[] weights = Weights(quantity.NoiseVariance, typicalNoise);
+        bool[] isOutlier = Outliers(quantity.Values, weights);
 
         // Thinned rows have more of a correlated noise than its finest detail shows.
-        var test = new WhitenessTest(
-            spectrum,
-            data.Noise.IsCorrelated ? maxNoise * 2 * data.Stride : maxNoise,
-            data.Noise.IsCorrelated
+        double maxNoise = NoiseMargin * Spans.Dot(quantity.NoiseVariance, weights) / weights.Length;
+        maxNoise *= data.Noise.IsCorrelated ? 2 * data.Stride : 1;
+
+        (WhitenessTest Test, double Within, double[] Levels) TestOn(Range[] ranges)
+        {
+            var spectrum = new HaarSpectrum();
+            double squares = 0;
+            List<double> levels = [];
+            foreach (Range range in ranges)
+            {
+                double[] values = Kept(quantity.Values, isOutlier, range);
+                spectrum.Add(values, Kept(weights, isOutlier, range));
+                squares += ArrayStatistics.PopulationVariance(values) * values.Length;
+                levels.Add(ArrayStatistics.Mean(values));
+            }
+
+            int rows = ranges.Sum(range => range.End.Value - range.Start.Value);
+            return (new(spectrum, maxNoise, data.Noise.IsCorrelated), Math.Sqrt(squares / rows), [.. levels]);
+        }
+
+        double independence = known.Independence(quantity.Gradient);
+        double Drift(double within, double share) => within * Math.Sqrt(share) / (independence * scale);
+
+        (WhitenessTest test, double within, double[] levels) = TestOn(data.Pooled.Ranges);
+        double bound = test.UpperBound(
+            System.Numerics.BitOperations.Log2((uint)data.SteadyRows),
+            comparisons,
+            optimism
         );
-
-        double Part(double share) => drift * Math.Sqrt(share);
-
-        double bound = test.UpperBound(System.Numerics.BitOperations.Log2((uint)data.SteadyRows), comparisons);
-        double levelError = within * (Math.Sqrt(bound) + 2 / Math.Sqrt(test.Independence * panel.Rows / levels.Count));
-        bool varies = levels.PopulationStandardDeviation() > MinVariation * levelError + 1e-9 * spread;
-        return new(Part(test.Systematic), Part(test.Trend), Part(test.Transient), Part(bound), novelty, varies);
+        double effectiveRows = test.EffectiveShare * data.Pooled.Rows / levels.Length;
+        double levelError = within * (Math.Sqrt(bound) + 2 / Math.Sqrt(effectiveRows));
+        bool varies = levels.PopulationStandardDeviation() > MinVariation * levelError + LevelRounding * scale;
+        var heldOut = data.HeldOut.Length > 0 ? TestOn(data.HeldOut) : (Test: test, Within: within, levels);
+        return new(
+            Drift(within, test.Systematic),
+            Drift(within, test.Trend),
+            Drift(within, test.Transient),
+            Drift(within, bound),
+            independence,
+            varies
+        )
+        {
+            RefutedHeldOut = Drift(heldOut.Within, heldOut.Test.Systematic),
+        };
     }
+
+    /// <summary>How far the quantity would move if the state moved as it does, but across its level sets.</summary>
+    /// <param name="spread">
+    /// How far the quantity's terms vary, taken apart. It bounds how far a steep one, such as a sine, could move.
+    /// </param>
+    public double Scale(Quantity quantity, double spread) =>
+        Math.Min(Quantity.Lengths(quantity.Gradient).Median() * data.Movement, spread);
 
     /// <summary>
     /// The whole drift on the test series, noise included. Rows on which the quantity is undefined are left out.
@@ -114,18 +140,19 @@ internal sealed class ConservationTest(Observations data)
         return double.IsFinite(drift) ? drift : 1;
     }
 
-    /// <summary>How far the quantity would move if the state moved as it does, but across its level sets.</summary>
-    private double Reach(Quantity quantity, double spread) =>
-        Math.Min(Quantity.Lengths(quantity.Gradient).Median() * data.Movement, spread);
+    private static double[] Kept(double[] values, bool[] isOutlier, Range rows) =>
+        isOutlier.AsSpan(rows).Contains(true)
+            ? [.. values[rows].Where((_, row) => !isOutlier[rows.Start.Value + row])]
+            : values[rows];
 
     /// <summary>
     /// From the neighbours' variances, since a row's own depends on its noise, and would bias the weighted means.
     /// </summary>
-    private double[] Weights(double[] variance)
+    private double[] Weights(double[] variance, double typical)
     {
-        double least = variance.Median() / MaxWeight;
+        double least = typical / MaxWeight;
         var weights = new double[variance.Length];
-        foreach (Range range in data.Judged.Ranges)
+        foreach (Range range in data.Pooled.Ranges)
         {
             for (int row = range.Start.Value; row < range.End.Value; row++)
             {
@@ -138,9 +165,9 @@ internal sealed class ConservationTest(Observations data)
         return weights;
     }
 
-    private HashSet<int> Outliers(double[] values, double[] weights)
+    private bool[] Outliers(double[] values, double[] weights)
     {
-        Range[] ranges = [.. data.Judged.Ranges.Where(range => range.End.Value - range.Start.Value > 4)];
+        Range[] ranges = [.. data.Pooled.Ranges.Where(range => range.End.Value - range.Start.Value > 4)];
 
         double Step(int from, int to) => (values[to] - values[from]) / Math.Sqrt(1 / weights[from] + 1 / weights[to]);
 
@@ -160,10 +187,13 @@ internal sealed class ConservationTest(Observations data)
         int[] starts = [.. ranges.Select(range => range.Start.Value).Where(row => StandsOut(row, row + 1, row + 2))];
         int[] ends = [.. ranges.Select(range => range.End.Value - 1).Where(row => StandsOut(row, row - 1, row - 2))];
         int[] spikes = [.. inner.Where(row => StandsOut(row, row - 1, row + 1)), .. ends];
-        return
+        int[] outliers =
         [
             .. starts.Length <= MaxOutlyingStarts * ranges.Length ? starts : [],
             .. spikes.Length <= MaxOutlierShare * values.Length ? spikes : [],
         ];
+        var isOutlier = new bool[values.Length];
+        Array.ForEach(outliers, row => isOutlier[row] = true);
+        return isOutlier;
     }
 }

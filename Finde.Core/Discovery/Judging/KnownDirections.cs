@@ -1,6 +1,7 @@
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Testing;
+namespace Finde.Core.Discovery.Judging;
 
 /// <summary>
 /// The gradients of the laws found so far, made orthonormal in each row. Any function of those laws is conserved as
@@ -30,18 +31,16 @@ internal sealed record KnownDirections(IReadOnlyList<double[][]> Directions)
         double[][] rest = [.. gradient.Select(column => column.ToArray())];
         foreach (double[][] direction in Directions)
         {
-            for (int row = 0; row < rest[0].Length; row++)
+            var along = new double[rest[0].Length];
+            for (int column = 0; column < rest.Length; column++)
             {
-                double along = 0;
-                for (int column = 0; column < rest.Length; column++)
-                {
-                    along += direction[column][row] * rest[column][row];
-                }
+                Spans.AddProduct(direction[column], rest[column], along);
+            }
 
-                for (int column = 0; column < rest.Length; column++)
-                {
-                    rest[column][row] -= along * direction[column][row];
-                }
+            Spans.ScaleRows([-1], along);
+            for (int column = 0; column < rest.Length; column++)
+            {
+                Spans.AddProduct(along, direction[column], rest[column]);
             }
         }
 
@@ -49,9 +48,11 @@ internal sealed record KnownDirections(IReadOnlyList<double[][]> Directions)
     }
 
     /// <summary>The sine of the angle between a gradient and the span, in the middle row.</summary>
-    public double Novelty(double[][] gradient) =>
-        Quantity
-            .Lengths(Orthogonalize(gradient))
-            .Zip(Quantity.Lengths(gradient), (rest, whole) => whole > 0 ? rest / whole : 0)
-            .Median();
+    public double Independence(double[][] gradient) =>
+        Directions.Count == 0
+            ? 1
+            : Quantity
+                .Lengths(Orthogonalize(gradient))
+                .Zip(Quantity.Lengths(gradient), (rest, whole) => whole > 0 ? rest / whole : 0)
+                .Median();
 }

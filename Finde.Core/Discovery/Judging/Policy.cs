@@ -1,144 +1,271 @@
-using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Preparation;
+using static Finde.Core.Text.Humanize;
 
-namespace Finde.Core.Discovery.Testing;
+namespace Finde.Core.Discovery.Judging;
 
-/// <summary>How well the data supports a quantity as a law.</summary>
-internal enum Grade
+/// <summary>
+/// Decides what is a law. A quantity is one if it breaks none of the <see cref="Rules"/>. Drifts are shares of how far
+/// it would move if it were not conserved.
+/// </summary>
+internal static class Policy
 {
-    None,
+    private const string MoreStarts = "Record several series from different starts.";
+    private const string LessNoise = "Record more rows, or measure more precisely.";
+    private const string Longer = "Record longer series, in which the motion comes round several times.";
+    private const string NoLoss = "If the system should conserve it, look for friction, a leak or a solver's error.";
+    private const string WholeState = "If a law like it should hold, a column of the state or a term may be missing.";
 
-    /// <summary>It keeps close to a conserved quantity: its error is small, and neither grows nor dies away.</summary>
-    Approximate,
+    /// <summary>More turns than a rise and a fall make an oscillation.</summary>
+    private const double MinOscillation = 1.25;
 
-    /// <summary>It is constant to within the noise and a simulator's own error.</summary>
-    Exact,
-}
+    /// <summary>A formula with no more free numbers than this has too few to follow an arbitrary surface.</summary>
+    private const int FewNumbers = 2;
 
-/// <summary>How much freedom a candidate had to fit the data.</summary>
-/// <param name="Terms">Its terms, and the constants inside them.</param>
-/// <param name="Distinct">How many different numbers it has, apart from 1.</param>
-/// <param name="Columns">Those that it uses.</param>
-internal sealed record Freedom(int Terms, int Distinct, bool IsLinear, IEnumerable<int> Columns)
-{
-    /// <summary>A network, or any fit as flexible.</summary>
-    public static Freedom Unlimited(int dimension) =>
-        new(100, 100, IsLinear: false, Enumerable.Range(0, dimension)) { IsLearned = true };
-
-    public bool IsLearned { get; private init; }
-
-    /// <summary>Whether it has so many functions of one column that they could be the series of any curve.</summary>
-    public bool IsSeries { get; init; }
-}
-
-/// <summary>Turns an <see cref="Assessment"/> into a verdict. docs/discovery.md gives the reasoning.</summary>
-internal sealed class Criteria(Observations data)
-{
-    /// <summary>The error that a careful simulator leaves in a conserved quantity.</summary>
-    public const double SimulatorError = 3e-5;
-
-    /// <summary>
-    /// The most error in an approximation on clean data. Adiabatic invariants, which are no laws, seldom do better.
-    /// </summary>
-    public const double CleanApproximation = 1e-3;
-
-    /// <summary>
-    /// The same for a network. It learns a true invariant to between 2e-4 and 2e-3, and strays by 0.1 or more where
-    /// there is none.
-    /// </summary>
-    private const double LearnedApproximation = 3e-3;
-
-    /// <summary>
-    /// Instruments distort as well as scatter: by up to several times their noise, and at most this much.
-    /// </summary>
-    public const double MaxDistortion = 6e-3;
-    private const double DistortionPerNoise = 8;
-
-    /// <summary>A law is claimed only if the data would have shown a drift of this size.</summary>
-    private const double MaxHiddenDrift = 0.05;
-
-    /// <summary>An error that is more than this share slow, or at the start, is a loss or a transient.</summary>
-    private const double MaxOneSidedShare = 0.5;
-
-    /// <summary>
-    /// Each further number in a fit can gain about this factor in accuracy, so an exact formula must do that much
-    /// better.
-    /// </summary>
+    /// <summary>Each further number in a fit can gain about this factor in accuracy.</summary>
     private const double GainPerNumber = 4;
-    private const int FreeNumbers = 2;
-    private const double RoundingError = 2e-7;
 
-    /// <summary>
-    /// A nonlinear formula with more numbers than this is exact only if the data would have shown a very small error.
-    /// </summary>
-    private const int MaxNumbersUnderNoise = 4;
-    private const double MaxHiddenInLongFormula = 3e-4;
+    /// <summary>A curve fit seldom comes this close, so data that bounds the drift by it rules one out.</summary>
+    private const double BeyondCurveFits = 3e-4;
 
-    /// <summary>
-    /// Along arcs, each further term of a nonlinear fit gains about this factor, and along one curve far more.
-    /// </summary>
-    private const double GainOnArcs = 3;
-    private const double GainOnOneCurve = 30;
+    /// <summary>The gradient of a rough fit, or of a network, is right only to several percent.</summary>
+    private const double ClearlyIndependent = 0.3;
 
-    /// <summary>A term whose coefficient is 1, or repeats another's, brings this share of a free one's gain.</summary>
-    private const double FixedTermShare = 0.3;
+    public static IReadOnlyList<Rule> Rules { get; } =
+    [
+        new("independence", Independence, MoreStarts),
+        new("drift", Drift, WholeState),
+        new("trend", Trend, NoLoss),
+        new("transient", Transient, "If the start is no part of the motion, leave its rows out."),
+        new("resolution", Resolution, LessNoise),
+        new("recurrence", Recurrence, Longer),
+        new("attractor", Attractor, "Start some series far from where the others settle."),
+        new("hidden-loss", HiddenLoss, LessNoise),
+        new("beside-a-loss", BesideALoss, Longer),
+        new("one-curve", OneCurve, MoreStarts),
+        new("one-mode", OneMode, MoreStarts),
+        new("proportion", Proportion, MoreStarts),
+    ];
 
-    /// <summary>
-    /// A gradient this close to the known ones may differ from them only by the errors of their coefficients.
-    /// </summary>
-    private const double MinNovelty = 0.02;
-
-    public double ApproximationLimit =>
-        Math.Clamp(DistortionPerNoise * data.NoiseShare, CleanApproximation, MaxDistortion);
-
-    public Grade GradeOf(Assessment found, Freedom freedom)
+    public static Ruling Judge(Case quantity)
     {
-        if (!(found.Novelty >= MinNovelty + 2 * data.NoiseShare) || !(found.Bound <= Resolution(freedom)))
-        {
-            return Grade.None;
-        }
-
-        double tolerance = Math.Max(
-            RoundingError,
-            SimulatorError / Math.Pow(GainPerNumber, Math.Max(0, freedom.Distinct - FreeNumbers))
-        );
-        bool isShort = freedom.IsLinear || (freedom.Distinct <= MaxNumbersUnderNoise && !freedom.IsSeries);
-        if (found.Refuted <= tolerance && (isShort || found.Bound <= MaxHiddenInLongFormula))
-        {
-            return Grade.Exact;
-        }
-
-        // Noise hides the error of a curve fit, so one that is not refuted is still only an approximation.
-        bool isBounded =
-            Math.Max(found.Trend, found.Transient) <= Math.Max(tolerance, MaxOneSidedShare * found.Refuted);
-        bool isSmall = found.Refuted <= Math.Max(ApproximationLimit, freedom.IsLearned ? LearnedApproximation : 0);
-
-        // A long formula can follow the sheet of an attractor, which conserves nothing.
-        bool mayBeAnAttractor = !found.Varies && freedom.Distinct > FreeNumbers;
-        return data.Motion.Recurs(freedom.Columns) && isBounded && isSmall && !mayBeAnAttractor
-            ? Grade.Approximate
-            : Grade.None;
+        IEnumerable<Objection> objections =
+            from rule in Rules
+            let reason = rule.Object(quantity)
+            where reason is not null
+            select new Objection(rule, reason);
+        return new([.. objections], IsConstant(quantity), IsExact(quantity));
     }
 
     /// <summary>
-    /// The largest drift that the data may leave open. Series that never come back on themselves always have some
-    /// function that is constant along them, and a fit comes the closer to it the more freedom it has.
+    /// The most drift in an approximation. Adiabatic invariants, which are no laws, seldom do better than the least of
+    /// these. Instruments distort as well as scatter, by up to several times their noise.
     /// </summary>
-    private double Resolution(Freedom freedom)
+    public static double MaxDrift(double noise)
     {
-        double free = freedom.Distinct + FixedTermShare * (freedom.Terms - 1 - freedom.Distinct);
-        if (data.Motion.IsOneCurve)
+        const double OnCleanData = 1e-3;
+        const double DistortionPerNoise = 8;
+        const double MaxDistortion = 6e-3;
+        return Math.Clamp(DistortionPerNoise * noise, OnCleanData, MaxDistortion);
+    }
+
+    /// <summary>Whether its formula is shown. A longer approximation explains nothing, and counts without one.</summary>
+    public static bool IsReadable(Case quantity)
+    {
+        const int MaxTerms = 6;
+        const int MaxNumbers = 3;
+        return IsConstant(quantity) || quantity.Complexity is { Terms: <= MaxTerms, FreeNumbers: <= MaxNumbers };
+    }
+
+    /// <summary>Whether a quantity stands clear enough of the laws to be told from a mere approximation of one.</summary>
+    public static bool IsNew(double independence, double noise) => independence >= ClearlyIndependent + 2 * noise;
+
+    /// <summary>Whether one that only a rule of one curve stops is short enough to be listed as unproven.</summary>
+    public static bool IsWorthAMention(Case quantity) =>
+        quantity is { Curve.Turns: >= MinOscillation, Complexity: { FreeNumbers: <= 1, IsSeries: false } }
+        && IsConstant(quantity)
+        && Proportion(quantity) is null;
+
+    /// <summary>
+    /// The test does not refute it, beyond a simulator's own error. Noise hides the error of a long fit, so that must
+    /// also be pinned down. Any other quantity is an approximation, which more of the rules apply to.
+    /// </summary>
+    private static bool IsConstant(Case quantity)
+    {
+        const int MaxNumbersUnderNoise = 4;
+        (Assessment measured, Complexity complexity, _) = quantity;
+        bool isShort = complexity.IsLinear || complexity is { FreeNumbers: <= MaxNumbersUnderNoise, IsSeries: false };
+        return Refuted(measured) <= Tolerance(complexity) && (isShort || measured.Bound <= BeyondCurveFits);
+    }
+
+    /// <summary>A fit with its numbers could not have come as close to some other function as the data shows it to be.</summary>
+    private static bool IsExact(Case quantity)
+    {
+        const double FitWithOneNumber = 0.04;
+        (Assessment measured, Complexity complexity, _) = quantity;
+        double curveFit = Math.Max(
+            BeyondCurveFits,
+            FitWithOneNumber / Math.Pow(GainPerNumber, complexity.FreeNumbers - 1)
+        );
+        return IsConstant(quantity) && (complexity.IsLinear || measured.Bound <= curveFit);
+    }
+
+    /// <summary>A few held-out series stray further by chance than all series do together, by up to this factor.</summary>
+    private static double Refuted(Assessment measured)
+    {
+        const double HeldOutAllowance = 2;
+        return Math.Max(measured.Refuted, measured.RefutedHeldOut / HeldOutAllowance);
+    }
+
+    /// <summary>The drift that is put down to a simulator. A formula with more numbers must do better, down to rounding.</summary>
+    private static double Tolerance(Complexity complexity)
+    {
+        const double RoundingError = 2e-7;
+        double gain = Math.Pow(GainPerNumber, Math.Max(0, complexity.FreeNumbers - FewNumbers));
+        return Math.Max(RoundingError, Observations.SimulatorError / gain);
+    }
+
+    /// <summary>
+    /// A function of laws is no new law. Fitted weights leave errors in the laws' gradients, which grow with the noise.
+    /// </summary>
+    private static string? Independence(Case quantity)
+    {
+        const double OfFormula = 0.02;
+        double least = Math.Max(OfFormula + 2 * quantity.Noise, quantity.Complexity.IsLearned ? ClearlyIndependent : 0);
+        return quantity.IsGiven || quantity.Measured.Independence >= least
+            ? null
+            : "It is a function of the laws before it.";
+    }
+
+    /// <summary>A network learns a true invariant to between 2e-4 and 2e-3, and strays by 0.1 where there is none.</summary>
+    private static string? Drift(Case quantity)
+    {
+        const double OfNetwork = 3e-3;
+        double limit = Math.Max(MaxDrift(quantity.Noise), quantity.Complexity.IsLearned ? OfNetwork : 0);
+        double drift = Refuted(quantity.Measured);
+        return drift <= limit
+            ? null
+            : $"It drifts by {Percent(drift)} beyond the noise, and the limit is {Percent(limit)}.";
+    }
+
+    /// <summary>An approximation's error wobbles. One that grows is a loss, however small.</summary>
+    private static string? Trend(Case quantity) =>
+        IsOneSided(quantity, quantity.Measured.Trend)
+            ? $"It creeps along the series, by {Percent(quantity.Measured.Trend)}."
+            : null;
+
+    /// <summary>What holds only after a transient is where the motion settles, and no law.</summary>
+    private static string? Transient(Case quantity) =>
+        IsOneSided(quantity, quantity.Measured.Transient)
+            ? $"It changes at the start of the series, by {Percent(quantity.Measured.Transient)}."
+            : null;
+
+    private static bool IsOneSided(Case quantity, double part)
+    {
+        const double MaxShare = 0.5;
+        return part > Math.Max(Tolerance(quantity.Complexity), MaxShare * quantity.Measured.Refuted);
+    }
+
+    /// <summary>Noise can hide anything, so the data must have been able to show a drift.</summary>
+    private static string? Resolution(Case quantity)
+    {
+        double limit = MaxHiddenDrift(quantity);
+        return quantity.Measured.Bound <= limit
+            ? null
+            : $"The data leaves room for a drift of {Percent(quantity.Measured.Bound)}, and this formula may have {Percent(limit)}.";
+    }
+
+    /// <summary>
+    /// Along series that never come back, some function is always constant. Each further term brings a fit closer to it,
+    /// and far closer on one curve. A term whose weight is 1, or repeats another's, gains less than a free one.
+    /// </summary>
+    private static double MaxHiddenDrift(Case quantity)
+    {
+        const double Usual = 0.05;
+        const double GainOnArcs = 3;
+        const double GainOnOneCurve = 30;
+        const double FixedTermShare = 0.3;
+        (int terms, int numbers, bool isLinear) = quantity.Complexity;
+        if (quantity.IsGiven)
         {
-            return MaxHiddenDrift / Math.Pow(GainOnOneCurve, free + (freedom.IsLinear ? 0 : 1));
+            return Usual / (quantity.IsOnOneCurve ? Math.Pow(GainOnArcs, Math.Max(0, numbers - 1)) : 1);
         }
 
-        if (freedom.IsLinear)
+        if (quantity.IsOnOneCurve)
         {
-            return MaxHiddenDrift;
+            double free = numbers + FixedTermShare * (terms - 1 - numbers) + (isLinear ? 0 : 1);
+            return Usual / Math.Pow(GainOnOneCurve, free);
         }
 
         // A short formula is the likelier to be a law before any data is seen, so it needs less evidence.
-        return data.Motion.Recurs(freedom.Columns)
-            ? MaxHiddenDrift * Math.Clamp(2.0 / Math.Sqrt(1 + freedom.Distinct), 0.6, 1.6)
-            : MaxHiddenDrift / Math.Pow(GainOnArcs, Math.Max(0, freedom.Terms - 2));
+        double prior = Math.Clamp(2.2 / Math.Sqrt(1 + numbers), 0.7, 1.8);
+        return isLinear ? Usual * 1.1
+            : quantity.Recurs ? Usual * prior
+            : Usual * 1.1 / Math.Pow(GainOnArcs, Math.Max(0, terms - 2));
+    }
+
+    /// <summary>Only a return to the same states tells an approximation's error from a slow change.</summary>
+    private static string? Recurrence(Case quantity) =>
+        IsConstant(quantity) || quantity.Recurs || quantity.IsGiven
+            ? null
+            : "It holds only roughly, on series that never come back on themselves.";
+
+    /// <summary>A flexible fit follows the sheet that the motion settles on as easily as a law. A law differs between starts.</summary>
+    private static string? Attractor(Case quantity) =>
+        quantity.Measured.Varies
+        || quantity.IsGiven
+        || quantity.Complexity.FreeNumbers <= FewNumbers
+        || (IsConstant(quantity) && !quantity.Complexity.IsLearned)
+            ? null
+            : "It has the same value in every series, so it may be the shape of an attractor.";
+
+    /// <summary>A function of a decaying quantity can be flat just where the series lie.</summary>
+    private static string? HiddenLoss(Case quantity) =>
+        quantity is { FollowsALoss: true, Complexity.IsLinear: false, Noise: > Observations.SimulatorError }
+            ? "It is a function of a simpler quantity, which decays."
+            : null;
+
+    /// <summary>Some ratios of decaying quantities barely change, such as the shape of a shrinking orbit.</summary>
+    private static string? BesideALoss(Case quantity) =>
+        quantity.IsBesideALoss && (quantity.Complexity.IsLearned || !IsReadable(quantity))
+            ? "It is a long fit beside a quantity that decays, and may be a ratio of such."
+            : null;
+
+    /// <summary>
+    /// A curve has as many equations as the state has elements, less one, and nearly all are true of that curve alone. An
+    /// ellipse may be a limit cycle, and a longer formula may have the orbit's own energy among its numbers.
+    /// </summary>
+    private static string? OneCurve(Case quantity)
+    {
+        bool isSimplest =
+            quantity.Complexity.IsLinear
+            || quantity.Curve is { IsLogarithmic: true } and ({ IsArc: true } or { IsPlanar: true });
+        return quantity.Curve is null || (isSimplest && IsConstant(quantity))
+            ? null
+            : "All of the data lies on one curve, and it may be true of that curve alone.";
+    }
+
+    /// <summary>In an oscillation at one frequency, such as a circular orbit, any three columns have a constant sum.</summary>
+    private static string? OneMode(Case quantity)
+    {
+        const int TermsOfOneMode = 3;
+        if (quantity.Curve is not { LinearLaws: > 1 } curve)
+        {
+            return null;
+        }
+
+        bool isOscillation = curve is { IsPlanar: true, Turns: >= MinOscillation };
+        bool isOddAndShort = quantity.Complexity is { IsLinear: true, Terms: <= TermsOfOneMode } && !curve.IsRound;
+        return isOscillation || isOddAndShort
+            ? "The columns move as one mode, in which any three have a constant sum."
+            : null;
+    }
+
+    /// <summary>Columns that move alike keep the ratio that they began with: a sum of zero, with an odd weight.</summary>
+    private static string? Proportion(Case quantity)
+    {
+        const double Zero = 1e-3;
+        return quantity.Curve is { IsRound: false } curve && curve.Level <= Zero + quantity.Noise
+            ? "Its columns only keep the proportion that they began with."
+            : null;
     }
 }

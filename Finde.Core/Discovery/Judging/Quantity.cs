@@ -1,23 +1,25 @@
-using Finde.Core.Discovery.Observed;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 
-namespace Finde.Core.Discovery.Testing;
+namespace Finde.Core.Discovery.Judging;
 
-/// <summary>A function of the state, on the rows of a <see cref="Panel"/>.</summary>
+/// <summary>A function of the state, on the rows of a <see cref="SeriesTable"/>.</summary>
 /// <param name="Values">Less the bias that noise gives them, where that is known.</param>
 /// <param name="Gradient">[N][rows], by each column in its own deviations.</param>
 /// <param name="NoiseVariance">What the state's noise gives each value.</param>
 internal sealed record Quantity(double[] Values, double[][] Gradient, double[] NoiseVariance)
 {
-    public static Quantity Of(Expression formula, Panel panel, Observations data)
+    public static Quantity None { get; } = new([], [], []);
+
+    public static Quantity Of(Expression formula, SeriesTable series, Observations data)
     {
-        Jet jet = Jet.Of(formula, panel.Columns);
+        Jet jet = Jet.Of(formula, series.Columns);
         double[][] slopes =
         [
             .. Enumerable
                 .Range(0, data.Dimension)
-                .Select(column => jet.Partials.GetValueOrDefault(column).Slope ?? new double[panel.Rows]),
+                .Select(column => jet.Partials.GetValueOrDefault(column).Slope ?? new double[series.Rows]),
         ];
         Quantity quantity = Of(jet.Debiased(data.Noise.Certain), slopes, data);
 
@@ -25,11 +27,7 @@ internal sealed record Quantity(double[] Values, double[][] Gradient, double[] N
         foreach ((int column, var partial) in jet.Partials)
         {
             double variance = data.Noise.Bound[column] * data.Noise.Bound[column];
-            Spans.AddScaled(
-                [.. partial.Curvature.Select(value => value * value)],
-                variance * variance / 2,
-                quantity.NoiseVariance
-            );
+            Spans.AddScaled(Squares(partial.Curvature), variance * variance / 2, quantity.NoiseVariance);
         }
 
         return quantity;
@@ -41,14 +39,10 @@ internal sealed record Quantity(double[] Values, double[][] Gradient, double[] N
         var variance = new double[values.Length];
         foreach ((double[] slope, double sigma) in slopes.Zip(data.Noise.Bound))
         {
-            Spans.AddScaled([.. slope.Select(value => value * value)], sigma * sigma, variance);
+            Spans.AddScaled(Squares(slope), sigma * sigma, variance);
         }
 
-        return new(
-            values,
-            [.. slopes.Zip(data.Deviation, (slope, spread) => slope.Select(value => value * spread).ToArray())],
-            variance
-        );
+        return new(values, [.. slopes.Zip(data.Deviation, (slope, spread) => Scaled(slope, spread))], variance);
     }
 
     /// <summary>The length of a gradient in each row.</summary>
@@ -57,12 +51,23 @@ internal sealed record Quantity(double[] Values, double[][] Gradient, double[] N
         var squares = new double[gradient[0].Length];
         foreach (double[] column in gradient)
         {
-            for (int row = 0; row < squares.Length; row++)
-            {
-                squares[row] += column[row] * column[row];
-            }
+            Spans.AddProduct(column, column, squares);
         }
 
         return Array.ConvertAll(squares, Math.Sqrt);
+    }
+
+    private static double[] Squares(double[] values)
+    {
+        var squares = new double[values.Length];
+        Spans.AddProduct(values, values, squares);
+        return squares;
+    }
+
+    private static double[] Scaled(double[] values, double factor)
+    {
+        var scaled = new double[values.Length];
+        Spans.AddScaled(values, factor, scaled);
+        return scaled;
     }
 }

@@ -1,6 +1,6 @@
 using Finde.Core.Data;
 
-namespace Finde.Core.Discovery.Observed;
+namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>Removes from series what is no part of the motion.</summary>
 internal static class Cleaning

@@ -2,7 +2,7 @@ using Finde.Core.Data;
 using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Observed;
+namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>
 /// How the series move: how fast, how often they come round, and which columns are positions. Lengths are in each

@@ -1,7 +1,7 @@
 using Finde.Core.Data;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Observed;
+namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>What the data's finest detail says of its noise. Deviations are in each column's own units.</summary>
 /// <param name="Bound">The most that each column can have.</param>

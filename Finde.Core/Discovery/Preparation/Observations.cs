@@ -1,16 +1,19 @@
 using Finde.Core.Data;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Formulas;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Observed;
+namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>
-/// Measurements made ready for a search: cleaned, thinned and split. The columns are put in an order that their values
+/// Measurements made ready for a discovery: cleaned, thinned and split. The columns are put in an order that their values
 /// decide, so no result depends on the file's.
 /// </summary>
 internal sealed class Observations
 {
-    /// <summary>These bound the time of a search, whatever the size of the data.</summary>
+    /// <summary>The drift that a careful simulator leaves in a conserved quantity.</summary>
+    public const double SimulatorError = 3e-5;
+
+    /// <summary>These bound the time of a discovery, whatever the size of the data.</summary>
     private const int MaxRows = 12_000;
     private const int MaxSeries = 200;
 
@@ -25,7 +28,9 @@ internal sealed class Observations
     /// </summary>
     private const double NoiseFloor = 1e-12;
 
-    public Observations(Measurements data, int seed)
+    /// <param name="seed">Decides which series are held out.</param>
+    /// <param name="keepsTestSeries">False where nothing is to be chosen, so that every row can be judged.</param>
+    public Observations(Measurements data, int seed, bool keepsTestSeries = true)
     {
         Trajectories all = Cleaning.Unwrap(data.Whole);
         (double[] mean, double[] deviation) = all.Moments();
@@ -51,17 +56,23 @@ internal sealed class Observations
         ]);
         DataSplit split = DataSplit.InThree(cleaned, seed);
         Stride = stride;
-        Train = new Panel(split.Train.Series);
-        Test = new Panel(split.Test.Series);
-        Judged = new Panel([
-            .. split
-                .Train.Series.Concat(split.Validation?.Series ?? [])
-                .GroupBy(series => series.Origin)
-                .Select(Rejoined),
-        ]);
+        Train = new SeriesTable(split.Train.Series);
+        IEnumerable<Series> unfitted = [.. split.Validation?.Series ?? [], .. keepsTestSeries ? [] : split.Test.Series];
+        Series[][] trajectories =
+        [
+            .. split.Train.Series.Concat(unfitted).GroupBy(series => series.Origin).Select(parts => parts.ToArray()),
+        ];
+        Pooled = new SeriesTable([.. trajectories.Select(Rejoined)]);
+        Test = keepsTestSeries ? new SeriesTable(split.Test.Series) : Pooled;
+
+        // A trajectory's fitted rows come first.
+        Range Unfitted(Series[] parts, Range rows) =>
+            (rows.Start.Value + parts.Where(split.Train.Series.Contains).Sum(part => part.Steps + 1))..rows.End;
+
+        HeldOut = [.. trajectories.Zip(Pooled.Ranges, Unfitted).Where(rows => rows.End.Value - rows.Start.Value > 1)];
         Movement = Math.Sqrt(
-            Judged
-                .Columns.Zip(Deviation, (column, spread) => Math.Pow(Judged.WithinSeries(column) / spread, 2))
+            Pooled
+                .Columns.Zip(Deviation, (column, spread) => Math.Pow(Pooled.WithinSeries(column) / spread, 2))
                 .Average()
         );
     }
@@ -86,13 +97,16 @@ internal sealed class Observations
     public int Stride { get; }
 
     /// <summary>What coefficients are fitted to.</summary>
-    public Panel Train { get; }
+    public SeriesTable Train { get; }
 
     /// <summary>The training and the validation series, on which a law must hold.</summary>
-    public Panel Judged { get; }
+    public SeriesTable Pooled { get; }
+
+    /// <summary>The rows of <see cref="Pooled"/> that nothing is fitted to.</summary>
+    public Range[] HeldOut { get; }
 
     /// <summary>What a law's drift is reported on, once it has been chosen.</summary>
-    public Panel Test { get; }
+    public SeriesTable Test { get; }
 
     /// <summary>How far a state typically lies from the middle of its series, in deviations.</summary>
     public double Movement { get; }
@@ -101,16 +115,20 @@ internal sealed class Observations
     public double NoiseShare => Noise.Certain.Zip(Deviation, (sigma, spread) => sigma / spread).Median() / Movement;
 
     /// <summary>Whether the noise is more than rounding and a simulator's own error.</summary>
-    public bool IsNoisy => NoiseShare > Criteria.SimulatorError;
+    public bool IsNoisy => NoiseShare > SimulatorError;
 
     /// <summary>
     /// The steady loss over a series that would just fail the test, as a share of the <see cref="Movement"/>. It is
     /// four standard errors of the difference between the series' halves, which is half of the loss.
     /// </summary>
-    public double HiddenLoss => 16 * NoiseShare / Math.Sqrt(Judged.Rows);
+    public double HiddenLoss => 16 * NoiseShare / Math.Sqrt(Pooled.Rows);
 
     /// <summary>Over this many rows, the state moves little: no more than half of its <see cref="Movement"/>.</summary>
     public int SteadyRows => (int)Math.Clamp(Movement / 2 / (Motion.Speed * Stride + double.Epsilon), 1, MaxSteadyRows);
+
+    /// <summary>A formula in the measurements' columns, as one in the columns here.</summary>
+    public Expression FromFileOrder(Expression formula) =>
+        formula.Substitute(column => new Expression.Variable(Array.IndexOf(Order, column)));
 
     private static Series Thinned(Series series, int stride) =>
         stride == 1

@@ -1,12 +1,12 @@
 using Finde.Core.Data;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery.Observed;
+namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>Series stored by column, so that a formula is evaluated on all of their rows at once.</summary>
-internal sealed class Panel
+internal sealed class SeriesTable
 {
-    public Panel(IReadOnlyList<Series> series)
+    public SeriesTable(IReadOnlyList<Series> series)
     {
         Series = series;
         Columns =

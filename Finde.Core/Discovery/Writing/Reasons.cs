@@ -1,14 +1,13 @@
 using Finde.Core.Data;
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Search;
+using Finde.Core.Discovery.Preparation;
+using Finde.Core.Numerics;
 using Finde.Core.Text;
 using static System.FormattableString;
 
-namespace Finde.Core.Discovery;
+namespace Finde.Core.Discovery.Writing;
 
-/// <summary>The sentences with which a verdict explains itself, and says what would help.</summary>
-/// <param name="isOneCurve">Whether all of the data lies on one curve.</param>
-internal sealed class Reasons(Observations data, bool isOneCurve)
+/// <summary>The sentences with which a verdict explains itself, and says what data would settle it.</summary>
+internal sealed class Reasons(Findings findings)
 {
     /// <summary>Fewer rows leave nothing to test a fit on.</summary>
     private const int MinRows = 16;
@@ -18,100 +17,111 @@ internal sealed class Reasons(Observations data, bool isOneCurve)
 
     private const double MinLossToMention = 1e-3;
 
-    /// <summary>Null if the measurements can be searched.</summary>
-    public static string? NotToSearch(Measurements measurements)
-    {
-        int rows = measurements.Trajectories.Rows;
-        if (rows < MinRows)
-        {
-            return Invariant($"{rows} rows are too few. Record at least {MinRows}, and better some thousands, ")
-                + "in several series from different starts.";
-        }
+    /// <summary>A network learns a law only from about so many of its levels.</summary>
+    private const int AmpleSeries = 20;
 
-        return measurements.Columns.Count < 2
-            ? "One column that changes cannot conserve anything. Add the rest of the state; "
-                + "if it is a position, --velocities estimates its rate."
+    private Observations Data => findings.Data;
+
+    /// <summary>Null if there are enough rows to test a formula on.</summary>
+    public static string? NotToTest(Measurements measurements) =>
+        measurements.Trajectories.Rows is < MinRows and int rows
+            ? Invariant($"{rows} rows are too few. Record at least {MinRows}, and better some thousands, ")
+                + "in several series from different starts."
             : null;
+
+    /// <summary>Null if laws can be looked for in the measurements.</summary>
+    public static string? NotToLook(Measurements measurements)
+    {
+        const string OneColumn =
+            "One column that changes cannot conserve anything. Add the rest of the state; "
+            + "if it is a position, --velocities estimates its rate.";
+        return NotToTest(measurements) ?? (measurements.Columns.Count < 2 ? OneColumn : null);
     }
 
-    /// <summary>Why a search that found nothing does not show that there is nothing. Null if it does.</summary>
+    /// <summary>Why finding nothing does not show that there is nothing. Null if it does.</summary>
     public string? NotToCountZero()
     {
-        if (!(data.NoiseShare <= MaxNoise))
+        if (!(Data.NoiseShare <= MaxNoise))
         {
-            return Invariant($"The noise is {data.NoiseShare:0%} of how far the state moves, ")
+            return Invariant($"The noise is {Data.NoiseShare:0%} of how far the state moves, ")
                 + "and would hide a drift. Measure more precisely, sample more often, "
                 + "or record longer series.";
         }
 
-        if (!isOneCurve)
+        if (!findings.IsOneCurve)
         {
             return null;
         }
 
-        return data.Motion is { IsOneCurve: true, IsRecurrent: false }
+        return Data.Motion is { IsOneCurve: true, IsRecurrent: false }
             ? "One short series proves only the simplest laws, and this one shows none. "
                 + "Record several series from different starts, or a much longer one."
             : "All of the data lies on one curve, and any equation of that curve looks conserved. "
                 + "Record several series from different starts.";
     }
 
-    /// <param name="formulas">How many of the count have one.</param>
-    /// <param name="largestK">Of the models that were trained, if any were.</param>
-    /// <param name="unproven">Formulas that hold, but may be true of this curve alone.</param>
-    public string ForCount(int count, int formulas, int? largestK, string[] unproven)
+    /// <param name="nearestMiss">Null if no proposal came near.</param>
+    public string ForCount(Law? nearestMiss) =>
+        string.Join(' ', findings.Count == 0 ? ForNone(nearestMiss) : ForSome());
+
+    private IEnumerable<string> ForNone(Law? nearestMiss)
     {
-        List<string> sentences = [Found(count)];
-        int learned = count - formulas;
-        if (learned > 0)
+        yield return findings.Evidence.Length > 0
+            ? "Neither a formula nor a learned quantity stays constant to within the noise."
+            : "No formula stays constant to within the noise.";
+        if (findings.Slow.Length > 0)
         {
-            sentences.Add(
-                count == 1
-                    ? "It was learned, with no formula."
-                    : Invariant($"Of these, {learned} {(learned == 1 ? "was" : "were")} learned, with no formula.")
+            yield return "To see a law, record the same motion with less friction or other loss.";
+            yield break;
+        }
+
+        yield return "If you expect a law, test it with --check, offer its terms with --add-term, or see the nearest misses with --explain.";
+        yield return nearestMiss?.Ruling.Objections[0].Rule.Remedy
+            ?? (
+                Data.Motion.SeriesCount < AmpleSeries
+                    ? Invariant(
+                        $"To settle it, record the whole state in {AmpleSeries} series or more, from different starts."
+                    )
+                    : "To settle it, make sure that every part of the state is recorded."
             );
-        }
-
-        if (count > 0 && data.HiddenLoss > MinLossToMention)
-        {
-            sentences.Add(
-                "The noise could hide a loss of about "
-                    + $"{Humanize.Percent(FormulaWriter.Round(data.HiddenLoss, 1))} over a series."
-            );
-        }
-
-        sentences.Add(Bound(count, largestK));
-        if (unproven.Length > 0)
-        {
-            sentences.Add($"These hold too, but may be true of this curve alone: {string.Join("; ", unproven)}.");
-        }
-
-        return string.Join(' ', sentences);
     }
 
-    private static string Found(int count) =>
-        count switch
-        {
-            0 => "Neither a formula nor a learned quantity stays constant to within the noise.",
-            1 => "One quantity stays constant along every series.",
-            _ => Invariant($"{count} independent quantities stay constant along every series."),
-        };
-
-    private string Bound(int count, int? largestK)
+    private IEnumerable<string> ForSome()
     {
-        if (count == data.Dimension - 1)
+        int count = findings.Count;
+        yield return count == 1
+            ? "One quantity stays constant along every series."
+            : Invariant($"{count} independent quantities stay constant along every series.");
+        if (count - findings.Readable.Length is > 0 and int learned)
         {
-            return Invariant($"A moving state of {data.Dimension} elements can have no more.");
+            yield return count == 1
+                ? "It was learned, with no formula."
+                : Invariant($"Of these, {learned} {(learned == 1 ? "was" : "were")} learned, with no formula.");
         }
 
-        if (isOneCurve)
+        if (Data.HiddenLoss > MinLossToMention)
+        {
+            yield return $"The noise could hide a loss of about {Humanize.Percent(Rounding.ToDigits(Data.HiddenLoss, 1))} over a series.";
+        }
+
+        yield return Bound();
+    }
+
+    private string Bound()
+    {
+        if (findings.Count == Data.Dimension - 1)
+        {
+            return Invariant($"A moving state of {Data.Dimension} elements can have no more.");
+        }
+
+        if (findings.IsOneCurve)
         {
             return "This is a lower bound: one curve proves only the simplest laws. Record more series, "
                 + "from different starts.";
         }
 
-        return largestK is null
-            ? "This is a lower bound."
-            : Invariant($"This is a lower bound: models with K up to {largestK} found no more.");
+        return findings.Evidence is [.., var largest]
+            ? Invariant($"This is a lower bound: models with K up to {largest.K} found no more.")
+            : "This is a lower bound.";
     }
 }

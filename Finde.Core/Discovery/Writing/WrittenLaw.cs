@@ -1,49 +1,46 @@
-using Finde.Core.Discovery.Observed;
-using Finde.Core.Discovery.Search;
-using Finde.Core.Discovery.Testing;
+using Finde.Core.Discovery.Fitting;
+using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
+using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
-namespace Finde.Core.Discovery;
+namespace Finde.Core.Discovery.Writing;
 
-/// <summary>A candidate as the user sees it: rounded, and in the measurements' own columns.</summary>
-internal sealed class WrittenLaw
+/// <summary>A proposal as the user sees it: rounded, and in the measurements' own columns.</summary>
+internal sealed class WrittenLaw(Proposal proposal, Observations data)
 {
     /// <summary>A value is rounded by up to this many of its standard errors.</summary>
     private const double ValueDeviations = 3;
 
-    private readonly Observations _data;
+    public Expression Formula { get; } = FormulaWriter.Write(proposal.Terms, proposal.Weights, data.Order);
 
-    /// <summary>The written formula, on the columns of the observations.</summary>
-    private readonly Expression _formula;
+    public string Text => Formula.Print(data.Symbols);
 
-    public WrittenLaw(Candidate candidate, Observations data)
-    {
-        Expression written = FormulaWriter.Write(candidate.Terms, candidate.Weights, data.Order);
-        _data = data;
-        _formula = written.Substitute(column => new Expression.Variable(Array.IndexOf(data.Order, column)));
-        Text = written.Print(data.Symbols);
-    }
-
-    public string Text { get; }
-
-    /// <summary>Its mean over the judged rows, to the digits that they support.</summary>
-    public double Value()
-    {
-        Quantity quantity = Quantity.Of(_formula, _data.Judged, _data);
-        double mean = quantity.Values.Mean();
-        double scatter = quantity.Values.PopulationStandardDeviation();
-        double error = _data.IsNoisy ? scatter / Math.Sqrt(quantity.Values.Length) : scatter;
-        double margin = ValueDeviations * error + 1e-9 * Quantity.Lengths(quantity.Gradient).Median();
-        IEnumerable<double> roundings = Enumerable.Range(1, 12).Select(digits => FormulaWriter.Round(mean, digits));
-        return roundings.Prepend(0).FirstOrDefault(value => Math.Abs(value - mean) <= margin, mean);
-    }
+    private Expression OnData => data.FromFileOrder(Formula);
 
     public Formula ToFormula(Law law)
     {
-        double drift = new ConservationTest(_data).DriftOnTestSeries(Quantity.Of(_formula, _data.Test, _data));
-        return new(Text, drift, law.Assessment.Varies ? null : Value()) { Exact = law.Grade == Grade.Exact };
+        double drift = new ConservationTest(data).DriftOnTestSeries(Quantity.Of(OnData, data.Test, data));
+        return new(Text, drift, law.Measured.Varies ? null : Value())
+        {
+            Exact = law.Ruling.IsExact,
+            Latex = new Latex(data.Symbols).Set(Formula).Trim(),
+            Sympy = SymPy.Print(Formula, SymPy.Names(data.Symbols)),
+        };
     }
 
-    public Trace ToTrace() => Trace.Of(Text, _data.Judged, Jet.Of(_formula, _data.Judged.Columns).Values);
+    public Trace ToTrace() => Trace.Of(Text, data.Pooled, Jet.Of(OnData, data.Pooled.Columns).Values);
+
+    /// <summary>Its mean over the pooled rows, to the digits that they support.</summary>
+    private double Value()
+    {
+        Quantity quantity = Quantity.Of(OnData, data.Pooled, data);
+        double mean = quantity.Values.Mean();
+        double scatter = quantity.Values.PopulationStandardDeviation();
+        double error = data.IsNoisy ? scatter / Math.Sqrt(quantity.Values.Length) : scatter;
+        double margin = ValueDeviations * error + 1e-9 * Quantity.Lengths(quantity.Gradient).Median();
+        IEnumerable<double> roundings = Enumerable.Range(1, 12).Select(digits => Rounding.ToDigits(mean, digits));
+        return roundings.Prepend(0).FirstOrDefault(value => Math.Abs(value - mean) <= margin, mean);
+    }
 }

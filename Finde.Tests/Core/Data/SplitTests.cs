@@ -1,7 +1,6 @@
 using CsCheck;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
-using Finde.Core.Discovery.Search;
 using Finde.Core.Sweeps;
 using Finde.Core.Systems;
 using Finde.Core.Trials;
@@ -76,7 +75,7 @@ public sealed class SplitTests : IDisposable
     {
         Measurements data = Measurements.Load([Spring(20_000, damping: 0.003, blank: row => row % 200 == 199)]);
 
-        Verdict verdict = InvariantDiscovery.Search(data, TermLibrary.Functions, 0, new()).Conclude();
+        Verdict verdict = Discoveries.Ask(data);
 
         Assert.Equal((100, 1), (data.Trajectories.Series.Count, data.Whole.Series.Count));
         Assert.Equal(0, verdict.Count ?? 0);

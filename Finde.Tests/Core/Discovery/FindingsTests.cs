@@ -1,21 +1,19 @@
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
-using Finde.Core.Discovery.Search;
-using Finde.Core.Systems;
+using Finde.Core.Discovery.Writing;
 using Finde.Tests.Support;
 using MathNet.Numerics.Distributions;
+using static Finde.Tests.Support.Discoveries;
 
 namespace Finde.Tests.Core.Discovery;
 
-public class InvariantDiscoveryTests
+public class FindingsTests
 {
-    private const string Spring = "state: [x, v]\nstarts: { x: [-1, 1], v: [-1, 1] }\ndt: 0.1\n";
-
     [Theory]
     [InlineData("oscillator", "q^2 + 0.5*v^2")]
     [InlineData("species", "x + y + z", "x*y*z")]
-    [InlineData("fhn", "0.8*I_L - V_C + V_L", "3*I_C + 3*I_L - 3*V_C + V_C^3")]
+    [InlineData("fhn", "0.8*I_L - V_C + V_L", "3*(I_C + I_L - V_C) + V_C^3")]
     [InlineData("rossler")]
     public void The_known_laws_are_found_and_as_many_with_noise_or_in_other_units(string name, params string[] expected)
     {
@@ -176,7 +174,7 @@ public class InvariantDiscoveryTests
             Verdict verdict = Ask(entry.Data);
             Assert.Null(verdict.Count);
             Assert.Contains(entry.Reason, verdict.Reason);
-            Assert.NotEmpty(verdict.Traces);
+            Assert.NotEmpty(verdict.Columns);
         });
     }
 
@@ -186,13 +184,13 @@ public class InvariantDiscoveryTests
         Measurements data = Solved(
             Spring + "hamiltonian: log(1 + exp(3*v))/3 + 0.3*v^2 + sqrt(0.1 + (x + sin(3*v)/3)^2)"
         );
-        InvariantDiscovery discovery = Search(data);
-        Assert.Equal(0, discovery.Conclude().Count);
+        Findings discovery = Find(data);
+        Assert.Equal(0, new VerdictWriter(discovery).Write(explains: false).Count);
         using TrainedModel model = TrainedModel.Train(data, ["variant=dfinde", "k=1", "iterations=8000"]);
 
         discovery.AddModel(model.Loaded);
 
-        Verdict verdict = discovery.Conclude();
+        Verdict verdict = new VerdictWriter(discovery).Write(explains: false);
         Assert.Equal((1, 0), (verdict.Count, verdict.Formulas.Length));
         Assert.Contains("learned, with no formula", verdict.Reason);
     }
@@ -203,12 +201,12 @@ public class InvariantDiscoveryTests
     public void What_a_model_learns_of_an_attractor_or_a_slow_loss_does_not_count(string system)
     {
         Measurements data = system == "rossler" ? Simulated.Rossler : Solved(Example(system));
-        InvariantDiscovery discovery = Search(data);
+        Findings discovery = Find(data);
         using TrainedModel model = TrainedModel.Train(data, ["variant=dfinde", "k=1", "iterations=3000"]);
 
         discovery.AddModel(model.Loaded);
 
-        Assert.Equal((0, 1), (discovery.Conclude().Count, discovery.MaxLearned));
+        Assert.Equal((0, 1), (new VerdictWriter(discovery).Write(explains: false).Count, discovery.MaxLearned));
     }
 
     [Fact]
@@ -219,18 +217,4 @@ public class InvariantDiscoveryTests
 
         Assert.Equal(["vx1 + vx2", "vy1 + vy2"], model.Formulas(data).Select(formula => formula.Expression).Order());
     }
-
-    private static string Example(string system) =>
-        File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Systems", system + ".yaml"));
-
-    private static Measurements Solved(string yaml)
-    {
-        Equations equations = EquationFile.Parse(yaml, "test");
-        return new("test", equations.State, equations.Simulate().Series);
-    }
-
-    private static InvariantDiscovery Search(Measurements data) =>
-        InvariantDiscovery.Search(data, TermLibrary.Functions, 0, new());
-
-    private static Verdict Ask(Measurements data) => InvariantDiscovery.Refusal(data) ?? Search(data).Conclude();
 }

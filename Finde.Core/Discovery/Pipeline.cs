@@ -1,0 +1,159 @@
+using Finde.Core.Data;
+using Finde.Core.Discovery.Checking;
+using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Preparation;
+using Finde.Core.Discovery.Writing;
+using Finde.Core.Formulas;
+using Finde.Core.Sweeps;
+using Finde.Core.Text;
+using Finde.Core.Trials;
+using static System.FormattableString;
+
+namespace Finde.Core.Discovery;
+
+/// <summary>
+/// The one way from measurements to a verdict: prepare the data, let the families and then the networks propose, judge
+/// each proposal, and write the verdict. It is deterministic, so after a fault it comes to the same verdict again.
+/// </summary>
+internal sealed class Pipeline(DiscoveryRequest request, Measurements data, ParallelOptions parallel)
+{
+    /// <summary>Hears of each step.</summary>
+    public IProgress<string>? Progress { get; init; }
+
+    /// <summary>Looks for formulas in measurements that <see cref="Reasons.NotToLook"/> lets pass.</summary>
+    /// <param name="functions">Those of <see cref="TermBuilder.Functions"/> that they may use.</param>
+    /// <param name="seed">Decides which series are held out.</param>
+    public static Findings FindFormulas(
+        Measurements data,
+        IReadOnlyCollection<string> functions,
+        int seed,
+        ParallelOptions parallel,
+        IEnumerable<Expression>? addedTerms = null
+    )
+    {
+        var observations = new Observations(data, seed);
+        Expression[] added = [.. addedTerms?.Select(observations.FromFileOrder) ?? []];
+        return new(new TermBuilder(observations, functions) { Added = added }, parallel);
+    }
+
+    /// <inheritdoc cref="DataCatalog.FindFormulas"/>
+    public static Expression[] KnownFormulas(Measurements data, int seed, CancellationToken cancellation) =>
+        Reasons.NotToLook(data) is null
+            ? FindFormulas(data, TermBuilder.Functions, seed, new() { CancellationToken = cancellation }).Known
+            : [];
+
+    /// <summary>The formulas that lie in the span of one model's invariants.</summary>
+    public static Formula[] FormulasOf(
+        LoadedModel model,
+        Measurements data,
+        IReadOnlyCollection<string> functions,
+        int seed,
+        CancellationToken cancellation
+    )
+    {
+        if (Reasons.NotToLook(data) is { } reason)
+        {
+            throw new InputException(reason);
+        }
+
+        Findings findings = FindFormulas(data, functions, seed, new() { CancellationToken = cancellation });
+        var learned = new LearnedInvariants(model, findings.Data);
+        IEnumerable<Law> steady = findings.Laws.Concat(findings.Withdrawn);
+        IEnumerable<Law> spanned = steady.Where(law =>
+            Judging.Policy.IsReadable(law.Case) && learned.Spans(law.Quantity)
+        );
+        return [.. spanned.Take(model.K).Select(law => new WrittenLaw(law.Proposal, findings.Data).ToFormula(law))];
+    }
+
+    public async Task<Verdict> Run(IModelSource models)
+    {
+        Verdict verdict = request.Checks.Length > 0 ? Check() : await Discover(models);
+        string[] names = SymPy.Names(ColumnNames.Symbols(data.Columns));
+        int series = data.Whole.Series.Count;
+        return verdict with
+        {
+            Reading = Invariant(
+                $"{data.Name}: {data.Trajectories.Rows} rows in {series} series, of {data.Columns.Abbreviated(end: ".")}"
+            ),
+            Symbols = names.Zip(data.Columns).ToDictionary(),
+            Columns = Trace.OfColumns(data),
+            Warnings = [.. request.Warnings, .. verdict.Warnings],
+        };
+    }
+
+    private Verdict Check()
+    {
+        if (Reasons.NotToTest(data) is { } reason)
+        {
+            return new(null, "", [], 0, [])
+            {
+                Checks = [.. request.Checks.Select(text => new Check(text, Passed: false, null, "resolution", reason))],
+            };
+        }
+
+        var observations = new Observations(data, DiscoveryPlanner.DataSeed(request), keepsTestSeries: false);
+        var check = new FormulaCheck(observations, parallel.CancellationToken);
+        (Check Check, Trace Trace)[] results =
+        [
+            .. request.Checks.Select(text => check.Run(GivenFormula.Read(text, data))),
+        ];
+        double noise = double.IsFinite(observations.NoiseShare) ? observations.NoiseShare : 0;
+        string scope =
+            observations.Motion.IsOneCurve && results.Any(result => result.Check.Passed)
+                ? "All of the data lies on one curve, so this says nothing of other starts."
+                : "";
+        return new(null, scope, [], noise, [])
+        {
+            Checks = [.. results.Select(result => result.Check)],
+            Traces = [.. results.Select(result => result.Trace)],
+        };
+    }
+
+    private async Task<Verdict> Discover(IModelSource models)
+    {
+        if (Reasons.NotToLook(data) is { } reason)
+        {
+            return new(null, reason, [], 0, []);
+        }
+
+        Progress?.Report("Looking for formulas");
+        Expression[] added = DiscoveryPlanner.AddedTerms(request.AddedTerms, data);
+        Findings findings = FindFormulas(data, request.Functions, DiscoveryPlanner.DataSeed(request), parallel, added);
+        string[] warnings = findings.IsWorthTraining && !request.SkipsTraining ? await Train(findings, models) : [];
+        return new VerdictWriter(findings).Write(request.Explain) with { Warnings = warnings };
+    }
+
+    /// <summary>Trains models with one more learned quantity for as long as that adds a law. Returns warnings.</summary>
+    private async Task<string[]> Train(Findings findings, IModelSource models)
+    {
+        var planner = new ModelPlanner(request, data, findings.Known);
+        HashSet<string> examined = [];
+        for (int learned = -1; learned < findings.MaxLearned; )
+        {
+            learned = findings.MaxLearned;
+            Progress?.Report(Invariant($"Training models with K up to {findings.Known.Length + learned}"));
+            PlannedCell[] cells;
+            try
+            {
+                cells = planner.Cells(learned);
+                await models.Plan([.. cells, .. planner.Predictors]);
+            }
+            catch (InputException error)
+            {
+                return [Invariant($"No models were trained with k = {learned}: {error.Message}")];
+            }
+
+            IEnumerable<PlannedTrial> trials = cells
+                .Where(cell => cell.Settings.Variant != Models.Variant.Base)
+                .SelectMany(cell => cell.Trials);
+            byte[]?[] trained = await Task.WhenAll(trials.Where(trial => examined.Add(trial.Id)).Select(models.Model));
+            foreach (byte[] stored in trained.OfType<byte[]>())
+            {
+                using LoadedModel model = LoadedModel.FromBytes(stored);
+                findings.AddModel(model);
+            }
+        }
+
+        return [];
+    }
+}
