@@ -2,6 +2,7 @@ using Finde.Core.Data;
 using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Preparation;
+using Finde.Core.Discovery.Structures;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Sweeps;
@@ -37,10 +38,16 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
     }
 
     /// <inheritdoc cref="DataCatalog.FindFormulas"/>
-    public static Expression[] KnownFormulas(Measurements data, int seed, CancellationToken cancellation) =>
-        Reasons.NotToLook(data) is null
-            ? FindFormulas(data, TermBuilder.Functions, seed, new() { CancellationToken = cancellation }).Known
-            : [];
+    public static Expression[] KnownFormulas(Measurements data, int seed, CancellationToken cancellation)
+    {
+        var parallel = new ParallelOptions { CancellationToken = cancellation };
+        if (KnownStructures.Find(new(data, seed, parallel)) is { } laws)
+        {
+            return laws.Known;
+        }
+
+        return Reasons.NotToLook(data) is null ? FindFormulas(data, TermBuilder.Functions, seed, parallel).Known : [];
+    }
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
     public static Formula[] FormulasOf(
@@ -111,12 +118,20 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
 
     private async Task<Verdict> Discover(IModelSource models)
     {
+        Progress?.Report("Looking for formulas");
+
+        // Only the families of terms can use the user's own.
+        var inquiry = new Inquiry(data, DiscoveryPlanner.DataSeed(request), parallel) { Bodies = request.Bodies };
+        if (request.AddedTerms.Length == 0 && KnownStructures.Find(inquiry) is { } laws)
+        {
+            return laws.ToVerdict(request.Explain);
+        }
+
         if (Reasons.NotToLook(data) is { } reason)
         {
             return new(null, reason, [], 0, []);
         }
 
-        Progress?.Report("Looking for formulas");
         Expression[] added = DiscoveryPlanner.AddedTerms(request.AddedTerms, data);
         Findings findings = FindFormulas(data, request.Functions, DiscoveryPlanner.DataSeed(request), parallel, added);
         string[] warnings = findings.IsWorthTraining && !request.SkipsTraining ? await Train(findings, models) : [];

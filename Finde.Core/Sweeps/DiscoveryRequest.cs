@@ -29,6 +29,9 @@ internal sealed record DiscoveryRequest(
 
     public bool SkipsTraining { get; init; }
 
+    /// <inheritdoc cref="Discovery.Structures.Inquiry.Bodies"/>
+    public string? Bodies { get; init; }
+
     public Measurements Read(ContentReader read)
     {
         Measurements data = Measurements.FromBytes(read(Content), DataName);
