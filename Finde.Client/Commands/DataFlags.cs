@@ -80,6 +80,11 @@ internal sealed class DataFlags
         Description = "The code page of text that is not Unicode, such as windows-1251.",
     };
 
+    private readonly Option<string> _grid = new("--grid")
+    {
+        Description = "Whether the state is a field on a uniform grid. Default: the data decides.",
+    };
+
     private readonly Option<string> _clock = new("--clock") { Description = "What a time such as 12:34 is." };
 
     /// <param name="needsFile">False where another flag may carry the file's name.</param>
@@ -98,6 +103,7 @@ internal sealed class DataFlags
                 _seriesLength,
                 _seriesWidth,
                 _array,
+                _grid.AcceptOnlyFromAmong("periodic", "open", "none"),
                 _encoding,
                 _clock.AcceptOnlyFromAmong("hh:mm", "mm:ss"),
             ],
@@ -123,6 +129,7 @@ internal sealed class DataFlags
             SeriesLength = parsed.GetValue(_seriesLength),
             SeriesWidth = parsed.GetValue(_seriesWidth),
             Arrays = parsed.GetValue(_array),
+            Grid = parsed.GetValue(_grid) is { } grid ? Enum.Parse<GridKind>(grid, ignoreCase: true) : null,
             Encoding = parsed.GetValue(_encoding),
             MinutesAndSeconds = parsed.GetValue(_clock)?.Equals("mm:ss", StringComparison.Ordinal),
         };

@@ -25,7 +25,7 @@ internal sealed class InspectCommand : FindeCommand
     };
 
     public InspectCommand()
-        : base("inspect", "Show how files of measurements are read.", "inspect swing.csv --time t --state angle,rate")
+        : base("inspect", "Show how files of measurements are read.", "inspect examples/species.csv --state rock,paper")
     {
         _data = new DataFlags(this, needsFile: false);
         Add(_plot);
@@ -33,7 +33,7 @@ internal sealed class InspectCommand : FindeCommand
 
     protected override async Task<int> Run(ParseResult parsed, CancellationToken cancellation)
     {
-        // In "--plot swing.csv", the word after the flag is the data, which must never be written over.
+        // In "--plot data.csv", the word after the flag is the data, which must never be written over.
         string? given = parsed.GetValue(_plot);
         string? image = Path.GetExtension(given)?.ToLowerInvariant() is ".png" or ".svg" or ".html" ? given : null;
         Measurements data = await _data.Read(parsed, cancellation, firstFile: image is null ? given : null);
@@ -77,6 +77,7 @@ internal sealed class InspectCommand : FindeCommand
         ColumnSummary[] columns = [.. data.Columns.Select(Summarize)];
         return new(all.Series.Count, all.Rows, data.TimeColumn, data.Columns, step, warnings, data.Layout, columns)
         {
+            Grid = data.Grid,
             Lengths = (all.Series.Min(series => series.Steps) + 1, all.Series.Max(series => series.Steps) + 1),
         };
     }
@@ -95,10 +96,29 @@ internal sealed class InspectCommand : FindeCommand
             $"Read as {reading.Layout}: {reading.Rows} rows in {reading.Series} "
                 + $"series{(reading.Series == 1 ? "" : lengths)}.",
             $"Time: {reading.Time ?? "no column"}, in steps of {step.Median:g4}{range}.",
+            .. reading.Grid is { } grid ? Terminal.Wrap($"State: {grid.Describe()}.") : [],
             "",
-            .. Columns.Align(reading.Columns.Select(Row).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),
+            .. Columns.Align(Shown(reading).Select(Row).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),
             .. reading.Warnings.SelectMany(warning => Terminal.Wrap($"Warning: {warning}").Prepend("")),
         ];
+    }
+
+    /// <summary>A field has a row for each component, and none for each point.</summary>
+    private static IEnumerable<ColumnSummary> Shown(Reading reading)
+    {
+        static ColumnSummary Pooled(string name, ColumnSummary[] points)
+        {
+            double mean = points.Average(point => point.Mean);
+            double deviation = Math.Sqrt(
+                points.Average(point => point.Std * point.Std + Math.Pow(point.Mean - mean, 2))
+            );
+            double noise = points.Average(point => point.Noise * point.Std) / (deviation + double.Epsilon);
+            return new(name, points.Min(point => point.Min), points.Max(point => point.Max), mean, deviation, noise);
+        }
+
+        return reading.Grid is { } grid
+            ? grid.Components.Zip(reading.Columns.Chunk(grid.Points), Pooled)
+            : reading.Columns;
     }
 
     /// <summary>The JSON that the command prints.</summary>
@@ -113,6 +133,8 @@ internal sealed class InspectCommand : FindeCommand
         ColumnSummary[] Columns
     )
     {
+        public FieldGrid? Grid { get; init; }
+
         [JsonIgnore]
         public (int Shortest, int Longest) Lengths { get; init; }
     }

@@ -35,7 +35,8 @@ internal sealed class DataChecks
         List<string> warnings = [];
         for (int i = 0; i < _mean.Length; i++)
         {
-            if (WhyRedundant(i, informative) is { } reason)
+            // Every point of a field has its place, though it rests or mirrors another.
+            if (data.Grid is null && WhyRedundant(i, informative) is { } reason)
             {
                 warnings.Add($"The column {data.Columns[i].Quoted()} is {reason}.");
             }
@@ -62,6 +63,11 @@ internal sealed class DataChecks
 
     public List<string> Warnings()
     {
+        if (_data.Grid is not null)
+        {
+            return [];
+        }
+
         List<string> warnings =
         [
             .. RedundantColumnWarnings,

@@ -10,9 +10,10 @@ namespace Finde.Core.Data;
 public sealed class Measurements
 {
     /// <summary>
-    /// Version 2 adds each series' gap. Data that has none is written as version 1, and so keeps its hash.
+    /// Version 2 adds each series' gap, and version 3 a field's grid. Data is written in the first version that holds it,
+    /// and so keeps its hash.
     /// </summary>
-    private const int FormatVersion = 2;
+    private const int FormatVersion = 3;
 
     internal Measurements(string name, IReadOnlyList<string> columns, IReadOnlyList<Series> series) =>
         (Name, Columns, Trajectories) = (name, columns, new Trajectories(series));
@@ -37,6 +38,9 @@ public sealed class Measurements
         get => field ??= Noise.Estimate(Trajectories);
         private init;
     }
+
+    /// <summary>Null unless the state is a field.</summary>
+    internal FieldGrid? Grid { get; init; }
 
     /// <summary>The column that the time came from, if any did.</summary>
     internal string? TimeColumn { get; init; }
@@ -110,11 +114,11 @@ public sealed class Measurements
             };
         }
 
-        return new Measurements(name, columns, series);
+        return new Measurements(name, columns, series) { Grid = version > 2 ? FieldGrid.Read(reader) : null };
     }
 
     /// <summary>
-    /// The numbers and the column names alone, so the same data in any file format is the same dataset.
+    /// The numbers, the column names and the grid alone, so the same data in any file format is the same dataset.
     /// </summary>
     internal byte[] ToBytes()
     {
@@ -122,14 +126,18 @@ public sealed class Measurements
         using var writer = new BinaryWriter(stream);
         writer.Write(Magic);
         bool hasGaps = Trajectories.Series.Any(series => series.GapBefore > 0);
-        writer.Write(hasGaps ? FormatVersion : 1);
+        int version =
+            Grid is not null ? 3
+            : hasGaps ? 2
+            : 1;
+        writer.Write(version);
         writer.Write(Columns.Count);
         Columns.ToList().ForEach(writer.Write);
         writer.Write(Trajectories.Series.Count);
         foreach (Series series in Trajectories.Series)
         {
             writer.Write(series.Steps);
-            if (hasGaps)
+            if (version > 1)
             {
                 writer.Write(series.GapBefore);
             }
@@ -137,6 +145,7 @@ public sealed class Measurements
             writer.Write(MemoryMarshal.AsBytes<double>(series.Intervals));
         }
 
+        Grid?.Write(writer);
         return stream.ToArray();
     }
 
@@ -146,6 +155,20 @@ public sealed class Measurements
         var copy = (Measurements)MemberwiseClone();
         copy.Warnings = [.. Warnings, .. further];
         return copy;
+    }
+
+    /// <summary>The same measurements as a field, whose points are these columns in order.</summary>
+    internal Measurements OnGrid(FieldGrid grid, int[] columns)
+    {
+        Series[] series = [.. Trajectories.Series.Select(one => one.SelectColumns(columns))];
+        return new(Name, [.. columns.Select(i => Columns[i])], series)
+        {
+            Grid = grid,
+            Warnings = Warnings,
+            TimeColumn = TimeColumn,
+            Origin = Origin,
+            Layout = Layout,
+        };
     }
 
     internal Measurements SelectColumns(int[] columns)

@@ -44,6 +44,9 @@ public sealed record ReadOptions
     /// <summary>The columns in each run, where runs stand side by side.</summary>
     public int? SeriesWidth { get; init; }
 
+    /// <summary>Whether the state is a field on a uniform grid. By default the file and the data decide.</summary>
+    public GridKind? Grid { get; init; }
+
     /// <summary>The arrays or groups to read from a file that holds several, separated by commas.</summary>
     public string? Arrays { get; init; }
 

@@ -64,6 +64,7 @@ internal static class DatasetSetting
             SeriesLength = (int?)Value("series-length"),
             SeriesWidth = (int?)Value("series-width"),
             Arrays = (string?)Value("array"),
+            Grid = Value("grid") is string grid ? Enum.Parse<GridKind>(grid, ignoreCase: true) : null,
             Encoding = (string?)Value("encoding"),
             MinutesAndSeconds = Value("clock")?.Equals("mm:ss"),
         };

@@ -35,6 +35,6 @@ internal sealed record DiscoveryRequest(
     public Measurements Read(ContentReader read)
     {
         Measurements data = Measurements.FromBytes(read(Content), DataName);
-        return new(DataName, data.Columns, data.Trajectories.Series) { Origin = Origin };
+        return new(DataName, data.Columns, data.Trajectories.Series) { Origin = Origin, Grid = data.Grid };
     }
 }

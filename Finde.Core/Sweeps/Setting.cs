@@ -74,6 +74,7 @@ internal sealed record Setting(
         new("series-length", new Integer(2, Billion)),
         new("series-width", new Integer(1, 1000)),
         new("array", new AnyText()),
+        new("grid", new Choice(["periodic", "open", "none"])),
         new("encoding", new AnyText()),
         new("clock", new Choice(["hh:mm", "mm:ss"])),
     ];

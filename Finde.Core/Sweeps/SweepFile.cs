@@ -79,12 +79,20 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
         {
             throw forcedInSearch.Values.First().Error($"{origin} has no search.");
         }
-        IReadOnlyList<YamlNode> blocks = top.GetValueOrDefault("grid") switch
+
+        // With one word, the key grid is the setting that describes a field. Otherwise it holds the blocks.
+        YamlNode? grid =
+            top.GetValueOrDefault("grid") is YamlNode.Text { Value: "periodic" or "open" or "none" } ? null
+            : top.Remove("grid", out YamlNode? list) ? list
+            : null;
+        IReadOnlyList<YamlNode> blocks = grid switch
         {
             null => [new YamlNode.Mapping(root.Place, [])],
             YamlNode.Mapping block => [block],
-            YamlNode.Sequence { Items.Count: > 0 } list => list.Items,
-            var other => throw other.Error("grid must be a list of blocks, each beginning with '- '."),
+            YamlNode.Sequence { Items.Count: > 0 } sequence => sequence.Items,
+            var other => throw other.Error(
+                "grid must be a list of blocks, each beginning with '- ', or one of periodic, open and none."
+            ),
         };
 
         // Blocks share the top level's values and, through aliases, one another's: each node is read once.
@@ -124,7 +132,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
             {
                 Search = search,
             }
-            : throw TooMany(top["grid"]);
+            : throw TooMany(grid!);
     }
 
     public static InputException TooMany(YamlNode place) =>
@@ -149,7 +157,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
             : SearchBlock.Keys.Contains(key) && key != "seed" ? $"{key} belongs under search."
             : null;
 
-        return SweepKeys.Read(node, [.. furtherKeys, .. Setting.All.Select(setting => setting.Name)], Misplaced);
+        return SweepKeys.Read(node, [.. furtherKeys.Union(Setting.All.Select(setting => setting.Name))], Misplaced);
     }
 
     /// <summary>A key of the search is written as search.trials, or as trials alone.</summary>

@@ -41,6 +41,9 @@ internal static class SweepWriter
         string[][] cells = [.. plan.Cells.Select(cell => Lines(cell, searched))];
         string[] shared = cells.Aggregate((common, cell) => [.. common.Intersect(cell)]);
 
+        // At the top level, the key grid holds the blocks.
+        shared = [.. shared.Where(entry => !entry.StartsWith("grid:", StringComparison.Ordinal))];
+
         // Cells that differ in k alone make one block.
         IEnumerable<string> own = cells.Select(cell =>
             string.Concat(cell.Except(shared).Select(entry => entry + ", "))
@@ -136,6 +139,7 @@ internal static class SweepWriter
             ("series-length", reading.SeriesLength is { } length ? ValueKind.Format(length) : null),
             ("series-width", reading.SeriesWidth is { } width ? ValueKind.Format(width) : null),
             ("array", Text(reading.Arrays)),
+            ("grid", reading.Grid?.ToString().ToLowerInvariant()),
             ("encoding", Text(reading.Encoding)),
             ("clock", reading.MinutesAndSeconds is { } inMinutes ? Text(inMinutes ? "mm:ss" : "hh:mm") : null),
         ];

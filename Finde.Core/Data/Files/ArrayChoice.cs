@@ -1,3 +1,4 @@
+using Finde.Core.Data.Files.Fields;
 using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
@@ -5,8 +6,15 @@ namespace Finde.Core.Data.Files;
 /// <summary>The flag <c>--array</c>.</summary>
 internal static class ArrayChoice
 {
+    /// <summary>Whether an array is read for its own sake, and has not merely come along.</summary>
+    public static bool WasAskedFor(string name, ReadOptions options) =>
+        options.Arrays is null
+        || new Dialect(',', false)
+            .Split(options.Arrays)
+            .Any(asked => $"/{name}/".Contains($"/{asked.Trim('/')}/", StringComparison.Ordinal));
+
     /// <summary>
-    /// Those that it names, or that lie in a group that it names, in its order. A time array always comes along.
+    /// Those that it names, or that lie in a group that it names, in its order. Times and coordinates always come along.
     /// </summary>
     public static List<T> Filter<T>(string origin, List<T> arrays, Func<T, string> nameOf, ReadOptions options)
     {
@@ -36,11 +44,13 @@ internal static class ArrayChoice
         {
             int leaf = name.LastIndexOf('/') + 1;
             bool isTime = options.Time is null
-                ? TimeColumn.IsName(name[leaf..]) || name[leaf..] is "dt" or "tout"
+                ? ArrayLayout.IsTimeName(name[leaf..]) || name[leaf..] is "dt"
                 : options.Time == name || options.Time == name[leaf..];
             return isTime && chosen.Exists(array => nameOf(array).StartsWith(name[..leaf], StringComparison.Ordinal));
         }
 
-        return [.. chosen.Union(arrays.Where(array => IsTimeFor(nameOf(array))))];
+        bool IsCoordinate(T array) => FieldArrays.IsCoordinateName(nameOf(array).Split('/')[^1]);
+
+        return [.. chosen.Union(arrays.Where(array => IsTimeFor(nameOf(array)) || IsCoordinate(array)))];
     }
 }

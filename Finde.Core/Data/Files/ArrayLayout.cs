@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Data.Files.Fields;
 using Finde.Core.Text;
 using static System.FormattableString;
 
@@ -22,6 +23,8 @@ internal static partial class ArrayLayout
 
     public static List<RawTable> ToTables(ArrayFile file, List<NumericArray> arrays, ReadOptions options)
     {
+        arrays = [.. arrays.SelectMany(array => array.RealParts())];
+
         // Groups named as runs are series. Each also has what stands outside them, such as the times.
         ILookup<bool, NumericArray> inRun = arrays.ToLookup(array => IsRunName(array.Group));
         IGrouping<string, NumericArray>[] runs = [.. inRun[true].GroupBy(array => array.Group)];
@@ -50,6 +53,14 @@ internal static partial class ArrayLayout
     {
         NumericArray[] times = arrays.Count > 1 ? [.. arrays.Where(array => IsTime(array, options.Time))] : [];
         NumericArray? time = times.FirstOrDefault();
+        if (FieldArrays.Find(file.Origin, [.. arrays.Except(times)], time?.Shape[0], options) is { } field)
+        {
+            return WithLeftovers(OfField(file, field, time, options), arrays.Except([.. field.Used, .. times]));
+        }
+
+        arrays.RemoveAll(array =>
+            !ArrayChoice.WasAskedFor(array.Name, options) && FieldArrays.IsCoordinateName(array.Leaf) && array != time
+        );
         NumericArray[] data = FindTrajectories(
             [.. arrays.Where(array => array.Group == "" || !times.Contains(array))],
             time
@@ -74,21 +85,53 @@ internal static partial class ArrayLayout
         }
 
         ArrayView[] views = [.. data.Select(Orient)];
+        if ((AreSeries(views) ? views[0].Columns : views.Sum(view => (long)view.Columns)) > ReadLimits.MaxColumns)
+        {
+            string cause = Invariant($"it has more than the limit of {ReadLimits.MaxColumns} columns.");
+            const string Advice = "If time is the other axis, give --time-axis. If it is a field, give --grid.";
+            throw new InputException($"{file.Origin}: {cause} {Advice}").NamingFlags();
+        }
+
         List<RawTable> tables = AreSeries(views)
             ? [.. views.Select(view => Join(file, [view], time, options))]
             : [Join(file, views, time, options)];
         tables[0].Warnings.AddRange(Doubts(views, isJoined: tables.Count == 1, options));
 
-        double? dt = arrays.Find(array => array is { Leaf: "dt", Values: [> 0] })?.Values[0];
-        tables.ForEach(table => table.Dt = dt);
-        string[] unused =
+        return WithLeftovers(tables, arrays.Except(data).Except(times));
+    }
+
+    private static List<RawTable> OfField(ArrayFile file, FieldArrays field, NumericArray? time, ReadOptions options)
+    {
+        ArrayView[] views =
         [
-            .. arrays
-                .Except(data)
-                .Except(times)
-                .Where(array => array.Leaf != "dt")
-                .Select(array => array.Name.Quoted()),
+            .. field.Components.Select(array =>
+                ArrayView.Of(file.Origin, array, null, mayBeColumn: false, timeAxis: 2)
+            ),
         ];
+        bool areSeries = AreSeries(views);
+        if (!areSeries && views.Length > ReadLimits.MaxFieldComponents)
+        {
+            string cause = Invariant(
+                $"its field has more than the limit of {ReadLimits.MaxFieldComponents} components."
+            );
+            throw new InputException($"{file.Origin}: {cause} --array chooses among them.").NamingFlags();
+        }
+
+        List<RawTable> tables = areSeries
+            ? [.. views.Select(view => Join(file, [view], time, options))]
+            : [Join(file, views, time, options)];
+        tables.ForEach(table => table.Field = areSeries ? field.Shape with { Components = ["u"] } : field.Shape);
+        tables[0].Warnings.AddRange(field.Doubt is null ? [] : [field.Doubt]);
+        return tables;
+    }
+
+    /// <summary>Takes the step from the arrays that are no part of the state, and warns of the others.</summary>
+    private static List<RawTable> WithLeftovers(List<RawTable> tables, IEnumerable<NumericArray> leftovers)
+    {
+        ILookup<bool, NumericArray> isStep = leftovers.ToLookup(array => array.Leaf == "dt");
+        double? dt = isStep[true].FirstOrDefault(array => array.Values is [> 0])?.Values[0];
+        tables.ForEach(table => table.Dt = dt);
+        string[] unused = [.. isStep[false].Select(array => array.Name.Quoted())];
         tables[0]
             .Warnings.AddRange(
                 unused.Length > MaxNamedSingly
@@ -99,14 +142,25 @@ internal static partial class ArrayLayout
         return tables;
     }
 
-    /// <summary>A capital T is a temperature, unless the user names it. Simulink calls the time tout.</summary>
+    /// <summary>A capital T is a temperature, unless the user names it. Simulink calls the time tout, and solve_ivp t_eval.</summary>
+    public static bool IsTimeName(string name) =>
+        name != "T"
+        && (
+            TimeColumn.IsName(name)
+            || name.ToLowerInvariant()
+                is "tout"
+                    or "tt"
+                    or "ts"
+                    or "tspan"
+                    or "t_eval"
+                    or "tgrid"
+                    or "t_grid"
+                    or "t-coordinate"
+        );
+
     private static bool IsTime(NumericArray array, string? named) =>
         array.Shape.Length == 1
-        && (
-            named is null
-                ? array.Leaf != "T" && (TimeColumn.IsName(array.Leaf) || array.Leaf == "tout")
-                : array.Name == named || array.Leaf == named
-        );
+        && (named is null ? IsTimeName(array.Leaf) : array.Name == named || array.Leaf == named);
 
     private static IEnumerable<string> Doubts(ArrayView[] views, bool isJoined, ReadOptions options)
     {
@@ -193,12 +247,6 @@ internal static partial class ArrayLayout
                     ? $"If one is the time, name it, as in --time {rising.Name.Printable()}."
                     : $"Choose among them, as in --array {largest.Name.Printable()}.";
             throw table.Error($"its arrays do not fit together: {shapes}. {advice}").NamingFlags();
-        }
-
-        if (views.Sum(view => (long)view.Columns) > ReadLimits.MaxColumns)
-        {
-            string cause = Invariant($"it has more than the limit of {ReadLimits.MaxColumns} columns.");
-            throw table.Error($"{cause} If time is the other axis, give --time-axis.").NamingFlags();
         }
 
         bool isOneTable =

@@ -64,7 +64,7 @@ internal sealed record ArrayView(
         {
             throw new InputException(
                 Invariant($"{origin}: an array has {shape.Length} axes, and at most three can be read: ")
-                    + "series, time and state. --array chooses others."
+                    + "series, time and state, unless it is a field. --grid says that it is, and --array chooses others."
             ).NamingFlags();
         }
 

@@ -1,3 +1,4 @@
+using Finde.Core.Data.Files.Fields;
 using Finde.Core.Data.Files.Reshaping;
 using Finde.Core.Numerics;
 using Finde.Core.Text;
@@ -58,7 +59,7 @@ internal static class DataFiles
             timeName ??= timing.Name;
             List<Series> own = new SeriesSplitter(table, timing.Roles, timing.Dt, options.SeriesLength).Split();
             series.AddRange(own);
-            if (own.Count == 1)
+            if (own.Count == 1 && table.Field is null)
             {
                 Turns.Warn(table, roles);
             }
@@ -92,19 +93,22 @@ internal static class DataFiles
         }
 
         string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths.Length == 1 ? paths[0] : files[0]));
-        return new Measurements(Path.GetFileName(path).Printable(), columns, series)
+        var data = new Measurements(Path.GetFileName(path).Printable(), columns, series)
         {
             Warnings = [.. warnings.Distinct()],
             TimeColumn = timeName,
             Origin = new Provenance(paths, options),
             Layout = top.Layout,
         };
+        return GridFinder.Apply(data, top.Field, options.Grid);
     }
 
     private static IEnumerable<RawTable> Reshape(RawTable table, ReadOptions options)
     {
         ColumnRoles.Prepare(table);
-        return SideBySideRuns.Split(table, options).Select(run => LongTable.Widen(run, options));
+        return table.Field is not null
+            ? [table]
+            : SideBySideRuns.Split(table, options).Select(run => LongTable.Widen(run, options));
     }
 
     private static void Validate(ReadOptions options)
@@ -158,6 +162,11 @@ internal static class DataFiles
     /// <summary>A later file's state, in the order of the first file's.</summary>
     private static Column[] InOrder(RawTable table, Column[] state, Column[] wanted, RawTable first)
     {
+        if (state.Select(column => column.Name).SequenceEqual(wanted.Select(column => column.Name)))
+        {
+            return state;
+        }
+
         Column? Named(string? name, StringComparison comparison) =>
             Array.Find(state, column => string.Equals(column.Name, name, comparison));
 

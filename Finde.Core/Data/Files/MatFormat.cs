@@ -177,17 +177,25 @@ internal sealed class MatFormat : IFileFormat
             {
                 ReadMembers(rest, name, count, kind == Structure, depth);
             }
-            else if (kind < FirstNumeric || (flags & ComplexFlag) != 0 || count == 0)
+            else if (kind < FirstNumeric || count == 0)
             {
-                Skip(name, "does not hold plain real numbers.");
+                Skip(name, "does not hold plain numbers.");
             }
             else if (name.Length > 0)
             {
                 double[] values = NextNumbers(ref rest);
-                Require(values.Length == count, "an array has not as many numbers as its sizes say.");
-                Arrays.Add(
-                    NumericArray.Of(name, [.. sizes.Select(size => (int)size)], isColumnMajor: true, values).Squeezed()
+                double[]? imaginary = (flags & ComplexFlag) != 0 ? NextNumbers(ref rest) : null;
+                Require(
+                    values.Length == count && (imaginary ?? values).Length == count,
+                    "an array has not as many numbers as its sizes say."
                 );
+                NumericArray array = NumericArray.Of(
+                    name,
+                    [.. sizes.Select(size => (int)size)],
+                    isColumnMajor: true,
+                    values
+                );
+                Arrays.Add(array.Squeezed() with { Imaginary = imaginary });
             }
         }
 

@@ -48,13 +48,20 @@ internal static partial class NpyReader
         }
 
         string kind = type.Groups["kind"].Value + type.Groups["size"].Value;
+        int parts = kind is "c8" or "c16" ? 2 : 1;
+        kind = kind switch
+        {
+            "c8" => "f4",
+            "c16" => "f8",
+            _ => kind,
+        };
         if (kind is not ("f2" or "f4" or "f8" or "i1" or "i2" or "i4" or "i8" or "u1" or "u2" or "u4" or "u8" or "b1"))
         {
             return Skip(
                 kind is ['O', ..]
                     ? "this array holds pickled Python objects, which are never loaded. Save arrays of numbers, "
                         + "one for each series."
-                    : "this array does not hold plain real numbers. Save it with dtype float."
+                    : "this array does not hold plain numbers. Save it with dtype float."
             );
         }
 
@@ -62,7 +69,7 @@ internal static partial class NpyReader
         [
             .. shape.Groups["size"].Captures.Select(size => double.Parse(size.Value, CultureInfo.InvariantCulture)),
         ];
-        double count = sizes.Aggregate(1.0, (product, size) => product * size);
+        double count = sizes.Aggregate((double)parts, (product, size) => product * size);
         int width = kind[1] - '0';
         limits.AddValues(origin, count);
         if (count == 0 || count * width > length)
@@ -81,7 +88,15 @@ internal static partial class NpyReader
             }
         }
 
-        return NumericArray.Of(name, [.. sizes.Select(size => (int)size)], order.Groups[1].Value == "True", values);
+        double[] Part(int part) => parts == 1 ? values : [.. values.Where((_, at) => at % parts == part)];
+
+        NumericArray array = NumericArray.Of(
+            name,
+            [.. sizes.Select(size => (int)size)],
+            order.Groups[1].Value == "True",
+            Part(0)
+        );
+        return array with { Imaginary = parts == 1 ? null : Part(1) };
     }
 
     [GeneratedRegex(@"'descr':\s*'(?<order>[<>|=])?(?<kind>[A-Za-z])(?<size>[0-9]*)'")]

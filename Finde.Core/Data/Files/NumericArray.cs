@@ -10,6 +10,9 @@ internal sealed record NumericArray(string Name, int[] Shape, int[] Strides, dou
     /// <summary>Why it has no values here, which is an error unless it is metadata beside other arrays.</summary>
     public InputException? Unread { get; private init; }
 
+    /// <summary>For a complex array, laid out as the <see cref="Values"/> are, which are then the real parts.</summary>
+    public double[]? Imaginary { get; init; }
+
     public string Leaf => Name[(Name.LastIndexOf('/') + 1)..];
 
     public string Group => Name[..Math.Max(0, Name.LastIndexOf('/'))];
@@ -29,6 +32,25 @@ internal sealed record NumericArray(string Name, int[] Shape, int[] Strides, dou
     }
 
     public static NumericArray Skipped(string name, InputException reason) => new(name, [], [], []) { Unread = reason };
+
+    /// <summary>
+    /// A complex array u as u_re and u_im. A real field that went through a Fourier transform keeps imaginary parts of
+    /// the size of its solver's error, which are left out.
+    /// </summary>
+    public NumericArray[] RealParts()
+    {
+        const double NegligibleShare = 1e-6;
+        static double Size(double[] values) => values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+
+        if (Imaginary is not { } imaginary || Size(imaginary) <= NegligibleShare * Size(Values))
+        {
+            return [this with { Imaginary = null }];
+        }
+
+        string stem = Name is "" ? "u" : Name;
+        NumericArray real = this with { Name = stem + "_re", Imaginary = null };
+        return [real, real with { Name = stem + "_im", Values = imaginary }];
+    }
 
     public NumericArray WithAxes(params int[] axes) =>
         this with

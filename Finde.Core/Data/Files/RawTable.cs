@@ -1,3 +1,4 @@
+using Finde.Core.Data.Files.Fields;
 using Finde.Core.Text;
 using static System.FormattableString;
 
@@ -88,6 +89,9 @@ internal sealed record RawTable(string Origin, string Layout, List<Column> Colum
     /// A step that the text above the rows seems to give. It counts only where nothing else gives the time.
     /// </summary>
     public StatedStep? StatedStep { get; set; }
+
+    /// <summary>The grid that a file's arrays show its state to lie on.</summary>
+    public FieldShape? Field { get; set; }
 
     public List<string> Warnings { get; init; } = [];
 

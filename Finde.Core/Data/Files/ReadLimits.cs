@@ -10,6 +10,11 @@ internal sealed class ReadLimits
 
     public const int MaxValues = 200_000_000;
     public const int MaxColumns = 1000;
+
+    /// <summary>Of the grid of a field that a file holds as arrays.</summary>
+    public const int MaxFieldPoints = 1 << 16;
+
+    public const int MaxFieldComponents = 8;
     public const int MaxLineLength = 1 << 17;
 
     /// <summary>Where a line holds all of a variable's values.</summary>

@@ -27,11 +27,24 @@ internal sealed record Hdf5Dataset(string Origin, string Path, IH5Dataset Datase
 
     public NumericArray ToArray()
     {
+        if (
+            Dataset.Type.Class == H5DataTypeClass.Compound
+            && Dataset.Type.Compound.Members is [{ Name: "r" or "real" }, { Name: "i" or "imag" }]
+            && ToFields().Select(part => part.Columns).ToArray()
+                is [[{ Kind: ColumnKind.Number } real], [{ Kind: ColumnKind.Number } imaginary]]
+        )
+        {
+            return NumericArray.Of(Path, Shape, isColumnMajor: false, [.. real.Values]) with
+            {
+                Imaginary = [.. imaginary.Values],
+            };
+        }
+
         if (NumberTypeOf(Dataset.Type) is not { } type || Count == 0)
         {
             return NumericArray.Skipped(
                 Path,
-                new InputException($"{Origin}: {Path.Quoted()} does not hold plain real numbers.")
+                new InputException($"{Origin}: {Path.Quoted()} does not hold plain numbers.")
             );
         }
 
