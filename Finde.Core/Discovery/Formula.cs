@@ -11,6 +11,9 @@ public sealed record Formula(string Expression, double Drift, double? Value)
     /// </summary>
     public bool Exact { get; init; }
 
+    /// <summary>For a field, what is integrated over the grid: a formula in its components and their derivatives, such as u_x.</summary>
+    public string? Density { get; init; }
+
     /// <summary>For LaTeX's mathematics mode. Null in a verdict that was stored before release 1.2.0.</summary>
     public string? Latex { get; init; }
 

@@ -23,7 +23,7 @@ internal sealed class ModelPlanner(DiscoveryRequest request, Measurements data, 
     /// </summary>
     private const string Defaults = "iterations: 8000\nlinear-invariants: false\ndraft: false";
 
-    private readonly DataCatalog _files = new(data) { FindFormulas = (_, _) => known };
+    private readonly DataCatalog _files = new(data) { FindFormulas = (_, _) => Pipeline.Print(known, data) };
 
     /// <summary>
     /// Models that look for no law, but may predict better: where the state is positions and velocities, a mechanical

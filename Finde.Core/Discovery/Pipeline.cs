@@ -3,6 +3,7 @@ using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Preparation;
 using Finde.Core.Discovery.Structures;
+using Finde.Core.Discovery.Structures.Fields;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Sweeps;
@@ -38,16 +39,22 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
     }
 
     /// <inheritdoc cref="DataCatalog.FindFormulas"/>
-    public static Expression[] KnownFormulas(Measurements data, int seed, CancellationToken cancellation)
+    public static string[] KnownFormulas(Measurements data, int seed, CancellationToken cancellation)
     {
         var parallel = new ParallelOptions { CancellationToken = cancellation };
         if (KnownStructures.Find(new(data, seed, parallel)) is { } laws)
         {
-            return laws.Known;
+            return [.. laws.Integrals, .. Print(laws.Known, data)];
         }
 
-        return Reasons.NotToLook(data) is null ? FindFormulas(data, TermBuilder.Functions, seed, parallel).Known : [];
+        return Reasons.NotToLook(data) is null
+            ? Print(FindFormulas(data, TermBuilder.Functions, seed, parallel).Known, data)
+            : [];
     }
+
+    /// <summary>As the setting <c>known</c> takes them.</summary>
+    public static string[] Print(Expression[] formulas, Measurements data) =>
+        [.. formulas.Select(formula => formula.Print(ColumnNames.Symbols(data.Columns)))];
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
     public static Formula[] FormulasOf(
@@ -75,14 +82,14 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
     public async Task<Verdict> Run(IModelSource models)
     {
         Verdict verdict = request.Checks.Length > 0 ? Check() : await Discover(models);
-        string[] names = SymPy.Names(ColumnNames.Symbols(data.Columns));
+        IReadOnlyList<string> variables = data.Grid is null ? data.Columns : FieldVariable.Names(data.Grid);
+        string[] names = SymPy.Names(ColumnNames.Symbols(variables));
+        string state = data.Grid is null ? data.Columns.Abbreviated(end: ".") : data.Grid.Describe() + ".";
         int series = data.Whole.Series.Count;
         return verdict with
         {
-            Reading = Invariant(
-                $"{data.Name}: {data.Trajectories.Rows} rows in {series} series, of {data.Columns.Abbreviated(end: ".")}"
-            ),
-            Symbols = names.Zip(data.Columns).ToDictionary(),
+            Reading = Invariant($"{data.Name}: {data.Trajectories.Rows} rows in {series} series, of {state}"),
+            Symbols = names.Zip(variables).ToDictionary(),
             Columns = Trace.OfColumns(data),
             Warnings = [.. request.Warnings, .. verdict.Warnings],
         };
@@ -96,6 +103,11 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
             {
                 Checks = [.. request.Checks.Select(text => new Check(text, Passed: false, null, "resolution", reason))],
             };
+        }
+
+        if (FieldCheck.Applies(request.Checks, data))
+        {
+            return FieldCheck.Run(request.Checks, new(data, DiscoveryPlanner.DataSeed(request), parallel));
         }
 
         var observations = new Observations(data, DiscoveryPlanner.DataSeed(request), keepsTestSeries: false);
@@ -120,9 +132,14 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
     {
         Progress?.Report("Looking for formulas");
 
-        // Only the families of terms can use the user's own.
-        var inquiry = new Inquiry(data, DiscoveryPlanner.DataSeed(request), parallel) { Bodies = request.Bodies };
-        if (request.AddedTerms.Length == 0 && KnownStructures.Find(inquiry) is { } laws)
+        // Of the structures, only a field can use the user's own terms.
+        var inquiry = new Inquiry(data, DiscoveryPlanner.DataSeed(request), parallel)
+        {
+            Bodies = request.Bodies,
+            AddedTerms = request.AddedTerms,
+        };
+        bool triesStructures = request.AddedTerms.Length == 0 || data.Grid is not null;
+        if (triesStructures && KnownStructures.Find(inquiry) is { } laws)
         {
             return laws.ToVerdict(request.Explain);
         }

@@ -35,10 +35,13 @@ internal sealed record Trace(string Title, double[][] Times, double[][] Values)
     /// <summary>The first columns of the measurements.</summary>
     public static Trace[] OfColumns(Measurements data)
     {
-        int[] shown = [.. Enumerable.Range(0, Math.Min(MaxColumns, data.Columns.Count))];
+        // A field's first points would all look alike.
+        int count = Math.Min(MaxColumns, data.Columns.Count);
+        int stride = data.Grid is null ? 1 : data.Columns.Count / count;
+        int[] shown = [.. Enumerable.Range(0, count).Select(index => index * stride)];
         var table = new SeriesTable([
             .. data.Whole.Series.Take(MaxSeries).Select(series => series.SelectColumns(shown)),
         ]);
-        return [.. data.Columns.Zip(table.Columns, (name, values) => Of(name, table, values))];
+        return [.. shown.Zip(table.Columns, (column, values) => Of(data.Columns[column], table, values))];
     }
 }

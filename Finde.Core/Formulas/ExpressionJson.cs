@@ -11,7 +11,7 @@ internal sealed class ExpressionJson : JsonConverter<Expression>
     private const int MaxElements = 10_000;
 
     public override Expression Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        FormulaParser.Parse(reader.GetString() ?? "", Numbered(MaxElements));
+        FormulaParser.ParseStored(reader.GetString() ?? "", Numbered(MaxElements));
 
     public override void Write(Utf8JsonWriter writer, Expression value, JsonSerializerOptions options) =>
         writer.WriteStringValue(value.Print(Numbered(value.RequiredDimension)));

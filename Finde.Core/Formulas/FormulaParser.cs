@@ -24,6 +24,7 @@ internal sealed partial class FormulaParser
     /// <summary>atan2's slopes hold each argument three times, so it counts as so many levels.</summary>
     private const int AngleNesting = 6;
 
+    private const int MaxStoredNodes = 2_000_000;
     private const int MaxCharacters = 50_000;
     private const int MaxRecursion = 10 * MaxNesting;
 
@@ -37,6 +38,7 @@ internal sealed partial class FormulaParser
 
     private int _at;
     private int _nodes;
+    private int _maxNodes = MaxNodes;
     private int _recursion;
 
     private FormulaParser(string text, string[] names, IReadOnlyDictionary<string, double>? constants) =>
@@ -48,6 +50,10 @@ internal sealed partial class FormulaParser
         string[] names,
         IReadOnlyDictionary<string, double>? constants = null
     ) => new FormulaParser(Prepared(text), names, constants).Line();
+
+    /// <summary>For a formula that Finde itself wrote out, which may be a sum over thousands of points.</summary>
+    public static Expression ParseStored(string text, string[] names) =>
+        new FormulaParser(text, names, null) { _maxNodes = MaxStoredNodes }.Line();
 
     /// <summary>Any name that is not among <paramref name="names"/> becomes a further variable, after those.</summary>
     public static (Expression Formula, string[] Further) ParseOpen(string text, string[] names)
@@ -84,7 +90,7 @@ internal sealed partial class FormulaParser
     [GeneratedRegex(@"\G(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)")]
     private static partial Regex Number();
 
-    [GeneratedRegex(@"\G\p{L}\w*")]
+    [GeneratedRegex(@"\G\p{L}[\w₀-₉]*")]
     private static partial Regex Name();
 
     [GeneratedRegex(@"^\s*(\p{L}\w*)\s*=")]
@@ -180,9 +186,9 @@ internal sealed partial class FormulaParser
         // Each number or name comes with the operator that joins it.
         int start = _at;
         _nodes += 2;
-        if (_nodes > MaxNodes)
+        if (_nodes > _maxNodes)
         {
-            throw Error(start, FormattableString.Invariant($"it has more than {MaxNodes / 2:N0} numbers and names."));
+            throw Error(start, FormattableString.Invariant($"it has more than {_maxNodes / 2:N0} numbers and names."));
         }
 
         if (Take(Number()) is { } digits)
@@ -220,6 +226,9 @@ internal sealed partial class FormulaParser
     /// <summary>Letter case matters only where it tells two elements apart.</summary>
     private Expression ValueNamed(string name, int position)
     {
+        name = string.Concat(
+            name.Select(letter => letter is >= '₀' and <= '₉' ? (char)('0' + (letter - '₀')) : letter)
+        );
         bool Resembles(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
 
         if (_constants?.TryGetValue(name, out double constant) == true)

@@ -21,6 +21,7 @@ internal struct SeededRandom(long seed, SeededRandom.Purpose purpose, long index
         HaltonScrambling = 9,
         ParzenDraws = 10,
         ConstantStarts = 11,
+        FieldControls = 20,
     }
 
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);

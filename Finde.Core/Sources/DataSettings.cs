@@ -30,6 +30,9 @@ internal sealed record DataSettings(
 
     public int Dimension { get; init; }
 
+    /// <inheritdoc cref="DataSource.Grid"/>
+    public FieldGrid? Grid { get; init; }
+
     public bool Denoise { get; init; }
 
     public EvaluateOn EvaluateOn { get; init; }
@@ -44,7 +47,7 @@ internal sealed record DataSettings(
     public Dictionary<string, JsonElement>? Unknown { get; init; }
 
     [JsonIgnore]
-    public DataSource Source => Content is null ? SystemSource.Named(System) : new FileSource(Content, Dimension);
+    public DataSource Source => Content is null ? SystemSource.Named(System) : new FileSource(Content, Dimension, Grid);
 
     /// <summary>The series that a trial trains and is measured on.</summary>
     public Dataset Load(ContentReader read, CancellationToken cancellation)

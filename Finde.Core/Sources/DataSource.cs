@@ -26,6 +26,9 @@ internal abstract class DataSource
     /// </summary>
     public virtual bool IsPeriodicField => false;
 
+    /// <summary>Null unless it is a user's field.</summary>
+    public virtual FieldGrid? Grid => null;
+
     public virtual PaperTraining PaperTraining => new();
 
     /// <summary>The series that a trial trains and is measured on.</summary>

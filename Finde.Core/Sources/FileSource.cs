@@ -3,7 +3,7 @@ using Finde.Core.Data;
 namespace Finde.Core.Sources;
 
 /// <summary>A user's measurements, which the client has uploaded under their content hash.</summary>
-internal sealed class FileSource(string content, int dimension) : DataSource
+internal sealed class FileSource(string content, int dimension, FieldGrid? grid = null) : DataSource
 {
     /// <summary>Its <see cref="DataSettings.System"/>.</summary>
     public const string Name = "file";
@@ -13,6 +13,10 @@ internal sealed class FileSource(string content, int dimension) : DataSource
 
     public override int Dimension => dimension;
 
+    public override FieldGrid? Grid => grid;
+
+    public override bool IsPeriodicField => grid?.IsRing == true;
+
     public override DataTraits Traits => DataTraits.Measured;
 
     public DataSettings Defaults =>
@@ -20,6 +24,7 @@ internal sealed class FileSource(string content, int dimension) : DataSource
         {
             Content = content,
             Dimension = dimension,
+            Grid = grid,
             ValidationSeries = Preprocessing.MaxTestSeries,
         };
 

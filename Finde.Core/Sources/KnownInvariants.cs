@@ -23,12 +23,19 @@ internal sealed class KnownInvariants(DataSource source, IReadOnlyList<string> c
     /// <summary>Those in a trial's settings.</summary>
     public KnownInvariant[] Resolve(string? known) => [.. known?.Split(Separator).SelectMany(Read) ?? []];
 
-    public KnownInvariant Of(Expression formula) => new(formula.Print(_symbols), formula);
+    private KnownInvariant Of(Expression formula) => new(formula.Print(_symbols), formula);
 
     /// <summary>What one name or formula stands for.</summary>
     /// <exception cref="InputException">It is neither.</exception>
     public KnownInvariant[] Read(string item)
     {
+        if (Integral.Read(item) is { } integral)
+        {
+            FieldGrid grid = source.Grid
+                ?? throw new InputException($"{item.Quoted()} is an integral, but the data was not read as a field.");
+            return [new(integral.Print(grid.Axes.Length), GridSum.Of(integral, grid))];
+        }
+
         string name = item.ToLowerInvariant().Replace('_', '-').Replace(' ', '-');
         TrueInvariant[] named =
         [

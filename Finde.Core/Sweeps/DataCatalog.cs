@@ -1,5 +1,4 @@
 using Finde.Core.Data;
-using Finde.Core.Formulas;
 using Finde.Core.Sources;
 using Finde.Core.Systems;
 using Finde.Core.Text;
@@ -25,13 +24,13 @@ internal sealed class DataCatalog(Measurements? given = null)
     private readonly Dictionary<(string Content, int Seed), string?> _splitNotes = [];
 
     private readonly Dictionary<(string System, string? Content), Kinematics?> _kinematics = [];
-    private readonly Dictionary<DataSettings, Expression[]> _found = [];
+    private readonly Dictionary<DataSettings, string[]> _found = [];
 
     /// <summary>
     /// Searches measurements for formulas, given the seed that holds out their test series. It serves <c>known:
     /// found</c>.
     /// </summary>
-    public Func<Measurements, int, Expression[]>? FindFormulas { get; init; }
+    public Func<Measurements, int, string[]>? FindFormulas { get; init; }
 
     /// <summary>Hears what planning is doing, where that takes a while.</summary>
     public Action<string>? OnProgress { get; init; }
@@ -96,17 +95,16 @@ internal sealed class DataCatalog(Measurements? given = null)
     }
 
     /// <summary>The formulas that a search finds without the test series.</summary>
-    public Expression[] Found(DataSettings data, string name)
+    public string[] Found(DataSettings data, string name)
     {
         DataSettings searched = data.Source.TrainingPart(data) with { Denoise = false };
-        if (!_found.TryGetValue(searched, out Expression[]? formulas))
+        if (!_found.TryGetValue(searched, out string[]? formulas))
         {
             OnProgress?.Invoke($"Looking for formulas in {name}");
             Measurements measurements = data.Source.ReadMeasurements(data, hash => Contents[hash]);
             formulas = _found[searched] = FindFormulas?.Invoke(measurements, data.Seed)
                 ?? throw new InputException("found works only with 'finde run'.");
-            string[] symbols = ColumnNames.Symbols(measurements.Columns);
-            string list = string.Join(KnownInvariants.Separator, formulas.Select(formula => formula.Print(symbols)));
+            string list = string.Join(KnownInvariants.Separator, formulas);
             OnProgress?.Invoke(formulas.Length == 0 ? "Found none" : $"Found {list}");
         }
 
@@ -147,6 +145,6 @@ internal sealed class DataCatalog(Measurements? given = null)
         bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
         _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
-        return _read[(path, options)] = (new FileSource(hash, data.Columns.Count).Defaults, _names[hash]);
+        return _read[(path, options)] = (new FileSource(hash, data.Columns.Count, data.Grid).Defaults, _names[hash]);
     }
 }

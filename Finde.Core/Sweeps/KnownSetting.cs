@@ -132,7 +132,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
                 IEnumerable<KnownInvariant> named = IsFound(item)
                     ? files
                         .Found(settings.Data, settings.Dataset)
-                        .Select(reader.Of)
+                        .SelectMany(reader.Read)
                         .Where(one => AddsTo(span, TabulatedFunctions.Of(sample, [one.Formula])))
                     : reader.Read(item.Value);
                 foreach (

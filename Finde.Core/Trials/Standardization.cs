@@ -37,7 +37,7 @@ internal static class Standardization
         PhaseSpace space = shape.Space;
         (int Q, int V)[] pairs = [.. space.Positions.Zip(space.Velocities)];
         (double[] centre, double[] deviation) = data.Moments;
-        double[] sizes = data.Traits.HasMixedUnits ? data.Units : Fill(RootMeanSquare(deviation), n);
+        double[] sizes = data.Traits.HasMixedUnits && !shape.Periodic ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
         double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)];
         double[] offset = new double[n];

@@ -8,4 +8,7 @@ internal sealed record Inquiry(Measurements Data, int Seed, ParallelOptions Para
 {
     /// <summary>How the user says that the columns make up bodies. Null leaves it to their names and the data.</summary>
     public string? Bodies { get; init; }
+
+    /// <summary>The user's own terms, as written.</summary>
+    public string[] AddedTerms { get; init; } = [];
 }

@@ -10,6 +10,9 @@ internal sealed record StructureLaws(Formula[] Formulas, string Reason)
     /// <summary>The laws that a model can hold, in the measurements' columns.</summary>
     public Expression[] Known { get; init; } = [];
 
+    /// <summary>The same for a field, as the setting <c>known</c> takes them.</summary>
+    public string[] Integrals { get; init; } = [];
+
     /// <summary>Whether finding nothing says nothing, so that the verdict gives no count.</summary>
     public bool IsInconclusive { get; init; }
 
