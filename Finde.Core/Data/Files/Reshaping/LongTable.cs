@@ -49,8 +49,8 @@ internal sealed partial class LongTable
         var rows = new LongTable(table, by);
         if (options.By is not null)
         {
-            return rows.Pivot(options)
-                ?? throw table.Error("--by needs a column of times or steps. Name it with --time.").NamingFlags();
+            const string Cause = "--by needs a column of times or steps, unless the rows take turns in one order.";
+            return rows.Pivot(options) ?? throw table.Error($"{Cause} Name it with --time.").NamingFlags();
         }
 
         return
@@ -105,7 +105,7 @@ internal sealed partial class LongTable
         return wide;
     }
 
-    /// <summary>Null if no column is the time.</summary>
+    /// <summary>Null if neither a column nor the order of the rows gives the time.</summary>
     private RawTable? Pivot(ReadOptions options)
     {
         if (_names.Count > ReadLimits.MaxColumns)
@@ -118,8 +118,10 @@ internal sealed partial class LongTable
             ? ColumnRoles.Find(_table, options.Time, "--time")
             : TimeColumn.Find(others, _bodies, dt: null)
                 ?? Array.Find(others, column =>
-                    ColumnRoles.HasCounterName(column) && TimeColumn.IsRegular(column, _bodies)
-                );
+                    (ColumnRoles.HasCounterName(column) || FrameName().IsMatch(column.Key))
+                    && TimeColumn.IsRegular(column, _bodies)
+                )
+                ?? TurnNumbers();
         if (time is null)
         {
             return null;
@@ -188,6 +190,16 @@ internal sealed partial class LongTable
             firstRows
         );
     }
+
+    /// <summary>Each row's turn, if every turn has each body once and in one order. It is no column of the wide table.</summary>
+    private Column? TurnNumbers() =>
+        Turns.Period(_bodies) == _names.Count
+            ? Column.Of(
+                ColumnKind.Number,
+                null,
+                Enumerable.Range(0, _table.Rows).Select(row => (double)(row / _names.Count))
+            )
+            : null;
 
     private bool IsShuffled(Column time)
     {
@@ -265,4 +277,7 @@ internal sealed partial class LongTable
         @"^(body|planet|atom|object|agent|node|marker|keypoint|bodypart|joint|oscillator|bob|name|variable|var|measure|quantity|key|channel|sensor|signal|component|compartment|species|state)([ _.-]?(id|no|nr|number|index|name))?$"
     )]
     private static partial Regex LabelName();
+
+    [GeneratedRegex(@"^(frame|step|tick|snapshot)[ _.-]?(id|no|nr|num|number|idx|index|#)?$")]
+    private static partial Regex FrameName();
 }
