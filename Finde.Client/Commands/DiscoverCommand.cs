@@ -43,6 +43,13 @@ internal sealed class DiscoverCommand : ConnectedCommand
         Description = "One more term that formulas may have. May be repeated.",
     };
 
+    private readonly Option<string> _bodies = new("--bodies")
+    {
+        HelpName = "PATTERN",
+        Description =
+            "One body's columns in order, such as x,y,vx,vy, where their names do not show the bodies. Or none.",
+    };
+
     private readonly Option<bool> _explain = new("--explain")
     {
         Description = "Also list the nearest misses, and the rule that stopped each.",
@@ -59,7 +66,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
     {
         _data = new DataFlags(this);
         _terms = new TermsFlag(this);
-        Array.ForEach<Option>([_check, _strict, _addTerm, _explain, _noTrain, _set], Add);
+        Array.ForEach<Option>([_check, _strict, _addTerm, _bodies, _explain, _noTrain, _set], Add);
         _detach = new DetachFlag(this, "Submit to the cluster, print the sweep's id and return.");
     }
 
@@ -114,6 +121,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             Checks = parsed.GetValue(_check) ?? [],
             AddedTerms = parsed.GetValue(_addTerm) ?? [],
             Terms = _terms.Read(parsed),
+            Bodies = parsed.GetValue(_bodies),
             Explain = parsed.GetValue(_explain),
             Train = !parsed.GetValue(_noTrain),
             Settings = parsed.GetValue(_set) ?? [],

@@ -12,6 +12,12 @@ public sealed class DiscoveryOptions
     /// <summary>The functions beside polynomials: some of sin, cos, log, 1/r, exp and sqrt. Null for all.</summary>
     public IReadOnlyList<string>? Terms { get; init; }
 
+    /// <summary>
+    /// One body's columns in order, such as "x,y,vx,vy", where their names do not show the bodies. A slash begins another
+    /// block of columns, as in "x,y/vx,vy". "none" looks for no bodies, and null leaves it to the names.
+    /// </summary>
+    public string? Bodies { get; init; }
+
     /// <summary>Whether to list the nearest misses.</summary>
     public bool Explain { get; init; }
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Finde.Core.Data;
 using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
+using Finde.Core.Discovery.Structures.Bodies;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Serialization;
@@ -46,11 +47,16 @@ internal static class DiscoveryPlanner
         }
 
         var checks = new DataChecks(read);
-        string Told(string warning) =>
-            checks.RedundantColumnWarnings.Contains(warning) ? warning + " It was left out." : warning;
-
+        int[] kept = [.. checks.InformativeColumns.Union(ManyBodies.ColumnsToKeep(read, options.Bodies)).Order()];
+        IEnumerable<string> leftOut = Enumerable
+            .Range(0, read.Columns.Count)
+            .Except(checks.InformativeColumns)
+            .Zip(checks.RedundantColumnWarnings)
+            .Where(redundant => !kept.Contains(redundant.First))
+            .Select(redundant => redundant.Second + " It was left out.");
         return checks.InformativeColumns.Length > 0
-            ? read.SelectColumns(checks.InformativeColumns).WithWarnings(checks.Warnings().Select(Told))
+            ? read.SelectColumns(kept)
+                .WithWarnings(leftOut.Concat(checks.Warnings().Except(checks.RedundantColumnWarnings)))
             : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
     }
 
@@ -75,6 +81,7 @@ internal static class DiscoveryPlanner
         {
             Checks = [.. options.Checks],
             AddedTerms = [.. options.AddedTerms],
+            Bodies = options.Bodies,
             Explain = options.Explain,
             SkipsTraining = !options.Train,
         };
@@ -144,6 +151,13 @@ internal static class DiscoveryPlanner
         if (options.Checks.Count > 0 && options.AddedTerms.Count > 0)
         {
             throw new InputException("--check looks for no other formula, so it takes no --add-term.");
+        }
+
+        if (options.Bodies is not (null or BodyPattern.None) && options.Checks.Count + options.AddedTerms.Count > 0)
+        {
+            throw new InputException(
+                "--bodies looks for the laws of bodies alone, so it takes no --check or --add-term."
+            );
         }
 
         if (options.AddedTerms.Count > MaxAddedTerms)
