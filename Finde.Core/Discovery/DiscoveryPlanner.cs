@@ -3,6 +3,7 @@ using Finde.Core.Data;
 using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Structures.Bodies;
+using Finde.Core.Discovery.Structures.Fields;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Serialization;
@@ -86,7 +87,7 @@ internal static class DiscoveryPlanner
             SkipsTraining = !options.Train,
         };
         SweepFile file = ModelPlanner.FirstRound(request);
-        if (options is { Train: true, Checks.Count: 0 } && Reasons.NotToLook(data) is null)
+        if (options is { Train: true, Checks.Count: 0 } && data.Grid is null && Reasons.NotToLook(data) is null)
         {
             SweepPlanner.Plan(file, noGpu, files);
         }
@@ -165,6 +166,13 @@ internal static class DiscoveryPlanner
             throw new InputException(
                 FormattableString.Invariant($"--add-term may be given at most {MaxAddedTerms} times.")
             );
+        }
+
+        if (data.Grid is { } grid && (options.Checks.Count == 0 || FieldCheck.Applies(options.Checks, data)))
+        {
+            options.AddedTerms.ToList().ForEach(text => Field.AddedTerm(text, grid));
+            options.Checks.ToList().ForEach(text => FieldCheck.Terms(text, grid));
+            return;
         }
 
         AddedTerms(options.AddedTerms, data);

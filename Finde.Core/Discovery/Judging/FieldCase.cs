@@ -12,6 +12,11 @@ internal sealed record FieldCase(int Terms, double Refuted, double Trend, double
     /// <summary>How many sums of as many terms would be expected to come as close by accident.</summary>
     public double Accidents { get; init; }
 
+    /// <summary>How many times as far it drifts with weights from half of each series.</summary>
+    public double Extrapolation { get; init; } = 1;
+
+    public bool IsFromFewRuns { get; init; }
+
     public bool IsLinear { get; init; }
 
     /// <summary>Whether a term has more than two derivatives.</summary>
@@ -22,6 +27,9 @@ internal sealed record FieldCase(int Terms, double Refuted, double Trend, double
 
     /// <summary>Whether every other term that a mirror or a change of sign would turn is zero too.</summary>
     public bool VanishesBySymmetry { get; init; }
+
+    /// <summary>Whether noise leaves room for another term in place of one of its own.</summary>
+    public bool HasRival { get; init; }
 
     /// <summary>Whether a user gave it.</summary>
     public bool IsGiven { get; init; }

@@ -26,6 +26,7 @@ internal static class FieldPolicy
         ("symmetry", Symmetry),
         ("few-modes", FewModes),
         ("precision", Precision),
+        ("extrapolation", Extrapolation),
         ("accident", Accident),
     ];
 
@@ -51,11 +52,16 @@ internal static class FieldPolicy
 
     public static bool IsSteady(FieldCase integral) => OfSteadiness.All(rule => rule.Object(integral) is null);
 
+    /// <summary>Whether it is steady only because it has several weights to fit.</summary>
+    public static bool IsALongFit(FieldCase integral) =>
+        integral.Terms > 1 && (Extrapolation(integral) ?? Accident(integral)) is not null;
+
     /// <summary>A fit with as many terms could not have come as close to some other density as the data shows it to be.</summary>
     public static bool IsExact(FieldCase integral)
     {
         const double OfTwoTerms = 0.04;
-        return integral.Terms == 1 || integral.Bound <= OfTwoTerms / Math.Pow(GainPerTerm, integral.Terms - 2);
+        double curveFit = OfTwoTerms / Math.Pow(GainPerTerm, integral.Terms - 2);
+        return integral.Terms == 1 || (!integral.HasRival && integral.Bound <= curveFit);
     }
 
     /// <summary>
@@ -126,12 +132,28 @@ internal static class FieldPolicy
             : null;
     }
 
-    /// <summary>In one smooth run the integrals have few ways to move, and a few terms can cancel those.</summary>
+    /// <summary>A law's weights are the same in any part of a run.</summary>
+    private static string? Extrapolation(FieldCase integral)
+    {
+        const double OnCleanData = 5;
+        const double UnderNoise = 1.5;
+        return integral.Extrapolation <= (integral.IsNoisy ? UnderNoise : OnCleanData)
+            ? null
+            : "With weights from half of the run, it does not hold on the other half.";
+    }
+
+    /// <summary>
+    /// In one smooth run the integrals have few ways to move, and a few terms can cancel those. Noise hides the finer ways,
+    /// which a long sum would have to be tested on.
+    /// </summary>
     private static string? Accident(FieldCase integral)
     {
         const double MaxAccidents = 0.01;
-        return integral.Accidents <= MaxAccidents
-            ? null
-            : "The field changes in so few ways that some sum of as many terms is steady by accident.";
+        const int MaxTermsUnderNoise = 3;
+        return
+            integral.Accidents > MaxAccidents
+            || integral is { IsNoisy: true, IsFromFewRuns: true, Terms: > MaxTermsUnderNoise }
+            ? "The field changes in so few ways that some sum of as many terms is steady by accident."
+            : null;
     }
 }

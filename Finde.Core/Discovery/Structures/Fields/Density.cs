@@ -13,6 +13,9 @@ internal sealed record Density(Expression Formula, int Order)
 
     public bool IsBasic => Order <= MaxBasicOrder;
 
+    /// <summary>Whether it is made of the squares of several components, with one weight for all.</summary>
+    public bool IsModulus { get; init; }
+
     public static Density Of(Expression formula, FieldVariable[] variables) =>
         new(formula, OrderOf(formula, variables));
 

@@ -45,7 +45,11 @@ internal sealed class DensityLibrary(FieldSample sample)
             .. Functions(),
             .. Higher(),
         ];
-        return [.. all.Distinct().Select(term => Density.Of(term, _variables))];
+        HashSet<Expression> moduli = [.. Moduli()];
+        return
+        [
+            .. all.Distinct().Select(term => Density.Of(term, _variables) with { IsModulus = moduli.Contains(term) }),
+        ];
     }
 
     /// <summary>Two terms that stay constant only if the field keeps its shape: its fourth power, and its squared gradient.</summary>
@@ -83,7 +87,7 @@ internal sealed class DensityLibrary(FieldSample sample)
                 .Select(at => new Variable(at.Index)),
         ];
 
-    /// <summary>Sums that a rotation of the components, or of the plane, leaves alone. Each has one weight.</summary>
+    /// <summary>Sums that a rotation of the components leaves alone. Each has one weight.</summary>
     private IEnumerable<Expression> Moduli()
     {
         int[][] pairs = [.. Enumerable.Range(0, Count).Chunk(2).Where(pair => pair.Length == 2)];
@@ -95,11 +99,6 @@ internal sealed class DensityLibrary(FieldSample sample)
             yield return new Power(modulus, 2);
             yield return new Power(modulus, 3);
             yield return Squares(OfOrder(1, variable => group.Contains(variable.Component)));
-        }
-
-        for (int component = 0; component < Count; component++)
-        {
-            yield return Squares(OfOrder(1, variable => variable.Component == component));
         }
     }
 
@@ -124,7 +123,12 @@ internal sealed class DensityLibrary(FieldSample sample)
         Expression[] squares = [.. Products(OfOrder(1), 2)];
         int degree = sample.Grid.Axes.Length == 1 ? Math.Max(0, 3 - Count) : 0;
         IEnumerable<Expression> weights = Enumerable.Range(1, degree).SelectMany(power => Products(Components, power));
-        return squares.Concat(weights.SelectMany(weight => squares.Select(square => weight * square)));
+
+        // A rotation of the plane leaves u_x^2 + u_y^2 alone, so it has one weight.
+        IEnumerable<Expression> lengths = Enumerable
+            .Range(0, Count)
+            .Select(c => Squares(OfOrder(1, variable => variable.Component == c)));
+        return lengths.Concat(squares).Concat(weights.SelectMany(weight => squares.Select(square => weight * square)));
     }
 
     private IEnumerable<Expression> Functions()

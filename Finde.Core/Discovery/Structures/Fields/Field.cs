@@ -41,8 +41,8 @@ internal sealed class Field : IStructure
             WithAdded(sample, inquiry.AddedTerms.Select(text => AddedTerm(text, grid))),
             inquiry.Parallel
         );
-        var test = new IntegralTest(table, inquiry.Seed);
-        var finder = new IntegralFinder(table, test, inquiry.Parallel);
+        var test = new IntegralTest(table);
+        var finder = new IntegralFinder(table, test, inquiry.Seed, inquiry.Parallel);
         finder.Run();
 
         WrittenIntegral Written(TestedIntegral tested) => new(tested, table);
@@ -76,13 +76,14 @@ internal sealed class Field : IStructure
     public static Density[] WithAdded(FieldSample sample, IEnumerable<Expression> added)
     {
         FieldVariable[] variables = FieldVariable.All(sample.Grid);
-        return [.. new DensityLibrary(sample).Terms().Union(added.Select(term => Density.Of(term, variables)))];
+        IEnumerable<Density> own = added.Select(term => Density.Of(term, variables));
+        return [.. new DensityLibrary(sample).Terms().UnionBy(own, term => term.Formula)];
     }
 
     /// <summary>Accidents and approximations are many, so only a short one is listed.</summary>
     private static bool IsWorthAMention(TestedIntegral tested) =>
         tested.Objection is { Rule: var rule }
-        && tested.Sum.Terms.Length <= (rule is "accident" or "precision" ? 1 : MaxTermsOfAMention);
+        && tested.Sum.Terms.Length <= (rule is "precision" ? 1 : MaxTermsOfAMention);
 
     private static string? Doubt(FieldSample sample, IntegralTest test) =>
         sample.NoiseShare > MaxNoise

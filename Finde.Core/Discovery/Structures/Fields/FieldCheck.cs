@@ -72,7 +72,7 @@ internal static class FieldCheck
             Field.WithAdded(sample, given.SelectMany(terms => terms)),
             inquiry.Parallel
         );
-        var test = new IntegralTest(table, inquiry.Seed);
+        var test = new IntegralTest(table);
 
         (Check Check, Trace? Trace) One(string text, Expression[] formulas)
         {

@@ -12,10 +12,13 @@ internal sealed record TestedIntegral(IntegralSum Sum, FieldCase Case, double Sc
 }
 
 /// <summary>Collects a field's independent laws, one in each round: the linear ones, and then the others.</summary>
-internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, ParallelOptions parallel)
+internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, int seed, ParallelOptions parallel)
 {
     /// <summary>A linear equation has a law for every wavelength, and a few of them say so.</summary>
     private const int MaxSteady = 12;
+
+    /// <summary>Where so many are steady without being laws, the data can show no more.</summary>
+    private const int MaxUnproven = 4;
 
     /// <summary>Of each size and scheme, so many of the steadiest sums are tested.</summary>
     private const int TestedOfASize = 4;
@@ -33,6 +36,11 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, Par
     private const double MinIndependence = 0.02;
     private const double IndependenceOverDrift = 5;
 
+    /// <summary>Under noise, a sum that fits within this factor of the best may as well be the law.</summary>
+    private const double RivalFactor = 1.3;
+
+    private readonly Accidents _accidents = new(table, test, seed);
+
     /// <summary>Those that are steady, in the order found. Each is a law unless it has an objection.</summary>
     public List<TestedIntegral> Steady { get; } = [];
 
@@ -42,7 +50,7 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, Par
     public void Run()
     {
         Collect([.. Enumerable.Range(0, table.Sample.Sizes.Length)], isLinear: true);
-        Collect(test.Library, isLinear: false);
+        Collect(NonlinearLibrary(), isLinear: false);
 
         double[] energies =
         [
@@ -64,21 +72,29 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, Par
         Steady.AddRange(zero.Select(Test).Where(tested => FieldPolicy.IsSteady(tested.Case)));
     }
 
+    /// <summary>
+    /// Sums such as a^2 + b^2 count as one term only where the equation is symmetric under turning the components into
+    /// one another. It then conserves one of them.
+    /// </summary>
+    private int[] NonlinearLibrary()
+    {
+        int[] moduli = [.. test.Library.Where(term => table.Terms[term].IsModulus)];
+        bool IsSteady(int term) =>
+            table.Schemes.Where((_, scheme) => FieldPolicy.IsSteady(Test(new([term], [1], scheme)).Case)).Any();
+        return moduli.Any(IsSteady) ? test.Library : [.. test.Library.Except(moduli)];
+    }
+
     private void Collect(int[] library, bool isLinear)
     {
         while (Steady.Count < MaxSteady)
         {
             TestedIntegral[] tested = parallel.Map(Propose(library, isLinear), Test);
-            TestedIntegral? best = tested
-                .Where(one => FieldPolicy.IsSteady(one.Case))
-                .MinBy(one => (one.Objection is { Rule: "accident" }, Cost(one)));
-            if (
-                best is null
-                || (
-                    best.Objection is { Rule: "accident" or "one-shape" }
-                    && Steady.Exists(one => one.Objection?.Rule == best.Objection?.Rule)
-                )
-            )
+            // A long accident is not worth a place, and would hide the laws that lie near it.
+            IEnumerable<TestedIntegral> steady = tested.Where(one =>
+                FieldPolicy.IsSteady(one.Case) && !FieldPolicy.IsALongFit(one.Case)
+            );
+            TestedIntegral? best = steady.MinBy(Cost);
+            if (best is null || Steady.Count(one => one.Objection is not null) >= MaxUnproven)
             {
                 Misses.AddRange(
                     tested
@@ -89,7 +105,13 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, Par
                 return;
             }
 
-            Steady.Add(best);
+            bool IsRival(TestedIntegral other) =>
+                other.Sum.Terms.Length == best.Sum.Terms.Length
+                && !other.Sum.Terms.SequenceEqual(best.Sum.Terms)
+                && other.Sum.Terms.Intersect(best.Sum.Terms).Any()
+                && other.Case.Bound <= RivalFactor * best.Case.Bound;
+
+            Steady.Add(best with { Case = best.Case with { HasRival = table.Sample.IsNoisy && tested.Any(IsRival) } });
         }
     }
 
@@ -121,7 +143,18 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, Par
     private TestedIntegral Test(IntegralSum sum)
     {
         double scale = test.Scale(sum, Steady.Select(one => one.Sum));
-        return new(sum, test.Assess(sum, scale), scale);
+        FieldCase facts = test.Assess(sum, scale);
+        if (FieldPolicy.IsSteady(facts))
+        {
+            IntegralSum[] known = [.. Steady.Select(one => one.Sum)];
+            facts = facts with
+            {
+                Accidents = _accidents.Expected(sum, facts.Bound, known),
+                Extrapolation = _accidents.Extrapolation(sum, known),
+            };
+        }
+
+        return new(sum, facts, scale);
     }
 
     /// <summary>The steadier and the shorter, the less. Among equals, the terms that come first in the library.</summary>

@@ -33,6 +33,16 @@ internal sealed class IntegralTable
         Means = [.. Schemes.Select((_, scheme) => Part(scheme))];
         Block = sample.IsNoisy ? Math.Max(1, sample.Pooled.Max(series => series.Steps + 1) / MinBlocks) : 1;
         Drifts = [.. Means.Select(table => Courses.Covariance(table, Block))];
+        Halves =
+        [
+            .. Means.Select(table =>
+                new[]
+                {
+                    Courses.Covariance([.. table.Select(series => series[..(series.Length / 2)])], Block),
+                    Courses.Covariance([.. table.Select(series => series[(series.Length / 2)..])], Block),
+                }
+            ),
+        ];
         Control = Courses.Covariance(Part(^2), block: 1);
         Noise = Courses.Covariance(Part(^1), block: 1);
     }
@@ -51,6 +61,9 @@ internal sealed class IntegralTable
 
     /// <summary>For each scheme, the terms' covariance within series.</summary>
     public SymmetricMatrix[] Drifts { get; }
+
+    /// <summary>For each scheme, the same in the first and in the second half of the series.</summary>
+    public SymmetricMatrix[][] Halves { get; }
 
     /// <summary>Their covariance if nothing were conserved but the field's mean.</summary>
     public SymmetricMatrix Control { get; }

@@ -1,7 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Discovery.Judging;
 using Finde.Core.Numerics;
-using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
@@ -16,9 +15,8 @@ internal sealed class IntegralTest
     /// <summary>The noise's variance is estimated to about this share.</summary>
     private const double NoiseMargin = 0.2;
 
-    /// <summary>The subsets of each size from which the typical drift is taken, and the largest such size.</summary>
-    private const int Draws = 101;
-    private const int MaxTypicalSize = 14;
+    /// <summary>From so many runs on, each is a fresh test of what the others suggest.</summary>
+    private const int MinRuns = 4;
 
     /// <summary>Below this share of the controls' movement, an integral is zero or steady for every purpose.</summary>
     private const double Negligible = 1e-7;
@@ -33,11 +31,9 @@ internal sealed class IntegralTest
     /// <summary>The controls keep each component's mean, so a linear sum is weighed against the field's own size.</summary>
     private readonly SymmetricMatrix _linearControl;
 
-    /// <summary>[size − 1]: how steady a sum of so many terms, picked at random, typically gets.</summary>
-    private readonly double[] _typical;
     private readonly bool _keepsShape;
 
-    public IntegralTest(IntegralTable table, int seed)
+    public IntegralTest(IntegralTable table)
     {
         (_table, _sample) = (table, table.Sample);
         FieldVariable[] variables = FieldVariable.All(_sample.Grid);
@@ -54,7 +50,10 @@ internal sealed class IntegralTest
         int[] moving = [.. Enumerable.Range(0, table.Terms.Length).Where(Moves)];
         Library = [.. moving.Where(term => !VanishesBySymmetry(term))];
         Symmetric = [.. moving.Except(Library)];
-        _typical = TypicalDrifts([.. Library.Where(term => table.Terms[term].IsBasic)], seed);
+        Motion = Math.Min(
+            1,
+            Library.Where(term => table.Terms[term].IsBasic).Select(MotionOf).DefaultIfEmpty().UpperQuartile()
+        );
         _keepsShape = new DensityLibrary(_sample).ShapeTerms.All(formula =>
         {
             int term = Array.FindIndex(table.Terms, density => density.Formula == formula);
@@ -76,7 +75,7 @@ internal sealed class IntegralTest
     public int[] Symmetric { get; }
 
     /// <summary>How far a typical term moves, as a share of its movement in the controls.</summary>
-    public double Motion => Math.Min(1, _typical.FirstOrDefault());
+    public double Motion { get; }
 
     /// <summary>Whether the field changes so little that every integral looks steady.</summary>
     public bool KeepsShape => _keepsShape || !(Motion > MaxChangeOfShape);
@@ -99,24 +98,14 @@ internal sealed class IntegralTest
     public FieldCase Assess(IntegralSum sum, double scale)
     {
         (double refuted, double trend, double bound) = Excess(sum);
-        int size = sum.Terms.Length;
-        bool isLinear = IsLinear(sum);
-
-        // Each way in which the integrals move, beyond those that its terms can cancel, had to be missed by luck.
-        double share = Math.Max(Negligible, bound / scale * Motion);
-        double chance = _typical
-            .Skip(size - 1)
-            .Aggregate(1.0, (product, typical) => product * Math.Min(1, share / typical));
-        return new(size, refuted / scale, trend / scale, bound / scale)
+        return new(sum.Terms.Length, refuted / scale, trend / scale, bound / scale)
         {
-            Accidents =
-                chance
-                * SpecialFunctions.Binomial(isLinear ? _sample.Sizes.Length : Math.Max(size, Library.Length), size),
-            IsLinear = isLinear,
+            IsLinear = IsLinear(sum),
             IsOfHighOrder = sum.Terms.Any(term => !_table.Terms[term].IsBasic),
             Vanishes = Vanishes(sum),
             VanishesBySymmetry = sum.Terms.All(VanishesBySymmetry),
             IsPeriodic = _sample.Grid.IsPeriodic,
+            IsFromFewRuns = _sample.Pooled.Length < MinRuns,
             IsNoisy = _sample.IsNoisy,
             KeepsShape = KeepsShape,
             Modes = _sample.Modes,
@@ -185,22 +174,9 @@ internal sealed class IntegralTest
             .Where(other => _parities[other] == _parities[term])
             .All(other => Vanishes(new([other], [1], 0)));
 
-    private double[] TypicalDrifts(int[] library, int seed)
-    {
-        var search = new SubsetSearch(_table.Drifts[0], _table.Control, [], scheme: 0);
-        var random = new SeededRandom(seed, SeededRandom.Purpose.FieldControls, -1);
-        double Draw(int size)
-        {
-            (IntegralSum sum, double ratio) = search.Fit([.. library.OrderBy(_ => random.Uniform(0, 1)).Take(size)]);
-            double signal = sum.Variance(_table.Drifts[0]) - sum.Variance(_table.Noise) / _table.Block;
-            return double.IsFinite(ratio) ? Math.Sqrt(Math.Max(0, signal) / sum.Variance(_table.Control)) : 0;
-        }
-
-        return
-        [
-            .. Enumerable
-                .Range(1, Math.Min(MaxTypicalSize, library.Length))
-                .Select(size => Enumerable.Range(0, Draws).Select(_ => Draw(size)).Median()),
-        ];
-    }
+    private double MotionOf(int term) =>
+        Math.Sqrt(
+            Math.Max(0, _table.Drifts[0][term][term] - _table.Noise[term][term] / _table.Block)
+                / _table.Control[term][term]
+        );
 }

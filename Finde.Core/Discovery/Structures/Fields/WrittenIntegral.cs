@@ -22,10 +22,14 @@ internal sealed class WrittenIntegral
         _names = FieldVariable.Names(table.Sample.Grid);
         double[] weights = Rounding.Weights(tested.Sum.Weights, Holds);
 
-        // An energy reads best with its squares positive.
+        // Powers of the field come first, then its derivatives, and then other functions.
         (Expression Term, double Weight)[] parts =
         [
-            .. tested.Sum.Terms.Select(term => table.Terms[term].Formula).Zip(weights),
+            .. tested
+                .Sum.Terms.Select(term => table.Terms[term])
+                .Zip(weights)
+                .OrderBy(part => (!part.First.Formula.IsPolynomial, part.First.Order))
+                .Select(part => (part.First.Formula, part.Second)),
         ];
         double sign = Math.Sign(parts[0].Weight);
         _rounded = tested.Sum with { Weights = [.. weights.Select(weight => sign * weight)] };
