@@ -12,6 +12,12 @@ internal sealed record Case(Assessment Measured, Complexity Complexity, double N
     /// <inheritdoc cref="Motion.IsOneCurve"/>
     public bool IsOnOneCurve { get; init; }
 
+    /// <inheritdoc cref="Motion.HasFewStarts"/>
+    public bool IsFromFewStarts { get; init; }
+
+    /// <inheritdoc cref="Motion.IsRowOfNeighbours"/>
+    public bool IsAmongNeighbours { get; init; }
+
     /// <summary>Whether a user gave it, so that it was not picked from many for its fit.</summary>
     public bool IsGiven { get; init; }
 
@@ -29,6 +35,8 @@ internal sealed record Case(Assessment Measured, Complexity Complexity, double N
         {
             Recurs = data.Motion.Recurs(columns),
             IsOnOneCurve = data.Motion.IsOneCurve,
+            IsFromFewStarts = data.Motion.HasFewStarts,
+            IsAmongNeighbours = data.Motion.IsRowOfNeighbours,
         };
 }
 

@@ -33,12 +33,13 @@ internal static class Policy
     public static IReadOnlyList<Rule> Rules { get; } =
     [
         new("independence", Independence, MoreStarts),
-        new("drift", Drift, WholeState),
         new("trend", Trend, NoLoss),
+        new("drift", Drift, WholeState),
         new("transient", Transient, "If the start is no part of the motion, leave its rows out."),
         new("resolution", Resolution, LessNoise),
         new("recurrence", Recurrence, Longer),
         new("attractor", Attractor, "Start some series far from where the others settle."),
+        new("smoothness", Smoothness, "If the columns are the points of a field, give --grid."),
         new("hidden-loss", HiddenLoss, LessNoise),
         new("beside-a-loss", BesideALoss, Longer),
         new("one-curve", OneCurve, MoreStarts),
@@ -101,12 +102,14 @@ internal static class Policy
     private static bool IsExact(Case quantity)
     {
         const double FitWithOneNumber = 0.04;
+        const double FitOfLinearSum = 0.015;
         (Assessment measured, Complexity complexity, _) = quantity;
         double curveFit = Math.Max(
             BeyondCurveFits,
             FitWithOneNumber / Math.Pow(GainPerNumber, complexity.FreeNumbers - 1)
         );
-        return IsConstant(quantity) && (complexity.IsLinear || measured.Bound <= curveFit);
+        bool isPlainSum = complexity.IsLinear && (complexity.FreeNumbers == 0 || measured.Bound <= FitOfLinearSum);
+        return IsConstant(quantity) && (isPlainSum || (!complexity.IsLinear && measured.Bound <= curveFit));
     }
 
     /// <summary>A few held-out series stray further by chance than all series do together, by up to this factor.</summary>
@@ -181,6 +184,11 @@ internal static class Policy
     private static double MaxHiddenDrift(Case quantity)
     {
         const double Usual = 0.05;
+        const double OfSum = 0.06;
+        const double OnArcs = 0.055;
+        const double OfShortest = 0.11;
+        const double OfLongest = 0.035;
+        const double Most = 0.09;
         const double GainOnArcs = 3;
         const double GainOnOneCurve = 30;
         const double FixedTermShare = 0.3;
@@ -196,11 +204,13 @@ internal static class Policy
             return Usual / Math.Pow(GainOnOneCurve, free);
         }
 
+        if (isLinear || !quantity.Recurs)
+        {
+            return isLinear ? OfSum : OnArcs / Math.Pow(GainOnArcs, Math.Max(0, terms - 2));
+        }
+
         // A short formula is the likelier to be a law before any data is seen, so it needs less evidence.
-        double prior = Math.Clamp(2.2 / Math.Sqrt(1 + numbers), 0.7, 1.8);
-        return isLinear ? Usual * 1.1
-            : quantity.Recurs ? Usual * prior
-            : Usual * 1.1 / Math.Pow(GainOnArcs, Math.Max(0, terms - 2));
+        return Math.Clamp(OfShortest / Math.Sqrt(1 + numbers), OfLongest, Most);
     }
 
     /// <summary>Only a return to the same states tells an approximation's error from a slow change.</summary>
@@ -210,13 +220,28 @@ internal static class Policy
             : "It holds only roughly, on series that never come back on themselves.";
 
     /// <summary>A flexible fit follows the sheet that the motion settles on as easily as a law. A law differs between starts.</summary>
-    private static string? Attractor(Case quantity) =>
-        quantity.Measured.Varies
-        || quantity.IsGiven
-        || quantity.Complexity.FreeNumbers <= FewNumbers
-        || (IsConstant(quantity) && !quantity.Complexity.IsLearned)
-            ? null
-            : "It has the same value in every series, so it may be the shape of an attractor.";
+    /// <remarks>From one or two starts, noise also makes a limit cycle look like a level set, unless little can hide in it.</remarks>
+    private static string? Attractor(Case quantity)
+    {
+        const double MaxHiddenFromOneStart = 0.015;
+        bool isFlexible =
+            quantity.Complexity.FreeNumbers > FewNumbers && (!IsConstant(quantity) || quantity.Complexity.IsLearned);
+        bool isBlurred =
+            quantity is { IsFromFewStarts: true, Measured.Bound: > MaxHiddenFromOneStart }
+            && quantity.Complexity is not { IsLinear: true, FreeNumbers: 0 };
+        return !quantity.Measured.Varies && !quantity.IsGiven && (isFlexible || isBlurred)
+            ? "It has the same value in every series, so it may be the shape of an attractor."
+            : null;
+    }
+
+    /// <summary>In a row of neighbouring sensors each is nearly a sum of the others, whatever the system conserves.</summary>
+    private static string? Smoothness(Case quantity)
+    {
+        bool isPlain = quantity is { Noise: <= Observations.SimulatorError, Complexity: { IsLinear: true, Terms: 2 } };
+        return quantity is { IsAmongNeighbours: true, IsGiven: false, Measured.Varies: false } && !isPlain
+            ? "Its columns are neighbours that move alike, so it may only say that they lie on a smooth curve."
+            : null;
+    }
 
     /// <summary>A function of a decaying quantity can be flat just where the series lie.</summary>
     private static string? HiddenLoss(Case quantity) =>

@@ -76,7 +76,8 @@ internal sealed class Motion
                     IsPosition(column, _lag) || (_noise > 0 && 32 * _lag < longest && IsPosition(column, 8 * _lag))
                 ),
         ];
-        IsOneCurve = data.Series.Count < 3 && (!IsRecurrent || Retraces());
+        IsOneCurve = HasFewStarts && (!IsRecurrent || Retraces());
+        IsRowOfNeighbours = Neighbours.AreARow(data, deviation);
     }
 
     /// <summary>A typical column's change from one row to the next.</summary>
@@ -86,6 +87,12 @@ internal sealed class Motion
     public double Turns { get; }
 
     public int SeriesCount => _data.Series.Count;
+
+    /// <summary>One or two series cannot show that a quantity takes other values from other starts.</summary>
+    public bool HasFewStarts => SeriesCount < 3;
+
+    /// <inheritdoc cref="Neighbours.AreARow"/>
+    public bool IsRowOfNeighbours { get; }
 
     public double RowsPerTurn { get; }
 
