@@ -4,6 +4,7 @@ using Finde.Core.Discovery;
 using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Preparation;
+using Finde.Core.Discovery.Structures;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
@@ -39,13 +40,12 @@ internal sealed record DiscoveryScore(
     {
         var data = new Measurements(system.Origin, system.State, system.Simulate().Series);
         long start = Stopwatch.GetTimestamp();
-        Findings findings = Pipeline.FindFormulas(
-            data,
-            TermBuilder.Functions,
-            seed: 0,
-            new() { MaxDegreeOfParallelism = Environment.ProcessorCount }
-        );
-        Verdict verdict = new VerdictWriter(findings).Write(explains: false);
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        StructureLaws? structured = KnownStructures.Find(new(data, Seed: 0, parallel));
+        Findings? findings = structured is null
+            ? Pipeline.FindFormulas(data, TermBuilder.Functions, seed: 0, parallel)
+            : null;
+        Verdict verdict = structured?.ToVerdict(explains: false) ?? new VerdictWriter(findings!).Write(explains: false);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
         Lazy<Trajectories> fresh = new((system with { Noise = 0, Seed = FreshSeed, Series = 30 }).Simulate);
@@ -75,8 +75,8 @@ internal sealed record DiscoveryScore(
             string.Join("; ", verdict.Formulas.Select(Show)),
         ];
         Console.Error.WriteLine(string.Join('\t', fields));
-        IEnumerable<string> deciding = findings
-            .Rejected.Where(law => law.Ruling.Objections.Length == 1)
+        IEnumerable<string> deciding = (findings?.Rejected ?? [])
+            .Where(law => law.Ruling.Objections.Length == 1)
             .Select(law => law.Ruling.Objections[0].Rule.Name);
         return new(
             verdict.Count,

@@ -27,7 +27,9 @@ internal static class Program
         };
         var systems = new Option<string>("--systems")
         {
-            Description = "For discovery and false-laws: another folder of equations, which list their invariants.",
+            Description =
+                "For discovery and false-laws: another folder of equations, which list their invariants. "
+                + "For networks: a folder of runs and their totals. For fields: tuned or aside.",
         };
         var noise = new Option<double[]>("--noise")
         {
@@ -64,6 +66,8 @@ internal static class Program
                 ),
             ["false-laws"] = parsed =>
                 Task.Run(() => DiscoveryBenchmark.RunWithoutLaws(parsed.GetValue(systems) ?? "examples/systems/none")),
+            ["fields"] = parsed => Task.Run(() => FieldsBenchmark.Run(parsed.GetValue(systems))),
+            ["networks"] = parsed => Task.Run(() => NetworksBenchmark.Run(parsed.GetValue(systems))),
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
