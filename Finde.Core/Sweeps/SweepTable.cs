@@ -22,7 +22,7 @@ internal enum SweepState
 internal sealed record SweepTable(string Sweep, string Name, SweepState State, Cell[] Cells)
 {
     /// <summary>VPTs this close differ by less than seeds do.</summary>
-    private const double TiedVpt = 0.01;
+    private const double TiedVpt = 0.05;
 
     /// <param name="row">Gives a trial's row, from its id and its seed.</param>
     public static SweepTable Of(SweepPlan plan, SweepState state, Func<string, int, TrialRow> row)

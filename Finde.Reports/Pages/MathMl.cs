@@ -10,6 +10,13 @@ internal sealed class MathMl(IReadOnlyList<string> names) : Typesetter(names)
     /// <summary>The formula as mathematics. Text that is no formula is shown as it is.</summary>
     public static Html Of(string text)
     {
+        if (Integral.Read(text) is { } integral)
+        {
+            Html density = Of(integral.Density);
+            string measure = text.EndsWith("dy", StringComparison.Ordinal) ? "dx dy" : "dx";
+            return $"<math><mo>∫</mo></math> ({density}) <i>{measure}</i>";
+        }
+
         try
         {
             (Expression formula, string[] names) = FormulaParser.ParseOpen(text, []);
@@ -30,7 +37,7 @@ internal sealed class MathMl(IReadOnlyList<string> names) : Typesetter(names)
     protected override string Operator(char sign) =>
         sign switch
         {
-            ' ' => """<mspace width="0.17em"></mspace>""",
+            ' ' => """<mspace width="0.25em"></mspace>""",
             '*' => "<mo>·</mo>",
             '-' => "<mo>−</mo>",
             _ => $"<mo>{sign}</mo>",
@@ -57,7 +64,7 @@ internal sealed class MathMl(IReadOnlyList<string> names) : Typesetter(names)
     private string Term((int Sign, Expression Term) part, int index)
     {
         string sign =
-            index > 0 ? $"""<mo form="infix">{(part.Sign < 0 ? '−' : '+')}</mo>"""
+            index > 0 ? $"""<mo lspace="0" rspace="0.28em">{(part.Sign < 0 ? '−' : '+')}</mo>"""
             : part.Sign < 0 ? Operator('-')
             : "";
         return $"""<math displaystyle="true">{sign}{Set(part.Term)}</math>""";

@@ -59,7 +59,7 @@ internal sealed class FormulaCheck(Observations data, CancellationToken cancella
         {
             { Objections: [var first, ..] } => $"{first.Reason} {first.Rule.Remedy}",
             { IsConstant: true } =>
-                $"It is constant to within the noise. A drift of {Humanize.Percent(measured.Bound)} would have shown.",
+                $"It is constant to within the noise, which could hide a drift of {Humanize.Percent(measured.Bound)} at most.",
             _ => $"It wobbles by {Humanize.Percent(measured.Refuted)} beyond the noise, and that does not grow.",
         };
 

@@ -28,6 +28,19 @@ internal sealed record GivenFormula(Expression Formula, int Columns, string[] Co
             throw new InputException($"the formula {text.Quoted()} has {limit}. {columns}");
         }
 
+        if (
+            Sums.Operands(formula, '*')
+                .OfType<Expression.Variable>()
+                .FirstOrDefault(factor => factor.Index >= symbols.Length) is
+            { } scale
+        )
+        {
+            string name = constants[scale.Index - symbols.Length].Quoted();
+            throw new InputException(
+                $"in the formula {text.Quoted()}, {name} is no column, and a factor of the whole cannot be fitted. {columns}"
+            );
+        }
+
         string[] idle = [.. constants.Where((_, index) => !given.Matters(index)).Select(name => name.Quoted())];
         return idle.Length == 0
             ? given

@@ -95,8 +95,9 @@ internal sealed class Reasons(Findings findings)
         if (count - findings.Readable.Length is > 0 and int learned)
         {
             yield return count == 1
-                ? "It was learned, with no formula."
-                : Invariant($"Of these, {learned} {(learned == 1 ? "was" : "were")} learned, with no formula.");
+                ? "It has no short formula."
+                : Invariant($"Of these, {learned} {(learned == 1 ? "has" : "have")} no short formula.");
+            yield return "If you can guess a term, offer it with --add-term.";
         }
 
         if (Data.HiddenLoss > MinLossToMention)

@@ -11,6 +11,9 @@ internal sealed class VerdictWriter(Findings findings)
     /// <summary>A miss may have e times the drift of another, and be nearer, if it is cheaper by this much.</summary>
     private const double CostPerFactor = 10;
 
+    /// <summary>Beyond this drift, a lone term or a Taylor series is near nothing.</summary>
+    private const double MaxDriftOfAMiss = 0.2;
+
     private Observations Data => findings.Data;
 
     /// <param name="explains">Whether to list the nearest misses.</param>
@@ -61,7 +64,10 @@ internal sealed class VerdictWriter(Findings findings)
             return Policy.IsNew(independence, Data.NoiseShare);
         }
 
-        IEnumerable<Law> misses = findings.Rejected.Where(law => double.IsFinite(law.Measured.Bound));
+        IEnumerable<Law> misses = findings.Rejected.Where(law =>
+            law.Measured.Bound <= MaxDriftOfAMiss
+            || (double.IsFinite(law.Measured.Bound) && !law.Case.Complexity.IsSeries && law.Case.Complexity.Terms > 1)
+        );
         return findings.Count == Data.Dimension - 1
             ? []
             : misses.OrderBy(law => Math.Log(law.Measured.Bound) + law.Proposal.Cost / CostPerFactor).Where(IsNew);
