@@ -14,7 +14,7 @@ internal static class ProgressText
         TrialCounts trials = status.Trials;
         if (trials.Total == 0)
         {
-            return status.State == SweepState.Running ? "looking for formulas" : "no trials";
+            return status.State == SweepState.Running ? "testing formulas" : "nothing to train";
         }
         (int Count, string Word)[] counts =
         [

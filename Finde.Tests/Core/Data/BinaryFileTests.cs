@@ -4,6 +4,7 @@ using CsCheck;
 using Finde.Core;
 using Finde.Core.Data;
 using Finde.Tests.Support;
+using static Finde.Tests.Support.NumPyFiles;
 
 namespace Finde.Tests.Core.Data;
 
@@ -67,8 +68,8 @@ public sealed class BinaryFileTests : IDisposable
 
     [Theory]
     [InlineData("'|O'", "(4,)", "pickled")]
-    [InlineData("'<c16'", "(4,)", "plain real numbers")]
-    [InlineData("[('a', '<f8')]", "(4,)", "plain real numbers")]
+    [InlineData("'<U4'", "(4,)", "plain numbers")]
+    [InlineData("[('a', '<f8')]", "(4,)", "plain numbers")]
     [InlineData("'<f8'", "(400, 2)", "cut short")]
     [InlineData("'<f8'", "(99999999999, 99999999999)", "past the limit")]
     [InlineData("'<f8'", "(__import__('os'),)", "damaged")]
@@ -212,43 +213,6 @@ public sealed class BinaryFileTests : IDisposable
             data.Trajectories.Series.Select(series => series.States)
         );
         Assert.Equal([0.25], data.Trajectories.Series.SelectMany(series => series.Intervals).Distinct());
-    }
-
-    private static byte[] Header(string text) =>
-        [
-            0x93,
-            .. "NUMPY"u8,
-            1,
-            0,
-            .. BitConverter.GetBytes((ushort)(text.Length + 1)),
-            .. Encoding.ASCII.GetBytes(text + "\n"),
-        ];
-
-    private static byte[] Npy(int[] shape, Func<int[], double> value, string type = "<f8", bool fortran = false)
-    {
-        static int Product(int[] sizes) => sizes.Aggregate(1, (a, b) => a * b);
-        IEnumerable<byte> Element(int at)
-        {
-            double x = value([
-                .. shape.Select((size, axis) => at / Product(fortran ? shape[..axis] : shape[(axis + 1)..]) % size),
-            ]);
-            byte[] bytes = type[1..] switch
-            {
-                "f8" => BitConverter.GetBytes(x),
-                "f4" => BitConverter.GetBytes((float)x),
-                _ => BitConverter.GetBytes((int)x),
-            };
-            return type[0] == '>' ? bytes.Reverse() : bytes;
-        }
-
-        return
-        [
-            .. Header(
-                $"{{'descr': '{type}', 'fortran_order': {fortran}, 'shape': "
-                    + $"({string.Concat(shape.Select(size => $"{size}, "))}), }}"
-            ),
-            .. Enumerable.Range(0, Product(shape)).SelectMany(Element),
-        ];
     }
 
     private string Workbook(string lastRow = "")

@@ -40,6 +40,7 @@ public class PolicyTests
         ["resolution"] = Sound with { Measured = Sound.Measured with { Bound = 0.2 } },
         ["recurrence"] = Rough with { Recurs = false },
         ["attractor"] = Rough with { Measured = Rough.Measured with { Varies = false }, Complexity = new(5, 4, false) },
+        ["smoothness"] = Sound with { Measured = Sound.Measured with { Varies = false }, IsAmongNeighbours = true },
         ["hidden-loss"] = Sound with { FollowsALoss = true },
         ["beside-a-loss"] = Sound with { IsBesideALoss = true, Complexity = new(9, 8, false) },
         ["one-curve"] = OnArc with
