@@ -79,6 +79,14 @@ internal static class BodyPolicy
             : gain > Math.Min(Math.Pow(GainPerNumber, furtherNumbers), DecisiveGain);
     }
 
+    /// <summary>A potential that already holds to a simulator's error gives way only to one that explains that error.</summary>
+    public static bool MayReplace(Steadiness shorter, Steadiness longer, double gain)
+    {
+        const double OfCoarseSteps = 1e-3;
+        const double BeyondSimulators = 100;
+        return IsOnlyNoise(longer) || shorter.Scatter > OfCoarseSteps || gain > BeyondSimulators;
+    }
+
     /// <summary>Whether the data cannot tell rounded numbers from the fitted ones.</summary>
     /// <param name="loss">The misfit with them over that without.</param>
     /// <param name="drift">With them.</param>
@@ -90,14 +98,6 @@ internal static class BodyPolicy
         const double RoundingError = 1e-10;
         double chance = Math.Sqrt(1 + (2.0 * numbers + 4) / rows);
         return drift <= RoundingError || loss <= (drift <= OfCleanData ? LossOnCleanData : chance);
-    }
-
-    /// <summary>Whether a line turns too evenly to be told from the radius of a nearly circular orbit.</summary>
-    public static bool TurnsEvenly(Link link)
-    {
-        // An orbit whose speed varies more than this is no circle, even to the loosest limit on drift.
-        const double OfRoundOrbit = 0.25;
-        return !(link.SpeedVariation > OfRoundOrbit);
     }
 
     private static bool IsOnlyNoise(Steadiness measured) => measured.Refuted == 0;
@@ -145,7 +145,7 @@ internal static class BodyPolicy
             measured.Bound <= MaxHiddenDrift && (quantity.Link is null || measured.Scatter <= MaxScatterOfDistance);
         return isResolved || (quantity.IsImplied && double.IsFinite(measured.Scatter))
             ? null
-            : "Its parts move too little beyond their noise to show that they cancel.";
+            : $"Its parts move so little beyond their noise that a drift of {Percent(Math.Min(measured.Bound, 1))} could hide.";
     }
 
     /// <summary>Only a return to the same states tells an approximation's error from a slow change.</summary>
@@ -180,15 +180,21 @@ internal static class BodyPolicy
     }
 
     /// <summary>A planet keeps its distance as a rod does, but only from that one start.</summary>
-    private static string? CircularOrbit(BodyCase quantity) =>
-        quantity.Link is { IsBraced: false } link && TurnsEvenly(link)
+    private static string? CircularOrbit(BodyCase quantity)
+    {
+        // An orbit whose speed varies more than this is no circle, even to the loosest limit on drift.
+        const double OfRoundOrbit = 0.25;
+        return quantity.Link is { IsBraced: false, SpeedVariation: not > OfRoundOrbit }
             ? "It turns at a steady rate, as the radius of a circular orbit does, which is no law."
             : null;
+    }
 
     /// <summary>Some circle fits any path that barely bends.</summary>
     private static string? FlatArc(BodyCase quantity)
     {
-        const double MaxFlatness = 0.05;
-        return quantity.Link is { Flatness: > MaxFlatness } ? "The path bends too little to show a centre." : null;
+        const double MaxFlatness = 0.1;
+        return quantity.Link is { IsBraced: false, Flatness: not <= MaxFlatness }
+            ? "The path bends too little to show a centre."
+            : null;
     }
 }

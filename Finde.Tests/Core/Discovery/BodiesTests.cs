@@ -136,6 +136,23 @@ public class BodiesTests
     }
 
     [Fact]
+    public void Numbered_coordinates_are_tried_in_a_plane_before_they_are_taken_for_a_line()
+    {
+        StructureLaws laws = Find(Measured([.. Names(10, "q"), .. Names(10, "v")], OnSprings))!;
+
+        Assert.Equal(5, laws.Formulas.Length);
+        Assert.Contains("5 bodies in x, y", laws.Reason);
+    }
+
+    [Fact]
+    public void A_large_fixed_difference_is_no_fixed_distance()
+    {
+        double[][] states = Sampled(t => [1e4 + Math.Exp(-t), Math.Exp(-0.2 * t), Math.Exp(-t), Math.Exp(-0.5 * t)]);
+
+        Assert.Null(Find(Measured(Names(4, "x"), states)));
+    }
+
+    [Fact]
     public void Positions_alone_give_a_centre_of_mass_that_rests()
     {
         static double Centre(double[] u, int axis) =>

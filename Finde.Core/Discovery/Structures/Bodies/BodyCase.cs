@@ -58,6 +58,6 @@ internal sealed record Link(int First, int? Second, double Stretch, double Speed
     /// <summary>How many times further the typical pair's distance strays.</summary>
     public double Contrast { get; init; }
 
-    /// <summary>For a fixed point: its length's deviation, as a share of how far the path bends from a straight line.</summary>
+    /// <summary>Its length's deviation, as a share of how far its end's path bends from a straight line.</summary>
     public double Flatness { get; init; }
 }

@@ -39,7 +39,10 @@ internal sealed class BodyFindings
         Laws = [.. _cases.Where(BodyPolicy.IsLaw), .. independent.OrderBy(law => (law.Link!.First, law.Link.Second))];
         Refused =
         [
-            .. _cases.Concat(distances).Where(one => !BodyPolicy.IsLaw(one)).OrderBy(one => one.Measured.Scatter),
+            .. _cases
+                .Concat(distances)
+                .Where(one => !BodyPolicy.IsLaw(one))
+                .OrderBy(one => (one.Law != BodyLaw.Energy, one.Measured.Scatter)),
         ];
     }
 
@@ -48,7 +51,7 @@ internal sealed class BodyFindings
     /// <summary>They are independent.</summary>
     public BodyCase[] Laws { get; }
 
-    /// <summary>The steadiest first.</summary>
+    /// <summary>The energy, and then the steadiest first.</summary>
     public BodyCase[] Refused { get; }
 
     /// <summary>Up to one factor. Null if they were not shown.</summary>

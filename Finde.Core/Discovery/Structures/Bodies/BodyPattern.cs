@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
+using Finde.Core.Data.Files;
 using Finde.Core.Text;
 using static System.FormattableString;
 
@@ -8,13 +10,13 @@ namespace Finde.Core.Discovery.Structures.Bodies;
 /// The value of --bodies: one body's columns in order, such as x,y,vx,vy. A slash begins another block of columns that
 /// runs through all of the bodies, so x,y/vx,vy has every position before the first velocity.
 /// </summary>
-internal static class BodyPattern
+internal static partial class BodyPattern
 {
     public const string None = "none";
 
     private const string Skipped = "_";
 
-    /// <summary>A wider table without names is more likely a field or a network.</summary>
+    /// <summary>A wider table without names or rates is more likely a field or a network.</summary>
     private const int MaxGuessedColumns = 60;
 
     /// <summary>A time, a label or a marker at rest may have been taken from the front.</summary>
@@ -62,18 +64,26 @@ internal static class BodyPattern
             );
     }
 
-    /// <summary>The usual layouts that fit columns without names, which the readers call x1, x2 and so on.</summary>
+    /// <summary>
+    /// The usual layouts that fit columns that are only numbered: the x1, x2 of a table without names, or the pos1_1 and
+    /// vel1_1 of arrays.
+    /// </summary>
     public static IEnumerable<BodyLayout> Guesses(IReadOnlyList<string> columns)
     {
+        if (!columns.All(Numbered().IsMatch))
+        {
+            return [];
+        }
+
+        // A table's numbers show where columns were left out.
         static int Place(string name) =>
             name is ['x', .. var digits] && int.TryParse(digits, CultureInfo.InvariantCulture, out int place)
                 ? place
                 : 0;
-
         int[] places = [.. columns.Select(Place)];
-        if (places.Min() < 1 || places.Max() > MaxGuessedColumns)
+        if (places.Min() < 1 || places.Max() > ReadLimits.MaxColumns)
         {
-            return [];
+            places = [.. Enumerable.Range(1, columns.Count)];
         }
 
         return from pattern in Usual
@@ -82,7 +92,7 @@ internal static class BodyPattern
             let count = places.Max() - first + 1
             where first > 0 && count % width == 0
             let layout = Lay(pattern, [.. Enumerable.Range(first, count).Select(place => Array.IndexOf(places, place))])
-            where layout.Bodies.Length > 1
+            where layout.Bodies.Length > 1 && (layout.HasRates || count <= MaxGuessedColumns)
             select layout with
             {
                 IsGuess = true,
@@ -111,4 +121,7 @@ internal static class BodyPattern
 
     private static string[][] Blocks(string pattern) =>
         [.. pattern.ToLowerInvariant().Split('/').Select(block => block.Split(',', StringSplitOptions.TrimEntries))];
+
+    [GeneratedRegex(@"^([xyqrpuv]|(pos|coord|vel|mom|state|traj)[a-z]*)_?\d+(_[A-Za-z\d]+)*$", RegexOptions.IgnoreCase)]
+    private static partial Regex Numbered();
 }

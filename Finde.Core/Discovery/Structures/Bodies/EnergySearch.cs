@@ -66,15 +66,7 @@ internal sealed class EnergySearch(BodyMotion motion, double[] weights, double[]
             }
 
             Steadiness measured = energy.Fit.Measure(energy);
-            if (
-                best is null
-                || BodyPolicy.EarnsItsNumbers(
-                    measured,
-                    energy.Residual.GainOver(best.Residual),
-                    energy.Cost - best.Cost,
-                    energy.Fit.Rows
-                )
-            )
+            if (best is null || Betters(energy, measured, best))
             {
                 best = energy;
                 if (measured.Scatter <= Flawless)
@@ -85,6 +77,14 @@ internal sealed class EnergySearch(BodyMotion motion, double[] weights, double[]
         }
 
         return best;
+    }
+
+    private static bool Betters(Energy longer, Steadiness measured, Energy shorter)
+    {
+        double gain = longer.Residual.GainOver(shorter.Residual);
+        double further = longer.Cost - shorter.Cost;
+        return BodyPolicy.EarnsItsNumbers(measured, gain, further, longer.Fit.Rows)
+            && (further == 0 || BodyPolicy.MayReplace(shorter.Fit.Measure(shorter), measured, gain));
     }
 
     private IEnumerable<Coupling> Couplings()

@@ -79,8 +79,9 @@ internal sealed class FixedDistances(BodyMotion motion, CancellationToken cancel
         static BodyCase AsBraced(BodyCase link) => link with { Link = link.Link! with { IsBraced = true } };
 
         HashSet<int>[] neighbours = [.. _bodies.Select(_ => new HashSet<int>())];
-        bool MayBrace(BodyCase link) =>
-            BodyPolicy.IsLaw(AsBraced(link)) && !(motion.Layout.IsGuess && BodyPolicy.TurnsEvenly(link.Link!));
+
+        // Where the layout is only a guess, each side must also stand on its own.
+        bool MayBrace(BodyCase link) => BodyPolicy.IsLaw(motion.Layout.IsGuess ? link : AsBraced(link));
         foreach (Link link in links.Where(MayBrace).Select(link => link.Link!))
         {
             neighbours[link.First].Add(link.Second!.Value);
@@ -140,8 +141,7 @@ internal sealed class FixedDistances(BodyMotion motion, CancellationToken cancel
         }
 
         BodyCase found = Measure(From([.. centre.Select(at => Within(at, scatter, radii.Average()))]), body, null);
-        double bend = Math.Sqrt(gram.Svd(false).S[1] / motion.Rows);
-        return found with { Numbers = centre.Length, Link = found.Link! with { Flatness = scatter / bend } };
+        return found with { Numbers = centre.Length };
     }
 
     /// <summary>A centre's coordinate, without the digits that would not change the scatter of the radius.</summary>
@@ -165,8 +165,18 @@ internal sealed class FixedDistances(BodyMotion motion, CancellationToken cancel
         return new(BodyLaw.Distance, distance, lengths, Steadiness.Of(lengths, parts, motion))
         {
             Swings = motion.Swings(parts.MaxBy(motion.Deviation)!),
-            Link = new(first, second, stretch, SpeedVariation(parts, travel)),
+            Link = new(first, second, stretch, SpeedVariation(parts, travel))
+            {
+                Flatness = motion.Deviation(lengths.Values) / Bend(parts),
+            },
         };
+    }
+
+    /// <summary>How far the line's end strays from the straight path that fits it best.</summary>
+    private double Bend(double[][] parts)
+    {
+        Matrix<double> path = Matrix<double>.Build.DenseOfColumnArrays(parts.Select(motion.Centred));
+        return Math.Sqrt(path.TransposeThisAndMultiply(path).Svd(computeVectors: false).S[1] / motion.Rows);
     }
 
     /// <summary>Over enough rows for the line to move well beyond its noise.</summary>

@@ -47,10 +47,13 @@ internal static class Inertia
             return (mass, mass > 0 && mismatch >= 0 ? mismatch : double.PositiveInfinity, windows.Length);
         }
 
-        var fits = layout
-            .Bodies.Select(body => WindowLengths.Select(n => Fit(body, n)).MinBy(fit => fit.Mismatch))
-            .ToArray();
-        if (!fits.All(fit => fit.Mismatch <= MaxMismatch))
+        (double Mass, double Mismatch, int Count)[] fits =
+        [
+            .. layout
+                .Bodies.Select(body => WindowLengths.Select(length => Fit(body, length)).MinBy(fit => fit.Mismatch))
+                .TakeWhile(fit => fit.Mismatch <= MaxMismatch),
+        ];
+        if (fits.Length < layout.Bodies.Length)
         {
             return null;
         }

@@ -44,9 +44,10 @@ internal sealed class ManyBodies : IStructure
             return null;
         }
 
-        BodyFindings? findings = Layout(inquiry.Data, inquiry.Bodies) is { } layout
-            ? Ask(inquiry, layout)
-            : Guess(inquiry);
+        // Coordinates that are only numbered may lie on a line, or be those of fewer bodies in space.
+        BodyLayout? layout = Layout(inquiry.Data, inquiry.Bodies);
+        BodyFindings? findings = inquiry.Bodies is null && layout is null or { Dimension: 1 } ? Guess(inquiry) : null;
+        findings ??= layout is null ? null : Ask(inquiry, layout);
         return findings is null ? null : new BodyVerdict(findings, inquiry.Data).Write();
     }
 
@@ -112,13 +113,28 @@ internal sealed class ManyBodies : IStructure
     {
         Measurements data = inquiry.Data;
         BodyLayout[] guesses = [.. BodyPattern.Guesses(data.Columns)];
-        bool hasRates = guesses.Length > 0 && Kinematics.Detect(data.Trajectories) is not null;
-        bool IsPlausible(BodyLayout layout) =>
-            layout.HasRates
-                ? hasRates && !SuitsTheFamilies(data, layout) && Inertia.Masses(data.Trajectories, layout) is not null
-                : !hasRates && data.Whole.Series.Count < ManySeries;
+        bool mayBePositions =
+            guesses.Length > 0 && data.Whole.Series.Count < ManySeries && Kinematics.Detect(data.Trajectories) is null;
+        BodyLayout? Confirmed(BodyLayout layout)
+        {
+            // Rates that stand in different proportions to their bodies' motion are momenta.
+            const double SameProportion = 1.05;
+            if (!layout.HasRates)
+            {
+                return mayBePositions ? layout : null;
+            }
+
+            return !SuitsTheFamilies(data, layout) && Inertia.Masses(data.Trajectories, layout) is { } masses
+                ? layout with
+                {
+                    HasMomenta = masses.Max() > SameProportion * masses.Min(),
+                }
+                : null;
+        }
+
         return guesses
-            .Where(IsPlausible)
+            .Select(Confirmed)
+            .OfType<BodyLayout>()
             .Select(layout => new BodyFindings(inquiry, layout))
             .FirstOrDefault(IsExplained);
     }

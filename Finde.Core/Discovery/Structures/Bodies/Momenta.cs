@@ -45,7 +45,10 @@ internal sealed class Momenta(BodyMotion motion, double[] weights)
             Expression forward = centre[first].Formula * linear[second].Formula;
             Expression backward = centre[second].Formula * linear[first].Formula;
             Signal[] parts = [motion.Evaluate(forward), motion.Evaluate(-backward)];
-            return BodyCase.OfSum(BodyLaw.PathOfCentre, forward - backward, parts, motion);
+
+            // A constant momentum keeps the centre on a line, if it moves at all.
+            bool moves = !BodyPolicy.IsConstant(centre[first]) || !BodyPolicy.IsConstant(centre[second]);
+            return BodyCase.OfSum(BodyLaw.PathOfCentre, forward - backward, parts, motion) with { IsImplied = moves };
         }
 
         int[] free = [.. Axes.Where(axis => BodyPolicy.IsLaw(linear[axis]))];
