@@ -80,11 +80,11 @@ internal static class BodyPolicy
     }
 
     /// <summary>A potential that already holds to a simulator's error gives way only to one that explains that error.</summary>
-    public static bool MayReplace(Steadiness shorter, Steadiness longer, double gain)
+    public static bool MayReplace(Steadiness shorter, Steadiness longer, double gain, double furtherNumbers)
     {
         const double OfCoarseSteps = 1e-3;
-        const double BeyondSimulators = 100;
-        return IsOnlyNoise(longer) || shorter.Scatter > OfCoarseSteps || gain > BeyondSimulators;
+        const double GainPerNumber = 100;
+        return IsOnlyNoise(longer) || shorter.Scatter > OfCoarseSteps || gain > Math.Pow(GainPerNumber, furtherNumbers);
     }
 
     /// <summary>Whether the data cannot tell rounded numbers from the fitted ones.</summary>

@@ -84,7 +84,7 @@ internal sealed class EnergySearch(BodyMotion motion, double[] weights, double[]
         double gain = longer.Residual.GainOver(shorter.Residual);
         double further = longer.Cost - shorter.Cost;
         return BodyPolicy.EarnsItsNumbers(measured, gain, further, longer.Fit.Rows)
-            && (further == 0 || BodyPolicy.MayReplace(shorter.Fit.Measure(shorter), measured, gain));
+            && BodyPolicy.MayReplace(shorter.Fit.Measure(shorter), measured, gain, further);
     }
 
     private IEnumerable<Coupling> Couplings()

@@ -176,7 +176,8 @@ internal sealed class FixedDistances(BodyMotion motion, CancellationToken cancel
     private double Bend(double[][] parts)
     {
         Matrix<double> path = Matrix<double>.Build.DenseOfColumnArrays(parts.Select(motion.Centred));
-        return Math.Sqrt(path.TransposeThisAndMultiply(path).Svd(computeVectors: false).S[1] / motion.Rows);
+        Vector<double> squares = path.TransposeThisAndMultiply(path).Evd(Symmetricity.Symmetric).D.Diagonal();
+        return Math.Sqrt(Math.Max(0, squares.OrderDescending().ElementAt(1)) / motion.Rows);
     }
 
     /// <summary>Over enough rows for the line to move well beyond its noise.</summary>

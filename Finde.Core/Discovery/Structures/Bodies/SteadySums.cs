@@ -73,7 +73,8 @@ internal sealed class SteadySums
         Vector<double> inverses = svd.S.Map(value => 1 / Math.Max(value, RoundingError), Zeros.Include);
         Matrix<double> whitening = scaling * svd.VT.Transpose() * Matrix<double>.Build.DenseOfDiagonalVector(inverses);
         Svd<double> noise = (_noise * whitening).QR(QRMethod.Thin).R.Svd();
-        return ([.. whitening * noise.VT.Row(0)], noise.S[0] / noise.S[1]);
+        int[] order = [.. Enumerable.Range(0, scales.Count).OrderByDescending(index => noise.S[index])];
+        return ([.. whitening * noise.VT.Row(order[0])], noise.S[order[0]] / noise.S[order[1]]);
     }
 
     /// <summary>‖Xw‖ / ‖Dw‖, which is near 1 for a law under noise.</summary>
