@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Finde.Core.Discovery.Structures.Networks;
+namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>How finely a column was written: to so many digits, to so many decimals, or in single precision.</summary>
 internal static class Resolution
