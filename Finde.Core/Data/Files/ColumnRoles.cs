@@ -243,7 +243,14 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
 
         double[] steps = TimeColumn.Steps(first, null);
         bool seldomChanges = steps.Count(step => step != 0) < MaxLabelChanges * steps.Length;
-        return seldomChanges && TimeColumn.IsRegular(second, first) ? first : null;
+
+        // An uneven time starts again with each label, which a measured column that only rises has no cause to do.
+        bool mayBeTime =
+            TimeColumn.OnlyRises(second, first)
+            && (Array.TrueForAll(steps, step => step == 0) || !TimeColumn.OnlyRises(second, null));
+        bool hasTime =
+            TimeColumn.IsRegular(second, first) || mayBeTime || UnevenTime.IsShown(second, columns[2..], first);
+        return seldomChanges && hasTime ? first : null;
     }
 
     /// <summary>Whole numbers, each of which stands in two rows or more on average.</summary>

@@ -33,7 +33,7 @@ internal static partial class TimeColumn
 
     /// <summary>
     /// The column, by its name or its dates, that stands still or goes back least often. Failing that, a first column
-    /// that rises evenly.
+    /// that rises evenly, or one that the other columns show to be the time.
     /// </summary>
     /// <param name="dt">A given step, which the first column must then match.</param>
     public static Column? Find(Column[] columns, Column? series, double? dt)
@@ -44,9 +44,14 @@ internal static partial class TimeColumn
             return candidates.MinBy(column => (Stalls(column, series), column.Name == "T", column.Kind));
         }
 
-        if (columns is not [var first, _, ..] || !IsRegular(first, series))
+        if (columns is not [var first, _, ..])
         {
             return null;
+        }
+
+        if (!IsRegular(first, series))
+        {
+            return dt is null && UnevenTime.IsShown(first, columns[1..], series) ? first : null;
         }
 
         return dt is null || Math.Abs(Steps(first, series).Median() / dt.Value - 1) < StepTolerance ? first : null;
@@ -69,6 +74,10 @@ internal static partial class TimeColumn
         int oneWay = Math.Max(moves.Count(step => step > 0), moves.Count(step => step < 0));
         return moves.Length > 0 && oneWay >= MinMonotoneShare * moves.Length;
     }
+
+    /// <summary>Whether it rises in every step of every series.</summary>
+    public static bool OnlyRises(Column column, Column? series) =>
+        Steps(column, series) is [_, _, ..] steps && Array.TrueForAll(steps, step => step > 0);
 
     public static bool IsRegular(Column column, Column? series)
     {

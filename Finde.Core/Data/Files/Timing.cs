@@ -33,7 +33,7 @@ internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
             }
             const string Flags = "one with --time COLUMN, or give the time between rows with --dt STEP.";
             string advice = isWide ? $"{TransposeAdvice} If not, name {Flags}" : $"Name {Flags}";
-            throw table.Error($"no column looks like the time. {advice}").NamingFlags();
+            throw table.Error($"no column looks like the time. {advice}{UnevenAdvice(table, roles)}").NamingFlags();
         }
 
         // A wide table with a time down its side is a field sampled at many points.
@@ -44,6 +44,11 @@ internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
 
         return timing;
     }
+
+    private static string UnevenAdvice(RawTable table, ColumnRoles roles) =>
+        TimeColumn.OnlyRises(roles.State[0], roles.Series) && table.Columns.IndexOf(roles.State[0]) + 1 is var place
+            ? FormattableString.Invariant($" Column {place} only rises: if it is an uneven time, give --time {place}.")
+            : "";
 
     /// <summary>A capital T is a temperature.</summary>
     private static bool IsUnsortedTime(Column column) =>
