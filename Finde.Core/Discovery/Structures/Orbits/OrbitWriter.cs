@@ -66,12 +66,21 @@ internal sealed class OrbitWriter(Orbit orbit, Findings general)
         ];
         Formula[] formulas = [.. _laws.Select(ToFormula), .. kept.Select(index => verdict.Formulas[index])];
         IEnumerable<Expression> traced = laws.Concat(unproven.Select(miss => miss.Formula));
+        IEnumerable<Rejection> doubts = general
+            .Withdrawn.Where(law => Policy.IsWorthAMention(law.Case))
+            .Zip(verdict.Unproven)
+            .Where(doubt => IsNew(known, doubt.First.Quantity.Gradient))
+            .Select(doubt => doubt.Second);
         return new(formulas, _laws.Count > 0 ? Proved : verdict.Reason)
         {
             Known = laws,
             IsInconclusive = laws.Length == 0,
             Noise = verdict.Noise,
-            Unproven = [.. unproven.Select(miss => new Rejection(Text(miss.Formula), miss.Rule, miss.Reason))],
+            Unproven =
+            [
+                .. unproven.Select(miss => new Rejection(Text(miss.Formula), miss.Rule, miss.Reason)),
+                .. doubts,
+            ],
             Traces = [.. traced.Select(formula => Trace.Of(Text(formula), orbit.Table, orbit.Values(formula)))],
         };
     }
