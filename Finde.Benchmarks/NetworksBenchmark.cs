@@ -67,6 +67,7 @@ internal static class NetworksBenchmark
         StructureLaws? laws = KnownStructures.Find(new(data, Seed: 0, new()));
         double seconds = (Process.GetCurrentProcess().TotalProcessorTime - before).TotalSeconds;
 
+        // The true totals cannot confirm a nonlinear law, so any counts as false.
         Expression[] found = laws?.Known ?? [];
         int right = found.Count(formula => IsSpanned(formula, network.Totals));
         var score = new Score(network.Totals.Length, right, found.Length - right, seconds);

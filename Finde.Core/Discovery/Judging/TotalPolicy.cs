@@ -1,6 +1,7 @@
 using Finde.Core.Discovery.Structures.Networks;
 using Finde.Core.Numerics;
 using Finde.Core.Text;
+using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace Finde.Core.Discovery.Judging;
@@ -77,6 +78,21 @@ internal static class TotalPolicy
         return sum is { IsNonNegative: true, Noise: 0 }
             && !IsExact(sum)
             && Math.Abs(start - Rounding.ToDigits(start, ChosenDigits)) > sum.Step + sum.Range;
+    }
+
+    /// <summary>
+    /// Whether each term of a fitted law still moves without its few most extreme rows. One that does not has its weight
+    /// from those rows alone, and so fits a fast transient whatever the law.
+    /// </summary>
+    /// <param name="terms">[term][row], with their weights.</param>
+    public static bool RestsOnManyRows(double[][] terms)
+    {
+        const double ExtremeShare = 0.05;
+        const double MinMotionLeft = 0.01;
+        return terms.All(values =>
+            values.Quantile(1 - ExtremeShare) - values.Quantile(ExtremeShare)
+            >= MinMotionLeft * (values.Max() - values.Min())
+        );
     }
 
     /// <summary>Noise changes as much from one row to the next as over the whole run. A drift does not.</summary>

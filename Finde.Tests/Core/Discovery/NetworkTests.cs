@@ -126,6 +126,38 @@ public class NetworkTests
         Assert.Equal(["A + B + C"], Texts(Find(Stopped["symmetry"].Run())!));
 
     [Fact]
+    public void Equal_columns_are_kept_in_a_network_and_nowhere_else()
+    {
+        Assert.Equal([2], ReactionNetwork.ColumnsToKeep(Stopped["symmetry"].Run()));
+        Assert.Empty(ReactionNetwork.ColumnsToKeep(Table(10, t => [Math.Sin(t), Math.Cos(t), Math.Cos(t)])));
+    }
+
+    [Fact]
+    public void An_epidemic_keeps_its_logarithmic_law_beside_its_total()
+    {
+        static Vector<double> Rates(double time, Vector<double> u) =>
+            Vector<double>.Build.Dense([-2 * u[0] * u[1], 2 * u[0] * u[1] - u[1], u[1]]);
+
+        Vector<double>[] run = RungeKutta.FourthOrder(Vector<double>.Build.Dense([0.99, 0.01, 0]), 0, 15, 600, Rates);
+
+        string[] laws = Texts(Find(Table(10, run.Select(state => state.ToArray())))!);
+
+        Assert.Equal(2, laws.Length);
+        Assert.Equal("A + B + C", laws[0]);
+        Assert.Contains("log(A)", laws[1], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_term_that_moves_in_the_first_row_alone_supports_no_law()
+    {
+        double[] slow = [.. Times.Select(t => Fall(t, 1))];
+        double[] fast = [.. Times.Select(t => Fall(t, 1e4))];
+
+        Assert.True(TotalPolicy.RestsOnManyRows([slow, slow]));
+        Assert.False(TotalPolicy.RestsOnManyRows([slow, fast]));
+    }
+
+    [Fact]
     public void A_slow_leak_is_no_total() =>
         Assert.Equal(["A + B"], Texts(Find(WithAPair(t => [Fall(t, 3), Rise(t, 3) * (1 - 1e-6 * t)]))!));
 

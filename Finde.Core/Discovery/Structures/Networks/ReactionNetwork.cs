@@ -26,7 +26,39 @@ internal sealed class ReactionNetwork : IStructure
     /// <summary>Noise takes an amount of zero this many deviations below it.</summary>
     private const double NoiseDeviations = 6;
 
-    public StructureLaws? Find(Inquiry inquiry)
+    public StructureLaws? Find(Inquiry inquiry) =>
+        Totals(inquiry) switch
+        {
+            { Known.Length: > 0 } totals when inquiry.Data.Columns.Count <= MaxSmallState => CurvedLaws.AddTo(
+                totals,
+                inquiry
+            ),
+            var totals => totals,
+        };
+
+    /// <summary>
+    /// The columns that repeat another, if the data is a network. They are species that a symmetry keeps equal, and
+    /// without them the others would take their weight.
+    /// </summary>
+    public static int[] ColumnsToKeep(Measurements data)
+    {
+        if (!HasFewRuns(data.Whole.Series.Count, data.Columns.Count) || data.Columns.Count > MaxSpecies)
+        {
+            return [];
+        }
+
+        bool Moves(int column) =>
+            data.Whole.Series.Any(run => run.Column(column).Any(value => value != run[0][column]));
+
+        bool AreEqual(int first, int second) =>
+            data.Whole.Series.All(run => run.Column(first).SequenceEqual(run.Column(second)));
+
+        int[] moving = [.. Enumerable.Range(0, data.Columns.Count).Where(Moves)];
+        int[] repeats = [.. moving.Where(column => moving.Any(other => other < column && AreEqual(other, column)))];
+        return repeats.Length > 0 && Totals(new(data, Seed: 0, new())) is not null ? repeats : [];
+    }
+
+    private static StructureLaws? Totals(Inquiry inquiry)
     {
         Measurements data = inquiry.Data;
         if (data.Whole.Rows < MinRows || !HasFewRuns(data.Whole.Series.Count, data.Columns.Count))
@@ -42,7 +74,10 @@ internal sealed class ReactionNetwork : IStructure
 
         var species = new Concentrations(data.Whole);
         bool isSmall = species.Count <= MaxSmallState;
-        if (species.Count < 2 || (isSmall && species.IsNoisy))
+
+        // The families of terms weigh noise with more care, where they have the runs to.
+        bool suitsTerms = isSmall || (data.Whole.Series.Count > 1 && species.Count <= MaxSpeciesForTerms);
+        if (species.Count < 2 || (suitsTerms && species.IsNoisy))
         {
             return null;
         }

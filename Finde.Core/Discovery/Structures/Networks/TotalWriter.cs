@@ -41,8 +41,8 @@ internal sealed class TotalWriter(NetworkTotals network, string[] symbols)
         yield return count switch
         {
             0 => "No sum of them with small whole weights is shown to be conserved.",
-            1 => "One total is conserved.",
-            _ => Invariant($"{count} independent totals are conserved."),
+            1 => "It conserves one total.",
+            _ => Invariant($"It conserves {count} independent totals."),
         };
         string[] idle = [.. symbols.Where((_, column) => Data.Species.All(species => species.Column != column))];
         if (count > 0 && idle.Length > 0)
