@@ -183,9 +183,15 @@ internal static class TotalPolicy
             return sum.Sources.All(Agree) && sum.Members.Any(i => other.Weights[i] != 0 && !Agree(i));
         }
 
-        bool IsPlain(Relation other) => !total.Others.Any(plain => IsLopsided(other, plain));
+        // Only a plain count of species outranks the sums that dispute it. Other weights are as likely to be the accident.
+        bool Yields(Relation other) =>
+            LargeWeights(total with { Sum = other }) is not null
+            || (
+                sum.Weights.Max() == 1
+                && (!IsAboutAsSimple(other, sum) || total.Others.Any(plain => IsLopsided(other, plain)))
+            );
 
-        return total.Others.Any(other => Disputes(other) && IsAboutAsSimple(other, sum) && IsPlain(other))
+        return total.Others.Any(other => Disputes(other) && !Yields(other))
             ? "Another constant sum counts the same starting species, and weighs their products differently."
             : null;
     }

@@ -158,6 +158,19 @@ public class NetworkTests
     }
 
     [Fact]
+    public void Counts_of_molecules_are_exact_though_they_jump_at_random()
+    {
+        var random = new Random(1);
+        double[] State(double time)
+        {
+            (int bound, int rare, int active) = (random.Next(300), random.Next(40) / 39, random.Next(50));
+            return [1_000_000 - bound - rare, bound, rare, active, 80 - active];
+        }
+
+        Assert.Equal(["A + B + C", "D + E"], Texts(Find(Table(12, State))!));
+    }
+
+    [Fact]
     public void A_slow_leak_is_no_total() =>
         Assert.Equal(["A + B"], Texts(Find(WithAPair(t => [Fall(t, 3), Rise(t, 3) * (1 - 1e-6 * t)]))!));
 

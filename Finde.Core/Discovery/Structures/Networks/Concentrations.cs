@@ -23,6 +23,9 @@ internal sealed class Concentrations
     /// <summary>A column that moves by no more than this share of its size is constant.</summary>
     private const double MinMotion = 1e-14;
 
+    /// <summary>A count has no error. This one is small enough for one molecule in one row to show.</summary>
+    private const double CountError = 0.003;
+
     private readonly int[][] _searchedRows;
 
     public Concentrations(Trajectories data)
@@ -30,10 +33,7 @@ internal sealed class Concentrations
         Table = new SeriesTable(data.Series);
         int stride = (Table.Rows + MaxRows - 1) / MaxRows;
         _searchedRows = [.. Table.Ranges.Select(range => Thinned(range, stride))];
-        Species[] clean = [.. Table.Columns.Index().Where(column => Moves(column.Item)).Select(Describe)];
-        NoiseModel noise = NoiseModel.Of(data);
-        IsNoisy = noise.IsMeasured && 2 * clean.Count(one => StandsOut(noise.Bound[one.Column], one)) > clean.Length;
-        Species = IsNoisy ? [.. clean.Select(one => one with { Noise = noise.Bound[one.Column] })] : clean;
+        Species = [.. Table.Columns.Index().Where(column => Moves(column.Item)).Select(Describe)];
         Motions = [.. Species.Select(one => one.Motion)];
     }
 
@@ -46,11 +46,26 @@ internal sealed class Concentrations
 
     public int Count => Species.Length;
 
-    /// <summary>Whether the values scatter by more than their rounding.</summary>
-    public bool IsNoisy { get; }
+    /// <summary>Whether the values are taken to scatter by more than their rounding.</summary>
+    public bool IsNoisy => Species.Any(one => one.Noise > 0);
 
     /// <summary>Each pair of successive rows of the search.</summary>
     public IEnumerable<(int From, int To)> Steps => _searchedRows.SelectMany(rows => rows.Zip(rows.Skip(1)));
+
+    /// <summary>The same species as exact counts of molecules. Null if some value is not whole.</summary>
+    public Concentrations? AsCounts() =>
+        Species.All(one => one.Values.All(double.IsInteger))
+            ? With(one => one with { Rounding = CountError, Step = CountError })
+            : null;
+
+    /// <summary>The same species with their noise. Null if they show none beyond their rounding.</summary>
+    public Concentrations? WithNoise()
+    {
+        NoiseModel noise = NoiseModel.Of(new(Table.Series));
+        return noise.IsMeasured && 2 * Species.Count(one => StandsOut(noise.Bound[one.Column], one)) > Count
+            ? With(one => one with { Noise = noise.Bound[one.Column] })
+            : null;
+    }
 
     /// <summary>
     /// The same species, with less trust in some steps. Each series is cut there, and the change across the cut becomes
@@ -80,8 +95,13 @@ internal sealed class Concentrations
                 .. errors.Select(step => (values[step.Key.To] - values[step.Key.From]) / step.Value),
             ];
 
+        return With(one => one with { Changes = Changes(one.Values) });
+    }
+
+    private Concentrations With(Func<Species, Species> change)
+    {
         var copy = (Concentrations)MemberwiseClone();
-        copy.Species = [.. Species.Select(one => one with { Changes = Changes(one.Values) })];
+        copy.Species = [.. Species.Select(change)];
         copy.Motions = [.. copy.Species.Select(one => one.Motion)];
         return copy;
     }

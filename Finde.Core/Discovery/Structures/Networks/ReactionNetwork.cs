@@ -73,11 +73,7 @@ internal sealed class ReactionNetwork : IStructure
         }
 
         var species = new Concentrations(data.Whole);
-        bool isSmall = species.Count <= MaxSmallState;
-
-        // The families of terms weigh noise with more care, where they have the runs to.
-        bool suitsTerms = isSmall || (data.Whole.Series.Count > 1 && species.Count <= MaxSpeciesForTerms);
-        if (species.Count < 2 || (suitsTerms && species.IsNoisy))
+        if (species.Count < 2)
         {
             return null;
         }
@@ -89,7 +85,28 @@ internal sealed class ReactionNetwork : IStructure
         }
 
         string[] symbols = ColumnNames.Symbols(data.Columns);
-        var network = new NetworkTotals(species, symbols, inquiry.Parallel);
+        NetworkTotals Search(Concentrations reading) => new(reading, symbols, inquiry.Parallel);
+
+        // Whole numbers may be counts, or amounts that were rounded.
+        Concentrations?[] readings = [species.AsCounts(), species];
+        NetworkTotals network = readings
+            .OfType<Concentrations>()
+            .Select(Search)
+            .MaxBy(one => one.Selection.Totals.Length)!;
+        bool isSmall = species.Count <= MaxSmallState;
+
+        // Sharp pulses and random firings look like noise too, but leave the totals exact.
+        if (network.Selection.Constant.Count == 0 && species.WithNoise() is { } noisy)
+        {
+            // The families of terms weigh noise with more care, where they have the runs to.
+            if (isSmall || (data.Whole.Series.Count > 1 && species.Count <= MaxSpeciesForTerms))
+            {
+                return null;
+            }
+
+            network = Search(noisy);
+        }
+
         TotalSelection found = network.Selection;
 
         // A column that turns negative is an amount only if a total says so, as where a model's start is inconsistent.

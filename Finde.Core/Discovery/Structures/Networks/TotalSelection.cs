@@ -23,7 +23,7 @@ internal sealed class TotalSelection
         ILookup<bool, Relation> isSteady = proposed.OrderBy(sum => sum.SquaredLength).ToLookup(TotalPolicy.IsSteady);
         _blurs.AddRange(isSteady[false]);
         var span = new WholeSpan();
-        Admit(isSteady[true], span, cancellation);
+        Admit(isSteady[true].OrderByDescending(TotalPolicy.IsExact), span, cancellation);
 
         var symmetries = new Symmetries(data);
         Relation[] candidates = Candidates(span.NonNegativeEdges(cancellation), symmetries);
