@@ -6,8 +6,8 @@ namespace Finde.Core.Discovery.Judging;
 /// <param name="Names">Of the species.</param>
 internal sealed record TotalCase(Relation Sum, Surprise Surprise, IReadOnlyList<string> Names)
 {
-    /// <summary>Whether the run began near an equilibrium, and its solver is known to keep totals to their rounding.</summary>
-    public bool MustBeExact { get; init; }
+    /// <summary>If the run began near an equilibrium, the members of the sums that creep.</summary>
+    public HashSet<int> Resting { get; init; } = [];
 
     /// <summary>The species that could be in it or not, for all the data shows, and are in no total of their own.</summary>
     public int[] Hidden { get; init; } = [];

@@ -25,8 +25,8 @@ internal static class TotalPolicy
     private static readonly (string Name, Func<TotalCase, string?> Object)[] Rules =
     [
         ("drift", Drift),
-        ("creep", Creep),
         ("chance", Chance),
+        ("creep", Creep),
         ("sign", Sign),
         ("large-weights", LargeWeights),
         ("hidden-species", HiddenSpecies),
@@ -52,7 +52,7 @@ internal static class TotalPolicy
     }
 
     /// <summary>Whether the sum is constant beyond chance, on this run at least.</summary>
-    public static bool Holds(TotalCase total) => (Drift(total) ?? Creep(total) ?? Chance(total)) is null;
+    public static bool Holds(TotalCase total) => (Drift(total) ?? Chance(total)) is null;
 
     /// <summary>Whether it is constant to within its rounding, a solver's error or the noise.</summary>
     public static bool IsSteady(Relation sum)
@@ -69,15 +69,20 @@ internal static class TotalPolicy
         sum.Scatter <= MaxDeviations * sum.Rounding && sum.LargestChange <= sum.Step;
 
     /// <summary>
-    /// Whether a sum looks like one that an earlier equilibrium has left at rest: it creeps, and nobody chose its value.
+    /// Whether the run seems to go on from an earlier equilibrium. Some constant sum has a value that a modeller chose,
+    /// while another has a value that nobody chose, and creeps by more than a solver's arithmetic explains.
     /// </summary>
-    public static bool IsLeftAtRest(Relation sum)
+    public static bool BeginsAtRest(IEnumerable<Relation> constant)
     {
         const int ChosenDigits = 6;
-        double start = sum.Values[0];
-        return sum is { IsNonNegative: true, Noise: 0 }
-            && !IsExact(sum)
-            && Math.Abs(start - Rounding.ToDigits(start, ChosenDigits)) > sum.Step + sum.Range;
+        const double ArithmeticError = 1e-11;
+
+        static bool IsChosen(Relation sum) =>
+            Math.Abs(sum.Values[0] - Rounding.ToDigits(sum.Values[0], ChosenDigits)) <= sum.Step + sum.Range;
+
+        Relation[] sums = [.. constant.Where(sum => sum is { IsNonNegative: true, Noise: 0 })];
+        return sums.Any(IsChosen)
+            && sums.Any(sum => !IsChosen(sum) && !IsExact(sum) && sum.Range > ArithmeticError * sum.Size);
     }
 
     /// <summary>
@@ -106,10 +111,13 @@ internal static class TotalPolicy
     private static string? Drift(TotalCase total) =>
         IsSteady(total.Sum) ? null : $"It drifts by {Humanize.Percent(total.Sum.Drift)}, which is more than its error.";
 
-    /// <summary>A part of a network that starts at equilibrium stays there, but only as closely as it began.</summary>
+    /// <summary>
+    /// A part of a network that starts at equilibrium stays there, but only as closely as it began. Its sums can be
+    /// combined so that their creep cancels, so no sum of its species is safe.
+    /// </summary>
     private static string? Creep(TotalCase total) =>
-        total.MustBeExact && !IsExact(total.Sum)
-            ? "It creeps where the totals do not, like a part of the network that began near its equilibrium."
+        total.Sum.Members.Any(total.Resting.Contains)
+            ? "Its species seem to have begun near an equilibrium, which keeps more sums steady than the totals."
             : null;
 
     /// <summary>

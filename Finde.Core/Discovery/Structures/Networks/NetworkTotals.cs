@@ -15,7 +15,7 @@ internal sealed class NetworkTotals
     private readonly ParallelOptions _parallel;
     private Surprise _surprise = null!;
     private Relation[] _proposed = [];
-    private bool _mustBeExact;
+    private readonly HashSet<int> _resting = [];
 
     /// <param name="symbols">Of the measurements' columns.</param>
     public NetworkTotals(Concentrations data, string[] symbols, ParallelOptions parallel)
@@ -29,9 +29,9 @@ internal sealed class NetworkTotals
             Selection = Search();
         }
 
-        if (Selection.Constant.Exists(TotalPolicy.IsLeftAtRest) && _proposed.Any(IsExactTotal))
+        if (TotalPolicy.BeginsAtRest(Holding()))
         {
-            _mustBeExact = true;
+            _resting = [.. Holding().Where(sum => !TotalPolicy.IsExact(sum)).SelectMany(sum => sum.Members)];
             Selection = Select();
         }
     }
@@ -40,9 +40,10 @@ internal sealed class NetworkTotals
 
     public TotalSelection Selection { get; }
 
-    public TotalCase CaseOf(Relation sum) => new(sum, _surprise, _names) { MustBeExact = _mustBeExact };
+    public TotalCase CaseOf(Relation sum) => new(sum, _surprise, _names) { Resting = _resting };
 
-    private bool IsExactTotal(Relation sum) => TotalPolicy.IsExact(sum) && TotalPolicy.Holds(CaseOf(sum));
+    private IEnumerable<Relation> Holding() =>
+        Selection.Totals.Concat(_proposed.Where(sum => TotalPolicy.Holds(CaseOf(sum))));
 
     private TotalSelection Search()
     {

@@ -33,8 +33,7 @@ internal sealed class TotalSelection
         IEnumerable<Relation> smallestFirst = accepted.OrderBy(sum => (sum.Members.Length, sum.SquaredLength));
         Totals = [.. smallestFirst.Where(sum => counted.TryAdd(sum.Weights)).OrderBy(sum => sum.Members[0])];
 
-        IEnumerable<Relation> rest = Constant.Where(sum => !sum.IsNonNegative).Concat(isSteady[true].Where(IsCreeping));
-        foreach (Relation sum in rest)
+        foreach (Relation sum in Constant.Where(sum => !sum.IsNonNegative))
         {
             Accepts(caseOf(sum));
         }
@@ -61,11 +60,6 @@ internal sealed class TotalSelection
 
     /// <summary>Whether the data rules out every species that the total leaves out.</summary>
     public bool IsExact(Relation total) => !_approximate.Contains(total);
-
-    private bool IsCreeping(Relation sum) =>
-        _caseOf(sum) is { MustBeExact: true } total
-        && !TotalPolicy.IsExact(sum)
-        && TotalPolicy.Holds(total with { MustBeExact = false });
 
     /// <summary>A sum must hold in what it adds to those before it, or a large total would carry any small error in.</summary>
     private void Admit(IEnumerable<Relation> steady, WholeSpan span, CancellationToken cancellation)
