@@ -19,8 +19,8 @@ internal static class OrbitPolicy
     /// <summary>In order. Each is given the formula and all of the fitted forms, and gives its objection or null.</summary>
     private static readonly (string Name, Func<FittedForm, FittedForm[], string?> Object)[] Rules =
     [
-        ("ellipse", (formula, _) => Ellipse(formula)),
         ("straight-line", (formula, _) => StraightLine(formula)),
+        ("ellipse", (formula, _) => Ellipse(formula)),
         ("other-momentum", OtherMomentum),
         ("other-potential", OtherPotential),
         ("series", Series),

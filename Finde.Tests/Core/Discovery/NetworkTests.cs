@@ -172,7 +172,7 @@ public class NetworkTests
 
     [Fact]
     public void A_slow_leak_is_no_total() =>
-        Assert.Equal(["A + B"], Texts(Find(WithAPair(t => [Fall(t, 3), Rise(t, 3) * (1 - 1e-6 * t)]))!));
+        Assert.Equal(["A + B"], Texts(Find(WithAPair(t => [Wave(t, 3), (2 - Wave(t, 3)) * (1 - 1e-6 * t)]))!));
 
     [Fact]
     public void A_sum_that_moves_only_in_its_last_digit_is_put_down_to_chance()
