@@ -38,7 +38,10 @@ internal sealed class OrbitWriter(Orbit orbit, Findings general)
     {
         Verdict verdict = new VerdictWriter(general).Write(explains: false);
         KnownDirections found = KnownDirections.Of(general.Laws.Select(law => law.Quantity.Gradient));
-        bool addsLaw = _laws.Count > general.Laws.Length || _laws.Exists(law => IsNew(found, Gradient(law)));
+
+        // As many familiar laws are to be preferred, since a fitted one may have the orbit's own values among its numbers.
+        bool addsLaw =
+            _laws.Count >= Math.Max(1, general.Laws.Length) || _laws.Exists(law => IsNew(found, Gradient(law)));
         bool addsDoubt =
             general.IsOneCurve
             && verdict.Unproven.Length == 0
