@@ -136,7 +136,7 @@ internal static class FieldPolicy
     private static string? Extrapolation(FieldCase integral)
     {
         const double OnCleanData = 5;
-        const double UnderNoise = 1.5;
+        const double UnderNoise = 2;
         return integral.Extrapolation <= (integral.IsNoisy ? UnderNoise : OnCleanData)
             ? null
             : "With weights from half of the run, it does not hold on the other half.";
@@ -149,9 +149,13 @@ internal static class FieldPolicy
     private static string? Accident(FieldCase integral)
     {
         const double MaxAccidents = 0.01;
+        const double MaxAccidentsOfAFit = 1e-4;
         const int MaxTermsUnderNoise = 3;
+
+        // The estimate takes the ways to be independent, which in one decay they are not.
+        double limit = integral is { IsFromFewRuns: true, Terms: > 1 } ? MaxAccidentsOfAFit : MaxAccidents;
         return
-            integral.Accidents > MaxAccidents
+            integral.Accidents > limit
             || integral is { IsNoisy: true, IsFromFewRuns: true, Terms: > MaxTermsUnderNoise }
             ? "The field changes in so few ways that some sum of as many terms is steady by accident."
             : null;

@@ -64,17 +64,21 @@ internal sealed class Accidents(IntegralTable table, IntegralTest test, int seed
             MinIndependence = MinIndependence,
         };
         var random = new SeededRandom(seed, SeededRandom.Purpose.FieldControls, index: -1);
+
+        // Without one term of each law, no subset can be that law again.
+        int[] pool = [.. _basic.Except(laws.Select(law => law.Terms[^1]))];
         double Draw(int size)
         {
-            (IntegralSum sum, double ratio) = search.Fit([.. _basic.OrderBy(_ => random.Uniform(0, 1)).Take(size)]);
+            (IntegralSum sum, double ratio) = search.Fit([.. pool.OrderBy(_ => random.Uniform(0, 1)).Take(size)]);
             double noise = sum.Variance(table.Noise) / table.Block / sum.Variance(table.Drifts[0]);
-            return double.IsFinite(ratio) && noise < 1 ? Math.Sqrt(ratio * (1 - noise)) : 0;
+            return Math.Sqrt(ratio * Math.Max(0, 1 - noise));
         }
 
         double least = double.PositiveInfinity;
-        for (int size = fromSize; size <= Math.Min(MaxSize, _basic.Length); size++)
+        for (int size = fromSize; size <= Math.Min(MaxSize, pool.Length); size++)
         {
-            least = Math.Min(least, Enumerable.Range(0, Draws).Select(_ => Draw(size)).LowerQuartile());
+            IEnumerable<double> drifts = Enumerable.Range(0, Draws).Select(_ => Draw(size)).Where(double.IsFinite);
+            least = Math.Min(least, drifts.DefaultIfEmpty().LowerQuartile());
             yield return least;
         }
     }

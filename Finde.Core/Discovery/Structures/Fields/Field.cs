@@ -1,7 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
-using Finde.Core.Numerics;
 using Finde.Core.Sources;
 using Finde.Core.Text;
 using MathNet.Numerics.Statistics;

@@ -122,12 +122,12 @@ internal sealed class IntegralTest
     {
         double[][] course = Course(sum);
         double noise = sum.Variance(_table.Noise);
+
+        // The noise's effect was measured by one draw for each row.
+        double margin = NoiseMargin + Math.Sqrt(2.0 / course.Sum(series => series.Length));
         double Beyond(double variance, double expected, int freedom) =>
             Math.Sqrt(
-                Math.Max(
-                    0,
-                    variance - expected * (1 + NoiseMargin) * ChiSquared.InvCDF(freedom, 1 - Significance) / freedom
-                )
+                Math.Max(0, variance - expected * (1 + margin) * ChiSquared.InvCDF(freedom, 1 - Significance) / freedom)
             );
 
         (double Variance, int Freedom) Spread(int block)

@@ -25,7 +25,7 @@ internal sealed record Scheme(Stencil Stencil, bool HalvesEnds = false)
         [
             .. from stencil in Enum.GetValues<Stencil>()
             where stencil == Stencil.Precise || (!isNoisy && (stencil == Stencil.Compact || grid.IsPeriodic))
-            from halves in grid.IsPeriodic ? [false] : new[] { false, true }
+            from halves in grid.IsPeriodic ? [false] : (bool[])[false, true]
             select new Scheme(stencil, halves),
         ];
 
