@@ -68,6 +68,7 @@ internal static class Program
                 Task.Run(() => DiscoveryBenchmark.RunWithoutLaws(parsed.GetValue(systems) ?? "examples/systems/none")),
             ["fields"] = parsed => Task.Run(() => FieldsBenchmark.Run(parsed.GetValue(systems))),
             ["networks"] = parsed => Task.Run(() => NetworksBenchmark.Run(parsed.GetValue(systems))),
+            ["bodies"] = _ => Task.Run(BodiesBenchmark.Run),
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
