@@ -36,8 +36,23 @@ internal static class VerdictView
     private static string Line(Formula formula)
     {
         string value = formula.Value is { } level ? $" = {Expression.Format(level)}" : "";
-        return $"  {formula.Expression}{value}    (drift "
+        return $"  {Shortened(formula.Expression)}{value}    (drift "
             + $"{Humanize.Percent(formula.Drift)}{(formula.Exact ? "" : ", approximate")})";
+    }
+
+    /// <summary>A sum over many bodies would fill the screen, so its two ends stand for it.</summary>
+    private static string Shortened(string formula)
+    {
+        const int MaxLength = 700;
+        const int EndLength = 130;
+        if (formula.Length <= MaxLength)
+        {
+            return formula;
+        }
+
+        string first = formula[..Math.Max(EndLength, formula.IndexOf(' ', EndLength))];
+        string last = formula[(formula.LastIndexOf(' ', formula.Length - EndLength) + 1)..];
+        return $"{first} … {last} (whole in --format json)";
     }
 
     private static string ToJson(Verdict verdict, SweepTable table) =>
@@ -125,7 +140,7 @@ internal static class VerdictView
     }
 
     private static IEnumerable<string> Lines(Rejection rejection) =>
-        [$"  {rejection.Expression}", .. Indented($"{rejection.Rule}: {rejection.Reason}")];
+        [$"  {Shortened(rejection.Expression)}", .. Indented($"{rejection.Rule}: {rejection.Reason}")];
 
     private static IEnumerable<string> Indented(string text)
     {

@@ -4,6 +4,7 @@ using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Structures.Bodies;
 using Finde.Core.Discovery.Structures.Fields;
+using Finde.Core.Discovery.Structures.Networks;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Serialization;
@@ -48,7 +49,10 @@ internal static class DiscoveryPlanner
         }
 
         var checks = new DataChecks(read);
-        int[] kept = [.. checks.InformativeColumns.Union(ManyBodies.ColumnsToKeep(read, options.Bodies)).Order()];
+        IEnumerable<int> needed = ManyBodies
+            .ColumnsToKeep(read, options.Bodies)
+            .Union(ReactionNetwork.ColumnsToKeep(read));
+        int[] kept = [.. checks.InformativeColumns.Union(read.Grid is null ? needed : []).Order()];
         IEnumerable<string> leftOut = Enumerable
             .Range(0, read.Columns.Count)
             .Except(checks.InformativeColumns)
@@ -87,7 +91,11 @@ internal static class DiscoveryPlanner
             SkipsTraining = !options.Train,
         };
         SweepFile file = ModelPlanner.FirstRound(request);
-        if (options is { Train: true, Checks.Count: 0 } && data.Grid is null && Reasons.NotToLook(data) is null)
+        if (
+            options is { Train: true, Checks.Count: 0 }
+            && (data.Grid is null || ModelPlanner.SuitsAPlainModel(data))
+            && Reasons.NotToLook(data) is null
+        )
         {
             SweepPlanner.Plan(file, noGpu, files);
         }

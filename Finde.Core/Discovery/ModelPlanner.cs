@@ -31,6 +31,17 @@ internal sealed class ModelPlanner(DiscoveryRequest request, Measurements data, 
     /// </summary>
     public PlannedCell[] Predictors => field ??= HasKinematics() ? PlanPredictors() : [];
 
+    /// <summary>One base model, so that data whose structure gave the laws can still be predicted.</summary>
+    public PlannedCell[] Plain => Plan(["- { variant: base, seeds: 1 }"]);
+
+    /// <summary>Whether <see cref="Plain"/> would mean something, and would not hold up the verdict for minutes.</summary>
+    public static bool SuitsAPlainModel(Measurements data)
+    {
+        const int MinSeries = 3;
+        const int MaxDimension = 128;
+        return data.Whole is { Series.Count: >= MinSeries, Rows: >= DataChecks.MinRows, Dimension: <= MaxDimension };
+    }
+
     /// <summary>The sweep of the first round, which has the user's settings in it.</summary>
     public static SweepFile FirstRound(DiscoveryRequest request) =>
         Describe(request, holdsKnown: false, Grid(holdsKnown: false, learned: 1));

@@ -141,6 +141,11 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
         bool triesStructures = request.AddedTerms.Length == 0 || data.Grid is not null;
         if (triesStructures && KnownStructures.Find(inquiry) is { } laws)
         {
+            if (!request.SkipsTraining && ModelPlanner.SuitsAPlainModel(data))
+            {
+                await models.Plan(new ModelPlanner(request, data, known: []).Plain);
+            }
+
             return laws.ToVerdict(request.Explain);
         }
 

@@ -1,3 +1,4 @@
+using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
 using Finde.Core.Sources;
@@ -82,7 +83,20 @@ internal sealed class RolloutFigures(string name, Verdict? verdict, ContentReade
             return ("The drift of the known invariants.", reader.Resolve(settings.Known));
         }
 
-        KnownInvariant[] found = [.. verdict.Formulas.SelectMany(formula => reader.Read(formula.Expression))];
+        // The energy of many bodies is too long to be read back.
+        KnownInvariant[] Read(Formula formula)
+        {
+            try
+            {
+                return reader.Read(formula.Expression);
+            }
+            catch (InputException)
+            {
+                return [];
+            }
+        }
+
+        KnownInvariant[] found = [.. verdict.Formulas.SelectMany(Read)];
         return ("The drift of the formulas that were found.", found);
     }
 }

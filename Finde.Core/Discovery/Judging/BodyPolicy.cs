@@ -173,6 +173,14 @@ internal static class BodyPolicy
         const double WithOneNumber = 0.01;
         const double GainPerNumber = 30;
         const double SwingsPerNumber = 2;
+
+        // A series of terms follows one run's noise, and is free wherever that run's pairs never went.
+        const double MaxHiddenInACurveFit = 1e-3;
+        if (quantity is { IsCurveFit: true, IsFromFewStarts: true, Measured.Bound: > MaxHiddenInACurveFit })
+        {
+            return "One run this rough cannot settle a potential that has no name.";
+        }
+
         double unsettled = quantity.Numbers - quantity.Swings / SwingsPerNumber;
         return unsettled <= 0 || quantity.Measured.Bound <= WithOneNumber / Math.Pow(GainPerNumber, unsettled - 1)
             ? null

@@ -26,6 +26,9 @@ internal sealed record BodyCase(BodyLaw Law, Expression Formula, Signal Signal, 
     /// <summary>Whether its potential is a series of terms that can follow any curve.</summary>
     public bool IsCurveFit { get; init; }
 
+    /// <summary>Whether it comes from one or two series, which cannot show that it holds from other starts.</summary>
+    public bool IsFromFewStarts { get; init; }
+
     /// <summary>How many times less steady it is with the next best masses.</summary>
     public double MassGap { get; init; } = double.PositiveInfinity;
 

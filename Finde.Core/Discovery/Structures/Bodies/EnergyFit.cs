@@ -128,6 +128,7 @@ internal sealed class EnergyFit
         {
             Swings = Math.Max(found.Swings, _motion.Turns(pairs.Values, _motion.Deviation(found.Signal.Values))),
             Numbers = energy.Weights.Length - (energy.Potential.Shape is null ? 1 : 0),
+            IsFromFewStarts = _motion.Table.Ranges.Length < 3,
             IsCurveFit = energy.Potential.Name is null,
         };
     }

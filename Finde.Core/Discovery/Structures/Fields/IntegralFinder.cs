@@ -78,10 +78,12 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, int
     /// </summary>
     private int[] NonlinearLibrary()
     {
-        int[] moduli = [.. test.Library.Where(term => table.Terms[term].IsModulus)];
+        // Without one term of each linear law, no sum can be that law again.
+        int[] library = [.. test.Library.Except(Steady.Select(linear => linear.Sum.Terms[^1]))];
+        int[] moduli = [.. library.Where(term => table.Terms[term].IsModulus)];
         bool IsSteady(int term) =>
             table.Schemes.Where((_, scheme) => FieldPolicy.IsSteady(Test(new([term], [1], scheme)).Case)).Any();
-        return moduli.Any(IsSteady) ? test.Library : [.. test.Library.Except(moduli)];
+        return moduli.Any(IsSteady) ? library : [.. library.Except(moduli)];
     }
 
     private void Collect(int[] library, bool isLinear)
