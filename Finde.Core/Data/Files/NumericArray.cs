@@ -39,7 +39,7 @@ internal sealed record NumericArray(string Name, int[] Shape, int[] Strides, dou
     /// </summary>
     public NumericArray[] RealParts()
     {
-        const double NegligibleShare = 1e-6;
+        const double NegligibleShare = 1e-4;
         static double Size(double[] values) => values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
         if (Imaginary is not { } imaginary || Size(imaginary) <= NegligibleShare * Size(Values))
