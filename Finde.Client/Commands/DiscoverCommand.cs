@@ -96,7 +96,8 @@ internal sealed class DiscoverCommand : ConnectedCommand
             target is HomeTarget home ? home.WhyNoGpu : null
         );
         string task = options.Checks.Count > 0 ? "Checking" : "Looking for formulas in";
-        ConsoleApp.WriteMessage($"{task} {data.Trajectories.Rows} rows of {data.Columns.Abbreviated().Printable()}");
+        string state = data.Grid?.Describe() ?? data.Columns.Abbreviated();
+        ConsoleApp.WriteMessage($"{task} {data.Trajectories.Rows} rows of {state.Printable()}");
 
         await using Session session = await Session.Open(target, cancellation);
         await session.Submit(plan, files);

@@ -1,3 +1,5 @@
+using Finde.Core.Numerics;
+
 namespace Finde.Core.Data;
 
 /// <summary>
@@ -56,6 +58,7 @@ internal static class Preprocessing
         if (denoise)
         {
             split = Denoise(split);
+            split = measurements.Grid is { IsRing: true } ? split with { Train = Roughened(split.Train, seed) } : split;
         }
 
         return new Dataset(split.Train, split.Test.Longest(MaxTestSeries, testSteps), measurements.Columns)
@@ -97,6 +100,20 @@ internal static class Preprocessing
             split.Validation is null ? null : HeldOut(split.Validation),
             HeldOut(split.Test)
         );
+    }
+
+    /// <summary>
+    /// A smooth field never shows a convolution its shortest waves, and these then grow without bound in a rollout. A
+    /// little white noise in the training states teaches the model to damp them.
+    /// </summary>
+    private static Trajectories Roughened(Trajectories train, int seed)
+    {
+        const double ShareOfAStep = 0.02;
+        double change = train.MedianStep() * Spans.Norm(train.TypicalRates()) / Math.Sqrt(train.Dimension);
+        var random = new SeededRandom(seed, SeededRandom.Purpose.MeasurementNoise);
+        double[] Noisy(double[] states) =>
+            Array.ConvertAll(states, value => random.Normal(value, ShareOfAStep * change));
+        return new([.. train.Series.Select(series => series with { States = Noisy(series.States) })]);
     }
 
     /// <summary>The typical change in one step, in deviations.</summary>
