@@ -48,7 +48,10 @@ internal static class FieldsBenchmark
             }
         }
 
-        Scaling();
+        if (systems is null or "tuned")
+        {
+            Scaling();
+        }
     }
 
     private static Score[] Scores(FieldSystem system)
@@ -81,7 +84,10 @@ internal static class FieldsBenchmark
         );
         string[] names = FieldVariable.Names(system.Grid);
         Expression[] densities = [.. found.Select(law => FormulaParser.Parse(law.Density!, names))];
-        bool[] isFalse = [.. densities.Select(density => !(Drift(system, density, fresh) < MaxDrift))];
+        bool[] isFalse =
+        [
+            .. densities.Select(density => !(Drift(system, density, fresh) < MaxDrift) || IsIdentity(system, density)),
+        ];
         int right = system.Laws.Count(law =>
             IsSpanned(system, FormulaParser.Parse(law, names), [.. densities.Where((_, i) => !isFalse[i])])
         );
@@ -149,15 +155,29 @@ internal static class FieldsBenchmark
         return Within(whole) / Math.Max(scale, whole.Select(series => series[0]).StandardDeviation() * MaxDrift);
     }
 
-    private static bool IsSpanned(FieldSystem system, Expression law, Expression[] found)
+    /// <summary>Whether its terms cancel on any field at all.</summary>
+    private static bool IsIdentity(FieldSystem system, Expression density)
+    {
+        const double MaxShare = 1e-3;
+        double Spread(Expression term) =>
+            RandomFields(system).Select(state => system.Mean(term, state)).StandardDeviation();
+        return Spread(density) < MaxShare * Sums.Parts(density).Max(part => Spread(part.Term));
+    }
+
+    private static double[][] RandomFields(FieldSystem system)
     {
         const int Fields = 40;
-        double[][] states =
+        return
         [
             .. Enumerable
                 .Range(1000, Fields)
                 .Select(seed => system.Start(seed).SelectMany(component => component.Values).ToArray()),
         ];
+    }
+
+    private static bool IsSpanned(FieldSystem system, Expression law, Expression[] found)
+    {
+        double[][] states = RandomFields(system);
         double[] Means(Expression density) => Array.ConvertAll(states, state => system.Mean(density, state));
 
         Vector<double> wanted = Vector<double>.Build.Dense(Means(law));

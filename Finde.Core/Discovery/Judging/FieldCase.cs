@@ -15,6 +15,9 @@ internal sealed record FieldCase(int Terms, double Refuted, double Trend, double
     /// <summary>How many times as far it drifts with weights from half of each series.</summary>
     public double Extrapolation { get; init; } = 1;
 
+    /// <summary>Whether some single term only creeps, as a law does under weak friction.</summary>
+    public bool IsBesideALoss { get; init; }
+
     public bool IsFromFewRuns { get; init; }
 
     public bool IsLinear { get; init; }

@@ -26,6 +26,7 @@ internal static class FieldPolicy
         ("symmetry", Symmetry),
         ("few-modes", FewModes),
         ("precision", Precision),
+        ("beside-a-loss", BesideALoss),
         ("extrapolation", Extrapolation),
         ("accident", Accident),
     ];
@@ -54,7 +55,7 @@ internal static class FieldPolicy
 
     /// <summary>Whether it is steady only because it has several weights to fit.</summary>
     public static bool IsALongFit(FieldCase integral) =>
-        integral.Terms > 1 && (Extrapolation(integral) ?? Accident(integral)) is not null;
+        integral.Terms > 1 && (BesideALoss(integral) ?? Extrapolation(integral) ?? Accident(integral)) is not null;
 
     /// <summary>A fit with as many terms could not have come as close to some other density as the data shows it to be.</summary>
     public static bool IsExact(FieldCase integral)
@@ -129,6 +130,16 @@ internal static class FieldPolicy
         const double MaxRatio = 300;
         return integral.Terms > 1 && integral.Refuted > Math.Max(PreciseSimulator, MaxRatio * integral.FinestEnergy)
             ? $"It drifts by {Percent(integral.Refuted)}, where another law is kept far better."
+            : null;
+    }
+
+    /// <summary>Under weak friction the laws all decay alike, so in one run the loss of one can be set against another's.</summary>
+    private static string? BesideALoss(FieldCase integral)
+    {
+        const double BeyondDoubt = 1e-6;
+        return
+            integral is { IsBesideALoss: true, IsFromFewRuns: true, IsLinear: false, Terms: > 1, Bound: > BeyondDoubt }
+            ? "Another integral decays steadily, and this may only set one loss against another."
             : null;
     }
 

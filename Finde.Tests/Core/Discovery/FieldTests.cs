@@ -24,6 +24,7 @@ public class FieldTests
         ["symmetry"] = Sound with { Vanishes = true },
         ["few-modes"] = Sound with { Modes = 1 },
         ["precision"] = Sound with { FinestEnergy = 1e-9 },
+        ["beside-a-loss"] = Sound with { IsBesideALoss = true, IsFromFewRuns = true },
         ["extrapolation"] = Sound with { Extrapolation = 100 },
         ["accident"] = Sound with { Accidents = 1 },
     };

@@ -34,6 +34,7 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, int
 
     /// <summary>A new law moves apart from the others by this share at least, and by several times their own drift.</summary>
     private const double MinIndependence = 0.02;
+    private const double MinIndependenceUnderNoise = 0.1;
     private const double IndependenceOverDrift = 5;
 
     /// <summary>Under noise, a sum that fits within this factor of the best may as well be the law.</summary>
@@ -123,7 +124,7 @@ internal sealed class IntegralFinder(IntegralTable table, IntegralTest test, int
         SymmetricMatrix control = test.ControlOf(isLinear);
         double independence = known
             .Select(one => IndependenceOverDrift * one.Case.Refuted * test.Motion)
-            .Append(MinIndependence)
+            .Append(table.Sample.IsNoisy ? MinIndependenceUnderNoise : MinIndependence)
             .Max();
 
         // The terms of high order fit anything a little better, and would crowd the others off a common shortlist.

@@ -32,6 +32,7 @@ internal sealed class IntegralTest
     private readonly SymmetricMatrix _linearControl;
 
     private readonly bool _keepsShape;
+    private readonly bool _hasLoss;
 
     public IntegralTest(IntegralTable table)
     {
@@ -54,6 +55,7 @@ internal sealed class IntegralTest
             1,
             Library.Where(term => table.Terms[term].IsBasic).Select(MotionOf).DefaultIfEmpty().UpperQuartile()
         );
+        _hasLoss = Library.Where(term => table.Terms[term].IsBasic).Any(OnlyCreeps);
         _keepsShape = new DensityLibrary(_sample).ShapeTerms.All(formula =>
         {
             int term = Array.FindIndex(table.Terms, density => density.Formula == formula);
@@ -105,6 +107,7 @@ internal sealed class IntegralTest
             Vanishes = Vanishes(sum),
             VanishesBySymmetry = sum.Terms.All(VanishesBySymmetry),
             IsPeriodic = _sample.Grid.IsPeriodic,
+            IsBesideALoss = _hasLoss,
             IsFromFewRuns = _sample.Pooled.Length < MinRuns,
             IsNoisy = _sample.IsNoisy,
             KeepsShape = KeepsShape,
@@ -155,6 +158,14 @@ internal sealed class IntegralTest
         double surelyNoise = noise / _table.Block * Math.Max(0, 1 - NoiseMargin - 2 * Math.Sqrt(2.0 / blocks));
         double bound = Math.Sqrt(Math.Max(averaged - surelyNoise, noise / _table.Block * NoiseMargin));
         return (Math.Max(refuted, trend), trend, Math.Max(refuted, bound));
+    }
+
+    /// <summary>Whether a term falls or rises along a straight line, as a law does under weak friction.</summary>
+    private bool OnlyCreeps(int term)
+    {
+        const double MinShare = 0.97;
+        (double refuted, double trend, _) = Excess(new([term], [1], 0));
+        return trend > Math.Max(MinShare * refuted, MaxChangeOfShape * Math.Sqrt(_table.Control[term][term]));
     }
 
     private bool Vanishes(IntegralSum sum)

@@ -29,7 +29,10 @@ internal sealed class SubsetSearch
         _unexplained = Without(control, known);
     }
 
-    /// <summary>A sum is passed over unless this share of its movement in the controls is not that of the known laws.</summary>
+    /// <summary>
+    /// A sum is passed over unless this share of its terms' movement in the controls is left, once they have cancelled
+    /// one another and the known laws are taken out. It is otherwise an identity, such as a cosine less its Taylor series.
+    /// </summary>
     public double MinIndependence { get; init; }
 
     /// <summary>The covariance that is left when the sums are regressed out.</summary>
@@ -117,7 +120,13 @@ internal sealed class SubsetSearch
             ratio = 1 / sum.Variance(_unexplained);
         }
 
-        bool isNew = sum.Variance(_unexplained) > MinIndependence * MinIndependence * sum.Variance(_control);
+        double largest = sum.Variance(_control);
+        for (int i = 0; i < n; i++)
+        {
+            largest = Math.Max(largest, weights[i] * weights[i] * _control[terms[i]][terms[i]]);
+        }
+
+        bool isNew = sum.Variance(_unexplained) > MinIndependence * MinIndependence * largest;
         return (sum, isNew ? ratio : double.PositiveInfinity);
     }
 

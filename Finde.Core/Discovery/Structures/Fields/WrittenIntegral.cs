@@ -31,7 +31,10 @@ internal sealed class WrittenIntegral
                 .OrderBy(part => (!part.First.Formula.IsPolynomial, part.First.Order))
                 .Select(part => (part.First.Formula, part.Second)),
         ];
-        double sign = Math.Sign(parts[0].Weight);
+        int majority = Math.Sign(parts.Sum(part => Math.Sign(part.Weight)));
+        double sign = majority != 0 ? majority : Math.Sign(parts[0].Weight);
+        int first = Array.FindIndex(parts, part => sign * part.Weight > 0);
+        parts = [parts[first], .. parts.Where((_, index) => index != first)];
         _rounded = tested.Sum with { Weights = [.. weights.Select(weight => sign * weight)] };
         _density = Sums.Of(parts.Select(part => (part.Term, sign * part.Weight)).SelectMany(Unbracketed));
     }
