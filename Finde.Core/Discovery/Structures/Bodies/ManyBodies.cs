@@ -98,11 +98,23 @@ internal sealed class ManyBodies : IStructure
         };
     }
 
-    /// <summary>Chains on a line often have further laws, which only the families know.</summary>
-    private static bool SuitsTheFamilies(Measurements data, BodyLayout layout) =>
-        data.Whole.Series.Count >= ManySeries
-        && layout.HasRates
-        && data.Columns.Count <= (layout.Dimension == 1 ? SmallState : TinyState);
+    /// <summary>
+    /// Chains on a line and single pairs often have further laws, which only the families know. Under noise, those take
+    /// the nearly steady orbit of a third body for a law.
+    /// </summary>
+    private static bool SuitsTheFamilies(Measurements data, BodyLayout layout)
+    {
+        const double MaxNoiseShare = 1e-3;
+        bool IsNoisy() =>
+            data
+                .NoiseLevels.Zip(data.Trajectories.Moments().Deviation)
+                .All(column => column.First > MaxNoiseShare * column.Second);
+
+        return data.Whole.Series.Count >= ManySeries
+            && layout.HasRates
+            && data.Columns.Count <= (layout.Dimension == 1 ? SmallState : TinyState)
+            && (layout.Dimension == 1 || layout.Bodies.Length < 3 || !IsNoisy());
+    }
 
     /// <summary>Whether the motion was shown to be that of bodies, with no kind of law left out.</summary>
     private static bool IsExplained(BodyFindings findings) =>
