@@ -175,10 +175,10 @@ internal static class BodyPolicy
         const double SwingsPerNumber = 2;
 
         // A series of terms follows one run's noise, and is free wherever that run's pairs never went.
-        const double MaxHiddenInACurveFit = 1e-3;
-        if (quantity is { IsCurveFit: true, IsFromFewStarts: true, Measured.Bound: > MaxHiddenInACurveFit })
+        const double MaxNoiseOfACurveFit = 1e-3;
+        if (quantity is { IsCurveFit: true, IsFromFewStarts: true, Measured.Noise: > MaxNoiseOfACurveFit })
         {
-            return "One run this rough cannot settle a potential that has no name.";
+            return "One noisy run cannot settle a potential that has no name.";
         }
 
         double unsettled = quantity.Numbers - quantity.Swings / SwingsPerNumber;

@@ -94,9 +94,11 @@ internal sealed class Reasons(Findings findings)
             : Invariant($"{count} independent quantities stay constant along every series.");
         if (count - findings.Readable.Length is > 0 and int learned)
         {
+            string how =
+                findings.Learned.Length == learned ? "learned, with no formula" : "found with no short formula";
             yield return count == 1
-                ? "It has no short formula."
-                : Invariant($"Of these, {learned} {(learned == 1 ? "has" : "have")} no short formula.");
+                ? $"It was {how}."
+                : Invariant($"Of these, {learned} {(learned == 1 ? "was" : "were")} {how}.");
             yield return "If you can guess a term, offer it with --add-term.";
         }
 
