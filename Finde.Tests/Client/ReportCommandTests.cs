@@ -26,10 +26,10 @@ public class ReportCommandTests
         await browser.Open(new Uri(folder["report.html"]).AbsoluteUri);
         string text = await browser.Shows("To repeat it");
         Assert.Matches(
-            @"What is conserved At least 1 conserved quantity\. Formula Value Drift (2\*q\^2 \+ v\^2|q\^2 \+ 0\.5\*v\^2) .* Results .*q \(<img src=x.*The drift of the formulas that were found",
+            @"UTC\. Exactly 1 conserved quantity\. Formula Value Drift .*(2\*q\^2 \+ v\^2|q\^2 \+ 0\.5\*v\^2) .* The data .*q \(<img src=x.* Models .*The drift of the formulas that were found",
             text
         );
-        Assert.Equal((13, 0), (await browser.Count("svg"), await browser.Count("script, img")));
+        Assert.Equal((12, 0), (await browser.Count("svg"), await browser.Count("script, img")));
         Assert.Empty(browser.Errors);
         Assert.Single(browser.Requests, url => !url.StartsWith("data:", StringComparison.Ordinal));
     }
