@@ -53,14 +53,26 @@ internal static partial class ArrayLayout
     {
         NumericArray[] times = arrays.Count > 1 ? [.. arrays.Where(array => IsTime(array, options.Time))] : [];
         NumericArray? time = times.FirstOrDefault();
-        if (FieldArrays.Find(file.Origin, [.. arrays.Except(times)], time?.Shape[0], options) is { } field)
+
+        // An array that came along for its name, such as x, can only be coordinates, and never a part of the state.
+        NumericArray[] unasked =
+        [
+            .. arrays.Where(array =>
+                !ArrayChoice.WasAskedFor(array.Name, options)
+                && FieldArrays.IsCoordinateName(array.Leaf)
+                && array != time
+            ),
+        ];
+        arrays = [.. arrays.Except(unasked)];
+        IEnumerable<NumericArray> coordinates = unasked.Where(array => array.Squeezed().Shape.Length == 1);
+        if (
+            FieldArrays.Find(file.Origin, [.. arrays.Except(times), .. coordinates], time?.Shape[0], options) is
+            { } field
+        )
         {
             return WithLeftovers(OfField(file, field, time, options), arrays.Except([.. field.Used, .. times]));
         }
 
-        arrays.RemoveAll(array =>
-            !ArrayChoice.WasAskedFor(array.Name, options) && FieldArrays.IsCoordinateName(array.Leaf) && array != time
-        );
         NumericArray[] data = FindTrajectories(
             [.. arrays.Where(array => array.Group == "" || !times.Contains(array))],
             time

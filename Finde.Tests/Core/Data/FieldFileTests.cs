@@ -72,6 +72,15 @@ public sealed class FieldFileTests : IDisposable
     }
 
     [Fact]
+    public void A_chosen_array_keeps_its_coordinates_and_gains_no_other_component()
+    {
+        byte[] wave = Npy([Times, Points], at => Wave(at[0], at[1]));
+        string path = Npz(_folder["a.npz"], Time, X, ("u", wave), ("y", wave));
+
+        Assert.Equal(Ring, Measurements.Load([path], new() { Arrays = "u" }).Grid);
+    }
+
+    [Fact]
     public void A_repeated_end_point_is_left_out()
     {
         Measurements data = Load(
