@@ -32,9 +32,7 @@ internal static class BodyPolicy
 
     /// <summary>The first rule that it breaks, or null if it is a law.</summary>
     public static (string Rule, string Reason)? Objection(BodyCase quantity) =>
-        Rules
-            .Select(rule => rule.Object(quantity) is { } reason ? (rule.Name, reason) : ((string, string)?)null)
-            .FirstOrDefault(objection => objection is not null);
+        Rules.FirstBroken(rule => rule(quantity));
 
     public static bool IsLaw(BodyCase quantity) => Objection(quantity) is null;
 

@@ -34,22 +34,8 @@ internal static class FieldPolicy
     public static IEnumerable<string> RuleNames => OfSteadiness.Concat(OfProof).Select(rule => rule.Name);
 
     /// <returns>The first rule that it breaks, and why. Null for a law.</returns>
-    public static (string Rule, string Reason)? Judge(FieldCase integral)
-    {
-        foreach (
-            (string name, Func<FieldCase, string?> objection) in integral.IsGiven
-                ? OfSteadiness
-                : [.. OfSteadiness, .. OfProof]
-        )
-        {
-            if (objection(integral) is { } reason)
-            {
-                return (name, reason);
-            }
-        }
-
-        return null;
-    }
+    public static (string Rule, string Reason)? Judge(FieldCase integral) =>
+        OfSteadiness.Concat(integral.IsGiven ? [] : OfProof).FirstBroken(rule => rule(integral));
 
     public static bool IsSteady(FieldCase integral) => OfSteadiness.All(rule => rule.Object(integral) is null);
 

@@ -45,18 +45,8 @@ internal static class OrbitPolicy
         !formula.Form.IsEnergy || Math.Log2(formula.DriftUnfitted / formula.Drift) >= Margin;
 
     /// <summary>The first rule that a steady formula breaks, or null if it is a law.</summary>
-    public static (string Rule, string Reason)? Judge(FittedForm formula, FittedForm[] all)
-    {
-        foreach ((string name, Func<FittedForm, FittedForm[], string?> objection) in Rules)
-        {
-            if (objection(formula, all) is { } reason)
-            {
-                return (name, reason);
-            }
-        }
-
-        return null;
-    }
+    public static (string Rule, string Reason)? Judge(FittedForm formula, FittedForm[] all) =>
+        Rules.FirstBroken(rule => rule(formula, all));
 
     /// <summary>Any motion at one frequency keeps a quadratic energy and an angular momentum, a limit cycle too.</summary>
     private static string? Ellipse(FittedForm formula)

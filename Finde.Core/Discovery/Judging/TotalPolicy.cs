@@ -38,18 +38,7 @@ internal static class TotalPolicy
     public static IEnumerable<string> RuleNames => Rules.Select(rule => rule.Name);
 
     /// <summary>The first rule that the case breaks, or null if it is a total.</summary>
-    public static (string Rule, string Reason)? Judge(TotalCase total)
-    {
-        foreach ((string name, Func<TotalCase, string?> objection) in Rules)
-        {
-            if (objection(total) is { } reason)
-            {
-                return (name, reason);
-            }
-        }
-
-        return null;
-    }
+    public static (string Rule, string Reason)? Judge(TotalCase total) => Rules.FirstBroken(rule => rule(total));
 
     /// <summary>Whether the sum is constant beyond chance, on this run at least.</summary>
     public static bool Holds(TotalCase total) => (Drift(total) ?? Chance(total)) is null;
