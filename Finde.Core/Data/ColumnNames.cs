@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Text;
 using static System.FormattableString;
 
 namespace Finde.Core.Data;
@@ -18,7 +19,7 @@ internal static partial class ColumnNames
 
     /// <summary>The names without their units, and fit to stand in a formula. x₂ is x2.</summary>
     public static string[] Symbols(IReadOnlyList<string> columns) =>
-        SymbolsWithoutSubscripts([.. columns.Select(name => string.Concat(name.Select(Lowered)))]);
+        SymbolsWithoutSubscripts([.. columns.Select(Subscripts.AsDigits)]);
 
     /// <summary>As releases up to 1.1.0 spelled them, in formulas that are stored or that users have kept.</summary>
     public static string[] SymbolsWithoutSubscripts(IReadOnlyList<string> columns)
@@ -30,8 +31,6 @@ internal static partial class ColumnNames
 
         return [.. symbols.Select((symbol, i) => IsShared(symbol) ? Invariant($"{symbol}_{i + 1}") : symbol)];
     }
-
-    private static char Lowered(char letter) => letter is >= '₀' and <= '₉' ? (char)('0' + (letter - '₀')) : letter;
 
     private static string Symbol(string name)
     {

@@ -226,9 +226,7 @@ internal sealed partial class FormulaParser
     /// <summary>Letter case matters only where it tells two elements apart.</summary>
     private Expression ValueNamed(string name, int position)
     {
-        name = string.Concat(
-            name.Select(letter => letter is >= '₀' and <= '₉' ? (char)('0' + (letter - '₀')) : letter)
-        );
+        name = Subscripts.AsDigits(name);
         bool Resembles(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
 
         if (_constants?.TryGetValue(name, out double constant) == true)
