@@ -53,8 +53,11 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
     }
 
     /// <summary>As the setting <c>known</c> takes them.</summary>
-    public static string[] Print(Expression[] formulas, Measurements data) =>
-        [.. formulas.Select(formula => formula.Print(ColumnNames.Symbols(data.Columns)))];
+    public static string[] Print(Expression[] formulas, Measurements data)
+    {
+        string[] symbols = ColumnNames.Symbols(data.Columns);
+        return [.. formulas.Select(formula => formula.Print(symbols))];
+    }
 
     /// <summary>The formulas that lie in the span of one model's invariants.</summary>
     public static Formula[] FormulasOf(
