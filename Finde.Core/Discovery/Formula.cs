@@ -19,4 +19,12 @@ public sealed record Formula(string Expression, double Drift, double? Value)
 
     /// <summary>For SymPy's parse_expr, in the names of <see cref="DiscoveryResult.Symbols"/>. Null likewise.</summary>
     public string? Sympy { get; init; }
+
+    /// <summary>With its <see cref="Latex"/> and <see cref="Sympy"/>.</summary>
+    internal Formula Typeset(Formulas.Expression formula, string[] symbols) =>
+        this with
+        {
+            Latex = new Formulas.Latex(symbols).Set(formula).Trim(),
+            Sympy = Formulas.SymPy.Print(formula, Formulas.SymPy.Names(symbols)),
+        };
 }

@@ -22,12 +22,10 @@ internal sealed class WrittenLaw(Proposal proposal, Observations data)
     public Formula ToFormula(Law law)
     {
         double drift = new ConservationTest(data).DriftOnTestSeries(Quantity.Of(OnData, data.Test, data));
-        return new(Text, drift, law.Measured.Varies ? null : Value())
-        {
-            Exact = law.Ruling.IsExact,
-            Latex = new Latex(data.Symbols).Set(Formula).Trim(),
-            Sympy = SymPy.Print(Formula, SymPy.Names(data.Symbols)),
-        };
+        return new Formula(Text, drift, law.Measured.Varies ? null : Value()) { Exact = law.Ruling.IsExact }.Typeset(
+            Formula,
+            data.Symbols
+        );
     }
 
     public Trace ToTrace() => Trace.Of(Text, data.Pooled, Jet.Of(OnData, data.Pooled.Columns).Values);

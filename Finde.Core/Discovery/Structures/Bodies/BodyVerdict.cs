@@ -67,12 +67,14 @@ internal sealed class BodyVerdict(BodyFindings findings, Measurements data)
     {
         double travel = Travel(law.Formula);
         IEnumerable<double> heldOut = _motion.Centred(law.Signal.Values).Where((_, row) => BodyMotion.IsHeldOut(row));
-        return new(law.Formula.Print(_symbols), heldOut.RootMeanSquare() / travel, Value(law.Signal.Values, travel))
+        return new Formula(
+            law.Formula.Print(_symbols),
+            heldOut.RootMeanSquare() / travel,
+            Value(law.Signal.Values, travel)
+        )
         {
             Exact = BodyPolicy.IsExact(law),
-            Latex = new Latex(_symbols).Set(law.Formula).Trim(),
-            Sympy = SymPy.Print(law.Formula, SymPy.Names(_symbols)),
-        };
+        }.Typeset(law.Formula, _symbols);
     }
 
     /// <summary>How far it would move if each column travelled on its own.</summary>

@@ -75,12 +75,10 @@ internal sealed class TotalWriter(NetworkTotals network, string[] symbols)
     private Formula ToFormula(Relation total)
     {
         Expression formula = ToExpression(total);
-        return new(formula.Print(symbols), total.Drift, Value(total))
+        return new Formula(formula.Print(symbols), total.Drift, Value(total))
         {
             Exact = Selection.IsExact(total),
-            Latex = new Latex(symbols).Set(formula).Trim(),
-            Sympy = SymPy.Print(formula, SymPy.Names(symbols)),
-        };
+        }.Typeset(formula, symbols);
     }
 
     /// <summary>To the digits that the data supports. Null if it differs between series.</summary>

@@ -101,12 +101,7 @@ internal sealed class OrbitWriter(Orbit orbit, Findings general)
         double drift = new ConservationTest(Data).DriftOnTestSeries(
             Quantity.Of(Data.FromFileOrder(law), Data.Test, Data)
         );
-        return new(Text(law), drift, Value(orbit.Values(law)))
-        {
-            Exact = true,
-            Latex = new Latex(Data.Symbols).Set(law).Trim(),
-            Sympy = SymPy.Print(law, SymPy.Names(Data.Symbols)),
-        };
+        return new Formula(Text(law), drift, Value(orbit.Values(law))) { Exact = true }.Typeset(law, Data.Symbols);
     }
 
     /// <summary>To the digits on which the rows agree.</summary>
