@@ -34,6 +34,17 @@ internal sealed class DataFlags
         HelpName = "A,B,C",
         Description = "The state's columns. Default: all other numbers.",
     };
+    private readonly Option<string> _parameters = new("--parameters")
+    {
+        HelpName = "A,B",
+        Description =
+            "Columns that are fixed in each series, or 'none'. Default: those that differ only between series.",
+    };
+    private readonly Option<string> _inputs = new("--inputs")
+    {
+        HelpName = "F,G",
+        Description = "Columns that act on the system, and are not its state.",
+    };
     private readonly Option<bool> _velocities = new("--velocities")
     {
         Description = "Estimate each column's rate, and add it to the state.",
@@ -93,7 +104,17 @@ internal sealed class DataFlags
         _files.Arity = needsFile ? ArgumentArity.OneOrMore : ArgumentArity.ZeroOrMore;
         command.Add(_files);
         Array.ForEach<Option>(
-            [_time, _dt, _series, _state, _velocities, _decimal.AcceptOnlyFromAmong("point", "comma"), _timeAxis],
+            [
+                _time,
+                _dt,
+                _series,
+                _state,
+                _parameters,
+                _inputs,
+                _velocities,
+                _decimal.AcceptOnlyFromAmong("point", "comma"),
+                _timeAxis,
+            ],
             command.Add
         );
         Array.ForEach<Option>(
@@ -121,6 +142,8 @@ internal sealed class DataFlags
             Dt = parsed.GetValue(_dt),
             Series = parsed.GetValue(_series),
             State = parsed.GetValue(_state),
+            Parameters = parsed.GetValue(_parameters),
+            Inputs = parsed.GetValue(_inputs),
             Velocities = parsed.GetValue(_velocities),
             DecimalComma = parsed.GetValue(_decimal)?.Equals("comma", StringComparison.Ordinal),
             TimeAxis = parsed.GetValue(_timeAxis),

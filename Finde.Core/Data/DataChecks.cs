@@ -36,7 +36,7 @@ internal sealed class DataChecks
         for (int i = 0; i < _mean.Length; i++)
         {
             // Every point of a field has its place, though it rests or mirrors another.
-            if (data.Grid is null && WhyRedundant(i, informative) is { } reason)
+            if (data.Grid is null && data.Conditions?.Contains(i) != true && WhyRedundant(i, informative) is { } reason)
             {
                 warnings.Add($"The column {data.Columns[i].Quoted()} is {reason}.");
             }
@@ -71,7 +71,7 @@ internal sealed class DataChecks
         List<string> warnings =
         [
             .. RedundantColumnWarnings,
-            .. InformativeColumns.Select(LabelOrCounterWarning).OfType<string>(),
+            .. InformativeColumns.Intersect(_data.State).Select(LabelOrCounterWarning).OfType<string>(),
         ];
         if (Rows < MinRows)
         {

@@ -10,16 +10,22 @@ namespace Finde.Core.Data;
 public sealed class Measurements
 {
     /// <summary>
-    /// Version 2 adds each series' gap, and version 3 a field's grid. Data is written in the first version that holds it,
-    /// and so keeps its hash.
+    /// Version 2 adds each series' gap, version 3 a field's grid, and version 4 the parameters and inputs in its place.
+    /// Data is written in the first version that holds it, and so keeps its hash.
     /// </summary>
-    private const int FormatVersion = 3;
+    private const int FormatVersion = 4;
 
     internal Measurements(string name, IReadOnlyList<string> columns, IReadOnlyList<Series> series) =>
         (Name, Columns, Trajectories) = (name, columns, new Trajectories(series));
 
-    /// <summary>The names of the state's elements.</summary>
+    /// <summary>The names of the state's elements, and of any parameters and inputs among them.</summary>
     public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>The columns that are constant within each series, and are not state.</summary>
+    public IReadOnlyList<string> Parameters => Names(Conditions?.Parameters ?? []);
+
+    /// <summary>The columns that act on the system, and are not state.</summary>
+    public IReadOnlyList<string> Inputs => Names(Conditions?.Inputs ?? []);
 
     /// <summary>What a user should know about how the files were read.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];
@@ -41,6 +47,14 @@ public sealed class Measurements
 
     /// <summary>Null unless the state is a field.</summary>
     internal FieldGrid? Grid { get; init; }
+
+    /// <summary>Null if every column is state.</summary>
+    internal Conditions? Conditions { get; init; }
+
+    /// <summary>The positions of the columns that are neither parameters nor inputs.</summary>
+    internal int[] State => Conditions?.State(Columns.Count) ?? [.. Enumerable.Range(0, Columns.Count)];
+
+    internal IReadOnlyList<string> StateColumns => Names(State);
 
     /// <summary>The column that the time came from, if any did.</summary>
     internal string? TimeColumn { get; init; }
@@ -83,9 +97,15 @@ public sealed class Measurements
 
         Series[] all = [.. series.Select(ToSeries)];
         return all.Length > 0 && columns.Count > 0 && dt > 0
-            ? new Measurements("data", [.. columns], all)
+            ? new Measurements("data", [.. columns], all).WithConditions(parameters: null, inputs: [])
             : throw new InputException("Measurements need a column, a series, and a dt above zero.");
     }
+
+    /// <summary>The same measurements, with these columns as their parameters and inputs.</summary>
+    /// <param name="parameters">Null takes those that are constant in every series, and differ between them.</param>
+    /// <exception cref="InputException">There is no such column, or a parameter changes within a series.</exception>
+    public Measurements WithConditions(IEnumerable<string>? parameters, IEnumerable<string> inputs) =>
+        ConditionFinder.Apply(this, parameters, inputs);
 
     /// <summary>The key under which these bytes are stored, and by which a trial names its data.</summary>
     internal static string ContentHash(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 16);
@@ -114,11 +134,15 @@ public sealed class Measurements
             };
         }
 
-        return new Measurements(name, columns, series) { Grid = version > 2 ? FieldGrid.Read(reader) : null };
+        return new Measurements(name, columns, series)
+        {
+            Grid = version == 3 ? FieldGrid.Read(reader) : null,
+            Conditions = version == 4 ? Conditions.Read(reader) : null,
+        };
     }
 
     /// <summary>
-    /// The numbers, the column names and the grid alone, so the same data in any file format is the same dataset.
+    /// The numbers, the column names, their roles and the grid alone, so the same data in any file format is the same dataset.
     /// </summary>
     internal byte[] ToBytes()
     {
@@ -127,7 +151,8 @@ public sealed class Measurements
         writer.Write(Magic);
         bool hasGaps = Trajectories.Series.Any(series => series.GapBefore > 0);
         int version =
-            Grid is not null ? 3
+            Conditions is not null ? 4
+            : Grid is not null ? 3
             : hasGaps ? 2
             : 1;
         writer.Write(version);
@@ -146,6 +171,7 @@ public sealed class Measurements
         }
 
         Grid?.Write(writer);
+        Conditions?.Write(writer);
         return stream.ToArray();
     }
 
@@ -171,6 +197,17 @@ public sealed class Measurements
         };
     }
 
+    /// <summary>The same reading, with other roles, values or columns.</summary>
+    internal Measurements With(Conditions? conditions, Series[] series, IReadOnlyList<string>? columns = null) =>
+        new(Name, columns ?? Columns, series)
+        {
+            Conditions = conditions,
+            Warnings = Warnings,
+            TimeColumn = TimeColumn,
+            Origin = Origin,
+            Layout = Layout,
+        };
+
     internal Measurements SelectColumns(int[] columns)
     {
         if (columns.SequenceEqual(Enumerable.Range(0, Columns.Count)))
@@ -182,6 +219,7 @@ public sealed class Measurements
         return new(Name, [.. columns.Select(i => Columns[i])], series)
         {
             Warnings = Warnings,
+            Conditions = Conditions?.Among(columns),
             NoiseLevels = [.. columns.Select(i => NoiseLevels[i])],
             Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } },
         };
@@ -192,10 +230,12 @@ public sealed class Measurements
     /// </summary>
     private string StateFlag(int[] columns)
     {
-        int inFile = Origin.Options.Velocities ? Columns.Count / 2 : Columns.Count;
+        int inFile = Origin.Options.Velocities ? Columns.Count - State.Length / 2 : Columns.Count;
         IEnumerable<string> names = columns
             .Where(i => i < inFile)
             .Select(i => Columns[i].Replace("\"", "\"\"", StringComparison.Ordinal));
         return string.Join(',', names.Select(name => $"\"{name}\""));
     }
+
+    private string[] Names(int[] columns) => Array.ConvertAll(columns, column => Columns[column]);
 }

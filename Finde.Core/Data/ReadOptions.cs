@@ -17,6 +17,15 @@ public sealed record ReadOptions
     /// <summary>The state's columns, separated by commas. By default, all the other columns of numbers.</summary>
     public string? State { get; init; }
 
+    /// <summary>
+    /// The columns that are parameters, separated by commas, or "none". By default, those that are constant in every
+    /// series and differ between them.
+    /// </summary>
+    public string? Parameters { get; init; }
+
+    /// <summary>The columns that act on the system and are not its state, separated by commas.</summary>
+    public string? Inputs { get; init; }
+
     /// <summary>Whether to estimate each column's rate of change, and add those to the state.</summary>
     public bool Velocities { get; init; }
 

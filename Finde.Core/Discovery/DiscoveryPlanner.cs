@@ -88,6 +88,7 @@ internal static class DiscoveryPlanner
             AddedTerms = [.. options.AddedTerms],
             Bodies = options.Bodies,
             Explain = options.Explain,
+            Reading = ReadingLine.Of(data),
             SkipsTraining = !options.Train,
         };
         SweepFile file = ModelPlanner.FirstRound(request);

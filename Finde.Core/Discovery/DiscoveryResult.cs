@@ -16,6 +16,9 @@ public sealed class DiscoveryResult
 
     public IReadOnlyList<NearlyConserved> Nearly => Verdict.Nearly;
 
+    /// <summary>Quantities that change only through the inputs, or through a loss with a short formula.</summary>
+    public IReadOnlyList<Balance> Balances => Verdict.Balances;
+
     /// <summary>Steady in this data, and not shown to be laws.</summary>
     public IReadOnlyList<Rejection> Unproven => Verdict.Unproven;
 

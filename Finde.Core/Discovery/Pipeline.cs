@@ -7,7 +7,6 @@ using Finde.Core.Discovery.Structures.Fields;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Sweeps;
-using Finde.Core.Text;
 using Finde.Core.Trials;
 using static System.FormattableString;
 
@@ -87,11 +86,11 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
         Verdict verdict = request.Checks.Length > 0 ? Check() : await Discover(models);
         IReadOnlyList<string> variables = data.Grid is null ? data.Columns : FieldVariable.Names(data.Grid);
         string[] names = SymPy.Names(ColumnNames.Symbols(variables));
-        string state = data.Grid is null ? data.Columns.Abbreviated(end: ".") : data.Grid.Describe() + ".";
-        int series = data.Whole.Series.Count;
         return verdict with
         {
-            Reading = Invariant($"{data.Name}: {data.Trajectories.Rows} rows in {series} series, of {state}"),
+            Reading = request.Reading ?? ReadingLine.Of(data),
+            Parameters = [.. data.Parameters],
+            Inputs = [.. data.Inputs],
             Symbols = names.Zip(variables).ToDictionary(),
             Columns = Trace.OfColumns(data),
             Warnings = [.. request.Warnings, .. verdict.Warnings],

@@ -18,6 +18,12 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
 
     public NearlyConserved[] Nearly { get; init; } = [];
 
+    public Balance[] Balances { get; init; } = [];
+
+    public string[] Parameters { get; init; } = [];
+
+    public string[] Inputs { get; init; } = [];
+
     /// <summary>Steady here, and not shown to be laws.</summary>
     public Rejection[] Unproven { get; init; } = [];
 

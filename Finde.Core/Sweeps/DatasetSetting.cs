@@ -56,6 +56,8 @@ internal static class DatasetSetting
             Dt = (double?)Value("dt"),
             Series = (string?)Value("series"),
             State = (string?)Value("state"),
+            Parameters = (string?)Value("parameters"),
+            Inputs = (string?)Value("inputs"),
             Velocities = Value("velocities") is true,
             DecimalComma = Value("decimal")?.Equals("comma"),
             TimeAxis = (int?)Value("time-axis"),

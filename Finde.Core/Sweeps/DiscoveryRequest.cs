@@ -27,6 +27,9 @@ internal sealed record DiscoveryRequest(
     /// <summary>Whether the verdict lists the nearest misses.</summary>
     public bool Explain { get; init; }
 
+    /// <inheritdoc cref="ReadingLine"/>
+    public string? Reading { get; init; }
+
     public bool SkipsTraining { get; init; }
 
     /// <inheritdoc cref="Discovery.Structures.Inquiry.Bodies"/>
@@ -35,6 +38,11 @@ internal sealed record DiscoveryRequest(
     public Measurements Read(ContentReader read)
     {
         Measurements data = Measurements.FromBytes(read(Content), DataName);
-        return new(DataName, data.Columns, data.Trajectories.Series) { Origin = Origin, Grid = data.Grid };
+        return new(DataName, data.Columns, data.Trajectories.Series)
+        {
+            Origin = Origin,
+            Grid = data.Grid,
+            Conditions = data.Conditions,
+        };
     }
 }

@@ -59,13 +59,15 @@ internal sealed record Setting(
     public static Setting Known { get; } = new("known", new AnyText(), s => s.Known ?? KnownInvariants.None);
 
     /// <summary>
-    /// How to read a file. A list under <c>state</c>, <c>by</c> or <c>array</c> is one value, and no axis.
+    /// How to read a file. A list under <c>state</c>, <c>parameters</c>, <c>inputs</c>, <c>by</c> or <c>array</c> is one value, and no axis.
     /// </summary>
     public static IReadOnlyList<Setting> Reading { get; } =
     [
         new("time", new AnyText()),
         new("series", new AnyText()),
         new("state", new AnyText()),
+        new("parameters", new AnyText()),
+        new("inputs", new AnyText()),
         new("velocities", new Flag()),
         new("decimal", new Choice(["point", "comma"])),
         new("time-axis", new Integer(1, 2)),

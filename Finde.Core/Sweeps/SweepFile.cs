@@ -218,7 +218,7 @@ internal sealed partial record SweepFile(string Name, IReadOnlyList<GridBlock> B
     private static SettingValue[] ReadValues(Setting setting, YamlNode node, ref int valuesLeft)
     {
         if (
-            setting.Name is "state" or "by" or "array"
+            setting.Name is "state" or "parameters" or "inputs" or "by" or "array"
             && node is YamlNode.Sequence { Items.Count: > 0 } columns
             && columns.Items.All(item => item is YamlNode.Text)
         )

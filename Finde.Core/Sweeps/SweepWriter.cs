@@ -123,6 +123,8 @@ internal static class SweepWriter
             ("dt", reading.Dt is { } dt ? ValueKind.Format(dt) : null),
             ("series", Text(reading.Series)),
             ("state", Text(reading.State)),
+            ("parameters", Text(reading.Parameters)),
+            ("inputs", Text(reading.Inputs)),
             ("velocities", reading.Velocities ? "true" : null),
             (
                 "decimal",

@@ -38,6 +38,8 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
 
         // While the header is not aligned, its names are not known, and only positions can be.
         Column[] asked = table.UnalignedNames.Length == 0 ? Chosen(table, options.State) : [];
+        Column[] conditions = table.UnalignedNames.Length == 0 ? Conditions(table, options) : [];
+        asked = [.. asked.Union(conditions)];
         List<Column> free = [.. filled.Except(asked)];
         Column? series = options.Series is not null
             ? Find(table, options.Series, "--series")
@@ -60,6 +62,7 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
         Column[] events = [.. SideColumns.Events(rest).Except(asked)];
         Column[] confidences = SideColumns.Confidences(rest);
         Column[] state = ChooseState(table, [.. rest.Except(events).Except(confidences)], options.State);
+        state = [.. state.Union(Conditions(table, options))];
         if (options.State is null)
         {
             table.WarnOf(events, "has a value only now and then, and was left out.");
@@ -84,6 +87,19 @@ internal sealed partial record ColumnRoles(Column? Time, Column? Counter, Column
         {
             Events = events,
         };
+    }
+
+    /// <summary>The columns that --parameters and --inputs name. They are read with the state.</summary>
+    private static Column[] Conditions(RawTable table, ReadOptions options)
+    {
+        Column[] named =
+        [
+            .. Chosen(table, ConditionFinder.Naming(options.Parameters), "--parameters"),
+            .. Chosen(table, ConditionFinder.Naming(options.Inputs), "--inputs"),
+        ];
+        return Array.Find(named, column => column.Kind != ColumnKind.Number) is { } wrong
+            ? throw table.Error($"{wrong.Name!.Quoted()} is not a column of numbers, so it is no parameter or input.")
+            : named;
     }
 
     /// <summary>Applies a header that is short of names, where the columns show how it fits.</summary>

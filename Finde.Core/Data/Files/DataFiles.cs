@@ -1,6 +1,5 @@
 using Finde.Core.Data.Files.Fields;
 using Finde.Core.Data.Files.Reshaping;
-using Finde.Core.Numerics;
 using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
@@ -86,12 +85,6 @@ internal static class DataFiles
         }
 
         string[] columns = [.. topRoles.State.Select(column => column.Name!)];
-        if (options.Velocities)
-        {
-            columns = [.. columns, .. columns.Select(name => ColumnNames.WithoutUnit(name) + "_dot")];
-            series = WithVelocities(new Trajectories(series));
-        }
-
         string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths.Length == 1 ? paths[0] : files[0]));
         var data = new Measurements(Path.GetFileName(path).Printable(), columns, series)
         {
@@ -100,7 +93,17 @@ internal static class DataFiles
             Origin = new Provenance(paths, options),
             Layout = top.Layout,
         };
-        return GridFinder.Apply(data, top.Field, options.Grid);
+        string[]? Named(string? list) =>
+            list is null
+                ? null
+                : [.. ColumnRoles.Chosen(top, ConditionFinder.Naming(list)).Select(column => column.Name!)];
+
+        string[]? parameters = Named(options.Parameters);
+        string[] inputs = Named(options.Inputs) ?? [];
+        data = options.Velocities ? EstimatedVelocities.AddTo(data.WithConditions(parameters, inputs)) : data;
+        bool namesConditions = parameters is [_, ..] || inputs.Length > 0;
+        GridKind? grid = namesConditions ? options.Grid ?? GridKind.None : options.Grid;
+        return GridFinder.Apply(data, top.Field, grid).WithConditions(parameters, inputs);
     }
 
     private static IEnumerable<RawTable> Reshape(RawTable table, ReadOptions options)
@@ -183,29 +186,5 @@ internal static class DataFiles
         }
 
         return matched;
-    }
-
-    private static List<Series> WithVelocities(Trajectories positions)
-    {
-        int n = positions.Dimension;
-        int halfWidth = Smoothing.ChooseHalfWidth(positions, Noise.Estimate(positions), positions.Moments().Deviation);
-        return
-        [
-            .. positions.Series.Select(series =>
-            {
-                double[] rates = Smoothing.Fit(series, halfWidth).Rates;
-                double[] states = new double[2 * rates.Length];
-                for (int step = 0; step <= series.Steps; step++)
-                {
-                    series[step].CopyTo(states.Row(2 * step, n));
-                    rates.Row(step, n).CopyTo(states.Row(2 * step + 1, n));
-                }
-
-                return series with
-                {
-                    States = states,
-                };
-            }),
-        ];
     }
 }
