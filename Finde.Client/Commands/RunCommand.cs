@@ -60,6 +60,7 @@ internal sealed class RunCommand : ConnectedCommand
         await using Session? early = file.Sources.Any() ? await Session.Open(target, cancellation) : null;
         await (early?.FindSources(file, files) ?? Task.CompletedTask);
         SweepPlan plan = SweepPlanner.Plan(file, target is HomeTarget home ? home.WhyNoGpu : null, files);
+        Array.ForEach(plan.Reading?.Split('\n') ?? [], ConsoleApp.WriteMessage);
         files.Warnings.ForEach(warning => ConsoleApp.WriteMessage($"Warning: {warning}"));
         if (parsed.GetValue(_dryRun))
         {

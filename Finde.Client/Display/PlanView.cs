@@ -14,6 +14,9 @@ internal sealed record PlanView(string Sweep, string Name, string State, int Tri
     [JsonIgnore]
     public required SweepPlan Plan { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Reading => Plan.Reading;
+
     public static PlanView Of(SweepPlan plan)
     {
         static TrialRow Queued(string id, int seed) => new(id, seed, TrialState.Queued);

@@ -219,6 +219,7 @@ public sealed class Measurements
         return new(Name, [.. columns.Select(i => Columns[i])], series)
         {
             Warnings = Warnings,
+            TimeColumn = TimeColumn,
             Conditions = Conditions?.Among(columns),
             NoiseLevels = [.. columns.Select(i => NoiseLevels[i])],
             Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } },

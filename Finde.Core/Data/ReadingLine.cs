@@ -8,12 +8,18 @@ internal static class ReadingLine
 {
     public static string Of(Measurements data)
     {
-        string state = data.Grid is null ? data.StateColumns.Abbreviated(end: "") : data.Grid.Describe();
-        string parameters = data.Parameters.Count > 0 ? $"; parameters {data.Parameters.Abbreviated(end: "")}" : "";
-        string inputs = data.Inputs.Count > 0 ? $"; inputs {data.Inputs.Abbreviated(end: "")}" : "";
-        int series = data.Whole.Series.Count;
-        return Invariant(
-            $"{data.Name}: {data.Trajectories.Rows} rows in {series} series, of {state}{parameters}{inputs}."
-        );
+        static string? Named(string role, IReadOnlyList<string> columns) =>
+            columns.Count > 0 ? $"{role} {columns.Abbreviated()}" : null;
+
+        string time = data.TimeColumn is { } column ? $"time {column} in " : "";
+        string?[] parts =
+        [
+            Invariant($"{data.Trajectories.Rows} rows in {data.Whole.Series.Count} series"),
+            time + TimeSteps.Of(data.Trajectories).Describe(),
+            data.Grid?.Describe() ?? Named("state", data.StateColumns),
+            Named("parameters", data.Parameters),
+            Named("inputs", data.Inputs),
+        ];
+        return $"{data.Name}: {string.Join("; ", parts.OfType<string>())}.".Printable();
     }
 }

@@ -18,6 +18,7 @@ internal sealed class DataCatalog(Measurements? given = null)
     private readonly Dictionary<string, string> _names = [];
 
     private readonly Dictionary<string, Provenance> _origins = [];
+    private readonly Dictionary<string, string> _readings = [];
 
     private readonly Dictionary<string, SourceTrial> _sources = [];
     private readonly Dictionary<string, Measurements> _measurements = [];
@@ -40,6 +41,9 @@ internal sealed class DataCatalog(Measurements? given = null)
 
     /// <summary>Null for data that came from no file.</summary>
     public Provenance? OriginOf(DataSettings data) => _origins.GetValueOrDefault(data.Content ?? "");
+
+    /// <summary>The <see cref="ReadingLine"/> of a user's data, or null for any other.</summary>
+    public string? ReadingOf(DataSettings data) => _readings.GetValueOrDefault(data.Content ?? "");
 
     /// <inheritdoc cref="DataSplit.Note"/>
     public string? SplitNote(DataSettings data)
@@ -142,6 +146,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         string hash = Add(data);
         string name = isGiven ? data.Name : written.Printable();
         _origins.TryAdd(hash, isGiven ? data.Origin : new Provenance([written], options));
+        _readings.TryAdd(hash, ReadingLine.Of(data));
         bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
         _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));

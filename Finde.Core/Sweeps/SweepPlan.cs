@@ -16,6 +16,17 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
     /// <summary>Null for any other sweep, and for a discovery that release 1.0.0 ran from its client.</summary>
     public DiscoveryRequest? Discovery { get; init; }
 
+    /// <summary>How the user's data was read, with a line for each dataset. Null if it has none.</summary>
+    [JsonIgnore]
+    public string? Reading
+    {
+        get
+        {
+            string[] lines = [.. Cells.Select(cell => cell.Reading).OfType<string>().Distinct()];
+            return Discovery?.Reading ?? (lines.Length > 0 ? string.Join('\n', lines) : null);
+        }
+    }
+
     /// <summary>The hashes of the uploaded data that it needs.</summary>
     [JsonIgnore]
     public IEnumerable<string> Contents =>
@@ -65,6 +76,10 @@ internal sealed record PlannedCell(
     Provenance? Origin = null
 )
 {
+    /// <summary>The <see cref="ReadingLine"/> of a user's data. Releases up to 1.1.0 stored none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Reading { get; init; }
+
     /// <inheritdoc cref="DataSplit.Note"/>
     public string? SplitNote { get; init; }
 

@@ -140,6 +140,7 @@ internal static class SweepPlanner
             files.OriginOf(settings.Data)
         )
         {
+            Reading = files.ReadingOf(settings.Data),
             SplitNote = files.SplitNote(settings.Data),
             Search = isSearched
                 ? new(search!, cell.Asked with { Seed = cell.Seeds.Min, Data = settings.Data, Known = settings.Known })

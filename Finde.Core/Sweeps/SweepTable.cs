@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Models;
 using Finde.Core.Sources;
 
@@ -24,6 +25,10 @@ internal sealed record SweepTable(string Sweep, string Name, SweepState State, C
     /// <summary>VPTs this close differ by less than seeds do.</summary>
     private const double TiedVpt = 0.05;
 
+    /// <inheritdoc cref="SweepPlan.Reading"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Reading { get; init; }
+
     /// <param name="row">Gives a trial's row, from its id and its seed.</param>
     public static SweepTable Of(SweepPlan plan, SweepState state, Func<string, int, TrialRow> row)
     {
@@ -41,7 +46,7 @@ internal sealed record SweepTable(string Sweep, string Name, SweepState State, C
             }
         }
 
-        return new SweepTable(plan.Id, plan.Name, state, cells);
+        return new SweepTable(plan.Id, plan.Name, state, cells) { Reading = plan.Reading };
     }
 
     /// <summary>

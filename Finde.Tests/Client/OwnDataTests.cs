@@ -130,6 +130,22 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
     }
 
     [Fact]
+    public async Task A_sweep_says_once_how_its_file_was_read_and_keeps_that_for_its_table()
+    {
+        const string Reading = "species.csv: 3015 rows in 15 series; time t in steps of 0.05; state x, y, z.";
+        using var folder = new TempFolder();
+        folder.Write("species.csv", Simulated.Species.ToCsv());
+        string sweep = folder.Write("sweep.yaml", "dataset: species.csv\nseeds: 1\niterations: 5\nwidth: [8, 16]");
+        Child Finde(params string[] arguments) => Child.Finde([.. arguments, "--home", folder["home"]]);
+
+        (_, string said) = await Finde("run", sweep).Ends();
+        (string table, _) = await Finde("table", "last", "--format", "json").Ends();
+
+        Assert.Equal(2, said.ReplaceLineEndings(" ").Split(Reading).Length);
+        Assert.Equal(Reading, (string)JsonNode.Parse(table)["reading"]);
+    }
+
+    [Fact]
     public async Task Inspect_draws_what_it_read_and_reports_a_mistyped_flag_as_one()
     {
         using var folder = new TempFolder();
