@@ -15,8 +15,7 @@ internal static class Titles
 
     public static string Column(Cell cell) => $"{Dataset(cell.Dataset)} + {Of(cell.Base)}";
 
-    public static string Of(BaseModel model) =>
-        model == BaseModel.Mechanical ? "mechanical NODE" : model.Word().ToUpperInvariant();
+    public static string Of(BaseModel model) => model.Form().Title;
 
     public static string Of(Variant variant) =>
         variant switch

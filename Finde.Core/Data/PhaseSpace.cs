@@ -5,10 +5,13 @@ namespace Finde.Core.Data;
 /// <summary>Which elements of a state are positions, and which velocity belongs to each.</summary>
 internal sealed class PhaseSpace
 {
+    private readonly int _dimension;
+
     /// <param name="order">The positions and then their velocities, as "0,2,1,3". Null for the state's own
     /// order.</param>
     public PhaseSpace(int dimension, string? order = null)
     {
+        _dimension = dimension;
         int[] elements = order is null
             ? [.. Enumerable.Range(0, dimension)]
             : [.. order.Split(',').Select(item => int.Parse(item, CultureInfo.InvariantCulture))];
@@ -23,9 +26,9 @@ internal sealed class PhaseSpace
     public int Half => Positions.Length;
 
     /// <summary>Copies some elements of each row of [rows, N] into [rows, N/2].</summary>
-    public static void Gather(ReadOnlySpan<double> states, int[] elements, Span<double> halves)
+    public void Gather(ReadOnlySpan<double> states, int[] elements, Span<double> halves)
     {
-        for (int at = 0, to = 0; at < states.Length; at += 2 * elements.Length)
+        for (int at = 0, to = 0; at < states.Length; at += _dimension)
         {
             foreach (int element in elements)
             {
@@ -35,9 +38,9 @@ internal sealed class PhaseSpace
     }
 
     /// <summary>The adjoint of <see cref="Gather"/>.</summary>
-    public static void AddScattered(ReadOnlySpan<double> halves, int[] elements, Span<double> states)
+    public void AddScattered(ReadOnlySpan<double> halves, int[] elements, Span<double> states)
     {
-        for (int at = 0, from = 0; at < states.Length; at += 2 * elements.Length)
+        for (int at = 0, from = 0; at < states.Length; at += _dimension)
         {
             foreach (int element in elements)
             {
@@ -49,7 +52,7 @@ internal sealed class PhaseSpace
     /// <summary>(q, v) → (v, a), for accelerations of [rows, N/2].</summary>
     public void Rates(ReadOnlySpan<double> states, ReadOnlySpan<double> accelerations, Span<double> rates)
     {
-        for (int at = 0, from = 0; at < states.Length; at += 2 * Half)
+        for (int at = 0, from = 0; at < states.Length; at += _dimension)
         {
             for (int i = 0; i < Half; i++)
             {
@@ -65,7 +68,7 @@ internal sealed class PhaseSpace
     public void RatesAdjoint(ReadOnlySpan<double> byRate, Span<double> byAcceleration, Span<double> byState)
     {
         Gather(byRate, Velocities, byAcceleration);
-        for (int at = 0; at < byState.Length; at += 2 * Half)
+        for (int at = 0; at < byState.Length; at += _dimension)
         {
             for (int i = 0; i < Half; i++)
             {
@@ -77,7 +80,7 @@ internal sealed class PhaseSpace
     /// <summary>(a, b) → sign·(b, −a): Hamilton's J, or its transpose.</summary>
     public void Rotate(ReadOnlySpan<double> source, double sign, Span<double> destination)
     {
-        for (int at = 0; at < destination.Length; at += 2 * Half)
+        for (int at = 0; at < destination.Length; at += _dimension)
         {
             for (int i = 0; i < Half; i++)
             {

@@ -1,19 +1,20 @@
+using Finde.Core.Models.Forms;
+
 namespace Finde.Core.Models;
 
+/// <summary>The name under which a <see cref="BaseForm"/> is chosen and stored.</summary>
 internal enum BaseModel
 {
-    /// <summary>The network is the field.</summary>
     Node,
-
-    /// <summary>The network is H(q, v), and the field is (∂H/∂v, −∂H/∂q).</summary>
     Hnn,
-
-    /// <summary>
-    /// Finzi et al., 2020: H = ½ m v² + U(q), where the network is U, held to known constraints by
-    /// <see cref="ConstraintForces"/>.
-    /// </summary>
     Chnn,
-
-    /// <summary>dq/dt = v, and the network gives the coefficients of a <see cref="MechanicalForm"/>.</summary>
     Mechanical,
+}
+
+internal static class BaseModels
+{
+    /// <summary>In the order of <see cref="BaseModel"/>.</summary>
+    private static readonly BaseForm[] Forms = [new Node(), new Hnn(), new Chnn(), new Mechanical()];
+
+    public static BaseForm Form(this BaseModel model) => Forms[(int)model];
 }

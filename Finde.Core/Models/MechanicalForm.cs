@@ -38,9 +38,9 @@ internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capa
     public void Inputs(Pass pass, ReadOnlySpan<double> states, Span<double> inputs)
     {
         Span<double> halves = _halves.AsSpan(0, inputs.Length);
-        PhaseSpace.Gather(states, _space.Positions, halves);
+        _space.Gather(states, _space.Positions, halves);
         Multiply(OfPositions, transposed: false, halves, inputs);
-        PhaseSpace.Gather(states, _space.Velocities, halves);
+        _space.Gather(states, _space.Velocities, halves);
         Multiply(OfVelocities, transposed: false, halves, pass.Velocities.AsSpan(0, inputs.Length));
     }
 
@@ -48,7 +48,7 @@ internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capa
     public void InputsAdjoint(ReadOnlySpan<double> byInputs, Span<double> byState)
     {
         Multiply(OfPositions, transposed: true, byInputs, _halves.AsSpan(0, byInputs.Length));
-        PhaseSpace.AddScattered(_halves, _space.Positions, byState);
+        _space.AddScattered(_halves, _space.Positions, byState);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -106,7 +106,7 @@ internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capa
         }
 
         Multiply(OfVelocities, transposed: true, byWhitened, _halves.AsSpan(0, byWhitened.Length));
-        PhaseSpace.AddScattered(_halves, _space.Velocities, byState);
+        _space.AddScattered(_halves, _space.Velocities, byState);
     }
 
     /// <summary>Each row of the destination is the matrix, or its transpose, times that row of the source.</summary>

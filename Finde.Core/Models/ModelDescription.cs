@@ -27,7 +27,7 @@ internal sealed record ModelDescription(
     /// Whether a training could have produced it. One that was read from a file must be, before its sizes reach the
     /// kernels.
     /// </summary>
-    public bool IsSound() => HasSoundSizes() && HasSoundInvariants() && HasSoundSolver();
+    public bool IsSound() => Enum.IsDefined(Shape.Base) && HasSoundSizes() && HasSoundInvariants() && HasSoundSolver();
 
     private bool HasSoundSizes()
     {
@@ -35,16 +35,15 @@ internal sealed record ModelDescription(
         double[][] perElement = [Scaling.Centre, Scaling.Spread, Scaling.RateScale, Scaling.RateOffset];
         bool inRange = n is > 0 and <= MaxSize && Shape.Width is > 0 and <= MaxSize;
         bool agree = Columns.Count == n && perElement.All(values => values.Length == n);
-        bool hasVelocities = Shape.Base != BaseModel.Node || Shape.SecondOrder;
         int[] elements = inRange ? [.. Shape.Space.Positions, .. Shape.Space.Velocities] : [];
         bool isOrdered = inRange && elements.Order().SequenceEqual(Enumerable.Range(0, n));
         bool formFits =
-            Shape.Base != BaseModel.Mechanical
+            !Shape.Form.IsQuadraticInVelocities
             || (n <= MechanicalForm.MaxDimension && Scaling.WhiteningOrIdentity().Length == n * n / 2);
         return isOrdered
             && formFits
             && agree
-            && (!hasVelocities || n % 2 == 0)
+            && (!Shape.IsPaired || n % 2 == 0)
             && !(Shape.Periodic && Shape.SecondOrder);
     }
 
@@ -53,7 +52,7 @@ internal sealed record ModelDescription(
         int n = Shape.Dimension;
         bool countsAgree = Shape.K < n && Shape.LinearInvariants.Length % n == 0 && Shape.Learned >= 0;
         bool suitsVariant = (Shape.K == 0) == (Shape.Variant == Variant.Base);
-        bool suitsBase = (Shape.Constraints.Length > 0) == (Shape.Base == BaseModel.Chnn);
+        bool suitsBase = (Shape.Constraints.Length > 0) == Shape.Form.IsConstrained;
         bool knownFit = Shape.Known.All(formula => formula.RequiredDimension <= n);
         bool constraintsFit =
             Shape.Constraints.Length <= n / 2 && Shape.Constraints.All(formula => Shape.IsConstraint(formula));

@@ -52,7 +52,7 @@ internal static class ModelFolder
         json.Insert(
             0,
             "format",
-            description.Shape is { Base: not BaseModel.Mechanical, Order: null } ? 1 : FormatVersion
+            description is { Shape.Form.IsQuadraticInVelocities: false, Shape.Order: null } ? 1 : FormatVersion
         );
         File.WriteAllText(Path.Join(folder, DescriptionFile), json.ToJsonString(Json.Indented) + "\n");
     }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Finde.Core.Data;
 using Finde.Core.Formulas;
+using Finde.Core.Models.Forms;
 
 namespace Finde.Core.Models;
 
@@ -41,9 +42,16 @@ internal sealed record ModelShape(
     [JsonIgnore]
     public PhaseSpace Space => new(Dimension, Order);
 
+    [JsonIgnore]
+    public BaseForm Form => Base.Form();
+
+    /// <summary>Whether the state is positions and their velocities.</summary>
+    [JsonIgnore]
+    public bool IsPaired => SecondOrder || Form.IsPaired;
+
     /// <summary>Whether dq/dt = v is built in.</summary>
     [JsonIgnore]
-    public bool TakesVelocitiesAsRates => SecondOrder || Base is BaseModel.Chnn or BaseModel.Mechanical;
+    public bool TakesVelocitiesAsRates => SecondOrder || Form.TakesVelocitiesAsRates;
 
     /// <summary>Ψ: the constraints, and then their rates of change.</summary>
     [JsonIgnore]
@@ -56,22 +64,12 @@ internal sealed record ModelShape(
     public int Learned => K - Linear - Known.Length;
 
     [JsonIgnore]
-    public NetworkShape BaseNetwork =>
-        Base switch
-        {
-            BaseModel.Hnn => new(1, Dimension, Width, 1),
-            BaseModel.Chnn => new(1, Dimension / 2, Width, 1),
-            BaseModel.Mechanical => new(1, Dimension / 2, Width, MechanicalForm.Outputs(Dimension / 2)),
-            _ when Periodic => new(Dimension, 1, Width, 1),
-            _ => new(1, Dimension, Width, SecondOrder ? Dimension / 2 : Dimension),
-        };
+    public NetworkShape BaseNetwork => Network(Form.Network(this));
 
     /// <summary>The learned part of V. A convolutional one is summed over the ring.</summary>
     [JsonIgnore]
     public NetworkShape? InvariantNetwork =>
-        Learned == 0 ? null
-        : Periodic ? new(Dimension, 1, Width, Learned)
-        : new(1, Dimension, Width, Learned);
+        Learned == 0 ? null : Network(Periodic ? (Dimension, 1, Learned) : (1, Dimension, Learned));
 
     [JsonIgnore]
     public int Parameters => Layers.Last().End;
@@ -81,7 +79,7 @@ internal sealed record ModelShape(
     /// </summary>
     [JsonIgnore]
     public LayerShape? Masses =>
-        Base == BaseModel.Chnn
+        Form.IsConstrained
             ? new(BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0), 1, 0, Dimension / 2)
             : null;
 
@@ -94,6 +92,9 @@ internal sealed record ModelShape(
             .Concat(Masses is { } masses ? [masses] : []);
 
     public bool IsConstraint(Expression formula) => formula.Variables().All(Space.Positions.Contains);
+
+    private NetworkShape Network((int Positions, int Inputs, int Outputs) sizes) =>
+        new(sizes.Positions, sizes.Inputs, Width, sizes.Outputs);
 
     private Expression RateOf(Expression constraint)
     {

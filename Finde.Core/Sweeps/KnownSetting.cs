@@ -41,11 +41,11 @@ internal sealed partial class KnownSetting(DataCatalog files)
     /// <summary>Why a CHNN or a mechanical model cannot apply, or null if it can or the model is another.</summary>
     public static string? WhyNotApplicable(TrialSettings settings, DataCatalog files)
     {
-        if (settings is { Base: BaseModel.Mechanical, From: null } && files.KinematicsOf(settings.Data) is null)
+        if (settings is { Form.IsQuadraticInVelocities: true, From: null } && files.KinematicsOf(settings.Data) is null)
         {
             return "a mechanical model needs positions and their velocities, but half of the state is not the rate of the other half.";
         }
-        if (settings.Base != BaseModel.Chnn)
+        if (!settings.Form.IsConstrained)
         {
             return null;
         }
@@ -68,7 +68,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
     /// </summary>
     public TrialSettings Apply(TrialSettings settings, YamlNode.Text[]? items)
     {
-        if (items is null && settings.Base != BaseModel.Chnn)
+        if (items is null && !settings.Form.IsConstrained)
         {
             return settings;
         }
@@ -79,7 +79,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
             known = _read[key] = Read(settings, items);
         }
 
-        if (settings.Base == BaseModel.Chnn)
+        if (settings.Form.IsConstrained)
         {
             KnownInvariant[] constraints = [.. known.Where(one => settings.Shape.IsConstraint(one.Formula))];
             known = items is null || settings.Variant == Variant.Base || constraints.Length == 0 ? constraints : known;

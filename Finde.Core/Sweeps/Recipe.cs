@@ -47,7 +47,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
             Paper.Defaults(data, model) with
             {
                 Data = data.Source.WithMoreTestSeries(data) with { Denoise = true },
-                Width = data.Source.IsPeriodicField && model == BaseModel.Node ? 16 : 64,
+                Width = data.Source.IsPeriodicField && !model.Form().IsPaired ? 16 : 64,
                 Batch = data.Source.IsPeriodicField ? 16 : 128,
                 Iterations = Math.Clamp(IterationsPerElement * data.Source.Dimension, MinIterations, MaxIterations),
                 Draft = true,

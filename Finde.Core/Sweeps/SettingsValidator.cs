@@ -66,7 +66,7 @@ internal static class SettingsValidator
 
     private static SettingsProblem? CheckPositionsAndVelocities(TrialSettings settings, ModelShape shape)
     {
-        if (settings.Base == BaseModel.Mechanical && shape.Dimension > MechanicalForm.MaxDimension)
+        if (shape.Form.IsQuadraticInVelocities && shape.Dimension > MechanicalForm.MaxDimension)
         {
             string state = Invariant($"the state of {settings.Dataset} has {shape.Dimension}");
             return new(
@@ -79,7 +79,7 @@ internal static class SettingsValidator
         {
             string field =
                 $"second-order needs positions and velocities, but the state of {settings.Dataset} is one field.";
-            return settings is { SecondOrder: true, Base: BaseModel.Node } && shape.Periodic
+            return shape is { SecondOrder: true, Form.IsPaired: false, Periodic: true }
                 ? new(field, "second-order")
                 : null;
         }
@@ -88,7 +88,7 @@ internal static class SettingsValidator
             "needs a state of positions and velocities, so of even size, "
             + Invariant($"but the state of {settings.Dataset} has {shape.Dimension} elements.");
         bool isPartitioned = Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsPartitioned);
-        return settings.Base == BaseModel.Hnn ? new($"an HNN {needs}", "base")
+        return shape.Form.IsPaired ? new($"an {shape.Form.Title} {needs}", "base")
             : settings.SecondOrder ? new($"second-order {needs}", "second-order")
             : isPartitioned ? new($"{settings.Solver} {needs}", "solver")
             : null;

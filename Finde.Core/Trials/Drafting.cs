@@ -30,17 +30,10 @@ internal static class Drafting
     private const double MaxJitter = 1e-3;
 
     /// <summary>
-    /// A solver that was asked for by name is used throughout. A trained model has nothing to gain from a draft, and
-    /// the fields of the CHNN and the mechanical model cannot take up its error.
+    /// A solver that was asked for by name is used throughout. A trained model has nothing to gain from a draft.
     /// </summary>
     public static bool Suits(TrialSettings settings) =>
-        settings
-            is {
-                Solver: TrialSettings.AutoSolver,
-                From: null,
-                Base: BaseModel.Node or BaseModel.Hnn,
-                Variant: not Variant.Npm,
-            }
+        settings is { Solver: TrialSettings.AutoSolver, From: null, Form.CanDraft: true, Variant: not Variant.Npm }
         && settings.Iterations > MinFinalIterations;
 
     /// <summary>How many of a trial's first iterations are on the draft.</summary>

@@ -35,7 +35,7 @@ internal static class FixedInvariants
             shape = shape with { Known = [.. shape.Known.Select(formula => WithUnitSlope(formula, data, scaling))] };
         }
 
-        if (settings.Base == BaseModel.Chnn)
+        if (settings.Form.IsConstrained)
         {
             shape = shape with { Constraints = [.. given.Where(formula => shape.IsConstraint(formula))] };
         }

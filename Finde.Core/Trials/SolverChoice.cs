@@ -1,5 +1,4 @@
 using Finde.Core.Data;
-using Finde.Core.Models;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Trials;
@@ -19,17 +18,6 @@ internal static class SolverChoice
     /// </summary>
     private const double SecondOrderTolerance = 2e-4;
     private const double FourthOrderTolerance = 1e-3;
-
-    /// <summary>
-    /// A CHNN's field has too little freedom to take up any of the error, and its constraints drift with it.
-    /// </summary>
-    private const double ChnnStrictness = 50;
-
-    /// <summary>
-    /// A mechanical field is reversible, and the solver's error is not. That error moves energy between the modes,
-    /// which ends a long prediction before the field's own error does.
-    /// </summary>
-    private const double MechanicalStrictness = 256;
 
     public static Solver For(TrialSettings settings, Dataset data)
     {
@@ -55,13 +43,7 @@ internal static class SolverChoice
                 error = Math.Min(error, Math.Pow(3 * change, tableau.Order) / factorial);
             }
 
-            double strictness = settings.Base switch
-            {
-                BaseModel.Chnn => ChnnStrictness,
-                BaseModel.Mechanical => MechanicalStrictness,
-                _ => 1,
-            };
-            double needed = Math.Pow(error * strictness / tolerance, 1.0 / tableau.Order);
+            double needed = Math.Pow(error * settings.Form.SolverStrictness / tolerance, 1.0 / tableau.Order);
             double steps = double.IsFinite(error) ? Math.Ceiling(needed) : 1;
             return new Solver(tableau, Math.Max(settings.Substeps, (int)Math.Min(steps, MaxSteps)));
         }

@@ -49,12 +49,12 @@ internal static class Standardization
             centre = Fill(centre.Average(), n);
             scale = Fill(typical, n);
         }
-        else if (shape.Base == BaseModel.Mechanical)
+        else if (shape.Form.IsQuadraticInVelocities)
         {
             // The form is even in v, so v must be zero at rest.
             centre = [.. centre.Select((mean, i) => space.Velocities.Contains(i) ? 0 : mean)];
         }
-        else if (shape.Base != BaseModel.Node)
+        else if (shape.Form.IsHamiltonian)
         {
             // The equations stay Hamilton's only if each pair (q, v) is scaled by c/(spread of q × spread of v), with
             // one c for all.
@@ -84,7 +84,7 @@ internal static class Standardization
             [.. offset.Select(rate => rate * time)],
             time
         );
-        return shape.Base != BaseModel.Mechanical
+        return !shape.Form.IsQuadraticInVelocities
             ? scaling
             : scaling with
             {

@@ -47,12 +47,7 @@ internal static class TrialCost
     private static double TrainingProducts(TrialSettings settings, int iterations)
     {
         int stages = Stages(settings);
-        double baseProducts = settings.Base switch
-        {
-            BaseModel.Node => 3,
-            BaseModel.Mechanical => 5,
-            _ => 6,
-        };
+        double baseProducts = settings.Form.TrainingProducts;
         double invariantProducts = 3 + settings.K + 2 * Math.Min(settings.K, 2);
         double products =
             stages * baseProducts
@@ -87,7 +82,7 @@ internal static class TrialCost
         int series = data.TestSeries == 0 ? 0 : data.ValidationSeries + (settings.ScoreAt > 0 ? 0 : data.TestSeries);
         int stages = Stages(settings);
         double perStep =
-            stages * (settings.Base == BaseModel.Node ? 1 : 2)
+            stages * settings.Form.PredictionProducts
             + settings.Variant switch
             {
                 Variant.CFinde => stages * (1 + settings.K),

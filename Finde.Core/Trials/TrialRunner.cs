@@ -98,7 +98,7 @@ internal sealed class TrialRunner(
     /// </summary>
     private TrialSettings ToTrain(TrialSettings settings, CancellationToken cancellation)
     {
-        bool projects = settings is { Variant: Variant.CFinde or Variant.DFinde, Base: not BaseModel.Chnn };
+        bool projects = settings is { Variant: Variant.CFinde or Variant.DFinde, Form.IsConstrained: false };
         if (!projects || !settings.LinearInvariants || settings.From is not null)
         {
             return settings;

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Finde.Core.Engines;
 using Finde.Core.Models;
+using Finde.Core.Models.Forms;
 using Finde.Core.Serialization;
 using Finde.Core.Solvers;
 using Finde.Core.Sources;
@@ -98,6 +99,9 @@ internal sealed record TrialSettings
     public string Dataset => FileName ?? Data.System;
 
     [JsonIgnore]
+    public BaseForm Form => Base.Form();
+
+    [JsonIgnore]
     public int LastIteration => ScoreAt > 0 ? ScoreAt : Iterations;
 
     /// <summary>Whether it stops short, and keeps what a later rung needs to go on.</summary>
@@ -144,13 +148,13 @@ internal sealed record TrialSettings
     /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
     public TrialSettings WithoutUnusedSettings()
     {
-        bool usesKnown = Variant != Variant.Base || Base == BaseModel.Chnn;
+        bool usesKnown = Variant != Variant.Base || Form.IsConstrained;
         bool isAdaptive = Tableau.All.Any(tableau => tableau.Name == Solver && tableau.IsAdaptive);
         return this with
         {
             Data = Data.Source.WithoutUnusedSettings(Data),
-            SecondOrder = SecondOrder && Base == BaseModel.Node,
-            Order = SecondOrder || Base != BaseModel.Node ? Order : null,
+            SecondOrder = SecondOrder && !Form.IsPaired,
+            Order = SecondOrder || Form.IsPaired ? Order : null,
             LinearInvariants = LinearInvariants && K + KnownCount > 0,
             WarmStart = WarmStart && K > 0 && From is null,
             Draft = Draft && Drafting.Suits(this),

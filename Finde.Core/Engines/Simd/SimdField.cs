@@ -1,4 +1,5 @@
 using System.Numerics;
+using Finde.Core.Engines.Simd.Bases;
 using Finde.Core.Engines.Simd.Kernels;
 using Finde.Core.Models;
 
@@ -9,7 +10,7 @@ internal sealed class SimdField<TV, T>(ModelShape shape, Scaling scaling, int ca
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public SimdBase<TV, T> Base { get; } = new(shape, scaling, capacity, arena);
+    public SimdBase<TV, T> Base { get; } = SimdBase<TV, T>.Create(shape, scaling, capacity, arena);
 
     public SimdInvariants<TV, T> Invariants { get; } = new(shape, scaling, capacity, arena);
 

@@ -6,28 +6,17 @@ namespace Finde.Core.Engines.Torch;
 /// <summary>The model's equations on float64 tensors [B, N]. Nothing here waits for the device.</summary>
 internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor parameters)
 {
-    private readonly TorchPhaseSpace _space = new(shape, parameters.device);
-    private readonly TorchMechanicalForm? _mechanical =
-        shape.Base == BaseModel.Mechanical ? new(scaling, parameters.device) : null;
-    private readonly Tensor _rateScale = tensor(scaling.RateScale, device: parameters.device);
-    private readonly Tensor _rateOffset = tensor(scaling.RateOffset, device: parameters.device);
+    private readonly TorchBase _base = TorchBase.Create(shape, scaling, parameters);
     private readonly Tensor _linear = tensor(shape.LinearInvariants, device: parameters.device)
         .view(shape.Linear, shape.Dimension);
-    private readonly TorchNetwork _base = new(shape.BaseNetwork, 0, parameters);
     private readonly TorchNetwork? _learned = shape.InvariantNetwork is { } v
         ? new(v, shape.BaseNetwork.Parameters, parameters)
         : null;
     private readonly TorchFormulas? _known =
         shape.Known.Length > 0 ? new(shape.Known, scaling, parameters.device) : null;
-    private readonly TorchFormulas? _constraints =
-        shape.Constraints.Length > 0 ? new(shape.ConstraintsAndRates, scaling, parameters.device) : null;
-    private readonly Tensor? _logMasses = shape.Masses is { } masses
-        ? parameters.narrow(0, masses.BiasOffset, masses.Outputs).detach().requires_grad_()
-        : null;
 
     /// <summary>In the order of the parameter vector.</summary>
-    public IEnumerable<Tensor> Leaves =>
-        [.. _base.Leaves, .. _learned?.Leaves ?? [], .. new[] { _logMasses }.OfType<Tensor>()];
+    public IEnumerable<Tensor> Leaves => [.. _base.Network.Leaves, .. _learned?.Leaves ?? [], .. _base.FurtherLeaves];
 
     /// <summary>A flag on the device, set by a projection that meets a singular MMᵀ.</summary>
     public Tensor MetSingular { get; } = zeros(1, ScalarType.Bool, parameters.device);
@@ -48,25 +37,7 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
             increment is null ? _learned?.Jacobian(u) : _learned?.DiscreteJacobian(u, increment)
         );
 
-    public Tensor EvaluateBase(Tensor u)
-    {
-        Tensor Scaled(Tensor raw) => _rateOffset.PlusProduct(raw, _rateScale);
-        switch (shape.Base)
-        {
-            case BaseModel.Hnn:
-                return Scaled(_space.Rotate(_base.Jacobian(u).squeeze(1)));
-            case BaseModel.Chnn:
-                Tensor inverseMasses = _logMasses!.to(ScalarType.Float64).neg().exp();
-                Tensor slope = _base.Jacobian(_space.Positions(u)).squeeze(1);
-                return Constrain(u, inverseMasses, Scaled(_space.Join(_space.Velocities(u), -slope * inverseMasses)));
-            case BaseModel.Mechanical:
-                Tensor coefficients = _base.Output(_mechanical!.Inputs(_space.Positions(u)));
-                Tensor velocities = _space.Velocities(u);
-                return Scaled(_space.Join(velocities, _mechanical.Accelerations(coefficients, velocities)));
-            default:
-                return Scaled(shape.SecondOrder ? _space.Join(_space.Velocities(u), _base.Output(u)) : _base.Output(u));
-        }
-    }
+    public Tensor EvaluateBase(Tensor u) => _base.Evaluate(u);
 
     /// <inheritdoc cref="NeuralProjection"/>
     public Tensor Correct(Tensor u, Tensor step)
@@ -124,14 +95,4 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
 
     private static Tensor Join(params Tensor?[] parts) =>
         parts.OfType<Tensor>().ToArray() is var present && present.Length == 1 ? present[0] : cat(present, 1);
-
-    /// <inheritdoc cref="ConstraintForces"/>
-    private Tensor Constrain(Tensor u, Tensor inverseMasses, Tensor f)
-    {
-        Tensor d = _constraints!.Jacobian(u);
-        Tensor weights = inverseMasses * _space.Velocities(_rateScale);
-        Tensor turned = _space.Rotate(d) * _space.Join(weights, weights);
-        (Tensor multipliers, _) = linalg.solve_ex(d.bmm(turned.mT), d.bmm(f.unsqueeze(2)));
-        return f - (turned * multipliers).sum(1);
-    }
 }

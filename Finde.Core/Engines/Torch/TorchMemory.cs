@@ -15,7 +15,7 @@ internal static class TorchMemory
     public static long BytesPerStep(EngineSetup setup)
     {
         ModelShape shape = setup.Shape;
-        long tensors = (shape.Base == BaseModel.Hnn ? 8 : 4) + (shape.Variant.ProjectsField() ? 6 + 3 * shape.K : 0);
+        long tensors = (shape.Form.IsHamiltonian ? 8 : 4) + (shape.Variant.ProjectsField() ? 6 + 3 * shape.K : 0);
         return tensors * setup.Solver.Tableau.Stages * LayerBytes(setup);
     }
 

@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace Finde.Core.Engines.Torch;
 
 /// <inheritdoc cref="MechanicalForm"/>
-internal sealed class TorchMechanicalForm
+internal sealed class TorchMechanical : TorchBase
 {
     private readonly int _half;
     private readonly Tensor _ofPositions;
@@ -13,7 +13,8 @@ internal sealed class TorchMechanicalForm
     private readonly Tensor _firstFactors;
     private readonly Tensor _secondFactors;
 
-    public TorchMechanicalForm(Scaling scaling, Device device)
+    public TorchMechanical(ModelShape shape, Scaling scaling, Tensor parameters)
+        : base(shape, scaling, parameters)
     {
         _half = scaling.Spread.Length / 2;
         double[][] rows = [.. scaling.WhiteningOrIdentity().Chunk(_half)];
@@ -22,15 +23,20 @@ internal sealed class TorchMechanicalForm
             .. from i in Enumerable.Range(0, _half) from j in Enumerable.Range(i, _half - i) select (i, j),
         ];
         Tensor Stack(IEnumerable<int> chosen) =>
-            tensor(chosen.SelectMany(row => rows[row]).ToArray(), device: device).view(-1, _half);
+            tensor(chosen.SelectMany(row => rows[row]).ToArray(), device: parameters.device).view(-1, _half);
         _ofPositions = Stack(Enumerable.Range(0, _half));
         _firstFactors = Stack(products.Select(product => _half + product.I));
         _secondFactors = Stack(products.Select(product => _half + product.J));
     }
 
-    public Tensor Inputs(Tensor positions) => positions.mm(_ofPositions.t());
+    public override Tensor Evaluate(Tensor u)
+    {
+        Tensor coefficients = Network.Output(Space.Positions(u).mm(_ofPositions.t()));
+        Tensor velocities = Space.Velocities(u);
+        return Scaled(Space.Join(velocities, Accelerations(coefficients, velocities)));
+    }
 
-    public Tensor Accelerations(Tensor coefficients, Tensor velocities)
+    private Tensor Accelerations(Tensor coefficients, Tensor velocities)
     {
         Tensor products = velocities.mm(_firstFactors.t()) * velocities.mm(_secondFactors.t());
         Tensor terms = cat([ones_like(products.narrow(1, 0, 1)), products], 1);
