@@ -23,6 +23,16 @@ internal sealed class ReadLimits
     private long _bytes;
     private long _values;
 
+    /// <param name="advice">What to do instead, if anything. It may name flags.</param>
+    public static void CheckColumns(string origin, long count, string advice = "")
+    {
+        if (count > MaxColumns)
+        {
+            string cause = Invariant($"it has more than the limit of {MaxColumns} columns.");
+            throw new InputException($"{origin}: {cause} {advice}".TrimEnd()).NamingFlags();
+        }
+    }
+
     public void AddBytes(string origin, long count)
     {
         if (count > MaxBytes || (_bytes += count) > MaxBytes)
