@@ -16,8 +16,16 @@ public sealed class TrainedModel : IDisposable
 {
     internal TrainedModel(LoadedModel model) => Loaded = model;
 
-    /// <summary>The names of the state's elements.</summary>
+    /// <summary>
+    /// The names of the state's elements, and of any parameters and inputs among them. A state has a number for each.
+    /// </summary>
     public IReadOnlyList<string> Columns => Loaded.Description.Columns;
+
+    /// <summary>The columns that keep their values from the start.</summary>
+    public IReadOnlyList<string> Parameters => Loaded.Description.Parameters ?? [];
+
+    /// <summary>The columns that drive the model, and that it does not predict.</summary>
+    public IReadOnlyList<string> Inputs => Loaded.Description.Inputs ?? [];
 
     /// <summary>The number of invariants that it preserves, known ones included.</summary>
     public int K => Loaded.Description.Shape.K;
@@ -78,23 +86,36 @@ public sealed class TrainedModel : IDisposable
     public void Export(string folder) => ModelFolder.Write(folder, Loaded.Description, Loaded.Parameters);
 
     /// <summary>
-    /// The start, and then the state after each step. It ends early if the model breaks down, as it may far from its
-    /// data.
+    /// The start, and then the state after each step. Any inputs keep their values. It ends early if the model breaks
+    /// down, as it may far from its data.
     /// </summary>
     /// <param name="dt">By default <see cref="Dt"/>. A longer step is made in parts no longer than that.</param>
-    public IEnumerable<double[]> Predict(IReadOnlyList<double> start, int steps, double? dt = null)
+    public IEnumerable<double[]> Predict(IReadOnlyList<double> start, int steps, double? dt = null) =>
+        new Forecast(Checked(start), steps, CheckedStep(dt)).States(Loaded);
+
+    /// <summary>The same under changing inputs, which take the place of the start's: one state for each of their rows.</summary>
+    /// <param name="inputs">Two rows or more, <paramref name="dt"/> apart, each with a number for each of <see cref="Inputs"/>.</param>
+    public IEnumerable<double[]> PredictDriven(
+        IReadOnlyList<double> start,
+        IReadOnlyList<double[]> inputs,
+        double? dt = null
+    )
     {
-        double[] state = Checked(start);
-        double length = dt ?? Dt;
-        double needed = Math.Ceiling(length / Dt - 1e-6);
-        int parts =
-            length > 0 && needed <= 1e6
-                ? Math.Max(1, (int)needed)
-                : throw new InputException("dt must be above zero, and at most a million of the model's own steps.");
-        IEnumerable<double> intervals = Enumerable
-            .Range(0, Math.Max(0, steps))
-            .SelectMany(_ => Enumerable.Repeat(length / parts, parts));
-        return Loaded.Rollout(state, intervals).Where((_, taken) => taken % parts == 0);
+        if (Inputs.Count == 0)
+        {
+            throw new InputException("The model has no inputs.");
+        }
+
+        if (inputs.Count < 2 || !inputs.All(row => row.Length == Inputs.Count && row.All(double.IsFinite)))
+        {
+            throw new InputException(
+                $"The inputs need two rows or more, each with a finite number for {string.Join(", ", Inputs)}."
+            );
+        }
+
+        double[] intervals = [.. Enumerable.Repeat(CheckedStep(dt), inputs.Count - 1)];
+        InputCourse course = InputCourse.OfEach([new Series([.. inputs.SelectMany(row => row)], intervals)])[0];
+        return new Forecast(Checked(start), intervals.Length, intervals[0], course).States(Loaded);
     }
 
     /// <summary>
@@ -115,6 +136,8 @@ public sealed class TrainedModel : IDisposable
 
     /// <summary>Frees the model's native memory.</summary>
     public void Dispose() => Loaded.Dispose();
+
+    private double CheckedStep(double? dt) => Forecast.CheckedStep(dt ?? Dt, Loaded.Description);
 
     private double[] Checked(IReadOnlyList<double> state) =>
         state.Count == Dimension && state.All(double.IsFinite)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Finde.Core.Data;
 
 /// <summary>
@@ -7,6 +9,10 @@ namespace Finde.Core.Data;
 /// <param name="Inputs">Each acts on the system from outside.</param>
 internal sealed record Conditions(int[] Parameters, int[] Inputs)
 {
+    /// <summary>The parameters, and then the inputs.</summary>
+    [JsonIgnore]
+    public int[] All => [.. Parameters, .. Inputs];
+
     /// <returns>Null if every column is state.</returns>
     public static Conditions? Of(IEnumerable<int> parameters, IEnumerable<int> inputs)
     {
@@ -35,6 +41,36 @@ internal sealed record Conditions(int[] Parameters, int[] Inputs)
     /// <summary>The other columns, of so many in all.</summary>
     public int[] State(int columns) => [.. Enumerable.Range(0, columns).Where(column => !Contains(column))];
 
+    /// <summary>Zeroes the parameters and the inputs in each row of [rows, n].</summary>
+    public void Clear(Span<double> table, int n)
+    {
+        Clear(Parameters, table, n);
+        ClearInputs(table, n);
+    }
+
+    /// <summary>Zeroes the inputs in each row of [rows, n].</summary>
+    public void ClearInputs(Span<double> table, int n) => Clear(Inputs, table, n);
+
+    /// <summary>Writes one value for each input into a row of all the columns.</summary>
+    public void SetInputs(ReadOnlySpan<double> values, Span<double> row)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            row[Inputs[i]] = values[i];
+        }
+    }
+
+    public double[] InputsOf(ReadOnlySpan<double> row)
+    {
+        var values = new double[Inputs.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = row[Inputs[i]];
+        }
+
+        return values;
+    }
+
     /// <summary>The same, in data that keeps only these columns, in this order.</summary>
     public Conditions? Among(int[] kept)
     {
@@ -48,4 +84,15 @@ internal sealed record Conditions(int[] Parameters, int[] Inputs)
         other is not null && Parameters.SequenceEqual(other.Parameters) && Inputs.SequenceEqual(other.Inputs);
 
     public override int GetHashCode() => HashCode.Combine(Parameters.Length, Inputs.Length);
+
+    private static void Clear(int[] columns, Span<double> table, int n)
+    {
+        foreach (int column in columns)
+        {
+            for (int at = column; at < table.Length; at += n)
+            {
+                table[at] = 0;
+            }
+        }
+    }
 }

@@ -20,6 +20,12 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
     /// <inheritdoc cref="DataTraits"/>
     public DataTraits Traits { get; init; } = new();
 
+    /// <summary>Null if every column is state. A row's inputs are those that act until the next row.</summary>
+    public Conditions? Conditions { get; init; }
+
+    /// <summary>The columns that a model predicts.</summary>
+    public int[] State => field ??= Conditions?.State(train.Dimension) ?? [.. Enumerable.Range(0, train.Dimension)];
+
     /// <summary>Of each element, over the training series.</summary>
     public (double[] Mean, double[] Deviation) Moments { get; } = train.Moments();
 
@@ -34,5 +40,20 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
             Validation = Validation,
             Step = Step,
             Traits = Traits,
+            Conditions = Conditions,
         };
+
+    /// <summary>The mean squared error of one state, with each element in its own <see cref="Units"/>.</summary>
+    public double ScaledError(ReadOnlySpan<double> state, ReadOnlySpan<double> expected)
+    {
+        double[] units = Units;
+        double total = 0;
+        foreach (int i in State)
+        {
+            double error = (state[i] - expected[i]) / units[i];
+            total += error * error;
+        }
+
+        return total / State.Length;
+    }
 }

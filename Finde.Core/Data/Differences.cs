@@ -21,6 +21,7 @@ internal static class Differences
             int n = series.Dimension;
             int length = Math.Min(series.States.Length, values.Length / n * n);
             series.States.AsSpan(0, length).CopyTo(values);
+            data.Conditions?.Clear(values.AsSpan(0, length), n);
             for (int pass = 0; pass < order; pass++)
             {
                 length -= n;
@@ -36,7 +37,7 @@ internal static class Differences
                 total += scaled * scaled;
             }
 
-            count += length;
+            count += length / n * data.State.Length;
         }
 
         return Math.Sqrt(total / count);

@@ -6,45 +6,55 @@ namespace Finde.Core.Data;
 internal sealed class PhaseSpace
 {
     private readonly int _dimension;
+    private readonly Conditions? _conditions;
 
-    /// <param name="order">The positions and then their velocities, as "0,2,1,3". Null for the state's own
-    /// order.</param>
-    public PhaseSpace(int dimension, string? order = null)
+    /// <param name="dimension">The number of columns, with the parameters and the inputs.</param>
+    /// <param name="order">
+    /// The positions and then their velocities, as "0,2,1,3", counted among the state's elements alone. Null for the
+    /// state's own order.
+    /// </param>
+    public PhaseSpace(int dimension, string? order = null, Conditions? conditions = null)
     {
-        _dimension = dimension;
+        int[] state = conditions?.State(dimension) ?? [.. Enumerable.Range(0, dimension)];
         int[] elements = order is null
-            ? [.. Enumerable.Range(0, dimension)]
-            : [.. order.Split(',').Select(item => int.Parse(item, CultureInfo.InvariantCulture))];
+            ? state
+            : [.. order.Split(',').Select(item => state[int.Parse(item, CultureInfo.InvariantCulture)])];
+        _dimension = dimension;
+        _conditions = conditions;
         Positions = elements[..(elements.Length / 2)];
         Velocities = elements[(elements.Length / 2)..];
+        Configuration = [.. Positions, .. conditions?.All ?? []];
     }
 
     public int[] Positions { get; }
 
     public int[] Velocities { get; }
 
+    /// <summary>What a potential may depend on: the positions, and then any parameters and inputs.</summary>
+    public int[] Configuration { get; }
+
     public int Half => Positions.Length;
 
-    /// <summary>Copies some elements of each row of [rows, N] into [rows, N/2].</summary>
-    public void Gather(ReadOnlySpan<double> states, int[] elements, Span<double> halves)
+    /// <summary>Copies some elements of each row of [rows, N] into a narrower table.</summary>
+    public void Gather(ReadOnlySpan<double> states, int[] elements, Span<double> part)
     {
         for (int at = 0, to = 0; at < states.Length; at += _dimension)
         {
             foreach (int element in elements)
             {
-                halves[to++] = states[at + element];
+                part[to++] = states[at + element];
             }
         }
     }
 
     /// <summary>The adjoint of <see cref="Gather"/>.</summary>
-    public void AddScattered(ReadOnlySpan<double> halves, int[] elements, Span<double> states)
+    public void AddScattered(ReadOnlySpan<double> part, int[] elements, Span<double> states)
     {
         for (int at = 0, from = 0; at < states.Length; at += _dimension)
         {
             foreach (int element in elements)
             {
-                states[at + element] += halves[from++];
+                states[at + element] += part[from++];
             }
         }
     }
@@ -52,6 +62,7 @@ internal sealed class PhaseSpace
     /// <summary>(q, v) → (v, a), for accelerations of [rows, N/2].</summary>
     public void Rates(ReadOnlySpan<double> states, ReadOnlySpan<double> accelerations, Span<double> rates)
     {
+        _conditions?.Clear(rates[..states.Length], _dimension);
         for (int at = 0, from = 0; at < states.Length; at += _dimension)
         {
             for (int i = 0; i < Half; i++)
@@ -80,6 +91,7 @@ internal sealed class PhaseSpace
     /// <summary>(a, b) → sign·(b, −a): Hamilton's J, or its transpose.</summary>
     public void Rotate(ReadOnlySpan<double> source, double sign, Span<double> destination)
     {
+        _conditions?.Clear(destination, _dimension);
         for (int at = 0; at < destination.Length; at += _dimension)
         {
             for (int i = 0; i < Half; i++)

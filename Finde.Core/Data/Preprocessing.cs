@@ -55,10 +55,16 @@ internal static class Preprocessing
             split.Validation is null ? null : Unbroken(split.Validation),
             Unbroken(split.Test)
         );
-        if (denoise)
+        (split, int stride) = denoise ? Denoise(split, measurements.Conditions) : (split, 1);
+        var sampling = new Sampling(measurements, stride);
+        split = new DataSplit(
+            sampling.Apply(split.Train, phases: stride),
+            split.Validation is null ? null : sampling.Apply(split.Validation, phases: 1),
+            sampling.Apply(split.Test, phases: 1)
+        );
+        if (denoise && measurements.Grid is { IsRing: true })
         {
-            split = Denoise(split);
-            split = measurements.Grid is { IsRing: true } ? split with { Train = Roughened(split.Train, seed) } : split;
+            split = split with { Train = Roughened(split.Train, seed) };
         }
 
         return new Dataset(split.Train, split.Test.Longest(MaxTestSeries, testSteps), measurements.Columns)
@@ -67,17 +73,21 @@ internal static class Preprocessing
                 validationSeries > 0 ? (split.Validation ?? split.Train).Longest(validationSeries, testSteps) : null,
             Traits = DataTraits.Measured,
             Step = step,
+            Conditions = measurements.Conditions,
         };
     }
 
-    private static DataSplit Denoise(DataSplit split)
+    /// <summary>The smoothed series, and how many samples apart to pair them.</summary>
+    private static (DataSplit Split, int Stride) Denoise(DataSplit split, Conditions? conditions)
     {
+        // The state alone decides. The inputs are then smoothed alike, so that they still explain its motion.
         double[] deviation = split.Train.Moments().Deviation;
+        conditions?.Clear(deviation, deviation.Length);
         double[] noise = Noise.Estimate(split.Train);
         double level = RelativeSize(noise, deviation);
         if (level <= NegligibleNoise * TypicalChange(split.Train, deviation))
         {
-            return split;
+            return (split, 1);
         }
 
         int halfWidth = Smoothing.ChooseHalfWidth(split.Train, noise, deviation);
@@ -93,13 +103,7 @@ internal static class Preprocessing
         int maxStride = Math.Max(1, longest / MinStridedSteps);
         int stride = (int)Math.Clamp(wantedChange / (TypicalChange(train, deviation) + double.Epsilon), 1, maxStride);
 
-        Trajectories HeldOut(Trajectories part) => Strided(Smoothed(part), stride, phases: 1);
-
-        return new(
-            Strided(train, stride, phases: stride),
-            split.Validation is null ? null : HeldOut(split.Validation),
-            HeldOut(split.Test)
-        );
+        return (new(train, split.Validation is null ? null : Smoothed(split.Validation), Smoothed(split.Test)), stride);
     }
 
     /// <summary>
@@ -123,18 +127,4 @@ internal static class Preprocessing
     /// <summary>The root mean square over the columns, each in its own deviations.</summary>
     private static double RelativeSize(double[] sizes, double[] deviation) =>
         Math.Sqrt(sizes.Zip(deviation, (size, spread) => spread > 0 ? size * size / (spread * spread) : 0).Average());
-
-    /// <summary>
-    /// Every <paramref name="stride"/>-th state of each series, from each of its first <paramref name="phases"/>
-    /// states.
-    /// </summary>
-    private static Trajectories Strided(Trajectories data, int stride, int phases)
-    {
-        IEnumerable<Series> strided =
-            from series in data.Series
-            from first in Enumerable.Range(0, phases)
-            where series.Steps - first >= stride
-            select series.Subsample(stride, first);
-        return new([.. strided]);
-    }
 }

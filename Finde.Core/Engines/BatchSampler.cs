@@ -18,6 +18,9 @@ internal sealed class BatchSampler(Trajectories pairs, Scaling scaling, int seed
 
     public int Rows => rows;
 
+    /// <summary>The columns that stand still during a step, whatever the next row holds.</summary>
+    public Conditions? Conditions { get; init; }
+
     /// <summary>The numbers of the iteration's pairs, valid until the next call.</summary>
     public ReadOnlySpan<int> Choose(int iteration)
     {
@@ -34,15 +37,19 @@ internal sealed class BatchSampler(Trajectories pairs, Scaling scaling, int seed
     public Batch Draw(int iteration)
     {
         pairs.CopyPairs(Choose(iteration), _batch);
-
-        scaling.Encode(_batch);
-        return _batch;
+        return Encoded();
     }
 
     /// <summary>The same states, with their <see cref="RateStencil"/> in place of the increments.</summary>
     public Batch DrawRates(int iteration)
     {
         pairs.CopyRates(Choose(iteration), _batch);
+        return Encoded();
+    }
+
+    private Batch Encoded()
+    {
+        Conditions?.Clear(_batch.Increments, pairs.Dimension);
         scaling.Encode(_batch);
         return _batch;
     }

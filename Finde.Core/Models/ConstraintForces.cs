@@ -21,14 +21,14 @@ internal sealed class ConstraintForces(ModelShape shape, Scaling scaling, int ca
     private readonly PhaseSpace _space = shape.Space;
     private readonly FormulaSet _constraints = new(shape.ConstraintsAndRates, scaling);
     private readonly double[] _jacobians = new double[capacity * 2 * shape.Constraints.Length * shape.Dimension];
-    private readonly double[] _weights = new double[shape.Dimension / 2];
+    private readonly double[] _weights = new double[shape.StateSize / 2];
     private readonly Lanes[] _turned = new Lanes[2 * shape.Constraints.Length * shape.Dimension];
     private readonly Lanes[] _byGradients = new Lanes[2 * shape.Constraints.Length * shape.Dimension];
     private readonly Lanes[] _system = new Lanes[4 * shape.Constraints.Length * shape.Constraints.Length];
     private readonly Lanes[] _mu = new Lanes[2 * shape.Constraints.Length];
     private readonly Lanes[] _p = new Lanes[shape.Dimension];
-    private readonly Lanes[] _byWeight = new Lanes[shape.Dimension / 2];
-    private readonly double[] _byWeights = new double[capacity * shape.Dimension / 2];
+    private readonly Lanes[] _byWeight = new Lanes[shape.StateSize / 2];
+    private readonly double[] _byWeights = new double[capacity * shape.StateSize / 2];
 
     public Pass NewPass() =>
         new(
@@ -85,7 +85,7 @@ internal sealed class ConstraintForces(ModelShape shape, Scaling scaling, int ca
     {
         int rows = gradients.Length / _n;
         Span<double> byJacobians = _jacobians.AsSpan(0, _count * gradients.Length);
-        Span<double> byWeights = _byWeights.AsSpan(0, gradients.Length / 2);
+        Span<double> byWeights = _byWeights.AsSpan(0, rows * _weights.Length);
         for (int block = 0; block < RowLanes.Blocks(rows); block++)
         {
             Span<Lanes> d = pass.Gradients.Row(block, _count * _n);

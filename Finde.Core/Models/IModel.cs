@@ -2,7 +2,8 @@ namespace Finde.Core.Models;
 
 /// <summary>
 /// A model's networks at their present weights, without gradients. States, increments and rates are [rows, N];
-/// Jacobians are [rows, K, N]. A call takes at most <see cref="Capacity"/> rows.
+/// Jacobians are [rows, K, N]. Rates and Jacobians are zero for the <see cref="ModelShape.Conditions"/>.
+/// A call takes at most <see cref="Capacity"/> rows.
 /// </summary>
 internal interface IModel
 {

@@ -6,7 +6,7 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Finde.Core.Models;
 
 /// <summary>
-/// a = A(q) + Γ(q)[v, v], and its adjoint. The network sees the whitened positions x, and gives coefficients c of
+/// a = A(q) + Γ(q)[v, v], and its adjoint. The network sees the whitened configuration x, and gives coefficients c of
 /// [terms, N/2] for each state. The terms are 1 and each yᵢyⱼ with i ≤ j, where y is the whitened velocities.
 /// </summary>
 internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capacity)
@@ -14,19 +14,19 @@ internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capa
     /// <summary>The network's outputs grow as the cube of the state. Here they are 2,192.</summary>
     public const int MaxDimension = 32;
 
-    private readonly int _half = shape.Dimension / 2;
+    private readonly int _half = shape.StateSize / 2;
     private readonly PhaseSpace _space = shape.Space;
-    private readonly double[] _whitening = scaling.WhiteningOrIdentity();
-    private readonly double[] _halves = new double[capacity * shape.Dimension / 2];
-    private readonly double[] _byWhitened = new double[capacity * shape.Dimension / 2];
-    private readonly Lanes[] _y = new Lanes[shape.Dimension / 2];
-    private readonly Lanes[] _byY = new Lanes[shape.Dimension / 2];
-    private readonly Lanes[] _a = new Lanes[shape.Dimension / 2];
-    private readonly Lanes[] _byCoefficients = new Lanes[Outputs(shape.Dimension / 2)];
-
-    private ReadOnlySpan<double> OfPositions => _whitening.Row(0, _half * _half);
-
-    private ReadOnlySpan<double> OfVelocities => _whitening.Row(1, _half * _half);
+    private readonly (double[] OfConfiguration, double[] OfVelocities) _whitening = scaling.WhiteningOrIdentity(
+        shape.Space
+    );
+    private readonly double[] _gathered = new double[capacity * shape.Space.Configuration.Length];
+    private readonly double[] _byWhitened = new double[capacity * shape.StateSize / 2];
+    private readonly Lanes[] _y = new Lanes[shape.StateSize / 2];
+    private readonly Lanes[] _byY = new Lanes[shape.StateSize / 2];
+    private readonly Lanes[] _a = new Lanes[shape.StateSize / 2];
+    private readonly Lanes[] _factor = new Lanes[shape.Space.Configuration.Length];
+    private readonly Lanes[] _product = new Lanes[shape.Space.Configuration.Length];
+    private readonly Lanes[] _byCoefficients = new Lanes[Outputs(shape.StateSize / 2)];
 
     /// <summary>Of the network, for so many positions.</summary>
     public static int Outputs(int positions) => positions * (1 + positions * (positions + 1) / 2);
@@ -34,22 +34,17 @@ internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capa
     public Pass NewPass() =>
         new(new double[capacity * _half], new Lanes[RowLanes.Blocks(capacity) * _byCoefficients.Length]);
 
-    /// <summary>Writes x, [rows, N/2], and keeps y.</summary>
+    /// <summary>Writes x, and keeps y.</summary>
     public void Inputs(Pass pass, ReadOnlySpan<double> states, Span<double> inputs)
     {
-        Span<double> halves = _halves.AsSpan(0, inputs.Length);
-        _space.Gather(states, _space.Positions, halves);
-        Multiply(OfPositions, transposed: false, halves, inputs);
-        _space.Gather(states, _space.Velocities, halves);
-        Multiply(OfVelocities, transposed: false, halves, pass.Velocities.AsSpan(0, inputs.Length));
+        int rows = inputs.Length / _space.Configuration.Length;
+        Whiten(_whitening.OfConfiguration, _space.Configuration, states, inputs);
+        Whiten(_whitening.OfVelocities, _space.Velocities, states, pass.Velocities.AsSpan(0, rows * _half));
     }
 
     /// <summary>Adds ∂L/∂x's share to <paramref name="byState"/>.</summary>
-    public void InputsAdjoint(ReadOnlySpan<double> byInputs, Span<double> byState)
-    {
-        Multiply(OfPositions, transposed: true, byInputs, _halves.AsSpan(0, byInputs.Length));
-        _space.AddScattered(_halves, _space.Positions, byState);
-    }
+    public void InputsAdjoint(ReadOnlySpan<double> byInputs, Span<double> byState) =>
+        WhitenAdjoint(_whitening.OfConfiguration, _space.Configuration, byInputs, byState);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accelerations(Pass pass, ReadOnlySpan<double> coefficients, Span<double> accelerations)
@@ -105,35 +100,48 @@ internal sealed class MechanicalForm(ModelShape shape, Scaling scaling, int capa
             RowLanes.Store(_byY, block, byWhitened);
         }
 
-        Multiply(OfVelocities, transposed: true, byWhitened, _halves.AsSpan(0, byWhitened.Length));
-        _space.AddScattered(_halves, _space.Velocities, byState);
+        WhitenAdjoint(_whitening.OfVelocities, _space.Velocities, byWhitened, byState);
+    }
+
+    private void Whiten(double[] matrix, int[] elements, ReadOnlySpan<double> states, Span<double> whitened)
+    {
+        Span<double> gathered = _gathered.AsSpan(0, whitened.Length);
+        _space.Gather(states, elements, gathered);
+        Multiply(matrix, elements.Length, transposed: false, gathered, whitened);
+    }
+
+    private void WhitenAdjoint(double[] matrix, int[] elements, ReadOnlySpan<double> byWhitened, Span<double> byState)
+    {
+        Multiply(matrix, elements.Length, transposed: true, byWhitened, _gathered.AsSpan(0, byWhitened.Length));
+        _space.AddScattered(_gathered, elements, byState);
     }
 
     /// <summary>Each row of the destination is the matrix, or its transpose, times that row of the source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Multiply(
         ReadOnlySpan<double> matrix,
+        int size,
         bool transposed,
         ReadOnlySpan<double> source,
         Span<double> destination
     )
     {
-        (int rowStep, int columnStep) = transposed ? (1, _half) : (_half, 1);
-        for (int block = 0; block < RowLanes.Blocks(destination.Length / _half); block++)
+        (int rowStep, int columnStep) = transposed ? (1, size) : (size, 1);
+        for (int block = 0; block < RowLanes.Blocks(destination.Length / size); block++)
         {
-            RowLanes.Load(source, block, _y);
-            for (int i = 0; i < _half; i++)
+            RowLanes.Load(source, block, _factor.AsSpan(0, size));
+            for (int i = 0; i < size; i++)
             {
                 Lanes sum = default;
-                for (int j = 0; j < _half; j++)
+                for (int j = 0; j < size; j++)
                 {
-                    sum += matrix[i * rowStep + j * columnStep] * _y[j];
+                    sum += matrix[i * rowStep + j * columnStep] * _factor[j];
                 }
 
-                _a[i] = sum;
+                _product[i] = sum;
             }
 
-            RowLanes.Store(_a, block, destination);
+            RowLanes.Store(_product.AsSpan(0, size), block, destination);
         }
     }
 

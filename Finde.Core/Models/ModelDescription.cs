@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Finde.Core.Data;
 using Finde.Core.Solvers;
 
 namespace Finde.Core.Models;
@@ -21,6 +23,24 @@ internal sealed record ModelDescription(
 
     private const int MaxSubsteps = 1000;
 
+    /// <summary>The names of the columns that are parameters. Null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Parameters => Names(Shape.Conditions?.Parameters);
+
+    /// <summary>The names of the columns that are inputs. Null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Inputs => Names(Shape.Conditions?.Inputs);
+
+    /// <summary>
+    /// The first version of model.json that holds it. Version 2 brought the mechanical model and <see cref="ModelShape.Order"/>,
+    /// and version 3 parameters and inputs.
+    /// </summary>
+    [JsonIgnore]
+    public int FormatVersion =>
+        Shape.Conditions is not null ? 3
+        : Shape.Form.IsQuadraticInVelocities || Shape.Order is not null ? 2
+        : 1;
+
     public Solver ToSolver() => new(Tableau.Named(Solver), Substeps, Rtol, Atol, MaxSteps);
 
     /// <summary>
@@ -29,33 +49,45 @@ internal sealed record ModelDescription(
     /// </summary>
     public bool IsSound() => Enum.IsDefined(Shape.Base) && HasSoundSizes() && HasSoundInvariants() && HasSoundSolver();
 
+    private string[]? Names(int[]? columns) =>
+        columns is [_, ..] ? [.. columns.Select(column => Columns[column])] : null;
+
     private bool HasSoundSizes()
     {
         int n = Shape.Dimension;
         double[][] perElement = [Scaling.Centre, Scaling.Spread, Scaling.RateScale, Scaling.RateOffset];
         bool inRange = n is > 0 and <= MaxSize && Shape.Width is > 0 and <= MaxSize;
         bool agree = Columns.Count == n && perElement.All(values => values.Length == n);
-        int[] elements = inRange ? [.. Shape.Space.Positions, .. Shape.Space.Velocities] : [];
-        bool isOrdered = inRange && elements.Order().SequenceEqual(Enumerable.Range(0, n));
+        return inRange && agree && HasSoundRoles() && !(Shape.Periodic && Shape.SecondOrder);
+    }
+
+    /// <summary>Each column is a position, a velocity, a parameter or an input, and only one of them.</summary>
+    private bool HasSoundRoles()
+    {
+        PhaseSpace space = Shape.Space;
+        int[] columns = [.. space.Configuration, .. space.Velocities];
+        int whitening = space.Configuration.Length * space.Configuration.Length + space.Half * space.Half;
         bool formFits =
             !Shape.Form.IsQuadraticInVelocities
-            || (n <= MechanicalForm.MaxDimension && Scaling.WhiteningOrIdentity().Length == n * n / 2);
-        return isOrdered
+            || (
+                Shape.StateSize <= MechanicalForm.MaxDimension && (Scaling.Whitening?.Length ?? whitening) == whitening
+            );
+        return columns.Order().SequenceEqual(Enumerable.Range(0, Shape.Dimension))
             && formFits
-            && agree
-            && (!Shape.IsPaired || n % 2 == 0)
-            && !(Shape.Periodic && Shape.SecondOrder);
+            && (!Shape.IsPaired || Shape.StateSize % 2 == 0)
+            && (Shape.Conditions is null || !Shape.Periodic);
     }
 
     private bool HasSoundInvariants()
     {
         int n = Shape.Dimension;
-        bool countsAgree = Shape.K < n && Shape.LinearInvariants.Length % n == 0 && Shape.Learned >= 0;
+        bool countsAgree = Shape.K < Shape.StateSize && Shape.LinearInvariants.Length % n == 0 && Shape.Learned >= 0;
         bool suitsVariant = (Shape.K == 0) == (Shape.Variant == Variant.Base);
         bool suitsBase = (Shape.Constraints.Length > 0) == Shape.Form.IsConstrained;
         bool knownFit = Shape.Known.All(formula => formula.RequiredDimension <= n);
         bool constraintsFit =
-            Shape.Constraints.Length <= n / 2 && Shape.Constraints.All(formula => Shape.IsConstraint(formula));
+            Shape.Constraints.Length <= Shape.StateSize / 2
+            && Shape.Constraints.All(formula => Shape.IsConstraint(formula));
         return countsAgree && suitsVariant && suitsBase && knownFit && constraintsFit;
     }
 

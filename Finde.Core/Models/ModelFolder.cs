@@ -17,10 +17,8 @@ internal static class ModelFolder
     public const string DescriptionFile = "model.json";
     public const string WeightsFile = "model.safetensors";
 
-    /// <summary>
-    /// Version 2 brought the mechanical model and <see cref="ModelShape.Order"/>. Other models are written as 1.
-    /// </summary>
-    private const int FormatVersion = 2;
+    /// <summary>The latest <see cref="ModelDescription.FormatVersion"/>.</summary>
+    private const int FormatVersion = 3;
 
     public static void Write(string folder, ModelDescription description, double[] parameters)
     {
@@ -49,11 +47,7 @@ internal static class ModelFolder
         File.WriteAllBytes(Path.Join(folder, WeightsFile), [.. length, .. headerBytes, .. weights]);
 
         JsonObject json = JsonSerializer.SerializeToNode(description, Json.Compact)!.AsObject();
-        json.Insert(
-            0,
-            "format",
-            description is { Shape.Form.IsQuadraticInVelocities: false, Shape.Order: null } ? 1 : FormatVersion
-        );
+        json.Insert(0, "format", description.FormatVersion);
         File.WriteAllText(Path.Join(folder, DescriptionFile), json.ToJsonString(Json.Indented) + "\n");
     }
 

@@ -32,15 +32,25 @@ internal sealed record ModelShape(
     /// <summary>Those of the K invariants that are given as formulas, in the data's units.</summary>
     public Expression[] Known { get; init; } = [];
 
-    /// <summary>What a CHNN holds fixed: formulas in the positions alone.</summary>
+    /// <summary>What a CHNN holds fixed: formulas in the positions and the parameters alone.</summary>
     public Expression[] Constraints { get; init; } = [];
 
     /// <summary>Where the positions and velocities stand, if not as two halves. See <see cref="PhaseSpace"/>.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Order { get; init; }
 
+    /// <summary>
+    /// The columns that the networks see, and that the model neither predicts nor projects. V does not see the inputs.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Conditions? Conditions { get; init; }
+
+    /// <summary>The number of columns that it predicts.</summary>
     [JsonIgnore]
-    public PhaseSpace Space => new(Dimension, Order);
+    public int StateSize => Dimension - (Conditions?.All.Length ?? 0);
+
+    [JsonIgnore]
+    public PhaseSpace Space => new(Dimension, Order, Conditions);
 
     [JsonIgnore]
     public BaseForm Form => Base.Form();
@@ -80,7 +90,7 @@ internal sealed record ModelShape(
     [JsonIgnore]
     public LayerShape? Masses =>
         Form.IsConstrained
-            ? new(BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0), 1, 0, Dimension / 2)
+            ? new(BaseNetwork.Parameters + (InvariantNetwork?.Parameters ?? 0), 1, 0, StateSize / 2)
             : null;
 
     /// <summary>Every layer in the order of the parameter vector.</summary>
@@ -91,7 +101,8 @@ internal sealed record ModelShape(
             .Concat(InvariantNetwork?.Layers(BaseNetwork.Parameters) ?? [])
             .Concat(Masses is { } masses ? [masses] : []);
 
-    public bool IsConstraint(Expression formula) => formula.Variables().All(Space.Positions.Contains);
+    public bool IsConstraint(Expression formula) =>
+        formula.Variables().Except(Conditions?.Parameters ?? []).All(Space.Positions.Contains);
 
     private NetworkShape Network((int Positions, int Inputs, int Outputs) sizes) =>
         new(sizes.Positions, sizes.Inputs, Width, sizes.Outputs);
@@ -99,10 +110,11 @@ internal sealed record ModelShape(
     private Expression RateOf(Expression constraint)
     {
         PhaseSpace space = Space;
-        int ElementOf(int index) =>
-            index < Dimension ? index : space.Velocities[space.Positions.IndexOf(index - Dimension)];
-        return constraint
-            .DirectionalDerivative(Dimension)
-            .Substitute(index => new Expression.Variable(ElementOf(index)));
+        Expression Element(int index) =>
+            index < Dimension ? new Expression.Variable(index)
+            : space.Positions.IndexOf(index - Dimension) is >= 0 and int pair
+                ? new Expression.Variable(space.Velocities[pair])
+            : new Expression.Constant(0);
+        return constraint.DirectionalDerivative(Dimension).Substitute(Element);
     }
 }

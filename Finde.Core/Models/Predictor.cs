@@ -1,3 +1,4 @@
+using Finde.Core.Data;
 using Finde.Core.Numerics;
 using Finde.Core.Solvers;
 
@@ -32,6 +33,9 @@ internal sealed class Predictor : IVectorField
 
     public Solver Solver { get; }
 
+    /// <inheritdoc cref="ModelShape.Conditions"/>
+    public Conditions? Conditions => _model.Shape.Conditions;
+
     /// <summary>The most rows in one call.</summary>
     public int Capacity => _model.Capacity;
 
@@ -49,14 +53,19 @@ internal sealed class Predictor : IVectorField
     }
 
     /// <summary>The start, and then the state after each interval. It ends early if the model breaks down.</summary>
-    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<double> intervals)
+    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<double> intervals) =>
+        Rollout(start, intervals.Select(interval => (interval, Array.Empty<double>())));
+
+    /// <summary>The same, with the inputs that act over each interval. Where there are none, the last ones stay.</summary>
+    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<(double Interval, double[] Inputs)> steps)
     {
         double[] state = [.. start];
         double[] change = new double[start.Length];
         StepControl[] control = [new(Solver)];
         yield return [.. state];
-        foreach (double interval in intervals)
+        foreach ((double interval, double[] inputs) in steps)
         {
+            Conditions?.SetInputs(inputs, state);
             Step(state, [interval], control, change);
             Spans.AddScaled(change, 1, state);
             if (!Spans.AllFinite(state))

@@ -8,7 +8,8 @@ namespace Finde.Core.Models;
 
 /// <summary>
 /// The coordinates that a model works in, z = (u − Centre)/Spread and τ = t/TimeUnit, and the map from what its base
-/// network gives to a rate: dz/dτ = RateScale∘raw + RateOffset. Each array has one entry for each element of the state.
+/// network gives to a rate: dz/dτ = RateScale∘raw + RateOffset. Each array has one entry for each column, and
+/// RateScale is zero for a parameter or an input.
 /// </summary>
 internal sealed record Scaling(
     double[] Centre,
@@ -19,24 +20,31 @@ internal sealed record Scaling(
 )
 {
     /// <summary>
-    /// For a <see cref="MechanicalForm"/>: the matrices that whiten z's positions and its velocities, [2, N/2, N/2].
+    /// For a <see cref="MechanicalForm"/>: the square matrices that whiten z's <see cref="PhaseSpace.Configuration"/> and
+    /// its velocities, one after the other.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[]? Whitening { get; init; }
 
-    public double[] WhiteningOrIdentity()
+    public (double[] OfConfiguration, double[] OfVelocities) WhiteningOrIdentity(PhaseSpace space)
     {
-        int half = Spread.Length / 2;
-        double[] identity = [.. Enumerable.Range(0, half * half).Select(at => at % (half + 1) == 0 ? 1.0 : 0)];
-        return Whitening ?? [.. identity, .. identity];
+        static double[] Identity(int size) =>
+            [.. Enumerable.Range(0, size * size).Select(at => at % (size + 1) == 0 ? 1.0 : 0)];
+
+        int size = space.Configuration.Length;
+        return Whitening is null
+            ? (Identity(size), Identity(space.Half))
+            : (Whitening[..(size * size)], Whitening[(size * size)..]);
     }
 
     /// <summary>The user's own units, as in the paper.</summary>
-    public static Scaling None(int dimension)
+    public static Scaling None(int dimension, Conditions? conditions = null)
     {
         double[] zeros = new double[dimension];
         double[] ones = [.. Enumerable.Repeat(1.0, dimension)];
-        return new(zeros, ones, ones, zeros);
+        double[] rateScale = [.. ones];
+        conditions?.Clear(rateScale, dimension);
+        return new(zeros, ones, rateScale, zeros);
     }
 
     public void Encode(Batch batch)

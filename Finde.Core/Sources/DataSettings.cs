@@ -33,6 +33,10 @@ internal sealed record DataSettings(
     /// <inheritdoc cref="DataSource.Grid"/>
     public FieldGrid? Grid { get; init; }
 
+    /// <inheritdoc cref="DataSource.Conditions"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Conditions? Conditions { get; init; }
+
     public bool Denoise { get; init; }
 
     public EvaluateOn EvaluateOn { get; init; }
@@ -47,7 +51,8 @@ internal sealed record DataSettings(
     public Dictionary<string, JsonElement>? Unknown { get; init; }
 
     [JsonIgnore]
-    public DataSource Source => Content is null ? SystemSource.Named(System) : new FileSource(Content, Dimension, Grid);
+    public DataSource Source =>
+        Content is null ? SystemSource.Named(System) : new FileSource(Content, Dimension, Grid, Conditions);
 
     /// <summary>The series that a trial trains and is measured on.</summary>
     public Dataset Load(ContentReader read, CancellationToken cancellation)

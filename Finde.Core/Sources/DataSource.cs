@@ -12,14 +12,22 @@ internal delegate byte[] ContentReader(string hash);
 /// </summary>
 internal abstract class DataSource
 {
+    /// <summary>The number of columns, with the parameters and the inputs.</summary>
     public abstract int Dimension { get; }
+
+    /// <summary>Null if every column is state.</summary>
+    public virtual Conditions? Conditions => null;
+
+    /// <summary>The columns that a model predicts.</summary>
+    public int[] State => Conditions?.State(Dimension) ?? [.. Enumerable.Range(0, Dimension)];
 
     public abstract DataTraits Traits { get; }
 
     public virtual IReadOnlyList<TrueInvariant> Invariants => [];
 
     /// <summary>The pairs of elements whose paths in the plane make a picture of the motion.</summary>
-    public virtual IReadOnlyList<(int X, int Y)> Traces => Dimension > 1 ? [(0, 1)] : [];
+    public virtual IReadOnlyList<(int X, int Y)> Traces =>
+        State is [var first, var second, ..] ? [(first, second)] : [];
 
     /// <summary>
     /// Whether the state samples one quantity around a ring, so that networks on it are periodic CNNs.
@@ -40,7 +48,7 @@ internal abstract class DataSource
     /// <summary>Enough of the data to try a formula on.</summary>
     public virtual Measurements Preview(DataSettings settings, ContentReader read) => ReadMeasurements(settings, read);
 
-    /// <summary>Enough of the training series to see how the state is laid out.</summary>
+    /// <summary>Enough of the training series to see how the state is laid out, in its columns alone.</summary>
     public virtual Trajectories TrainingSample(DataSettings settings, ContentReader read) =>
         Preview(settings, read).Trajectories;
 

@@ -3,7 +3,8 @@ using Finde.Core.Data;
 namespace Finde.Core.Sources;
 
 /// <summary>A user's measurements, which the client has uploaded under their content hash.</summary>
-internal sealed class FileSource(string content, int dimension, FieldGrid? grid = null) : DataSource
+internal sealed class FileSource(string content, int dimension, FieldGrid? grid = null, Conditions? conditions = null)
+    : DataSource
 {
     /// <summary>Its <see cref="DataSettings.System"/>.</summary>
     public const string Name = "file";
@@ -15,6 +16,8 @@ internal sealed class FileSource(string content, int dimension, FieldGrid? grid 
 
     public override FieldGrid? Grid => grid;
 
+    public override Conditions? Conditions => conditions;
+
     public override bool IsPeriodicField => grid?.IsRing == true;
 
     public override DataTraits Traits => DataTraits.Measured;
@@ -25,6 +28,7 @@ internal sealed class FileSource(string content, int dimension, FieldGrid? grid 
             Content = content,
             Dimension = dimension,
             Grid = grid,
+            Conditions = conditions,
             ValidationSeries = Preprocessing.MaxTestSeries,
         };
 
@@ -41,7 +45,7 @@ internal sealed class FileSource(string content, int dimension, FieldGrid? grid 
         Measurements.FromBytes(read(content), Name);
 
     public override Trajectories TrainingSample(DataSettings settings, ContentReader read) =>
-        DataSplit.InThree(ReadMeasurements(settings, read).Whole, settings.Seed).Train;
+        DataSplit.InThree(ReadMeasurements(settings, read).SelectColumns(State).Whole, settings.Seed).Train;
 
     /// <summary>A step that the user gave was applied as the file was read, and is part of its content.</summary>
     public override DataSettings WithoutUnusedSettings(DataSettings settings) => settings with { Dt = 0 };

@@ -90,7 +90,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         if (!_kinematics.TryGetValue((data.System, data.Content), out Kinematics? kinematics))
         {
             DataSource source = data.Source;
-            bool mayPair = !source.IsPeriodicField && source.Dimension % 2 == 0;
+            bool mayPair = !source.IsPeriodicField && source.State.Length % 2 == 0;
             kinematics = mayPair ? Kinematics.Detect(source.TrainingSample(data, hash => Contents[hash])) : null;
             _kinematics[(data.System, data.Content)] = kinematics;
         }
@@ -150,6 +150,9 @@ internal sealed class DataCatalog(Measurements? given = null)
         bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
         _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
-        return _read[(path, options)] = (new FileSource(hash, data.Columns.Count, data.Grid).Defaults, _names[hash]);
+        return _read[(path, options)] = (
+            new FileSource(hash, data.Columns.Count, data.Grid, data.Conditions).Defaults,
+            _names[hash]
+        );
     }
 }

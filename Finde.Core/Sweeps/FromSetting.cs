@@ -43,6 +43,13 @@ internal static class FromSetting
             if (data.System != settings.Data.System || data.Content != settings.Data.Content)
             {
                 CheckColumns(files.Preview(data).Columns, source, dataset.Source, files);
+                if (data.Conditions != settings.Data.Conditions)
+                {
+                    throw dataset.Source.Error(
+                        "its parameters and inputs are not those of the model to train on from. Name them with parameters and inputs."
+                    );
+                }
+
                 settings = settings with { Data = Recipe.Default.Defaults(data, settings.Base).Data };
             }
 

@@ -51,7 +51,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
         }
 
         DataSource source = settings.Data.Source;
-        if (source.IsPeriodicField || source.Dimension % 2 == 1)
+        if (source.IsPeriodicField || source.State.Length % 2 == 1)
         {
             return "a CHNN needs a state of positions and their velocities.";
         }
@@ -112,6 +112,22 @@ internal sealed partial class KnownSetting(DataCatalog files)
     private static bool AddsTo(GradientSpan earlier, TabulatedFunctions tabulated) =>
         Spans.Norm(earlier.Orthogonalize(tabulated)) > MinSine * Spans.Norm(tabulated.Gradients);
 
+    private static void CheckColumns(KnownInvariant one, Measurements data)
+    {
+        int[] columns = [.. one.Formula.Variables()];
+        if (columns.Intersect(data.Conditions?.Inputs ?? []).ToArray() is [var input, ..])
+        {
+            throw new InputException(
+                $"{one.Text.Quoted()} has the input {data.Columns[input].Quoted()} in it. An invariant holds whatever the inputs do."
+            );
+        }
+
+        if (!columns.Intersect(data.State).Any())
+        {
+            throw new InputException($"{one.Text.Quoted()} has parameters alone in it, and no element of the state.");
+        }
+    }
+
     private KnownInvariant[] Read(TrialSettings settings, YamlNode.Text[]? items)
     {
         Measurements data = files.Preview(settings.Data);
@@ -122,7 +138,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
         }
 
         var sample = StateSample.Small(data.Trajectories, Trajectories.Units(data.Trajectories.Moments().Deviation));
-        var span = new GradientSpan(sample);
+        var span = StateSpan.Begin(sample, data.Conditions);
         List<KnownInvariant> known = [];
         foreach (YamlNode.Text item in items)
         {
@@ -139,6 +155,7 @@ internal sealed partial class KnownSetting(DataCatalog files)
                     KnownInvariant one in named.Where(one => known.TrueForAll(earlier => earlier.Text != one.Text))
                 )
                 {
+                    CheckColumns(one, data);
                     span.Add(Try(one, TabulatedFunctions.Of(sample, [one.Formula]), span, settings.Dataset));
                     known.Add(one);
                 }

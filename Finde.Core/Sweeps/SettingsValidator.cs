@@ -37,7 +37,7 @@ internal static class SettingsValidator
 
     private static SettingsProblem? CheckInvariants(TrialSettings settings, ModelShape shape)
     {
-        int n = shape.Dimension;
+        int n = shape.StateSize;
         string state = Invariant($"the state of {settings.Dataset} has {n} elements");
         if (settings is { Variant: not Variant.Base, K: 0, Known: null })
         {
@@ -66,16 +66,22 @@ internal static class SettingsValidator
 
     private static SettingsProblem? CheckPositionsAndVelocities(TrialSettings settings, ModelShape shape)
     {
-        if (shape.Form.IsQuadraticInVelocities && shape.Dimension > MechanicalForm.MaxDimension)
+        if (shape.Form.IsQuadraticInVelocities && shape.StateSize > MechanicalForm.MaxDimension)
         {
-            string state = Invariant($"the state of {settings.Dataset} has {shape.Dimension}");
+            string state = Invariant($"the state of {settings.Dataset} has {shape.StateSize}");
             return new(
                 Invariant($"a mechanical model takes at most {MechanicalForm.MaxDimension} elements, and {state}."),
                 "base"
             );
         }
 
-        if (shape.Dimension % 2 == 0)
+        bool isPartitioned = Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsPartitioned);
+        if (isPartitioned && shape.Conditions is not null)
+        {
+            return new($"{settings.Solver} takes no parameters or inputs, and {settings.Dataset} has some.", "solver");
+        }
+
+        if (shape.StateSize % 2 == 0)
         {
             string field =
                 $"second-order needs positions and velocities, but the state of {settings.Dataset} is one field.";
@@ -86,8 +92,7 @@ internal static class SettingsValidator
 
         string needs =
             "needs a state of positions and velocities, so of even size, "
-            + Invariant($"but the state of {settings.Dataset} has {shape.Dimension} elements.");
-        bool isPartitioned = Tableau.All.Any(tableau => tableau.Name == settings.Solver && tableau.IsPartitioned);
+            + Invariant($"but the state of {settings.Dataset} has {shape.StateSize} elements.");
         return shape.Form.IsPaired ? new($"an {shape.Form.Title} {needs}", "base")
             : settings.SecondOrder ? new($"second-order {needs}", "second-order")
             : isPartitioned ? new($"{settings.Solver} {needs}", "solver")

@@ -247,7 +247,7 @@ internal static class SweepPlanner
     /// <param name="detectsSecondOrder">Whether the data decides if a NODE is one.</param>
     private static TrialSettings WithKinematics(TrialSettings settings, bool detectsSecondOrder, DataCatalog files)
     {
-        if (settings is { Base: BaseModel.Node, SecondOrder: false } && !detectsSecondOrder)
+        if (settings is { Form.IsPaired: false, SecondOrder: false } && !detectsSecondOrder)
         {
             return settings;
         }
@@ -324,7 +324,7 @@ internal static class SweepPlanner
             }
 
             object value = setting.Get!(Settings);
-            bool ignoresKnown = Settings.Variant == Variant.Base && Settings.Base != BaseModel.Chnn;
+            bool ignoresKnown = Settings.Variant == Variant.Base && !Settings.Form.IsConstrained;
             bool isUnused = !value.Equals(setting.Get(Asked)) || (setting == Setting.Known && ignoresKnown);
             return isUnused ? null
                 : setting == Setting.Known && IsFound ? KnownInvariants.Found

@@ -25,7 +25,10 @@ internal sealed record Checkpoint(
     double[] OptimizerState
 )
 {
-    private const int FormatVersion = 1;
+    /// <summary>
+    /// Version 2 has the layout of version 1. It marks the models that releases before 1.2.0 would misread.
+    /// </summary>
+    private const int FormatVersion = 2;
 
     private static ReadOnlySpan<byte> Magic => "FINDECKP"u8;
 
@@ -77,7 +80,7 @@ internal sealed record Checkpoint(
         using var writer = new BinaryWriter(stream);
         byte[] header = Encoding.UTF8.GetBytes(Json.Write(new Header(Iteration, StepSize, Seconds, Model)));
         writer.Write(Magic);
-        writer.Write(FormatVersion);
+        writer.Write(Model.FormatVersion > 2 ? FormatVersion : 1);
         writer.Write(header.Length);
         writer.Write(header);
         WriteVector(writer, Losses);

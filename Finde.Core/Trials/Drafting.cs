@@ -52,6 +52,12 @@ internal static class Drafting
     /// <summary>Noise swells the high differences, as coarse sampling does, so this one test rules out both.</summary>
     private static bool HasPreciseRates(Dataset data)
     {
+        // A row's inputs are their means over the next step, which do not give the rate at the row.
+        if (data.Conditions is { Inputs.Length: > 0 })
+        {
+            return false;
+        }
+
         if (!data.Train.Series.All(series => series.Steps >= RateStencil.Rows && IsEven(series.Intervals)))
         {
             return false;

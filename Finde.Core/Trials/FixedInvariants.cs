@@ -21,8 +21,13 @@ internal static class FixedInvariants
         ModelShape shape = settings.Shape with { Known = preserved };
         if (settings.LinearInvariants)
         {
-            double[] found = LinearInvariants.Find(data.Train, scaling, settings.K, preserved);
-            double[] linear = LinearInvariants.Join([.. preserved.Where(formula => formula.IsLinear)], found, scaling);
+            double[] found = LinearInvariants.Find(data.Train, scaling, settings.K, preserved, data.Conditions);
+            double[] linear = LinearInvariants.Join(
+                [.. preserved.Where(formula => formula.IsLinear)],
+                found,
+                scaling,
+                data.Conditions
+            );
             shape = shape with
             {
                 LinearInvariants = linear,

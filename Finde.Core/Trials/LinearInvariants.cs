@@ -33,7 +33,13 @@ internal static class LinearInvariants
     /// <param name="known">
     /// Invariants that the model has already, and whose combinations are therefore left out.
     /// </param>
-    public static double[] Find(Trajectories train, Scaling scaling, int most, Expression[] known)
+    public static double[] Find(
+        Trajectories train,
+        Scaling scaling,
+        int most,
+        Expression[] known,
+        Conditions? conditions = null
+    )
     {
         int n = train.Dimension;
         var pairs = new Batch(Math.Min(train.Pairs, MaxPairs), n);
@@ -43,7 +49,7 @@ internal static class LinearInvariants
         }
 
         scaling.Encode(pairs);
-        var movement = SecondMoments(pairs.Increments, n).Evd(Symmetricity.Symmetric);
+        var movement = Movement(pairs, conditions).Evd(Symmetricity.Symmetric);
         int count = movement.EigenValues.Count(value => value.Real < Still * movement.EigenValues[n - 1].Real);
 
         // With few pairs, directions are still only because they have not been seen.
@@ -55,7 +61,9 @@ internal static class LinearInvariants
         Matrix<double> still = movement.EigenVectors.SubMatrix(0, n, 0, count);
         if (known.Length > 0)
         {
-            var novelty = (still.Transpose() * Unknown(train, scaling, known) * still).Evd(Symmetricity.Symmetric);
+            var novelty = (still.Transpose() * Unknown(train, scaling, known, conditions) * still).Evd(
+                Symmetricity.Symmetric
+            );
             int spanned = novelty.EigenValues.Count(value => value.Real < MinNovelty);
             if ((count -= spanned) == 0)
             {
@@ -68,13 +76,15 @@ internal static class LinearInvariants
         Matrix<double> ordered =
             still
             * (-still.Transpose() * SecondMoments(pairs.States, n) * still).Evd(Symmetricity.Symmetric).EigenVectors;
-        return ordered.ToColumnMajorArray()[..(Math.Min(count, most) * n)];
+        double[] gradients = ordered.ToColumnMajorArray()[..(Math.Min(count, most) * n)];
+        conditions?.Clear(gradients, n);
+        return gradients;
     }
 
     /// <summary>
     /// The gradients of some linear formulas, and after them those that were found, made orthonormal together.
     /// </summary>
-    public static double[] Join(Expression[] formulas, double[] found, Scaling scaling)
+    public static double[] Join(Expression[] formulas, double[] found, Scaling scaling, Conditions? conditions = null)
     {
         if (formulas.Length == 0)
         {
@@ -84,16 +94,37 @@ internal static class LinearInvariants
         int n = scaling.Spread.Length;
         double[] rows = [.. new double[formulas.Length * n], .. found];
         new FormulaSet(formulas, scaling).Jacobian(new double[n], [], rows, rows.Length);
+        conditions?.Clear(rows, n);
         Eigenbasis.Orthonormalize(rows, n);
         return rows;
     }
 
+    /// <summary>The increments' second moments. A parameter or an input counts as moving on its own, and so is in no law.</summary>
+    private static Matrix<double> Movement(Batch pairs, Conditions? conditions)
+    {
+        int n = pairs.Increments.Length / pairs.Rows;
+        conditions?.Clear(pairs.Increments, n);
+        Matrix<double> moments = SecondMoments(pairs.Increments, n);
+        double largest = moments.Diagonal().Maximum();
+        foreach (int column in conditions?.All ?? [])
+        {
+            moments[column, column] = largest;
+        }
+
+        return moments;
+    }
+
     /// <summary>The mean over states of the projection away from the known invariants' gradients.</summary>
-    private static Matrix<double> Unknown(Trajectories train, Scaling scaling, Expression[] known)
+    private static Matrix<double> Unknown(
+        Trajectories train,
+        Scaling scaling,
+        Expression[] known,
+        Conditions? conditions
+    )
     {
         int n = train.Dimension;
         var sample = StateSample.Small(train, scaling.Spread);
-        var span = new GradientSpan(sample);
+        var span = StateSpan.Begin(sample, conditions);
         Array.ForEach(known, formula => span.Add(TabulatedFunctions.Of(sample, [formula])));
         TabulatedFunctions axes = TabulatedFunctions.Of(
             sample,

@@ -38,9 +38,11 @@ internal sealed class LoadedModel : IDisposable
         return new(checkpoint.Model, checkpoint.Parameters);
     }
 
-    /// <inheritdoc cref="Predictor.Rollout"/>
-    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<double> intervals) =>
-        _predictor.Rollout(start, intervals.Select(Alive));
+    /// <summary>
+    /// The start, and then the state after each interval, over which those inputs act. It ends early if the model breaks down.
+    /// </summary>
+    public IEnumerable<double[]> Rollout(double[] start, IEnumerable<(double Interval, double[] Inputs)> steps) =>
+        _predictor.Rollout(start, steps.Select(Alive));
 
     /// <summary>[rows, K], for states of [rows, N].</summary>
     public double[] Invariants(double[] states) =>

@@ -32,6 +32,7 @@ internal static class Metrics
     )
     {
         int n = test.Dimension;
+        int elements = n - (predictor.Conditions?.All.Length ?? 0);
         int pairs = (int)Math.Min(test.Pairs, maxPairs);
         int made = 0;
         var batch = new Batch(predictor.Capacity, n);
@@ -72,10 +73,11 @@ internal static class Metrics
                     controls[row] = new StepControl(predictor.Solver);
                 }
 
+                predictor.Conditions?.Clear(error, n);
                 double square = Spans.Dot(error, error);
                 int series = test.SeriesOf(Pair(first + row));
-                total += square / ((double)pairs * n);
-                sums[series] += square / n;
+                total += square / ((double)pairs * elements);
+                sums[series] += square / elements;
                 counts[series]++;
             }
         }
@@ -113,19 +115,6 @@ internal static class Metrics
         return (total / weights.Sum(), SeriesScores.Pool(series, shares, weights));
     }
 
-    /// <summary>The mean squared error of one state, with each element in its own units.</summary>
-    public static double ScaledError(ReadOnlySpan<double> state, ReadOnlySpan<double> expected, double[] units)
-    {
-        double total = 0;
-        for (int i = 0; i < state.Length; i++)
-        {
-            double error = (state[i] - expected[i]) / units[i];
-            total += error * error;
-        }
-
-        return total / state.Length;
-    }
-
     /// <summary>
     /// Rolls the series out together. One that ends, errs or breaks down leaves the batch, and the others go on.
     /// </summary>
@@ -149,7 +138,9 @@ internal static class Metrics
             cancellation.ThrowIfCancellationRequested();
             for (int row = 0; row < count; row++)
             {
-                intervals[row] = all[active[row]].Intervals[step - 1];
+                Series truth = all[active[row]];
+                intervals[row] = truth.Intervals[step - 1];
+                data.Conditions?.SetInputs(data.Conditions.InputsOf(truth[step - 1]), states.Row(row, n));
             }
 
             predictor.Step(
@@ -190,7 +181,7 @@ internal static class Metrics
             near++
         )
         {
-            if (ScaledError(state, truth[near], data.Units) < Threshold)
+            if (data.ScaledError(state, truth[near]) < Threshold)
             {
                 return true;
             }

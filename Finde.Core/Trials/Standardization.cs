@@ -25,7 +25,7 @@ internal static class Standardization
     private const int WhiteningSample = 4000;
 
     public static Scaling For(TrialSettings settings, Dataset data) =>
-        settings.Standardize ? Fit(data, settings.Shape) : Scaling.None(data.Train.Dimension);
+        settings.Standardize ? Fit(data, settings.Shape) : Scaling.None(data.Train.Dimension, data.Conditions);
 
     /// <summary>
     /// A built-in system's elements share one spread, which fits better than a spread for each. A user's columns may be
@@ -40,8 +40,9 @@ internal static class Standardization
         double[] sizes = data.Traits.HasMixedUnits && !shape.Periodic ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
         double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)];
+        data.Conditions?.Clear(scale, n);
         double[] offset = new double[n];
-        double typical = RootMeanSquare(scale);
+        double typical = RootMeanSquare([.. data.State.Select(i => scale[i])]);
         double time = data.Traits.HasMixedUnits && typical > 0 ? 1 / typical : 1;
         if (shape.Periodic)
         {
@@ -63,8 +64,8 @@ internal static class Standardization
             {
                 areas[q] = areas[v] = spread[q] / spread[pairs[0].Q] * (spread[v] / spread[pairs[0].V]);
             }
-            double c = RootMeanSquare([.. scale.Zip(areas, (rate, area) => rate * area)]);
-            scale = [.. areas.Select(area => c / area)];
+            double c = RootMeanSquare([.. data.State.Select(i => scale[i] * areas[i])]);
+            scale = [.. areas.Select(area => area > 0 ? c / area : 0)];
         }
 
         if (shape.TakesVelocitiesAsRates)
@@ -90,7 +91,7 @@ internal static class Standardization
             {
                 Whitening =
                 [
-                    .. Whitening(data.Train, scaling, space.Positions, PositionNorm),
+                    .. Whitening(data.Train, scaling, space.Configuration, PositionNorm),
                     .. Whitening(data.Train, scaling, space.Velocities, VelocityNorm),
                 ],
             };

@@ -51,7 +51,7 @@ internal sealed class Training : IDisposable
         DraftIterations = Drafting.Iterations(settings);
         var setup = new EngineSetup(
             shape,
-            new BatchSampler(data.Train, Scaling, BatchSeed(settings), settings.Batch),
+            new BatchSampler(data.Train, Scaling, BatchSeed(settings), settings.Batch) { Conditions = data.Conditions },
             Solver,
             settings.Precision,
             settings.Optimizer

@@ -127,6 +127,7 @@ internal sealed record TrialSettings
         new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField)
         {
             Order = Order,
+            Conditions = Data.Conditions,
         };
 
     /// <summary>The dataset and the model in a few words.</summary>

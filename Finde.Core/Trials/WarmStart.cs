@@ -45,9 +45,9 @@ internal static class WarmStart
 
         var sample = new StateSample(train.Series, scaling.Spread, SampleRows);
         TabulatedFunctions units = TabulatedFunctions.Of(sample, width, (u, values, jacobian) =>
-            Hidden(parameters, layers, scaling, u, values, jacobian)
+            Hidden(parameters, layers, scaling, shape.Conditions, u, values, jacobian)
         );
-        var known = new GradientSpan(sample);
+        var known = StateSpan.Begin(sample, shape.Conditions);
         foreach (double[] direction in shape.LinearInvariants.Chunk(n))
         {
             double[] gradient = [.. direction.Zip(scaling.Spread, (slope, spread) => slope / spread)];
@@ -83,6 +83,7 @@ internal static class WarmStart
         double[] parameters,
         LayerShape[] layers,
         Scaling scaling,
+        Conditions? conditions,
         ReadOnlySpan<double> u,
         Span<double> values,
         Span<double> jacobian
@@ -97,6 +98,8 @@ internal static class WarmStart
                 .Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0),
         ];
         scaling.EncodeStates(x);
+        conditions?.ClearInputs(x, n);
+        conditions?.Clear(slopes, n);
         foreach (LayerShape layer in layers.Take(2))
         {
             double[] h = new double[layer.Outputs];

@@ -26,10 +26,7 @@ internal sealed class DriftFigures(Dataset data, Rollout[] rollouts)
         Curve ErrorOf(Rollout model)
         {
             IEnumerable<int> steps = Enumerable.Range(1, model.Series.Steps);
-            return Envelope(
-                model,
-                [.. steps.Select(step => Metrics.ScaledError(model.Series[step], truth[step], data.Units))]
-            );
+            return Envelope(model, [.. steps.Select(step => data.ScaledError(model.Series[step], truth[step]))]);
         }
 
         var threshold = new Curve(

@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Sources;
+using Finde.Core.Text;
 using static System.FormattableString;
 
 namespace Finde.Reports.Figures;
@@ -35,13 +36,17 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
         }
 
         yield return States(name + "-states");
+        if (data.Conditions is { Inputs: [_, ..] inputs })
+        {
+            yield return Inputs(name + "-inputs", inputs);
+        }
     }
 
     /// <summary>A long series is thinned as far as its lines stay smooth, and then cut short.</summary>
     private (Series[] Shown, string Span) Window()
     {
         double[] rates = new Trajectories([Truth]).TypicalRates();
-        double speed = Math.Sqrt(rates.Zip(data.Units, (rate, unit) => rate * rate / (unit * unit)).Average());
+        double speed = Math.Sqrt(data.State.Average(i => rates[i] * rates[i] / (data.Units[i] * data.Units[i])));
         double smoothStride = MaxStroke / (Truth.Intervals.Average() * speed + double.Epsilon);
         int sufficientStride = (Truth.Steps + MaxPoints - 1) / MaxPoints;
         int stride = (int)Math.Clamp(smoothStride, 1, sufficientStride);
@@ -84,7 +89,7 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
         Chart Panel(Rollout rollout, Curve[] paths) =>
             new(rollout.Title, xLabel, yLabel, paths) { XRange = x, YRange = y };
 
-        return new(name, $"The path in the plane, over {span}.", [.. rollouts.Zip(curves, Panel)]);
+        return new(name, $"The path in the plane, over {span}{Parameters()}.", [.. rollouts.Zip(curves, Panel)]);
     }
 
     private static (double, double) Widened((double Low, double High) range, double length) =>
@@ -97,14 +102,14 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
 
         Curve Element(Series series, int position)
         {
-            int i = source.IsPeriodicField ? position * Truth.Dimension / MaxStates : position;
+            int i = source.IsPeriodicField ? position * Truth.Dimension / MaxStates : data.State[position];
             IEnumerable<double> values = series
                 .Column(i)
                 .Select(raw => standardize ? (raw - data.Moments.Mean[i]) / data.Units[i] : raw);
             return new Curve(data.Columns[i], Palette.Nth(position), [.. series.Times().Zip(values)]);
         }
 
-        IEnumerable<int> positions = Enumerable.Range(0, Math.Min(Truth.Dimension, MaxStates));
+        IEnumerable<int> positions = Enumerable.Range(0, Math.Min(data.State.Length, MaxStates));
         Curve[][] curves =
         [
             .. shown.Select(series => positions.Select(position => Element(series, position)).ToArray()),
@@ -117,7 +122,37 @@ internal sealed class MotionFigures(Dataset data, DataSource source, Rollout[] r
         Chart Panel(Rollout rollout, Curve[] states) =>
             new(rollout.Title, "time", label, states) { XRange = x, YRange = y };
 
-        return new(name, $"The state over {span}.", [.. rollouts.Zip(curves, Panel)]);
+        return new(name, $"The state over {span}{Parameters()}.", [.. rollouts.Zip(curves, Panel)]);
+    }
+
+    /// <summary>The end of a caption, which gives the series' parameters if it has any.</summary>
+    private string Parameters()
+    {
+        string[] values =
+        [
+            .. data.Conditions?.Parameters.Select(i => Invariant($"{data.Columns[i]} = {Truth[0][i]:G4}")) ?? [],
+        ];
+        return values.Length > 0 ? $", with {values.Abbreviated()}" : "";
+    }
+
+    private Figure Inputs(string name, int[] inputs)
+    {
+        (Series[] shown, string span) = Window();
+        Series truth = shown[0];
+
+        Chart Panel(int i) =>
+            new(
+                data.Columns[i],
+                "time",
+                "input",
+                [new Curve(null, Palette.Black, [.. truth.Times().Zip(truth.Column(i))])]
+            );
+
+        return new(
+            name,
+            $"The inputs that drive the truth and the models alike, over {span}.",
+            [.. inputs.Take(MaxStates).Select(Panel)]
+        );
     }
 
     private Figure SpaceAndTime(string name)

@@ -63,8 +63,11 @@ internal sealed class RolloutFigures(string name, Verdict? verdict, ContentReade
 
     private static Series Predict(LoadedModel model, Series truth, CancellationToken cancellation)
     {
-        IEnumerable<double> intervals = truth.Intervals.TakeWhile(_ => !cancellation.IsCancellationRequested);
-        double[][] states = [.. model.Rollout(truth[0].ToArray(), intervals)];
+        Conditions? conditions = model.Description.Shape.Conditions;
+        IEnumerable<(double, double[])> steps = truth
+            .Intervals.TakeWhile(_ => !cancellation.IsCancellationRequested)
+            .Select((interval, step) => (interval, conditions?.InputsOf(truth[step]) ?? []));
+        double[][] states = [.. model.Rollout(truth[0].ToArray(), steps)];
         cancellation.ThrowIfCancellationRequested();
         return new Series([.. states.SelectMany(state => state)], truth.Intervals[..(states.Length - 1)]);
     }

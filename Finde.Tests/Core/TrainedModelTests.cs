@@ -167,7 +167,7 @@ public class TrainedModelTests
             "not a whole exported model",
             Assert.Throws<InputException>(() => TrainedModel.Load(folder.Path)).Message
         );
-        folder.Write("model.json", """{ "format": 3 }""");
+        folder.Write("model.json", """{ "format": 4 }""");
         Assert.Contains("newer", Assert.Throws<InputException>(() => TrainedModel.Load(folder.Path)).Message);
     }
 }

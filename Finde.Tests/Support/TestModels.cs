@@ -40,10 +40,13 @@ internal static class TestModels
 
         var sampler = new BatchSampler(
             new Trajectories([.. Enumerable.Range(0, 30).Select(Walk)]),
-            scaling ?? Scaling.None(shape.Dimension),
+            scaling ?? Scaling.None(shape.Dimension, shape.Conditions),
             seed: 0,
             batch
-        );
+        )
+        {
+            Conditions = shape.Conditions,
+        };
         return new(shape, sampler, solver ?? new Solver(Tableau.Rk4), Precision.F64, Optimizer.Adam);
     }
 

@@ -25,6 +25,7 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
     ];
     private readonly Vector<double>[] _vector = new Vector<double>[shape.Dimension];
     private readonly Vector<double>[] _part = new Vector<double>[shape.Dimension];
+    private readonly double[] _undriven = new double[shape.Conditions is null ? 0 : capacity * shape.Dimension];
     private readonly FormulaSet _known = new(shape.Known, scaling);
 
     /// <summary>Null if no invariant is left to learn.</summary>
@@ -58,7 +59,7 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
 
         _known.Values(states, values[shape.Linear..], shape.K);
 
-        Network?.Forward(states, pass.Trace!);
+        Network?.Forward(WithoutInputs(states), pass.Trace!);
         Network?.AddTotal(pass.Trace!, values[(shape.K - shape.Learned)..], shape.K);
     }
 
@@ -100,6 +101,7 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
     /// </summary>
     public void ProjectionAdjoint(Pass pass, Span<double> gradients, Span<double> byState)
     {
+        shape.Conditions?.Clear(gradients, _n);
         SetLinearPartAside(gradients);
         pass.Projection.Adjoint(gradients, _left, _right, _byKnown);
         RestoreLinearPart(gradients);
@@ -123,14 +125,29 @@ internal sealed class SimdInvariants<TV, T>(ModelShape shape, Scaling scaling, i
         GivenJacobian(states, increments, jacobians);
         if (increments.IsEmpty)
         {
-            Network?.Forward(states, pass.Trace!);
+            Network?.Forward(WithoutInputs(states), pass.Trace!);
         }
         else
         {
-            Network?.ForwardBetween(states, increments, pass.Trace!);
+            Network?.ForwardBetween(WithoutInputs(states), increments, pass.Trace!);
         }
 
         Network?.Jacobian(pass.Trace!, jacobians[LearnedStart..], shape.K * _n);
+        shape.Conditions?.Clear(jacobians[..(shape.K * states.Length)], _n);
+    }
+
+    /// <summary>The states as V sees them.</summary>
+    private ReadOnlySpan<double> WithoutInputs(ReadOnlySpan<double> states)
+    {
+        if (shape.Conditions is not { Inputs.Length: > 0 } conditions)
+        {
+            return states;
+        }
+
+        Span<double> undriven = _undriven.AsSpan(0, states.Length);
+        states.CopyTo(undriven);
+        conditions.ClearInputs(undriven, _n);
+        return undriven;
     }
 
     /// <summary>The rows of the linear and the known invariants.</summary>

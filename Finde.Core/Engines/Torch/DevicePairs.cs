@@ -17,6 +17,7 @@ internal sealed class DevicePairs
     private readonly Tensor _rowOfPair;
     private readonly Tensor _centre;
     private readonly Tensor _spread;
+    private readonly ColumnMask _stateOnly;
     private readonly Tensor _block;
     private readonly Tensor? _placeInStencil;
     private readonly Tensor? _stencils;
@@ -51,6 +52,7 @@ internal sealed class DevicePairs
             .unsqueeze(1);
         _centre = tensor(sampler.Scaling.Centre, device: device);
         _spread = tensor(sampler.Scaling.Spread, device: device);
+        _stateOnly = new(sampler.Conditions?.All, sampler.Pairs.Dimension, device);
         _block = empty([BlockIterations, sampler.Rows], ScalarType.Int64, device);
         if (withRates)
         {
@@ -77,7 +79,7 @@ internal sealed class DevicePairs
         Tensor rows = _rowOfPair.gather(0, pairs);
         Tensor u = Rows(_states, rows);
         Tensor next = Rows(_states.narrow(0, 1, _states.shape[0] - 1), rows);
-        return ((u - _centre) / _spread, (next - u) / _spread, Rows(_intervals, pairs));
+        return ((u - _centre) / _spread, _stateOnly.Apply(next - u) / _spread, Rows(_intervals, pairs));
     }
 
     /// <summary>What <see cref="BatchSampler.DrawRates"/> gives, in the same shapes.</summary>
@@ -89,7 +91,7 @@ internal sealed class DevicePairs
         Tensor neighbours = (rows - places).unsqueeze(1).PlusIntegers(_stencilOffsets!);
         Tensor states = Rows(_states, neighbours.flatten()).view(_sampler.Rows, RateStencil.Rows, -1);
         Tensor slopes = (Rows(_stencils!, places).unsqueeze(2) * states).sum(1);
-        return ((Rows(_states, rows) - _centre) / _spread, slopes / _spread, Rows(_intervals, pairs));
+        return ((Rows(_states, rows) - _centre) / _spread, _stateOnly.Apply(slopes) / _spread, Rows(_intervals, pairs));
     }
 
     /// <summary>

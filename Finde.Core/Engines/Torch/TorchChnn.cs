@@ -18,7 +18,7 @@ internal sealed class TorchChnn(ModelShape shape, Scaling scaling, Tensor parame
     public override Tensor Evaluate(Tensor u)
     {
         Tensor inverseMasses = _logMasses.to(ScalarType.Float64).neg().exp();
-        Tensor slope = Network.Jacobian(Space.Positions(u)).squeeze(1);
+        Tensor slope = Network.Jacobian(Space.Configuration(u)).squeeze(1).narrow(1, 0, inverseMasses.shape[0]);
         return Constrain(u, inverseMasses, Scaled(Space.Join(Space.Velocities(u), -slope * inverseMasses)));
     }
 

@@ -7,6 +7,8 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor parameters)
 {
     private readonly TorchBase _base = TorchBase.Create(shape, scaling, parameters);
+    private readonly ColumnMask _stateOnly = new(shape.Conditions?.All, shape.Dimension, parameters.device);
+    private readonly ColumnMask _withoutInputs = new(shape.Conditions?.Inputs, shape.Dimension, parameters.device);
     private readonly Tensor _linear = tensor(shape.LinearInvariants, device: parameters.device)
         .view(shape.Linear, shape.Dimension);
     private readonly TorchNetwork? _learned = shape.InvariantNetwork is { } v
@@ -27,15 +29,19 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
 
     /// <summary>V: [B, K].</summary>
     public Tensor Invariants(Tensor u) =>
-        Join(shape.Linear > 0 ? u.mm(_linear.t()) : null, _known?.Values(u), _learned?.Total(u));
+        Join(shape.Linear > 0 ? u.mm(_linear.t()) : null, _known?.Values(u), _learned?.Total(_withoutInputs.Apply(u)));
 
     /// <summary>[B, K, N]: at u, or across an increment.</summary>
-    public Tensor Jacobian(Tensor u, Tensor? increment = null) =>
-        Join(
+    public Tensor Jacobian(Tensor u, Tensor? increment = null)
+    {
+        Tensor seen = _withoutInputs.Apply(u);
+        Tensor jacobian = Join(
             shape.Linear > 0 ? _linear.expand(u.shape[0], -1, -1) : null,
             increment is null ? _known?.Jacobian(u) : _known?.DiscreteJacobian(u, increment),
-            increment is null ? _learned?.Jacobian(u) : _learned?.DiscreteJacobian(u, increment)
+            increment is null ? _learned?.Jacobian(seen) : _learned?.DiscreteJacobian(seen, increment)
         );
+        return _stateOnly.Apply(jacobian);
+    }
 
     public Tensor EvaluateBase(Tensor u) => _base.Evaluate(u);
 
@@ -50,8 +56,9 @@ internal sealed class TorchField(ModelShape shape, Scaling scaling, Tensor param
             int k = turn % shape.K;
             (Tensor value, Tensor gradient) =
                 k >= given
-                    ? _learned!.Component(x, k - given)
+                    ? _learned!.Component(_withoutInputs.Apply(x), k - given)
                     : (Invariants(x).narrow(1, k, 1), Jacobian(x).select(1, k));
+            gradient = _stateOnly.Apply(gradient);
             step -=
                 gradient
                 * (

@@ -7,7 +7,7 @@ namespace Finde.Core.Engines.Torch;
 internal sealed class TorchMechanical : TorchBase
 {
     private readonly int _half;
-    private readonly Tensor _ofPositions;
+    private readonly Tensor _ofConfiguration;
 
     /// <summary>[terms − 1, N/2] each: the rows of the whitening that give each product's two factors.</summary>
     private readonly Tensor _firstFactors;
@@ -16,22 +16,24 @@ internal sealed class TorchMechanical : TorchBase
     public TorchMechanical(ModelShape shape, Scaling scaling, Tensor parameters)
         : base(shape, scaling, parameters)
     {
-        _half = scaling.Spread.Length / 2;
-        double[][] rows = [.. scaling.WhiteningOrIdentity().Chunk(_half)];
+        _half = shape.Space.Half;
+        (double[] ofConfiguration, double[] ofVelocities) = scaling.WhiteningOrIdentity(shape.Space);
+        double[][] rows = [.. ofVelocities.Chunk(_half)];
         (int I, int J)[] products =
         [
             .. from i in Enumerable.Range(0, _half) from j in Enumerable.Range(i, _half - i) select (i, j),
         ];
         Tensor Stack(IEnumerable<int> chosen) =>
             tensor(chosen.SelectMany(row => rows[row]).ToArray(), device: parameters.device).view(-1, _half);
-        _ofPositions = Stack(Enumerable.Range(0, _half));
-        _firstFactors = Stack(products.Select(product => _half + product.I));
-        _secondFactors = Stack(products.Select(product => _half + product.J));
+        _ofConfiguration = tensor(ofConfiguration, device: parameters.device)
+            .view(-1, shape.Space.Configuration.Length);
+        _firstFactors = Stack(products.Select(product => product.I));
+        _secondFactors = Stack(products.Select(product => product.J));
     }
 
     public override Tensor Evaluate(Tensor u)
     {
-        Tensor coefficients = Network.Output(Space.Positions(u).mm(_ofPositions.t()));
+        Tensor coefficients = Network.Output(Space.Configuration(u).mm(_ofConfiguration.t()));
         Tensor velocities = Space.Velocities(u);
         return Scaled(Space.Join(velocities, Accelerations(coefficients, velocities)));
     }

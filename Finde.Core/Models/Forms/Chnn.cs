@@ -19,5 +19,5 @@ internal sealed class Chnn : BaseForm
 
     public override int TrainingProducts => 6;
 
-    public override (int, int, int) Network(ModelShape shape) => (1, shape.Space.Half, 1);
+    public override (int, int, int) Network(ModelShape shape) => (1, shape.Space.Configuration.Length, 1);
 }

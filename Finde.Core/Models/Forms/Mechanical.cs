@@ -18,5 +18,5 @@ internal sealed class Mechanical : BaseForm
     public override int TrainingProducts => 5;
 
     public override (int, int, int) Network(ModelShape shape) =>
-        (1, shape.Space.Half, MechanicalForm.Outputs(shape.Space.Half));
+        (1, shape.Space.Configuration.Length, MechanicalForm.Outputs(shape.Space.Half));
 }

@@ -1,4 +1,5 @@
 using CsCheck;
+using Finde.Core.Data;
 using Finde.Core.Diagnostics;
 using Finde.Core.Engines;
 using Finde.Core.Formulas;
@@ -31,8 +32,11 @@ public class EngineAgreementTests
         from substeps in Gen.Int[1, 2]
         from linear in Gen.Bool
         from known in Gen.Int[0, 2]
+        from conditioned in Gen.Bool
+        let conditions = conditioned && kind != 2 ? new Conditions([2 * half - 1], [2 * half + 1]) : null
+        let n = 2 * half + (conditions is null ? 0 : 2)
         let shape = new ModelShape(
-            2 * half,
+            n,
             width,
             model,
             variant,
@@ -41,27 +45,26 @@ public class EngineAgreementTests
             Periodic: kind == 2
         )
         {
+            Conditions = conditions,
             Order = interleaved ? string.Join(',', Enumerable.Range(0, 2 * half).OrderBy(i => i % 2)) : null,
             Constraints =
                 model == BaseModel.Chnn
                     ? [FormulaParser.Parse(interleaved ? "a + 0.1*c^2 + 0.1*sin(a*c)" : "a + 0.1*b^2", ["a", "b", "c"])]
                     : [],
-            LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[2 * half - 2]] : [],
+            LinearInvariants = linear && variant != Variant.Base ? [0.6, -0.8, .. new double[n - 2]] : [],
             Known = variant == Variant.Base ? [] : Known[..Math.Min(known, linear ? k - 1 : k)],
         }
         let scaling = new Scaling(
-            Random(2 * half, seed: 5),
-            [.. Random(2 * half, seed: 6, deviation: 0.2).Select(Math.Exp)],
-            model == BaseModel.Chnn
-                ? [.. Random(2 * half, seed: 7, deviation: 0.2).Select(Math.Exp)]
-                : Random(2 * half, seed: 7),
-            Random(2 * half, seed: 8)
+            Random(n, seed: 5),
+            [.. Random(n, seed: 6, deviation: 0.2).Select(Math.Exp)],
+            model == BaseModel.Chnn ? [.. Random(n, seed: 7, deviation: 0.2).Select(Math.Exp)] : Random(n, seed: 7),
+            Random(n, seed: 8)
         )
         {
-            Whitening = Random(2 * half * half, seed: 9, deviation: 0.4),
+            Whitening = Random((n - half) * (n - half) + half * half, seed: 9, deviation: 0.4),
         }
 
-        select TestModels.Setup(shape, new Solver(tableau, substeps), batch, scaling);
+        select TestModels.Setup(shape, new Solver(tableau, substeps), batch, StillUnder(conditions, scaling));
 
     [Fact]
     public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(200, setup =>
@@ -148,6 +151,13 @@ public class EngineAgreementTests
     [Fact]
     public void The_doctors_check_holds_on_the_CPU() =>
         Assert.All(EngineAgreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
+
+    private static Scaling StillUnder(Conditions conditions, Scaling scaling)
+    {
+        conditions?.Clear(scaling.RateScale, scaling.Spread.Length);
+        conditions?.Clear(scaling.RateOffset, scaling.Spread.Length);
+        return scaling;
+    }
 
     private static EngineSetup Drafted(EngineSetup setup, bool fitsRates) =>
         TestModels.Setup(setup.Shape, setup.Solver, setup.Batch, setup.Scaling, steps: 9) with

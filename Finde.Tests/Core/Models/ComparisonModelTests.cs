@@ -77,7 +77,9 @@ public class ComparisonModelTests
             [0, Small, 0, Small, 0, 1, 0, 9.8 / Small, 0, 0, 0, 0, 0]
         );
 
-        double[] end = model.Rollout(data.Test.Series[0][0].ToArray(), Enumerable.Repeat(0.1, 10)).Last();
+        double[] end = model
+            .Rollout(data.Test.Series[0][0].ToArray(), Enumerable.Repeat((0.1, Array.Empty<double>()), 10))
+            .Last();
 
         AssertClose(data.Test.Series[0][10].ToArray(), end, 1e-5);
     }
@@ -123,7 +125,7 @@ public class ComparisonModelTests
         );
         using LoadedModel model = LoadedModel.FromBytes(stored);
 
-        double[][] path = [.. model.Rollout([0.3, 1, 0.5, 0.4], Enumerable.Repeat(0.1, 20))];
+        double[][] path = [.. model.Rollout([0.3, 1, 0.5, 0.4], Enumerable.Repeat((0.1, Array.Empty<double>()), 20))];
 
         Assert.Equal(("torch", 21), (result.Engine, path.Length));
         AssertClose(model.Invariants(path[0]), model.Invariants(path[^1]), 1e-9);

@@ -14,7 +14,7 @@ internal sealed class SimdChnn<TV, T>(ModelShape shape, Scaling scaling, int cap
     private readonly int _massOffset = shape.Masses!.BiasOffset;
     private readonly ConstraintForces _forces = new(shape, scaling, capacity);
     private readonly double[] _slopes = new double[capacity * shape.BaseNetwork.Inputs];
-    private readonly double[] _arguments = new double[capacity * shape.BaseNetwork.Inputs];
+    private readonly double[] _configurations = new double[capacity * shape.BaseNetwork.Inputs];
     private readonly double[] _byAccelerations = new double[capacity * shape.Space.Half];
     private readonly double[] _ones = [.. Enumerable.Repeat(1.0, capacity)];
     private readonly double[] _inverseMasses = new double[shape.Space.Half];
@@ -65,9 +65,9 @@ internal sealed class SimdChnn<TV, T>(ModelShape shape, Scaling scaling, int cap
     /// <summary>−∇U(q)/m.</summary>
     private void FreeAccelerations(ConstrainedPass pass, ReadOnlySpan<double> states)
     {
-        Span<double> arguments = Rows(_arguments, states);
-        Space.Gather(states, Space.Positions, arguments);
-        Network.Forward(arguments, pass.Trace);
+        Span<double> configurations = Rows(_configurations, states);
+        Space.Gather(states, Space.Configuration, configurations);
+        Network.Forward(configurations, pass.Trace);
         Network.Jacobian(pass.Trace, _slopes, _inputs);
         for (int row = 0, at = 0; row < pass.Trace.Rows; row++)
         {
@@ -91,10 +91,10 @@ internal sealed class SimdChnn<TV, T>(ModelShape shape, Scaling scaling, int cap
             }
         }
 
-        Span<double> byArguments = Rows(_arguments, byState);
-        byArguments.Clear();
-        Network.JacobianAdjoint(pass.Trace, _ones, bySlopes, byArguments);
-        Space.AddScattered(byArguments, Space.Positions, byState);
+        Span<double> byConfigurations = Rows(_configurations, byState);
+        byConfigurations.Clear();
+        Network.JacobianAdjoint(pass.Trace, _ones, bySlopes, byConfigurations);
+        Space.AddScattered(byConfigurations, Space.Configuration, byState);
     }
 
     /// <param name="Accelerations">Before the constraints act.</param>
