@@ -3,9 +3,7 @@ using Finde.Client.Connections;
 using Finde.CommandLine;
 using Finde.Core;
 using Finde.Core.Data;
-using Finde.Core.Data.Files;
 using Finde.Core.Sweeps;
-using Finde.Core.Text;
 using Finde.Core.Trials;
 using Finde.Reports.Tables;
 
@@ -13,23 +11,17 @@ namespace Finde.Client.Commands;
 
 internal sealed class PredictCommand : TrialCommand
 {
-    private const int MaxSteps = 10_000_000;
-
-    private readonly Option<string[]> _from = new("--from")
-    {
-        HelpName = "A,B,C|FILE",
-        Description = "A state, or a file with one in each row. May be repeated. Default: the data's first state.",
-    };
-    private readonly Option<int> _steps = new("--steps")
+    private readonly StartFlags _starts;
+    private readonly InputsFlag _inputs;
+    private readonly Option<int?> _steps = new("--steps")
     {
         HelpName = "N",
-        Description = "How many steps to take.",
-        DefaultValueFactory = _ => 1000,
+        Description = $"How many steps to take. Default: {Forecast.DefaultSteps}, or all of a file of inputs.",
     };
     private readonly Option<double?> _dt = new("--dt")
     {
         HelpName = "STEP",
-        Description = "Their length. Default: the data's.",
+        Description = "Their length. Default: the data's, or that in a file of inputs.",
         CustomParser = Numbers.Option,
     };
     private readonly Option<string> _output = new("--output", "-o")
@@ -44,38 +36,39 @@ internal sealed class PredictCommand : TrialCommand
             "Roll a trained model forward, to CSV.",
             "predict last --from 0.5,0.3,0.2 --steps 500 -o path.csv",
             ["csv"]
-        ) => Array.ForEach<Option>([_from, _steps, _dt, _output], Add);
+        )
+    {
+        _starts = new(this);
+        _inputs = new(this);
+        Array.ForEach<Option>([_steps, _dt, _output], Add);
+    }
 
     protected override async Task<int> Run(
         ParseResult parsed,
         Session session,
         PlannedTrial trial,
-        LoadedModel loaded,
+        LoadedModel model,
         CancellationToken cancellation
     )
     {
-        var model = new TrainedModel(loaded);
-        int steps = parsed.GetValue(_steps) is >= 0 and <= MaxSteps and var asked
-            ? asked
-            : throw new InputException($"--steps must be from 0 to {MaxSteps}.");
-        double dt = parsed.GetValue(_dt) ?? model.Dt;
+        // Everything is checked here, before the output is opened.
         Measurements data = await session.Data(trial.Settings.Data);
-        double[][] starts = parsed.GetValue(_from) is { Length: > 0 } given
-            ? [.. given.SelectMany(text => States(text, model.Columns))]
-            : [data.Trajectories.Series[0][0].ToArray()];
+        Forecast[] forecasts = Plan(parsed, model, data);
+        foreach (string warning in Forecast.Warnings(forecasts, data))
+        {
+            ConsoleApp.WriteMessage($"Warning: {warning}");
+        }
 
-        // Each start is checked here, before the output is opened.
-        IEnumerable<double[]>[] paths = [.. starts.Select(start => model.Predict(start, steps, dt))];
-        WarnOfFarStarts(starts, new StateRange(data));
-        var lengths = new int[paths.Length];
-        IEnumerable<object?[]> rows = paths.SelectMany(
-            (path, series) =>
-                path.Select(state =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    return (object?[])
-                        [series + 1, double.Parse($"{lengths[series]++ * dt:G12}"), .. state.Cast<object>()];
-                })
+        var lengths = new int[forecasts.Length];
+        object?[] Row(int series, double[] state)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double time = forecasts[series].Time(lengths[series]++);
+            return [series + 1, double.Parse($"{time:G12}"), .. state.Cast<object>()];
+        }
+
+        IEnumerable<object?[]> rows = forecasts.SelectMany(
+            (forecast, series) => forecast.States(model).Select(state => Row(series, state))
         );
         await using (
             TextWriter writer = parsed.GetValue(_output) is { } file
@@ -83,52 +76,48 @@ internal sealed class PredictCommand : TrialCommand
                 : new StreamWriter(Console.OpenStandardOutput())
         )
         {
-            new Records(["series", "t", .. model.Columns], rows).WriteCsv(writer);
+            new Records(["series", "t", .. model.Description.Columns], rows).WriteCsv(writer);
         }
 
-        foreach ((int series, int length) in lengths.Index().Where(path => path.Item <= steps))
+        (int Index, int Item)[] broken = [.. lengths.Index().Where(path => path.Item <= forecasts[path.Index].Steps)];
+        foreach ((int series, int length) in broken)
         {
             ConsoleApp.WriteMessage(
                 $"Series {series + 1} ends after {length - 1} steps: the model broke down, as it may far from its data."
             );
         }
 
-        return lengths.All(length => length > steps) ? ExitCode.Done : ExitCode.Failed;
+        return broken.Length == 0 ? ExitCode.Done : ExitCode.Failed;
     }
 
-    private static void WarnOfFarStarts(double[][] starts, StateRange range)
+    /// <summary>One start or one course of inputs serves all of the others. Otherwise they pair up in order.</summary>
+    private Forecast[] Plan(ParseResult parsed, LoadedModel model, Measurements data)
     {
-        var far = starts
-            .Select((start, index) => (Number: index + 1, Excess: range.Excess(start)))
-            .Where(start => start.Excess is not null)
-            .ToArray();
-        if (far is [var first, ..])
+        double? dt = parsed.GetValue(_dt);
+        double step = Forecast.CheckedStep(dt ?? model.Description.Dt, model.Description);
+        InputCourse[] courses = _inputs.Read(parsed, data.Inputs, step);
+        if (courses.Length == 0 && !_starts.HasStates(parsed) && data.Conditions is { Inputs: [_, ..] inputs })
         {
-            string others = far.Length > 1 ? $" So do {far.Length - 1} more." : "";
-            ConsoleApp.WriteMessage(
-                $"Warning: start {first.Number} lies far outside the data, where the model cannot be trusted: "
-                    + $"{first.Excess}.{others}"
+            courses = InputCourse.OfEach([data.Whole.Series[0].SelectColumns(inputs)]);
+        }
+
+        double[][] starts = _starts.Read(parsed, data, hasInputs: courses.Length > 0);
+        if (courses.Length > 1 && starts.Length > 1 && courses.Length != starts.Length)
+        {
+            throw new InputException(
+                $"There are {starts.Length} starts and {courses.Length} series of inputs. Give as many of each, or one."
             );
         }
-    }
 
-    private static IEnumerable<double[]> States(string text, IReadOnlyList<string> columns)
-    {
-        if (File.Exists(text))
-        {
-            return StartStates.Read(text, columns);
-        }
+        Forecast Nth(int i) =>
+            Forecast.Of(
+                model.Description,
+                starts[i % starts.Length],
+                courses.Length > 0 ? courses[i % courses.Length] : null,
+                parsed.GetValue(_steps),
+                dt
+            );
 
-        double?[] numbers = [.. text.Split(',').Select(Numbers.Parse)];
-        if (numbers.Contains(null))
-        {
-            string expected = $"numbers for {string.Join(", ", columns)}, separated by commas and with decimal points";
-            throw new InputException($"--from {text.Quoted()} is neither a file nor {expected}.");
-        }
-
-        return
-        [
-            [.. numbers.OfType<double>()],
-        ];
+        return [.. Enumerable.Range(0, Math.Max(starts.Length, courses.Length)).Select(Nth)];
     }
 }
