@@ -1,5 +1,4 @@
 using Finde.Core.Models;
-using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Sweeps.Searches;
 using Finde.Core.Systems;
