@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Data.Files;
 using Finde.Core.Systems;
 using Finde.Core.Text;
 
@@ -14,26 +15,36 @@ internal static class UserData
             return Measurements.Load(paths, options);
         }
 
-        if (paths.Length > 1 || options with { Dt = null, State = null } != new ReadOptions())
+        ReadOptions ofFiles = options with { Dt = null, State = null, Parameters = null, Inputs = null };
+        if (paths.Length > 1 || ofFiles != new ReadOptions())
         {
             throw new InputException(
                 $"{path.Printable()} holds equations. Give it alone, "
-                    + "and of the flags for reading a file only --dt and --state."
+                    + "and of the flags for reading a file only --dt, --state, --parameters and --inputs."
             );
         }
 
         Equations equations = EquationFile.Read(path);
         Trajectories series = (equations with { Dt = options.Dt ?? equations.Dt }).Simulate();
-        var data = new Measurements(Path.GetFileName(path).Printable(), equations.State, series.Series)
+        var simulated = new Measurements(Path.GetFileName(path).Printable(), equations.Columns, series.Series)
         {
             Origin = new(paths, options),
             Layout = "equations",
         };
-        return options.State is null
-            ? data
-            : data.SelectColumns([
-                .. options.State.Split(',').Select(name => Column(equations.State, name.Trim(' ', '"'))).Distinct(),
-            ]);
+        string[] inputs = ConditionFinder.Names(options.Inputs) ?? [.. equations.Inputs.Select(input => input.Name)];
+        IEnumerable<string> guessed = simulated.WithConditions(parameters: null, inputs).Parameters;
+        string[] parameters = ConditionFinder.Names(options.Parameters)
+            ?? [.. guessed.Union(equations.Parameters).Except(inputs)];
+        Measurements data = simulated.WithConditions(parameters, inputs);
+        if (options.State is null)
+        {
+            return data;
+        }
+
+        IEnumerable<int> state = options
+            .State.Split(',')
+            .Select(name => Column(equations.Columns, name.Trim(' ', '"')));
+        return data.SelectColumns([.. state.Union(data.Conditions?.All ?? [])]);
     }
 
     private static int Column(string[] state, string name) =>

@@ -14,10 +14,14 @@ internal sealed partial class EquationFile
     /// <summary>160 MB of states, which take about a minute to simulate.</summary>
     private const int MaxValues = 20_000_000;
 
+    /// <summary>The name of the time in an input's formula.</summary>
+    private const string Time = "t";
+
     private static readonly string[] Keys =
     [
         "state",
         "parameters",
+        "inputs",
         "rates",
         "hamiltonian",
         "draw",
@@ -34,18 +38,24 @@ internal sealed partial class EquationFile
 
     private readonly YamlNode _root;
     private readonly OrderedDictionary<string, YamlNode> _top;
-    private readonly Dictionary<string, double> _parameters = [];
     private readonly string[] _state;
+
+    /// <summary>The parameters that are the same in every series.</summary>
+    private readonly Dictionary<string, double> _constants = [];
+
+    /// <summary>The parameters that are formulas in those with a range.</summary>
+    private readonly OrderedDictionary<string, Expression> _derived = [];
+
+    /// <summary>The names that formulas have slots for: the state, and then parameters with a range, inputs and draws.</summary>
+    private readonly List<string> _slots;
+    private readonly List<StartRule> _starts = [];
 
     private EquationFile(YamlNode root)
     {
         _root = root;
         _top = Entries(root, Keys);
         _state = ReadState(Required("state"));
-        foreach ((string name, YamlNode value) in Entries(_top.GetValueOrDefault("parameters")))
-        {
-            _parameters[NewName(name, value)] = Formula(value, []).Value([]);
-        }
+        _slots = [.. _state];
     }
 
     public static bool IsOne(string path) => Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml";
@@ -116,14 +126,25 @@ internal sealed partial class EquationFile
 
     private Equations ToEquations(string origin)
     {
-        var defaults = new Equations(origin, _state, ReadStarts(), Number("dt", Required("dt"), 1e-100, 1e100));
+        string[] parameters = ReadParameters();
+        OrderedDictionary<string, YamlNode> inputs = Declare("inputs");
+        string[] columns = [.. _slots];
+        ReadStarts();
+        var defaults = new Equations(origin, _state, [.. _starts], Number("dt", Required("dt"), 1e-100, 1e100))
+        {
+            Parameters = parameters,
+            Inputs =
+            [
+                .. inputs.Select(input => (input.Key, ReadInput(input.Key, input.Value, [.. _state, .. inputs.Keys]))),
+            ],
+        };
         Expression[] invariants =
         [
             .. _top.GetValueOrDefault("invariants") switch
             {
                 null => [],
-                YamlNode.Sequence list => list.Items.Select(item => Formula(item, _state)),
-                var one => [Formula(one, _state)],
+                YamlNode.Sequence list => list.Items.Select(item => Formula(item, columns)),
+                var one => [Formula(one, columns)],
             },
         ];
         Equations equations = WithDynamics(defaults) with
@@ -138,11 +159,9 @@ internal sealed partial class EquationFile
             Invariants = invariants,
             MaxInvariants = Count("max-invariants", invariants.Length) ?? invariants.Length,
         };
-        return (double)equations.Series * equations.Rows * _state.Length <= MaxValues
+        return (double)equations.Series * equations.Rows * columns.Length <= MaxValues
             ? equations
-            : throw _root.Error(
-                Invariant($"series × rows × the state's size passes the limit of {MaxValues:N0} numbers.")
-            );
+            : throw _root.Error(Invariant($"series × rows × the columns passes the limit of {MaxValues:N0} numbers."));
     }
 
     private Equations WithDynamics(Equations equations)
@@ -151,12 +170,12 @@ internal sealed partial class EquationFile
         {
             case ({ } rates, null):
                 OrderedDictionary<string, YamlNode> given = ForEachElement("rates", rates);
-                return equations with { Rates = [.. _state.Select(name => Formula(given[name], _state))] };
+                return equations with { Rates = [.. _state.Select(name => Formula(given[name], equations.Columns))] };
             case (null, { } hamiltonian):
                 return _state.Length % 2 == 0
                     ? equations with
                     {
-                        Hamiltonian = Formula(hamiltonian, _state),
+                        Hamiltonian = Formula(hamiltonian, equations.Columns),
                     }
                     : throw hamiltonian.Error("a Hamiltonian needs a state of positions and then as many momenta.");
             default:
@@ -164,29 +183,83 @@ internal sealed partial class EquationFile
         }
     }
 
-    private StartRule[] ReadStarts()
+    /// <returns>The names of those with a range.</returns>
+    private string[] ReadParameters()
     {
-        OrderedDictionary<string, YamlNode> draws = Entries(_top.GetValueOrDefault("draw"));
-        string[] names = [.. _state, .. draws.Select(draw => NewName(draw.Key, draw.Value))];
-        List<StartRule> rules = [];
-        foreach ((string name, YamlNode value) in draws.Concat(ForEachElement("starts", Required("starts"))))
+        foreach ((string name, YamlNode value) in Entries(_top.GetValueOrDefault("parameters")))
         {
-            YamlNode[] ends = value switch
+            NewName(name, value);
+            if (value is not YamlNode.Text)
             {
-                YamlNode.Text => [value, value],
-                YamlNode.Sequence { Items: [var low, var high] } => [low, high],
-                _ => throw value.Error($"{name} needs a range, as [low, high], or one value."),
-            };
-            var rule = new StartRule(Array.IndexOf(names, name), Formula(ends[0], names), Formula(ends[1], names));
-            int[] early = [.. (rule.Low + rule.High).Variables().Except(rules.Select(earlier => earlier.Slot))];
-            rules.Add(
-                early is [int slot, ..]
-                    ? throw value.Error($"{name} uses {names[slot]}, which must come before it.")
-                    : rule
-            );
+                _slots.Add(name);
+                AddStart(name, value);
+            }
+            else if (Drawn(name, value) is { RequiredDimension: > 0 } formula)
+            {
+                _derived[name] = formula;
+            }
+            else
+            {
+                _constants[name] = Formula(value, []).Value([]);
+            }
         }
 
-        return [.. rules];
+        return [.. _slots.Skip(_state.Length)];
+    }
+
+    /// <summary>Gives a slot to each name under a key.</summary>
+    private OrderedDictionary<string, YamlNode> Declare(string key)
+    {
+        OrderedDictionary<string, YamlNode> entries = Entries(_top.GetValueOrDefault(key));
+        foreach ((string name, YamlNode value) in entries)
+        {
+            _slots.Add(NewName(name, value));
+        }
+
+        return entries;
+    }
+
+    private void ReadStarts()
+    {
+        foreach ((string name, YamlNode value) in Declare("draw").Concat(ForEachElement("starts", Required("starts"))))
+        {
+            AddStart(name, value);
+        }
+    }
+
+    private void AddStart(string name, YamlNode value)
+    {
+        YamlNode[] ends = value switch
+        {
+            YamlNode.Text => [value, value],
+            YamlNode.Sequence { Items: [var low, var high] } => [low, high],
+            _ => throw value.Error($"{name} needs a range, as [low, high], or one value."),
+        };
+        _starts.Add(new(_slots.IndexOf(name), Drawn(name, ends[0]), Drawn(name, ends[1])));
+    }
+
+    /// <summary>A formula in the numbers that have been drawn so far.</summary>
+    private Expression Drawn(string name, YamlNode node)
+    {
+        Expression formula = Formula(node, [.. _slots]);
+        return formula.Variables().Except(_starts.Select(earlier => earlier.Slot)).ToArray() is [int slot, ..]
+            ? throw node.Error($"{name} uses {_slots[slot]}, which must come before it.")
+            : formula;
+    }
+
+    /// <param name="moving">The names that change along a series.</param>
+    private Expression ReadInput(string name, YamlNode node, string[] moving)
+    {
+        if (IsTaken(Time))
+        {
+            throw node.Error($"in an input, {Time} is the time. Give the other {Time} another name.");
+        }
+
+        string[] names = [.. _slots, Time];
+        Expression formula = Formula(node, names);
+        return formula.Variables().Select(slot => names[slot]).Intersect(moving).FirstOrDefault() is { } used
+            ? throw node.Error($"the input {name} uses {used}. It may use only {Time}, parameters and draws.")
+            : formula;
     }
 
     private OrderedDictionary<string, YamlNode> ForEachElement(string key, YamlNode node)
@@ -204,22 +277,44 @@ internal sealed partial class EquationFile
     private string NewName(string name, YamlNode place) =>
         !Name().IsMatch(name)
             ? throw place.Error($"{name.Quoted()} is no name: a letter, and then letters, digits or '_'.")
-        : _state.Contains(name) || _parameters.ContainsKey(name)
-            ? throw place.Error($"the name {name} is taken already.")
+        : IsTaken(name) ? throw place.Error($"the name {name} is taken already.")
         : name;
 
+    private bool IsTaken(string name) =>
+        _slots.Contains(name) || _constants.ContainsKey(name) || _derived.ContainsKey(name);
+
+    /// <param name="names">The first slots, and perhaps the time. With none, the formula is a number.</param>
     private Expression Formula(YamlNode node, string[] names)
     {
         string text = (node as YamlNode.Text ?? throw node.Error("expected a number or a formula here.")).Value;
         try
         {
-            return FormulaParser.Parse(text, names, _parameters);
+            Expression formula = FormulaParser.Parse(
+                text,
+                names.Length > 0 ? [.. names, .. _derived.Keys] : [],
+                _constants
+            );
+            return formula.RequiredDimension <= names.Length
+                ? formula
+                : Bounded(
+                    formula.Substitute(slot =>
+                        slot < names.Length ? new Expression.Variable(slot) : _derived.GetAt(slot - names.Length).Value
+                    )
+                );
         }
         catch (InputException error)
         {
             throw node.Error(error.Message);
         }
     }
+
+    /// <summary>Parameters that are formulas in one another can double a formula's size with each line.</summary>
+    private static Expression Bounded(Expression formula) =>
+        formula.Size <= FormulaParser.MaxNodes
+            ? formula
+            : throw new InputException(
+                Invariant($"with its parameters written out, the formula has over {FormulaParser.MaxNodes} parts.")
+            );
 
     private double Number(string key, YamlNode node, double min, double max)
     {

@@ -56,7 +56,81 @@ public class EquationFileTests
         });
     }
 
+    [Fact]
+    public void Each_series_draws_a_parameter_from_its_range_and_moves_by_it()
+    {
+        const string Text = """
+            state: [x, v]
+            parameters: { m: 2, k: [0.5, 3], w: sqrt(k/m) }
+            rates: { x: v, v: -w^2*x }
+            starts: { x: 1/k, v: 0 }
+            dt: 0.1
+            noise: 0
+            """;
+        Equations equations = EquationFile.Parse(Text, "test");
+        IReadOnlyList<Series> all = equations.Simulate().Series;
+
+        Assert.Equal(["x", "v", "k"], equations.Columns);
+        Assert.Equal(30, all.Select(series => series[0][2]).Distinct().Count(k => k is > 0.5 and < 3));
+        Assert.All(all, series =>
+            Assert.Equal(Math.Cos(Math.Sqrt(series[0][2] / 2) * 29.9) / series[0][2], series[299][0], 1e-8)
+        );
+        Assert.All((equations with { Noise = 0.1 }).Simulate().Series, series =>
+            Assert.Single(series.Column(2).Distinct())
+        );
+    }
+
     [Theory]
+    [InlineData("rates: { x: v, v: F - k*x }")]
+    [InlineData("hamiltonian: v^2/2 + k*x^2/2 - F*x")]
+    public void An_input_drives_the_state_and_is_a_column(string dynamics)
+    {
+        Series series = EquationFile
+            .Parse($"{Spring}draw: {{ a: 3 }}\ninputs: {{ F: a*cos(t) }}\n{dynamics}", "test")
+            .Simulate()
+            .Series[1];
+
+        Assert.Equal(Math.Cos(29.9), series[299][0], 1e-8);
+        Assert.Equal(3 * Math.Cos(29.9), series[299][2], 1e-12);
+    }
+
+    [Fact]
+    public void Stiff_equations_give_the_known_solution()
+    {
+        const string Text =
+            "state: [x, y]\nrates: { x: -x, y: 1e9*(x^2 - y) - 2*x^2 }\nstarts: { x: 1, y: 3 }\ndt: 0.5\nseries: 1\nrows: 11";
+
+        Series series = EquationFile.Parse(Text, "test").Simulate().Series[0];
+
+        Assert.Equal(1, series[10][0] / Math.Exp(-5), 1e-8);
+        Assert.Equal(1, series[10][1] / Math.Exp(-10), 1e-8);
+    }
+
+    /// <summary>The values at t = 40 are those of SciPy's Radau, at a tolerance of 1e-13.</summary>
+    [Fact]
+    public void Robertsons_reaction_keeps_its_total_and_reaches_a_reference_state()
+    {
+        const string Text = """
+            state: [A, B, C]
+            rates: { A: -0.04*A + 1e4*B*C, B: 0.04*A - 1e4*B*C - 3e7*B^2, C: 3e7*B^2 }
+            starts: { A: 1, B: 0, C: 0 }
+            dt: 40
+            series: 1
+            rows: 100
+            """;
+
+        Series series = EquationFile.Parse(Text, "test").Simulate().Series[0];
+
+        Assert.Equal(0.7158270687, series[1][0], 1e-9);
+        Assert.Equal(9.185534765e-6, series[1][1], 1e-13);
+        Assert.Equal(1, series[99][0] + series[99][1] + series[99][2], 1e-10);
+    }
+
+    [Theory]
+    [InlineData("rates: { x: v, v: F }\ninputs: { F: x*t }", "line 7: the input F uses x")]
+    [InlineData("rates: { x: v, v: F }\ninputs: { F: sin(t) }\ndraw: { t: 1 }", "line 7: in an input, t is the time")]
+    [InlineData("rates: { x: v, v: F }\ninputs: { k: t }", "line 7: the name k is taken")]
+    [InlineData("rates: { x: v, v: F }\ninputs: { F: log(t) }", "cannot be followed past t = 0.")]
     [InlineData("rates: { x: v }", "line 6: rates has nothing for v")]
     [InlineData("rates: { x: v, v: -c*x }", "line 6: in the formula '-c*x', at position 2: unknown name 'c'")]
     [InlineData("rates: { x: v, v: x, w: 1 }", "line 6: unknown name 'w'")]
