@@ -20,6 +20,13 @@ internal static class Preprocessing
     private const double NegligibleNoise = 0.003;
     private const double TargetNoise = 0.02;
 
+    /// <summary>
+    /// An input with over the first share of its deviation as seeming noise jumps at most rows. The state's response then
+    /// looks like noise too, up to the second share of the change in one step, and must not be smoothed away.
+    /// </summary>
+    private const double RoughInput = 0.3;
+    private const double RoughResponse = 0.5;
+
     /// <summary>The stride stops growing once a pair spans this much of the state's spread.</summary>
     private const double MaxChange = 0.3;
 
@@ -80,12 +87,14 @@ internal static class Preprocessing
     /// <summary>The smoothed series, and how many samples apart to pair them.</summary>
     private static (DataSplit Split, int Stride) Denoise(DataSplit split, Conditions? conditions)
     {
-        // The state alone decides. The inputs are then smoothed alike, so that they still explain its motion.
         double[] deviation = split.Train.Moments().Deviation;
-        conditions?.Clear(deviation, deviation.Length);
         double[] noise = Noise.Estimate(split.Train);
+        bool hasRoughInput = conditions?.Inputs.Any(i => noise[i] > RoughInput * deviation[i]) == true;
+
+        // The state alone decides. The inputs are then smoothed alike, so that they still explain its motion.
+        conditions?.Clear(deviation, deviation.Length);
         double level = RelativeSize(noise, deviation);
-        if (level <= NegligibleNoise * TypicalChange(split.Train, deviation))
+        if (level <= (hasRoughInput ? RoughResponse : NegligibleNoise) * TypicalChange(split.Train, deviation))
         {
             return (split, 1);
         }
