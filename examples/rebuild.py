@@ -77,15 +77,23 @@ class Model:
         self.known = formulas(self.shape.get("known", []))
         self.constraints = formulas(self.shape.get("constraints", []))
         self.learned_count = self.shape["k"] - len(self.linear) - len(self.shape.get("known", []))
-        order = torch.tensor([int(i) for i in self.shape["order"].split(",")] if "order" in self.shape else range(self.size))
-        self.q, self.v = order[:self.size // 2], order[self.size // 2:]
-        self.unordered = order.argsort()
+        conditions = self.shape.get("conditions", {"parameters": [], "inputs": []})
+        held = conditions["parameters"] + conditions["inputs"]
+        state = [i for i in range(self.size) if i not in held]
+        order = [state[int(i)] for i in self.shape["order"].split(",")] if "order" in self.shape else state
+        self.q, self.v = order[:len(state) // 2], order[len(state) // 2:]
+        self.configuration = self.q + held
+        self.unordered = torch.tensor(order + held).argsort()
+        self.is_state = as_tensor([i in state for i in range(self.size)])
+        self.is_not_input = as_tensor([i not in conditions["inputs"] for i in range(self.size)])
 
     def decode(self, z):
         return self.scaling["centre"] + self.scaling["spread"] * z
 
     def join(self, of_positions, of_velocities):
-        return torch.cat([of_positions, of_velocities], -1)[..., self.unordered]
+        """Parameters and inputs get zeros."""
+        both = torch.cat([of_positions, of_velocities], -1)
+        return torch.nn.functional.pad(both, (0, self.size - both.shape[-1]))[..., self.unordered]
 
     def layer(self, name, index, x):
         """A convolution gives [channels, positions]."""
@@ -100,8 +108,12 @@ class Model:
 
     def invariants(self, z):
         """The linear ones, the known ones, and then the learned ones."""
-        learned = self.network("invariants", z).view(self.learned_count, -1).sum(1) if self.learned_count else z[:0]
+        learned = self.network("invariants", z * self.is_not_input).view(self.learned_count, -1).sum(1) if self.learned_count else z[:0]
         return torch.cat([self.linear @ z, self.known(self.decode(z)), learned])
+
+    def gradients(self, z):
+        """Of the invariants, along the state alone."""
+        return jacobian(self.invariants, z) * self.is_state
 
     def raw_field(self, z):
         kind = self.shape["base"]
@@ -109,15 +121,17 @@ class Model:
             gradient = jacobian(lambda x: self.network("base", x)[0], z)
             return self.join(gradient[self.v], -gradient[self.q])
         if kind == "chnn":
-            gradient = jacobian(lambda x: self.network("base", x)[0], z[self.q])
+            gradient = jacobian(lambda x: self.network("base", x)[0], z[self.configuration])[:len(self.q)]
             return self.join(z[self.v], -gradient / self.weights["log_masses"].exp())
         if kind == "mechanical":
-            half = len(self.q)
-            whitening = self.scaling["whitening"].view(2, half, half) if "whitening" in self.scaling else [torch.eye(half).double()] * 2
+            half, size = len(self.q), len(self.configuration)
+            whitening = [torch.eye(size).double(), torch.eye(half).double()]
+            if "whitening" in self.scaling:
+                whitening = [self.scaling["whitening"][:size**2].view(size, size), self.scaling["whitening"][size**2:].view(half, half)]
             y = whitening[1] @ z[self.v]
             i, j = torch.triu_indices(half, half)
             terms = torch.cat([as_tensor([1]), y[i] * y[j]])
-            return self.join(z[self.v], terms @ self.network("base", whitening[0] @ z[self.q]).view(-1, half))
+            return self.join(z[self.v], terms @ self.network("base", whitening[0] @ z[self.configuration]).view(-1, half))
         output = self.network("base", z).flatten()
         return self.join(z[self.v], output) if self.shape["secondOrder"] else output
 
@@ -135,7 +149,7 @@ class Model:
     def field(self, z):
         rate = self.scaling["rateScale"] * self.raw_field(z) + self.scaling["rateOffset"]
         rate = self.constrain(z, rate) if self.shape["base"] == "chnn" else rate
-        return project(jacobian(self.invariants, z), rate) if self.shape["variant"] == "cfinde" else rate
+        return project(self.gradients(z), rate) if self.shape["variant"] == "cfinde" else rate
 
     def discrete_jacobian(self, z, z_next):
         """Its product with z_next - z is the change in the invariants."""
@@ -146,14 +160,14 @@ class Model:
             rows.append(middle + torch.outer(known(z_next) - known(z) - middle @ step, step / (step @ step + 1e-300)))
         if self.learned_count:
             # Each tanh is replaced by the straight line through its two points.
-            slopes, points, layer = [], [z, z_next], functools.partial(self.layer, "invariants")
+            slopes, points, layer = [], [z * self.is_not_input, z_next * self.is_not_input], functools.partial(self.layer, "invariants")
             for index in (0, 2):
                 a, b = (layer(index, x) for x in points)
                 slopes.append((1 - a.tanh() * b.tanh()) * torch.where(a == b, torch.ones_like(a), (a - b).tanh() / (a - b)))
                 points = [a.tanh(), b.tanh()]
             straight = lambda x: layer(4, slopes[1] * layer(2, slopes[0] * layer(0, x))).view(self.learned_count, -1).sum(1)
             rows.append(jacobian(straight, z))
-        return torch.cat(rows)
+        return torch.cat(rows) * self.is_state
 
     def integrate(self, z):
         solver, steps = self.info["solver"], self.info["substeps"]
@@ -171,7 +185,7 @@ class Model:
         return z
 
     def step(self, u):
-        """The state one sample later."""
+        """The state one sample later. The inputs in u are their means over that step."""
         z = (u - self.scaling["centre"]) / self.scaling["spread"]
         end = self.integrate(z)
         base_step = end - z
@@ -179,7 +193,7 @@ class Model:
             end = z + project(self.discrete_jacobian(z, end), base_step)
         for turn in range(NPM_ROUNDS * self.shape["k"] if self.shape["variant"] == "npm" else 0):
             k = turn % self.shape["k"]
-            gradient = jacobian(lambda x: self.invariants(x)[k], end)
+            gradient = self.gradients(end)[k]
             end = end - gradient * (self.invariants(end) - self.invariants(z))[k] / (gradient @ gradient + NPM_SOFTENING)
         return self.decode(end)
 
