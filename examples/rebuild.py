@@ -3,7 +3,6 @@
     python rebuild.py MODEL_FOLDER 0.9,0.6,0.5
 """
 import ast
-import functools
 import json
 import operator
 import struct
@@ -25,6 +24,8 @@ FIXED_POINT_ROUNDS = 30
 NPM_ROUNDS = 5
 NPM_SOFTENING = 1e-7
 OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv, ast.Pow: operator.pow}
+ACTIVATIONS = {"tanh": torch.tanh, "softplus": lambda x: torch.logaddexp(x, torch.zeros_like(x)), "silu": torch.nn.functional.silu, "sine": torch.sin}
+SHORT_SECANT = 1e-5  # across less, the slope at the middle is nearer than the quotient
 FUNCTIONS = {name: getattr(torch, name) for name in "sin cos tan tanh exp log sqrt abs sign atan2".split()}
 
 
@@ -73,6 +74,8 @@ class Model:
         self.weights = read_safetensors(folder / "model.safetensors")
         self.scaling = {name: as_tensor(value) for name, value in self.info["scaling"].items()}
         self.size = self.shape["dimension"]
+        self.activation = ACTIVATIONS[self.shape.get("activation", "tanh")]
+        self.hidden = range(0, 2 * self.shape.get("depth", 2), 2)
         self.linear = as_tensor(self.shape["linearInvariants"]).view(-1, self.size)
         self.known = formulas(self.shape.get("known", []))
         self.constraints = formulas(self.shape.get("constraints", []))
@@ -103,8 +106,16 @@ class Model:
         ring = torch.nn.functional.pad(x.view(1, -1, self.size), (1, 1), mode="circular")
         return torch.conv1d(ring, weight, bias)[0]
 
-    def network(self, name, z):
-        return self.layer(name, 4, self.layer(name, 2, self.layer(name, 0, z).tanh()).tanh())
+    def network(self, name, z, slopes=None):
+        """With slopes, each activation is replaced by a straight line of that slope."""
+        for index in self.hidden:
+            z = self.layer(name, index, z)
+            z = slopes[index] * z if slopes else self.activation(z)
+        return self.layer(name, self.hidden.stop, z)
+
+    def secant(self, a, b):
+        at_middle = jacobian(lambda x: self.activation(x).sum(), (a + b) / 2)
+        return torch.where((a - b).abs() < SHORT_SECANT, at_middle, (self.activation(a) - self.activation(b)) / (a - b))
 
     def invariants(self, z):
         """The linear ones, the known ones, and then the learned ones."""
@@ -159,13 +170,12 @@ class Model:
             step, middle = z_next - z, jacobian(known, (z + z_next) / 2)
             rows.append(middle + torch.outer(known(z_next) - known(z) - middle @ step, step / (step @ step + 1e-300)))
         if self.learned_count:
-            # Each tanh is replaced by the straight line through its two points.
-            slopes, points, layer = [], [z * self.is_not_input, z_next * self.is_not_input], functools.partial(self.layer, "invariants")
-            for index in (0, 2):
-                a, b = (layer(index, x) for x in points)
-                slopes.append((1 - a.tanh() * b.tanh()) * torch.where(a == b, torch.ones_like(a), (a - b).tanh() / (a - b)))
-                points = [a.tanh(), b.tanh()]
-            straight = lambda x: layer(4, slopes[1] * layer(2, slopes[0] * layer(0, x))).view(self.learned_count, -1).sum(1)
+            slopes, points = {}, [z * self.is_not_input, z_next * self.is_not_input]
+            for index in self.hidden:
+                a, b = (self.layer("invariants", index, x) for x in points)
+                slopes[index] = self.secant(a, b)
+                points = [self.activation(a), self.activation(b)]
+            straight = lambda x: self.network("invariants", x, slopes).view(self.learned_count, -1).sum(1)
             rows.append(jacobian(straight, z))
         return torch.cat(rows) * self.is_state
 

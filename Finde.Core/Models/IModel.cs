@@ -24,7 +24,7 @@ internal interface IModel
     void Jacobian(ReadOnlySpan<double> states, Span<double> jacobians);
 
     /// <summary>
-    /// M̄(u + δ, u), for which V(u + δ) − V(u) = M̄δ: M with each tanh′ replaced by the slope between the two points.
+    /// M̄(u + δ, u), for which V(u + δ) − V(u) = M̄δ: M with each activation's slope replaced by that between the two points.
     /// </summary>
     void DiscreteJacobian(ReadOnlySpan<double> states, ReadOnlySpan<double> increments, Span<double> jacobians);
 }

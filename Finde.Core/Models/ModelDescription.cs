@@ -33,11 +33,11 @@ internal sealed record ModelDescription(
 
     /// <summary>
     /// The first version of model.json that holds it. Version 2 brought the mechanical model and <see cref="ModelShape.Order"/>,
-    /// and version 3 parameters and inputs.
+    /// and version 3 parameters, inputs, and networks other than two tanh layers.
     /// </summary>
     [JsonIgnore]
     public int FormatVersion =>
-        Shape.Conditions is not null ? 3
+        Shape is not { Conditions: null, Depth: NetworkShape.DefaultDepth, Activation: Activation.Tanh } ? 3
         : Shape.Form.IsQuadraticInVelocities || Shape.Order is not null ? 2
         : 1;
 
@@ -58,7 +58,8 @@ internal sealed record ModelDescription(
         double[][] perElement = [Scaling.Centre, Scaling.Spread, Scaling.RateScale, Scaling.RateOffset];
         bool inRange = n is > 0 and <= MaxSize && Shape.Width is > 0 and <= MaxSize;
         bool agree = Columns.Count == n && perElement.All(values => values.Length == n);
-        return inRange && agree && HasSoundRoles() && !(Shape.Periodic && Shape.SecondOrder);
+        bool isKnownNetwork = Shape.Depth is > 0 and <= NetworkShape.MaxDepth && Enum.IsDefined(Shape.Activation);
+        return inRange && agree && isKnownNetwork && HasSoundRoles() && !(Shape.Periodic && Shape.SecondOrder);
     }
 
     /// <summary>Each column is a position, a velocity, a parameter or an input, and only one of them.</summary>

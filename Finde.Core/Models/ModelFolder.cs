@@ -10,7 +10,7 @@ namespace Finde.Core.Models;
 
 /// <summary>
 /// An exported model: model.json, and its weights in model.safetensors, named and shaped as the state dict of PyTorch
-/// modules <c>base</c> and <c>invariants</c>, each a Sequential of three Linear or Conv1d layers with Tanh between.
+/// modules <c>base</c> and <c>invariants</c>, each a Sequential of Linear or Conv1d layers with the activation between.
 /// </summary>
 internal static class ModelFolder
 {
@@ -97,7 +97,9 @@ internal static class ModelFolder
     {
         foreach ((int i, LayerShape layer) in model.Layers.Where(layer => layer.Weights > 0).Index())
         {
-            string name = FormattableString.Invariant($"{(i < 3 ? "base" : "invariants")}.{2 * (i % 3)}");
+            string name = FormattableString.Invariant(
+                $"{(i <= model.Depth ? "base" : "invariants")}.{2 * (i % (model.Depth + 1))}"
+            );
             IEnumerable<int> indices =
                 from output in Enumerable.Range(0, layer.Outputs)
                 from input in Enumerable.Range(0, layer.Inputs)

@@ -29,6 +29,11 @@ internal sealed record ModelShape(
     /// </summary>
     public double[] LinearInvariants { get; init; } = [];
 
+    /// <summary>The number of hidden layers, in the base network and in V.</summary>
+    public int Depth { get; init; } = NetworkShape.DefaultDepth;
+
+    public Activation Activation { get; init; }
+
     /// <summary>Those of the K invariants that are given as formulas, in the data's units.</summary>
     public Expression[] Known { get; init; } = [];
 
@@ -105,7 +110,7 @@ internal sealed record ModelShape(
         formula.Variables().Except(Conditions?.Parameters ?? []).All(Space.Positions.Contains);
 
     private NetworkShape Network((int Positions, int Inputs, int Outputs) sizes) =>
-        new(sizes.Positions, sizes.Inputs, Width, sizes.Outputs);
+        new(sizes.Positions, sizes.Inputs, Width, sizes.Outputs) { Depth = Depth, Activation = Activation };
 
     private Expression RateOf(Expression constraint)
     {

@@ -22,7 +22,7 @@ internal static class FromSetting
         (Setting.Base.Name, settings => settings.Base.Word()),
         (Setting.Variant.Name, settings => settings.Variant.Word()),
         (Setting.K.Name, settings => settings.K),
-        .. new[] { "width", "second-order", "standardize", "linear-invariants" }.Select(name =>
+        .. new[] { "width", "depth", "activation", "second-order", "standardize", "linear-invariants" }.Select(name =>
             (name, Setting.Named(name).Get!)
         ),
     ];

@@ -127,6 +127,13 @@ internal sealed record Setting(
         new("draft", new Flag(), s => s.Draft, (s, v) => s with { Draft = (bool)v }),
         new("batch", new Integer(1, 65_536), s => s.Batch, (s, v) => s with { Batch = (int)v }),
         new("width", new Integer(1, 1024), s => s.Width, (s, v) => s with { Width = (int)v }),
+        new("depth", new Integer(1, NetworkShape.MaxDepth), s => s.HiddenLayers, (s, v) => s.WithDepth((int)v)),
+        new(
+            "activation",
+            Of<Activation>(),
+            s => s.Activation.Word(),
+            (s, v) => s with { Activation = As<Activation>(v) }
+        ),
         new("optimizer", Of<Optimizer>(), s => s.Optimizer.Word(), (s, v) => s with { Optimizer = As<Optimizer>(v) }),
         new("learning-rate", new Real(1e-12, 1e6), s => s.LearningRate, (s, v) => s with { LearningRate = (double)v }),
         new("standardize", new Flag(), s => s.Standardize, (s, v) => s with { Standardize = (bool)v }),

@@ -111,14 +111,15 @@ internal static class SettingsValidator
         }
 
         // About what one Runge-Kutta stage and its adjoint hold. Further stages are recomputed when memory is short.
-        long hiddenLayers = 24L + 3 * shape.K;
+        long hiddenLayers =
+            (24L + 3 * shape.K) * Math.Max(shape.Depth, NetworkShape.DefaultDepth) / NetworkShape.DefaultDepth;
         long hiddenValues = (long)settings.Batch * (shape.Periodic ? shape.Dimension : 1) * shape.Width;
         long bytes =
             hiddenLayers * hiddenValues * (settings.Precision == Precision.F32 ? sizeof(float) : sizeof(double));
         string tooLarge = Invariant(
             $"this batch and width need about {bytes >> 30} GiB a trial, and the limit is {MaxWorkingBytes >> 30} GiB."
         );
-        return bytes > MaxWorkingBytes ? new(tooLarge, "batch", "width", "k") : null;
+        return bytes > MaxWorkingBytes ? new(tooLarge, "batch", "width", "depth", "k") : null;
     }
 
     private static SettingsProblem? CheckEngine(TrialSettings settings, Func<string?>? noGpu)

@@ -72,7 +72,9 @@ internal static class TrialCost
     {
         DataSource source = settings.Data.Source;
         (double positions, int taps) = source.IsPeriodicField ? (source.Dimension, 3) : (1, 1);
-        return positions * settings.Width * (taps * settings.Width + ElementwiseWidth);
+        int depth = settings.HiddenLayers;
+        double perUnit = (depth - 1) * taps * settings.Width + ElementwiseWidth * depth / NetworkShape.DefaultDepth;
+        return positions * settings.Width * perUnit;
     }
 
     /// <summary>Zero for a file, whose settings do not say how many series are held out.</summary>

@@ -41,6 +41,11 @@ internal sealed record TrialSettings
 
     public int Width { get; init; }
 
+    /// <summary>The number of hidden layers, or zero for <see cref="NetworkShape.DefaultDepth"/>.</summary>
+    public int Depth { get; init; }
+
+    public Activation Activation { get; init; }
+
     public bool SecondOrder { get; init; }
 
     /// <inheritdoc cref="ModelShape.Order"/>
@@ -99,6 +104,9 @@ internal sealed record TrialSettings
     public string Dataset => FileName ?? Data.System;
 
     [JsonIgnore]
+    public int HiddenLayers => Depth > 0 ? Depth : NetworkShape.DefaultDepth;
+
+    [JsonIgnore]
     public BaseForm Form => Base.Form();
 
     [JsonIgnore]
@@ -126,6 +134,8 @@ internal sealed record TrialSettings
     public ModelShape Shape =>
         new(Data.Source.Dimension, Width, Base, Variant, K + KnownCount, SecondOrder, Data.Source.IsPeriodicField)
         {
+            Depth = HiddenLayers,
+            Activation = Activation,
             Order = Order,
             Conditions = Data.Conditions,
         };
@@ -134,6 +144,13 @@ internal sealed record TrialSettings
     [JsonIgnore]
     public string ModelLabel =>
         $"{Dataset} {Base.Word()} {Variant.Word()}{(KnownCount > 0 ? " known" : "")}{(K > 0 ? $" k={K}" : "")}";
+
+    /// <summary>The default is stored as zero, so that naming it gives the same trial.</summary>
+    public TrialSettings WithDepth(int layers) =>
+        this with
+        {
+            Depth = layers == NetworkShape.DefaultDepth ? 0 : layers,
+        };
 
     /// <summary>The same trial with no invariants.</summary>
     public TrialSettings AsBaseModel() =>

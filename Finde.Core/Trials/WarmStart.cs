@@ -35,7 +35,7 @@ internal static class WarmStart
         // With zero biases every unit would be an odd function, and no combination of them an even one such as an
         // energy.
         var random = new SeededRandom(seed, SeededRandom.Purpose.InvariantWeights, index: -1);
-        foreach (int bias in layers.Take(2).SelectMany(layer => Enumerable.Range(layer.BiasOffset, width)))
+        foreach (int bias in layers.SkipLast(1).SelectMany(layer => Enumerable.Range(layer.BiasOffset, width)))
         {
             parameters[bias] = random.Normal(0, BiasDeviation);
         }
@@ -45,7 +45,7 @@ internal static class WarmStart
 
         var sample = new StateSample(train.Series, scaling.Spread, SampleRows);
         TabulatedFunctions units = TabulatedFunctions.Of(sample, width, (u, values, jacobian) =>
-            Hidden(parameters, layers, scaling, shape.Conditions, u, values, jacobian)
+            Hidden(parameters, layers, scaling, shape, u, values, jacobian)
         );
         var known = StateSpan.Begin(sample, shape.Conditions);
         foreach (double[] direction in shape.LinearInvariants.Chunk(n))
@@ -70,20 +70,20 @@ internal static class WarmStart
             Spans.ScaleRows([1 / Spans.Norm(weights)], weights);
             if (Spans.AllFinite(weights))
             {
-                weights.CopyTo(parameters, layers[2].Offset + k * width);
+                weights.CopyTo(parameters, layers[^1].Offset + k * width);
                 known.Add(units.Combine(weights));
             }
         }
     }
 
     /// <summary>
-    /// The second hidden layer, and, unless <paramref name="jacobian"/> is empty, its derivative by u, [width, N].
+    /// The last hidden layer, and, unless <paramref name="jacobian"/> is empty, its derivative by u, [width, N].
     /// </summary>
     private static void Hidden(
         double[] parameters,
         LayerShape[] layers,
         Scaling scaling,
-        Conditions? conditions,
+        ModelShape shape,
         ReadOnlySpan<double> u,
         Span<double> values,
         Span<double> jacobian
@@ -98,19 +98,21 @@ internal static class WarmStart
                 .Select(at => at / n == at % n ? 1 / scaling.Spread[at % n] : 0),
         ];
         scaling.EncodeStates(x);
-        conditions?.ClearInputs(x, n);
-        conditions?.Clear(slopes, n);
-        foreach (LayerShape layer in layers.Take(2))
+        shape.Conditions?.ClearInputs(x, n);
+        shape.Conditions?.Clear(slopes, n);
+        foreach (LayerShape layer in layers.SkipLast(1))
         {
             double[] h = new double[layer.Outputs];
             double[] next = new double[jacobian.Length];
             for (int unit = 0; unit < h.Length; unit++)
             {
                 ReadOnlySpan<double> weights = parameters.AsSpan(layer.Offset + unit * layer.Inputs, layer.Inputs);
-                h[unit] = Math.Tanh(Spans.Dot(weights, x) + parameters[layer.BiasOffset + unit]);
+                (h[unit], double slope) = shape.Activation.At(
+                    Spans.Dot(weights, x) + parameters[layer.BiasOffset + unit]
+                );
                 for (int i = 0; i < layer.Inputs && next.Length > 0; i++)
                 {
-                    Spans.AddScaled(slopes.Row(i, n), (1 - h[unit] * h[unit]) * weights[i], next.Row(unit, n));
+                    Spans.AddScaled(slopes.Row(i, n), slope * weights[i], next.Row(unit, n));
                 }
             }
 

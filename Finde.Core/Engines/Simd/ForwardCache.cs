@@ -12,16 +12,20 @@ internal sealed class ForwardCache<T>
     public ForwardCache(NetworkShape shape, int capacity, Arena<T> arena, bool jacobian, bool secant = false)
     {
         Matrix<T> Hidden() => arena.Matrix(capacity * shape.Positions, shape.Width);
+        Matrix<T>[] Several(int count) => [.. Enumerable.Range(0, count).Select(_ => Hidden())];
+
+        bool keepsSlopes = shape.Activation != Activation.Tanh;
+        Units<T> NewUnits(int layer) =>
+            new(Hidden(), keepsSlopes ? Hidden() : null, secant || (keepsSlopes && jacobian) ? Hidden() : null);
         Point NewPoint() =>
             new(
                 arena.Matrix(capacity * shape.Positions, shape.Inputs),
-                [Hidden(), Hidden()],
-                secant ? [Hidden(), Hidden()] : null
+                [.. Enumerable.Range(0, shape.Depth).Select(NewUnits)]
             );
 
         Points = secant ? [NewPoint(), NewPoint()] : [NewPoint()];
-        Slopes = secant ? [Hidden(), Hidden()] : Points[0].Activations;
-        Cotangents = jacobian ? [.. Enumerable.Range(0, shape.Outputs).Select(_ => Hidden())] : [];
+        Slopes = [.. Points[0].Layers.Select(units => secant ? new Slope<T>(Hidden()) : units.Slope)];
+        Cotangents = [.. Enumerable.Range(0, shape.Depth - 1).Select(_ => Several(jacobian ? shape.Outputs : 0))];
     }
 
     public int Rows { get; set; }
@@ -29,18 +33,16 @@ internal sealed class ForwardCache<T>
     /// <summary>u, and for a secant also u′.</summary>
     public Point[] Points { get; }
 
-    public bool IsSecant => Points.Length == 2;
+    /// <summary>For each hidden layer, the slope that the Jacobian uses: at the point, or between the two.</summary>
+    public Slope<T>[] Slopes { get; }
 
-    /// <summary>
-    /// For each hidden layer, the secant's slope, or else the activation that gives the slope at a point.
-    /// </summary>
-    public Matrix<T>[] Slopes { get; }
+    /// <summary>For each hidden layer but the last, each output's derivative by that layer's values.</summary>
+    public Matrix<T>[][] Cotangents { get; }
 
-    /// <summary>For each output, its derivative by the first hidden layer's activation.</summary>
-    public Matrix<T>[] Cotangents { get; }
-
-    /// <param name="SlopeDerivatives">
-    /// For each hidden layer, how the secant's slope changes with this point's pre-activation.
-    /// </param>
-    public sealed record Point(Matrix<T> Input, Matrix<T>[] Activations, Matrix<T>[]? SlopeDerivatives);
+    /// <param name="Layers">The hidden ones.</param>
+    public sealed record Point(Matrix<T> Input, Units<T>[] Layers)
+    {
+        /// <summary>What a layer multiplies: the input, or the values of the layer before.</summary>
+        public Matrix<T> Below(int layer, int rows) => (layer == 0 ? Input : Layers[layer - 1].Values).Top(rows);
+    }
 }

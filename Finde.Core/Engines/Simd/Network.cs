@@ -6,59 +6,61 @@ using Finde.Core.Numerics;
 namespace Finde.Core.Engines.Simd;
 
 /// <summary>
-/// y = W₃ tanh(W₂ tanh(W₁x + b₁) + b₂) + b₃ and its Jacobian M = W₃S₂W₂S₁W₁, each with its adjoint. S holds the slopes
-/// of tanh. The Jacobian is that of y summed over positions. Spans have one row for each sample.
+/// At a depth of two, y = W₃ f(W₂ f(W₁x + b₁) + b₂) + b₃ and its Jacobian M = W₃S₂W₂S₁W₁, each with its adjoint. S holds
+/// the slopes of f. The Jacobian is that of y summed over positions. Spans have one row for each sample.
 /// </summary>
 internal sealed class Network<TV, T>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly NetworkShape _shape;
+    private readonly IActivation<T> _activation;
     private readonly Layer<TV, T> _first;
-    private readonly Layer<TV, T> _second;
     private readonly Layer<TV, T> _last;
     private readonly Matrix<T> _input;
     private readonly Matrix<T> _output;
-    private readonly Matrix<T> _tangent1;
-    private readonly Matrix<T> _tangent2;
-    private readonly Matrix<T> _cotangent1;
-    private readonly Matrix<T> _cotangent2;
-    private readonly Matrix<T> _bySlope1;
-    private readonly Matrix<T> _bySlope2;
+
+    /// <summary>Two of each, which the hidden layers use in turn.</summary>
+    private readonly Matrix<T>[] _tangents;
+    private readonly Matrix<T>[] _cotangents;
+
+    /// <summary>∂L/∂S for each hidden layer.</summary>
+    private readonly Matrix<T>[] _bySlopes;
     private readonly Matrix<T>[] _outputCotangents;
     private readonly double[] _rowBuffer;
 
     public Network(NetworkShape shape, int offset, int capacity, Arena<T> arena, bool jacobian)
     {
         _shape = shape;
+        _activation = shape.Activation switch
+        {
+            Activation.Softplus => new SmoothActivation<TV, T, Softplus<TV, T>>(),
+            Activation.Silu => new SmoothActivation<TV, T, Silu<TV, T>>(),
+            Activation.Sine => new SmoothActivation<TV, T, Sine<TV, T>>(),
+            _ => new Tanh<TV, T>(),
+        };
         Layers = [.. shape.Layers(offset).Select(layer => new Layer<TV, T>(layer, shape.Positions, capacity, arena))];
         _first = Layers[0];
-        _second = Layers[1];
-        _last = Layers[2];
+        _last = Layers[^1];
 
         int rows = capacity * shape.Positions;
-        Matrix<T> Hidden() => arena.Matrix(rows, shape.Width);
+        Matrix<T>[] Hidden(int count, int height) =>
+            [.. Enumerable.Range(0, count).Select(_ => arena.Matrix(height, shape.Width))];
         _input = arena.Matrix(rows, shape.Inputs);
         _output = arena.Matrix(rows, shape.Outputs);
-        _cotangent1 = Hidden();
-        _cotangent2 = Hidden();
+        _cotangents = Hidden(2, rows);
+        _tangents = jacobian ? Hidden(2, rows) : [];
+        _bySlopes = jacobian ? Hidden(shape.Depth, rows) : [];
+        _outputCotangents = jacobian ? Hidden(shape.Outputs, height: 1) : [];
         _rowBuffer = new double[rows * Math.Max(shape.Inputs, shape.Outputs)];
-        _outputCotangents = [];
-        if (jacobian)
-        {
-            _tangent1 = Hidden();
-            _tangent2 = Hidden();
-            _bySlope1 = Hidden();
-            _bySlope2 = Hidden();
-            _outputCotangents = [.. Enumerable.Range(0, shape.Outputs).Select(_ => arena.Matrix(1, shape.Width))];
-        }
-
-        Ring = shape is { Positions: > 1, Inputs: 1 } ? new(shape, Layers, _outputCotangents, arena) : null;
+        Ring = shape is { Positions: > 1, Inputs: 1, Activation: Activation.Tanh }
+            ? new(shape, Layers, _outputCotangents, arena)
+            : null;
     }
 
     public Layer<TV, T>[] Layers { get; }
 
-    /// <summary>The quicker way to predict with it. Null unless it is periodic.</summary>
+    /// <summary>The quicker way to predict with it. Null unless it is periodic, and of tanh.</summary>
     public RingNetwork<TV, T>? Ring { get; }
 
     private int Dimension => _shape.Positions * _shape.Inputs;
@@ -70,7 +72,7 @@ internal sealed class Network<TV, T>
             layer.Load(parameters);
         }
 
-        // Row k of W₃, summed over its taps, is the same at every sample and position.
+        // Row k of the last layer, summed over its taps, is the same at every sample and position.
         for (int k = 0; k < _outputCotangents.Length; k++)
         {
             Matrix<T> unit = _output.Top(_shape.Positions);
@@ -80,8 +82,8 @@ internal sealed class Network<TV, T>
                 unit[row][k] = T.One;
             }
 
-            _last.ApplyTransposed(unit, _cotangent2.Top(unit.Rows));
-            _cotangent2[0].CopyTo(_outputCotangents[k][0]);
+            _last.ApplyTransposed(unit, Cotangent(0, unit.Rows));
+            _cotangents[0][0].CopyTo(_outputCotangents[k][0]);
         }
     }
 
@@ -98,14 +100,12 @@ internal sealed class Network<TV, T>
     public void Forward(ReadOnlySpan<double> states, ForwardCache<T> trace)
     {
         int rows = trace.Rows = states.Length / _shape.Inputs;
-        Matrix<T> x = trace.Points[0].Input.Top(rows);
-        x.Load(states);
-        for (int i = 0; i < 2; i++)
+        ForwardCache<T>.Point point = trace.Points[0];
+        point.Input.Top(rows).Load(states);
+        for (int i = 0; i < _shape.Depth; i++)
         {
-            Matrix<T> h = trace.Points[0].Activations[i].Top(rows);
-            Layers[i].Apply(x, h);
-            Tanh<TV, T>.Activate(Layers[i].Bias, h);
-            x = h;
+            Layers[i].Apply(point.Below(i, rows), point.Layers[i].Values.Top(rows));
+            _activation.Activate(Layers[i].Bias, point.Layers[i], rows);
         }
     }
 
@@ -120,19 +120,12 @@ internal sealed class Network<TV, T>
         x.Load(states);
         change.Load(increments);
         Elementwise<TV, T>.Add(x, change, end.Input.Top(rows));
-        for (int i = 0; i < 2; i++)
+        for (int i = 0; i < _shape.Depth; i++)
         {
-            Matrix<T> h = start.Activations[i].Top(rows);
-            Matrix<T> next = end.Activations[i].Top(rows);
-            Matrix<T> d = (i == 0 ? _tangent1 : _tangent2).Top(rows);
-            Layers[i].Apply(x, h);
-            Layers[i].Apply(change, d);
-            Elementwise<TV, T>.Add(h, d, next);
-            Tanh<TV, T>.Activate(Layers[i].Bias, h);
-            Tanh<TV, T>.Activate(Layers[i].Bias, next);
-            Tanh<TV, T>.Secant(h, d, next, trace.Slopes[i], start.SlopeDerivatives![i], end.SlopeDerivatives![i]);
-            x = h;
-            change = d;
+            Layers[i].Apply(start.Below(i, rows), start.Layers[i].Values.Top(rows));
+            Layers[i].Apply(change, Tangent(i, rows));
+            change = Tangent(i, rows);
+            _activation.ActivateBetween(Layers[i].Bias, start.Layers[i], end.Layers[i], change, trace.Slopes[i].Source);
         }
     }
 
@@ -140,7 +133,7 @@ internal sealed class Network<TV, T>
     public void Output(ForwardCache<T> trace, Span<double> outputs)
     {
         Matrix<T> y = _output.Top(trace.Rows);
-        _last.Apply(trace.Points[0].Activations[1].Top(trace.Rows), y);
+        _last.Apply(trace.Points[0].Below(_shape.Depth, trace.Rows), y);
         Elementwise<TV, T>.AddToRows(_last.Bias, y);
         y.Store(outputs);
     }
@@ -164,19 +157,16 @@ internal sealed class Network<TV, T>
     public void OutputAdjoint(ForwardCache<T> trace, ReadOnlySpan<double> byOutput, Span<double> byState)
     {
         int rows = trace.Rows;
-        Matrix<T> y = _output.Top(rows);
-        Matrix<T> g1 = _cotangent1.Top(rows);
-        Matrix<T> g2 = _cotangent2.Top(rows);
-        Matrix<T> h1 = trace.Points[0].Activations[0].Top(rows);
-        Matrix<T> h2 = trace.Points[0].Activations[1].Top(rows);
-        y.Load(byOutput);
-        _last.AddGradient(h2, y);
-        _last.ApplyTransposed(y, g2);
-        Elementwise<TV, T>.MultiplyBySlope(h2, ofActivation: true, g2, g2);
-        _second.AddGradient(h1, g2);
-        _second.ApplyTransposed(g2, g1);
-        Elementwise<TV, T>.MultiplyBySlope(h1, ofActivation: true, g1, g1);
-        InputAdjoint(trace.Points[0], g1, byState);
+        ForwardCache<T>.Point point = trace.Points[0];
+        Matrix<T> above = _output.Top(rows);
+        above.Load(byOutput);
+        for (int i = _shape.Depth - 1; i >= 0; i--)
+        {
+            above = LayerAdjoint(point, i + 1, above);
+            Elementwise<TV, T>.MultiplyBySlope(point.Layers[i].Slope, above, above);
+        }
+
+        InputAdjoint(point, above, byState);
     }
 
     /// <summary>
@@ -188,16 +178,19 @@ internal sealed class Network<TV, T>
         int rows = trace.Rows;
         int outputs = _shape.Outputs;
         int n = Dimension;
-        Matrix<T> gated1 = _cotangent1.Top(rows);
-        Matrix<T> gated2 = _cotangent2.Top(rows);
+        int top = _shape.Depth - 1;
         Matrix<T> gradient = _input.Top(rows);
         for (int k = 0; k < outputs; k++)
         {
-            Matrix<T> cotangent = trace.Cotangents[k].Top(rows);
-            Elementwise<TV, T>.MultiplyRowBySlope(trace.Slopes[1], !trace.IsSecant, _outputCotangents[k], gated2);
-            _second.ApplyTransposed(gated2, cotangent);
-            Elementwise<TV, T>.MultiplyBySlope(trace.Slopes[0], !trace.IsSecant, cotangent, gated1);
-            _first.ApplyTransposed(gated1, gradient);
+            Elementwise<TV, T>.MultiplyRowBySlope(trace.Slopes[top], _outputCotangents[k], Cotangent(top, rows));
+            for (int i = top - 1; i >= 0; i--)
+            {
+                Matrix<T> kept = trace.Cotangents[i][k].Top(rows);
+                Layers[i + 1].ApplyTransposed(Cotangent(i + 1, rows), kept);
+                Elementwise<TV, T>.MultiplyBySlope(trace.Slopes[i], kept, Cotangent(i, rows));
+            }
+
+            _first.ApplyTransposed(Cotangent(0, rows), gradient);
             if (_shape.Positions == 1)
             {
                 gradient.Store(jacobians[(k * n)..], stride);
@@ -229,39 +222,71 @@ internal sealed class Network<TV, T>
         int samples = rows / _shape.Positions;
         Matrix<T> a = _output.Top(rows);
         Matrix<T> b = _input.Top(rows);
-        Matrix<T> bySlope1 = _bySlope1.Top(rows);
-        Matrix<T> bySlope2 = _bySlope2.Top(rows);
-        Matrix<T> t1 = _tangent1.Top(rows);
-        Matrix<T> t2 = _tangent2.Top(rows);
-        Matrix<T> c1 = _cotangent1.Top(rows);
-        Matrix<T> c2 = _cotangent2.Top(rows);
         for (int term = 0; term < right.Length / (samples * Dimension); term++)
         {
             LoadAtEveryPosition(left.Slice(term * samples * outputs, samples * outputs), a);
             b.Load(right[(term * samples * Dimension)..]);
-
-            _first.Apply(b, t1);
-            Elementwise<TV, T>.CombineRows(a, trace.Cotangents, c1);
-
-            Elementwise<TV, T>.SlopeBackward(trace.Slopes[0], !trace.IsSecant, t1, c1, add: term > 0, bySlope1);
-            _first.AddWeightGradient(b, c1);
-
-            _second.Apply(t1, t2);
-            _last.ApplyTransposed(a, c2);
-            Elementwise<TV, T>.SlopeBackward(trace.Slopes[1], !trace.IsSecant, t2, c2, add: term > 0, bySlope2);
-            _second.AddWeightGradient(t1, c2);
-            _last.AddWeightGradient(t2, a);
+            Meet(trace, a, b, isFirstTerm: term == 0);
         }
 
         // The slopes depend on the weights and the state in their turn.
+        int top = _shape.Depth - 1;
         foreach (ForwardCache<T>.Point point in trace.Points)
         {
-            Elementwise<TV, T>.TanhBackward(point.Activations[1], point.SlopeDerivatives?[1], bySlope2, add: false, c2);
-            _second.AddGradient(point.Activations[0].Top(rows), c2);
-            _second.ApplyTransposed(c2, c1);
-            Elementwise<TV, T>.TanhBackward(point.Activations[0], point.SlopeDerivatives?[0], bySlope1, add: true, c1);
-            InputAdjoint(point, c1, byState);
+            Matrix<T> above = Cotangent(top, rows);
+            for (int i = top; i >= 0; i--)
+            {
+                above = i < top ? LayerAdjoint(point, i + 1, above) : above;
+                Elementwise<TV, T>.ActivationBackward(point.Layers[i], _bySlopes[i], add: i < top, above);
+            }
+
+            InputAdjoint(point, above, byState);
         }
+    }
+
+    /// <summary>Adds the derivatives of aᵀMb by the weights and by the slopes.</summary>
+    private void Meet(ForwardCache<T> trace, Matrix<T> a, Matrix<T> b, bool isFirstTerm)
+    {
+        Matrix<T> below = b;
+        for (int i = 0; i < _shape.Depth; i++)
+        {
+            Matrix<T> tangent = Tangent(i, a.Rows);
+            Matrix<T> cotangent = Cotangent(i, a.Rows);
+            Layers[i].Apply(below, tangent);
+            if (i < _shape.Depth - 1)
+            {
+                Elementwise<TV, T>.CombineRows(a, trace.Cotangents[i], cotangent);
+            }
+            else
+            {
+                _last.ApplyTransposed(a, cotangent);
+            }
+
+            Elementwise<TV, T>.SlopeBackward(
+                trace.Slopes[i],
+                tangent,
+                cotangent,
+                add: !isFirstTerm,
+                _bySlopes[i].Top(a.Rows)
+            );
+            Layers[i].AddWeightGradient(below, cotangent);
+            below = tangent;
+        }
+
+        _last.AddWeightGradient(below, a);
+    }
+
+    private Matrix<T> Tangent(int layer, int rows) => _tangents[layer % 2].Top(rows);
+
+    private Matrix<T> Cotangent(int layer, int rows) => _cotangents[layer % 2].Top(rows);
+
+    /// <summary>Adds a layer's gradient, and returns that by the values of the hidden layer below it.</summary>
+    private Matrix<T> LayerAdjoint(ForwardCache<T>.Point point, int layer, Matrix<T> byLayer)
+    {
+        Matrix<T> byValues = Cotangent(layer - 1, byLayer.Rows);
+        Layers[layer].AddGradient(point.Below(layer, byLayer.Rows), byLayer);
+        Layers[layer].ApplyTransposed(byLayer, byValues);
+        return byValues;
     }
 
     private void InputAdjoint(ForwardCache<T>.Point point, Matrix<T> byFirstLayer, Span<double> byState)

@@ -5,7 +5,7 @@ using Finde.Core.Models;
 namespace Finde.Core.Engines.Simd;
 
 /// <summary>
-/// A periodic <see cref="Network{TV, T}"/> of one input channel, for prediction. It gives the same bits from the same
+/// A periodic <see cref="Network{TV, T}"/> of one input channel and of tanh, for prediction. It gives the same bits from the same
 /// layers, in the layout of <see cref="Rings"/>. There a vector holds positions and not channels, so a layer of one
 /// channel wastes no lanes. Training cannot use it, because its sums over positions would cross lanes.
 /// </summary>
@@ -39,8 +39,8 @@ internal sealed class RingNetwork<TV, T>(
         {
             Forward(states[first..]);
             Matrix<T> y = View(_output);
-            layers[2].Convolve(View(_activations[1]), y);
-            Elementwise<TV, T>.AddToAll(layers[2].Bias, y);
+            layers[^1].Convolve(View(_activations[^1]), y);
+            Elementwise<TV, T>.AddToAll(layers[^1].Bias, y);
             Rings.Store(y, shape.Positions, outputs[first..], shape.Positions);
         }
     }
@@ -83,7 +83,7 @@ internal sealed class RingNetwork<TV, T>(
         Rings.Allocate(arena, rows, ChunkSamples(shape) * Rings.Length(shape.Positions));
 
     private static Matrix<T>[] HiddenLayers(NetworkShape shape, Arena<T> arena) =>
-        [Room(shape, arena, shape.Width), Room(shape, arena, shape.Width)];
+        [.. Enumerable.Range(0, shape.Depth).Select(_ => Room(shape, arena, shape.Width))];
 
     private Matrix<T> View(Matrix<T> room) => Rings.View(room, arena, _columns);
 
@@ -99,7 +99,7 @@ internal sealed class RingNetwork<TV, T>(
     private void Forward(ReadOnlySpan<double> states)
     {
         Matrix<T> x = Load(states);
-        for (int i = 0; i < 2; i++)
+        for (int i = 0; i < shape.Depth; i++)
         {
             Matrix<T> h = View(_activations[i]);
             layers[i].Convolve(x, h);
@@ -114,7 +114,7 @@ internal sealed class RingNetwork<TV, T>(
         Matrix<T> change = View(_output);
         Matrix<T> next = View(_next);
         Rings.Load(change, shape.Positions, increments);
-        for (int i = 0; i < 2; i++)
+        for (int i = 0; i < shape.Depth; i++)
         {
             Matrix<T> h = View(_activations[i]);
             Matrix<T> d = View(_changes[i]);
@@ -130,15 +130,20 @@ internal sealed class RingNetwork<TV, T>(
     }
 
     /// <summary>One output's gradient. It overwrites the changes, which the slopes have done with.</summary>
-    private Matrix<T> Backward(Matrix<T>[] slopes, bool ofActivation, Matrix<T> outputCotangent)
+    private Matrix<T> Backward(Matrix<T>[] slopes, bool ofTanh, Matrix<T> outputCotangent)
     {
-        Matrix<T> first = View(_changes[0]);
-        Matrix<T> second = View(_changes[1]);
+        Matrix<T> above = View(_changes[^1]);
+        Elementwise<TV, T>.MultiplyColumnBySlope(new(View(slopes[^1]), ofTanh), outputCotangent, above);
+        for (int i = shape.Depth - 2; i >= 0; i--)
+        {
+            Matrix<T> cotangent = View(_changes[i]);
+            layers[i + 1].ConvolveTransposed(above, cotangent);
+            Elementwise<TV, T>.MultiplyBySlope(new(View(slopes[i]), ofTanh), cotangent, cotangent);
+            above = cotangent;
+        }
+
         Matrix<T> gradient = View(_output);
-        Elementwise<TV, T>.MultiplyColumnBySlope(View(slopes[1]), ofActivation, outputCotangent, second);
-        layers[1].ConvolveTransposed(second, first);
-        Elementwise<TV, T>.MultiplyBySlope(View(slopes[0]), ofActivation, first, first);
-        layers[0].ConvolveTransposed(first, gradient);
+        layers[0].ConvolveTransposed(above, gradient);
         return gradient;
     }
 }

@@ -28,10 +28,11 @@ internal static class TorchMemory
         return BytesPerStep(setup) + tensors * LayerBytes(setup);
     }
 
+    /// <summary>The counts above are those of two hidden layers, so this grows with the depth.</summary>
     private static long LayerBytes(EngineSetup setup)
     {
         long positions = setup.Shape.Periodic ? setup.Shape.Dimension : 1;
         int element = setup.Precision == Precision.F32 ? sizeof(float) : sizeof(double);
-        return setup.Batch * positions * setup.Shape.Width * element;
+        return setup.Batch * positions * setup.Shape.Width * element * setup.Shape.Depth / NetworkShape.DefaultDepth;
     }
 }

@@ -1,17 +1,17 @@
 using Finde.Core.Models;
-using static Finde.Core.Engines.Torch.ScalarOperations;
 using static TorchSharp.torch;
 
 namespace Finde.Core.Engines.Torch;
 
 /// <summary>
-/// y = W₃ tanh(W₂ tanh(W₁x + b₁) + b₂) + b₃, and the Jacobian W₃S₂W₂S₁W₁ of y summed over positions. The Jacobian is
+/// At a depth of two, y = W₃ f(W₂ f(W₁x + b₁) + b₂) + b₃, and the Jacobian W₃S₂W₂S₁W₁ of y summed over positions. The Jacobian is
 /// written out as products, so one ordinary backward pass differentiates it. States come and go as float64 [B, N];
 /// inside, dense layers see [B, channels] and convolutions [B, positions, channels].
 /// </summary>
 internal sealed class TorchNetwork
 {
     private readonly NetworkShape _shape;
+    private readonly TorchActivation _activation;
     private readonly Tensor[] _weights;
     private readonly Tensor[] _biases;
 
@@ -24,6 +24,7 @@ internal sealed class TorchNetwork
             parameters.narrow(0, start, size.Aggregate((a, b) => a * b)).view(size).detach().requires_grad_();
 
         _shape = shape;
+        _activation = TorchActivation.Of(shape.Activation);
         LayerShape[] layers = shape.Layers(offset);
         _weights = [.. layers.Select(layer => Leaf(layer.Offset, layer.Outputs, layer.FanIn))];
         _biases = [.. layers.Select(layer => Leaf(layer.BiasOffset, layer.Outputs))];
@@ -41,79 +42,69 @@ internal sealed class TorchNetwork
         rows.reshape(-1, matrix.shape[0]).mm(matrix).view([.. rows.shape[..^1], -1]);
 
     /// <summary>y at every position: [B, positions × outputs].</summary>
-    public Tensor Output(Tensor u) =>
-        Affine(2, Affine(1, Affine(0, Input(u)).tanh()).tanh()).flatten(1).to(ScalarType.Float64);
+    public Tensor Output(Tensor u) => Affine(_shape.Depth, Hidden(u)[^1].Values).flatten(1).to(ScalarType.Float64);
 
     /// <summary>y summed over positions: [B, outputs].</summary>
     public Tensor Total(Tensor u) => Output(u).view(-1, _shape.Positions, _shape.Outputs).sum(1);
 
     /// <summary>[B, outputs, N].</summary>
-    public Tensor Jacobian(Tensor u)
-    {
-        Tensor h1 = Affine(0, Input(u)).tanh();
-        Tensor h2 = Affine(1, h1).tanh();
-        return Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), _weights[2]);
-    }
+    public Tensor Jacobian(Tensor u) => Chain(Slopes(Hidden(u)), _weights[^1]);
 
     /// <summary>
     /// One output's <see cref="Total"/> [B, 1] and its row of the <see cref="Jacobian"/> [B, N], for the price of one.
     /// </summary>
     public (Tensor Total, Tensor Gradient) Component(Tensor u, int output)
     {
-        Tensor h1 = Affine(0, Input(u)).tanh();
-        Tensor h2 = Affine(1, h1).tanh();
-        Tensor weights = _weights[2].narrow(0, output, 1);
-        Tensor y = Apply(weights, h2, _biases[2].narrow(0, output, 1)).to(ScalarType.Float64);
-        return (IsDense ? y : y.sum(1), Chain(OneMinus(h1 * h1), OneMinus(h2 * h2), weights).squeeze(1));
+        (Tensor Sums, Tensor Values)[] hidden = Hidden(u);
+        Tensor weights = _weights[^1].narrow(0, output, 1);
+        Tensor y = Apply(weights, hidden[^1].Values, _biases[^1].narrow(0, output, 1)).to(ScalarType.Float64);
+        return (IsDense ? y : y.sum(1), Chain(Slopes(hidden), weights).squeeze(1));
     }
 
     /// <summary>The Jacobian with the slopes between u and u + δ: [B, outputs, N].</summary>
     public Tensor DiscreteJacobian(Tensor u, Tensor increment)
     {
-        Tensor z1 = Affine(0, Input(u));
-        Tensor d1 = Apply(_weights[0], Input(increment));
-        Tensor h1 = z1.tanh();
-        Tensor s1 = Secant(z1, h1, d1);
-        Tensor z2 = Affine(1, h1);
-        Tensor d2 = Apply(_weights[1], s1 * d1);
-        return Chain(s1, Secant(z2, z2.tanh(), d2), _weights[2]);
-    }
-
-    /// <summary>
-    /// (tanh(z + d) − tanh z)/d, as (1 − tanh(z + d)·tanh z)·tanh(d)/d, which does not cancel when d is small.
-    /// </summary>
-    private static Tensor Secant(Tensor z, Tensor h, Tensor d)
-    {
-        // Each branch gets a harmless argument where it is not chosen, or its NaN would reach the gradient.
-        Tensor near = d.Squared().LessThan(TanhSeries.Radius * TanhSeries.Radius);
-        Tensor far = d.MaskedFill(near, 1);
-        Tensor square = (d * near).Squared();
-        ReadOnlySpan<double> terms =
-        [
-            TanhSeries.C7,
-            TanhSeries.C6,
-            TanhSeries.C5,
-            TanhSeries.C4,
-            TanhSeries.C3,
-            TanhSeries.C2,
-            TanhSeries.C1,
-        ];
-        terms = d.dtype == ScalarType.Float32 ? terms[3..] : terms;
-        Tensor series = square.Times(terms[0]);
-        foreach (double term in terms[1..])
+        var slopes = new Tensor[_shape.Depth];
+        Tensor below = Input(u);
+        Tensor? change = null;
+        for (int i = 0; i < slopes.Length; i++)
         {
-            series = series.Plus(term) * square;
+            Tensor sums = Affine(i, below);
+            change = Apply(_weights[i], change is null ? Input(increment) : slopes[i - 1] * change);
+            below = _activation.Value(sums);
+            slopes[i] = _activation.Secant(sums, below, change);
         }
 
-        return OneMinus(z.Plus(d).tanh() * h) * where(near, series.Plus(1), far.tanh() / far);
+        return Chain(slopes, _weights[^1]);
     }
 
-    /// <summary>W₃S₂W₂S₁W₁, with all outputs in one batch of B × outputs rows.</summary>
-    private Tensor Chain(Tensor s1, Tensor s2, Tensor w3)
+    /// <summary>Each hidden layer, before and after its activation.</summary>
+    private (Tensor Sums, Tensor Values)[] Hidden(Tensor u)
     {
-        Tensor last = IsDense ? w3 : w3.view(-1, 3, _shape.Width).sum(1, keepdim: true);
-        Tensor byFirst = ApplyTransposed(_weights[1], s2.unsqueeze(1) * last) * s1.unsqueeze(1);
-        return ApplyTransposed(_weights[0], byFirst).flatten(2).to(ScalarType.Float64);
+        var hidden = new (Tensor Sums, Tensor Values)[_shape.Depth];
+        for (int i = 0; i < hidden.Length; i++)
+        {
+            Tensor sums = Affine(i, i == 0 ? Input(u) : hidden[i - 1].Values);
+            hidden[i] = (sums, _activation.Value(sums));
+        }
+
+        return hidden;
+    }
+
+    private Tensor[] Slopes((Tensor Sums, Tensor Values)[] hidden) =>
+        Array.ConvertAll(hidden, layer => _activation.Slope(layer.Sums, layer.Values));
+
+    /// <summary>W₃S₂W₂S₁W₁, with all outputs in one batch of B × outputs rows.</summary>
+    private Tensor Chain(Tensor[] slopes, Tensor lastWeights)
+    {
+        Tensor last = IsDense ? lastWeights : lastWeights.view(-1, 3, _shape.Width).sum(1, keepdim: true);
+        Tensor above = slopes[^1].unsqueeze(1) * last;
+        for (int i = slopes.Length - 2; i >= 0; i--)
+        {
+            above = ApplyTransposed(_weights[i + 1], above) * slopes[i].unsqueeze(1);
+        }
+
+        return ApplyTransposed(_weights[0], above).flatten(2).to(ScalarType.Float64);
     }
 
     private Tensor Input(Tensor u) => (IsDense ? u : u.unsqueeze(2)).to(_weights[0].dtype);

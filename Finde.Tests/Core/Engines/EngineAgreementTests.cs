@@ -32,6 +32,8 @@ public class EngineAgreementTests
         from substeps in Gen.Int[1, 2]
         from linear in Gen.Bool
         from known in Gen.Int[0, 2]
+        from depth in Gen.Int[1, 4]
+        from activation in Gen.Enum<Activation>()
         from conditioned in Gen.Bool
         let conditions = conditioned && kind != 2 ? new Conditions([2 * half - 1], [2 * half + 1]) : null
         let n = 2 * half + (conditions is null ? 0 : 2)
@@ -45,6 +47,8 @@ public class EngineAgreementTests
             Periodic: kind == 2
         )
         {
+            Depth = depth,
+            Activation = activation,
             Conditions = conditions,
             Order = interleaved ? string.Join(',', Enumerable.Range(0, 2 * half).OrderBy(i => i % 2)) : null,
             Constraints =
@@ -69,7 +73,7 @@ public class EngineAgreementTests
     [Fact]
     public void The_hand_derived_adjoints_agree_with_autograd_for_any_model_and_solver() => Setups.Check(200, setup =>
         {
-            double[] weights = Random(setup.Shape.Parameters, seed: 1, deviation: 0.8 / Math.Sqrt(setup.Shape.Width));
+            double[] weights = Weights(setup.Shape);
             using IEngine simd = TestModels.Create("simd", setup, weights);
             using IEngine torch = TestModels.Create("torch", setup, weights);
 
@@ -83,11 +87,7 @@ public class EngineAgreementTests
             .Select(Gen.Bool, Drafted)
             .Check(100, setup =>
             {
-                double[] weights = Random(
-                    setup.Shape.Parameters,
-                    seed: 1,
-                    deviation: 0.8 / Math.Sqrt(setup.Shape.Width)
-                );
+                double[] weights = Weights(setup.Shape);
                 using IEngine simd = TestModels.Create("simd", setup, weights);
                 using IEngine torch = TestModels.Create("torch", setup, weights);
 
@@ -127,10 +127,16 @@ public class EngineAgreementTests
     [InlineData("F32", false)]
     [InlineData("F32", true)]
     [InlineData("F64", false)]
-    public void Every_vector_width_gives_the_same_bits(string precision, bool periodic)
+    [InlineData("F32", false, "Softplus")]
+    [InlineData("F32", true, "Silu")]
+    [InlineData("F32", false, "Sine")]
+    public void Every_vector_width_gives_the_same_bits(string precision, bool periodic, string activation = "Tanh")
     {
         EngineSetup setup = TestModels.Setup(
-            new ModelShape(6, 19, BaseModel.Node, Variant.DFinde, 2, Periodic: periodic),
+            new ModelShape(6, 19, BaseModel.Node, Variant.DFinde, 2, Periodic: periodic)
+            {
+                Activation = Enum.Parse<Activation>(activation),
+            },
             batch: 7
         ) with
         {
@@ -151,6 +157,13 @@ public class EngineAgreementTests
     [Fact]
     public void The_doctors_check_holds_on_the_CPU() =>
         Assert.All(EngineAgreement.Measure("cpu"), agreement => Assert.True(agreement.Holds, agreement.ToString()));
+
+    /// <summary>Smaller where the activation has no bound, or a mechanical field would blow up within the step.</summary>
+    private static double[] Weights(ModelShape shape)
+    {
+        double gain = shape.Activation is Activation.Softplus or Activation.Silu ? 0.4 : 0.8;
+        return Random(shape.Parameters, seed: 1, deviation: gain / Math.Sqrt(shape.Width));
+    }
 
     private static Scaling StillUnder(Conditions conditions, Scaling scaling)
     {

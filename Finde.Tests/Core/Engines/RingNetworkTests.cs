@@ -14,7 +14,8 @@ public class RingNetworkTests
         from size in Gen.OneOf((3, 5), (7, 19), (50, 16), (331, 4), (5, 211))
         from outputs in Gen.Int[1, 3]
         from samples in Gen.Int[1, 15]
-        select (new NetworkShape(size.Item1, 1, size.Item2, outputs), samples);
+        from depth in Gen.Int[1, 3]
+        select (new NetworkShape(size.Item1, 1, size.Item2, outputs) { Depth = depth }, samples);
 
     [Fact]
     public void Prediction_has_the_bits_of_training_at_every_vector_width() => Cases.Check(40, one =>

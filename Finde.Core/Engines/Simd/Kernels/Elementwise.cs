@@ -5,8 +5,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Finde.Core.Engines.Simd.Kernels;
 
 /// <summary>
-/// The passes between matrix products. All operands have the shape of the last, which is the destination. A slope s is
-/// given as itself, or, where <c>ofActivation</c> is set, as the activation h with s = 1 − h².
+/// The passes between matrix products. All operands have the shape of the last, which is the destination.
 /// </summary>
 internal static unsafe class Elementwise<TV, T>
     where TV : unmanaged, ILanes<TV, T>
@@ -38,29 +37,29 @@ internal static unsafe class Elementwise<TV, T>
 
     /// <summary>destination = s∘x.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void MultiplyBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    public static void MultiplyBySlope(Slope<T> slope, Matrix<T> x, Matrix<T> destination)
     {
-        T* slopes = slope.Data,
+        T* slopes = slope.Source.Data,
             xs = x.Data,
             to = destination.Data;
         for (nint i = 0, end = Length(destination); i < end; i += TV.Count)
         {
-            (Slope(slopes + i, ofActivation) * TV.Load(xs + i)).Store(to + i);
+            (SlopeAt(slopes + i, slope.OfTanh) * TV.Load(xs + i)).Store(to + i);
         }
     }
 
     /// <summary>Each row of the destination = s∘x, for the one row x.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void MultiplyRowBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    public static void MultiplyRowBySlope(Slope<T> slope, Matrix<T> x, Matrix<T> destination)
     {
-        T* slopes = slope.Data,
+        T* slopes = slope.Source.Data,
             xs = x.Data;
         nint stride = destination.Stride;
         for (T* to = destination.Data, end = to + Length(destination); to < end; to += stride, slopes += stride)
         {
             for (nint i = 0; i < stride; i += TV.Count)
             {
-                (Slope(slopes + i, ofActivation) * TV.Load(xs + i)).Store(to + i);
+                (SlopeAt(slopes + i, slope.OfTanh) * TV.Load(xs + i)).Store(to + i);
             }
         }
     }
@@ -69,16 +68,16 @@ internal static unsafe class Elementwise<TV, T>
     /// Each column of the destination = s∘x, where the one row x has an element for each of its rows.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void MultiplyColumnBySlope(Matrix<T> slope, bool ofActivation, Matrix<T> x, Matrix<T> destination)
+    public static void MultiplyColumnBySlope(Slope<T> slope, Matrix<T> x, Matrix<T> destination)
     {
-        T* slopes = slope.Data,
+        T* slopes = slope.Source.Data,
             to = destination.Data;
         for (nint row = 0, i = 0; row < destination.Rows; row++)
         {
             TV factor = TV.Broadcast(x.Data + row);
             for (nint end = i + destination.Stride; i < end; i += TV.Count)
             {
-                (Slope(slopes + i, ofActivation) * factor).Store(to + i);
+                (SlopeAt(slopes + i, slope.OfTanh) * factor).Store(to + i);
             }
         }
     }
@@ -88,21 +87,20 @@ internal static unsafe class Elementwise<TV, T>
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void SlopeBackward(
-        Matrix<T> slope,
-        bool ofActivation,
+        Slope<T> slope,
         Matrix<T> tangent,
         Matrix<T> cotangent,
         bool add,
         Matrix<T> bySlope
     )
     {
-        T* slopes = slope.Data,
+        T* slopes = slope.Source.Data,
             ts = tangent.Data,
             cs = cotangent.Data,
             to = bySlope.Data;
         for (nint i = 0, end = Length(bySlope); i < end; i += TV.Count)
         {
-            TV s = Slope(slopes + i, ofActivation),
+            TV s = SlopeAt(slopes + i, slope.OfTanh),
                 t = TV.Load(ts + i),
                 c = TV.Load(cs + i);
             TV.MultiplyAdd(t, c, add ? TV.Load(to + i) : default).Store(to + i);
@@ -112,27 +110,21 @@ internal static unsafe class Elementwise<TV, T>
     }
 
     /// <summary>
-    /// Turns ∂L/∂h (zero unless <paramref name="add"/>) into ∂L/∂z = (1 − h²)∘∂L/∂h + ∂s/∂z∘∂L/∂s. For the slope at a
-    /// point, ∂s/∂z = −2h(1 − h²); for a secant it is given.
+    /// Turns ∂L/∂h (zero unless <paramref name="add"/>) into ∂L/∂z = f′∘∂L/∂h + ∂s/∂z∘∂L/∂s. For tanh's slope at a point,
+    /// ∂s/∂z = −2h(1 − h²); otherwise the units keep it.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void TanhBackward(
-        Matrix<T> activation,
-        Matrix<T>? secantDerivative,
-        Matrix<T> bySlope,
-        bool add,
-        Matrix<T> gradient
-    )
+    public static void ActivationBackward(in Units<T> units, Matrix<T> bySlope, bool add, Matrix<T> gradient)
     {
-        T* hs = activation.Data,
-            given = secantDerivative.GetValueOrDefault().Data,
+        Slope<T> slope = units.Slope;
+        T* slopes = slope.Source.Data,
+            given = units.SlopeDerivatives.GetValueOrDefault().Data,
             bySlopes = bySlope.Data,
             to = gradient.Data;
         for (nint i = 0, end = Length(gradient); i < end; i += TV.Count)
         {
-            TV h = TV.Load(hs + i),
-                s = TV.Of(1) - h * h;
-            TV derivative = given == null ? TV.Of(-2) * h * s : TV.Load(given + i);
+            TV s = SlopeAt(slopes + i, slope.OfTanh);
+            TV derivative = given == null ? TV.Of(-2) * TV.Load(slopes + i) * s : TV.Load(given + i);
             TV.MultiplyAdd(derivative, TV.Load(bySlopes + i), add ? s * TV.Load(to + i) : default).Store(to + i);
         }
     }
@@ -273,9 +265,9 @@ internal static unsafe class Elementwise<TV, T>
     private static nint Length(Matrix<T> matrix) => (nint)matrix.Rows * matrix.Stride;
 
     [MethodImpl(AggressiveInlining)]
-    private static TV Slope(T* source, bool ofActivation)
+    private static TV SlopeAt(T* source, bool ofTanh)
     {
         TV value = TV.Load(source);
-        return ofActivation ? TV.Of(1) - value * value : value;
+        return ofTanh ? TV.Of(1) - value * value : value;
     }
 }

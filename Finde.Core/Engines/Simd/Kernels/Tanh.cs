@@ -4,8 +4,8 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Finde.Core.Engines.Simd.Kernels;
 
-/// <summary>The activation, at one point or between two.</summary>
-internal static unsafe class Tanh<TV, T>
+/// <summary>tanh, whose slope at a point and between two follow from its values.</summary>
+internal sealed unsafe class Tanh<TV, T> : IActivation<T>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -13,6 +13,18 @@ internal static unsafe class Tanh<TV, T>
     {
         [MethodImpl(AggressiveInlining)]
         get => typeof(T) == typeof(double);
+    }
+
+    public void Activate(Matrix<T> bias, in Units<T> units, int rows) => Activate(bias, units.Values.Top(rows));
+
+    public void ActivateBetween(Matrix<T> bias, in Units<T> start, in Units<T> end, Matrix<T> change, Matrix<T> slope)
+    {
+        Matrix<T> h = start.Values.Top(change.Rows);
+        Matrix<T> next = end.Values.Top(change.Rows);
+        Elementwise<TV, T>.Add(h, change, next);
+        Activate(bias, h);
+        Activate(bias, next);
+        Secant(h, change, next, slope, start.SlopeDerivatives!.Value, end.SlopeDerivatives!.Value);
     }
 
     /// <summary>z ← tanh(z + bias).</summary>
@@ -118,7 +130,7 @@ internal static unsafe class Tanh<TV, T>
 
     /// <summary>tanh x = e/(e + 2) with e = exp(2x) − 1, which keeps its relative accuracy near zero.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static TV Of(TV x)
+    public static TV Of(TV x)
     {
         TV high = TV.Of(IsDouble ? 20 : 10),
             low = TV.Of(IsDouble ? -20 : -10);

@@ -1,0 +1,15 @@
+namespace Finde.Core.Engines.Simd.Kernels;
+
+/// <summary>An activation, over a hidden layer whose values hold Wx as it begins.</summary>
+internal interface IActivation<T>
+    where T : unmanaged
+{
+    /// <summary>Adds the bias, and fills the units.</summary>
+    void Activate(Matrix<T> bias, in Units<T> units, int rows);
+
+    /// <summary>
+    /// The same at two points, of which the second lies <paramref name="change"/> beyond the first. It writes the slope
+    /// between them, and turns the change into that of the values.
+    /// </summary>
+    void ActivateBetween(Matrix<T> bias, in Units<T> start, in Units<T> end, Matrix<T> change, Matrix<T> slope);
+}
