@@ -1,11 +1,13 @@
+using Finde.Core.Data.Files.Binary;
 using Finde.Core.Data.Files.Hdf5;
+using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
 
 /// <summary>Hands a file to its reader. Its first bytes, not its name, say what it is.</summary>
 internal static class FileFormats
 {
-    public const string BinaryNames = ".xlsx, .npy, .npz, .mat, HDF5 or Parquet";
+    public const string BinaryNames = ".xlsx, .npy, .npz, .mat, HDF5, NetCDF or Parquet";
 
     /// <summary>The first that matches reads the file. Anything is text, so that comes last.</summary>
     private static readonly IFileFormat[] All =
@@ -15,7 +17,12 @@ internal static class FileFormats
         new GzipFormat(),
         new Hdf5Format(),
         new MatFormat(),
+        new NetCdfFormat(),
         new ParquetFormat(),
+        new Refused(start => start.StartsWith("ARROW1\0"u8), "is an Arrow or Feather file. Save it as Parquet."),
+        new Refused(start => start.StartsWith("PARE\x15"u8), "is an encrypted Parquet file. Save it unencrypted."),
+        new Refused(start => start is [0x0e, 0x03, 0x13, 0x01, ..], "is an HDF4 file. Convert it with h4toh5."),
+        new Refused(MatFormat.IsLevel4, "is a MATLAB file of version 4. Save it with -v7."),
         new Refused(
             start =>
                 start
@@ -36,20 +43,34 @@ internal static class FileFormats
     ];
 
     /// <summary>Counts the file against the limits without reading it.</summary>
-    public static void CountBytes(string path, ReadLimits limits)
-    {
-        using var file = DataFile.Open(path);
-        limits.AddBytes(path, FormatOf(file).CountBytes(file));
-    }
+    public static void CountBytes(string path, ReadLimits limits) =>
+        limits.AddBytes(path, InFile(path, (format, file) => format.CountBytes(file)));
 
     public static List<RawTable> Read(string path, ReadOptions options, ReadLimits limits)
     {
-        using var file = DataFile.Open(path);
-        List<RawTable> tables = FormatOf(file).Read(file, options, limits);
+        List<RawTable> tables = InFile(path, (format, file) => format.Read(file, options, limits));
         return tables.Count > 0 ? tables : throw new InputException($"{path} has no rows of numbers.");
     }
 
-    private static IFileFormat FormatOf(DataFile file) => All.First(format => format.Matches(file.Start));
+    private static T InFile<T>(string path, Func<IFileFormat, DataFile, T> read)
+    {
+        using var file = DataFile.Open(path);
+        IFileFormat format = All.First(format => format.Matches(file.Start));
+        try
+        {
+            return read(format, file);
+        }
+        catch (UnreadException why)
+        {
+            throw new InputException($"{path} {why.Message}");
+        }
+        catch (Exception error)
+            when (format.Broken is not null && error is not (InputException or OutOfMemoryException))
+        {
+            string cause = error.GetBaseException().Message.FirstLine();
+            throw new InputException($"{path} is {format.Broken}: {cause}");
+        }
+    }
 
     /// <summary>A format that is recognised only to say what to do with it.</summary>
     private sealed class Refused(Func<ReadOnlySpan<byte>, bool> matches, string advice) : IFileFormat

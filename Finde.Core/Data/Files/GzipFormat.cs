@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
-using Finde.Core.Text;
-using ICSharpCode.SharpZipLib;
+using Finde.Core.Data.Files.Binary;
 using ICSharpCode.SharpZipLib.GZip;
 
 namespace Finde.Core.Data.Files;
@@ -11,29 +10,34 @@ internal sealed class GzipFormat : IFileFormat
 {
     private static readonly IFileFormat[] Inner = [new NpyFormat(), new TextFormat()];
 
+    public string Broken => "a damaged gzip file";
+
     public bool Matches(ReadOnlySpan<byte> start) => start is [0x1f, 0x8b, ..];
 
-    /// <summary>The size that the file states cannot be trusted, so it is unpacked once without being kept.</summary>
+    /// <summary>
+    /// The size that the file states is only that of its last member, modulo 4 GiB. So unless that is already too much,
+    /// the file is unpacked once without being kept.
+    /// </summary>
     public long CountBytes(DataFile file)
     {
-        try
+        uint stated = StatedSize(file);
+        if (stated > ReadLimits.MaxBytes && stated <= ReadLimits.MaxUnpacked(file.Length))
         {
-            using GZipStream quick = Unpack(file);
-            long count = Count(quick);
-            if (count > ReadLimits.MaxBytes || (uint)count == StatedSize(file))
-            {
-                return count;
-            }
+            string limit = FormattableString.Invariant($"the limit of {ReadLimits.MaxBytes >> 30} GiB, uncompressed");
+            throw new InputException($"{file.Path} is past {limit}, or else is cut short.");
+        }
 
-            // It has several members, or is cut short. .NET would pass over the second in silence.
-            file.Stream.Position = 0;
-            using var strict = new GZipInputStream(file.Stream) { IsStreamOwner = false };
-            return Count(strict);
-        }
-        catch (Exception error) when (error is InvalidDataException or SharpZipBaseException or EndOfStreamException)
+        using GZipStream quick = Unpack(file);
+        long count = Count(file, quick);
+        if (count > ReadLimits.MaxBytes || count == stated)
         {
-            throw new InputException($"{file.Path} is a damaged gzip file: {error.Message.FirstLine()}");
+            return count;
         }
+
+        // It has several members, or is cut short. .NET would pass over the second in silence.
+        file.Stream.Position = 0;
+        using var strict = new GZipInputStream(file.Stream) { IsStreamOwner = false };
+        return Count(file, strict);
     }
 
     public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
@@ -54,14 +58,15 @@ internal sealed class GzipFormat : IFileFormat
         return new GZipStream(file.Stream, CompressionMode.Decompress, leaveOpen: true);
     }
 
-    /// <summary>It stops once it is past the limit.</summary>
-    private static long Count(Stream stream)
+    /// <summary>It stops once it is past a limit.</summary>
+    private static long Count(DataFile file, Stream stream)
     {
         var buffer = new byte[1 << 20];
         long count = 0;
         for (int read; count <= ReadLimits.MaxBytes && (read = stream.Read(buffer)) > 0; )
         {
             count += read;
+            ReadLimits.CheckStored(file.Path, count, file.Length);
         }
 
         return count;

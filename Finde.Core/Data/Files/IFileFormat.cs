@@ -32,6 +32,9 @@ internal sealed record DataFile(string Path, Stream Stream, byte[] Start) : IDis
 /// <summary>One file format. <see cref="FileFormats"/> lists them.</summary>
 internal interface IFileFormat
 {
+    /// <summary>What a file that its reader fails on is called. Null if the reader words all of its own faults.</summary>
+    string? Broken => null;
+
     bool Matches(ReadOnlySpan<byte> start);
 
     /// <summary>Its size once unpacked, found without reading it.</summary>

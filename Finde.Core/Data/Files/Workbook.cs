@@ -15,28 +15,44 @@ internal static class Workbook
     /// <summary>Excel's own limit.</summary>
     private const int MaxRows = 1 << 20;
 
+    /// <summary>So many empty cells are quick to make: sixteen columns, formatted down to the last row.</summary>
+    private const int HarmlessCells = 16 * MaxRows;
+
     // The library looks up a code page as soon as it is configured.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>The sheets that have rows of numbers, under the same header as the largest.</summary>
-    public static List<RawTable> Read(string origin, Stream stream, ReadOptions options, ReadLimits limits)
+    public static List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
     {
         List<RawTable> sheets = [];
-        try
+        using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(file.Stream);
+        long cells = 0;
+        do
         {
-            using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
-            do
+            if (reader.VisibleState != "visible")
             {
-                if (reader.VisibleState == "visible" && ReadSheet(origin, reader, options, limits) is { } sheet)
-                {
-                    sheets.Add(sheet);
-                }
-            } while (reader.NextResult());
-        }
-        catch (Exception error) when (error is not (InputException or OutOfMemoryException))
-        {
-            throw new InputException($"{origin} is a damaged or unusual workbook: {error.Message.Printable()}");
-        }
+                continue;
+            }
+
+            // The reader makes every empty cell up to the furthest one. A cell that is stored takes more than a byte.
+            string origin = $"{file.Path}, sheet {reader.Name.Quoted()}";
+            cells += (long)reader.RowCount * reader.FieldCount;
+            if (reader.RowCount > MaxRows || cells > Math.Max(file.Length, HarmlessCells))
+            {
+                string size = Invariant($"its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells");
+                throw new InputException(
+                    $"{origin}: {size} are past the limit. Look for a stray cell far from the data."
+                );
+            }
+
+            if (
+                DelimitedText.Read(origin, Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t') is
+                { } sheet
+            )
+            {
+                sheets.Add(sheet);
+            }
+        } while (reader.NextResult());
 
         if (sheets.MaxBy(sheet => sheet.Rows) is not { } largest)
         {
@@ -48,19 +64,6 @@ internal static class Workbook
         );
         largest.Warnings.AddRange(alike[false].Select(sheet => $"{sheet.Origin} has other columns, and was left out."));
         return [.. alike[true]];
-    }
-
-    private static RawTable? ReadSheet(string file, IExcelDataReader reader, ReadOptions options, ReadLimits limits)
-    {
-        // The reader makes every empty cell up to the furthest one.
-        string origin = $"{file}, sheet {reader.Name.Quoted()}";
-        if (reader.RowCount > MaxRows || (long)reader.RowCount * reader.FieldCount > ReadLimits.MaxValues)
-        {
-            string size = Invariant($"its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells");
-            throw new InputException($"{origin}: {size} are past the limit. Look for a stray cell far from the data.");
-        }
-
-        return DelimitedText.Read(origin, Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t');
     }
 
     /// <summary>1.5 as 15E-1, which reads the same whichever mark the sheet's numbers typed as text have.</summary>

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.IO.Hashing;
+using Finde.Core.Data.Files.Binary;
 using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
@@ -7,72 +8,60 @@ namespace Finde.Core.Data.Files;
 /// <summary>The formats that are zip archives: .xlsx and .npz.</summary>
 internal sealed class ZipFormat : IFileFormat
 {
+    private const string ArrayExtension = ".npy";
+
+    public string Broken => "a damaged or unusual archive or workbook";
+
     public bool Matches(ReadOnlySpan<byte> start) => start is [(byte)'P', (byte)'K', 3, 4, ..];
 
     /// <summary>
     /// The archive's directory gives the sizes, and .NET never inflates an entry past its stated size.
     /// </summary>
-    public long CountBytes(DataFile file) =>
-        InArchive(file, archive => archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, ReadLimits.MaxBytes + 1)));
-
-    public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits) =>
-        InArchive(file, archive => Read(file, archive, options, limits));
-
-    private static T InArchive<T>(DataFile file, Func<ZipArchive, T> read)
+    public long CountBytes(DataFile file)
     {
-        try
-        {
-            using var archive = new ZipArchive(file.Stream, ZipArchiveMode.Read, leaveOpen: true);
-            return read(archive);
-        }
-        catch (InvalidDataException error)
-        {
-            throw new InputException($"{file.Path} is a damaged archive: {error.Message}");
-        }
+        using var archive = new ZipArchive(file.Stream, ZipArchiveMode.Read, leaveOpen: true);
+        return archive.Entries.Sum(entry => Math.Clamp(entry.Length, 0, ReadLimits.MaxBytes + 1));
     }
 
-    private static List<RawTable> Read(DataFile file, ZipArchive archive, ReadOptions options, ReadLimits limits)
+    public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
     {
-        VerifyChecksums(archive);
+        using var archive = new ZipArchive(file.Stream, ZipArchiveMode.Read, leaveOpen: true);
         if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.Ordinal)))
         {
+            ReadLimits.CheckStored(file.Path, CountBytes(file), file.Length);
+            archive.Entries.ToList().ForEach(VerifyChecksum);
             file.Stream.Position = 0;
-            return Workbook.Read(file.Path, file.Stream, options, limits);
+            return Workbook.Read(file, options, limits);
         }
 
-        List<NumericArray> arrays = [];
-        foreach (
-            ZipArchiveEntry entry in archive.Entries.Where(entry =>
-                entry.Name.EndsWith(".npy", StringComparison.Ordinal)
-            )
-        )
-        {
-            string name = entry.Name[..^".npy".Length];
-            using Stream bytes = entry.Open();
-            arrays.Add(NpyReader.Read($"{file.Path}, array {name.Quoted()}", name, bytes, entry.Length, limits));
-        }
-
+        List<Entry> arrays = [.. archive.Entries.Where(IsArray).Select(Declare)];
         return arrays.Count > 0
-            ? ArrayLayout.ToTables(
-                new(file.Path, ArrayFile.NumPy),
-                ArrayChoice.Filter(file.Path, arrays, array => array.Name, options),
-                options
-            )
+            ? new ArrayFile(file.Path, ArrayFile.NumPy, file.Length).Read(arrays, options, limits)
             : throw new InputException($"{file.Path} is a zip archive, but neither .xlsx nor .npz. Unpack it first.");
     }
 
-    /// <summary>ZipArchive does not check them, and a flipped bit in a number would pass for data.</summary>
-    private static void VerifyChecksums(ZipArchive archive)
+    private static bool IsArray(ZipArchiveEntry entry) => entry.Name.EndsWith(ArrayExtension, StringComparison.Ordinal);
+
+    private static Entry Declare(ZipArchiveEntry entry)
     {
-        foreach (ZipArchiveEntry entry in archive.Entries)
+        using Stream start = entry.Open();
+        var header = NpyHeader.Read(new ByteCursor(start, 0, entry.Length));
+        return header.Declare(entry.FullName[..^ArrayExtension.Length], () =>
         {
+            ByteCursor.Require(entry.Length == header.End, $"{entry.Name.Quoted()} is cut short, or too long.");
+            VerifyChecksum(entry);
             using Stream bytes = entry.Open();
-            var checksum = new Crc32();
-            checksum.Append(bytes);
-            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-            {
-                throw new InvalidDataException($"the checksum of {entry.Name.Quoted()} does not match.");
-            }
-        }
+            return new ByteCursor(bytes, header.Start, entry.Length).Bytes(header.End - header.Start);
+        });
+    }
+
+    /// <summary>ZipArchive does not check it, and a flipped bit in a number would pass for data.</summary>
+    private static void VerifyChecksum(ZipArchiveEntry entry)
+    {
+        using Stream bytes = entry.Open();
+        var checksum = new Crc32();
+        checksum.Append(bytes);
+        bool matches = checksum.GetCurrentHashAsUInt32() == entry.Crc32;
+        ByteCursor.Require(matches, $"the checksum of {entry.Name.Quoted()} does not match.");
     }
 }

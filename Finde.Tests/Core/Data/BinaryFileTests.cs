@@ -69,7 +69,11 @@ public sealed class BinaryFileTests : IDisposable
     [Theory]
     [InlineData("'|O'", "(4,)", "pickled")]
     [InlineData("'<U4'", "(4,)", "plain numbers")]
-    [InlineData("[('a', '<f8')]", "(4,)", "plain numbers")]
+    [InlineData("[('a', '<f8'), ('b', '|O')]", "(4,)", "pickled")]
+    [InlineData("[('a', '<f8')]", "(2, 4)", "records along several axes")]
+    [InlineData("'<f16'", "(4,)", "the type '<f16'")]
+    [InlineData("'<M8[M]'", "(4,)", "the type '<M8[M]'")]
+    [InlineData("'<f8'", "(60000000, 3)", "declares far more")]
     [InlineData("'<f8'", "(400, 2)", "cut short")]
     [InlineData("'<f8'", "(99999999999, 99999999999)", "past the limit")]
     [InlineData("'<f8'", "(__import__('os'),)", "damaged")]
@@ -100,6 +104,77 @@ public sealed class BinaryFileTests : IDisposable
             noise[..20],
             Measurements.Load([_folder["a.npy"]], WithStep with { TimeAxis = 2 }).Trajectories.Series[0].States
         );
+    }
+
+    [Theory]
+    [InlineData("T", true, false)]
+    [InlineData("T", false, true)]
+    [InlineData("stamps", true, true)]
+    public void A_vector_that_only_rises_is_the_time_under_any_name(string name, bool isEven, bool warns)
+    {
+        double Time(int step) => isEven ? 0.25 * step : 0.25 * step * (step + 1);
+        string path = Npz(
+            _folder["a.npz"],
+            ("y", Npy([20, 2], at => Value(0, at[0], at[1]))),
+            (name, Npy([20], at => Time(at[0])))
+        );
+
+        foreach (string arrays in new[] { null, "y" })
+        {
+            Measurements data = Measurements.Load([path], new() { Arrays = arrays });
+
+            Assert.Equal(2, data.Columns.Count);
+            Assert.Equal([Time(1), Time(2) - Time(1)], data.Trajectories.Series[0].Intervals[..2]);
+            Assert.Equal(warns, data.Warnings.Any(warning => warning.Contains("was taken for the time")));
+        }
+    }
+
+    [Theory]
+    [InlineData("x")]
+    [InlineData("r")]
+    [InlineData("along")]
+    public void An_axis_of_a_grid_is_never_taken_or_advised_for_the_time(string name)
+    {
+        byte[] wave = Npy([30, 40], at => Math.Sin(Math.Tau * at[1] / 40 - 0.1 * at[0]));
+        string path = Npz(_folder["a.npz"], (name, Npy([40], at => 0.5 * at[0])), ("u", wave));
+
+        Assert.DoesNotContain($"--time {name}", Assert.Throws<InputException>(() => Measurements.Load([path])).Message);
+    }
+
+    [Fact]
+    public void Each_complex_element_is_a_real_and_an_imaginary_column()
+    {
+        byte[] psi = ComplexNpy([2, 20], at => new(Value(0, at[1], at[0]), Value(1, at[1], at[0])));
+
+        Measurements data = Measurements.Load([Npz(_folder["a.npz"], ("psi", psi))], WithStep);
+
+        Assert.Equal(["psi1_re", "psi1_im", "psi2_re", "psi2_im"], data.Columns);
+        Assert.Equal(
+            [Value(0, 0, 0), Value(1, 0, 0), Value(0, 0, 1), Value(1, 0, 1)],
+            data.Trajectories.Series[0].States[..4]
+        );
+    }
+
+    [Fact]
+    public void Arrays_that_pass_a_limit_together_are_refused_before_any_is_read()
+    {
+        byte[] hollow = Header("{'descr': '|u1', 'fortran_order': False, 'shape': (150000000,), }");
+        string path = Npz(_folder["a.npz"], ("q", hollow), ("p", hollow));
+
+        Assert.Contains("200,000,000 numbers", Assert.Throws<InputException>(() => Measurements.Load([path])).Message);
+    }
+
+    [Fact]
+    public void A_gzip_file_of_nearly_nothing_is_refused_before_it_is_parsed()
+    {
+        using (var packed = new GZipStream(File.Create(_folder["a.gz"]), CompressionLevel.Optimal))
+        {
+            packed.Write(Enumerable.Repeat((byte)'\n', 40 << 20).ToArray());
+        }
+
+        string message = Assert.Throws<InputException>(() => Measurements.Load([_folder["a.gz"]])).Message;
+
+        Assert.Contains("declares far more", message);
     }
 
     [Fact]
@@ -162,6 +237,7 @@ public sealed class BinaryFileTests : IDisposable
 
     [Theory]
     [InlineData("XFD", 1_048_576)]
+    [InlineData("EZ", 1_000_000)]
     [InlineData("A", 2_000_000_000)]
     public void A_workbook_with_a_cell_far_out_is_refused_before_its_empty_cells_are_made(string column, int row) =>
         Assert.Contains(

@@ -8,7 +8,7 @@ using Parquet.Schema;
 
 namespace Finde.Tests.Core.Data;
 
-/// <summary>MATLAB, HDF5 and Parquet. Files/binary/make.py wrote the files.</summary>
+/// <summary>MATLAB, HDF5, NetCDF and Parquet. The scripts in Files/binary wrote the files.</summary>
 public sealed class ScientificFormatTests : IDisposable
 {
     private static readonly string Folder = Path.Join(AppContext.BaseDirectory, "Files", "binary");
@@ -28,6 +28,14 @@ public sealed class ScientificFormatTests : IDisposable
     [InlineData("pages.mat", "y1,y2", 2)]
     [InlineData("cells.mat", "x1,x2", 2)]
     [InlineData("v73.mat", "y1,y2", 1)]
+    [InlineData("layouts/linked.h5", "q,p", 1)]
+    [InlineData("layouts/runs.nc", "q,p", 2)]
+    [InlineData("layouts/classic.nc", "q,p", 1)]
+    [InlineData("layouts/cells.mat", "y1,y2", 2)]
+    [InlineData("layouts/numbered.mat", "y1,y2", 2)]
+    [InlineData("layouts/workspace.mat", "y1,y2", 1)]
+    [InlineData("layouts/records.npy", "q,p", 1)]
+    [InlineData("layouts/durations.parquet", "q,p", 1)]
     public void Each_file_gives_the_runs_that_were_saved(string name, string state, int runs)
     {
         Assert.Equal(state.Split(',').Order(), Measurements.Load([Path.Join(Folder, name)]).Columns.Order());
@@ -43,6 +51,44 @@ public sealed class ScientificFormatTests : IDisposable
 
         Assert.Contains("'path' is (20, 3), 'spectrum' is (7, 40). Choose among them, as in --array", message);
         AssertRuns(Measurements.Load([path], new() { Arrays = "path" }), 1);
+    }
+
+    [Theory]
+    [InlineData("link", "'../arrays.h5' outside its folder")]
+    [InlineData("storage", "'../arrays.h5' outside its folder")]
+    [InlineData("extended", "floats with a mantissa of 64 bits")]
+    [InlineData("counts", "the attribute 'gain'")]
+    public void An_array_that_is_not_understood_is_refused_by_name_and_the_others_can_be_chosen(
+        string name,
+        string cause
+    )
+    {
+        string path = Path.Join(Folder, "layouts", "refused.h5");
+
+        string message = Assert
+            .Throws<InputException>(() => Measurements.Load([path], new() { Arrays = $"q,{name}" }))
+            .Message;
+
+        Assert.Contains($"'{name}' ", message);
+        Assert.Contains(cause, message);
+        AssertRuns(Measurements.Load([path], new() { Arrays = "q,p" }), 1);
+    }
+
+    [Fact]
+    public void Flags_are_read_as_numbers_where_they_are_asked_for()
+    {
+        Measurements data = Measurements.Load([Path.Join(Folder, "layouts", "refused.h5")], new() { Arrays = "flags" });
+
+        Assert.Equal(Times.Select(t => t > 2 ? 1.0 : 0), data.Trajectories.Series[0].States);
+    }
+
+    [Fact]
+    public void Chunks_that_were_never_written_have_the_fill_value_and_a_warning()
+    {
+        Measurements data = Measurements.Load([Path.Join(Folder, "layouts", "unwritten.h5")]);
+
+        Assert.Equal(Times.Select(t => t < 2 ? t * t : 7), data.Trajectories.Series[0].States);
+        Assert.Contains("12 of the 20 values of 'q' were never written", Assert.Single(data.Warnings));
     }
 
     [Fact]
@@ -92,7 +138,11 @@ public sealed class ScientificFormatTests : IDisposable
     [InlineData("plain.mat", 1500)]
     [InlineData("cells.mat", 1500)]
     [InlineData("structure.mat", 500)]
-    public void No_damage_to_a_MATLAB_file_ends_in_anything_but_data_or_a_clear_refusal(string name, int cases)
+    [InlineData("table.h5", 500)]
+    [InlineData("reported/chunks-extensible-columns.h5", 500)]
+    [InlineData("layouts/runs.nc", 500)]
+    [InlineData("layouts/classic.nc", 500)]
+    public void No_damage_to_a_file_ends_in_anything_but_data_or_a_clear_refusal(string name, int cases)
     {
         byte[] whole = File.ReadAllBytes(Path.Join(Folder, name));
         (

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Data.Files.Arrays;
 using Finde.Core.Text;
 using static System.FormattableString;
 
@@ -16,11 +17,11 @@ internal sealed partial record FieldArrays(NumericArray[] Components, FieldShape
 
     /// <param name="arrays">All of one group but the times.</param>
     /// <returns>Null if the arrays show no grid. Their columns may still turn out to be a row of neighbours.</returns>
-    public static FieldArrays? Find(string origin, NumericArray[] arrays, int? timeLength, ReadOptions options)
+    public static FieldArrays? Find(string origin, List<NumericArray> arrays, NumericArray? time, ReadOptions options)
     {
         NumericArray? largest = arrays
             .Select(array => array.Squeezed())
-            .Where(array => array.Shape.Length > 1 && (timeLength is null || array.Shape.Contains(timeLength.Value)))
+            .Where(array => array is { Shape.Length: > 1, IsCompanion: false } && array.TimeAxes(time).Length > 0)
             .MaxBy(array => array.Values.Length);
         if (largest is null || options is { Grid: GridKind.None } or { By: not null } or { State: not null })
         {
@@ -32,17 +33,20 @@ internal sealed partial record FieldArrays(NumericArray[] Components, FieldShape
             .. arrays.Where(IsCoordinate).OrderBy(array => array.Leaf.ToLowerInvariant().StartsWith('y')),
         ];
         if (
-            FieldAxes.Find(origin, largest, [.. coordinates.Select(array => array.Values.Length)], timeLength, options)
+            FieldAxes.Find(origin, largest, [.. coordinates.Select(array => array.Squeezed())], time, options)
             is not { } axes
         )
         {
             return null;
         }
 
-        int[] rest = [.. Enumerable.Range(0, largest.Shape.Length).Except([axes.Time, .. axes.Space])];
+        int[] rest = [.. largest.Axes.Except([axes.Time, .. axes.Space])];
         int[] ofComponents =
         [
-            .. rest.Where(axis => axis > axes.Time && largest.Shape[axis] <= MaxComponentsOnAnAxis).TakeLast(1),
+            .. rest.Where(axis =>
+                    axis > axes.Time && largest.Shape[axis] <= MaxComponentsOnAnAxis && !largest.CountsRuns(axis)
+                )
+                .TakeLast(1),
         ];
         int[] ofSeries = [.. rest.Except(ofComponents)];
         int[] points = [.. axes.Space.Select(axis => largest.Shape[axis])];
@@ -58,10 +62,20 @@ internal sealed partial record FieldArrays(NumericArray[] Components, FieldShape
             return null;
         }
 
-        NumericArray[] used = [.. arrays.Where(array => array.Squeezed().Shape.SequenceEqual(largest.Shape))];
+        // Arrays along the same named dimensions may have them in another order.
+        NumericArray Aligned(NumericArray array) =>
+            largest.Dimensions.Intersect(array.Dimensions).Count(name => name is not "") == array.Shape.Length
+                ? array.WithAxes([.. array.Axes.OrderBy(axis => largest.Dimensions.IndexOf(array.Dimensions[axis]))])
+                : array.Squeezed();
+
+        NumericArray[] used =
+        [
+            .. arrays.Where(array => !array.IsCompanion && Aligned(array).Shape.SequenceEqual(largest.Shape)),
+        ];
         NumericArray[] components =
         [
-            .. used.SelectMany(array => Flatten(array.Squeezed(), ofSeries, axes, ofComponents)),
+            .. used.SelectMany(array => Aligned(array).RealParts())
+                .SelectMany(array => Flatten(array, ofSeries, axes, ofComponents)),
         ];
         coordinates = [.. axes.Coordinates.Select(index => coordinates[index])];
         double?[] spacings =
@@ -87,13 +101,8 @@ internal sealed partial record FieldArrays(NumericArray[] Components, FieldShape
 
     public static bool IsCoordinateName(string name) => CoordinateName().IsMatch(name);
 
-    private static bool IsCoordinate(NumericArray array)
-    {
-        double[] values = array.Values;
-        return array.Squeezed().Shape is [>= FieldShape.MinPoints]
-            && IsCoordinateName(array.Leaf)
-            && values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second);
-    }
+    public static bool IsCoordinate(NumericArray array) =>
+        array.Squeezed().Shape is [>= FieldShape.MinPoints] && IsCoordinateName(array.Leaf) && array.Rises;
 
     /// <summary>One array for each of its components.</summary>
     private static IEnumerable<NumericArray> Flatten(

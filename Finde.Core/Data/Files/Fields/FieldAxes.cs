@@ -1,37 +1,38 @@
+using Finde.Core.Data.Files.Arrays;
+
 namespace Finde.Core.Data.Files.Fields;
 
 /// <summary>Which axes of an array are the time and the space of a field.</summary>
 /// <param name="Coordinates">For each axis of space, which of the coordinates it has. Empty if there are none.</param>
 internal sealed record FieldAxes(int Time, int[] Space, int[] Coordinates)
 {
-    /// <param name="coordinates">The lengths of the file's arrays of coordinates, x first.</param>
+    /// <param name="coordinates">The file's arrays of coordinates, x first.</param>
     /// <returns>Null if nothing shows that the array is a field.</returns>
     public static FieldAxes? Find(
         string origin,
         NumericArray array,
-        int[] coordinates,
-        int? timeLength,
+        NumericArray[] coordinates,
+        NumericArray? times,
         ReadOptions options
     )
     {
         int[] shape = array.Shape;
-        int[] all = [.. Enumerable.Range(0, shape.Length)];
+        int[] all = array.Axes;
+        int[][] labelled = [.. coordinates.Select(array.AxesAlong)];
         Lazy<GridLines>[] lines = [.. all.Select(axis => new Lazy<GridLines>(() => new(array, axis)))];
         bool isAsked = options.Grid is not null;
         int least = isAsked || coordinates.Length > 0 ? FieldShape.MinPoints : FieldShape.MinGuessedPoints;
-        bool IsSmooth(int axis) => shape[axis] >= least && lines[axis].Value.AreSmooth;
+        bool IsSmooth(int axis) => shape[axis] >= least && !array.CountsRuns(axis) && lines[axis].Value.AreSmooth;
         bool IsRing(int axis) => IsSmooth(axis) && lines[axis].Value.ArePeriodic;
 
         // An axis as long as some coordinates is the time only if no other can be.
         int[] mayBeTime = (options.TimeAxis ?? (options.Transpose ? 2 : null)) is { } given
             ? [given - 1]
-            : Prefer([.. all.Where(axis => shape[axis] == (timeLength ?? shape[axis]))], axis =>
-                !coordinates.Contains(shape[axis])
-            );
+            : Prefer(array.TimeAxes(times), axis => !labelled.Any(axes => axes.Contains(axis)));
         mayBeTime = Prefer(Prefer(mayBeTime, IsSmooth), axis => !IsRing(axis));
         if (mayBeTime.Length > 1 && shape.Length == 2)
         {
-            return isAsked || coordinates.Any(shape.Contains) ? throw EitherAxis(origin, shape) : null;
+            return isAsked || labelled.Any(axes => axes.Length > 0) ? throw EitherAxis(origin, shape) : null;
         }
 
         int time = mayBeTime[0];
@@ -39,10 +40,7 @@ internal sealed record FieldAxes(int Time, int[] Space, int[] Coordinates)
         List<int> matched = [];
         for (int index = 0; index < coordinates.Length; index++)
         {
-            int[] fitting =
-            [
-                .. all.Where(axis => axis != time && !space.Contains(axis) && shape[axis] == coordinates[index]),
-            ];
+            int[] fitting = [.. labelled[index].Except([time, .. space])];
             space.AddRange(Prefer(fitting, IsSmooth).Take(1));
             matched.AddRange(fitting.Length > 0 ? [index] : []);
         }
@@ -57,7 +55,7 @@ internal sealed record FieldAxes(int Time, int[] Space, int[] Coordinates)
         smooth = Prefer(smooth, axis => axis > time);
         bool isField = smooth switch
         {
-            [var only] => isAsked || IsRing(only) || (timeLength is not null && shape[only] > ReadLimits.MaxColumns),
+            [var only] => isAsked || IsRing(only) || (times is not null && shape[only] > ReadLimits.MaxColumns),
             [_, _] => true,
             _ => false,
         };

@@ -1,3 +1,4 @@
+using Finde.Core.Data.Files.Arrays;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files.Fields;

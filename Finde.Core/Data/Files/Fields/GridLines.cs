@@ -1,3 +1,5 @@
+using Finde.Core.Data.Files.Arrays;
+
 namespace Finde.Core.Data.Files.Fields;
 
 /// <summary>A sample of the lines along one axis of an array, and whether they look like those of a field.</summary>
@@ -26,7 +28,7 @@ internal sealed class GridLines
     public GridLines(NumericArray array, int axis)
     {
         _length = array.Shape[axis];
-        int[] others = [.. Enumerable.Range(0, array.Shape.Length).Where(other => other != axis)];
+        int[] others = [.. array.Axes.Where(other => other != axis)];
         long count = others.Aggregate(1L, (product, other) => product * array.Shape[other]);
 
         double[] Line(int sample)

@@ -1,162 +1,183 @@
+using Finde.Core.Data.Files.Arrays;
+using Finde.Core.Data.Files.Binary;
+using Finde.Core.Data.Files.Hdf5.Storage;
 using Finde.Core.Text;
-using PureHDF;
 using static System.FormattableString;
 
 namespace Finde.Core.Data.Files.Hdf5;
 
-/// <summary>HDF5: h5py's arrays and records, pandas' frames, and MATLAB's version 7.3.</summary>
+/// <summary>HDF5: h5py's arrays and records, NetCDF-4, pandas' frames, and MATLAB's version 7.3.</summary>
 internal sealed class Hdf5Format : IFileFormat
 {
-    /// <summary>Links may form a loop.</summary>
-    private const int MaxDepth = 8;
+    public string Broken => "a damaged or unusual HDF5 file";
 
-    private const int MaxObjects = 100_000;
-
-    /// <summary>The signature may follow a block of the writer's own, of 512 bytes or twice as many in turn.</summary>
-    private const int FirstUserBlock = 512;
-
-    private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0d, 0x0a, 0x1a, 0x0a];
-
-    public bool Matches(ReadOnlySpan<byte> start)
-    {
-        int at = start.IndexOf(Signature);
-        return at == 0 || (at >= FirstUserBlock && int.IsPow2(at));
-    }
+    public bool Matches(ReadOnlySpan<byte> start) => Hdf5File.FindSignature(start) >= 0;
 
     public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
     {
-        try
-        {
-            using var root = H5File.Open(file.Stream, leaveOpen: true);
-            List<(string Path, IH5Object Object)> all = [.. Walk(root, "", depth: 0).Take(MaxObjects)];
-            return Read(file, ArrayChoice.Filter(file.Path, all, entry => entry.Path, options), options, limits);
-        }
-        catch (Exception error) when (error is not InputException)
-        {
-            throw new InputException(
-                $"{file.Path} is a damaged or unusual HDF5 file: {error.GetBaseException().Message.FirstLine()}"
-            );
-        }
+        using var stored = new Hdf5File(file);
+        var contents = new Contents(stored, isMatlab: file.Start.AsSpan().StartsWith("MATLAB"u8), options);
+        List<Entry> entries = contents.Declare();
+        var arrays = new ArrayFile(file.Path, contents.Format, stored.StoredBytes) { Warnings = contents.Warnings };
+        return arrays.Read(entries, options, limits);
     }
 
-    private static List<RawTable> Read(
-        DataFile file,
-        List<(string Path, IH5Object Object)> entries,
-        ReadOptions options,
-        ReadLimits limits
-    )
+    /// <summary>Walks a file's groups, and declares what they hold.</summary>
+    private sealed class Contents(Hdf5File file, bool isMatlab, ReadOptions options)
     {
-        List<(string Path, List<Column> Columns)> tables = [];
-        List<NumericArray> arrays = [];
-        bool isMatlab = file.Start.AsSpan().StartsWith("MATLAB"u8);
-        foreach ((string path, IH5Object entry) in entries)
+        /// <summary>How NetCDF-4 names the placeholder of a dimension that has no coordinates.</summary>
+        private const string BareDimension = "This is a netCDF dimension but not a netCDF variable";
+
+        private readonly List<(string Path, Hdf5Object Object)> _found = [];
+        private readonly List<Entry> _unreached = [];
+        private readonly Dictionary<Hdf5Object, string> _leaves = [];
+        private readonly HashSet<Hdf5Object> _ancestors = [];
+        private int _visited;
+
+        public List<string> Warnings { get; } = [];
+
+        public string Format =>
+            isMatlab ? ArrayFile.Matlab
+            : IsNetCdf ? "NetCDF"
+            : "HDF5";
+
+        private bool IsNetCdf { get; set; }
+
+        public List<Entry> Declare()
         {
-            Hdf5Dataset Open(IH5Object found) => new(file.Path, path, (IH5Dataset)found, limits);
-            if (entry is IH5Group frame)
+            Visit("", file.Root);
+            IsNetCdf =
+                file.Root.Attributes.ContainsKey("_NCProperties")
+                || _found.Exists(found => found.Object.Attributes.ContainsKey("_Netcdf4Dimid"));
+
+            // The edges of a coordinate's cells are no measurements.
+            HashSet<string> bounds = [.. _found.Select(found => found.Object.Text("bounds"))];
+            bool IsVariable(Hdf5Object found) =>
+                !bounds.Contains(_leaves[found])
+                && !found.Text("NAME").StartsWith(BareDimension, StringComparison.Ordinal);
+
+            return [.. _found.Where(found => IsVariable(found.Object)).Select(Declare), .. _unreached];
+        }
+
+        private void Visit(string path, Hdf5Object found)
+        {
+            ReadLimits.CheckEntries(file.Path, ++_visited, _ancestors.Count);
+
+            // A link back to a group above adds nothing.
+            if (!_ancestors.Add(found))
             {
-                tables.Add((path, PandasFrame.Read(frame, name => Open(frame.Get(name)))));
+                return;
             }
-            else if (Open(entry).IsRecords)
+
+            if (isMatlab && MatlabVariable.Members(path, found) is { } members)
             {
-                tables.Add((path, [.. Open(entry).ToFields().SelectMany(Named)]));
+                members.ToList().ForEach(member => Visit(member.Path, member.Object));
+            }
+            else if (found.IsDataset || PandasFrame.IsOne(found) || (isMatlab && MatlabVariable.IsOpaque(found)))
+            {
+                _found.Add((path, found));
+                _leaves.TryAdd(found, path[(path.LastIndexOf('/') + 1)..]);
             }
             else
             {
-                arrays.Add(isMatlab ? OfMatlab(Open(entry)) : Open(entry).ToArray().Squeezed());
+                VisitLinks(path is "" ? "" : path + "/", found);
             }
+
+            _ancestors.Remove(found);
         }
 
-        tables.RemoveAll(table => table.Columns is [] or [{ Values.Count: < 2 }, ..]);
-        return tables.Count > 0
-            ? OfTables(file.Path, tables, arrays)
-            : ArrayLayout.ToTables(new(file.Path, isMatlab ? ArrayFile.Matlab : "HDF5"), arrays, options);
-    }
-
-    /// <summary>Tables with the same columns are series.</summary>
-    private static List<RawTable> OfTables(
-        string origin,
-        List<(string Path, List<Column> Columns)> tables,
-        List<NumericArray> arrays
-    )
-    {
-        bool areAlike =
-            tables.DistinctBy(table => string.Join('\n', table.Columns.Select(column => column.Name))).Count() == 1;
-        if (!areAlike || arrays.Exists(array => array.Values.Length > tables[0].Columns[0].Values.Count))
+        /// <summary>With run2 before run10. MATLAB keeps its own affairs under names that begin with #.</summary>
+        private void VisitLinks(string prefix, Hdf5Object group)
         {
-            IEnumerable<string> sizes = tables.Select(table =>
-                Invariant($"{table.Path.Quoted()} is ({table.Columns[0].Values.Count}, {table.Columns.Count})")
-            );
-            string[] all =
-            [
-                .. sizes,
-                .. arrays.Where(array => array.Shape.Length > 0).Select(array => array.Description),
-            ];
-            throw new InputException(
-                $"{origin} holds several tables: {all.Abbreviated()}. Choose among them, as in --array "
-                    + $"{tables[0].Path.Printable()}."
-            ).NamingFlags();
-        }
-
-        return
-        [
-            .. tables.Select(table => new RawTable(
-                tables.Count > 1 ? $"{origin}, {table.Path.Quoted()}" : origin,
-                "HDF5 table",
-                table.Columns
-            )),
-        ];
-    }
-
-    private static IEnumerable<Column> Named((string Field, Column[] Columns) field)
-    {
-        foreach ((int i, Column column) in field.Columns.Index())
-        {
-            column.Name = (field.Columns.Length == 1 ? field.Field : Invariant($"{field.Field}{i + 1}")).Printable();
-        }
-
-        return field.Columns;
-    }
-
-    /// <summary>MATLAB writes the axes in reverse, and text, objects and empty arrays as integers.</summary>
-    private static NumericArray OfMatlab(Hdf5Dataset stored)
-    {
-        string kind = Hdf5Dataset.Text(stored.Dataset, "MATLAB_class") ?? "double";
-        bool isNumeric = kind is "double" or "single" or "logical" || kind.Contains("int", StringComparison.Ordinal);
-        if (!isNumeric || stored.Dataset.AttributeExists("MATLAB_empty"))
-        {
-            return NumericArray.Skipped(
-                stored.Path,
-                new InputException($"{stored.Origin}: {stored.Path.Quoted()} does not hold plain real numbers.")
-            );
-        }
-
-        NumericArray array = stored.ToArray();
-        return array.WithAxes([.. Enumerable.Range(0, array.Shape.Length).Reverse()]).Squeezed();
-    }
-
-    /// <summary>
-    /// The datasets and the frames, with run2 before run10. MATLAB keeps its own affairs under names that begin with #.
-    /// </summary>
-    private static IEnumerable<(string Path, IH5Object Object)> Walk(IH5Group group, string prefix, int depth)
-    {
-        IEnumerable<IH5Object> children = group.Children().Where(child => !child.Name.StartsWith('#'));
-        foreach (
-            IH5Object child in children.OrderBy(child =>
-                (child.Name.TrimEnd([.. "0123456789"]), child.Name.Length, child.Name)
+            IEnumerable<Hdf5Link> links = group.Links.Values.Where(link => !link.Name.StartsWith('#'));
+            foreach (
+                Hdf5Link link in links.OrderBy(link =>
+                    (link.Name.TrimEnd([.. "0123456789"]), link.Name.Length, link.Name)
+                )
             )
-        )
-        {
-            if (child is IH5Dataset || (child is IH5Group && PandasFrame.IsOne(child)))
             {
-                yield return (prefix + child.Name, child);
-            }
-            else if (child is IH5Group inner && depth < MaxDepth && !inner.AttributeExists("MATLAB_sparse"))
-            {
-                foreach ((string, IH5Object) entry in Walk(inner, $"{prefix}{child.Name}/", depth + 1))
+                string path = prefix + link.Name;
+                try
                 {
-                    yield return entry;
+                    if (link.Follow() is { } target)
+                    {
+                        Visit(path, target);
+                    }
+                    else
+                    {
+                        _unreached.Add(Entry.LeftOut(path, new("is a broken link")));
+                    }
+                }
+                catch (UnreadException why)
+                {
+                    _unreached.Add(Entry.Refused(path, Entry.UnknownShape, why));
                 }
             }
+        }
+
+        private Entry Declare((string Path, Hdf5Object Object) found)
+        {
+            try
+            {
+                return isMatlab ? MatlabVariable.Declare(found.Path, found.Object)
+                    : found.Object.IsDataset ? DeclareDataset(found.Path, found.Object)
+                    : PandasFrame.Declare(found.Path, found.Object);
+            }
+            catch (UnreadException why)
+            {
+                return Entry.Refused(found.Path, Entry.UnknownShape, why);
+            }
+        }
+
+        private Entry DeclareDataset(string path, Hdf5Object header)
+        {
+            var dataset = new Hdf5Dataset(header);
+            var attributes = header.Attributes.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
+            byte[] Bytes()
+            {
+                byte[] bytes = dataset.Bytes();
+                if (dataset.Unwritten > 0 && !IsNetCdf)
+                {
+                    string share = Invariant(
+                        $"{dataset.Unwritten:N0} of the {dataset.Count:N0} values of {path.Quoted()}"
+                    );
+                    Warnings.Add($"{share} were never written, and were read as its fill value.");
+                }
+
+                return bytes;
+            }
+
+            dataset.OpenStorage();
+            bool isNamed = ArrayChoice
+                .Names(options)
+                .Any(asked => $"/{path}".EndsWith($"/{asked}", StringComparison.Ordinal));
+            ElementType type = isNamed && dataset.Type is LabelType labels ? labels.Code : dataset.Type;
+            return new CfConventions(attributes, IsNetCdf).Declare(
+                path,
+                dataset.Shape,
+                Dimensions(header),
+                type,
+                Bytes
+            );
+        }
+
+        /// <summary>Each axis has the name of its first dimension scale, or else its label.</summary>
+        private string[] Dimensions(Hdf5Object dataset)
+        {
+            if (!dataset.Attributes.TryGetValue("DIMENSION_LIST", out Hdf5Attribute? list))
+            {
+                return dataset.Text("CLASS") == "DIMENSION_SCALE"
+                    ? [_leaves[dataset]]
+                    : dataset.Attributes.GetValueOrDefault("DIMENSION_LABELS")?.Value.Words ?? [];
+            }
+
+            Elements scales = list.Elements();
+            Hdf5File own = dataset.File;
+            string Name(int axis) =>
+                own.VariableData(scales[axis]) is [_, ..] references
+                    ? _leaves.GetValueOrDefault(own.Object(own.Address(new(references))), "")
+                    : "";
+            return [.. Enumerable.Range(0, scales.Count).Select(Name)];
         }
     }
 }

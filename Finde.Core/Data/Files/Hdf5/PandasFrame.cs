@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Data.Files.Binary;
+using Finde.Core.Data.Files.Hdf5.Storage;
 using Finde.Core.Text;
-using PureHDF;
 
 namespace Finde.Core.Data.Files.Hdf5;
 
@@ -10,96 +11,103 @@ namespace Finde.Core.Data.Files.Hdf5;
 /// </summary>
 internal static partial class PandasFrame
 {
-    /// <summary>As a count of digits. A date's nanoseconds are beyond a double's precision.</summary>
-    private const int Microseconds = 6;
+    public static bool IsOne(Hdf5Object group) => group.Text("pandas_type") is "frame" or "frame_table";
 
-    public static bool IsOne(IH5Object group) => Hdf5Dataset.Text(group, "pandas_type") is "frame" or "frame_table";
-
-    /// <param name="open">Finds one of the group's datasets by its name.</param>
-    public static List<Column> Read(IH5Group group, Func<string, Hdf5Dataset> open) =>
-        group.LinkExists("table") ? OfTable(open("table")) : OfBlocks(group, open);
-
-    /// <summary>Columns of one type share a block, and axis0 has their order.</summary>
-    private static List<Column> OfBlocks(IH5Group group, Func<string, Hdf5Dataset> open)
+    public static TableEntry Declare(string path, Hdf5Object group)
     {
-        if (!group.LinkExists("axis0") || !group.LinkExists("axis1"))
+        if (Find(group, "table") is { Type: RecordType row } table)
         {
-            throw new NotSupportedException(
-                "a frame has several levels of index or of columns. Save it after reset_index()."
+            return new(path, table.Shape, row, () => [.. OfTable(table, row)]);
+        }
+
+        if ((Find(group, "axis0"), Find(group, "axis1")) is not ({ } names, { } index))
+        {
+            throw new UnreadException("has several levels of index or of columns", "Save it after reset_index().");
+        }
+
+        var numbers = new RepeatedType(new NumberType('f', sizeof(double)), names.Count + 1);
+        return new(path, index.Shape, numbers, () => OfBlocks(group, Words(names), index));
+    }
+
+    private static Hdf5Dataset? Find(Hdf5Object group, string name) =>
+        group.Links.GetValueOrDefault(name)?.Follow() is { } found ? new(found) : null;
+
+    /// <summary>Columns of one type share a block.</summary>
+    private static List<Column> OfBlocks(Hdf5Object group, string[] order, Hdf5Dataset index)
+    {
+        List<Column> columns = [];
+        for (int block = 0; Find(group, $"block{block}_items") is { } items; block++)
+        {
+            string[] names = Words(items);
+            Hdf5Dataset values = Find(group, $"block{block}_values")!;
+            ElementType type = Typed(values.Type, values.Text("value_type"));
+
+            // Text is pickled as a whole, so it has no element for each row.
+            bool isPickled = type is UnreadType;
+            ByteCursor.Require(
+                isPickled || values.Count == index.Count * names.Length,
+                "a frame's blocks differ in length."
+            );
+            var rows = new Elements(isPickled ? null : values.Bytes(), index.Count, names.Length * type.Size);
+            columns.AddRange(
+                names.SelectMany((name, i) => type.ToColumns(name, isPickled ? rows : rows.From(i * type.Size)))
             );
         }
 
-        Hdf5Dataset index = open("axis1");
-        string? indexName = Hdf5Dataset.Text(index.Dataset, "name") is { } name and not "N." ? name : null;
-        Column? first = index.ToArray() is { Unread: null } numbers
-            ? Typed(Column.Of(ColumnKind.Number, indexName, numbers.Values), Hdf5Dataset.Text(index.Dataset, "kind"))
-            : null;
-        List<Column> columns = [];
-        for (int block = 0; group.LinkExists($"block{block}_items"); block++)
-        {
-            Hdf5Dataset stored = open($"block{block}_values");
-            NumericArray values = stored.ToArray();
-            foreach ((int i, string item) in open($"block{block}_items").ToWords().Index())
-            {
-                if (values.Unread is not null)
-                {
-                    // Text is pickled, so its words cannot be told apart.
-                    columns.Add(Column.OfWords(item.Printable(), Enumerable.Repeat("text", index.Shape[0])));
-                    continue;
-                }
-
-                IEnumerable<double> own = Enumerable
-                    .Range(0, values.Shape[0])
-                    .Select(row => values.Values[row * values.Strides[0] + i]);
-                columns.Add(
-                    Typed(
-                        Column.Of(ColumnKind.Number, item.Printable(), own),
-                        Hdf5Dataset.Text(stored.Dataset, "value_type")
-                    )
-                );
-            }
-        }
-
-        string[] order = [.. open("axis0").ToWords().Select(word => word.Printable())];
-        return [.. first is null ? [] : new[] { first }, .. columns.OrderBy(column => order.IndexOf(column.Name))];
+        Column first = Typed(index.Type, index.Text("kind")).ToColumns("", index.Elements()).First();
+        first.Name = index.Text("name") is var own and not ("" or "N.") ? own.Printable() : null;
+        return [first, .. columns.OrderBy(column => (uint)order.IndexOf(column.Name))];
     }
 
-    private static List<Column> OfTable(Hdf5Dataset table)
+    private static IEnumerable<Column> OfTable(Hdf5Dataset table, RecordType row)
     {
-        List<Column> columns = [];
-        foreach ((string field, Column[] own) in table.ToFields())
+        Elements rows = table.Elements();
+        foreach ((string field, int offset, ElementType stored) in row.Fields)
         {
-            string kind = Hdf5Dataset.Text(table.Dataset, $"{field}_kind") ?? "";
-            string[] names = PickledNames.Read(kind);
-            foreach ((int i, Column column) in own.Index())
+            string kind = table.Text($"{field}_kind");
+            string[] names = field == "index" ? [] : PickledNames.Read(kind);
+            (ElementType element, int count) = stored is RepeatedType block
+                ? (block.Element, block.Count)
+                : (stored, 1);
+            ElementType type =
+                table.Text($"{field}_meta") == "category" && element is NumberType code
+                    ? new LabelType(code, [])
+                    : Typed(element, field == "index" ? kind : table.Text($"{field}_dtype"));
+            for (int i = 0; i < count; i++)
             {
-                column.Name = field == "index" ? null : names.ElementAtOrDefault(i);
-                columns.Add(Typed(column, field == "index" ? kind : Hdf5Dataset.Text(table.Dataset, $"{field}_dtype")));
+                foreach (
+                    Column column in type.ToColumns(
+                        names.ElementAtOrDefault(i) ?? "",
+                        rows.From(offset + i * type.Size)
+                    )
+                )
+                {
+                    column.Name = i < names.Length ? column.Name : null;
+                    yield return column;
+                }
             }
         }
-
-        return columns;
     }
+
+    private static string[] Words(Hdf5Dataset names) =>
+        names.Type switch
+        {
+            TextType text => [.. text.ReadAll(names.Elements()).Select(word => word.Printable())],
+            NumberType number =>
+            [
+                .. number.ReadAll(names.Elements()).Select(label => FormattableString.Invariant($"{label}")),
+            ],
+            _ => throw new UnreadException("has pickled names for its columns", "Name them with plain text."),
+        };
 
     /// <summary>Dates and spans are counts of nanoseconds, unless their type names another unit.</summary>
-    private static Column Typed(Column column, string? type)
-    {
-        if (TimeType().Match(type ?? "") is { Success: true } match && column.Values.Count > 0)
-        {
-            double perSecond = match.Groups["unit"].Value switch
+    private static ElementType Typed(ElementType stored, string name) =>
+        stored is NumberType number && TimeType().Match(name) is { Success: true } match
+            ? number with
             {
-                "s" => 1,
-                "ms" => 1e3,
-                "us" => 1e6,
-                _ => 1e9,
-            };
-            double start = column.Values[0];
-            column.Values.Transform(value => Math.Round((value - start) / perSecond, Microseconds));
-            column.Kind = ColumnKind.DateTime;
-        }
-
-        return column;
-    }
+                Unit = TimeUnit.Named(match.Groups["unit"].Value) ?? TimeUnit.Nanosecond,
+            }
+            : stored;
 
     [GeneratedRegex(@"^(datetime|timedelta)64(\[(?<unit>[a-z]+))?")]
     private static partial Regex TimeType();

@@ -1,17 +1,10 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Data.Files.Binary;
 using Finde.Core.Data.Files.Fields;
 using Finde.Core.Text;
 using static System.FormattableString;
 
-namespace Finde.Core.Data.Files;
-
-/// <summary>A file of arrays.</summary>
-/// <param name="Format">In words.</param>
-internal sealed record ArrayFile(string Origin, string Format)
-{
-    public const string NumPy = "NumPy";
-    public const string Matlab = "MATLAB";
-}
+namespace Finde.Core.Data.Files.Arrays;
 
 /// <summary>Decides how the arrays of one file belong together.</summary>
 internal static partial class ArrayLayout
@@ -23,7 +16,7 @@ internal static partial class ArrayLayout
 
     public static List<RawTable> ToTables(ArrayFile file, List<NumericArray> arrays, ReadOptions options)
     {
-        arrays = [.. arrays.SelectMany(array => array.RealParts())];
+        arrays = NumberedRuns.Regroup(arrays);
 
         // Groups named as runs are series. Each also has what stands outside them, such as the times.
         ILookup<bool, NumericArray> inRun = arrays.ToLookup(array => IsRunName(array.Group));
@@ -51,65 +44,53 @@ internal static partial class ArrayLayout
 
     private static List<RawTable> OfOneGroup(ArrayFile file, List<NumericArray> arrays, ReadOptions options)
     {
-        NumericArray[] times = arrays.Count > 1 ? [.. arrays.Where(array => IsTime(array, options.Time))] : [];
-        NumericArray? time = times.FirstOrDefault();
+        TimeVector? found = TimeVector.Find(arrays, options);
+        NumericArray? time = found?.Times;
 
-        // An array that came along for its name, such as x, can only be coordinates, and never a part of the state.
-        NumericArray[] unasked =
-        [
-            .. arrays.Where(array =>
-                !ArrayChoice.WasAskedFor(array.Name, options)
-                && FieldArrays.IsCoordinateName(array.Leaf)
-                && array != time
-            ),
-        ];
-        arrays = [.. arrays.Except(unasked)];
-        IEnumerable<NumericArray> coordinates = unasked.Where(array => array.Squeezed().Shape.Length == 1);
-        if (
-            FieldArrays.Find(file.Origin, [.. arrays.Except(times), .. coordinates], time?.Shape[0], options) is
-            { } field
-        )
+        // Each group may have its own copy of the times.
+        List<NumericArray> rest = arrays.FindAll(array =>
+            array != time && !(array.Group is not "" && TimeVector.IsNamed(array, options))
+        );
+        FieldArrays? field = FieldArrays.Find(file.Origin, rest, time, options);
+        NumericArray[] used = field?.Used ?? FindTrajectories(rest, time);
+        if (used.Length == 0)
         {
-            return WithLeftovers(OfField(file, field, time, options), arrays.Except([.. field.Used, .. times]));
+            return [];
         }
 
-        NumericArray[] data = FindTrajectories(
-            [.. arrays.Where(array => array.Group == "" || !times.Contains(array))],
-            time
-        );
-        if (data.Select(array => array.Group).Distinct().Count() == 1)
+        List<RawTable> tables = field is null
+            ? OfState(file, used, time, options)
+            : OfField(file, field, time, options);
+        tables[0].Warnings.AddRange(found?.Doubt is { } doubt ? [doubt] : []);
+        return WithLeftovers(tables, rest.Except(used));
+    }
+
+    private static List<RawTable> OfState(ArrayFile file, NumericArray[] data, NumericArray? time, ReadOptions options)
+    {
+        if (data.DistinctBy(array => array.Group).Count() == 1)
         {
-            arrays = [.. arrays.Except(data)];
             data = [.. data.Select(array => array with { Name = array.Leaf })];
         }
-        if (data.Length == 0)
-        {
-            return arrays.Find(array => array.Unread is not null)?.Unread is { } refusal ? throw refusal : [];
-        }
 
-        int? timeLength = time?.Shape[0];
         int? timeAxis = options.TimeAxis ?? (options.Transpose ? 2 : null);
         ArrayView Orient(NumericArray array)
         {
-            NumericArray paged = file.Format == ArrayFile.Matlab ? ArrayView.PagesAsSeries(array, timeLength) : array;
+            NumericArray paged = file.Format == ArrayFile.Matlab ? ArrayView.PagesAsSeries(array, time) : array;
             bool mayBeColumn = data.Length > 1 && !options.Transpose && !SeriesName().IsMatch(array.Leaf);
-            return ArrayView.Of(file.Origin, paged, timeLength, mayBeColumn, timeAxis);
+            return ArrayView.Of(file.Origin, paged, time, mayBeColumn, timeAxis);
         }
 
         ArrayView[] views = [.. data.Select(Orient)];
-        if ((AreSeries(views) ? views[0].Columns : views.Sum(view => (long)view.Columns)) > ReadLimits.MaxColumns)
-        {
-            string cause = Invariant($"it has more than the limit of {ReadLimits.MaxColumns} columns.");
-            const string Advice = "If time is the other axis, give --time-axis. If it is a field, give --grid.";
-            throw new InputException($"{file.Origin}: {cause} {Advice}").NamingFlags();
-        }
-
+        ReadLimits.CheckColumns(
+            file.Origin,
+            AreSeries(views) ? views[0].Width : views.Sum(view => view.Width),
+            "If time is the other axis, give --time-axis. If it is a field, give --grid."
+        );
         List<RawTable> tables = AreSeries(views)
             ? [.. views.Select(view => Join(file, [view], time, options))]
             : [Join(file, views, time, options)];
         tables[0].Warnings.AddRange(Doubts(views, isJoined: tables.Count == 1, options));
-
-        return WithLeftovers(tables, arrays.Except(data).Except(times));
+        return tables;
     }
 
     private static List<RawTable> OfField(ArrayFile file, FieldArrays field, NumericArray? time, ReadOptions options)
@@ -138,44 +119,31 @@ internal static partial class ArrayLayout
     }
 
     /// <summary>Takes the step from the arrays that are no part of the state, and warns of the others.</summary>
-    private static List<RawTable> WithLeftovers(List<RawTable> tables, IEnumerable<NumericArray> leftovers)
+    public static List<RawTable> WithLeftovers(List<RawTable> tables, IEnumerable<NumericArray> leftovers)
     {
-        ILookup<bool, NumericArray> isStep = leftovers.ToLookup(array => array.Leaf == "dt");
-        double? dt = isStep[true].FirstOrDefault(array => array.Values is [> 0])?.Values[0];
+        double? dt = TimeVector.StatedStep(leftovers);
         tables.ForEach(table => table.Dt = dt);
-        string[] unused = [.. isStep[false].Select(array => array.Name.Quoted())];
-        tables[0]
-            .Warnings.AddRange(
-                unused.Length > MaxNamedSingly
-                    ? [$"These arrays are no trajectories, and were left out: {unused.Abbreviated(".")}"]
-                    : unused.Select(name => $"The array {name} is no trajectory, and was left out.")
-            );
-
+        NumericArray[] unused =
+        [
+            .. leftovers.Where(array => array is { Leaf: not "dt", IsCompanion: false, IsScale: false }),
+        ];
+        string[] names = [.. unused.Select(array => array.Name.Quoted())];
+        IEnumerable<string> each = unused.Select(array =>
+            $"The array {array.Name.Quoted()} {array.Unread?.Reason ?? "is no trajectory"}, and was left out."
+        );
+        string all = $"These arrays are no trajectories, and were left out: {names.Abbreviated(".")}";
+        tables[0].Warnings.AddRange(unused.Length > MaxNamedSingly ? [all] : each);
         return tables;
     }
 
-    /// <summary>A capital T is a temperature, unless the user names it. Simulink calls the time tout, and solve_ivp t_eval.</summary>
-    public static bool IsTimeName(string name) =>
-        name != "T"
-        && (
-            TimeColumn.IsName(name)
-            || name.ToLowerInvariant()
-                is "tout"
-                    or "tt"
-                    or "ts"
-                    or "tspan"
-                    or "t_eval"
-                    or "tgrid"
-                    or "t_grid"
-                    or "t-coordinate"
-        );
-
-    private static bool IsTime(NumericArray array, string? named) =>
-        array.Shape.Length == 1
-        && (named is null ? IsTimeName(array.Leaf) : array.Name == named || array.Leaf == named);
-
     private static IEnumerable<string> Doubts(ArrayView[] views, bool isJoined, ReadOptions options)
     {
+        // Nothing is in doubt about an axis that the file names as the runs.
+        if (views[0].Array.Axes.Any(views[0].Array.CountsRuns))
+        {
+            yield break;
+        }
+
         // Time × body × coordinate is how N-body codes store positions.
         bool mayBeBodies =
             views[0] is { Array.Shape.Length: 3, Series: > 1 } first
@@ -204,14 +172,12 @@ internal static partial class ArrayLayout
     {
         NumericArray[] candidates =
         [
-            .. arrays.Where(array => array != time && array.Values.Length > 1 && array.Shape.Length > 0),
+            .. arrays.Where(array => array is { Values.Length: > 1, IsCompanion: false, IsScale: false }),
         ];
         int longest = candidates.SelectMany(array => array.Shape).DefaultIfEmpty().Max();
 
         bool RunsInTime(NumericArray array) =>
-            time is not null
-                ? array.Shape.Contains(time.Shape[0])
-                : array.Shape.Length > 1 || array.Shape[0] == longest;
+            time is not null ? array.AxesAlong(time).Length > 0 : array.Shape.Length > 1 || array.Shape[0] == longest;
 
         NumericArray[] timed = [.. candidates.Where(RunsInTime)];
         return [.. timed.Where(array => !IsParameterMatrix(array, timed))];
@@ -220,7 +186,7 @@ internal static partial class ArrayLayout
     /// <summary>Whether the arrays are series of one state, rather than its columns.</summary>
     private static bool AreSeries(ArrayView[] views)
     {
-        bool haveOneState = views.All(view => view.Array.Shape.Length > 1 && view.Columns == views[0].Columns);
+        bool haveOneState = views.All(view => view.Array.Shape.Length > 1 && view.Width == views[0].Width);
         bool differInLength = views.Any(view => view.Steps != views[0].Steps || view.Series != views[0].Series);
         return views.Length > 1
             && haveOneState
@@ -248,35 +214,19 @@ internal static partial class ArrayLayout
             IEnumerable<NumericArray> arrays = views.Select(view => view.Array).Append(time).OfType<NumericArray>();
             string shapes = arrays.Select(array => array.Description).ToArray().Abbreviated();
             NumericArray largest = views.MaxBy(view => view.Array.Values.Length)!.Array;
-            NumericArray? rising = arrays.FirstOrDefault(array =>
-                array != largest
-                && array.Shape is [var length]
-                && largest.Shape.Contains(length)
-                && array.Values.Zip(array.Values.Skip(1)).All(pair => pair.First < pair.Second)
-            );
-            string advice =
-                time is null && rising is not null
-                    ? $"If one is the time, name it, as in --time {rising.Name.Printable()}."
-                    : $"Choose among them, as in --array {largest.Name.Printable()}.";
+
+            // A rising vector that is not clearly the time may be a grid's axis, so none is singled out.
+            string choice = $"Choose among them, as in --array {largest.Name.Printable()}.";
+            bool lacksTime = time is null && arrays.Any(array => array.Shape.Length == 1);
+            string advice = lacksTime ? $"{choice} If one holds the times, name it with --time." : choice;
             throw table.Error($"its arrays do not fit together: {shapes}. {advice}").NamingFlags();
         }
 
         bool isOneTable =
             views is [{ Array.Shape.Length: > 1 }]
             && (file.Format == ArrayFile.NumPy || time is null || SeriesName().IsMatch(views[0].Array.Leaf));
-        foreach (ArrayView view in views)
-        {
-            table.Columns.AddRange(Enumerable.Range(0, view.Columns).Select(i => view.ToColumn(i, named: !isOneTable)));
-        }
-
-        if (time is not null)
-        {
-            string name = options.Time ?? (TimeColumn.IsName(time.Leaf) ? time.Leaf : "time");
-            table.Columns.Add(
-                new ArrayView(time with { Name = name }, series, steps, 1, 0, 1, 0).ToColumn(0, named: true)
-            );
-        }
-
+        table.Columns.AddRange(views.SelectMany(view => view.ToColumns(named: !isOneTable)));
+        table.Columns.AddRange(time is null ? [] : [TimeVector.ToColumn(time, series, options)]);
         if (options.By is not null && series > 1)
         {
             IEnumerable<int> rows = Enumerable.Range(0, series * steps);

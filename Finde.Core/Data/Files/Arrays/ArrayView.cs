@@ -1,7 +1,7 @@
 using Finde.Core.Text;
 using static System.FormattableString;
 
-namespace Finde.Core.Data.Files;
+namespace Finde.Core.Data.Files.Arrays;
 
 /// <summary>An array as series × time × state.</summary>
 internal sealed record ArrayView(
@@ -24,31 +24,37 @@ internal sealed record ArrayView(
     private const int RoughnessSample = 100_000;
     private const long RoughnessStride = 7919;
 
-    public Column ToColumn(int index, bool named)
+    /// <summary>How many columns of the state it makes: two for each complex one.</summary>
+    public long Width => Array.Imaginary is null ? Columns : 2L * Columns;
+
+    public IEnumerable<Column> ToColumns(bool named)
     {
-        string name = Columns == 1 ? Array.Name : Invariant($"{Array.Name}{index + 1}");
-        var column = new Column(ColumnKind.Number, named ? name.Printable() : null);
-
-        for (int row = 0; row < Series * Steps; row++)
+        ColumnKind kind = Array.IsClock ? ColumnKind.DateTime : ColumnKind.Number;
+        string stem = Array.Name is "" ? "u" : Array.Name.Printable();
+        for (int index = 0; index < Columns; index++)
         {
-            column.Values.Add(
-                Array.Values[row / Steps * SeriesStride + row % Steps * StepStride + index * ColumnStride]
-            );
+            string name = Columns == 1 ? stem : Invariant($"{stem}{index + 1}");
+            if (Array.Imaginary is { } imaginary)
+            {
+                yield return Column.Of(kind, name + "_re", Line(Array.Values, index));
+                yield return Column.Of(kind, name + "_im", Line(imaginary, index));
+            }
+            else
+            {
+                yield return Column.Of(kind, named ? name : null, Line(Array.Values, index));
+            }
         }
-
-        return column;
     }
 
     /// <summary>MATLAB stacks tables along the third axis, unless that is the time.</summary>
-    public static NumericArray PagesAsSeries(NumericArray array, int? timeLength)
+    public static NumericArray PagesAsSeries(NumericArray array, NumericArray? time)
     {
         if (array.Shape.Length != 3)
         {
             return array;
         }
 
-        int time = array.Shape.IndexOf(timeLength ?? array.Shape.Max());
-        return time switch
+        return array.Shape.IndexOf(time?.Values.Length ?? array.Shape.Max()) switch
         {
             1 => array.WithAxes(2, 1, 0),
             2 => array.WithAxes(1, 2, 0),
@@ -57,7 +63,7 @@ internal sealed record ArrayView(
     }
 
     /// <param name="mayBeColumn">Whether a table of series × time may be one column of the state.</param>
-    public static ArrayView Of(string origin, NumericArray array, int? timeLength, bool mayBeColumn, int? timeAxis)
+    public static ArrayView Of(string origin, NumericArray array, NumericArray? times, bool mayBeColumn, int? timeAxis)
     {
         int[] shape = array.Shape;
         if (shape.Length > 3)
@@ -74,30 +80,36 @@ internal sealed record ArrayView(
         }
 
         int[] strides = array.Strides;
-        int time = timeAxis - 1 ?? FindTimeAxis(origin, array, timeLength);
-        int other = 1 - time;
-        if (shape.Length == 3)
+        int time = timeAxis - 1 ?? FindTimeAxis(origin, array, times);
+        int[] others = [.. array.Axes.Where(axis => axis != time).OrderByDescending(array.CountsRuns)];
+        int other = others[0];
+        if (others is [_, var state])
         {
-            return new(array, shape[other], shape[time], shape[2], strides[other], strides[time], strides[2]);
+            return new(array, shape[other], shape[time], shape[state], strides[other], strides[time], strides[state]);
         }
 
         // Arrays such as q and v, each [series, time], are one column apiece.
-        bool isColumn = mayBeColumn && time == 1;
+        bool isColumn = array.Dimensions[other] is "" ? mayBeColumn && time == 1 : array.CountsRuns(other);
         return isColumn
-            ? new(array, shape[0], shape[1], 1, strides[0], strides[1], 0)
+            ? new(array, shape[other], shape[time], 1, strides[other], strides[time], 0)
             : new(array, 1, shape[time], shape[other], 0, strides[time], strides[other]);
     }
 
+    private IEnumerable<double> Line(double[] values, int column) =>
+        Enumerable
+            .Range(0, Series * Steps)
+            .Select(row => values[row / Steps * SeriesStride + row % Steps * StepStride + column * ColumnStride]);
+
     /// <summary>
-    /// The axis as long as the array of times, or the one that is far longer in a table, or else the one along which
+    /// The axis along the array of times, or the one that is far longer in a table, or else the one along which
     /// the values are clearly smoother.
     /// </summary>
-    private static int FindTimeAxis(string origin, NumericArray array, int? timeLength)
+    private static int FindTimeAxis(string origin, NumericArray array, NumericArray? times)
     {
         int[] shape = array.Shape;
-        if (shape[0] != shape[1] && (timeLength == shape[0] || timeLength == shape[1]))
+        if (array.TimeAxes(times) is ([_] or [_, 2]) and [var fitting, ..])
         {
-            return timeLength == shape[0] ? 0 : 1;
+            return fitting;
         }
 
         bool tooShortToJudge = Math.Min(shape[0], shape[1]) < 3;
