@@ -1,3 +1,4 @@
+using Finde.Core.Sources;
 using Finde.Core.Sweeps;
 using Finde.Core.Sweeps.Searches;
 using Finde.Core.Trials;
@@ -18,6 +19,7 @@ internal sealed class SearchBenchmark : ITrialObserver
     private const int FirstSeed = 100;
 
     private static readonly TrialRunner Runner = new(TimeProvider.System);
+    private static readonly DatasetCache Datasets = new(DataSettings.NoContent);
 
     private readonly Dictionary<string, (TrialResult Result, byte[] Model)> _trained = [];
 
@@ -76,7 +78,11 @@ internal sealed class SearchBenchmark : ITrialObserver
 
     private (double Score, long Iterations) Search(string[] settings)
     {
-        var search = new CellSearch(SearchTasks.Plan(settings), id => _trained.GetValueOrDefault(id).Result);
+        var search = new CellSearch(
+            SearchTasks.Plan(settings),
+            id => _trained.GetValueOrDefault(id).Result,
+            naive => NaiveForecast.Score(naive, Datasets, default)
+        );
         do
         {
             foreach (
@@ -90,13 +96,13 @@ internal sealed class SearchBenchmark : ITrialObserver
             }
 
             search.Advance();
-        } while (search.Cell.Search.Winner is null);
+        } while (!search.Cell.Search.HasEnded);
 
         PlannedSearch ended = search.Cell.Search;
         SearchResult result = SearchResult.Of(ended, (id, seed) =>
             new TrialRow(id, seed, TrialState.Finished).With(_trained[id].Result)
         );
-        return (ended.MeritOf(ended.Settings.RungCount - 1, result.BestRow!.Validation, null).Score, result.Iterations);
+        return (ended.MeritOf(ended.Settings.RungCount - 1, result.BestRow?.Validation, null).Score, result.Iterations);
     }
 
     /// <param name="ShareToReach">Of the random search's iterations. Infinite if the budget was not enough.</param>

@@ -58,7 +58,7 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
         AllTrialIds.Concat(Cells.Select(cell => cell.Settings.From).OfType<string>());
 
     [JsonIgnore]
-    public bool IsSearching => Cells.Any(cell => cell.Search is { Winner: null });
+    public bool IsSearching => Cells.Any(cell => cell.Search is { HasEnded: false });
 }
 
 /// <summary>Trials that differ in their seed alone.</summary>
@@ -90,6 +90,10 @@ internal sealed record PlannedCell(
     /// <summary>The cell in a few words, with the settings that tell it from the sweep's others.</summary>
     [JsonIgnore]
     public string Title => Settings.ModelLabel + string.Concat(Axes.Select(axis => $" {axis.Name}={axis.Value}"));
+
+    /// <summary>How many it has in the end: one for each seed, unless its search has found nothing to train.</summary>
+    [JsonIgnore]
+    public int TrialCount => Search?.HasNoWinner == true ? 0 : Seeds.Length;
 
     [JsonIgnore]
     public IEnumerable<PlannedTrial> Trials =>

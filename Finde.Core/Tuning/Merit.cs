@@ -7,6 +7,9 @@ internal readonly record struct Merit(double Score, double TieBreak = 0)
 {
     public bool HasDiverged => double.IsNegativeInfinity(Score);
 
+    /// <summary>Whether it does no better than a model that needs no training. This decides no rank.</summary>
+    public bool HasLearnedNothing { get; init; }
+
     /// <summary>Below every score. Among those that diverged, the one that lasted longer is better.</summary>
     public static Merit Diverged(int iteration) => new(double.NegativeInfinity, iteration);
 

@@ -37,7 +37,10 @@ internal sealed class Study
     /// <summary>Whether the space ran out of untried points before the trials did.</summary>
     public bool IsExhausted { get; private set; }
 
-    public int? Winner { get; private set; }
+    public bool HasEnded { get; private set; }
+
+    /// <summary>Null until it has ended, and then if every candidate diverged or learned nothing.</summary>
+    public int? Winner => HasEnded ? _halving.Winner() : null;
 
     /// <summary>Takes the next candidate as given, as when a stored search is taken up again.</summary>
     public void Add(string[] values)
@@ -69,7 +72,7 @@ internal sealed class Study
             }
         }
 
-        Winner ??= _halving.Finish();
+        HasEnded = _halving.Finish();
     }
 
     private string[] ValuesAt(double[] point) =>

@@ -43,30 +43,27 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
     }
 
     /// <summary>
-    /// Once no candidate is to be added: the winner, or null while scores are awaited. If none has ended its training
-    /// without diverging, the best that is left goes on first.
+    /// Once no candidate is to be added: whether the search has ended. While it has no winner, those that are left may
+    /// go on first, the best at the highest rung before the others.
     /// </summary>
-    public int? Finish()
+    public bool Finish()
     {
         while (Array.TrueForAll(_rungs, rung => rung.Next is null))
         {
-            if (Best(rungs - 1) is { } finalist)
+            if (Reserve() is not { } next)
             {
-                return finalist;
+                return true;
             }
 
-            int? next = Enumerable.Range(0, rungs).Reverse().Select(Best).FirstOrDefault(best => best is not null);
-            if (next is null)
-            {
-                return Enumerable.Range(0, Count).MinBy(one => merit(one, _reached[one])!.Value.Order(one));
-            }
-
-            Promote(next.Value, Count);
+            Promote(next, Count);
             Update();
         }
 
-        return null;
+        return false;
     }
+
+    /// <summary>The best that has ended its training. Null if all of those diverged, or learned nothing.</summary>
+    public int? Winner() => Standing(rungs - 1).Any(HasLearned) ? Best(rungs - 1) : null;
 
     /// <summary>
     /// The candidates, best first, by the scores that each rung had when it was <paramref name="lags"/> candidates
@@ -122,12 +119,29 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
         }
     }
 
+    /// <summary>
+    /// The candidate that goes on although no rung has room for it. Once a whole training has brought nothing, only one
+    /// that has learned something is worth another.
+    /// </summary>
+    private int? Reserve()
+    {
+        bool hasFinalist = Standing(rungs - 1).Any();
+        bool hasWinner = Winner() is not null;
+        bool IsWorthTraining(Entry entry) => !hasFinalist || (!hasWinner && HasLearned(entry));
+
+        IEnumerable<Entry> waiting = Enumerable.Range(0, rungs - 1).Reverse().SelectMany(Standing);
+        return waiting.FirstOrDefault(IsWorthTraining)?.Candidate;
+    }
+
+    private bool HasLearned(Entry entry) => !merit(entry.Candidate, _reached[entry.Candidate])!.Value.HasLearnedNothing;
+
     private bool CanGoOn(Entry entry, int level) =>
         _reached[entry.Candidate] == level && !merit(entry.Candidate, level)!.Value.HasDiverged;
 
-    /// <summary>Of those that stand at this rung and have not diverged.</summary>
-    private int? Best(int level) =>
-        _rungs[level].Scores.Values.FirstOrDefault(entry => CanGoOn(entry, level))?.Candidate;
+    /// <summary>Those that stand at this rung and have not diverged, the best first.</summary>
+    private IEnumerable<Entry> Standing(int level) => _rungs[level].Scores.Values.Where(entry => CanGoOn(entry, level));
+
+    private int? Best(int level) => Standing(level).FirstOrDefault()?.Candidate;
 
     private void Promote(int candidate, int step) => _rungs[++_reached[candidate]].Entries.Add(new(candidate, step));
 

@@ -12,7 +12,7 @@ internal static class ProgressText
     public static string Summary(SweepStatus status)
     {
         TrialCounts trials = status.Trials;
-        if (trials.Total == 0)
+        if (trials.Total == 0 && status.Searches.Length == 0)
         {
             return status.State == SweepState.Running ? "testing formulas" : "nothing to train";
         }
@@ -25,7 +25,8 @@ internal static class ProgressText
             (trials.Running, "running"),
         ];
         string left = status.SecondsLeft is { } seconds ? $", about {Humanize.Duration(seconds)} left" : "";
-        return $"{Candidates(status)}{trials.Done}/{trials.Total} trials done{Details(counts)}{left}";
+        string done = trials.Total == 0 ? "no winner to train" : $"{trials.Done}/{trials.Total} trials done";
+        return $"{Candidates(status)}{done}{Details(counts)}{left}";
     }
 
     /// <summary>The candidates and trials that are done, and all of them, for a bar.</summary>
@@ -41,7 +42,7 @@ internal static class ProgressText
         string start = $"{search.Cell}, {search.Scored}/{search.Trials} candidates:";
         if (search.Best is null)
         {
-            return $"{start} no score yet";
+            return search.NoWinner is { } reason ? $"{start} no winner. {reason}" : $"{start} no score yet";
         }
 
         string standing = search.HasEnded ? "the winner is" : "the best so far is";
@@ -54,7 +55,7 @@ internal static class ProgressText
             { Validation: { } scores } =>
                 $"validation VPT {scores.Vpt:0.000}, 1-step {scores.OneStep:0.00e0}, after {search.Iterations} "
                     + "iterations",
-            { Best: not null } => "every candidate diverged",
+            { NoWinner: not null } => "no winner",
             _ => "",
         };
 

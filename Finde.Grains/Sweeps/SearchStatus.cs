@@ -19,6 +19,9 @@ internal sealed record SearchStatus(
     int? Iterations
 )
 {
+    /// <inheritdoc cref="SearchResult.NoWinner"/>
+    public string? NoWinner { get; init; }
+
     public static SearchStatus Of(string cell, SearchResult search) =>
         new(
             cell,
@@ -30,5 +33,8 @@ internal sealed record SearchStatus(
             search.Best,
             search.BestRow?.Validation,
             search.BestRow?.Iterations
-        );
+        )
+        {
+            NoWinner = search.NoWinner,
+        };
 }

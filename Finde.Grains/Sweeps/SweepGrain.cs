@@ -2,9 +2,11 @@ using Finde.Core;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
 using Finde.Core.Sweeps.Searches;
+using Finde.Grains.Archive;
 using Finde.Grains.Nodes;
 using Finde.Grains.Scheduling;
 using Finde.Grains.Trials;
+using Microsoft.Extensions.Hosting;
 
 namespace Finde.Grains.Sweeps;
 
@@ -18,6 +20,8 @@ internal sealed class SweepGrain(
     [PersistentState("submission")] IPersistentState<Submission> submission,
     [PersistentState("conclusion")] IPersistentState<SweepGrain.Conclusion> conclusion,
     ITrialLedger ledger,
+    IDataStore data,
+    IHostApplicationLifetime host,
     TimeProvider time
 ) : Grain, ISweepGrain
 {
@@ -170,8 +174,7 @@ internal sealed class SweepGrain(
     {
         SweepProgress progress = Progress;
 
-        _searches ??= [.. progress.Plan.Cells.Where(cell => cell.Search is not null).Select(NewSearch)];
-        CellSearch[] searches = _searches;
+        CellSearch[] searches = _searches ?? NewSearches();
 
         // They are kept only if all that they decide is stored.
         _searches = null;
@@ -183,21 +186,32 @@ internal sealed class SweepGrain(
             progress.Remember((await ledger.Read(added)).Values);
         }
 
-        if (hasGrown)
+        var searched = new Queue<CellSearch>(searches);
+        PlannedCell[] cells =
+        [
+            .. progress.Plan.Cells.Select(cell => cell.Search is null ? cell : searched.Dequeue().Cell),
+        ];
+
+        // A search that ends without a winner adds no trial.
+        bool hasEnded = cells
+            .Zip(progress.Plan.Cells)
+            .Any(cell => cell.First.Search?.HasEnded != cell.Second.Search?.HasEnded);
+        if (hasGrown || hasEnded)
         {
-            var searched = new Queue<CellSearch>(searches);
-            PlannedCell[] cells =
-            [
-                .. progress.Plan.Cells.Select(cell => cell.Search is null ? cell : searched.Dequeue().Cell),
-            ];
             await this.Replace(stored, new StoredPlan { Plan = progress.Plan with { Cells = cells } });
             _progress = progress.With(stored.State.Plan!);
         }
 
-        _searches = searches;
+        // Once they have ended, this lets go of their data.
+        _searches = Progress.Plan.IsSearching ? searches : null;
     }
 
-    private CellSearch NewSearch(PlannedCell cell) => new(cell, id => Progress.ResultOf(id));
+    private CellSearch[] NewSearches()
+    {
+        var naive = new NaiveScores(IDataStore.Reader(data.ReadPart), host.ApplicationStopping);
+        IEnumerable<PlannedCell> searched = Progress.Plan.Cells.Where(cell => cell.Search is not null);
+        return [.. searched.Select(cell => new CellSearch(cell, id => Progress.ResultOf(id), naive.Find))];
+    }
 
     internal sealed record Conclusion
     {

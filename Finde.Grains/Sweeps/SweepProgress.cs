@@ -139,7 +139,7 @@ internal sealed class SweepProgress
     {
         SweepState state = State(submission);
         RunningTrial[] running = [.. Running().Values];
-        int total = Plan.Cells.Sum(cell => cell.Seeds.Length);
+        int total = Plan.Cells.Sum(cell => cell.TrialCount);
         int busy = running.Sum(trial => _reported[trial.Id].Count());
         int left = total - _ended.Values.Sum() - busy;
         int cancelled = submission.Cancelled ? left : 0;
@@ -177,10 +177,10 @@ internal sealed class SweepProgress
     /// <summary>Of its seeds, and of the candidates that its search has yet to draw.</summary>
     private static double CellCost(PlannedCell cell)
     {
-        double undrawn = cell.Search is { Winner: null } search
+        double undrawn = cell.Search is { HasEnded: false } search
             ? (search.Settings.Trials - search.Candidates.Length) * search.Settings.WorkPerCandidate
             : 0;
-        return (cell.Seeds.Length + undrawn) * TrialCost.Of(cell.Settings);
+        return (cell.TrialCount + undrawn) * TrialCost.Of(cell.Settings);
     }
 
     private SearchStatus[] Searches(Func<string, int, TrialRow> rows) =>

@@ -24,7 +24,11 @@ internal static class SearchSection
         }
 
         string[] headings = ["Cell", "Best settings", "VPT", "1-step ×1e-9", "Candidates", "Iterations"];
-        string? winners = SweepWriter.WriteWinners(report.Plan);
+        PlannedCell[] won =
+        [
+            .. report.Plan.Cells.Where((_, index) => report.Table.Cells[index].Search?.Best is not null),
+        ];
+        string? winners = SweepWriter.WriteWinners(report.Plan with { Cells = won });
         Html paste = $"""
             <h3>The winners as a sweep file</h3>
             <p>It gives the table's trials without the search.</p>
@@ -35,8 +39,9 @@ internal static class SearchSection
             <p>Each cell had a search of its own, with the same space and number of candidates, on the validation series.
             The scores below are on those. Only a winner met the test series.</p>
             {Page.Table(headings, cells.Select(Row))}
+            {cells.Where(cell => cell.Search!.NoWinner is not null).Select(Alert)}
             {SearchFigures.Of(report).Select(Details)}
-            {Page.Note(ImportanceMeans)}
+            {Html.If(won.Length > 0, Page.Note(ImportanceMeans))}
             {Html.If(winners is not null, paste)}
             """;
     }
@@ -45,7 +50,7 @@ internal static class SearchSection
     {
         SearchResult search = cell.Search!;
         var states = search.Candidates.CountBy(candidate => candidate.State).OrderBy(state => state.Key);
-        string best = SearchResult.Describe(search.Best ?? []);
+        string best = search.NoWinner is null ? SearchResult.Describe(search.Best ?? []) : "no winner";
         return
         [
             Titles.Whole(cell),
@@ -56,6 +61,8 @@ internal static class SearchSection
             $"{search.Iterations:N0}",
         ];
     }
+
+    private static Html Alert(Cell cell) => $"""<p class="alert">{Titles.Whole(cell)}: {cell.Search!.NoWinner}</p>""";
 
     private static Html Details((Cell Cell, Figure[] Figures) search)
     {

@@ -40,9 +40,14 @@ internal static class CsvTable
         columns.AddRange(Statistics("one_step", cell => cell.OneStep, Measure.OneStep));
         columns.AddRange(Statistics("vpt", cell => cell.Vpt, Measure.Vpt));
         IEnumerable<string> searched = table
-            .Cells.SelectMany(cell => cell.Search?.Best?.Keys.AsEnumerable() ?? [])
+            .Cells.SelectMany(cell => cell.Search?.Candidates.FirstOrDefault()?.Settings.Keys.AsEnumerable() ?? [])
             .Distinct();
         columns.AddRange(searched.Select(name => Column(name, cell => Winning(cell, name))));
+        if (table.Cells.Any(cell => cell.Search?.NoWinner is not null))
+        {
+            columns.Add(Column("no_winner", cell => cell.Search?.NoWinner));
+        }
+
         return Records.Of(table.Cells, columns).ToCsv();
     }
 

@@ -88,7 +88,8 @@ internal sealed class TableLayout
 
         if (cell.Search is { } search)
         {
-            yield return $"{Titles.Whole(cell)}: {Titles.Outcome(search)}";
+            string outcome = search.NoWinner is { } why ? $"no winner. {why}" : Titles.Outcome(search);
+            yield return $"{Titles.Whole(cell)}: {outcome}";
         }
     }
 

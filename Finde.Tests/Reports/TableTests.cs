@@ -157,6 +157,18 @@ public class TableTests
         Assert.Equal(4, Render("markdown", table).Split('\n').Count(line => line.Contains("<ins>**0.200**</ins>")));
     }
 
+    [Fact]
+    public void A_grid_in_which_every_cell_diverges_has_no_best_cell_and_no_model_to_use()
+    {
+        SweepTable table = Fill(Plans.TinyPlan("variant=base,dfinde", "k=1,2"), (_, _) =>
+            (TrialState.Diverged, null, null)
+        );
+
+        Assert.DoesNotContain(table.Cells, cell => cell.OneStep.Best || cell.Vpt.Best || cell.Vpt.BeatsBase);
+        Assert.Empty(table.BestTrials());
+        Assert.Null(table.BestPredictor());
+    }
+
     private static SweepTable Appendix(string pendulum)
     {
         SweepTable table = Fill(

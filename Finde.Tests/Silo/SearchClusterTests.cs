@@ -92,6 +92,26 @@ public class SearchClusterTests(Postgres postgres) : IClassFixture<Postgres>
         );
     }
 
+    [Theory]
+    [InlineData("dopri5", "All 4 candidates diverged.")]
+    [InlineData("rk4", "No candidate learned")]
+    public async Task A_search_with_no_winner_ends_trains_no_seed_and_says_so_after_a_restart(string solver, string why)
+    {
+        await using LocalSilo silo = await LocalSilo.Start("cpu");
+        const string Space = "space={ learning-rate: { min: 1e5, max: 1e6 } }";
+        SweepPlan plan = TinySearch("trials=4", Space, "width=8", $"solver={solver}", "seeds=2");
+
+        SweepTable table = await silo.Run(plan);
+        await silo.Restart();
+        SweepStatus status = await silo.Grains.Sweep(plan.Id).Status();
+
+        Assert.Equal((SweepState.Finished, SweepState.Finished), (table.State, status.State));
+        Assert.Empty(table.Cells[0].Trials);
+        Assert.DoesNotContain(silo.Runner.Starts, start => start.Seed == 1);
+        Assert.Equal("4/4 candidates scored; no winner to train", ProgressText.Summary(status));
+        Assert.Contains($"no winner. {why}", ProgressText.Of(status.Searches[0]));
+    }
+
     private static int Trained(SweepTable table) =>
         table.Cells[0].Search.Candidates.Sum(candidate => candidate.Iterations);
 

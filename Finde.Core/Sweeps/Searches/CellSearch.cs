@@ -5,23 +5,28 @@ namespace Finde.Core.Sweeps.Searches;
 
 /// <summary>
 /// Carries a cell's search on from what is stored of it: it turns results into further trials, and in the end gives
-/// the cell its winner's settings and seeds. It does no I/O.
+/// the cell its winner's settings and seeds, if it has a winner. It does no I/O.
 /// </summary>
 internal sealed class CellSearch
 {
     private readonly Func<string, TrialResult?> _result;
+    private readonly Func<TrialSettings, Scores?> _scoreNaive;
     private readonly Study _study;
     private readonly HashSet<TrialSettings> _tried = [];
     private readonly Dictionary<(int Candidate, int Rung), string> _ids = [];
+    private readonly Dictionary<int, Scores?> _naive = [];
 
     /// <param name="result">Of a trial, by its key. Null until it is known.</param>
-    public CellSearch(PlannedCell cell, Func<string, TrialResult?> result)
+    /// <param name="scoreNaive">Scores a <see cref="NaiveForecast"/>. Null until that is done.</param>
+    public CellSearch(PlannedCell cell, Func<string, TrialResult?> result, Func<TrialSettings, Scores?> scoreNaive)
     {
         Cell = cell;
         _result = result;
+        _scoreNaive = scoreNaive;
         _study = new Study(Search.Settings, MeritOf, Claim);
-        foreach (Candidate candidate in Search.Candidates)
+        foreach ((int index, Candidate candidate) in Search.Candidates.Index())
         {
+            _naive[index] = candidate.Naive;
             Claim(candidate.Values);
             _study.Add(candidate.Values);
         }
@@ -34,7 +39,7 @@ internal sealed class CellSearch
     /// <summary>Goes as far as the known results allow. Returns the keys of the trials that this adds.</summary>
     public string[] Advance()
     {
-        if (Search.Winner is not null)
+        if (Search.HasEnded)
         {
             return [];
         }
@@ -51,10 +56,14 @@ internal sealed class CellSearch
                 candidate = candidate with { TrialIds = [.. candidate.TrialIds, added[^1]] };
             }
 
-            candidates[index] = candidate;
+            candidates[index] = candidate with { Naive = _naive.GetValueOrDefault(index) };
         }
 
-        Cell = Cell with { Search = Search with { Candidates = candidates, Winner = _study.Winner } };
+        bool hasNoWinner = _study is { HasEnded: true, Winner: null };
+        Cell = Cell with
+        {
+            Search = Search with { Candidates = candidates, Winner = _study.Winner, HasNoWinner = hasNoWinner },
+        };
         if (_study.Winner is { } winner)
         {
             TrialSettings settings = Search.Apply(candidates[winner].Values).WithoutUnusedSettings() with { Seed = 0 };
@@ -75,10 +84,33 @@ internal sealed class CellSearch
         return id;
     }
 
-    private Merit? MeritOf(int candidate, int rung) =>
-        _result(IdOf(candidate, rung)) is { } result
-            ? Search.MeritOf(rung, result.Validation, result.Divergence)
+    private Merit? MeritOf(int candidate, int rung)
+    {
+        if (_result(IdOf(candidate, rung)) is not { } result)
+        {
+            return null;
+        }
+
+        Merit merit = Search.MeritOf(rung, result.Validation, result.Divergence);
+        if (merit.HasDiverged)
+        {
+            return merit;
+        }
+
+        return NaiveOf(candidate) is { } naive
+            ? merit with
+            {
+                HasLearnedNothing = !NaiveForecast.IsBeaten(naive, result.Validation!),
+            }
             : null;
+    }
+
+    private Scores? NaiveOf(int candidate)
+    {
+        TrialSettings Settings() => Search.AtRung(_study.Candidates[candidate], rung: 0);
+
+        return _naive[candidate] = _naive.GetValueOrDefault(candidate) ?? _scoreNaive(NaiveForecast.For(Settings()));
+    }
 
     /// <summary>Values that differ only in a setting that the trial does not use are one candidate.</summary>
     private bool Claim(string[] values)

@@ -1,12 +1,9 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Trials;
 using Finde.Core.Tuning;
 using static System.FormattableString;
 
 namespace Finde.Core.Sweeps.Searches;
-
-/// <param name="Values">One for each dimension of the space.</param>
-/// <param name="TrialIds">One for each rung to which it has been admitted.</param>
-internal sealed record Candidate(string[] Values, string[] TrialIds);
 
 /// <summary>
 /// A cell's search, as far as it has got. It is stored with the plan, so a later sampler never changes what an old
@@ -19,6 +16,12 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
 
     /// <summary>Null until the search has ended.</summary>
     public int? Winner { get; init; }
+
+    /// <summary>It has ended, and every candidate diverged or learned nothing.</summary>
+    public bool HasNoWinner { get; init; }
+
+    [JsonIgnore]
+    public bool HasEnded => Winner is not null || HasNoWinner;
 
     /// <summary>The settings of an ordinary trial with these values, before the unused ones are cleared.</summary>
     public TrialSettings Apply(string[] values)

@@ -29,13 +29,24 @@ internal sealed record CandidateRow(
     int Iterations,
     Scores? Validation,
     RungScore[] Rungs
-);
+)
+{
+    /// <inheritdoc cref="Candidate.Naive"/>
+    public Scores? Naive { get; init; }
+
+    /// <summary>Null where there is nothing to compare.</summary>
+    public bool? HasLearned => Naive is null || Validation is null ? null : NaiveForecast.IsBeaten(Naive, Validation);
+
+    public Divergence? Divergence { get; init; }
+}
 
 /// <summary>A cell's search so far, as <c>finde table</c> prints it in JSON.</summary>
 /// <param name="Trials">
 /// How many candidates it has when it ends. A small space may hold fewer than were asked for.
 /// </param>
-/// <param name="BestCandidate">The winner's index, or until there is one, that of the best at the highest rung.</param>
+/// <param name="BestCandidate">
+/// The winner's index, if there is one. Until the search ends, that of the best at the highest rung.
+/// </param>
 /// <param name="Iterations">All that its candidates were trained for, with their cool-downs.</param>
 internal sealed record SearchResult(
     SearchMetric Metric,
@@ -50,6 +61,9 @@ internal sealed record SearchResult(
     private const double NegligibleVpt = 0.01;
 
     public OrderedDictionary<string, object>? Best => BestRow?.Settings;
+
+    /// <summary>If it has ended without a winner: why, and what to try.</summary>
+    public string? NoWinner { get; init; }
 
     /// <summary>
     /// For each setting, its share of the variance of the scores. Null while they are too few to tell.
@@ -78,18 +92,21 @@ internal sealed record SearchResult(
             .OrderBy(index => (-merits[index].Length, merits[index][^1].Order(index)))
             .Select(index => (int?)index)
             .FirstOrDefault();
-        bool hasEnded = search.Winner is not null;
+
+        // Release 1.1.0 stored a winner even if it had diverged.
+        bool hasNoWinner = search.HasNoWinner || (search.Winner is { } winner && rows[winner].Divergence is not null);
         long iterations = search.Candidates.Zip(rows, (candidate, scored) => Work(search, candidate, scored)).Sum();
         return new(
             search.Settings.Metric,
-            hasEnded ? rows.Length : search.Settings.Trials,
-            hasEnded,
-            search.Winner ?? leader,
+            search.HasEnded ? rows.Length : search.Settings.Trials,
+            search.HasEnded,
+            hasNoWinner ? null : search.Winner ?? leader,
             iterations,
             rows
         )
         {
-            Importance = ImportanceOf(search, rows),
+            NoWinner = hasNoWinner ? Searches.NoWinner.Explain(search, rows) : null,
+            Importance = hasNoWinner ? null : ImportanceOf(search, rows),
         };
     }
 
@@ -108,7 +125,7 @@ internal sealed record SearchResult(
         CandidateState state = trials[^1].State switch
         {
             TrialState.Finished when trials.Length == search.Settings.RungCount => CandidateState.Finished,
-            TrialState.Finished => search.Winner is null ? CandidateState.Paused : CandidateState.Pruned,
+            TrialState.Finished => search.HasEnded ? CandidateState.Pruned : CandidateState.Paused,
             TrialState.Running => CandidateState.Running,
             TrialState.Diverged => CandidateState.Diverged,
             TrialState.Failed => CandidateState.Failed,
@@ -119,7 +136,11 @@ internal sealed record SearchResult(
             KeyValuePair.Create(dimension.Name, Setting.Named(dimension.Name).Parse(value))
         );
         RungScore? last = rungs.LastOrDefault();
-        return new(new(settings), state, last?.Iterations ?? 0, last?.Validation, rungs);
+        return new(new(settings), state, last?.Iterations ?? 0, last?.Validation, rungs)
+        {
+            Naive = candidate.Naive,
+            Divergence = trials[^1].Divergence,
+        };
     }
 
     private static long Work(PlannedSearch search, Candidate candidate, CandidateRow row)

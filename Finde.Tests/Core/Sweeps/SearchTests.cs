@@ -4,6 +4,7 @@ using Finde.Core.Sweeps.Searches;
 using Finde.Core.Trials;
 using Finde.Tests.Support;
 using static Finde.Tests.Support.Plans;
+using static Finde.Tests.Support.Searcher;
 
 namespace Finde.Tests.Core.Sweeps;
 
@@ -90,7 +91,7 @@ public class SearchTests
         SweepPlan plan = TinySearch($"trials={trials}", $"iterations={iterations}");
 
         Assert.Equal(CandidateState.Finished, Searcher.Run(plan, Train).Table.Cells[0].Search.BestRow.State);
-        Assert.Equal(TrialState.Diverged, Searcher.Run(plan, Diverged).Table.Cells[0].Trials[0].State);
+        Assert.True(Searcher.Run(plan, Diverged).Table.Cells[0].Search.HasEnded);
     }
 
     [Fact]
@@ -110,7 +111,9 @@ public class SearchTests
     public void While_candidates_are_being_drawn_the_slots_have_work(int slots, double least)
     {
         Dictionary<string, TrialResult> results = [];
-        var search = new CellSearch(TinySearch("trials=120", "iterations=900").Cells[0], results.GetValueOrDefault);
+        var search = new CellSearch(TinySearch("trials=120", "iterations=900").Cells[0], results.GetValueOrDefault, _ =>
+            Naive
+        );
         List<(PlannedTrial Trial, double End)> running = [];
         double now = 0;
         double busy = 0;
@@ -137,27 +140,5 @@ public class SearchTests
         }
 
         Assert.InRange(busy / (slots * now), least, 1);
-    }
-
-    private static TrialResult Diverged(TrialSettings settings) =>
-        new(
-            "simd",
-            1,
-            0,
-            null,
-            null,
-            new Divergence(settings.LastIteration, Finde.Core.Engines.Breakdown.NonFiniteLoss)
-        );
-
-    /// <summary>Best at a rate of 3e-3 and the greatest width. The highest rates diverge.</summary>
-    private static TrialResult Train(TrialSettings settings)
-    {
-        double error =
-            Math.Pow(Math.Log10(settings.LearningRate / 3e-3), 2)
-            + 8.0 / settings.Width
-            + 10.0 / settings.LastIteration;
-        return settings.LearningRate > 0.05
-            ? Diverged(settings)
-            : new("simd", 1, 1, error, 1 / (1 + error)) { Validation = new(error, 1 / (1 + error)) };
     }
 }

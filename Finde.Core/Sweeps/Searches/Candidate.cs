@@ -1,0 +1,14 @@
+using Finde.Core.Trials;
+
+namespace Finde.Core.Sweeps.Searches;
+
+/// <summary>A point that a search tries, as its plan stores it.</summary>
+/// <param name="Values">One for each dimension of the space.</param>
+/// <param name="TrialIds">One for each rung to which it has been admitted.</param>
+internal sealed record Candidate(string[] Values, string[] TrialIds)
+{
+    /// <summary>
+    /// Of its <see cref="NaiveForecast"/>. Null until it has a score itself, and in a search that release 1.1.0 ended.
+    /// </summary>
+    public Scores? Naive { get; init; }
+}
