@@ -111,6 +111,9 @@ internal static class TrialLookup
             }
         }
 
-        return best.FirstOrDefault() ?? throw new InputException($"No trial of {report.Table.Sweep} has finished.");
+        string sweep = report.Table.Sweep;
+        string? why = report.Table.Cells.Select(cell => cell.Search?.NoWinner).FirstOrDefault(text => text is not null);
+        string none = why is null ? $"No trial of {sweep} has finished." : $"The search {sweep} has no winner. {why}";
+        return best.FirstOrDefault() ?? throw new InputException(none);
     }
 }
