@@ -27,6 +27,7 @@ internal static class SweepId
                             cell.Seeds,
                         }
                     ),
+                    .. search.StartValues().Select(values => search.TrialId(values, rung: 0)),
                 ],
                 _ => cell.TrialIds,
             };

@@ -54,6 +54,23 @@ internal sealed record Dimension(string Name, string[]? Values)
         return Humanize.Exact(Math.Clamp(Round(value), Min, Max));
     }
 
+    /// <summary>The value as this dimension writes it, or null if it lies outside.</summary>
+    public string? Find(string value)
+    {
+        if (IsCategorical)
+        {
+            return Values!.Contains(value) ? value : null;
+        }
+
+        double number = Number(value);
+        if (Values is not null)
+        {
+            return Array.Find(Values, listed => Number(listed) == number);
+        }
+
+        return number >= Min && number <= Max ? Humanize.Exact(number) : null;
+    }
+
     public double PositionOf(string value)
     {
         if (Values is not null)
@@ -61,7 +78,7 @@ internal sealed record Dimension(string Name, string[]? Values)
             return (Array.IndexOf(Values, value) + 0.5) / Values.Length;
         }
 
-        double scaled = Scale(double.Parse(value, CultureInfo.InvariantCulture));
+        double scaled = Scale(Number(value));
         return (scaled - Ends.Low) / (Ends.High - Ends.Low);
     }
 
@@ -76,8 +93,10 @@ internal sealed record Dimension(string Name, string[]? Values)
         double needed = Math.Ceiling(Math.Log10(MinResolution * Math.Abs(value) / (Max - Min)));
         int digits = (int)Math.Clamp(needed, SignificantDigits, MaxDigits);
         string text = value.ToString($"G{digits}", CultureInfo.InvariantCulture);
-        return double.Parse(text, CultureInfo.InvariantCulture);
+        return Number(text);
     }
+
+    private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private double Scale(double value) => IsLogarithmic ? Math.Log(value) : value;
 }

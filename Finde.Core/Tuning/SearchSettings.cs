@@ -41,6 +41,18 @@ internal sealed record SearchSettings(Dimension[] Space, int Trials)
 
     public int Seed { get; init; }
 
+    /// <summary>
+    /// The points to try first, each with a value for each dimension, or null there for the cell's own. A search that
+    /// has none leaves this out, and so keeps the id that it had before there were any.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string?[][]? Start { get; init; }
+
+    /// <summary>The searched settings for which no start point takes the cell's own value, so that it has no use.</summary>
+    [JsonIgnore]
+    public IEnumerable<string> Overridden =>
+        Space.Where((_, d) => Start?.Any(point => point[d] is null) != true).Select(dimension => dimension.Name);
+
     [JsonIgnore]
     public int RungCount => Prune ? Rungs.Count : 1;
 
@@ -55,7 +67,10 @@ internal sealed record SearchSettings(Dimension[] Space, int Trials)
             .Range(0, RungCount)
             .Sum(rung => (Share(rung) - Share(rung - 1)) / Math.Pow(Rungs.ReductionFactor, rung));
 
-    /// <summary>The positions of a candidate's values.</summary>
+    /// <summary>Only a start point can lie outside the space.</summary>
+    public bool Contains(string[] values) => Space.Zip(values).All(pair => pair.First.Find(pair.Second) is not null);
+
+    /// <summary>The positions of values that the space <see cref="Contains"/>.</summary>
     public double[] PointOf(string[] values) =>
         [.. Space.Zip(values, (dimension, value) => dimension.PositionOf(value))];
 

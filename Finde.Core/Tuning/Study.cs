@@ -13,8 +13,15 @@ internal sealed class Study
     private readonly SuccessiveHalving _halving;
     private readonly Func<string[], bool> _claim;
     private readonly List<string[]> _candidates = [];
-    private readonly List<double[]> _points = [];
+
+    /// <summary>Null for a candidate outside the space, of which the sampler is not told.</summary>
+    private readonly List<double[]?> _points = [];
     private readonly HashSet<string> _proposed = [];
+
+    /// <summary>
+    /// The sampler counts only its own candidates, so its first ones cover the whole space whatever else was given.
+    /// </summary>
+    private int _drawn;
 
     /// <param name="merit">Of a candidate at a rung. Null until it is known.</param>
     /// <param name="claim">
@@ -43,11 +50,13 @@ internal sealed class Study
     public int? Winner => HasEnded ? _halving.Winner() : null;
 
     /// <summary>Takes the next candidate as given, as when a stored search is taken up again.</summary>
-    public void Add(string[] values)
+    /// <param name="assuredRung">For one that the sampler did not draw, the rung that it reaches on any score.</param>
+    public void Add(string[] values, int? assuredRung = null)
     {
         _candidates.Add(values);
-        _points.Add(_settings.PointOf(values));
-        _halving.Add();
+        _points.Add(_settings.Contains(values) ? _settings.PointOf(values) : null);
+        _halving.Add(assuredRung);
+        _drawn += assuredRung is null ? 1 : 0;
     }
 
     public void Advance()
@@ -60,7 +69,7 @@ internal sealed class Study
                 return;
             }
 
-            IEnumerable<string[]> proposals = _sampler.Propose(_candidates.Count, evidence).Select(ValuesAt);
+            IEnumerable<string[]> proposals = _sampler.Propose(_drawn, evidence).Select(ValuesAt);
             if (proposals.Where(values => _proposed.Add(string.Join('\n', values))).FirstOrDefault(_claim) is { } next)
             {
                 Add(next);
@@ -81,14 +90,18 @@ internal sealed class Study
     /// <summary>Null while a score that the next candidate depends on is awaited.</summary>
     private Evidence? EvidenceForNext()
     {
-        int index = _candidates.Count;
-        if (!_sampler.Adapts(index))
+        if (!_sampler.Adapts(_drawn))
         {
             return new([], []);
         }
 
-        return _halving.Ranking(_settings.Lags(index)) is { } ranking
-            ? new([.. ranking.Select(candidate => _points[candidate])], [.. _points.Skip(ranking.Length)])
-            : null;
+        if (_halving.Ranking(_settings.Lags(_candidates.Count)) is not { } ranking)
+        {
+            return null;
+        }
+
+        IEnumerable<double[]?> ranked = ranking.Select(candidate => _points[candidate]);
+        IEnumerable<double[]?> pending = _points.Skip(ranking.Length);
+        return new([.. ranked.OfType<double[]>()], [.. pending.OfType<double[]>()]);
     }
 }

@@ -6,6 +6,9 @@ namespace Finde.Core.Tuning;
 /// m/η have; a new leader goes on at once, and counts towards that. So the decisions are a function of the scores, and
 /// those for N candidates begin those for any more. Promoting whoever enters the best m/η, as the original does, would
 /// let most of an improving sampler's candidates through.
+/// <para>
+/// A candidate may be assured of a rung. It climbs that far unless it diverges, and neither takes nor makes room there.
+/// </para>
 /// </summary>
 /// <param name="merit">Of a candidate at a rung. Null until it is known, and then never different.</param>
 internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int, int, Merit?> merit)
@@ -15,14 +18,17 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
     /// <summary>For each candidate, the highest rung to which it has been admitted.</summary>
     private readonly List<int> _reached = [];
 
+    private readonly List<int?> _assured = [];
+
     public IReadOnlyList<int> Reached => _reached;
 
     public int Count => _reached.Count;
 
     /// <summary>Admits the next candidate to the first rung.</summary>
-    public void Add()
+    public void Add(int? assuredRung)
     {
-        _rungs[0].Entries.Add(new(Count, Count));
+        _rungs[0].Entries.Add(new(Count, Count, IsAssured: assuredRung is not null));
+        _assured.Add(assuredRung);
         _reached.Add(0);
     }
 
@@ -43,8 +49,8 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
     }
 
     /// <summary>
-    /// Once no candidate is to be added: whether the search has ended. While it has no winner, those that are left may
-    /// go on first, the best at the highest rung before the others.
+    /// Once no candidate is to be added: whether the search has ended. Some of those that are left may go on first,
+    /// the best at the highest rung before the others.
     /// </summary>
     public bool Finish()
     {
@@ -110,9 +116,21 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
 
     private void PromoteAfter(Entry arrival, int level)
     {
+        if (arrival.IsAssured)
+        {
+            if (level < _assured[arrival.Candidate] && CanGoOn(arrival, level))
+            {
+                Promote(arrival.Candidate, arrival.Step);
+            }
+
+            return;
+        }
+
+        static int Competing(IEnumerable<Entry> entries) => entries.Count(entry => !entry.IsAssured);
+
         Rung rung = _rungs[level];
         bool leads = rung.Scores.Count > reductionFactor && rung.Scores.GetValueAtIndex(0) == arrival;
-        bool hasRoom = _rungs[level + 1].Entries.Count < rung.Scores.Count / reductionFactor;
+        bool hasRoom = Competing(_rungs[level + 1].Entries) < Competing(rung.Scores.Values) / reductionFactor;
         if ((leads || hasRoom) && Best(level) is { } best)
         {
             Promote(best, arrival.Step);
@@ -120,14 +138,17 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
     }
 
     /// <summary>
-    /// The candidate that goes on although no rung has room for it. Once a whole training has brought nothing, only one
-    /// that has learned something is worth another.
+    /// The candidate that goes on although no rung has room for it. Some candidate must end its training, and the
+    /// assured ones must have a rival. If none of those has learned anything, any that has is worth training too.
     /// </summary>
     private int? Reserve()
     {
-        bool hasFinalist = Standing(rungs - 1).Any();
-        bool hasWinner = Winner() is not null;
-        bool IsWorthTraining(Entry entry) => !hasFinalist || (!hasWinner && HasLearned(entry));
+        Entry[] finalists = [.. Standing(rungs - 1)];
+        bool needsRival = Array.TrueForAll(finalists, finalist => finalist.IsAssured);
+        bool needsWinner = Winner() is null;
+
+        bool IsWorthTraining(Entry entry) =>
+            finalists.Length == 0 || (needsRival && !entry.IsAssured) || (needsWinner && HasLearned(entry));
 
         IEnumerable<Entry> waiting = Enumerable.Range(0, rungs - 1).Reverse().SelectMany(Standing);
         return waiting.FirstOrDefault(IsWorthTraining)?.Candidate;
@@ -143,10 +164,14 @@ internal sealed class SuccessiveHalving(int rungs, int reductionFactor, Func<int
 
     private int? Best(int level) => Standing(level).FirstOrDefault()?.Candidate;
 
-    private void Promote(int candidate, int step) => _rungs[++_reached[candidate]].Entries.Add(new(candidate, step));
+    private void Promote(int candidate, int step)
+    {
+        int level = ++_reached[candidate];
+        _rungs[level].Entries.Add(new(candidate, step, IsAssured: level <= _assured[candidate]));
+    }
 
     /// <param name="Step">The candidate whose first score led to this admission. It is the search's clock.</param>
-    private sealed record Entry(int Candidate, int Step);
+    private sealed record Entry(int Candidate, int Step, bool IsAssured);
 
     private sealed class Rung
     {

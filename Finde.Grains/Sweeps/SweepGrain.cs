@@ -43,7 +43,7 @@ internal sealed class SweepGrain(
         if (stored.State.Plan is null)
         {
             // A failure is not a result, so a new sweep does not inherit another's.
-            await ledger.ResetFailed(plan.TrialIds);
+            await ledger.ResetFailed(plan.AllTrialIds);
             await this.Replace(stored, new StoredPlan { Plan = plan });
         }
 

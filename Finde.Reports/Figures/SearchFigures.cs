@@ -84,7 +84,10 @@ internal sealed class SearchFigures(PlannedSearch planned, SearchResult result)
         string Value(int candidate) => planned.Candidates[candidate].Values[d];
         double Number(string value) => double.Parse(value, CultureInfo.InvariantCulture);
 
-        if (dimension.Values is { } values && (dimension.IsCategorical || values.Length <= MaxCategories))
+        // A start point may lie outside the space.
+        string[] shown = [.. dimension.Extremes.Union(planned.Candidates.Select(candidate => candidate.Values[d]))];
+        string[] values = dimension.IsCategorical ? shown : [.. shown.OrderBy(Number)];
+        if (dimension.IsCategorical || (dimension.Values is not null && values.Length <= MaxCategories))
         {
             double Place(int candidate, int rung) =>
                 Array.IndexOf(values, Value(candidate)) + RungOffset * (rung - (RungCount - 1) / 2.0);
@@ -96,8 +99,8 @@ internal sealed class SearchFigures(PlannedSearch planned, SearchResult result)
             };
         }
 
-        double low = Number(dimension.Extremes[0]);
-        double high = Number(dimension.Extremes[^1]);
+        double low = Number(values[0]);
+        double high = Number(values[^1]);
         bool isLogarithmic = (dimension.IsLogarithmic || dimension.Values is not null) && high >= MinLogRatio * low;
         double room = Math.Pow(high / low, Margin);
         return Panel(dimension.Name, dimension.Name, Dots((candidate, _) => Number(Value(candidate)))) with

@@ -88,8 +88,7 @@ internal sealed class TableLayout
 
         if (cell.Search is { } search)
         {
-            string outcome = search.NoWinner is { } why ? $"no winner. {why}" : Titles.Outcome(search);
-            yield return $"{Titles.Whole(cell)}: {outcome}";
+            yield return $"{Titles.Whole(cell)}: {SearchRemark.Of(search)}";
         }
     }
 

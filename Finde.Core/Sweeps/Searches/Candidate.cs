@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Finde.Core.Trials;
 
 namespace Finde.Core.Sweeps.Searches;
@@ -11,4 +12,11 @@ internal sealed record Candidate(string[] Values, string[] TrialIds)
     /// Of its <see cref="NaiveForecast"/>. Null until it has a score itself, and in a search that release 1.1.0 ended.
     /// </summary>
     public Scores? Naive { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsStart { get; init; }
+
+    /// <summary>The rung that it reaches on any score. Null for one that the sampler drew.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? AssuredRung { get; init; }
 }

@@ -28,7 +28,7 @@ internal sealed class CellSearch
         {
             _naive[index] = candidate.Naive;
             Claim(candidate.Values);
-            _study.Add(candidate.Values);
+            _study.Add(candidate.Values, candidate.AssuredRung);
         }
     }
 
@@ -78,7 +78,7 @@ internal sealed class CellSearch
     {
         if (!_ids.TryGetValue((candidate, rung), out string? id))
         {
-            id = _ids[(candidate, rung)] = TrialKey.Of(Search.AtRung(_study.Candidates[candidate], rung));
+            id = _ids[(candidate, rung)] = Search.TrialId(_study.Candidates[candidate], rung);
         }
 
         return id;

@@ -14,9 +14,11 @@ internal static class NoWinner
     public static string Explain(PlannedSearch search, CandidateRow[] rows)
     {
         TrialSettings[] tried = [.. search.Candidates.Select(candidate => search.Apply(candidate.Values))];
-        return Array.TrueForAll(rows, row => row.State == CandidateState.Diverged)
-            ? AllDiverged(tried, rows)
-            : NoneLearned(tried);
+        bool haveDiverged = Array.TrueForAll(rows, row => row.State == CandidateState.Diverged);
+        string defaults = search.Settings.Start is null
+            ? " With 'start: [ {} ]', a search tries the defaults too."
+            : "";
+        return (haveDiverged ? AllDiverged(tried, rows) : NoneLearned(tried)) + defaults;
     }
 
     /// <summary>The candidate with the lowest rate best shows what else may be wrong.</summary>

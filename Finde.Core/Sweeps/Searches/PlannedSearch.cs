@@ -23,6 +23,32 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
     [JsonIgnore]
     public bool HasEnded => Winner is not null || HasNoWinner;
 
+    /// <summary>A search that has yet to draw. Its start points are trained in full, so no worse candidate can win.</summary>
+    public static PlannedSearch Begin(SearchSettings settings, TrialSettings template)
+    {
+        var search = new PlannedSearch(settings, template);
+        IEnumerable<Candidate> starts = search
+            .StartValues()
+            .Select(values => new Candidate(values, [search.TrialId(values, rung: 0)])
+            {
+                IsStart = true,
+                AssuredRung = settings.RungCount - 1,
+            });
+        return search with { Candidates = [.. starts.DistinctBy(start => start.TrialIds[0])] };
+    }
+
+    /// <summary>For each start point, its values, with the cell's own for those that it leaves out.</summary>
+    public IEnumerable<string[]> StartValues()
+    {
+        string Value(Dimension dimension, string? given)
+        {
+            string value = given ?? ValueOf(dimension, Template);
+            return dimension.Find(value) ?? value;
+        }
+
+        return (Settings.Start ?? []).Select(point => Settings.Space.Zip(point, Value).ToArray());
+    }
+
     /// <summary>The settings of an ordinary trial with these values, before the unused ones are cleared.</summary>
     public TrialSettings Apply(string[] values)
     {
@@ -44,6 +70,8 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
             ScoreAt = Settings.Prune ? Rungs.Iteration(rung, settings.Iterations) : settings.Iterations,
         };
     }
+
+    public string TrialId(string[] values, int rung) => TrialKey.Of(AtRung(values, rung));
 
     /// <summary>A trial for each rung of each candidate.</summary>
     /// <param name="cell">The cell in a few words.</param>
@@ -75,4 +103,7 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
         bool isLast = rung == Settings.RungCount - 1;
         return new(isLast ? vpt : vpt / Math.Sqrt(error + double.Epsilon), -error);
     }
+
+    private static string ValueOf(Dimension dimension, TrialSettings settings) =>
+        ValueKind.Format(Setting.Named(dimension.Name).Get!(settings));
 }

@@ -7,10 +7,12 @@ namespace Finde.Core.Sweeps.Searches;
 
 /// <summary>The block <c>search</c> of a sweep file, and where its parts were written.</summary>
 /// <param name="Places">Of each dimension, by name.</param>
+/// <param name="StartPlaces">Of each start point.</param>
 internal sealed record SearchBlock(
     SearchSettings Settings,
     YamlNode Source,
-    IReadOnlyDictionary<string, YamlNode> Places
+    IReadOnlyDictionary<string, YamlNode> Places,
+    IReadOnlyList<YamlNode> StartPlaces
 )
 {
     public const string Key = "search";
@@ -20,7 +22,8 @@ internal sealed record SearchBlock(
 
     private const string Example = "such as 'learning-rate: { min: 1e-4, max: 3e-2, log: true }'";
 
-    public static string[] Keys { get; } = ["trials", "sampler", "prune", "metric", "parallel", "seed", "space"];
+    public static string[] Keys { get; } =
+    ["trials", "sampler", "prune", "metric", "parallel", "seed", "space", StartPoints.Key];
 
     /// <summary>The settings of training. Any other changes the data, the cell or the machine.</summary>
     private static Setting[] Searchable { get; } =
@@ -60,6 +63,8 @@ internal sealed record SearchBlock(
 
         Dimension[] dimensions = [.. searched.Select(setting => ReadDimension(setting, places[setting.Name]))];
         int trials = (int?)Value("trials", new ValueKind.Integer(1, MaxTrials)) ?? SearchSettings.DefaultTrials;
+        IReadOnlyList<YamlNode> starts = StartPoints.List(entries.GetValueOrDefault(StartPoints.Key), trials);
+        string?[][] points = [.. starts.Select(point => StartPoints.Read(point, dimensions, [.. places.Keys]))];
         var settings = new SearchSettings(dimensions, trials)
         {
             Sampler = Setting.As<SamplerKind>(Value("sampler", ValueKind.Of<SamplerKind>()) ?? "tpe"),
@@ -69,8 +74,9 @@ internal sealed record SearchBlock(
                 : SearchMetric.Vpt,
             Parallel = (int?)Value("parallel", new ValueKind.Integer(1, MaxTrials)) ?? SearchSettings.DefaultParallel,
             Seed = (int?)Value("seed", Setting.Seeds.Kind) ?? 0,
+            Start = points.Length > 0 ? points : null,
         };
-        return new SearchBlock(settings, node, places);
+        return new SearchBlock(settings, node, places, starts);
     }
 
     /// <summary>The block as lines of a sweep file, with every key spelled out.</summary>
@@ -92,6 +98,7 @@ internal sealed record SearchBlock(
             Invariant($"  seed: {search.Seed}"),
             "  space:",
             .. search.Space.Select(dimension => $"    {dimension.Name}: {Values(dimension)}"),
+            .. StartPoints.Write(search),
         ];
     }
 

@@ -31,6 +31,8 @@ internal sealed record CandidateRow(
     RungScore[] Rungs
 )
 {
+    public bool IsStart { get; init; }
+
     /// <inheritdoc cref="Candidate.Naive"/>
     public Scores? Naive { get; init; }
 
@@ -138,6 +140,7 @@ internal sealed record SearchResult(
         RungScore? last = rungs.LastOrDefault();
         return new(new(settings), state, last?.Iterations ?? 0, last?.Validation, rungs)
         {
+            IsStart = candidate.IsStart,
             Naive = candidate.Naive,
             Divergence = trials[^1].Divergence,
         };
@@ -161,10 +164,11 @@ internal sealed record SearchResult(
                     ? -Math.Log(Math.Clamp(error, double.Epsilon, double.MaxValue))
                     : null;
 
+        var inside = search.Candidates.Zip(rows).Where(pair => search.Settings.Contains(pair.First.Values)).ToArray();
         List<Observation> observations = [];
         for (int rung = 0; rung < search.Settings.RungCount; rung++)
         {
-            var scored = search.Candidates.Zip(rows).Where(pair => rung < pair.Second.Rungs.Length).ToArray();
+            var scored = inside.Where(pair => rung < pair.Second.Rungs.Length).ToArray();
             double worst = scored.Min(pair => Logarithm(pair.Second.Rungs[rung])) ?? 0;
             foreach ((Candidate candidate, CandidateRow row) in scored)
             {

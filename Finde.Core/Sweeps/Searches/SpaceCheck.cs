@@ -42,21 +42,27 @@ internal sealed class SpaceCheck(SearchBlock search)
             throw place.Error("a search chooses on the validation series, so validation-series cannot be 0.");
         }
 
-        var written = new Dictionary<string, SettingValue>(point);
-        foreach (string name in Space.Select(dimension => dimension.Name))
+        if (search.Settings.Overridden.FirstOrDefault(point.ContainsKey) is { } twice)
         {
-            if (!written.TryAdd(name, new SettingValue(name, search.Places[name])))
-            {
-                throw point[name].Source.Error($"{name} is also in the search's space. Take it out of one of the two.");
-            }
+            throw point[twice].Source.Error($"{twice} is also in the search's space. Take it out of one of the two.");
+        }
+
+        if (!isNewCell)
+        {
+            return;
         }
 
         var planned = new PlannedSearch(search.Settings, template);
-        foreach (string[] probe in isNewCell ? Probes() : [])
+        foreach (string[] probe in Probes())
         {
-            validate(planned.Apply(probe), written);
+            validate(planned.Apply(probe), WithSpace(point, name => search.Places[name]));
             IEnumerable<Dimension> effective = Space.Where((_, d) => HasEffect(planned, probe, d));
             _effective.UnionWith(effective.Select(dimension => dimension.Name));
+        }
+
+        foreach ((string[] start, YamlNode place) in planned.StartValues().Zip(search.StartPlaces))
+        {
+            validate(planned.Apply(start), WithSpace(point, _ => place));
         }
     }
 
@@ -73,6 +79,21 @@ internal sealed class SpaceCheck(SearchBlock search)
     }
 
     private static string[] With(string[] values, int d, string value) => [.. values[..d], value, .. values[(d + 1)..]];
+
+    /// <summary>What the file says of the cell, with a place to blame for each searched setting.</summary>
+    private Dictionary<string, SettingValue> WithSpace(
+        Dictionary<string, SettingValue> point,
+        Func<string, YamlNode> place
+    )
+    {
+        var written = new Dictionary<string, SettingValue>(point);
+        foreach (string name in Space.Select(dimension => dimension.Name))
+        {
+            written[name] = new SettingValue(name, place(name));
+        }
+
+        return written;
+    }
 
     /// <summary>The lowest and the highest corner, and each category with the lowest of the others.</summary>
     private IEnumerable<string[]> Probes()

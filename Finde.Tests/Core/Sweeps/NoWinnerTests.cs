@@ -46,7 +46,7 @@ public class NoWinnerTests
     {
         SweepTable table = Run(TinySearch($"space={{ learning-rate: {rates} }}"), _ => Useless).Table;
 
-        Assert.EndsWith("Try a learning-rate from 0.0001 to 0.05.", table.Cells[0].Search.NoWinner);
+        Assert.Contains("Try a learning-rate from 0.0001 to 0.05.", table.Cells[0].Search.NoWinner);
     }
 
     [Theory]
