@@ -143,7 +143,15 @@ internal static class SweepPlanner
             Reading = files.ReadingOf(settings.Data),
             SplitNote = files.SplitNote(settings.Data),
             Search = isSearched
-                ? new(search!, cell.Asked with { Seed = cell.Seeds.Min, Data = settings.Data, Known = settings.Known })
+                ? PlannedSearch.Begin(
+                    search!,
+                    cell.Asked with
+                    {
+                        Seed = cell.Seeds.Min,
+                        Data = settings.Data,
+                        Known = settings.Known,
+                    }
+                )
                 : null,
         };
     }

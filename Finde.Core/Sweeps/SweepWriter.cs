@@ -37,7 +37,7 @@ internal static class SweepWriter
 
     private static string Write(SweepPlan plan, SearchSettings? search)
     {
-        string[] searched = [.. search?.Space.Select(dimension => dimension.Name) ?? []];
+        string[] searched = [.. search?.Overridden ?? []];
         string[][] cells = [.. plan.Cells.Select(cell => Lines(cell, searched))];
         string[] shared = cells.Aggregate((common, cell) => [.. common.Intersect(cell)]);
 
