@@ -58,6 +58,9 @@ internal sealed record SweepPlan(string Id, string Name, int Numerics, PlannedCe
         AllTrialIds.Concat(Cells.Select(cell => cell.Settings.From).OfType<string>());
 
     [JsonIgnore]
+    public bool HasSearches => Cells.Any(cell => cell.Search is not null);
+
+    [JsonIgnore]
     public bool IsSearching => Cells.Any(cell => cell.Search is { HasEnded: false });
 }
 

@@ -1,4 +1,5 @@
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Grains.Archive;
 using Finde.Grains.Trials;
 
@@ -16,7 +17,7 @@ internal sealed class CatalogGrain(
         await FinishDeleting();
 
         // In this order, whatever is listed can be read, and whatever trains is listed.
-        await GrainFactory.Sweep(plan.Id).Submit(plan);
+        await GrainFactory.Sweep(plan.Id).Submit(await WithEarlierCandidates(plan));
         await this.Replace(stored, new Stored { Sweeps = [.. Others(plan.Id), plan.Id] });
         await GrainFactory.Sweep(plan.Id).Resume();
     }
@@ -35,6 +36,32 @@ internal sealed class CatalogGrain(
         // This one write is the deletion. Whoever next comes to the catalog finishes what a crash leaves of the rest.
         await this.Replace(stored, new Stored { Sweeps = Others(sweep), Deleting = sweep });
         await FinishDeleting();
+    }
+
+    /// <summary>
+    /// A sweep keeps the plan that it was first given, so what its searches reuse is fixed here, once. No deletion can
+    /// come between this and the plan's claim on those trials.
+    /// </summary>
+    private async Task<SweepPlan> WithEarlierCandidates(SweepPlan plan)
+    {
+        if (!plan.IsSearching || stored.State.Sweeps.Contains(plan.Id))
+        {
+            return plan;
+        }
+
+        List<SweepPlan> earlier = [];
+        foreach (string sweep in stored.State.Sweeps)
+        {
+            if (await GrainFactory.Sweep(sweep).Plan() is { HasSearches: true } other)
+            {
+                earlier.Add(other);
+            }
+        }
+
+        Dictionary<string, TrialRecord> records = await ledger.Read(CandidateReuse.TrialsToRead(plan, earlier));
+        bool HasResult(string trial) => records.GetValueOrDefault(trial)?.Result is not null;
+
+        return await Task.Run(() => CandidateReuse.Apply(plan, earlier, HasResult));
     }
 
     private async Task FinishDeleting()

@@ -42,7 +42,7 @@ internal sealed class SweepProgress
         _candidates = plan.CandidateTrials.DistinctBy(trial => trial.Id).ToDictionary(trial => trial.Id);
         _left = _reported.Count + _candidates.Count;
         _costLeft = plan.Cells.Sum(CellCost) + _candidates.Values.Sum(trial => TrialCost.Of(trial.Settings));
-        HasSearches = plan.Cells.Any(cell => cell.Search is not null);
+        HasSearches = plan.HasSearches;
     }
 
     public SweepPlan Plan { get; }
@@ -178,7 +178,7 @@ internal sealed class SweepProgress
     private static double CellCost(PlannedCell cell)
     {
         double undrawn = cell.Search is { HasEnded: false } search
-            ? (search.Settings.Trials - search.Candidates.Length) * search.Settings.WorkPerCandidate
+            ? (search.Size - search.Candidates.Length) * search.Settings.WorkPerCandidate
             : 0;
         return (cell.TrialCount + undrawn) * TrialCost.Of(cell.Settings);
     }

@@ -14,6 +14,9 @@ internal static class SearchSection
         "A setting's importance is its share of the variance of the score's logarithm, over the whole space. "
         + "The rest is noise, and how settings act together.";
 
+    private const string ReuseMeans =
+        "Candidates from other spaces took part. Where those searches have not run, this one draws other candidates.";
+
     /// <summary>Empty for a plain grid.</summary>
     public static Html Of(SweepReport report)
     {
@@ -29,6 +32,7 @@ internal static class SearchSection
             .. report.Plan.Cells.Where((_, index) => report.Table.Cells[index].Search?.Best is not null),
         ];
         string? winners = SweepWriter.WriteWinners(report.Plan with { Cells = won });
+        bool hasExtras = report.Plan.Cells.SelectMany(cell => cell.Search?.Candidates ?? []).Any(one => one.IsExtra);
         Html paste = $"""
             <h3>The winners as a sweep file</h3>
             <p>It gives the table's trials without the search.</p>
@@ -36,9 +40,10 @@ internal static class SearchSection
             """;
         return $"""
             <h2>The search</h2>
-            <p>Each cell had a search of its own, with the same space and number of candidates, on the validation series.
+            <p>Each cell had a search of its own, with the same space and number of trials, on the validation series.
             The scores below are on those. Only a winner met the test series.</p>
             {Page.Table(headings, cells.Select(Row))}
+            {Html.If(hasExtras, Page.Note(ReuseMeans))}
             {cells.Where(cell => cell.Search!.NoWinner is not null).Select(Alert)}
             {SearchFigures.Of(report).Select(Details)}
             {Html.If(won.Length > 0, Page.Note(ImportanceMeans))}

@@ -11,8 +11,16 @@ internal static class SearchRemark
     public static string Of(SearchResult search)
     {
         string outcome = search.NoWinner is { } why ? $"no winner. {why}" : Titles.Outcome(search);
-        string?[] sentences = [outcome, AgainstStart(search)];
+        string?[] sentences = [outcome, AgainstStart(search), Reuse(search)];
         return string.Join(' ', sentences.OfType<string>());
+    }
+
+    private static string? Reuse(SearchResult search)
+    {
+        string[] sweeps = [.. search.Candidates.Select(candidate => candidate.ReusedFrom).OfType<string>().Distinct()];
+        string source = sweeps is [var only] ? only : Invariant($"{sweeps.Length} earlier sweeps");
+        string count = search.Reused == 1 ? "1 candidate" : Invariant($"{search.Reused} candidates");
+        return search.Reused == 0 ? null : $"It reused {count} of {source}.";
     }
 
     /// <summary>What the search has gained on its start points.</summary>

@@ -70,6 +70,34 @@ public class SearchClusterTests(Postgres postgres) : IClassFixture<Postgres>
     }
 
     [Fact]
+    public async Task A_wider_search_goes_on_from_the_earlier_one_and_keeps_what_it_took_whatever_comes_after()
+    {
+        static SweepPlan Widths(string widths) =>
+            TinySearch(
+                "trials=5",
+                "iterations=90",
+                $"space={{ learning-rate: {{ min: 0.01, max: 0.1 }}, width: {widths} }}"
+            );
+
+        await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");
+        (SweepPlan narrow, SweepPlan wide) = (Widths("[4, 8]"), Widths("[4, 8, 12]"));
+        await silo.Run(narrow);
+        SweepTable widened = await silo.Run(wide);
+
+        Assert.Equal(Trained(widened), silo.Runner.IterationsTrained);
+        Assert.Equal((5, 10), (widened.Cells[0].Search.Reused, widened.Cells[0].Search.Trials));
+        Assert.Equal(5, (await silo.Grains.Sweep(wide.Id).Status()).ReusedCandidates);
+
+        await silo.Run(Widths("[8, 12]"));
+        await silo.Grains.Catalog().Delete(narrow.Id);
+        await silo.Restart();
+        int trained = silo.Runner.IterationsTrained;
+
+        Assert.Equal(Outcome(widened), Outcome(await silo.Run(wide)));
+        Assert.Equal(trained, silo.Runner.IterationsTrained);
+    }
+
+    [Fact]
     public async Task A_candidate_that_fails_stops_its_search_until_it_is_retried_and_is_never_ranked()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu");

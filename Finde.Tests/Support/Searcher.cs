@@ -15,11 +15,12 @@ internal static class Searcher
         SweepPlan plan,
         Func<TrialSettings, TrialResult> train,
         int order = 0,
-        bool restarts = false
+        bool restarts = false,
+        Dictionary<string, TrialResult> results = null
     )
     {
         var random = new Random(order);
-        Dictionary<string, TrialResult> results = [];
+        results ??= [];
         CellSearch[] searches = null;
         while (true)
         {

@@ -19,4 +19,12 @@ internal sealed record Candidate(string[] Values, string[] TrialIds)
     /// <summary>The rung that it reaches on any score. Null for one that the sampler drew.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? AssuredRung { get; init; }
+
+    /// <summary>The earlier sweep that had already scored it when this one was first submitted.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ReusedFrom { get; init; }
+
+    /// <summary>Whether it comes on top of the search's trials, as one from another space does.</summary>
+    [JsonIgnore]
+    public bool IsExtra => AssuredRung is not null && !IsStart;
 }

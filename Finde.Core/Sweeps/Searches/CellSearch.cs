@@ -23,7 +23,7 @@ internal sealed class CellSearch
         Cell = cell;
         _result = result;
         _scoreNaive = scoreNaive;
-        _study = new Study(Search.Settings, MeritOf, Claim);
+        _study = new Study(Search.Settings with { Trials = Search.Size }, MeritOf, Claim);
         foreach ((int index, Candidate candidate) in Search.Candidates.Index())
         {
             _naive[index] = candidate.Naive;

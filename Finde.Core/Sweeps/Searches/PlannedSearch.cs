@@ -23,6 +23,10 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
     [JsonIgnore]
     public bool HasEnded => Winner is not null || HasNoWinner;
 
+    /// <summary>How many candidates it ends with, unless its space runs out.</summary>
+    [JsonIgnore]
+    public int Size => Math.Max(Candidates.Length, Settings.Trials + Candidates.Count(candidate => candidate.IsExtra));
+
     /// <summary>A search that has yet to draw. Its start points are trained in full, so no worse candidate can win.</summary>
     public static PlannedSearch Begin(SearchSettings settings, TrialSettings template)
     {
@@ -36,6 +40,9 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
             });
         return search with { Candidates = [.. starts.DistinctBy(start => start.TrialIds[0])] };
     }
+
+    public static string ValueOf(Dimension dimension, TrialSettings settings) =>
+        ValueKind.Format(Setting.Named(dimension.Name).Get!(settings));
 
     /// <summary>For each start point, its values, with the cell's own for those that it leaves out.</summary>
     public IEnumerable<string[]> StartValues()
@@ -103,7 +110,4 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
         bool isLast = rung == Settings.RungCount - 1;
         return new(isLast ? vpt : vpt / Math.Sqrt(error + double.Epsilon), -error);
     }
-
-    private static string ValueOf(Dimension dimension, TrialSettings settings) =>
-        ValueKind.Format(Setting.Named(dimension.Name).Get!(settings));
 }

@@ -18,7 +18,7 @@ internal sealed record SearchBlock(
     public const string Key = "search";
 
     /// <summary>The sampler's work grows with the square of this.</summary>
-    private const int MaxTrials = 1000;
+    public const int MaxTrials = 1000;
 
     private const string Example = "such as 'learning-rate: { min: 1e-4, max: 3e-2, log: true }'";
 

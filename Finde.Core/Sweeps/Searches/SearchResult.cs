@@ -33,6 +33,9 @@ internal sealed record CandidateRow(
 {
     public bool IsStart { get; init; }
 
+    /// <inheritdoc cref="Candidate.ReusedFrom"/>
+    public string? ReusedFrom { get; init; }
+
     /// <inheritdoc cref="Candidate.Naive"/>
     public Scores? Naive { get; init; }
 
@@ -63,6 +66,9 @@ internal sealed record SearchResult(
     private const double NegligibleVpt = 0.01;
 
     public OrderedDictionary<string, object>? Best => BestRow?.Settings;
+
+    /// <summary>How many of its candidates earlier searches had scored.</summary>
+    public int Reused => Candidates.Count(candidate => candidate.ReusedFrom is not null);
 
     /// <summary>If it has ended without a winner: why, and what to try.</summary>
     public string? NoWinner { get; init; }
@@ -100,7 +106,7 @@ internal sealed record SearchResult(
         long iterations = search.Candidates.Zip(rows, (candidate, scored) => Work(search, candidate, scored)).Sum();
         return new(
             search.Settings.Metric,
-            search.HasEnded ? rows.Length : search.Settings.Trials,
+            search.HasEnded ? rows.Length : search.Size,
             search.HasEnded,
             hasNoWinner ? null : search.Winner ?? leader,
             iterations,
@@ -141,6 +147,7 @@ internal sealed record SearchResult(
         return new(new(settings), state, last?.Iterations ?? 0, last?.Validation, rungs)
         {
             IsStart = candidate.IsStart,
+            ReusedFrom = candidate.ReusedFrom,
             Naive = candidate.Naive,
             Divergence = trials[^1].Divergence,
         };

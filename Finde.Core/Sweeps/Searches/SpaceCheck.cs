@@ -9,7 +9,7 @@ namespace Finde.Core.Sweeps.Searches;
 internal sealed class SpaceCheck(SearchBlock search)
 {
     /// <summary>The plan holds every candidate, and is written again as it grows.</summary>
-    private const int MaxCandidates = 10_000;
+    public const int MaxCandidates = 10_000;
 
     private readonly HashSet<string> _effective = [];
     private int _cells;
