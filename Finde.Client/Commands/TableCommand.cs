@@ -19,6 +19,11 @@ internal sealed class TableCommand : SweepViewCommand
         Description = "A row for each trial. As csv or json, it has every setting and score.",
     };
 
+    private readonly Option<bool> _candidates = new("--candidates")
+    {
+        Description = "A row for each candidate of a search. As csv or json, it has the scores at every rung.",
+    };
+
     public TableCommand()
         : base(
             "table",
@@ -29,25 +34,48 @@ internal sealed class TableCommand : SweepViewCommand
     {
         _table = new TableOutput(this);
         Add(_trials);
+        Add(_candidates);
     }
 
     protected override async Task Show(ParseResult parsed, ISweepReader sweeps, string sweep)
     {
-        if (!parsed.GetValue(_trials))
+        string format = Format(parsed);
+        switch (parsed.GetValue(_trials), parsed.GetValue(_candidates))
         {
-            await _table.Print(parsed, Format(parsed), sweeps, sweep);
-            return;
+            case (true, true):
+                throw new InputException("Give --trials or --candidates, not both.");
+            case (true, false):
+                SweepReport report = await sweeps.Report(sweep);
+                await PrintRows(_trials, format, TrialRecords.Scores(report.Table), Lines(report));
+                break;
+            case (false, true):
+                SweepTable table = await Searched(sweeps, sweep);
+                await PrintRows(_candidates, format, CandidateRecords.Of(table), CandidateView.Lines(table));
+                break;
+            default:
+                await _table.Print(parsed, format, sweeps, sweep);
+                break;
         }
+    }
 
-        SweepReport report = await sweeps.Report(sweep);
-        string text = Format(parsed) switch
+    private static async Task<SweepTable> Searched(ISweepReader sweeps, string sweep)
+    {
+        SweepTable table = await sweeps.Table(sweep);
+        return table.Cells.Any(cell => cell.Search is not null)
+            ? table
+            : throw new InputException($"The sweep {sweep} has no search, and so no candidates. Try --trials.");
+    }
+
+    private static Task PrintRows(Option flag, string format, Records records, IEnumerable<string> lines)
+    {
+        string text = format switch
         {
-            "csv" => TrialRecords.Scores(report.Table).ToCsv(),
-            "json" => TrialRecords.Scores(report.Table).ToJson(),
-            "text" => string.Concat(Lines(report).Select(line => line + "\n")),
-            _ => throw new InputException("--trials takes --format text, csv or json."),
+            "csv" => records.ToCsv(),
+            "json" => records.ToJson(),
+            "text" => string.Concat(lines.Select(line => line + "\n")),
+            _ => throw new InputException($"{flag.Name} takes --format text, csv or json."),
         };
-        await Console.Out.WriteAsync(text);
+        return Console.Out.WriteAsync(text);
     }
 
     private static IEnumerable<string> Lines(SweepReport report)

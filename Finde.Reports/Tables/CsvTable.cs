@@ -9,14 +9,14 @@ internal static class CsvTable
 {
     public static string Render(SweepTable table, TableOptions options)
     {
-        IEnumerable<string> axes = table.Cells.SelectMany(cell => cell.Axes.Keys).Except([Setting.Known.Name]);
+        var axes = SweepColumns.Axes(table).Where(axis => axis.Name != Setting.Known.Name);
         List<(string Name, Func<Cell, object?> Value)> columns =
         [
             ("dataset", cell => cell.Dataset),
             ("base", cell => cell.Base.Word()),
             ("variant", cell => cell.Variant.Word()),
             ("k", cell => cell.K),
-            .. axes.Select(name => Column(name, cell => cell.Axes.GetValueOrDefault(name))),
+            .. axes.Select(axis => Column(axis.Heading, cell => cell.Axes.GetValueOrDefault(axis.Name))),
             ("one_step_median", cell => cell.OneStep.Median),
             ("one_step_std", cell => cell.OneStep.Std),
             ("vpt_median", cell => cell.Vpt.Median),
@@ -39,10 +39,7 @@ internal static class CsvTable
         // These come last, so that a program that counts columns keeps working.
         columns.AddRange(Statistics("one_step", cell => cell.OneStep, Measure.OneStep));
         columns.AddRange(Statistics("vpt", cell => cell.Vpt, Measure.Vpt));
-        IEnumerable<string> searched = table
-            .Cells.SelectMany(cell => cell.Search?.Candidates.FirstOrDefault()?.Settings.Keys.AsEnumerable() ?? [])
-            .Distinct();
-        columns.AddRange(searched.Select(name => Column(name, cell => Winning(cell, name))));
+        columns.AddRange(SweepColumns.Searched(table).Select(name => Column(name, cell => Winning(cell, name))));
         if (table.Cells.Any(cell => cell.Search?.NoWinner is not null))
         {
             columns.Add(Column("no_winner", cell => cell.Search?.NoWinner));

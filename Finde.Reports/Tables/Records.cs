@@ -15,6 +15,16 @@ internal sealed record Records(string[] Names, IEnumerable<object?[]> Rows)
             items.Select(item => columns.Select(column => column.Value(item)).ToArray())
         );
 
+    /// <summary>A table that has crossed the network holds its settings as JSON.</summary>
+    public static object? Plain(object? value) =>
+        value switch
+        {
+            JsonElement { ValueKind: JsonValueKind.Number } number => number.GetDouble(),
+            JsonElement { ValueKind: JsonValueKind.String } text => text.GetString(),
+            JsonElement flag => flag.GetBoolean(),
+            _ => value,
+        };
+
     public void WriteCsv(TextWriter writer)
     {
         using var csv = CsvWriter.Create(writer, new CsvWriterOptions { NewLine = "\n" }, leaveOpen: true);

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
@@ -64,17 +63,9 @@ internal static class TrialRecords
         table.Cells.SelectMany(cell => cell.Trials.Select(row => new Trial(cell, row)));
 
     private static (string, Func<Trial, object?>) SettingColumn(string name) =>
-        (name, trial => Plain(trial.Cell.Settings.GetValueOrDefault(name) ?? trial.Cell.Axes.GetValueOrDefault(name)));
-
-    /// <summary>A table that has crossed the network holds its settings as JSON.</summary>
-    private static object? Plain(object? value) =>
-        value switch
-        {
-            JsonElement { ValueKind: JsonValueKind.Number } number => number.GetDouble(),
-            JsonElement { ValueKind: JsonValueKind.String } text => text.GetString(),
-            JsonElement flag => flag.GetBoolean(),
-            _ => value,
-        };
+        (name, trial =>
+            Records.Plain(trial.Cell.Settings.GetValueOrDefault(name) ?? trial.Cell.Axes.GetValueOrDefault(name))
+        );
 
     private sealed record Trial(Cell Cell, TrialRow Row);
 }

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
+using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
+using Finde.Core.Sweeps.Searches;
 using Finde.Core.Trials;
 using Finde.Reports.Tables;
 using Finde.Tests.Support;
@@ -167,6 +169,43 @@ public class TableTests
         Assert.DoesNotContain(table.Cells, cell => cell.OneStep.Best || cell.Vpt.Best || cell.Vpt.BeatsBase);
         Assert.Empty(table.BestTrials());
         Assert.Null(table.BestPredictor());
+    }
+
+    [Fact]
+    public void Each_candidate_of_each_cell_has_a_row_with_its_settings_rungs_and_fate()
+    {
+        SweepPlan plan = Plans.TinySearch("batch=8,16", "iterations=900", "start=[{ learning-rate: 1, width: 4 }]");
+        SweepTable table = Searcher.Run(plan, Searcher.Train).Table;
+
+        // As the client gets it from a silo.
+        Records records = CandidateRecords.Of(Json.Read<SweepTable>(Json.Write(table)));
+        string[] csv = records.ToCsv().TrimEnd().Split('\n');
+        JsonArray rows = JsonNode.Parse(records.ToJson()).AsArray();
+
+        Assert.Equal((1 + 2 * 18, 2 * 18), (csv.Length, rows.Count));
+        Assert.StartsWith(
+            "dataset,base,variant,k,batch,candidate,width,learning-rate,state,winner,learned,start,",
+            csv[0]
+        );
+        Assert.Equal("fhn,node,base,0,8,1,4,1,diverged,false,,true,,100,,,,,nonfiniteloss,100,,,,,,,,", csv[1]);
+        JsonNode winner = Assert.Single(rows.Take(18), row => (bool)row["winner"]);
+        SearchResult search = table.Cells[0].Search;
+        Assert.Equal(search.BestCandidate + 1, (int)winner["candidate"]);
+        Assert.Equal(search.Best["learning-rate"], (double)winner["learning-rate"]);
+        Assert.Equal(
+            search.BestRow.Rungs.Select(rung => (rung.Iterations, rung.Validation.Vpt.Value)),
+            Enumerable.Range(1, 3).Select(n => ((int)winner[$"rung{n}_iterations"], (double)winner[$"rung{n}_vpt"]))
+        );
+    }
+
+    [Fact]
+    public void A_setting_that_is_both_an_axis_and_searched_has_two_columns()
+    {
+        SweepPlan plan = Plans.Parse("width: [5, 6]\n" + Plans.Search, "start=[{}]", "trials=2");
+        SweepTable table = Searcher.Run(plan, Searcher.Train).Table;
+
+        Assert.Contains(",k,start_width,candidate,width,", CandidateRecords.Of(table).ToCsv());
+        Assert.Contains(",k,start_width,one_step_median,", Render("csv", table));
     }
 
     private static SweepTable Appendix(string pendulum)

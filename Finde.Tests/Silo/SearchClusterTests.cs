@@ -140,6 +140,21 @@ public class SearchClusterTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Contains($"no winner. {why}", ProgressText.Of(status.Searches[0]));
     }
 
+    [Fact]
+    public async Task The_command_line_lists_a_searchs_candidates_and_has_no_model_of_one_without_a_winner()
+    {
+        using var folder = new TempFolder();
+        folder.Write("hopeless.yaml", Tiny + "search: { space: { learning-rate: [1e5, 1e6] } }");
+        Task<(string Output, string Error)> Finde(int exit, params string[] words) =>
+            Child.Finde([.. words, "--home", folder["home"]]).Ends(exit);
+
+        await Finde(0, "run", folder["hopeless.yaml"]);
+
+        Assert.Matches(@"\n\d +100000 +\d+ +diverged\n", (await Finde(0, "table", "last", "--candidates")).Output);
+        Assert.Equal(3, (await Finde(0, "table", "last", "--candidates", "--format", "csv")).Output.Count('\n'));
+        Assert.Contains("has no winner. All 2", (await Finde(2, "predict", "last")).Error.ReplaceLineEndings(" "));
+    }
+
     private static int Trained(SweepTable table) =>
         table.Cells[0].Search.Candidates.Sum(candidate => candidate.Iterations);
 
