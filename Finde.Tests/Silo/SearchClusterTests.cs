@@ -1,3 +1,4 @@
+using Dapper;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Sweeps.Searches;
@@ -153,6 +154,36 @@ public class SearchClusterTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Matches(@"\n\d +100000 +\d+ +diverged\n", (await Finde(0, "table", "last", "--candidates")).Output);
         Assert.Equal(3, (await Finde(0, "table", "last", "--candidates", "--format", "csv")).Output.Count('\n'));
         Assert.Contains("has no winner. All 2", (await Finde(2, "predict", "last")).Error.ReplaceLineEndings(" "));
+    }
+
+    [Fact]
+    public async Task A_search_that_release_1_1_0_left_unfinished_ends_with_the_same_candidates_and_winner()
+    {
+        string stored = Path.Join(AppContext.BaseDirectory, "Releases", "1.1.0");
+        SweepTable then = Json.Read<SweepTable>(await File.ReadAllTextAsync(Path.Join(stored, "home-search.json")));
+        await using LocalSilo silo = await LocalSilo.Start(
+            file => File.Copy(Path.Join(stored, "finde.db"), file),
+            "cpu"
+        );
+
+        // Back to where it had drawn two of its four candidates.
+        const string Rewind = """
+            UPDATE finde_grains SET payload = CAST(json_remove(CAST(payload AS text),
+              '$.state.plan.cells[0].search.winner',
+              '$.state.plan.cells[0].search.candidates[3]',
+              '$.state.plan.cells[0].search.candidates[2]') AS blob)
+            WHERE kind = 'plan' AND name = @Sweep
+            """;
+        Assert.Equal(1, await silo.Database.Use(connection => connection.ExecuteAsync(Rewind, new { then.Sweep })));
+        SweepPlan plan = await silo.Grains.Sweep(then.Sweep).Plan();
+        SweepTable now = await silo.Run(plan);
+
+        static IEnumerable<string> Fates(SweepTable table) =>
+            table.Cells[0].Search.Candidates.Select(one => $"{SearchResult.Describe(one.Settings)} {one.State}");
+
+        Assert.True(plan.IsSearching);
+        Assert.Equal(Fates(then), Fates(now));
+        Assert.Equal(then.Cells[0].Search.BestCandidate, now.Cells[0].Search.BestCandidate);
     }
 
     private static int Trained(SweepTable table) =>

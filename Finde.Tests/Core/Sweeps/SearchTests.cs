@@ -30,6 +30,10 @@ public class SearchTests
     }
 
     [Fact]
+    public void A_search_without_start_points_has_the_id_that_release_1_1_0_gave_it() =>
+        Assert.All([TinySearch(), TinySearch("start=[]")], plan => Assert.Equal("sweep-785d32fc", plan.Id));
+
+    [Fact]
     public void More_trials_keep_every_candidate_and_promotion_and_never_give_a_worse_winner()
     {
         HashSet<string> before = [];
