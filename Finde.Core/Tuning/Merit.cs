@@ -7,7 +7,7 @@ internal readonly record struct Merit(double Score, double TieBreak = 0)
 {
     public bool HasDiverged => double.IsNegativeInfinity(Score);
 
-    /// <summary>Whether it does no better than a model that needs no training. This decides no rank.</summary>
+    /// <summary>Whether its training has brought nothing. This decides no rank.</summary>
     public bool HasLearnedNothing { get; init; }
 
     /// <summary>Below every score. Among those that diverged, the one that lasted longer is better.</summary>

@@ -11,9 +11,15 @@ internal static class SearchRemark
     public static string Of(SearchResult search)
     {
         string outcome = search.NoWinner is { } why ? $"no winner. {why}" : Titles.Outcome(search);
-        string?[] sentences = [outcome, AgainstStart(search), Reuse(search)];
+        string?[] sentences = [outcome, AgainstNaive(search), AgainstStart(search), Reuse(search)];
         return string.Join(' ', sentences.OfType<string>());
     }
+
+    private static string? AgainstNaive(SearchResult search) =>
+        search is { HasEnded: true, BestRow: { Naive: { } naive, Validation: { } best } }
+        && !NaiveForecast.IsBeaten(naive, best)
+            ? "It does not yet predict better than a naive forecast: try more iterations."
+            : null;
 
     private static string? Reuse(SearchResult search)
     {

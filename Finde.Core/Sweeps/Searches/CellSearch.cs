@@ -97,12 +97,13 @@ internal sealed class CellSearch
             return merit;
         }
 
-        return NaiveOf(candidate) is { } naive
-            ? merit with
-            {
-                HasLearnedNothing = !NaiveForecast.IsBeaten(naive, result.Validation!),
-            }
-            : null;
+        if (NaiveOf(candidate) is not { } naive)
+        {
+            return null;
+        }
+
+        Scores first = _result(IdOf(candidate, rung: 0))!.Validation!;
+        return merit with { HasLearnedNothing = !NaiveForecast.HasLearned(naive, first, result.Validation!) };
     }
 
     private Scores? NaiveOf(int candidate)

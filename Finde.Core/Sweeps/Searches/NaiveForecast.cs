@@ -8,12 +8,15 @@ namespace Finde.Core.Sweeps.Searches;
 
 /// <summary>
 /// What a candidate would predict if its network gave zero: that the state stands still, or where dq/dt = v is built
-/// in, that the velocities do. That takes no training, so a candidate that does no better has learned nothing.
+/// in, that the velocities do. That takes no training, so it is the measure of what a candidate has learned.
 /// </summary>
 internal static class NaiveForecast
 {
     /// <summary>Simulated training series serve here only to give the VPT its units, and this many do that.</summary>
     private const int MaxTrainingSeries = 100;
+
+    /// <summary>An untrained network's error is seldom more than this many times the naive one. A wrecked one's is.</summary>
+    private const double UntrainedErrorRatio = 2;
 
     /// <summary>The smallest model that makes this forecast. Most candidates of a search share it.</summary>
     public static TrialSettings For(TrialSettings candidate)
@@ -54,6 +57,16 @@ internal static class NaiveForecast
     /// Either measure will do. On a hard task every VPT is 0, and in noisy data every 1-step error is that of the noise.
     /// </summary>
     public static bool IsBeaten(Scores naive, Scores candidate) =>
-        candidate.OneStep < naive.OneStep * Math.Exp(-Measure.OneStep.MinGain)
-        || candidate.Vpt > naive.Vpt + Measure.Vpt.MinGain;
+        HasLessError(candidate, naive) || candidate.Vpt > naive.Vpt + Measure.Vpt.MinGain;
+
+    /// <summary>A short training may end before it has beaten the forecast, though it was on its way there.</summary>
+    /// <param name="first">The candidate's scores at the first rung.</param>
+    public static bool HasLearned(Scores naive, Scores first, Scores latest)
+    {
+        bool isNear = latest.OneStep < UntrainedErrorRatio * naive.OneStep;
+        return IsBeaten(naive, latest) || (isNear && HasLessError(latest, first));
+    }
+
+    private static bool HasLessError(Scores scores, Scores other) =>
+        scores.OneStep < other.OneStep * Math.Exp(-Measure.OneStep.MinGain);
 }

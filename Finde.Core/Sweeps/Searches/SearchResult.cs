@@ -40,7 +40,8 @@ internal sealed record CandidateRow(
     public Scores? Naive { get; init; }
 
     /// <summary>Null where there is nothing to compare.</summary>
-    public bool? HasLearned => Naive is null || Validation is null ? null : NaiveForecast.IsBeaten(Naive, Validation);
+    public bool? HasLearned =>
+        Naive is null || Validation is null ? null : NaiveForecast.HasLearned(Naive, Rungs[0].Validation!, Validation);
 
     public Divergence? Divergence { get; init; }
 }

@@ -64,6 +64,24 @@ public class NoWinnerTests
         );
     }
 
+    [Theory]
+    [InlineData(130, 105, true)]
+    [InlineData(130, 129, false)]
+    [InlineData(1e9, 1e8, false)]
+    public void A_short_training_that_is_closing_in_on_the_naive_forecast_wins_with_a_warning(
+        double early,
+        double late,
+        bool wins
+    )
+    {
+        SweepTable table = Run(TinySearch(), settings => Scored(settings.Pauses ? early : late, 0)).Table;
+
+        string remark = SearchRemark.Of(table.Cells[0].Search);
+
+        Assert.Equal(wins, table.Cells[0].Search.Best is not null);
+        Assert.Contains(wins ? "does not yet predict better than a naive forecast" : "no winner", remark);
+    }
+
     [Fact]
     public void Candidates_that_learn_only_late_still_win()
     {
