@@ -48,7 +48,7 @@ internal sealed record SearchSettings(Dimension[] Space, int Trials)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string?[][]? Start { get; init; }
 
-    /// <summary>The searched settings for which no start point takes the cell's own value, so that it has no use.</summary>
+    /// <summary>The searched settings of which no start point takes the cell's own value.</summary>
     [JsonIgnore]
     public IEnumerable<string> Overridden =>
         Space.Where((_, d) => Start?.Any(point => point[d] is null) != true).Select(dimension => dimension.Name);

@@ -192,11 +192,10 @@ internal sealed class SweepGrain(
             .. progress.Plan.Cells.Select(cell => cell.Search is null ? cell : searched.Dequeue().Cell),
         ];
 
+        static int Ended(PlannedCell[] all) => all.Count(cell => cell.Search?.HasEnded == true);
+
         // A search that ends without a winner adds no trial.
-        bool hasEnded = cells
-            .Zip(progress.Plan.Cells)
-            .Any(cell => cell.First.Search?.HasEnded != cell.Second.Search?.HasEnded);
-        if (hasGrown || hasEnded)
+        if (hasGrown || Ended(cells) > Ended(progress.Plan.Cells))
         {
             await this.Replace(stored, new StoredPlan { Plan = progress.Plan with { Cells = cells } });
             _progress = progress.With(stored.State.Plan!);

@@ -43,24 +43,19 @@ internal sealed class CandidateReuse
             .ToLookup(one => ModelOf(one.Search));
         int limit = Math.Min(SearchBlock.MaxTrials, SpaceCheck.MaxCandidates / SearchesOf(plan).Count());
 
-        PlannedCell Reusing(PlannedCell cell) =>
-            cell.Search is { } search
-                ? cell with
-                {
-                    Search = new CandidateReuse(search, byModel[ModelOf(search)], hasResult).Take(limit),
-                }
-                : cell;
+        PlannedSearch? Reusing(PlannedSearch? search) =>
+            search is null ? null : new CandidateReuse(search, byModel[ModelOf(search)], hasResult).Take(limit);
 
-        return plan with
-        {
-            Cells = [.. plan.Cells.Select(Reusing)],
-        };
+        PlannedCell[] cells = [.. plan.Cells.Select(cell => cell with { Search = Reusing(cell.Search) })];
+        return plan with { Cells = cells };
     }
 
     private static IEnumerable<PlannedSearch> SearchesOf(SweepPlan plan) =>
         plan.Cells.Select(cell => cell.Search).OfType<PlannedSearch>();
 
-    /// <summary>Settings that no search can vary, so that only searches which agree on them can share a trial.</summary>
+    /// <summary>
+    /// Settings that no search can vary, so that only searches which agree on them can share a trial.
+    /// </summary>
     private static string ModelOf(PlannedSearch search)
     {
         TrialSettings model = search.Template;
@@ -70,7 +65,7 @@ internal sealed class CandidateReuse
     /// <summary>A candidate's trial at the first rung, which is the same in every search that has it.</summary>
     private static string Identity(Candidate candidate) => candidate.TrialIds[0];
 
-    /// <summary>All that decides what a search draws, but for how long it goes on and what it is given.</summary>
+    /// <summary>Equal for searches that differ only in their trials and start points.</summary>
     private static (string, string) MethodOf(PlannedSearch search) =>
         (
             Json.Write(search.Settings with { Trials = 0, Start = null }),
@@ -90,22 +85,23 @@ internal sealed class CandidateReuse
             .ExceptBy(own.Select(Identity), Identity)
             .Take(limit - own.Count(candidate => candidate.IsExtra));
 
-        ILookup<string, string> sweeps = _earlier
-            .SelectMany(one => one.Search.Candidates.SelectMany(tried => tried.TrialIds).Select(id => (id, one.Sweep)))
-            .ToLookup(trial => trial.id, trial => trial.Sweep);
-
-        Candidate WithSource(Candidate candidate) =>
-            _hasResult(Identity(candidate))
-                ? candidate with
-                {
-                    ReusedFrom = sweeps[Identity(candidate)].LastOrDefault(),
-                }
-                : candidate;
-
         return _search with
         {
-            Candidates = [.. own.Concat(others).Select(WithSource)],
+            Candidates = [.. WithSources(own.Concat(others))],
         };
+    }
+
+    /// <summary>Names, for each candidate that has a score, the earliest sweep that has it.</summary>
+    private IEnumerable<Candidate> WithSources(IEnumerable<Candidate> candidates)
+    {
+        var scored =
+            from earlier in _earlier
+            from candidate in earlier.Search.Candidates
+            from id in candidate.TrialIds
+            where _hasResult(id)
+            select (Id: id, earlier.Sweep);
+        ILookup<string, string> sweeps = scored.ToLookup(trial => trial.Id, trial => trial.Sweep);
+        return candidates.Select(one => one with { ReusedFrom = sweeps[Identity(one)].LastOrDefault() });
     }
 
     private bool IsPredecessor(Earlier earlier) => MethodOf(earlier.Search) == MethodOf(_search);
@@ -122,7 +118,8 @@ internal sealed class CandidateReuse
     }
 
     /// <summary>
-    /// The predecessor's candidates in their order, back at the first rung. The same scores then promote them as before.
+    /// The predecessor's candidates in their order, back at the first rung. The same scores then promote them as
+    /// before.
     /// </summary>
     private IEnumerable<Candidate> Continue(Earlier predecessor)
     {
@@ -140,7 +137,9 @@ internal sealed class CandidateReuse
         }
     }
 
-    /// <summary>The same trial as a point of this space. Null if it lies outside, or has no score that serves here.</summary>
+    /// <summary>
+    /// The same trial as a point of this space. Null if it lies outside, or has no score that serves here.
+    /// </summary>
     private Candidate? Translate(Candidate candidate, PlannedSearch from)
     {
         // Where the trial does not use a setting, any value gives it. The keys tell.

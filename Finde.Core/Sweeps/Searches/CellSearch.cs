@@ -108,9 +108,13 @@ internal sealed class CellSearch
 
     private Scores? NaiveOf(int candidate)
     {
-        TrialSettings Settings() => Search.AtRung(_study.Candidates[candidate], rung: 0);
+        if (_naive.GetValueOrDefault(candidate) is null)
+        {
+            TrialSettings settings = Search.AtRung(_study.Candidates[candidate], rung: 0);
+            _naive[candidate] = _scoreNaive(NaiveForecast.For(settings));
+        }
 
-        return _naive[candidate] = _naive.GetValueOrDefault(candidate) ?? _scoreNaive(NaiveForecast.For(Settings()));
+        return _naive[candidate];
     }
 
     /// <summary>Values that differ only in a setting that the trial does not use are one candidate.</summary>

@@ -15,7 +15,9 @@ internal static class NaiveForecast
     /// <summary>Simulated training series serve here only to give the VPT its units, and this many do that.</summary>
     private const int MaxTrainingSeries = 100;
 
-    /// <summary>An untrained network's error is seldom more than this many times the naive one. A wrecked one's is.</summary>
+    /// <summary>
+    /// An untrained network's error is seldom more than this many times the naive one. A wrecked one's is.
+    /// </summary>
     private const double UntrainedErrorRatio = 2;
 
     /// <summary>The smallest model that makes this forecast. Most candidates of a search share it.</summary>
@@ -54,7 +56,8 @@ internal static class NaiveForecast
     }
 
     /// <summary>
-    /// Either measure will do. On a hard task every VPT is 0, and in noisy data every 1-step error is that of the noise.
+    /// Either measure will do. On a hard task every VPT is 0, and in noisy data every 1-step error is that of the
+    /// noise.
     /// </summary>
     public static bool IsBeaten(Scores naive, Scores candidate) =>
         HasLessError(candidate, naive) || candidate.Vpt > naive.Vpt + Measure.Vpt.MinGain;

@@ -27,7 +27,9 @@ internal sealed record PlannedSearch(SearchSettings Settings, TrialSettings Temp
     [JsonIgnore]
     public int Size => Math.Max(Candidates.Length, Settings.Trials + Candidates.Count(candidate => candidate.IsExtra));
 
-    /// <summary>A search that has yet to draw. Its start points are trained in full, so no worse candidate can win.</summary>
+    /// <summary>
+    /// A search that has yet to draw. Its start points are trained in full, so no worse candidate can win.
+    /// </summary>
     public static PlannedSearch Begin(SearchSettings settings, TrialSettings template)
     {
         var search = new PlannedSearch(settings, template);
