@@ -24,6 +24,7 @@ public class CandidateReuseTests
     [InlineData(Rates + ", " + Widths, Rates + ", width: 2..20")]
     [InlineData(Rates, Rates + ", width: [100, 200]")]
     [InlineData(Rates, Rates + ", optimizer: [soap, adam]")]
+    [InlineData(Rates, Rates + ", depth: 1..6, activation: [silu, tanh]")]
     public void A_wider_space_keeps_every_candidate_with_its_rungs_and_draws_its_trials_on_top(
         string narrow,
         string wide

@@ -109,6 +109,25 @@ public class StartPointTests
     }
 
     [Fact]
+    public void The_architecture_is_searched_and_its_defaults_are_the_ordinary_trial()
+    {
+        SweepPlan plan = TinySearch(
+            "space={ depth: 1..6, activation: [tanh, softplus, silu, sine] }",
+            "start=[{}, { depth: 4, activation: sine }]",
+            "trials=30"
+        );
+
+        Cell cell = Run(plan, _ => Scored(1, 0.5)).Table.Cells[0];
+
+        Assert.Equal(
+            ["depth 2, activation tanh", "depth 4, activation sine"],
+            cell.Search.Candidates[..2].Select(one => SearchResult.Describe(one.Settings))
+        );
+        Assert.Equal(6 * 4, cell.Search.Trials);
+        Assert.Equal(TinyPlan("width=200").TrialIds, cell.Trials.Select(trial => trial.Id));
+    }
+
+    [Fact]
     public void The_file_may_set_what_a_start_point_leaves_out_and_the_written_sweep_is_the_same()
     {
         const string Start = "start=[{ learning-rate: 0.01 }]";
