@@ -18,6 +18,8 @@ internal static class ConsoleApp
     /// </summary>
     private static readonly TimeSpan TerminationTimeout = TimeSpan.FromSeconds(28);
 
+    private const string WarningPrefix = "Warning: ";
+
     public static async Task<int> Run(Command root, string[] arguments)
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -30,14 +32,17 @@ internal static class ConsoleApp
             return Refuse(root, parsed);
         }
 
+        var configuration = new InvocationConfiguration
+        {
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = TerminationTimeout,
+        };
+        Task<int> Invoke(CancellationToken cancellation) => parsed.InvokeAsync(configuration, cancellation);
+
         try
         {
-            return await parsed.InvokeAsync(
-                new InvocationConfiguration
-                {
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = TerminationTimeout,
-                }
+            return await (
+                CallingProgram.IsPresent ? CallingProgram.Serve(Invoke, TerminationTimeout) : Invoke(default)
             );
         }
         catch (OperationCanceledException)
@@ -57,7 +62,7 @@ internal static class ConsoleApp
             string message = expected
                 ? error.Message
                 : $"{error.GetType().Name}: {error.Message.FirstLine()} Set FINDE_DEBUG=1 to see where.";
-            WriteMessage($"{root.Name}: {Secrets.Hide(message).Printable()}");
+            WriteError(root, message);
             await Console.Error.WriteAsync(
                 Environment.GetEnvironmentVariable("FINDE_DEBUG") is null ? "" : $"{Secrets.Hide($"{error}")}\n"
             );
@@ -68,12 +73,41 @@ internal static class ConsoleApp
     /// <summary>
     /// Writes a message to standard error: broken between words for a terminal, and as one line for a log.
     /// </summary>
-    public static void WriteMessage(string message) =>
-        Console.Error.WriteLine(
-            Console.IsErrorRedirected || Console.WindowWidth <= 0
-                ? message
-                : string.Join('\n', message.Wrap(Console.WindowWidth))
-        );
+    public static void WriteMessage(string message)
+    {
+        bool isWrapped = !Console.IsErrorRedirected && !CallingProgram.IsPresent && Console.WindowWidth > 0;
+        WriteLine(isWrapped ? string.Join('\n', message.Wrap(Console.WindowWidth)) : message);
+    }
+
+    /// <summary>Writes a message that must not be broken, such as a link.</summary>
+    public static void WriteLine(string line)
+    {
+        if (!CallingProgram.IsPresent)
+        {
+            Console.Error.WriteLine(line);
+        }
+        else if (line.StartsWith(WarningPrefix, StringComparison.Ordinal))
+        {
+            CallingProgram.Send("warning", line[WarningPrefix.Length..]);
+        }
+        else
+        {
+            CallingProgram.Send("message", line);
+        }
+    }
+
+    private static void WriteError(Command root, string cause)
+    {
+        string text = Secrets.Hide(cause).Printable();
+        if (CallingProgram.IsPresent)
+        {
+            CallingProgram.Send("error", text);
+        }
+        else
+        {
+            WriteMessage($"{root.Name}: {text}");
+        }
+    }
 
     /// <summary>The parser takes a flag that it does not know for a file's name, wherever one may stand.</summary>
     private static string? MistypedFlag(ParseResult parsed)
@@ -112,9 +146,9 @@ internal static class ConsoleApp
                     + $"{Suggestion.For(stray, names)}"
             : parsed.UnmatchedTokens.Count > 0
                 ? "there are more arguments than this command takes. A value with spaces needs quotes."
-            : parsed.Errors[0].Message.Printable();
-        WriteMessage($"{root.Name}: {Secrets.Hide(cause)}");
-        Console.Error.WriteLine($"See '{root.Name}{(command == root ? "" : " " + command.Name)} --help'.");
+            : parsed.Errors[0].Message;
+        WriteError(root, cause);
+        WriteLine($"See '{root.Name}{(command == root ? "" : " " + command.Name)} --help'.");
         return ExitCode.BadInput;
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Finde.Client.Connections;
+using Finde.CommandLine;
 using Finde.Core.Sweeps;
 using Finde.Core.Trials;
 
@@ -24,7 +25,7 @@ internal abstract class TrialCommand : ConnectedCommand
     {
         await using Session session = await Session.Open(FindTarget(parsed), cancellation);
         (_, PlannedTrial trial) = await session.FindTrial(parsed.GetRequiredValue(_trial), NeedsInvariants);
-        await Console.Error.WriteLineAsync($"Trial {trial.Id}: {trial.Label}");
+        ConsoleApp.WriteLine($"Trial {trial.Id}: {trial.Label}");
         using LoadedModel model = await session.Model(trial.Id);
         return await Run(parsed, session, trial, model, cancellation);
     }

@@ -14,6 +14,9 @@ internal static class SweepWatcher
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>Until a sweep has trials, its status is cheap, and its end may be a moment away.</summary>
+    private static readonly TimeSpan IntervalWithoutTrials = TimeSpan.FromMilliseconds(50);
+
     /// <summary>Shows progress until the sweep ends, and then prints its results. Returns the exit code.</summary>
     public static async Task<int> Follow(
         Session session,
@@ -59,22 +62,19 @@ internal static class SweepWatcher
         SweepStatus status = await session.Call(grains => grains.Sweep(sweep).Status());
         if (IsUnderWay(status))
         {
-            await Console.Error.WriteLineAsync($"Sweep {sweep}");
+            ConsoleApp.WriteLine($"Sweep {sweep}");
             await PrintLinks(session, sweep);
-            Task<SweepStatus> Show(IProgressView view) => Poll(session, sweep, view, cancellation);
-            status = await (
-                Terminal.ErrorIsLive ? LiveView.Run(Show) : Show(new PlainView(Console.Error, TimeProvider.System))
-            );
+            status = await WithView(view => Poll(session, sweep, view, cancellation));
         }
         else
         {
             Array.ForEach(
                 [.. status.Problems.Where(problem => problem.State == TrialState.Failed).Select(ProgressText.Of)],
-                Console.Error.WriteLine
+                CallingProgram.IsPresent ? new JsonView().WriteLine : Console.Error.WriteLine
             );
         }
 
-        await Console.Error.WriteLineAsync(ProgressText.Summary(status));
+        ConsoleApp.WriteLine(ProgressText.Summary(status));
         if (ProgressText.Stopped(status) is { } stopped)
         {
             ConsoleApp.WriteMessage(stopped);
@@ -88,12 +88,22 @@ internal static class SweepWatcher
         if (nodes.MaxBy(node => session.Connection.RouteTo(node) is not null) is { } reached)
         {
             string dashboard = session.Connection.Dashboard(reached);
-            await Console.Error.WriteLineAsync(
-                $"Live page: {session.Connection.Keys.Link(SweepPages.Address(dashboard, sweep))}"
-            );
-            await Console.Error.WriteLineAsync($"Dashboard: {session.Connection.Keys.Link(dashboard)}");
+            string page = session.Connection.Keys.Link(SweepPages.Address(dashboard, sweep));
+            if (CallingProgram.IsPresent)
+            {
+                CallingProgram.Send("page", page);
+                return;
+            }
+
+            ConsoleApp.WriteLine($"Live page: {page}");
+            ConsoleApp.WriteLine($"Dashboard: {session.Connection.Keys.Link(dashboard)}");
         }
     }
+
+    private static Task<SweepStatus> WithView(Func<IProgressView, Task<SweepStatus>> show) =>
+        CallingProgram.IsPresent ? show(new JsonView())
+        : Terminal.ErrorIsLive ? LiveView.Run(show)
+        : show(new PlainView(Console.Error, TimeProvider.System));
 
     private static bool IsUnderWay(SweepStatus status) => status.State is SweepState.Running or SweepState.Interrupted;
 
@@ -130,7 +140,10 @@ internal static class SweepWatcher
 
                 waiting = status.Waiting;
                 view.Show(status);
-                await Task.Delay(Interval, cancellation);
+                await Task.Delay(
+                    ProgressText.Steps(status).Total == 0 ? IntervalWithoutTrials : Interval,
+                    cancellation
+                );
             }
         }
         finally
