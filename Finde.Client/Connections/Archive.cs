@@ -40,13 +40,12 @@ internal static class Archive
             ? session.Call(grains => grains.Sweep(sweep).Remember(devices))
             : Task.CompletedTask;
 
-    public static async Task<LoadedModel> Model(this Session session, string trial)
+    public static async Task<LoadedModel> Model(this ISweepReader sweeps, string trial)
     {
         try
         {
             return LoadedModel.FromBytes(
-                await session.Call(grains => grains.Archive().Model(trial))
-                    ?? throw new InputException($"The trial {trial} has been deleted.")
+                await sweeps.ReadModel(trial) ?? throw new InputException($"The trial {trial} has been deleted.")
             );
         }
         catch (InvalidDataException)
@@ -58,11 +57,9 @@ internal static class Archive
     }
 
     /// <inheritdoc cref="DataSource.ReadMeasurements"/>
-    public static Task<Measurements> Data(this Session session, DataSettings data)
+    public static Task<Measurements> Data(this ISweepReader sweeps, DataSettings data)
     {
-        ContentReader download = IDataStore.Reader(
-            (content, part) => session.Call(grains => grains.Archive().ReadPart(content, part))
-        );
+        ContentReader download = IDataStore.Reader(sweeps.ReadPart);
         return Task.Run(() => data.Source.ReadMeasurements(data, download));
     }
 

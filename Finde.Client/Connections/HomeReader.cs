@@ -22,6 +22,8 @@ internal sealed class HomeReader(HomeTarget target, StoredSweeps stored, HttpCli
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10);
 
+    private readonly SqliteDatabase _database = new(target.Home.DatabaseFile);
+
     public Target Target => target;
 
     /// <param name="profile">Names the command.</param>
@@ -47,6 +49,24 @@ internal sealed class HomeReader(HomeTarget target, StoredSweeps stored, HttpCli
 
         return new(target, stored, pages is null ? null : Client(pages, ClusterKeys.ReadToken(home.KeysFolder)));
     }
+
+    public Task<string[]> List() => Task.FromResult(stored.List());
+
+    public Task<SweepPlan?> Plan(string sweep)
+    {
+        try
+        {
+            return Task.FromResult<SweepPlan?>(stored.Progress(sweep, activity: null).Plan);
+        }
+        catch (InputException)
+        {
+            return Task.FromResult<SweepPlan?>(null);
+        }
+    }
+
+    public Task<byte[]?> ReadModel(string trial) => new SqlTrialLedger(_database).ReadModel(trial);
+
+    public Task<byte[]?> ReadPart(string content, int part) => new SqlDataStore(_database).ReadPart(content, part);
 
     public Task<string> FindSweep(string given) => Task.FromResult(SweepId.Resolve(given, stored.List(), target.Flags));
 
@@ -82,6 +102,7 @@ internal sealed class HomeReader(HomeTarget target, StoredSweeps stored, HttpCli
     public ValueTask DisposeAsync()
     {
         stored.Dispose();
+        _database.Release();
         silo?.Dispose();
         return default;
     }

@@ -118,8 +118,15 @@ internal sealed class Session : ISweepReader
 
     public Task<SweepReport> Report(string sweep) => Call(grains => grains.Sweep(sweep).Report());
 
-    public async Task<string> FindSweep(string given) =>
-        SweepId.Resolve(given, await Call(grains => grains.Catalog().List()), Target.Flags);
+    public Task<string[]> List() => Call(grains => grains.Catalog().List());
+
+    public async Task<string> FindSweep(string given) => SweepId.Resolve(given, await List(), Target.Flags);
+
+    public Task<SweepPlan?> Plan(string sweep) => Call(grains => grains.Sweep(sweep).Plan());
+
+    public Task<byte[]?> ReadModel(string trial) => Call(grains => grains.Archive().Model(trial));
+
+    public Task<byte[]?> ReadPart(string content, int part) => Call(grains => grains.Archive().ReadPart(content, part));
 
     /// <summary>
     /// The silos, by name. A scheduler that has only just been activated is given time to hear from them.

@@ -6,7 +6,6 @@ using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
 using Finde.Core.Trials;
-using Finde.Grains;
 
 namespace Finde.Client.Connections;
 
@@ -36,23 +35,31 @@ internal static class TrialLookup
 
     /// <param name="given">A trial's id or the start of it, or a sweep's, for the model that validates best.</param>
     public static async Task<(PlannedCell Cell, PlannedTrial Trial)> FindTrial(
-        this Session session,
+        this ISweepReader reader,
         string given,
         bool needsInvariants = false
     )
     {
-        string[] sweeps = await session.Call(grains => grains.Catalog().List());
-        (string Sweep, string Trial)? named = await FindById(session, sweeps, given);
+        string[] sweeps = await reader.List();
+        (string Sweep, string Trial)? named = await FindById(reader, sweeps, given);
         bool namesSweep =
             given == "last" || sweeps.Any(sweep => sweep.StartsWith(given, StringComparison.OrdinalIgnoreCase));
         if (named is null && !namesSweep)
         {
-            string advice = $"'finde table last --trials{session.Target.Flags}' lists a sweep's trials.";
+            string advice = $"'finde table last --trials{reader.Target.Flags}' lists a sweep's trials.";
             throw new InputException($"No trial's or sweep's id begins with {given.Quoted()}. {advice}");
         }
 
-        string sweep = named?.Sweep ?? await session.FindSweep(given);
-        SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        string sweep = named?.Sweep ?? await reader.FindSweep(given);
+        SweepReport report = await reader.Report(sweep);
+        if (named is null && report is { Verdict: not null, Table.Cells: [] })
+        {
+            throw new InputException(
+                $"The discovery {sweep} has no model, since {WhyNoModel(report.Plan)}. "
+                    + $"Give the id of a sweep that has one; 'finde list{reader.Target.Flags}' shows them."
+            );
+        }
+
         TrialRow? offered = report.Plan.IsDiscovery ? report.Table.BestPredictor()?.Trial : null;
         TrialRow row = named is null
             ? (needsInvariants ? null : offered) ?? Best(report)
@@ -72,12 +79,24 @@ internal static class TrialLookup
             : throw new InputException($"The trial {row.Id} has no model: its state is {row.State.Word()}.");
     }
 
-    private static async Task<(string Sweep, string Trial)?> FindById(Session session, string[] sweeps, string prefix)
+    private static string WhyNoModel(SweepPlan plan) =>
+        plan.Discovery switch
+        {
+            { Checks: [_, ..] } => "--check trains none",
+            { SkipsTraining: true } => "it ran with --no-train",
+            _ => "its data did not call for one",
+        };
+
+    private static async Task<(string Sweep, string Trial)?> FindById(
+        ISweepReader reader,
+        string[] sweeps,
+        string prefix
+    )
     {
         List<(string Sweep, string Trial)> matches = [];
         foreach (string sweep in prefix.Length >= MinPrefix && prefix.All(char.IsAsciiHexDigit) ? sweeps : [])
         {
-            IEnumerable<string> ids = (await session.Call(grains => grains.Sweep(sweep).Plan()))?.TrialIds ?? [];
+            IEnumerable<string> ids = (await reader.Plan(sweep))?.TrialIds ?? [];
             matches.AddRange(
                 ids.Where(id => id.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)).Select(id => (sweep, id))
             );
@@ -105,7 +124,7 @@ internal static class TrialLookup
             );
             foreach (TrialRow other in best.Skip(1).Take(MaxListed))
             {
-                Console.Error.WriteLine(
+                ConsoleApp.WriteLine(
                     $"  {other.Id[..8]}  {report.Plan.Trials.First(trial => trial.Id == other.Id).Label}"
                 );
             }
