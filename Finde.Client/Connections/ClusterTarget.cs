@@ -16,9 +16,9 @@ internal sealed class ClusterTarget(string[] gateways, ClusterKeys keys) : Targe
     public override Task<Connection> Connect(CancellationToken cancellation) =>
         Gateways.Connect([.. gateways.Union(_learned)], keys, cancellation);
 
-    public async Task LearnGateways(IGrainFactory grains)
+    public async Task LearnGateways(Connection connection)
     {
-        NodeReport[] nodes = await grains.Scheduler().Nodes();
+        NodeReport[] nodes = await connection.Call(grains => grains.Scheduler().Nodes());
         _learned = [.. nodes.Select(node => node.Info.Gateway).OfType<string>().Union(_learned).Take(MaxLearned)];
     }
 }

@@ -51,10 +51,12 @@ internal static class Gateways
             new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
         );
         var routes = new GatewayRoutes(open);
+        var lost = new CancellationTokenSource();
         builder.UseOrleansClient(client =>
             client
                 .UseStaticClustering(routes.Names)
                 .UseTls(keys.Secure)
+                .AddClusterConnectionLostHandler((_, _) => _ = lost.CancelAsync())
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
         );
         builder.Services.Decorate<IConnectionFactory>(routes.Redirect);
@@ -66,6 +68,7 @@ internal static class Gateways
             return new Connection(owner.Host.Services.GetRequiredService<IGrainFactory>(), keys, owner)
             {
                 Routes = open,
+                Lost = lost.Token,
             };
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)

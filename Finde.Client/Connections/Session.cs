@@ -167,10 +167,10 @@ internal sealed class Session : ISweepReader
             && DateTime.UtcNow - _gatewaysLearned > GatewayRefresh
         )
         {
-            await cluster.LearnGateways(Connection.Grains);
+            await cluster.LearnGateways(Connection);
             _gatewaysLearned = DateTime.UtcNow;
         }
 
-        return await call(Connection.Grains);
+        return await Connection.Call(call);
     }
 }

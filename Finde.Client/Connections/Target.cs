@@ -9,6 +9,22 @@ internal sealed record Connection(IGrainFactory Grains, ClusterKeys Keys, IAsync
 {
     public GatewayRoute[] Routes { get; init; } = [];
 
+    /// <summary>Cancelled when the last gateway has closed its connection.</summary>
+    public CancellationToken Lost { get; init; }
+
+    /// <summary>Orleans would wait out its timeout for an answer that can no longer come.</summary>
+    public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call)
+    {
+        try
+        {
+            return await call(Grains).WaitAsync(Lost);
+        }
+        catch (OperationCanceledException) when (Lost.IsCancellationRequested)
+        {
+            throw new OperationException("The silo closed the connection.");
+        }
+    }
+
     public GatewayRoute? RouteTo(NodeInfo node) => Array.Find(Routes, route => $"{route.Advertised}" == node.Gateway);
 
     /// <summary>
