@@ -26,6 +26,7 @@ internal static class Program
                 new FormulasCommand(),
                 new PredictCommand(),
                 new ExportCommand(),
+                new EvaluateCommand(),
                 new DemoCommand(),
                 new ServeCommand(),
                 new NodesCommand(),
