@@ -18,6 +18,7 @@ internal static class Program
                 new TableCommand(),
                 new LossesCommand(),
                 new ReportCommand(),
+                new SummaryCommand(),
                 new CancelCommand(),
                 new RetryCommand(),
                 new DeleteCommand(),
