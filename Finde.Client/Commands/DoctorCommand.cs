@@ -47,17 +47,19 @@ internal sealed class DoctorCommand()
         string vectors = $"{SimdEngines.InstructionSet} with {SimdEngines.NativeBits}-bit vectors";
         yield return new("processor", true, $"{Environment.ProcessorCount} cores, {vectors}");
         string source = torch.InstalledFolder is { } folder ? $", from {folder}" : "";
+        const string Need = "Only GPUs, variant npm and engine torch need it, and only where they train.";
         yield return torch.IsInstalled
             ? new(
                 "libtorch",
                 torch.LoadError is null,
                 torch.LoadError ?? $"loads, {(torch.IsCudaBuild ? "CUDA" : "CPU")} build{source}"
             )
-            : new(
-                "libtorch",
-                true,
-                "not installed. Only GPUs, variant npm and engine torch need it, and only where they train."
-            );
+            : new("libtorch", true, $"not installed. {Need}");
+        if (LibTorchChoice.Declined is { } reason)
+        {
+            yield return new("pytorch", true, $"not in use. {reason}");
+        }
+
         yield return new(
             "gpus",
             gpus > 0 || !torch.IsCudaBuild,

@@ -23,14 +23,7 @@ internal abstract class FindeCommand : Command
         _format.DefaultValueFactory = _ => _formats[0];
         _format.HelpName = "FORMAT";
         Add(_format);
-        SetAction(
-            (parsed, cancellation) =>
-            {
-                _ = Format(parsed);
-                LibTorchChoice.Use(LibTorch(parsed));
-                return Run(parsed, cancellation);
-            }
-        );
+        SetAction(Invoke);
     }
 
     public string Example { get; }
@@ -53,5 +46,19 @@ internal abstract class FindeCommand : Command
         IEnumerable<string> lines =
             Format(parsed) == "json" ? [JsonSerializer.Serialize(value, Json.Indented)] : text(value);
         Console.Out.Write(string.Concat(lines.Select(line => line + "\n")));
+    }
+
+    private async Task<int> Invoke(ParseResult parsed, CancellationToken cancellation)
+    {
+        _ = Format(parsed);
+        LibTorchChoice.Use(LibTorch(parsed));
+        try
+        {
+            return await Run(parsed, cancellation);
+        }
+        catch (InputException error) when (LibTorchChoice.Declined is not null)
+        {
+            throw new InputException(LibTorchChoice.Explain(error.Message));
+        }
     }
 }

@@ -14,13 +14,26 @@ namespace Finde.Silo.Hosting;
 /// </summary>
 internal static class LibTorchChoice
 {
+    /// <summary>
+    /// A PyTorch that merely lies at hand, as the Python package finds one. Unlike a libtorch that the user names, one of
+    /// another version must not stop the work that needs none.
+    /// </summary>
+    private const string OfferVariable = "FINDE_PYTORCH";
+
+    /// <summary>Why the PyTorch that was on offer is not in use, as a sentence.</summary>
+    public static string? Declined { get; private set; }
+
     /// <summary>Call it before the program has done anything that it must not do twice.</summary>
-    /// <param name="folder">Null for the one that the variable names, or else the bundled one.</param>
+    /// <param name="folder">Null for the one that a variable names, or else the bundled one.</param>
     public static void Use(string? folder)
     {
         if (folder is not null)
         {
             EngineRegistry.Torch.UseInstalled(folder);
+        }
+        else if (Variable(EngineRegistry.LibTorchVariable) is null && Variable(OfferVariable) is { } offer)
+        {
+            Consider(offer);
         }
 
         if (!OperatingSystem.IsLinux() || CppLibrary() is not { } library || !IsNewerThanLoaded(library))
@@ -39,6 +52,27 @@ internal static class LibTorchChoice
         if (!hasTried)
         {
             Restart(variable, string.IsNullOrEmpty(before) ? value : $"{value}:{before}");
+        }
+    }
+
+    /// <summary>Adds <see cref="Declined"/> to a message that is about libtorch.</summary>
+    public static string Explain(string message) =>
+        Declined is not null && message.Contains("libtorch") && !message.Contains(Declined)
+            ? $"{message} {Declined}"
+            : message;
+
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+
+    private static void Consider(string offer)
+    {
+        try
+        {
+            EngineRegistry.Torch.UseInstalled(offer);
+        }
+        catch (InputException error)
+        {
+            Declined = error.Message.Replace($"--libtorch {offer}", $"The PyTorch in {offer}");
         }
     }
 

@@ -53,6 +53,11 @@ internal sealed class RunningSilo : IAsyncDisposable
             log.ForContext<RunningSilo>().Error("{Device} is out of use: {Fault}", device, fault);
         }
 
+        if (LibTorchChoice.Declined is { } reason)
+        {
+            log.ForContext<RunningSilo>().Warning("No libtorch is in use. {Reason}", reason);
+        }
+
         // The empty builder reads no appsettings.json or ASPNETCORE_ variables, which could open further ports.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }

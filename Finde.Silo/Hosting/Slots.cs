@@ -60,7 +60,7 @@ internal sealed record Slots(string[] Devices, int? MaxBusy = null)
         GpusFound found = request.Gpus is [] ? new(0, HasCuda: false) : findGpus();
         if (request.NeedsGpus && !found.HasCuda)
         {
-            throw new InputException($"--gpus asks for a GPU, but {found.WhyNone}");
+            throw new InputException(LibTorchChoice.Explain($"--gpus asks for a GPU, but {found.WhyNone}"));
         }
 
         int[] gpus = found.Count == 0 ? [] : request.Gpus ?? [.. Enumerable.Range(0, found.Count)];
