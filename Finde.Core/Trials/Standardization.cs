@@ -13,6 +13,12 @@ internal static class Standardization
     /// <summary>The typical length of the vector that a first-layer unit sees.</summary>
     private const double InputNorm = 1.5;
 
+    /// <summary>
+    /// A parameter has only as many values as there are series. With a spread this many times as wide, the networks start
+    /// nearly linear in it, and err several times less between those values.
+    /// </summary>
+    private const double ParameterStretch = 9;
+
     /// <summary>Whitening stretches no direction as if it had less than this share of the largest variance.</summary>
     private const double VarianceFloor = 0.02;
 
@@ -39,6 +45,11 @@ internal static class Standardization
         (double[] centre, double[] deviation) = data.Moments;
         double[] sizes = data.Traits.HasMixedUnits && !shape.Periodic ? data.Units : Fill(RootMeanSquare(deviation), n);
         double[] spread = [.. sizes.Select(size => size * Math.Sqrt(shape.Periodic ? 3 : n) / InputNorm)];
+        foreach (int parameter in data.Conditions?.Parameters ?? [])
+        {
+            spread[parameter] *= ParameterStretch;
+        }
+
         double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)];
         data.Conditions?.Clear(scale, n);
         double[] offset = new double[n];
