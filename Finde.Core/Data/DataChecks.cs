@@ -25,11 +25,16 @@ internal sealed class DataChecks
     private readonly double[] _mean;
     private readonly double[] _deviation;
 
+    /// <summary>The columns of the state that are not constant.</summary>
+    private readonly int[] _moving;
+
     public DataChecks(Measurements data)
     {
         _data = data;
         (_mean, _deviation) = data.Trajectories.Moments();
-        NoiseShares = [.. data.NoiseLevels.Zip(_deviation, (noise, spread) => spread > 0 ? noise / spread : 0)];
+        _moving = Array.FindAll(data.State, i => _deviation[i] > ConstantTolerance * Math.Abs(_mean[i]));
+        NoiseShares = new double[_mean.Length];
+        Array.ForEach(_moving, i => NoiseShares[i] = data.NoiseLevels[i] / _deviation[i]);
 
         List<int> informative = [];
         List<string> warnings = [];
@@ -50,7 +55,7 @@ internal sealed class DataChecks
         RedundantColumnWarnings = [.. warnings];
     }
 
-    /// <summary>Each column's noise, as a share of its deviation.</summary>
+    /// <summary>Each column's noise, as a share of its deviation. An input has none, however rough it is.</summary>
     public double[] NoiseShares { get; }
 
     /// <summary>The columns that are neither constant nor duplicates.</summary>
@@ -68,27 +73,24 @@ internal sealed class DataChecks
             return [];
         }
 
-        List<string> warnings =
-        [
-            .. RedundantColumnWarnings,
-            .. InformativeColumns.Intersect(_data.State).Select(LabelOrCounterWarning).OfType<string>(),
-        ];
+        int[] state = [.. InformativeColumns.Intersect(_data.State)];
+        List<string> warnings = [.. RedundantColumnWarnings, .. state.Select(LabelOrCounterWarning).OfType<string>()];
         if (Rows < MinRows)
         {
             warnings.Add(
-                Invariant($"There are too few rows to train a model on: {Rows}, where {MinRows} is the least, ")
-                    + "and thousands are better."
+                Invariant($"There are too few rows to train a model on: {Rows}, where {MinRows} is the least. ")
+                    + "Formulas can still be found."
             );
         }
 
-        if (
-            InformativeColumns.Length > 0
-            && new DeterminismCheck(_data.Trajectories, InformativeColumns, _deviation, NoiseShares).Fails()
-        )
+        if (state.Length > 0 && new DeterminismCheck(_data, state, Trajectories.Units(_deviation), NoiseShares).Fails())
         {
+            const string Finding =
+                "The state looks incomplete: from nearly the same state it moves in opposite directions";
             warnings.Add(
-                "The state looks incomplete: from nearly the same state it moves in opposite directions, "
-                    + "as positions do without their velocities. --velocities estimates those."
+                _data.Origin.Options.Velocities
+                    ? $"{Finding}, even with its estimated velocities."
+                    : $"{Finding}, as positions do without their velocities. --velocities estimates those."
             );
         }
 
@@ -97,7 +99,7 @@ internal sealed class DataChecks
 
     private string? WhyRedundant(int column, List<int> earlier)
     {
-        if (_deviation[column] <= ConstantTolerance * Math.Abs(_mean[column]))
+        if (!_moving.Contains(column))
         {
             return "constant";
         }
@@ -108,7 +110,7 @@ internal sealed class DataChecks
             return $"a duplicate of {_data.Columns[original].Quoted()}";
         }
 
-        bool isNoise = NoiseShares[column] > MaxNoiseShare && NoiseShares.Min() < MaxNoiseShare / 10;
+        bool isNoise = NoiseShares[column] > MaxNoiseShare && _moving.Min(i => NoiseShares[i]) < MaxNoiseShare / 10;
         return isNoise ? "constant but for noise" : null;
     }
 
@@ -122,14 +124,14 @@ internal sealed class DataChecks
         IEnumerable<double> rates = _data.Trajectories.Series.SelectMany(series =>
             Enumerable.Range(0, series.Steps).Select(step => Rate(series, step))
         );
-        if (!rates.All(rate => Math.Abs(rate - first) <= CounterTolerance * Math.Abs(first)))
+        if (Rows < 3 || !rates.All(rate => Math.Abs(rate - first) <= CounterTolerance * Math.Abs(first)))
         {
             return null;
         }
 
         string finding =
             first == 0
-                ? "never changes within a series. If it is a label, name it with --series or"
+                ? "never changes within a series. Name it with --parameters or --series, or"
                 : "keeps step with the time. If it is a counter,";
         return $"The column {_data.Columns[column].Quoted()} {finding} leave it out with --state.";
     }

@@ -1,12 +1,15 @@
 using Finde.Core.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Data;
 
 /// <summary>
-/// Tests whether the state is complete: if the state decides its own rate, near neighbours move the same way.
+/// Tests whether the state is complete: if it decides its own rate, with the parameters and inputs, then near neighbours
+/// move the same way.
 /// </summary>
+/// <param name="state">The columns whose moves are compared.</param>
 /// <param name="noiseShares">Each column's noise, as a share of its deviation.</param>
-internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[] deviation, double[] noiseShares)
+internal sealed class DeterminismCheck(Measurements data, int[] state, double[] deviation, double[] noiseShares)
 {
     /// <summary>Every point is compared with every other, so their number is bounded.</summary>
     private const int MaxPoints = 1500;
@@ -16,6 +19,15 @@ internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[
     /// </summary>
     private const int HalfWindow = 2;
     private const double MinSignalToNoise = 5;
+
+    /// <summary>A move below this share of the typical one is a solver's flutter about a state of rest.</summary>
+    private const double MinMoveShare = 1e-3;
+
+    /// <summary>
+    /// A position passes a place about as fast in either direction. Speeds further apart than this are a stiff system's
+    /// fast approach to a slow path.
+    /// </summary>
+    private const double MaxSpeedRatio = 30;
 
     /// <summary>Neighbours lie within this mean squared distance, in deviations.</summary>
     private const double MaxSquaredDistance = 0.1;
@@ -27,12 +39,16 @@ internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[
     private const double MaxOpposedShare = 0.2;
     private const int MinNeighbours = 20;
 
-    private readonly int _stride = Math.Max(1, data.Pairs / MaxPoints);
+    private readonly int _stride = Math.Max(1, data.Trajectories.Pairs / MaxPoints);
+    private readonly int[] _conditions = [.. Enumerable.Range(0, data.Columns.Count).Except(data.State)];
 
     public bool Fails()
     {
-        double medianNoise = columns.Select(i => noiseShares[i]).Order().ElementAt(columns.Length / 2);
-        Point[] points = [.. Sample().Where(point => Spans.Norm(point.Move) > MinSignalToNoise * medianNoise)];
+        Point[] sample = [.. Sample()];
+        double medianNoise = state.Select(i => noiseShares[i]).Order().ElementAt(state.Length / 2);
+        double typicalMove = sample.Select(point => Spans.Norm(point.Move)).RootMeanSquare();
+        double least = Math.Max(MinSignalToNoise * medianNoise, MinMoveShare * typicalMove);
+        Point[] points = Array.FindAll(sample, point => Spans.Norm(point.Move) > least);
         int neighbours = 0;
         int opposed = 0;
         foreach (Point point in points)
@@ -40,17 +56,20 @@ internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[
             if (Nearest(point, points) is { } nearest)
             {
                 neighbours++;
-                opposed += Spans.Dot(nearest.Move, point.Move) < 0 ? 1 : 0;
+                opposed += AreOpposed(point, nearest) ? 1 : 0;
             }
         }
 
         return neighbours >= MinNeighbours && opposed > MaxOpposedShare * neighbours;
     }
 
+    private static bool AreOpposed(Point one, Point other) =>
+        Spans.Dot(one.Move, other.Move) < 0 && Math.Abs(Math.Log(one.Speed / other.Speed)) < Math.Log(MaxSpeedRatio);
+
     private IEnumerable<Point> Sample()
     {
         int seen = 0;
-        foreach (Series series in data.Series)
+        foreach (Series series in data.Trajectories.Series)
         {
             for (int step = HalfWindow; step + HalfWindow <= series.Steps; step++)
             {
@@ -64,18 +83,24 @@ internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[
 
     private Point PointAt(Series series, int step)
     {
-        double[] state = [.. columns.Select(i => series[step][i] / deviation[i])];
-        double[] move =
+        (int first, int last) = (step - HalfWindow, step + HalfWindow);
+
+        // An input may change in every step, and the move answers to all of those values.
+        double Mean(int column) => Enumerable.Range(first, last - first).Average(at => series[at][column]);
+
+        double[] place =
         [
-            .. columns.Select(i => (series[step + HalfWindow][i] - series[step - HalfWindow][i]) / deviation[i]),
+            .. state.Select(i => series[step][i] / deviation[i]),
+            .. _conditions.Select(i => Mean(i) / deviation[i]),
         ];
-        return new Point(series, step, state, move);
+        double[] move = [.. state.Select(i => (series[last][i] - series[first][i]) / deviation[i])];
+        return new Point(series, step, place, move, Spans.Norm(move) / series.Intervals[first..last].Sum());
     }
 
     private Point? Nearest(Point point, Point[] all)
     {
         int window = Math.Max(MinStepsApart, 2 * HalfWindow * _stride);
-        double least = MaxSquaredDistance * columns.Length;
+        double least = MaxSquaredDistance * point.Place.Length;
         Point? nearest = null;
         foreach (
             Point other in all.Where(other =>
@@ -83,7 +108,7 @@ internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[
             )
         )
         {
-            double square = MathNet.Numerics.Distance.SSD(point.State, other.State);
+            double square = MathNet.Numerics.Distance.SSD(point.Place, other.Place);
             if (square < least)
             {
                 least = square;
@@ -94,5 +119,5 @@ internal sealed class DeterminismCheck(Trajectories data, int[] columns, double[
         return nearest;
     }
 
-    private sealed record Point(Series Series, int Step, double[] State, double[] Move);
+    private sealed record Point(Series Series, int Step, double[] Place, double[] Move, double Speed);
 }

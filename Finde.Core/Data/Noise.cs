@@ -19,6 +19,21 @@ internal static class Noise
     /// <summary>Standard deviations, in the data's units.</summary>
     public static double[] Estimate(Trajectories data, int maxOrder = MaxOrder)
     {
+        double[] inTime = Estimate(data, maxOrder, window => window.Times());
+        if (TimeSteps.Of(data).Spacing != Spacing.Logarithmic)
+        {
+            return inTime;
+        }
+
+        // What is sampled over decades is often smoother in log t, which the rows count. Signal only adds to an estimate.
+        static double[] Rows(Series window) => [.. Enumerable.Range(0, window.Steps + 1).Select(row => (double)row)];
+
+        return [.. inTime.Zip(Estimate(data, maxOrder, Rows), double.MinNumber)];
+    }
+
+    /// <param name="axis">Where a window's rows stand, from 0.</param>
+    private static double[] Estimate(Trajectories data, int maxOrder, Func<Series, double[]> axis)
+    {
         int order = Math.Min(maxOrder, data.Series.Max(series => series.Steps + 1) / 2);
         int every = Math.Max(1, data.Pairs / MaxWindows);
         int seen = 0;
@@ -29,7 +44,7 @@ internal static class Noise
             {
                 if (seen++ % every == 0)
                 {
-                    double[] weights = Weights(series.Slice(first, order).Times());
+                    double[] weights = Weights(axis(series.Slice(first, order)));
                     for (int i = 0; i < sizes.Length; i++)
                     {
                         double difference = weights

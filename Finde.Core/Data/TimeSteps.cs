@@ -8,7 +8,7 @@ internal enum Spacing
     Even,
 
     /// <summary>Most steps are about the median, as with jitter or dropped frames.</summary>
-    NearlyEven,
+    Jittered,
 
     /// <summary>Each step is the same multiple of the one before.</summary>
     Logarithmic,
@@ -36,7 +36,7 @@ internal sealed record TimeSteps(double Median, double Min, double Max, Spacing 
         (double min, double max) = (steps.Min(), steps.Max());
         Spacing spacing =
             max <= EvenRatio * min ? Spacing.Even
-            : AreAlike(steps) ? Spacing.NearlyEven
+            : AreAlike(steps) ? Spacing.Jittered
             : AreAlike(data.Series.SelectMany(Growths)) ? Spacing.Logarithmic
             : Spacing.Uneven;
         return new(data.MedianStep(), min, max, spacing);
@@ -47,7 +47,7 @@ internal sealed record TimeSteps(double Median, double Min, double Max, Spacing 
         Spacing switch
         {
             Spacing.Even => Invariant($"steps of {Median:g4}"),
-            Spacing.NearlyEven => Invariant($"steps of {Median:g4} (from {Min:g4} to {Max:g4})"),
+            Spacing.Jittered => Invariant($"steps of {Median:g4} (from {Min:g4} to {Max:g4})"),
             Spacing.Logarithmic => Invariant($"logarithmic steps from {Min:g4} to {Max:g4}"),
             _ => Invariant($"uneven steps from {Min:g4} to {Max:g4}"),
         };
