@@ -18,6 +18,17 @@ public sealed class Measurements
     internal Measurements(string name, IReadOnlyList<string> columns, IReadOnlyList<Series> series) =>
         (Name, Columns, Trajectories) = (name, columns, new Trajectories(series));
 
+    /// <summary>Other numbers from the same reading.</summary>
+    private Measurements(Measurements read, IReadOnlyList<string> columns, IReadOnlyList<Series> series)
+        : this(read.Name, columns, series)
+    {
+        Warnings = read.Warnings;
+        TimeColumn = read.TimeColumn;
+        Origin = read.Origin;
+        Layout = read.Layout;
+        Guesses = read.Guesses;
+    }
+
     /// <summary>The names of the state's elements, and of any parameters and inputs among them.</summary>
     public IReadOnlyList<string> Columns { get; }
 
@@ -63,6 +74,9 @@ public sealed class Measurements
 
     /// <summary>The first file's format, in words.</summary>
     internal string Layout { get; init; } = "";
+
+    /// <summary>How the first file was read, and why.</summary>
+    internal IReadOnlyList<Guess> Guesses { get; init; } = [];
 
     private static ReadOnlySpan<byte> Magic => "FINDEDAT"u8;
 
@@ -187,26 +201,12 @@ public sealed class Measurements
     internal Measurements OnGrid(FieldGrid grid, int[] columns)
     {
         Series[] series = [.. Trajectories.Series.Select(one => one.SelectColumns(columns))];
-        return new(Name, [.. columns.Select(i => Columns[i])], series)
-        {
-            Grid = grid,
-            Warnings = Warnings,
-            TimeColumn = TimeColumn,
-            Origin = Origin,
-            Layout = Layout,
-        };
+        return new(this, Names(columns), series) { Grid = grid };
     }
 
     /// <summary>The same reading, with other roles, values or columns.</summary>
     internal Measurements With(Conditions? conditions, Series[] series, IReadOnlyList<string>? columns = null) =>
-        new(Name, columns ?? Columns, series)
-        {
-            Conditions = conditions,
-            Warnings = Warnings,
-            TimeColumn = TimeColumn,
-            Origin = Origin,
-            Layout = Layout,
-        };
+        new(this, columns ?? Columns, series) { Conditions = conditions };
 
     internal Measurements SelectColumns(int[] columns)
     {
@@ -216,10 +216,8 @@ public sealed class Measurements
         }
 
         Series[] series = [.. Trajectories.Series.Select(one => one.SelectColumns(columns))];
-        return new(Name, [.. columns.Select(i => Columns[i])], series)
+        return new(this, Names(columns), series)
         {
-            Warnings = Warnings,
-            TimeColumn = TimeColumn,
             Conditions = Conditions?.Among(columns),
             NoiseLevels = [.. columns.Select(i => NoiseLevels[i])],
             Origin = Origin with { Options = Origin.Options with { State = StateFlag(columns) } },

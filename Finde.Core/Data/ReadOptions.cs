@@ -67,4 +67,46 @@ public sealed record ReadOptions
     /// and minutes.
     /// </summary>
     public bool? MinutesAndSeconds { get; init; }
+
+    /// <summary>Whether the reading only tries some advice. It then takes the top of a text, and needs no time.</summary>
+    internal bool IsTrial { get; init; }
+
+    /// <summary>The same options and one more, as it is typed: "--by ball". Null if that is no whole flag.</summary>
+    internal ReadOptions? With(string typed) =>
+        typed.Split(' ', 2) switch
+        {
+            ["--transpose"] => this with { Transpose = true },
+            [_, "COLUMN"] => null,
+            ["--time", var column] => this with { Time = column },
+            ["--series", var column] => this with { Series = column },
+            ["--by", var columns] => this with { By = columns },
+            ["--state", var columns] => this with { State = columns },
+            ["--parameters", var columns] => this with { Parameters = columns },
+            ["--inputs", var columns] => this with { Inputs = columns },
+            ["--array", var arrays] => this with { Arrays = arrays },
+            ["--encoding", var name] => this with { Encoding = name },
+            ["--decimal", var mark] => this with { DecimalComma = mark == "comma" },
+            ["--clock", var form] => this with { MinutesAndSeconds = form == "mm:ss" },
+            ["--grid", var word] when Enum.TryParse(word, true, out GridKind grid) => this with { Grid = grid },
+            ["--time-axis", var number] when int.TryParse(number, out int axis) => this with { TimeAxis = axis },
+            ["--series-length", var number] when int.TryParse(number, out int n) => this with { SeriesLength = n },
+            ["--series-width", var number] when int.TryParse(number, out int n) => this with { SeriesWidth = n },
+            _ => null,
+        };
+
+    internal void Validate()
+    {
+        string? fault = this switch
+        {
+            { SeriesLength: < 2 } => "--series-length must be 2 or more.",
+            { SeriesWidth: < 1 } => "--series-width must be 1 or more.",
+            { TimeAxis: < 1 or > 2 } => "--time-axis must be 1 or 2.",
+            { Dt: <= 0 or double.NaN or double.PositiveInfinity } => "--dt must be a number above zero.",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
 }

@@ -12,9 +12,12 @@ internal static class ReadingLine
             columns.Count > 0 ? $"{role} {columns.Abbreviated()}" : null;
 
         string time = data.TimeColumn is { } column ? $"time {column} in " : "";
+        int series = data.Whole.Series.Count;
+        string[] splits = [.. data.Guesses.Where(guess => guess.Subject == Guess.Series).Select(guess => guess.Choice)];
+        string split = series > 1 && splits.Length > 0 ? $", {string.Join(" and ", splits)}" : "";
         string?[] parts =
         [
-            Invariant($"{data.Trajectories.Rows} rows in {data.Whole.Series.Count} series"),
+            Invariant($"{data.Trajectories.Rows} rows in {series} series{split}"),
             time + TimeSteps.Of(data.Trajectories).Describe(),
             data.Grid?.Describe() ?? Named("state", data.StateColumns),
             Named("parameters", data.Parameters),

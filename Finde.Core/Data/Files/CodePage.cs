@@ -42,20 +42,15 @@ internal sealed partial record CodePage(Encoding Encoding, bool IsGuess = false)
     }
 
     /// <summary>The signs of units are the same in nearly every code page.</summary>
-    public void WarnIfGuessed(RawTable table)
-    {
-        string? doubtful = table
-            .Columns.Select(column => column.Name)
-            .FirstOrDefault(name => name?.Any(c => !char.IsAscii(c) && !"µ°²³".Contains(c)) == true);
-        if (IsGuess && doubtful is not null)
-        {
-            table.Warnings.Add(
-                "The file is not Unicode, and was read as Western European. If a name such as "
-                    + $"{doubtful.Quoted()} looks wrong, "
-                    + "give its code page, as in --encoding windows-1251 or --encoding shift_jis."
+    public IEnumerable<string> Doubts(RawTable table) =>
+        table
+            .Columns.Select(column => column.Name ?? "")
+            .Where(name => IsGuess && name.Any(c => !char.IsAscii(c) && !"µ°²³".Contains(c)))
+            .Take(1)
+            .Select(name =>
+                $"The file is not Unicode, and was read as Western European. If a name such as {name.Quoted()} looks "
+                + "wrong, give its code page, as in --encoding windows-1251 or --encoding shift_jis."
             );
-        }
-    }
 
     private static Encoding Named(string name)
     {
@@ -70,7 +65,7 @@ internal sealed partial record CodePage(Encoding Encoding, bool IsGuess = false)
             throw new InputException(
                 $"--encoding {name.Quoted()} is unknown. Give a name such as windows-1251, shift_jis or gbk, or "
                     + "a code page's number."
-            ).NamingFlags();
+            );
         }
     }
 

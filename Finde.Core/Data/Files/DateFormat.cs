@@ -4,7 +4,8 @@ using System.Text.RegularExpressions;
 namespace Finde.Core.Data.Files;
 
 /// <summary>One way to write dates or times of day.</summary>
-internal sealed partial class DateFormat(params string[] dates)
+/// <param name="Patterns">As .NET parses them.</param>
+internal sealed partial record DateFormat(string[] Patterns)
 {
     private static readonly string[] TimesOfDay =
     [
@@ -14,39 +15,38 @@ internal sealed partial class DateFormat(params string[] dates)
         "h:mm:ss.FFFFFFF tt",
         "h:mm tt",
     ];
-    private static readonly string[] Stopwatch = ["mm:ss.f", "mm:ss.ff", "mm:ss.fff"];
+
+    /// <summary>Times without a date, which may also be a stopwatch's.</summary>
+    private static readonly DateFormat Clock = new([.. TimesOfDay, "mm:ss.f", "mm:ss.ff", "mm:ss.fff"]);
 
     private static readonly DateFormat[] All =
     [
-        new("yyyy-M-d", "yyyy/M/d", "yyyy-M"),
-        new("d.M.yyyy", "d.M.yy"),
-        new("M/d/yyyy", "M/d/yy"),
-        new("d/M/yyyy", "d/M/yy"),
-        new("d MMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "MMM d, yyyy", "MMM d yyyy", "d MMMM yyyy", "MMMM d, yyyy"),
-        new(),
+        Dated("yyyy-M-d", "yyyy/M/d", "yyyy-M", "yyyy-MMM-d"),
+        Dated("d.M.yyyy", "d.M.yy"),
+        Dated("M/d/yyyy", "M/d/yy"),
+        Dated("d/M/yyyy", "d/M/yy"),
+        Dated("d MMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "MMM d, yyyy", "MMM d yyyy", "d MMMM yyyy", "MMMM d, yyyy"),
+        Clock,
     ];
 
-    private readonly string[] _formats =
-        dates.Length == 0
-            ? [.. TimesOfDay, .. Stopwatch]
-            :
-            [
-                .. dates.SelectMany(date =>
-                    TimesOfDay.SelectMany(time => new[] { $"{date} {time}K", $"{date}'T'{time}K" }).Prepend(date)
-                ),
-            ];
+    /// <summary>In ticks. Times are counted from one in the file, so that a double keeps their fractions of a second.</summary>
+    private long Origin { get; init; }
 
-    /// <summary>
-    /// The one way that reads all of the fields, or null if none does, or if day and month could be either way round.
-    /// </summary>
+    /// <summary>The one way that reads all of the fields, or null if none does, or if day and month could be either way round.</summary>
     public static DateFormat? Of(string[] fields)
     {
-        DateFormat[] fitting = [.. All.Where(clock => Array.TrueForAll(fields, field => clock.TryRead(field, out _)))];
+        DateFormat[] fitting =
+        [
+            .. All.Where(format => Array.TrueForAll(fields, field => format.Ticks(field) is not null)),
+        ];
 
         // Within one day, either reading gives the same intervals.
-        return
-            fitting.Length == 1 || (fitting.Length > 1 && fields.DistinctBy(field => field.Split(' ')[0]).Count() == 1)
-            ? fitting[0]
+        bool isOneDay = fields.DistinctBy(field => field.Split(' ')[0]).Count() == 1;
+        return fitting is [var first, .. var others] && (others.Length == 0 || isOneDay)
+            ? first with
+            {
+                Origin = first.Ticks(fields[0])!.Value,
+            }
             : null;
     }
 
@@ -70,20 +70,10 @@ internal sealed partial class DateFormat(params string[] dates)
         return (hasTime || hasThreeParts || isYearAndMonth) && field.AsSpan().Count(',') <= (hasTime ? 1 : 0);
     }
 
-    /// <summary>In ticks, so that the caller can subtract the first before rounding to a double.</summary>
-    public bool TryRead(ReadOnlySpan<char> field, out long ticks)
+    public bool TryRead(ReadOnlySpan<char> field, out double seconds)
     {
-        const DateTimeStyles Styles =
-            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault | DateTimeStyles.AllowInnerWhite;
-        bool read = DateTime.TryParseExact(
-            ToWholeTicks(field),
-            _formats,
-            CultureInfo.InvariantCulture,
-            Styles,
-            out DateTime time
-        );
-        ticks = time.Ticks;
-        return read || (dates.Length == 0 && TryElapsed(field, out ticks));
+        seconds = (double?)(Ticks(field) - Origin) / TimeSpan.TicksPerSecond ?? double.NaN;
+        return !double.IsNaN(seconds);
     }
 
     /// <summary>
@@ -94,22 +84,33 @@ internal sealed partial class DateFormat(params string[] dates)
         && !match.Groups["third"].Success
         && !match.Groups["fraction"].Success;
 
-    /// <summary>
-    /// A clock that runs past the day or the hour: 25:00:00, 75:00.5, or 90:00, which counts as hours.
-    /// </summary>
-    private static bool TryElapsed(ReadOnlySpan<char> field, out long ticks)
+    private static DateFormat Dated(params string[] dates)
     {
-        Match match = Elapsed().Match(field.ToString());
+        IEnumerable<string> times = TimesOfDay.SelectMany(time => new[] { $" {time}K", $"'T'{time}K" }).Prepend("");
+        return new([.. dates.SelectMany(date => times.Select(time => date + time))]);
+    }
+
+    private long? Ticks(ReadOnlySpan<char> field)
+    {
+        const DateTimeStyles Styles =
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault | DateTimeStyles.AllowInnerWhite;
+        string text = BeyondTicks().Replace(field.ToString(), "");
+        return DateTime.TryParseExact(text, Patterns, CultureInfo.InvariantCulture, Styles, out DateTime time)
+                ? time.Ticks
+            : Patterns == Clock.Patterns && Elapsed().Match(text) is { Success: true } elapsed ? TicksOf(elapsed)
+            : null;
+    }
+
+    /// <summary>A clock that runs past the day or the hour: 25:00:00, 75:00.5, or 90:00, which counts as hours.</summary>
+    private static long TicksOf(Match elapsed)
+    {
         decimal Part(string name) =>
-            match.Groups[name] is { Success: true } part
-                ? decimal.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture)
-                : 0;
+            decimal.Parse("0" + elapsed.Groups[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+
         decimal firstTwo = 60 * Part("first") + Part("second");
-        bool endsInSeconds = match.Groups["fraction"].Success && !match.Groups["third"].Success;
-        ticks = (long)(
-            TimeSpan.TicksPerSecond * ((endsInSeconds ? firstTwo : 60 * firstTwo + Part("third")) + Part("fraction"))
-        );
-        return match.Success;
+        bool endsInSeconds = elapsed.Groups["fraction"].Success && !elapsed.Groups["third"].Success;
+        decimal seconds = (endsInSeconds ? firstTwo : 60 * firstTwo + Part("third")) + Part("fraction");
+        return (long)(TimeSpan.TicksPerSecond * seconds);
     }
 
     [GeneratedRegex(
@@ -118,14 +119,6 @@ internal sealed partial class DateFormat(params string[] dates)
     private static partial Regex Elapsed();
 
     /// <summary>pandas writes nanoseconds, and a tick is a hundred of them.</summary>
-    private static ReadOnlySpan<char> ToWholeTicks(ReadOnlySpan<char> field)
-    {
-        const int TickDigits = 7;
-        int fraction = field.LastIndexOf('.') + 1;
-        int end = field[fraction..].IndexOfAnyExceptInRange('0', '9');
-        int digits = end >= 0 ? end : field.Length - fraction;
-        return fraction > 1 && digits > TickDigits
-            ? string.Concat(field[..(fraction + TickDigits)], field[(fraction + digits)..])
-            : field;
-    }
+    [GeneratedRegex(@"(?<=\.[0-9]{7})[0-9]+")]
+    private static partial Regex BeyondTicks();
 }

@@ -10,37 +10,9 @@ namespace Finde.Core.Data.Files;
 /// <param name="Delimiter">A space stands for any run of white space.</param>
 internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
 {
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = new HashSet<string>(
-        StringComparer.OrdinalIgnoreCase
-    )
-    {
-        "",
-        "na",
-        "n/a",
-        "#n/a",
-        "<na>",
-        "nan",
-        "-nan",
-        "nat",
-        "null",
-        "none",
-        "missing",
-        "-",
-        "--",
-        "–",
-        "—",
-        "?",
-        ".",
-        "inf",
-        "-inf",
-        "+inf",
-        "infinity",
-        "-infinity",
-        "#div/0!",
-        "#value!",
-        "#num!",
-        "#nv",
-    }.GetAlternateLookup<ReadOnlySpan<char>>();
+    public static Dialect Csv { get; } = new(',', DecimalComma: false);
+
+    public static Dialect Spaces { get; } = new(' ', DecimalComma: false);
 
     public static IReadOnlyList<Dialect> All { get; } =
     [.. "\t;,| ".SelectMany(delimiter => new Dialect[] { new(delimiter, false), new(delimiter, true) })];
@@ -57,10 +29,19 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
             }
         ) + (DecimalComma ? ", decimal commas" : "");
 
-    public static bool IsMissing(ReadOnlySpan<char> field) => MissingWords.Contains(field);
+    public static bool IsMissing(ReadOnlySpan<char> field) => Missing().IsMatch(field);
 
     public static bool IsComment(ReadOnlySpan<char> line) =>
         line.TrimStart() is ['#', not ('N' or 'D' or 'V'), ..] or ['#'] or ['%', ..] or ['/', '/', ..];
+
+    public static bool MayBeRow(string line) => !IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9');
+
+    /// <summary>How many fields a line's delimiters make room for, with any empty ones at its end.</summary>
+    public int Room(string line) => Delimiter == ' ' ? 0 : 1 + line.AsSpan().Count(Delimiter);
+
+    public bool IsNumber(string field) => TryNumber(field, out _);
+
+    public double? Number(string field) => TryNumber(field, out double value) ? value : null;
 
     /// <summary>
     /// Finds the fields, without their quotes or the space around them. Empty ones at the end are dropped.
@@ -111,7 +92,7 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
         }
 
         value = double.NaN;
-        if (field.Length > 64 || !field.ContainsAnyInRange('0', '9'))
+        if (field is { Length: > 64 } or [.., ','] || !field.ContainsAnyInRange('0', '9'))
         {
             return false;
         }
@@ -168,6 +149,13 @@ internal sealed partial record Dialect(char Delimiter, bool DecimalComma)
 
         return -1;
     }
+
+    /// <summary>What programs, people and spreadsheets write in place of a number.</summary>
+    [GeneratedRegex(
+        @"^(|--?|[–—?.]|na|n/a|<na>|-?nan|nat|null|none|missing|[-+]?inf(inity)?|#(n/a|nv|div/0!|value!|num!))$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Missing();
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9]\d{0,2}([, '’\u00a0\u202f\u2009]\d{3})+(\.\d*)?$")]
     private static partial Regex GroupedBeforePoint();

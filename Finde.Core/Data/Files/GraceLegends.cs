@@ -6,9 +6,10 @@ namespace Finde.Core.Data.Files;
 /// <summary>The columns' names in an .xvg file, as GROMACS writes them for the plotting program Grace.</summary>
 internal static partial class GraceLegends
 {
-    /// <summary>Returns whether the lines had any.</summary>
-    public static bool Apply(IEnumerable<string> preamble, RawTable table)
+    /// <summary>Null if the lines have none.</summary>
+    public static string[]? Find(IEnumerable<string> preamble, int width)
     {
+        string[] names = [.. Enumerable.Repeat("", width)];
         Match[] entries = [.. preamble.Select(line => Entry().Match(line)).Where(match => match.Success)];
         foreach (Match entry in entries.OrderBy(entry => entry.Groups["set"].Success))
         {
@@ -19,14 +20,14 @@ internal static partial class GraceLegends
                 : 1;
 
             // The vertical axis names a lone column, unless it gives only a unit.
-            bool applies = entry.Groups["axis"].Value != "y" || (table.Columns.Count == 2 && !name.StartsWith('('));
-            if (applies && column < table.Columns.Count)
+            bool applies = entry.Groups["axis"].Value != "y" || (width == 2 && !name.StartsWith('('));
+            if (applies && column < width)
             {
-                HeaderRow.Name(table, [name], column);
+                names[column] = name;
             }
         }
 
-        return entries.Length > 0;
+        return entries.Length > 0 ? names : null;
     }
 
     [GeneratedRegex(

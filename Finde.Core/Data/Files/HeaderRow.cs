@@ -1,10 +1,11 @@
 using System.Text.RegularExpressions;
+using Finde.Core.Data.Files.Fields;
 using Finde.Core.Data.Files.Repairs;
-using Finde.Core.Text;
+using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>Finds the columns' names among the lines above the rows.</summary>
+/// <summary>Guesses which of the lines above the rows hold the columns' names.</summary>
 internal static partial class HeaderRow
 {
     /// <summary>How far above the rows a header is looked for.</summary>
@@ -12,136 +13,136 @@ internal static partial class HeaderRow
 
     /// <summary>
     /// Whether the fields could be names or metadata, which begin with a letter, rather than a row with a slip in it.
+    /// Numbers that name columns are in order, and stand under no other header.
     /// </summary>
-    public static bool CouldBeNames(string[] fields, Dialect dialect) =>
-        fields.Length > 0
-        && !dialect.TryNumber(fields[0], out _)
-        && fields[0].FirstOrDefault() is var first
-        && !char.IsAsciiDigit(first)
-        && first != '-';
+    public static bool CouldBeNames(string[] fields, string[] above, Dialect dialect, int width)
+    {
+        double[] numbers = [.. fields.Select(dialect.Number).OfType<double>().Where(number => number != 1)];
+        bool isUnderHeader = above.Length == width && above.Distinct().Count(Label().IsMatch) == width;
+        bool holdsValues = numbers.Length > 0 && fields.Length == width && (isUnderHeader || !AreInOrder(numbers));
+        bool beginsWithWord = fields[0] is not [(>= '0' and <= '9') or '-', ..] && !dialect.IsNumber(fields[0]);
+        return beginsWithWord && (!holdsValues || TimeColumn.IsName(fields[0]));
+    }
+
+    /// <summary>
+    /// Whether what parses as the first row is pandas' header of numbers: 0, 1, 2… over decimals, or any in order after
+    /// an index that has no name.
+    /// </summary>
+    public static bool IsNumbered(string[] fields, string next, Dialect dialect)
+    {
+        string[] names = [.. fields.SkipWhile(field => field.Length == 0)];
+        bool countsUp = names.Length > 1 && names.Index().All(name => name.Item == Invariant($"{name.Index}"));
+        bool arePoints =
+            names.Length == fields.Length - 1 && names.Length >= FieldShape.MinPoints && names.All(dialect.IsNumber);
+        return countsUp
+            ? next.Contains('.')
+            : arePoints && AreInOrder([.. names.Select(name => dialect.Number(name)!.Value)]);
+    }
 
     /// <summary>A name without its unit, in lower case: "Time (s)" is "time".</summary>
     public static string Normalize(string name) => ColumnNames.WithoutUnit(name).ToLowerInvariant();
 
-    public static void Apply(List<string> preamble, Dialect dialect, RawTable table, VectorFields? vectors)
+    public static void Apply(
+        List<string> preamble,
+        string firstRow,
+        Dialect dialect,
+        RawTable table,
+        VectorFields? vectors
+    )
     {
-        table.StatedStep = StatedStep.Find(preamble, dialect);
-        if (GraceLegends.Apply(preamble, table))
-        {
-            return;
-        }
-
-        string[] Fields(string line) => vectors?.Spread(Names(line, dialect)) ?? Names(line, dialect);
-        IEnumerable<string> upwards = Enumerable
-            .Reverse(preamble)
-            .Where(line => line.Any(char.IsLetter))
-            .Take(MaxLines);
-        Line[] lines = [.. upwards.Select(line => new Line(Fields(line), Dialect.IsComment(line), line is ['"', ..]))];
-        if (lines.Length == 0)
-        {
-            return;
-        }
-
         int width = table.Columns.Count;
+        Line Parse((int Index, string Text) line)
+        {
+            // Among spaces, an index has only a gap above it.
+            string[] names = Names(line.Text, dialect, width);
+            bool isOverIndex = dialect.Delimiter == ' ' && line.Text[0] == ' ' && char.IsAsciiDigit(firstRow[0]);
+            names = isOverIndex && names.Length == width - 1 && !Dialect.IsComment(line.Text) ? ["", .. names] : names;
+            return new(line.Index + 1, line.Text, vectors?.Spread(names) ?? names);
+        }
+
+        // A line with no letters is a rule, unless it is the points of a field.
+        bool HasNames((int Index, string Text) line) =>
+            line.Text.Any(char.IsLetter) || IsNumbered(dialect.Split(line.Text), next: "", dialect);
+
+        Line[] upwards = [.. preamble.Index().Where(HasNames).Reverse().Take(MaxLines).Select(Parse)];
+        table.StatedStep = StatedStep.Find(preamble, dialect, width);
+        Choice<Line>? found = GraceLegends.Find(preamble, width) is { } legends
+            ? new Line(null, "", legends).Because("the file has legends for Grace")
+            : Choose(upwards, dialect, width);
+        if (found?.Value.Names is { } names && names.Length < width)
+        {
+            table.UnalignedNames = names;
+        }
+        else
+        {
+            table.Name(found?.Value.Names ?? []);
+        }
+
+        string place =
+            found is null ? "none"
+            : found.Value.Number is { } line ? Invariant($"line {line}")
+            : "several lines";
+        table.Explain(Guess.Header, place, found?.Evidence ?? "no line above the rows has names that fit the columns");
+    }
+
+    private static bool AreInOrder(double[] numbers) =>
+        numbers.SequenceEqual(numbers.Order()) || numbers.SequenceEqual(numbers.OrderDescending());
+
+    /// <param name="lines">Upwards.</param>
+    private static Choice<Line>? Choose(Line[] lines, Dialect dialect, int width)
+    {
         if (StackedHeaders.OfLevels([.. lines.Select(line => line.Names)], width) is { } levelled)
         {
-            Name(table, levelled);
-            return;
+            return new Line(null, "", levelled).Because("they are the levels of pandas' columns");
         }
 
-        // Comments may stand between the header and the rows, and a row of units often does.
-        int plain = Array.FindIndex(lines, line => !line.IsComment);
+        // Comments, and marks such as [Data], may stand between the header and the rows.
+        int plain = Array.FindIndex(lines, line => !line.IsComment && (line.Names.Length > 1 || width == 1));
         int timed = Array.FindIndex(lines, line => line.Names.Length == width && line.Names.Any(TimeColumn.IsName));
-        int at = plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed);
-        // A logger has a third row below names and units, which says how each value was sampled.
-        bool isProcessing =
-            lines[at].Names is ["", ..]
-            && lines.ElementAtOrDefault(at + 2)?.Names is [var first, ..] top
-            && top.Length == width
-            && TimeColumn.IsName(first)
-            && top.Distinct().Count() == width;
-        at += isProcessing ? 1 : 0;
-        Line header = lines[at];
-        string[]? above = lines.ElementAtOrDefault(at + 1)?.Names;
-        int used = 1;
-        if (above is not null && StackedHeaders.OfScope(above, header.Names, table, dialect) is { } channels)
+        lines = lines[(plain >= 0 && lines[plain].Names.Length >= width ? plain : Math.Max(0, timed))..];
+        if (lines.Length == 0)
         {
-            header = header with { Names = channels };
-        }
-        else if (
-            above is not null
-            && CouldName(above, header.Names, width, dialect)
-            && AreUnits(header.Names, above, hasTimeName: timed == at)
-        )
-        {
-            header = header with
-            {
-                Names = [.. above.Select((name, i) => WithUnit(name, header.Names.ElementAtOrDefault(i)))],
-            };
-            used = 2;
+            return null;
         }
 
-        IEnumerable<string[]> higher = lines.Skip(at + used).Select(line => line.Names);
-        header = header with { Names = StackedHeaders.Qualify(header.Names, higher, dialect) };
-        int count = header.Names.Length;
+        (string[] names, int used) = StackedHeaders.Join([.. lines.Select(line => line.Names)], width, dialect);
+        Line header = lines[used - 1] with { Names = names };
         bool mayEndInEmptyColumns = dialect.Delimiter != ' ' && !header.IsComment && width > 1;
-        if (count == width || (count > width && mayEndInEmptyColumns))
+        if (names.Length == width || (names.Length > width && mayEndInEmptyColumns))
         {
-            Name(table, header.Names);
-        }
-        else if (count < width && LooksLikeNames(header, dialect))
-        {
-            table.UnalignedNames = header.Names;
-        }
-    }
-
-    public static void Name(RawTable table, IEnumerable<string> names, int first = 0)
-    {
-        foreach ((Column column, string name) in table.Columns.Skip(first).Zip(names))
-        {
-            column.Name = name.Length > 0 ? name.Printable() : null;
-        }
-    }
-
-    /// <summary>Whether a line has the width and the words to name the columns of the line below it.</summary>
-    private static bool CouldName(string[] above, string[] below, int width, Dialect dialect)
-    {
-        bool fits = width > 1 && above.Length >= Math.Max(width, below.Length) && above.Length <= width + 1;
-        return fits && !above.Any(name => dialect.TryNumber(name, out _));
-    }
-
-    private static bool AreUnits(string[] fields, string[] above, bool hasTimeName)
-    {
-        bool allCouldBe = !hasTimeName && fields.All(field => field.Length == 0 || UnitAlone().IsMatch(field));
-        return fields.Any(field => Units().IsMatch(field)) && (above.Any(TimeColumn.IsName) || allCouldBe);
-    }
-
-    private static string WithUnit(string name, string? unit) =>
-        string.IsNullOrEmpty(unit) ? name : $"{name} ({unit.Trim('(', ')', '[', ']')})";
-
-    /// <summary>
-    /// Delimited fields may be any labels. Words among spaces must look like symbols, or a title would pass.
-    /// </summary>
-    private static bool LooksLikeNames(Line line, Dialect dialect)
-    {
-        bool isDelimited = (dialect.Delimiter != ' ' || line.IsQuoted) && !line.IsComment;
-        Regex name = isDelimited ? Label() : Symbol();
-        return (line.Names.Length > 1 || line.IsComment) && line.Names.All(field => name.IsMatch(field));
-    }
-
-    private static string[] Names(string line, Dialect dialect)
-    {
-        line = line.TrimStart('#', '%', '/', ' ');
-        if (dialect.Delimiter != ' ')
-        {
-            return dialect.Split(line);
+            return header.Because(
+                used > 1 ? "it has a name for each column, over a row of units" : "it has a name for each column"
+            );
         }
 
-        // Among spaces, a unit in brackets belongs to the name before it, and a header may have commas though the rows
-        // do not.
+        // Delimited fields may be any labels. Words among spaces must look like symbols, or a title would pass.
+        bool isDelimited = (dialect.Delimiter != ' ' || header.Text is ['"', ..]) && !header.IsComment;
+        bool areNames = (names.Length > 1 || header.IsComment) && names.All((isDelimited ? Label() : Symbol()).IsMatch);
+        return names.Length < width && areNames ? header.Because("its words look like names") : null;
+    }
+
+    private static string[] Names(string line, Dialect dialect, int width)
+    {
+        string text = Opening().Replace(line, "");
+        string[] fields = dialect.Split(text);
+
+        // Whoever typed a header may not have used the rows' separator. A title does not look like symbols.
+        string[] words = Words(text);
+        bool isTyped = width > 1 && fields.Length == 1 && (words.All(Symbol().IsMatch) || words.Any(TimeColumn.IsName));
+        string[] names = dialect.Delimiter == ' ' || (isTyped && words.Length <= width) ? words : fields;
+
+        // A name that is a number is the coordinate of a field's point.
+        return Array.ConvertAll(names, name =>
+            dialect.DecimalComma && dialect.IsNumber(name) ? name.Replace(',', '.') : name
+        );
+    }
+
+    /// <summary>Names among spaces or commas. A unit in brackets belongs to the name before it.</summary>
+    private static string[] Words(string line)
+    {
         List<string> names = [];
-        string[] words = dialect.Split(line);
-        foreach (string word in (words is [var one] ? one.Split(',') : words).Select(word => word.TrimEnd(',')))
+        string[] words = Dialect.Spaces.Split(line) is [_, _, ..] spaced ? spaced : Dialect.Csv.Split(line);
+        foreach (string word in words.Select(word => word.TrimEnd(',')))
         {
             if (word is ['(' or '[', ..] && names is [.., not ['(' or '[', ..]])
             {
@@ -156,22 +157,20 @@ internal static partial class HeaderRow
         return [.. names];
     }
 
-    /// <summary>In brackets, or short and made as units are.</summary>
-    [GeneratedRegex(
-        @"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$"
-    )]
-    private static partial Regex UnitAlone();
-
-    /// <summary>What is surely a unit, and no name.</summary>
-    [GeneratedRegex(@"^(\(.*\)|\[.*\]|.+/.+|[°%]|°[CF]|[mµμun]?s|secs?|seconds|min|[mckµμ]?m|rad|deg|px)$")]
-    private static partial Regex Units();
+    /// <summary>Comment marks, and words that announce the names, as PLUMED's FIELDS and Tecplot's VARIABLES = do.</summary>
+    [GeneratedRegex(@"^[#%/! ]*(FIELDS |(?i:columns|fields|variables|names) *[:=])? *")]
+    private static partial Regex Opening();
 
     /// <summary>A name as a formula would have it, rather than a word of prose.</summary>
-    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}[^\W\d_]*[\d_]\w*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
+    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}[^\W\d_]*[\p{N}_][\w\p{N}]*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
     private static partial Regex Symbol();
 
     [GeneratedRegex(@"^\p{L}[^:=]{0,30}$")]
     private static partial Regex Label();
 
-    private sealed record Line(string[] Names, bool IsComment, bool IsQuoted);
+    /// <param name="Number">In the file. Null for names from several lines.</param>
+    private sealed record Line(int? Number, string Text, string[] Names)
+    {
+        public bool IsComment => Dialect.IsComment(Text);
+    }
 }

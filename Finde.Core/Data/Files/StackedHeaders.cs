@@ -2,24 +2,31 @@ using System.Text.RegularExpressions;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>Headers of several rows, other than a row of names over a row of short units.</summary>
+/// <summary>Headers of several rows.</summary>
 internal static partial class StackedHeaders
 {
-    /// <summary>
-    /// An oscilloscope's: names over spelled-out units, perhaps with settings to their right, such as Increment over
-    /// its value. Null for any other.
-    /// </summary>
-    public static string[]? OfScope(string[] above, string[] below, RawTable table, Dialect dialect)
+    /// <summary>The names, and how many rows up they stand.</summary>
+    /// <param name="rows">Upwards, from the header's last.</param>
+    public static (string[] Names, int Row) Join(string[][] rows, int width, Dialect dialect)
     {
-        int width = table.Columns.Count;
-        if (width < 2 || above.Length < width || below.Length < width || !below[..width].All(SpelledUnit().IsMatch))
+        // A logger has a third row below names and units, which says how each value was sampled.
+        bool hasSampling = rows is [["", ..], _, [var first, ..], ..] && TimeColumn.IsName(first);
+        int at = hasSampling && rows[2].Length == width && rows[2].Distinct().Count() == width ? 1 : 0;
+        string[] names = rows[at];
+        string[] above = rows.ElementAtOrDefault(at + 1) ?? [];
+
+        // An oscilloscope spells its units out, and may have settings to their right.
+        if (width > 1 && Math.Min(above.Length, names.Length) >= width && names[..width].All(SpelledUnit().IsMatch))
         {
-            return null;
+            (names, at) = (above[..width], at + 1);
+        }
+        else if (AreUnits(names, above, width, dialect))
+        {
+            string[] units = names;
+            (names, at) = ([.. above.Select((name, i) => WithUnit(name, units.ElementAtOrDefault(i)))], at + 1);
         }
 
-        table.StatedStep = StatedStep.Find(above.Zip(below, (key, value) => $"{key} {value}").Skip(width), dialect)
-            ?? table.StatedStep;
-        return above[..width];
+        return (Qualify(names, rows.Skip(at + 1), dialect), at + 1);
     }
 
     /// <summary>
@@ -27,7 +34,7 @@ internal static partial class StackedHeaders
     /// they do not. An empty cell continues the one to its left, as a merged cell does.
     /// </summary>
     /// <param name="above">Upwards.</param>
-    public static string[] Qualify(string[] names, IEnumerable<string[]> above, Dialect dialect)
+    private static string[] Qualify(string[] names, IEnumerable<string[]> above, Dialect dialect)
     {
         string[] qualified = names;
         foreach (string[] row in above.TakeWhile(row => row.Length > 1 && row.Length <= names.Length))
@@ -75,9 +82,32 @@ internal static partial class StackedHeaders
         return [lines[0][0], .. Enumerable.Range(1, width - 1).Select(Name)];
     }
 
+    /// <summary>Whether the fields are units, under a row with the width and the words to name the columns.</summary>
+    private static bool AreUnits(string[] fields, string[] above, int width, Dialect dialect)
+    {
+        bool fits = width > 1 && above.Length >= Math.Max(width, fields.Length) && above.Length <= width + 1;
+        bool hasTimeName = fields.Length == width && fields.Any(TimeColumn.IsName);
+        bool allCouldBe = !hasTimeName && fields.All(field => field.Length == 0 || UnitAlone().IsMatch(field));
+        bool areNamed = fits && !above.Any(dialect.IsNumber);
+        return areNamed && fields.Any(Unit().IsMatch) && (above.Any(TimeColumn.IsName) || allCouldBe);
+    }
+
+    private static string WithUnit(string name, string? unit) =>
+        string.IsNullOrEmpty(unit) ? name : $"{name} ({unit.Trim('(', ')', '[', ']')})";
+
     private static bool HasRepeats(string[] names) =>
         names.Where(name => name.Length > 0).CountBy(name => name).Any(name => name.Value > 1);
 
     [GeneratedRegex("^(sequence|second|volt|ampere|amp|watt|hertz)s?$", RegexOptions.IgnoreCase)]
     private static partial Regex SpelledUnit();
+
+    /// <summary>In brackets, or short and made as units are.</summary>
+    [GeneratedRegex(
+        @"^(\(.*\)|\[.*\]|-|1|[a-zA-Zµμ°Ω%]{1,3}([/*·.^][-a-zA-Z0-9²³^]{1,4})*[²³]?|seconds|degrees|radians|meters|metres|pixels)$"
+    )]
+    private static partial Regex UnitAlone();
+
+    /// <summary>What is surely a unit, and no name.</summary>
+    [GeneratedRegex(@"^(\(.*\)|\[.*\]|.+/.+|[°%]|°[CF]|[mµμun]?s|secs?|seconds|min|[mckµμ]?m|rad|deg|px)$")]
+    private static partial Regex Unit();
 }

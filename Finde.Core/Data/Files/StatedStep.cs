@@ -10,58 +10,57 @@ namespace Finde.Core.Data.Files;
 /// <param name="Key">The words that gave it.</param>
 internal sealed partial record StatedStep(double Step, string Key)
 {
-    private static readonly Dictionary<string, double> Prefixes = new()
-    {
-        [""] = 1,
-        ["n"] = 1e-9,
-        ["u"] = 1e-6,
-        ["µ"] = 1e-6,
-        ["μ"] = 1e-6,
-        ["m"] = 1e-3,
-        ["k"] = 1e3,
-        ["K"] = 1e3,
-        ["M"] = 1e6,
-        ["G"] = 1e9,
-    };
-
     public string Notice =>
         Invariant(
             $"The time between rows, {Step:G6}, was taken from {Key.Quoted()} in the header. --dt gives another."
         );
 
-    /// <summary>Whether it is a simulator's own step, of which a row may span several.</summary>
-    public bool IsOfSolver => SolverKey().IsMatch(Key);
-
     /// <summary>Whether the header also says that only some steps were written.</summary>
-    public bool IsThinned { get; private init; }
+    private bool IsThinned { get; init; }
 
-    /// <summary>From the last of these lines that gives one as a plain number.</summary>
-    public static StatedStep? Find(IEnumerable<string> lines, Dialect dialect)
+    /// <summary>From the last of these lines that gives one. Null if that is no plain number.</summary>
+    /// <param name="width">Of the rows. To their right, an oscilloscope writes each setting over its value.</param>
+    public static StatedStep? Find(List<string> preamble, Dialect dialect, int width)
     {
-        foreach (Match match in lines.Reverse().Select(line => Entry().Match(line)).Where(match => match.Success))
+        IEnumerable<string> stacked = preamble is [.., var keys, var values]
+            ? dialect.Split(keys).Zip(dialect.Split(values), (key, value) => $"{key} {value}").Skip(width)
+            : [];
+        Match? match = preamble.Concat(stacked).Select(line => Entry().Match(line)).LastOrDefault(one => one.Success);
+        if (match is null || (dialect.Delimiter == ',' && GroupedDigits().IsMatch(match.Value)))
         {
-            // Between commas that separate fields, a number ends at the first.
-            string number = match.Groups["number"].Value;
-            if (dialect.Delimiter == ',' && GroupedDigits().IsMatch(match.Value))
-            {
-                return null;
-            }
-            number = dialect is { Delimiter: ',', DecimalComma: false } ? number.Split(',')[0] : number;
-            if (
-                dialect.TryNumber(number, out double value)
-                || new Dialect(' ', !dialect.DecimalComma).TryNumber(number, out value)
-            )
-            {
-                value *= Prefixes.GetValueOrDefault(match.Groups["prefix"].Value, 1);
-                double step = match.Groups["rate"].Success ? 1 / value : value;
-                return step > 0 && double.IsFinite(step)
-                    ? new(step, match.Groups["key"].Value) { IsThinned = lines.Any(Thinning().IsMatch) }
-                    : null;
-            }
+            return null;
         }
 
-        return null;
+        // Between commas that separate fields, a number ends at the first.
+        string number =
+            dialect == Dialect.Csv ? match.Groups["number"].Value.Split(',')[0] : match.Groups["number"].Value;
+        double? stated = dialect.Number(number) ?? new Dialect(' ', !dialect.DecimalComma).Number(number);
+        stated *= Scale(match.Groups["prefix"].Value);
+        return (match.Groups["rate"].Success ? 1 / stated : stated) is > 0 and < double.PositiveInfinity and double step
+            ? new(step, match.Groups["key"].Value) { IsThinned = preamble.Any(Thinning().IsMatch) }
+            : null;
     }
+
+    /// <summary>Null where it need not be the step from row to row. A row may span several of a simulator's own steps.</summary>
+    public StatedStep? BetweenRows(Column? counter)
+    {
+        double stride = counter?.Stride() ?? 1;
+        return SolverKey().IsMatch(Key) && TimeColumn.HasStepName(counter) ? this with { Step = Step * stride }
+            : !IsThinned && stride == 1 ? this
+            : null;
+    }
+
+    private static double Scale(string prefix) =>
+        prefix switch
+        {
+            "n" => 1e-9,
+            "u" or "µ" or "μ" => 1e-6,
+            "m" => 1e-3,
+            "k" or "K" => 1e3,
+            "M" => 1e6,
+            "G" => 1e9,
+            _ => 1,
+        };
 
     [GeneratedRegex(
         """(?i:(?<![\p{L}_])(?<key>(?<rate>sampl(e|ing)[ _]?(rate|freq(uency)?)|frame[ _]?rate|fps|fs)|delta[ _]?[xt]|dt|time[ _]?step|(x[ _]?)?increment|sampl(e|ing)[ _]?(interval|period|time)))"""

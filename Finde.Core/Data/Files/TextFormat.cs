@@ -1,5 +1,7 @@
+using System.IO.Compression;
 using Finde.Core.Data.Files.Frames;
 using Finde.Core.Data.Files.Repairs;
+using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files;
 
@@ -11,24 +13,44 @@ internal sealed class TextFormat : IFileFormat
     public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
     {
         CodePage page = CodePage.Choose(file.Start, options.Encoding);
-        int maxLength = options.Transpose ? ReadLimits.MaxTransposedLineLength : ReadLimits.MaxLineLength;
-        IEnumerable<string> lines = TextLines.Of(file.Path, file.Stream, page.Encoding, maxLength);
+        IEnumerable<string> lines = TextLines.Top(TextLines.Of(file, page.Encoding, options), options);
         string[] top = page.Encoding.GetString(file.Start).TrimStart('\ufeff').ReplaceLineEndings("\n").Split('\n');
-        if (FrameFiles.Read(file.Path, top, lines, options, limits) is { } frames)
+        RefuseTooManyNumbers(file, top, options);
+        if (FrameTable.Read(file.Path, top, lines, options, limits) is { } frames)
         {
             return [frames];
         }
 
-        lines = MarkerHeader.Matches(top) ? MarkerHeader.Flatten(file.Path, lines) : QuotedBreaks.Join(lines);
-        if (
-            DelimitedText.Read(file.Path, lines, dialect => $"text with {dialect.Description}", options, limits)
-            is not { } table
-        )
+        lines = MarkerHeader.Flatten(file.Path, top, lines) ?? Horizons.Flatten(top, lines) ?? QuotedBreaks.Join(lines);
+        RawTable? table = DelimitedText.Read(
+            file.Path,
+            lines,
+            dialect => $"text with {dialect.Description}",
+            options,
+            limits
+        );
+        table?.Warnings.AddRange(page.Doubts(table));
+        return table is null ? [] : [table];
+    }
+
+    /// <summary>Counting lines is a hundred times as fast as reading them, and keeps nothing.</summary>
+    private static void RefuseTooManyNumbers(DataFile file, string[] top, ReadOptions options)
+    {
+        // A number takes at least a digit and a separator.
+        if (file.Length <= 2L * ReadLimits.MaxValues || options is { IsTrial: true } or { Transpose: true })
         {
-            return [];
+            return;
         }
 
-        page.WarnIfGuessed(table);
-        return [table];
+        int width = RowFormat.Choose(file.Path, top[..^1], options.DecimalComma)?.Value.Kinds.Length ?? 0;
+        using FileStream stored = TextFile.OpenRead(file.Path);
+        using Stream text = file.Stream is GZipStream ? new GZipStream(stored, CompressionMode.Decompress) : stored;
+        byte lineEnd = (byte)(file.Start.Contains((byte)'\n') ? '\n' : '\r');
+        var counted = new ReadLimits();
+        var buffer = new byte[1 << 16];
+        for (int read; (read = text.Read(buffer)) > 0; )
+        {
+            counted.AddValues(file.Path, width * buffer.AsSpan(0, read).Count(lineEnd));
+        }
     }
 }

@@ -5,74 +5,65 @@ namespace Finde.Core.Data.Files;
 
 internal static class TextLines
 {
+    /// <summary>How much a trial of some advice reads: thousands of rows, in a tenth of a second.</summary>
+    public const int TrialCharacters = 1 << 20;
+
+    /// <summary>Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.</summary>
+    private static readonly char[] Marks = ['\ufeff', '\u001a', '\0'];
+
+    /// <summary>All of the lines, unless the reading is a trial.</summary>
+    public static IEnumerable<string> Top(IEnumerable<string> lines, ReadOptions options)
+    {
+        long left = TrialCharacters;
+        return options.IsTrial ? lines.TakeWhile(line => (left -= line.Length + 1) > 0) : lines;
+    }
+
     /// <summary>
     /// A file's lines, in any encoding and with any line ends. A line past the limit is refused before it fills the
     /// memory.
     /// </summary>
-    public static IEnumerable<string> Of(string origin, Stream stream, Encoding encoding, int maxLength)
+    public static IEnumerable<string> Of(DataFile file, Encoding encoding, ReadOptions options)
     {
-        using var reader = new StreamReader(
-            stream,
-            encoding,
-            detectEncodingFromByteOrderMarks: true,
-            bufferSize: 1 << 16
-        );
-        var buffer = new char[2 * ReadLimits.MaxLineLength];
-        int filled = 0;
-        int number = 0;
+        int ofVariable = options.IsTrial ? TrialCharacters : ReadLimits.MaxTransposedLineLength;
+        int maxLength = options.Transpose ? ofVariable : ReadLimits.MaxLineLength;
+        using var reader = new StreamReader(file.Stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        var block = new char[ReadLimits.MaxLineLength];
+        var line = new StringBuilder();
+        int number = 1;
         bool afterReturn = false;
-        for (int read; (read = reader.Read(buffer, filled, buffer.Length - filled)) > 0; )
+        for (int read; (read = reader.Read(block)) > 0; )
         {
-            int start = 0;
-            filled += read;
-            for (
-                int length;
-                (length = buffer.AsSpan(start, filled - start).IndexOfAny('\r', '\n')) >= 0;
-                start += length + 1
-            )
+            for (int start = 0, end; start < read; start = end + 1)
             {
-                bool endsPair = afterReturn && length == 0 && buffer[start] == '\n';
-                afterReturn = buffer[start + length] == '\r';
-                if (!endsPair)
+                end = block.AsSpan(start..read).IndexOfAny('\r', '\n') is >= 0 and int length ? start + length : read;
+                if (line.Append(block, start, end - start).Length > maxLength)
                 {
-                    yield return Line(buffer.AsSpan(start, length), origin, ++number, maxLength);
+                    // What is no text at all is refused as that.
+                    Take(line, file.Path);
+                    string cause = Invariant($"the line is longer than the limit of {maxLength:N0} characters.");
+                    string advice = options.Transpose ? "" : $" {Timing.TransposeAdvice}";
+                    throw new InputException(Invariant($"{file.Path}, line {number}: {cause}{advice}"));
+                }
+
+                bool endsPair = afterReturn && block[start] == '\n';
+                afterReturn = end < read && block[end] == '\r';
+                if (end < read && !endsPair)
+                {
+                    yield return Take(line, file.Path);
+                    number++;
                 }
             }
-
-            Array.Copy(buffer, start, buffer, 0, filled -= start);
-            if (filled > maxLength)
-            {
-                Line(buffer.AsSpan(0, filled), origin, number + 1, maxLength);
-            }
-
-            if (2 * filled > buffer.Length)
-            {
-                Array.Resize(ref buffer, 2 * buffer.Length);
-            }
         }
 
-        yield return Line(buffer.AsSpan(0, filled), origin, number + 1, maxLength);
+        yield return Take(line, file.Path);
     }
 
-    private static string Line(ReadOnlySpan<char> text, string origin, int number, int maxLength)
+    private static string Take(StringBuilder text, string origin)
     {
-        // Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
-        ReadOnlySpan<char> line = text.Trim("\ufeff\u001a\0");
-        if (line.Contains('\0'))
-        {
-            throw new InputException($"{origin} is not text, {FileFormats.BinaryNames}. Save it as one of those.");
-        }
-
-        if (text.Length > maxLength)
-        {
-            string limit = Invariant($"the limit of {maxLength:N0} characters");
-            string advice =
-                maxLength == ReadLimits.MaxLineLength ? " If each line is one variable, give --transpose." : "";
-            throw new InputException(
-                Invariant($"{origin}, line {number}: the line is longer than {limit}.{advice}")
-            ).NamingFlags();
-        }
-
-        return new string(line);
+        string line = text.ToString().Trim(Marks);
+        text.Clear();
+        return line.Contains('\0')
+            ? throw new InputException($"{origin} is not text, {FileFormats.BinaryNames}. Save it as one of those.")
+            : line;
     }
 }

@@ -1,115 +1,110 @@
 using Finde.Core.Text;
+using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
 /// <summary>Settles the time between a table's rows, or says what it lacks.</summary>
-/// <param name="Dt">The step that rules, if one does. A time column is then a mere counter.</param>
-/// <param name="Name">Of the column that the time comes from.</param>
-internal sealed record Timing(ColumnRoles Roles, double? Dt, string? Name)
+/// <param name="Counter">Numbers the rows or frames. With no time column, it shows dropped frames and restarts.</param>
+/// <param name="Dt">The step that rules, if one does. A time column then only orders the rows.</param>
+internal sealed record Timing(Column? Time, Column? Counter, double? Dt)
 {
+    public const string TransposeAdvice = "If each row is one variable, give --transpose.";
+
     /// <summary>A table with this many times as many columns as rows more likely has a variable in each row.</summary>
     private const int WideRatio = 2;
 
-    private const string TransposeAdvice =
-        "It has more columns than rows: if each row is one variable, give --transpose.";
+    private readonly double _stride = Counter?.Stride() ?? 1;
 
-    public static Timing Of(RawTable table, ColumnRoles roles, ReadOptions options)
+    /// <summary>Of the column that the time comes from.</summary>
+    public string? Name { get; private init; } = Time?.Name;
+
+    public Column? Order => Time ?? Counter;
+
+    public static Timing Of(
+        RawTable table,
+        Choice<Column>? time,
+        Column[] counters,
+        Column? series,
+        Column[] state,
+        ReadOptions options
+    )
     {
-        bool isWide = roles.State.Length > WideRatio * table.Rows && !options.Transpose;
-        Timing? timing = Find(table, roles, options);
-        Column? unsorted = roles.Time is null && options.State is null ? Array.Find(roles.State, IsUnsortedTime) : null;
-        if (unsorted is not null && timing is not null)
-        {
-            table.Warnings.Add($"In the state, {Unsorted(unsorted)}");
-        }
-
-        if (timing is null)
-        {
-            if (unsorted is not null)
-            {
-                throw table
-                    .Error($"{Unsorted(unsorted)} If it is no time, name one with --time or give --dt.")
-                    .NamingFlags();
-            }
-            const string Flags = "one with --time COLUMN, or give the time between rows with --dt STEP.";
-            string advice = isWide ? $"{TransposeAdvice} If not, name {Flags}" : $"Name {Flags}";
-            throw table.Error($"no column looks like the time. {advice}{UnevenAdvice(table, roles)}").NamingFlags();
-        }
-
         // A wide table with a time down its side is a field sampled at many points.
-        if (isWide && roles.Time is null)
+        bool isWide = time is null && state.Length > WideRatio * table.Rows && !options.Transpose;
+        string? wide = isWide ? $"It has more columns than rows. {TransposeAdvice}" : null;
+        Column? unsorted = time is null && options.State is null ? Array.Find(state, IsUnsortedTime) : null;
+        string? disorder = unsorted is null
+            ? null
+            : $"the column {unsorted.Name!.Quoted()} rises and falls. If it is the time, sort each series' rows by it.";
+
+        if (Choose(table, time, counters, state[0], options) is not var (timing, evidence))
         {
-            table.Warnings.Add(TransposeAdvice);
+            string position = Invariant($"{table.Position(state[0])}");
+            string advice = $"If column {position}, which only rises, is an uneven time, give --time {position}.";
+            string? uneven = state[0].OnlyRises(series) ? advice : null;
+            const string Flags = "Name the time with --time COLUMN, or give the time between rows with --dt STEP.";
+            string?[] sentences = [disorder ?? "no column looks like the time.", wide, Flags, uneven];
+            throw table.Error(string.Join(' ', sentences.OfType<string>()));
         }
 
+        table.Explain(Guess.Time, timing.Dt is { } dt ? Invariant($"a step of {dt:G6}") : timing.Name!, evidence);
+        table.Warnings.AddRange(new[] { wide, disorder?.Insert(0, "In the state, ") }.OfType<string>());
         return timing;
     }
 
-    private static string UnevenAdvice(RawTable table, ColumnRoles roles) =>
-        TimeColumn.OnlyRises(roles.State[0], roles.Series) && table.Columns.IndexOf(roles.State[0]) + 1 is var place
-            ? FormattableString.Invariant($" Column {place} only rises: if it is an uneven time, give --time {place}.")
-            : "";
+    /// <summary>The time between two rows. It is not positive where a series starts again.</summary>
+    /// <param name="rows">How many rows apart they stand in their series.</param>
+    public double Step(int before, int after, int rows = 1)
+    {
+        double change = Order?.Change(before, after) ?? rows;
+        return Dt is not { } dt ? change
+            : Time is null ? change / _stride * dt
+            : change < 0 ? -1
+            : rows * dt;
+    }
 
     /// <summary>A capital T is a temperature.</summary>
     private static bool IsUnsortedTime(Column column) =>
-        (column.Key == "time" || (column.Key == "t" && column.Name![0] == 't'))
-        && !TimeColumn.IsCandidate(column, null);
+        (column.Key == "time" || (column.Key == "t" && column.Name![0] == 't')) && !column.MovesOneWay();
 
-    public static string Unsorted(Column time) =>
-        $"the column {(time.Name ?? "of times").Quoted()} rises and falls. If it is the time, sort each series' "
-        + "rows by it.";
-
-    private static Timing? Find(RawTable table, ColumnRoles roles, ReadOptions options)
+    private static Choice<Timing>? Choose(
+        RawTable table,
+        Choice<Column>? time,
+        Column[] counters,
+        Column firstOfState,
+        ReadOptions options
+    )
     {
-        if (options.Dt is not null || (roles.Time is null && table.Dt is not null))
+        if ((options.Dt ?? (time is null ? table.Dt : null)) is { } dt)
         {
-            return new(roles, options.Dt ?? table.Dt, roles.Time?.Name);
+            string source = options.Dt is null ? "the file states it" : "--dt gives it";
+            return new Timing(time?.Value, counters.FirstOrDefault(), dt).Because(source);
         }
 
         // An oscilloscope numbers its samples under a name such as X.
         bool numbersSamples =
-            roles.Time is { Name: { } name } time
+            table.StatedStep?.Key.EndsWith("increment", StringComparison.OrdinalIgnoreCase) == true
             && options.Time is null
-            && !TimeColumn.IsName(name)
-            && TimeColumn.Stride(time) == 1
-            && table.StatedStep?.Key.EndsWith("increment", StringComparison.OrdinalIgnoreCase) == true;
-        if (roles.Time is not null && !numbersSamples)
+            && time?.Value is { } column
+            && !TimeColumn.IsName(column.Key)
+            && column.Stride() == 1;
+        if (time is not null && !numbersSamples)
         {
-            return new(roles, null, roles.Time.Name);
+            return new Timing(time.Value, null, null).Because(time.Evidence);
         }
 
-        Column? counter = numbersSamples ? roles.Time : roles.Counter;
         // A first column that only ever rises may be an uneven time, which a nominal step must not override.
-        bool mayHaveTime =
-            !numbersSamples
-            && roles.State[0] == table.Columns[0]
-            && TimeColumn.Steps(roles.State[0], null).All(step => step > 0);
-        if (!mayHaveTime && BetweenRows(table.StatedStep, counter) is { } stated)
+        Column? counter = time?.Value ?? Array.Find(counters, TimeColumn.HasStepName) ?? counters.FirstOrDefault();
+        bool mayHaveTime = !numbersSamples && firstOfState == table.Columns[0] && firstOfState.OnlyRises();
+        if (!mayHaveTime && table.StatedStep?.BetweenRows(counter) is { } stated)
         {
             table.Warnings.Add(stated.Notice);
-            return new(
-                roles with
-                {
-                    Time = null,
-                    Counter = counter,
-                },
-                stated.Step,
-                numbersSamples ? counter!.Name : null
-            );
+            var timing = new Timing(null, counter, stated.Step) { Name = time?.Value.Name };
+            return timing.Because($"{stated.Key.Quoted()} in the header gives it");
         }
 
-        return TimeColumn.IsStepName(counter?.Name) ? new(roles with { Time = counter }, null, counter!.Name) : null;
-    }
-
-    /// <summary>Null where the header's step need not be that from row to row.</summary>
-    private static StatedStep? BetweenRows(StatedStep? stated, Column? counter)
-    {
-        double stride = counter is null ? 1 : TimeColumn.Stride(counter) ?? 1;
-        if (stated is { IsOfSolver: true } && TimeColumn.IsStepName(counter?.Name))
-        {
-            return stated with { Step = stated.Step * stride };
-        }
-
-        return stated is { IsThinned: false } && stride == 1 ? stated : null;
+        return TimeColumn.HasStepName(counter) ? new Timing(counter, null, null).Because("it counts the steps")
+            : options.IsTrial ? new Timing(null, counter, 1).Because("--dt can still give one")
+            : null;
     }
 }

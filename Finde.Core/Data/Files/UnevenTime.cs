@@ -20,23 +20,13 @@ internal static class UnevenTime
     /// <summary>Whether it only rises, and one of the others is the rate of another with respect to it.</summary>
     public static bool IsShown(Column time, Column[] others, Column? series)
     {
-        double[] intervals = TimeColumn.Steps(time, series);
-        if (intervals.Length < MinSteps || !TimeColumn.OnlyRises(time, series))
+        (int Before, int After)[] steps = [.. time.Pairs(series)];
+        if (steps.Length < MinSteps || !time.OnlyRises(series))
         {
             return false;
         }
 
-        int[][] rows =
-        [
-            .. Enumerable
-                .Range(0, Math.Min(TimeColumn.SampleRows, time.Values.Count))
-                .GroupBy(row => series?.Values[row] ?? 0)
-                .Select(group => group.ToArray()),
-        ];
-        (int Before, int After)[] steps = [.. rows.SelectMany(group => group.Zip(group.Skip(1)))];
-
-        double[] Changes(Column column) =>
-            [.. steps.Select(step => column.Values[step.After] - column.Values[step.Before])];
+        double[] Changes(Column column) => [.. steps.Select(step => column.Change(step.Before, step.After))];
 
         double[] Integrals(Column rate) =>
             [.. steps.Zip(Changes(time), (step, dt) => (rate.Values[step.Before] + rate.Values[step.After]) * dt / 2)];

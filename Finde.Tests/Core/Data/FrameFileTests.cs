@@ -98,18 +98,22 @@ public sealed class FrameFileTests : IDisposable
     [InlineData("1\n\nO 0 0 0\n1\n\nH 0 0 0\n", "line 4: this frame has 'H1' where the first has 'O1'")]
     [InlineData("1\n\nO 0 0 0\n1\n\nO 0 *** 0\n", "line 6: '***' is not a finite number")]
     [InlineData("1\n\nO 0 0 0\n", "fewer than two whole frames")]
-    [InlineData("2000000000\n\nO 0 0 0\n", "pass the limit")]
+    [InlineData("2000000000\n\nO 0 0 0\n", "limit of 1000 columns")]
     public void Frames_that_make_no_series_are_refused(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read("a.xyz", text)).Message);
 
-    [Fact]
-    public void A_trc_file_gives_its_markers_names()
+    [Theory]
+    [InlineData('\t')]
+    [InlineData(',')]
+    public void A_trc_file_gives_its_markers_names(char separator)
     {
         const string Header =
             "PathFileType\t4\t(X/Y/Z)\ta.trc\nDataRate\tNumMarkers\tUnits\n50\t2\tmm\n"
             + "Frame#\tTime\tR.Heel\t\t\tToe\t\t\n\t\tX1\tY1\tZ1\tX2\tY2\tZ2\n\n";
 
-        Measurements data = Read("a.trc", Header + Frames(k => $"{k + 1}\t{0.02 * k}\t1\t2\t3\t4\t5\t{k * k}\t\n"));
+        string rows = Frames(k => $"{k + 1}\t{0.02 * k}\t1\t2\t3\t4\t5\t{k * k}\t\n");
+
+        Measurements data = Read("a.trc", (Header + rows).Replace('\t', separator));
 
         Assert.Equal(("R.Heel_x (mm)", "Toe_z (mm)"), (data.Columns[0], data.Columns[^1]));
         Assert.Equal([1, 2, 3, 4, 5, 9], data.Trajectories.Series[0][3].ToArray());
@@ -125,6 +129,16 @@ public sealed class FrameFileTests : IDisposable
         Measurements data = Read("a.csv", text, new() { By = by, Dt = 0.1 });
 
         Assert.Equal(["x_red", "x_blue"], data.Columns);
+        Assert.Equal([0, 9, 1, 8, 4, 5, 9, 0], Assert.Single(data.Trajectories.Series).States);
+    }
+
+    [Fact]
+    public void Each_bodys_rows_may_stand_in_a_block_of_their_own()
+    {
+        string text = "ball,x\n" + Frames(k => $"red,{k * k}\n") + Frames(k => $"blue,{9 - k * k}\n");
+
+        Measurements data = Read("a.csv", text, new() { By = "ball", Dt = 0.1 });
+
         Assert.Equal([0, 9, 1, 8, 4, 5, 9, 0], Assert.Single(data.Trajectories.Series).States);
     }
 

@@ -5,7 +5,6 @@ using System.Text.RegularExpressions;
 using CsCheck;
 using Finde.Core;
 using Finde.Core.Data;
-using Finde.Core.Data.Files;
 using Finde.Tests.Support;
 
 namespace Finde.Tests.Core.Data;
@@ -27,9 +26,8 @@ public sealed partial class LayoutTests : IDisposable
     public void An_awkward_file_is_read_as_its_writer_meant(string name)
     {
         JsonNode expected = Expected[name];
-        string flags = string.Join(' ', expected["flags"]?.AsArray().Select(flag => (string)flag) ?? []);
 
-        Measurements data = Measurements.Load([Path.Join(Folder, name)], With(new(), flags));
+        Measurements data = ReadAwkward(name);
 
         Assert.Equal(
             ((int)expected["rows"], (int)expected["series"], (string)expected["time"]),
@@ -37,6 +35,32 @@ public sealed partial class LayoutTests : IDisposable
         );
         Assert.Equal(expected["state"].AsArray().Select(column => (string)column), data.Columns);
     }
+
+    [Theory]
+    [InlineData("bodies-long-step.csv", "0.45360 0.89121 -1.19795 -0.07005 0.77612 -1.16517")]
+    [InlineData("bodies-long.csv", "0.45360 0.89121 -1.19795 -0.07005 0.77612 -1.16517")]
+    [InlineData("event-same-time.csv", "1.95 -5")]
+    [InlineData("fixed-width-touching.dat", "-0.97096 -0.23925")]
+    [InlineData("legends.xvg", "-47.3434 17.3434")]
+    [InlineData("line-break-in-cell.csv", "-0.971 -0.2392")]
+    [InlineData(
+        "md-log.txt",
+        "0.972058 -4.958088 1.458088 2.192034 0.09602 1.07539 1.98545 2.90889 3.91609 5.00044 6.08439"
+    )]
+    [InlineData("runs-side-by-side-gate.csv", "-0.4855 -0.1196")]
+    [InlineData("runs-side-by-side.csv", "-0.6533 0.619")]
+    [InlineData("scope-names-units.csv", "0.8855 -0.9292")]
+    [InlineData("stacked-no-marker.csv", "0.331234 0.943549")]
+    [InlineData("step-column.csv", "0.04952 0.47799 0.47249")]
+    [InlineData("step-in-header.lvm", "0.087499 -0.996165")]
+    [InlineData("three-header-rows.csv", "117.71 70.708 102.625 50.115")]
+    [InlineData("tidy-variable-value.csv", "-0.12884 0.99166")]
+    [InlineData("transposed.csv", "199 220 284 158 221")]
+    [InlineData("vectors-in-brackets.txt", "0.70871 0.04785 0.08855 2.0957 -0.48548 -0.04646")]
+    public void A_series_of_an_awkward_file_ends_in_the_files_last_numbers(string name, string numbers) =>
+        Assert.Contains(ReadAwkward(name).Trajectories.Series, series =>
+            series[series.Steps].SequenceEqual([.. numbers.Split(' ').Select(double.Parse)])
+        );
 
     [Theory]
     [InlineData("scope-names-units.csv", 5e-5)]
@@ -53,6 +77,10 @@ public sealed partial class LayoutTests : IDisposable
     [InlineData("name,t,x (m)\nSun,0,1.5\nSun,1,2.5\nSun,2,3\nMars,0,-2\nMars,1,4\nMars,2,5\n", "x_Sun (m) x_Mars (m)")]
     [InlineData(",t,what,value\n0,0,q,1.5\n1,0,p,-2\n2,1,q,2.5\n3,1,p,4\n4,2,q,3\n5,2,p,5\n", "q p")]
     [InlineData("Sample rate: 0.001 kHz\nq,p\n1.5,-2\n2.5,4\n3,5\n1,1\n", "q p")]
+    [InlineData("   t    q    p\n0  0  1.5 -2.0\n1  1  2.5  4.0\n2  2  3.0  5.0\n", "q p")]
+    [InlineData("#! FIELDS time p.x p.y\n#! SET min_x -pi\n0 1.5 -2\n1 2.5 4\n2 3 5\n", "p.x p.y")]
+    [InlineData("VARIABLES = \"t\",\"q\",\"p\"\n0 1.5 -2\n1 2.5 4\n2 3 5\n", "q p")]
+    [InlineData("Pt t q p\n0 0 1.5 -2\n1 1 2.5 4\n2 2 3 5\n", "q p")]
     [InlineData("t,z\n0,(1.5-2j)\n1,(2.5+4j)\n2,(3+5j)\n3,1j\n", "z_re z_im")]
     [InlineData("t,z\n0,1.5 - 2.0im\n1,2.5 + 4.0im\n2,3.0e0 + 5.0e0im\n", "z_re z_im")]
     [InlineData("t,q,p\n59:57.5,1.5,-2\n59:58.5,2.5,4\n59:59.5,3,5\n00:00.5,1,1\n00:01.5,2,1\n", "q p")]
@@ -128,9 +156,9 @@ public sealed partial class LayoutTests : IDisposable
     [Fact]
     public void Noise_is_never_taken_for_stacked_runs()
     {
-        double[] noise = Numeric.Random(2 * 5000, seed: 1);
+        IEnumerable<string> rows = Numeric.Random(2 * 5000, seed: 1).Chunk(2).Select(row => $"{row[0]} {row[1]}\n");
 
-        Assert.Null(StackedRuns.Warning(new Series(noise, new double[4999]), hasTime: false));
+        Assert.Empty(Measurements.Load([_folder.Write("data.txt", string.Concat(rows))], new() { Dt = 1 }).Warnings);
     }
 
     [Fact]
@@ -205,7 +233,7 @@ public sealed partial class LayoutTests : IDisposable
                 so.Remove(e.at % (so.Length - e.cut), e.cut).Insert(e.at % (so.Length - e.cut), $"{Marks[e.mark]}")
             );
             Exception error = Record.Exception(() =>
-                Measurements.Load([_folder.Write("data.csv", text)], With(new(), flags[trial.flag]))
+                Measurements.Load([_folder.Write("data.csv", text)], Typed.Options(flags[trial.flag]))
             );
             Assert.True(error is null or InputException, $"{error}\n{flags[trial.flag]}\n{text}");
         });
@@ -232,24 +260,16 @@ public sealed partial class LayoutTests : IDisposable
             said = string.Join(' ', Measurements.Load([path], options).Warnings)
         );
         Match advice = Assert.Single(Flag().Matches(refusal?.Message ?? said), match => match.Groups[1].Value == flag);
-        Measurements data = Measurements.Load([path], With(options, advice.Value));
+        Measurements data = Measurements.Load([path], options.With(advice.Value));
         string size = $"{data.Trajectories.Series.Count}×{data.Trajectories.Series[0].Steps + 1}";
         return $"{size}: {string.Join(' ', data.Columns)}, {data.Trajectories.MedianStep()}";
     }
 
-    private static ReadOptions With(ReadOptions options, string flags) =>
-        Flag()
-            .Matches(flags)
-            .Aggregate(options, (so, flag) => (flag.Groups[1].Value, flag.Groups[2].Value) switch
-                {
-                    ("--by", var column) => so with { By = column },
-                    ("--series", var column) => so with { Series = column },
-                    ("--dt", var step) => so with { Dt = double.Parse(step) },
-                    ("--series-length", var rows) => so with { SeriesLength = int.Parse(rows) },
-                    ("--series-width", var columns) => so with { SeriesWidth = int.Parse(columns) },
-                    ("--clock", var form) => so with { MinutesAndSeconds = form == "mm:ss" },
-                    _ => so with { Transpose = true },
-                });
+    private static Measurements ReadAwkward(string name)
+    {
+        string flags = string.Join(' ', Expected[name]["flags"]?.AsArray().Select(flag => (string)flag) ?? []);
+        return Measurements.Load([Path.Join(Folder, name)], Typed.Options(flags));
+    }
 
     [GeneratedRegex(@"(--[a-z-]+)(?: (\w[\w:]*(?:\.\d+)?))?")]
     private static partial Regex Flag();

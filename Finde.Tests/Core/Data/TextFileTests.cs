@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using CsCheck;
 using Finde.Core;
@@ -80,6 +81,7 @@ public sealed class TextFileTests : IDisposable
     [Theory]
     [InlineData("t,q\n0,1\n1,2\n2,3\n3,3\n0,4\n1,5\n2,5\n", "4 3")]
     [InlineData("run,t,q\na,0,1\nb,0,2\na,1,3\nb,1,4\na,2,5\n", "3 2")]
+    [InlineData("t,q,v\n0,1,2\n0.5,3,4\n1,2,5\n", "3")]
     [InlineData("trial,t,q\n1,0,1\n,1,2\n2,5,3\n,6,4\n,7,5\n", "2 3")]
     [InlineData("t,q,v\n0,1,1\n1,2,1\n2,NaN,1\n3,4,1\n4,5,1\n5,6,1\n6,7,\n7,8,1\n8,9,1\n", "2 3 2")]
     public void Series_are_cut_by_their_column_by_restarts_and_by_missing_values(string text, string lengths) =>
@@ -145,6 +147,8 @@ public sealed class TextFileTests : IDisposable
     [InlineData("t,who,q\n0,a,1\n0,b,2\n1,a,3\n1,b,4\n", "line 3: this row has the same time", "--series")]
     [InlineData("t,q,v\n0,1,2\n1,2,3\n2,3.4.5,4\n3,4,5\n4,5,6\n", "line 4: '3.4.5' in column 2", "not a number")]
     [InlineData("t,q,v\n0,1O,2\n1,2,3\n2,3,4\n3,4,5\n", "line 2: '1O' in column 2", "not a number")]
+    [InlineData("t,q,v\nlost,1,2\n1,2,3\n2,3,4\n3,4,5\n", "line 2: 'lost' in column 1", "not a number")]
+    [InlineData("lost,5,2,3\n1,2,3,4\n2,3,4,5\n3,4,5,6\n", "line 1: 'lost' in column 1", "not a number")]
     [InlineData("t q v\n0 1 2\n1 2 3\n2 3\n3 4 5\n4 5 6\n", "line 4: this row has 2 fields", "others have 3")]
     [InlineData("Dear diary,\nnothing moved.\n", "has no rows of numbers", "")]
     [InlineData("", "has no rows of numbers", "")]
@@ -192,6 +196,31 @@ public sealed class TextFileTests : IDisposable
             "line 2: the line is longer",
             Assert.Throws<InputException>(() => Read("t,q\n" + new string('1', 3 * ReadLimits.MaxLineLength))).Message
         );
+    }
+
+    [Fact]
+    public void Too_many_numbers_are_refused_before_any_is_read()
+    {
+        var random = new Random(1);
+        IEnumerable<string> lines = Enumerable
+            .Range(0, 1000)
+            .Select(_ => string.Join(',', random.GetItems<int>([1, 2, 3], 8)) + "\n");
+        byte[] block = Encoding.ASCII.GetBytes(string.Concat(lines));
+        using (var packer = new GZipStream(File.Create(_folder["many.gz"]), CompressionLevel.Fastest))
+        {
+            for (int written = 0; written <= ReadLimits.MaxValues; written += block.Length / 2)
+            {
+                packer.Write(block);
+            }
+        }
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Assert.Contains(
+            "200,000,000 numbers",
+            Assert.Throws<InputException>(() => Measurements.Load([_folder["many.gz"]])).Message
+        );
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100 << 20);
     }
 
     [Fact]

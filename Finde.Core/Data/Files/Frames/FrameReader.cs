@@ -12,17 +12,6 @@ internal sealed class FrameReader(string origin, IEnumerator<string> lines)
 
     public static string[] Split(string line) => line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>Fortran writes 1.5D-3.</summary>
-    public static double? TryNumber(string field) =>
-        double.TryParse(
-            field.Replace('D', 'e').Replace('d', 'e'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out double value
-        ) && double.IsFinite(value)
-            ? value
-            : null;
-
     /// <summary>The next line that is not empty, or null at the end.</summary>
     public string? NextFilled()
     {
@@ -59,7 +48,8 @@ internal sealed class FrameReader(string origin, IEnumerator<string> lines)
         throw NextFilled() is null ? new EndOfStreamException() : error;
     }
 
-    public double Number(string field) => TryNumber(field) ?? throw Error($"{field.Quoted()} is not a finite number.");
+    public double Number(string field) =>
+        Dialect.Spaces.Number(field) ?? throw Error($"{field.Quoted()} is not a finite number.");
 
     /// <summary>A frame's number of atoms, refused at once if their columns would pass the limit.</summary>
     public int Atoms(string text, int columnsEach)
@@ -69,13 +59,10 @@ internal sealed class FrameReader(string origin, IEnumerator<string> lines)
             throw Error($"{text.Trim().Quoted()} is not a frame's number of atoms.");
         }
 
-        return (long)atoms * columnsEach <= ReadLimits.MaxColumns
-            ? atoms
-            : throw Error(
-                Invariant(
-                    $"{atoms} atoms with {columnsEach} numbers each pass the limit of {ReadLimits.MaxColumns} columns. "
-                ) + Invariant($"Save at most {ReadLimits.MaxColumns / columnsEach} atoms.")
-            );
+        int most = ReadLimits.MaxColumns / columnsEach;
+        string advice = Invariant($"Its {atoms} atoms have {columnsEach} each, so save at most {most} atoms.");
+        ReadLimits.CheckColumns(origin, (long)atoms * columnsEach, advice);
+        return atoms;
     }
 
     public InputException Error(string cause) => new(Invariant($"{origin}, line {Line}: {cause}"));

@@ -31,19 +31,39 @@ internal static class FrameTable
     /// <summary>An atom that seems to move this share of the box in one frame may have gone the other way round.</summary>
     private const double MaxSureStep = 0.4;
 
-    /// <param name="read">Reads the next frame, or returns null at the end.</param>
-    public static RawTable Read(string origin, string layout, Func<Frame?> read, ReadOptions options, ReadLimits limits)
+    /// <param name="top">The first lines.</param>
+    /// <returns>Null if the text is not a block of lines for each moment, as molecular dynamics writes it.</returns>
+    public static RawTable? Read(
+        string origin,
+        string[] top,
+        IEnumerable<string> lines,
+        ReadOptions options,
+        ReadLimits limits
+    )
     {
-        var table = new RawTable(origin, layout, []);
+        bool isDump = LammpsDump.Matches(top);
+        if (!isDump && !XyzFrames.Matches(origin, top))
+        {
+            return null;
+        }
+
+        using IEnumerator<string> source = lines.GetEnumerator();
+        var reader = new FrameReader(origin, source);
+        var table = new RawTable(origin, isDump ? "a LAMMPS dump" : "xyz frames", []);
+        Func<Frame?> read = isDump ? new LammpsDump(reader, table.Warnings).Next : new XyzFrames(reader).Next;
         List<Frame> frames = [];
         try
         {
             while (read() is { } frame)
             {
                 frames.Add(frame);
-                Compare(frame, frames[0], origin);
-                limits.AddValues(origin, frame.Atoms.Sum(atom => atom.Position.Length + atom.Rate.Length));
                 table.Lines.Add(frame.Line);
+                if (Difference(frame, frames[0]) is { } cause)
+                {
+                    throw table.Error($"this frame {cause}. Every frame must hold the same atoms.", frames.Count - 1);
+                }
+
+                limits.AddValues(origin, frame.Atoms.Sum(atom => atom.Position.Length + atom.Rate.Length));
             }
         }
         catch (EndOfStreamException)
@@ -73,24 +93,19 @@ internal static class FrameTable
         return table;
     }
 
-    private static void Compare(Frame frame, Frame first, string origin)
+    private static string? Difference(Frame frame, Frame first)
     {
-        string? cause =
-            frame.Atoms.Length != first.Atoms.Length
+        (Atom? own, Atom? model) = frame
+            .Atoms.Zip(first.Atoms)
+            .FirstOrDefault(pair => pair.First.Name != pair.Second.Name);
+        bool hasSameRates =
+            frame.RatePrefix == first.RatePrefix
+            && frame.Atoms.All(atom => atom.Rate.Length == first.Atoms[0].Rate.Length);
+        return frame.Atoms.Length != first.Atoms.Length
                 ? Invariant($"has {frame.Atoms.Length} atoms, and the first has {first.Atoms.Length}")
-            : frame.Atoms.Zip(first.Atoms).FirstOrDefault(pair => pair.First.Name != pair.Second.Name)
-                is ({ } own, { } model)
-                ? $"has {own.Name.Quoted()} where the first has {model.Name.Quoted()}"
-            : frame.Atoms.Any(atom => atom.Rate.Length != first.Atoms[0].Rate.Length)
-            || frame.RatePrefix != first.RatePrefix
-                ? "has other columns than the first"
-            : null;
-        if (cause is not null)
-        {
-            throw new InputException(
-                Invariant($"{origin}, line {frame.Line}: this frame {cause}. Every frame must hold the same atoms.")
-            );
-        }
+            : own is not null ? $"has {own.Name.Quoted()} where the first has {model.Name.Quoted()}"
+            : hasSameRates ? null
+            : "has other columns than the first";
     }
 
     /// <summary>Moves each atom to the periodic image that is nearest to its place in the frame before.</summary>
@@ -197,22 +212,14 @@ internal static class FrameTable
 
     private static IEnumerable<Column> StateColumns(List<Frame> frames, string? ratePrefix)
     {
-        IEnumerable<Column> Vector(int atom, string prefix, Func<Atom, double[]> vector) =>
-            vector(frames[0].Atoms[atom])
-                .Select(
-                    (_, axis) =>
-                        Column.Of(
-                            ColumnKind.Number,
-                            $"{prefix}{Axes[axis]}_{frames[0].Atoms[atom].Name.Printable()}",
-                            frames.Select(frame => vector(frame.Atoms[atom])[axis])
-                        )
-                );
+        IEnumerable<Column> Vector(string prefix, int atom, Func<Atom, double[]> vector) =>
+            from axis in Enumerable.Range(0, Axes.Length)
+            let name = $"{prefix}{Axes[axis]}_{frames[0].Atoms[atom].Name.Printable()}"
+            select Column.Of(ColumnKind.Number, name, frames.Select(frame => vector(frame.Atoms[atom])[axis]));
+        IEnumerable<Column> Rates(Atom first, int atom) =>
+            ratePrefix is null || first.Rate.Length == 0 ? [] : Vector(ratePrefix, atom, one => one.Rate);
 
-        return Enumerable
-            .Range(0, frames[0].Atoms.Length)
-            .SelectMany(atom =>
-                Vector(atom, "", one => one.Position)
-                    .Concat(ratePrefix is null ? [] : Vector(atom, ratePrefix, one => one.Rate))
-            );
+        return frames[0]
+            .Atoms.SelectMany((first, atom) => Vector("", atom, one => one.Position).Concat(Rates(first, atom)));
     }
 }

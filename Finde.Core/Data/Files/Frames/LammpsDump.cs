@@ -4,16 +4,13 @@ using static System.FormattableString;
 namespace Finde.Core.Data.Files.Frames;
 
 /// <summary>A text dump of LAMMPS, in the style atom or custom. Each frame is some items, of which the atoms are the last.</summary>
-internal sealed class LammpsDump(FrameReader reader)
+internal sealed class LammpsDump(FrameReader reader, List<string> warnings)
 {
     private const string Item = "ITEM:";
     private const string Axes = "xyz";
 
     /// <summary>After the axis in a position's name, the best first: u is unwrapped, and s is scaled to the box.</summary>
     private static readonly string[] Styles = ["u", "su", "", "s"];
-
-    /// <summary>Whether some frame has no ids, so that only the order of its lines says which atom is which.</summary>
-    public bool LacksIds { get; private set; }
 
     public static bool Matches(string[] top) => top[0].StartsWith(Item, StringComparison.Ordinal);
 
@@ -111,7 +108,8 @@ internal sealed class LammpsDump(FrameReader reader)
         int[]? images = style.EndsWith('u') ? null : Vector("i", "");
         int id = Array.IndexOf(names, "id");
         int kind = names.Contains("element") ? Array.IndexOf(names, "element") : Array.IndexOf(names, "type");
-        LacksIds |= id < 0;
+        const string NoIds = "The atoms have no ids, so they were taken to keep their order.";
+        warnings.AddRange(id < 0 ? [$"{NoIds} LAMMPS may reorder them: dump id too."] : []);
         (double Id, Atom Atom) Read(int number)
         {
             string[] fields = reader.Fields(names.Length);

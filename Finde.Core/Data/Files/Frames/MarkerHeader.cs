@@ -8,49 +8,33 @@ namespace Finde.Core.Data.Files.Frames;
 internal static class MarkerHeader
 {
     private const int Lines = 5;
+    private const string FirstName = "Frame#";
 
     /// <summary>The frame's number and the time.</summary>
     private const int Leading = 2;
 
-    public static bool Matches(string[] top) =>
-        top.Length > Lines
-        && top[0].StartsWith("PathFileType", StringComparison.Ordinal)
-        && top[3].StartsWith("Frame#", StringComparison.Ordinal);
-
-    /// <summary>The same lines, with one plain row of names such as Heel_x (mm) in place of the header.</summary>
-    public static IEnumerable<string> Flatten(string origin, IEnumerable<string> lines)
+    /// <summary>The same lines, with one plain row of names such as Heel_x (mm) for a header. Null for any other text.</summary>
+    /// <param name="top">The first lines.</param>
+    public static IEnumerable<string>? Flatten(string origin, string[] top, IEnumerable<string> lines)
     {
-        List<string> header = [];
-        foreach (string line in lines)
-        {
-            if (header.Count == Lines)
-            {
-                yield return line;
-                continue;
-            }
-
-            header.Add(line);
-            yield return header.Count == Lines ? Names(origin, header) : "";
-        }
+        bool isTrc = top.Length > Lines && top[0].StartsWith("PathFileType", StringComparison.Ordinal);
+        return isTrc && top[3].StartsWith(FirstName, StringComparison.Ordinal)
+            ? Enumerable.Repeat("", Lines - 1).Append(Names(origin, top)).Concat(lines.Skip(Lines))
+            : null;
     }
 
-    private static string Names(string origin, List<string> header)
+    private static string Names(string origin, string[] header)
     {
-        static string[] Fields(string line) =>
-            line.Split(
-                line.Contains('\t') ? '\t' : ' ',
-                StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
-            );
+        char separator = header[3].ElementAtOrDefault(FirstName.Length);
+        string[] Fields(string line) =>
+            line.Split(separator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
         string[] markers = [.. Fields(header[3]).Skip(Leading)];
         int coordinates = Fields(header[4]).Length;
         if (coordinates != 3 * markers.Length)
         {
-            throw new InputException(
-                Invariant(
-                    $"{origin}, line 4: it names {markers.Length} markers, and line 5 has {coordinates} coordinates. "
-                ) + "Each marker needs a name and three coordinates."
-            );
+            string cause = Invariant($"it names {markers.Length} markers, and line 5 has {coordinates} coordinates.");
+            throw new InputException($"{origin}, line 4: {cause} Each marker needs a name and three coordinates.");
         }
 
         string? unit = Fields(header[2]).ElementAtOrDefault(Array.IndexOf(Fields(header[1]), "Units"));
@@ -58,6 +42,6 @@ internal static class MarkerHeader
             from marker in markers
             from axis in "xyz"
             select $"{marker}_{axis}{(unit is null ? "" : $" ({unit})")}";
-        return string.Join('\t', ["Frame", "Time", .. columns]);
+        return string.Join(separator, ["Frame", "Time", .. columns]);
     }
 }

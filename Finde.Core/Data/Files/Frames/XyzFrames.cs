@@ -22,7 +22,7 @@ internal sealed partial class XyzFrames(FrameReader reader)
             Extension().IsMatch(path)
             || comment.Contains("Properties=", StringComparison.OrdinalIgnoreCase)
             || (
-                FrameReader.TryNumber(FrameReader.Split(atom)[0]) is null
+                !Dialect.Spaces.IsNumber(FrameReader.Split(atom)[0])
                 && FrameReader.Split(atom)[0].All(char.IsLetterOrDigit)
                 && top.Skip(2).Skip(atoms).FirstOrDefault()?.Trim() == first.Trim()
             )
@@ -43,7 +43,7 @@ internal sealed partial class XyzFrames(FrameReader reader)
             : new(0, 1, null, null, null, Axes + 1);
         reader.Atoms(count, columns.Rate is null ? Axes : 2 * Axes);
         double? Number(Regex name) =>
-            keys.Where(key => name.IsMatch(key.Key)).Select(key => FrameReader.TryNumber(key.Value)).FirstOrDefault();
+            keys.Where(key => name.IsMatch(key.Key)).Select(key => Dialect.Spaces.Number(key.Value)).FirstOrDefault();
 
         Box? box = Cell(keys);
         (double Id, Atom Atom)[] read =
@@ -75,7 +75,7 @@ internal sealed partial class XyzFrames(FrameReader reader)
             columns.RatePrefix is null
             && fields.Length >= columns.Count + Axes
             && 2 * Axes * atoms <= ReadLimits.MaxColumns
-            && fields[columns.Count..(columns.Count + Axes)].All(field => FrameReader.TryNumber(field) is not null);
+            && fields[columns.Count..(columns.Count + Axes)].All(Dialect.Spaces.IsNumber);
         double[] rate = (hasUnnamedVector ? columns.Count : columns.Rate) is { } first ? Vector(first) : [];
         double id = columns.Id is { } at ? reader.Number(fields[at]) : number;
         string name = columns.Species is { } species ? AtomName(fields[species], id) : Invariant($"{id}");

@@ -6,15 +6,16 @@ namespace Finde.Core.Data.Files.Repairs;
 internal static partial class FixedWidthFields
 {
     /// <summary>
-    /// Null unless most of the sample's lines of numbers have one length, with their decimal points in the same places.
+    /// The repair of a line. It goes by position if most of the sample's lines of numbers have one length, with their
+    /// decimal points in the same places.
     /// </summary>
-    public static Func<string, string>? Detect(IReadOnlyList<string> sample)
+    public static Func<string, string> Detect(IReadOnlyList<string> sample)
     {
         string[] numeric = [.. sample.Select(line => line.TrimEnd()).Where(line => NumbersAlone().IsMatch(line))];
         var usual = numeric.GroupBy(line => (line.Length, Points: Points(line))).MaxBy(lines => lines.Count());
-        if (usual is null || 2 * usual.Count() <= numeric.Length || usual.Key.Points.Length == 0)
+        if (usual is null || 2 * usual.Count() <= numeric.Length || usual.Key.Points.Length == 0 || AreApart(usual))
         {
-            return numeric.Any(AfterExponent().IsMatch) ? line => AfterExponent().Replace(line, " ") : null;
+            return numeric.Any(AfterExponent().IsMatch) ? line => AfterExponent().Replace(line, " ") : line => line;
         }
 
         // A field ends where it is seen to in some line, and where every line has a digit.
@@ -29,17 +30,19 @@ internal static partial class FixedWidthFields
             line.AsSpan().TrimEnd().Length == usual.Key.Length ? Separate(line, ends, usual.Key.Points) : line;
     }
 
+    /// <summary>Fields that never touch need not be aligned on the right, and pandas' index is not.</summary>
+    private static bool AreApart(IEnumerable<string> lines)
+    {
+        string[][] rows = [.. lines.Select(Dialect.Spaces.Split)];
+        return rows.All(row => row.Length == rows[0].Length && row.All(Dialect.Spaces.IsNumber));
+    }
+
     private static string Points(string line) =>
         string.Join(' ', line.Index().Where(mark => mark.Item == '.').Select(mark => mark.Index));
 
     private static string Separate(string line, int[] ends, string points)
     {
-        bool touches = false;
-        foreach (int end in ends)
-        {
-            touches |= line[end] != ' ' && line[end - 1] != ' ';
-        }
-
+        bool touches = Array.Exists(ends, end => line[end] != ' ' && line[end - 1] != ' ');
         return touches && Points(line) == points && NumbersAlone().IsMatch(line)
             ? ends.Aggregate(line, (text, end) => text.Insert(end, " "))
             : line;

@@ -13,41 +13,27 @@ internal static class QuotedBreaks
 
     public static IEnumerable<string> Join(IEnumerable<string> lines)
     {
+        // The lines of a cell that is still open. They are given up once it closes, or proves to be no cell.
         List<string> held = [];
-        string open = "";
         foreach (string line in lines)
         {
-            if (held.Count > 0 && held.Count < MaxLines && Continues(line) is { } closes)
+            bool goesOn = held.Count is > 0 and < MaxLines && Continues(line);
+            while (held.Count > 0 && !goesOn)
             {
-                held.Add(line);
-                open = $"{open} {line}";
-                if (closes && !OpensCell(open))
-                {
-                    yield return open;
-                    foreach (string _ in held.Skip(1))
-                    {
-                        yield return "";
-                    }
+                yield return held[0];
+                held.RemoveAt(0);
+            }
 
-                    held.Clear();
+            held.Add(line);
+            string joined = held is [var only] ? only : string.Join(' ', held);
+            if (!OpensCell(joined))
+            {
+                for (int at = 0; at < held.Count; at++)
+                {
+                    yield return at == 0 ? joined : "";
                 }
 
-                continue;
-            }
-
-            foreach (string unjoined in held)
-            {
-                yield return unjoined;
-            }
-
-            held.Clear();
-            if (OpensCell(line))
-            {
-                held.Add(open = line);
-            }
-            else
-            {
-                yield return line;
+                held.Clear();
             }
         }
 
@@ -70,18 +56,8 @@ internal static class QuotedBreaks
             && (before.Length == 0 || Delimiters.Contains(before[^1]));
     }
 
-    /// <summary>
-    /// True if the line closes the cell, false if the cell goes on through it, and null if it is no part of one.
-    /// </summary>
-    private static bool? Continues(string line)
-    {
-        string plain = line.Replace("\"\"", "", StringComparison.Ordinal);
-        int quote = plain.IndexOf('"');
-        if (quote < 0)
-        {
-            return false;
-        }
-
-        return quote + 1 == plain.Length || Delimiters.Contains(plain[quote + 1]) ? true : null;
-    }
+    /// <summary>Whether an open cell goes on through the line, or ends in it as a cell does.</summary>
+    private static bool Continues(string line) =>
+        line.Replace("\"\"", "", StringComparison.Ordinal).Split('"', 2) is not [_, [var next, ..]]
+        || Delimiters.Contains(next);
 }

@@ -7,28 +7,16 @@ namespace Finde.Core.Data.Files.Repairs;
 /// Spreads a vector in brackets over columns of its own: OpenFOAM's (1 2 3), also nested, or the "[1.0, 2.0]" of a list
 /// that was saved in a cell.
 /// </summary>
-internal sealed partial class VectorFields
+/// <param name="sizes">How many columns each field of a row becomes.</param>
+internal sealed partial class VectorFields(char delimiter, int[] sizes, bool isComplex)
 {
     /// <summary>Stands for a vector while the dialect is found.</summary>
     private const string Placeholder = "7.5e77";
 
-    private readonly char _delimiter;
-
-    /// <summary>How many columns each field of a row becomes.</summary>
-    private readonly int[] _sizes;
-
-    private readonly bool _isComplex;
-
-    private VectorFields(char delimiter, int[] sizes, bool isComplex) =>
-        (_delimiter, _sizes, _isComplex) = (delimiter, sizes, isComplex);
-
     /// <summary>Null unless most of the sample's rows have a vector.</summary>
     public static VectorFields? Detect(string origin, IReadOnlyList<string> sample)
     {
-        string[] rows =
-        [
-            .. sample.Where(line => !Dialect.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9')),
-        ];
+        string[] rows = [.. sample.Where(Dialect.MayBeRow)];
         bool isComplex = ComplexFields.AreIn(rows);
         rows = isComplex ? Array.ConvertAll(rows, ComplexFields.ToVectors) : rows;
         string[] withVectors = Array.FindAll(rows, line => Group().Matches(line).Any(IsVector));
@@ -37,57 +25,38 @@ internal sealed partial class VectorFields
             return null;
         }
 
-        string[] masked =
-        [
-            .. withVectors.Select(line => Group().Replace(line, group => IsVector(group) ? Placeholder : group.Value)),
-        ];
-        Dialect dialect = RowFormat.Detect(origin, masked, decimalComma: false)!.Dialect;
-        var sizes = new Queue<int>(
-            Group().Matches(withVectors[^1]).Where(IsVector).Select(group => Components(group).Length)
-        );
-        return new(
-            dialect.Delimiter,
-            [
-                .. dialect
-                    .Split(masked[^1])
-                    .Select(field => field == Placeholder && sizes.Count > 0 ? sizes.Dequeue() : 1),
-            ],
-            isComplex
-        );
+        string[] masked = Array.ConvertAll(withVectors, line => ReplaceVectors(line, _ => Placeholder));
+        Dialect dialect = RowFormat.Choose(origin, masked, decimalComma: false)?.Value.Dialect ?? Dialect.Spaces;
+        var vectors = new Queue<Match>(Group().Matches(withVectors[^1]).Where(IsVector));
+        int Size(string field) => field == Placeholder && vectors.Count > 0 ? Components(vectors.Dequeue()).Length : 1;
+
+        return new(dialect.Delimiter, [.. dialect.Split(masked[^1]).Select(Size)], isComplex);
     }
 
-    public string Spread(string line) =>
-        Dialect.IsComment(line)
-            ? line
-            : Group()
-                .Replace(_isComplex ? ComplexFields.ToVectors(line) : line, group =>
-                    IsVector(group) ? string.Join(_delimiter, Components(group)) : group.Value
-                );
+    public string Spread(string line)
+    {
+        string Joined(Match vector) => string.Join(delimiter, Components(vector));
 
-    /// <summary>
-    /// A header with one name for each vector, with a name for each component. Any other comes back as it is.
-    /// </summary>
+        return Dialect.IsComment(line)
+            ? line
+            : ReplaceVectors(isComplex ? ComplexFields.ToVectors(line) : line, Joined);
+    }
+
+    /// <summary>A header with one name for each vector, with a name for each component. Any other comes back as it is.</summary>
     public string[] Spread(string[] names)
     {
-        string Component(string name, int index, int size) =>
-            size switch
-            {
-                1 => name,
-                2 when _isComplex => ColumnNames.WithSuffix(name, index == 0 ? "re" : "im"),
-                <= 3 => ColumnNames.WithSuffix(name, $"{"xyz"[index]}"),
-                _ => ColumnNames.WithSuffix(name, Invariant($"{index + 1}")),
-            };
-        return names.Length != _sizes.Length
-            ? names
-            :
-            [
-                .. names
-                    .Zip(_sizes)
-                    .SelectMany(field =>
-                        Enumerable.Range(0, field.Second).Select(index => Component(field.First, index, field.Second))
-                    ),
-            ];
+        IEnumerable<string> Suffixes(int size) =>
+            size == 2 && isComplex ? ["re", "im"]
+            : size <= 3 ? "xyz"[..size].Select(char.ToString)
+            : Enumerable.Range(1, size).Select(number => Invariant($"{number}"));
+        IEnumerable<string> Named(string name, int field) =>
+            sizes[field] == 1 ? [name] : Suffixes(sizes[field]).Select(suffix => ColumnNames.WithSuffix(name, suffix));
+
+        return names.Length == sizes.Length ? [.. names.SelectMany(Named)] : names;
     }
+
+    private static string ReplaceVectors(string line, Func<Match, string> replacement) =>
+        Group().Replace(line, group => IsVector(group) ? replacement(group) : group.Value);
 
     /// <summary>An accountant's (1,234.5) is one number.</summary>
     private static bool IsVector(Match group)
@@ -96,12 +65,11 @@ internal sealed partial class VectorFields
         bool isOneNumber =
             text[0] == '('
             && !text.Contains(", ", StringComparison.Ordinal)
-            && Dialect.All.Any(dialect => dialect.TryNumber(text, out _))
+            && Dialect.All.Any(dialect => dialect.IsNumber(text))
             && text.AsSpan().ContainsAny(",'");
-        string[] components = Components(group);
         return !isOneNumber
-            && components.Length > 1
-            && components.All(part => new Dialect(' ', false).TryNumber(part, out _) || Dialect.IsMissing(part));
+            && Components(group) is [_, _, ..] components
+            && components.All(part => Dialect.Spaces.IsNumber(part) || Dialect.IsMissing(part));
     }
 
     private static string[] Components(Match group) =>

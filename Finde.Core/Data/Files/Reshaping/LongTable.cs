@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Finde.Core.Text;
-using static System.FormattableString;
 
 namespace Finde.Core.Data.Files.Reshaping;
 
@@ -8,276 +7,196 @@ namespace Finde.Core.Data.Files.Reshaping;
 /// A table with a row for each body or variable at each time, as N-body codes and R write. The rows of one time become
 /// one state.
 /// </summary>
-internal sealed partial class LongTable
+/// <param name="bodies">Each row's body.</param>
+/// <param name="conditions">The parameters and inputs, which are neither times nor counters.</param>
+internal sealed partial class LongTable(RawTable table, Column bodies, Column[] conditions, ReadOptions options)
 {
-    /// <summary>A time that turns back in more than this share of its steps is not that of runs in turn.</summary>
+    /// <summary>A time that stalls or turns back in more than this share of its steps is not that of runs in turn.</summary>
     private const double MaxRestartShare = 0.35;
 
-    private readonly RawTable _table;
-    private readonly Column[] _by;
+    private const string TooWide = "That is with the rows of each time as one state. For separate runs, use --series.";
 
-    /// <summary>For each row, the number of its body.</summary>
-    private readonly Column _bodies = new(ColumnKind.Number);
-
-    private readonly List<string> _names = [];
-
-    private LongTable(RawTable table, Column[] by)
-    {
-        (_table, _by) = (table, by);
-        Dictionary<string, int> numbers = [];
-        for (int row = 0; row < table.Rows && _names.Count <= ReadLimits.MaxColumns; row++)
-        {
-            string name = string.Join('_', by.Select(column => column.Print(column.Values[row])));
-            if (numbers.TryAdd(name, numbers.Count))
-            {
-                _names.Add(name.Printable());
-            }
-
-            _bodies.Values.Add(numbers[name]);
-        }
-    }
+    private int Count => bodies.Labels.Count;
 
     /// <summary>The table in its wide form, or as it is if it is not a long one.</summary>
     public static RawTable Widen(RawTable table, ReadOptions options)
     {
-        Column[] by = options.By is null ? FindLabels(table, options) : ColumnRoles.Chosen(table, options.By, "--by");
-        if (by.Length == 0)
+        string[] named = [.. ColumnLookup.Items(options.Parameters), .. ColumnLookup.Items(options.Inputs)];
+        Column[] conditions = [.. named.SelectMany(table.Named)];
+        if (Choose(table, [.. table.Columns.Except(conditions)], options) is not var (by, evidence))
         {
             return table;
         }
 
-        var rows = new LongTable(table, by);
-        if (options.By is not null)
+        Array.ForEach(by, labels => labels.FillDown());
+        Column bodies = Column.Join(by);
+        if (new LongTable(table, bodies, conditions, options).Pivot([.. table.Columns.Except(by)]) is not { } wide)
         {
-            const string Cause = "--by needs a column of times or steps, unless the rows take turns in one order.";
-            return rows.Pivot(options) ?? throw table.Error($"{Cause} Name it with --time.").NamingFlags();
+            const string Cause = "--by needs a time that rises for each body, or rows that take turns.";
+            const string Advice =
+                "Sort the rows, or name the time with --time, or further labels with --by or --series.";
+            return options.By is null ? table : throw table.Error($"{Cause} {Advice}");
         }
 
-        return
-            rows._names.Count is > 1 and <= ReadLimits.MaxColumns
-            && rows.Pivot(options) is { } wide
-            && rows.IsFilledBy(wide)
-            ? rows.Announced(wide)
-            : table;
+        string notice = $"The rows of each time were joined into one state, by {by[0].Name?.Quoted()}.";
+        wide.Warnings.AddRange(options.By is null ? [$"{notice} {MixedRows.AsRuns(table, by[0])}"] : []);
+        wide.Explain(Guess.LongTable, $"joined by {bodies.Name}", evidence);
+        return wide;
     }
 
-    /// <summary>
-    /// Columns whose names say that they hold bodies or variables, or the words beside a lone column of values.
-    /// </summary>
-    private static Column[] FindLabels(RawTable table, ReadOptions options)
+    /// <summary>The columns whose names say that they hold bodies or variables, or the words beside a column of values.</summary>
+    private static Choice<Column[]>? Choose(RawTable table, Column[] free, ReadOptions options)
     {
-        Column? series = options.Series is null ? null : ColumnRoles.Find(table, options.Series, "--series");
-        bool hasValueColumn = table.Columns.Exists(IsValueColumn);
-        bool IsLabel(Column column) =>
-            LabelName().IsMatch(column.Key)
-            || (
-                hasValueColumn
-                && column.Kind == ColumnKind.Text
-                && !ColumnRoles.HasSeriesName(column)
-                && !column.Key.StartsWith("unit", StringComparison.Ordinal)
-            );
-        return
+        if (options.By is not null)
+        {
+            Column[] named = table.FindAll(options.By, "--by");
+            foreach (Column column in named)
+            {
+                ReadLimits.CheckColumns(
+                    table.Origin,
+                    column.Values.Take(ColumnShapes.SampleRows).Distinct().Count(),
+                    TooWide
+                );
+            }
+
+            return named.Length > 0 ? named.Because("--by names it") : null;
+        }
+
+        bool hasValueColumn = free.Any(IsValueColumn);
+        bool NamesValues(Column column) =>
+            hasValueColumn
+            && column.Kind == ColumnKind.Text
+            && !SeriesColumn.HasName(column)
+            && !column.Key.StartsWith("unit", StringComparison.Ordinal);
+        Column[] labels =
         [
-            .. table.Columns.Where(column =>
-                column != series
-                && IsLabel(column)
-                && ColumnRoles.HoldsLabels(column)
-                && column.Values.Distinct().Skip(1).Any()
-            ),
+            .. free.Except(options.Series is null ? [] : table.Named(options.Series))
+                .Where(column => LabelName().IsMatch(column.Key) || NamesValues(column))
+                .Where(column => column.HoldsLabels() && column.Changes().Any()),
         ];
+        string evidence = hasValueColumn ? "it labels a column of values" : "its name says that it holds bodies";
+        return labels.Length > 0 ? labels.Because(evidence) : null;
     }
 
     private static bool IsValueColumn(Column column) => column.Key is "value" or "values" or "val";
 
-    /// <summary>
-    /// Labels that merely change along one series, or series that share no times, leave most of the wide table empty.
-    /// </summary>
-    private bool IsFilledBy(RawTable wide) =>
-        2L * _table.Rows > (long)wide.Rows * _names.Count && wide.Rows < _table.Rows;
-
-    private RawTable Announced(RawTable wide)
+    /// <summary>Null if nothing gives the time, or if the labels were a guess that does not bear out.</summary>
+    private RawTable? Pivot(Column[] others)
     {
-        string name = _by[0].Name!;
-        wide.Warnings.Add(
-            $"The rows of each time were joined into one state, by {name.Quoted()}. If those are separate runs, "
-                + $"give --series {ColumnRoles.AsFlagValue(name)}."
-        );
-        return wide;
-    }
-
-    /// <summary>Null if neither a column nor the order of the rows gives the time.</summary>
-    private RawTable? Pivot(ReadOptions options)
-    {
-        if (_names.Count > ReadLimits.MaxColumns)
-        {
-            throw TooWide();
-        }
-
-        Column[] others = [.. _table.Columns.Except(_by)];
-        Column? time = options.Time is not null
-            ? ColumnRoles.Find(_table, options.Time, "--time")
-            : TimeColumn.Find(others, _bodies, dt: null)
-                ?? Array.Find(others, column =>
-                    (ColumnRoles.HasCounterName(column) || FrameName().IsMatch(column.Key))
-                    && TimeColumn.IsRegular(column, _bodies)
-                )
-                ?? TurnNumbers();
-        if (time is null)
+        Column[] free = [.. others.Except(conditions)];
+        Column? series = SeriesColumn.Named(table, free.Where(column => !FollowsBodies(column)), options)?.Value;
+        series?.FillDown();
+        Column tracks = series is null ? bodies : Column.Join([series, bodies]);
+        Column? time = TimeColumn.Choose(table, free, tracks, options with { Dt = null })?.Value
+            ?? Array.Find(free, column => TimeColumn.HasCounterName(column) && column.EvenStep(tracks) is not null)
+            ?? RowNumbers();
+        if (time is null || time.Stalls(tracks) > MaxRestartShare * time.Steps(tracks).Length)
         {
             return null;
         }
 
-        if (options.Series is null && !Array.Exists(others, ColumnRoles.HasSeriesName) && IsShuffled(time))
-        {
-            throw _table.Error(Timing.Unsorted(time));
-        }
-
-        if (options.By is not null && IsPolled(time))
+        if (options.By is not null && Count > 1 && TakeTurns() && time.Steps().All(step => step != 0))
         {
             ShareTimes(time);
         }
 
-        Column? series = options.Series is not null
-            ? ColumnRoles.Find(_table, options.Series, "--series")
-            : Array.Find(others, column =>
-                ColumnRoles.HasSeriesName(column) && ColumnRoles.HoldsLabels(column) && !FollowsBodies(column)
-            );
-        int[][] moments = Moments(time, series);
-        int[] firstRows = [.. moments.Select(rows => rows.First(row => row >= 0))];
+        int[][] moments = Moments(time, series, tracks);
         bool IsShared(Column column) =>
-            column == time
-            || column == series
-            || moments.All(rows => rows.Where(row => row >= 0).DistinctBy(row => column.Values[row]).Count() == 1);
-        bool IsRowNumber(Column column) =>
-            (column.Name is null || ColumnRoles.HasCounterName(column)) && TimeColumn.Stride(column) == 1;
+            moments.All(rows => rows.All(row => column.Values[row].Equals(column.Values[rows[0]])));
         Column[] shared = Array.FindAll(others, IsShared);
-        Column[] values =
-        [
-            .. others
-                .Except(shared)
-                .Where(column =>
-                    column.Kind == ColumnKind.Number
-                    && !IsRowNumber(column)
-                    && !(ColumnRoles.HasSeriesName(column) && FollowsBodies(column))
-                ),
-        ];
-        if (
-            (long)values.Length * _names.Count > ReadLimits.MaxColumns
-            || (long)values.Length * _names.Count * moments.Length > ReadLimits.MaxValues
-        )
+        Column[] values = [.. others.Except(shared).Where(column => conditions.Contains(column) || IsMeasured(column))];
+
+        // Labels that merely change along one series, or series that share no times, leave most of the wide table empty.
+        long width = (long)values.Length * Count;
+        bool isFilled = 2L * table.Rows > (long)moments.Length * Count && moments.Length < table.Rows;
+        if (options.By is null && (!isFilled || width > ReadLimits.MaxColumns))
         {
-            return options.By is null ? null : throw TooWide();
+            return null;
         }
 
-        Column Of(int body, Column column)
-        {
-            string name = column.Name ?? Invariant($"x{_table.Columns.IndexOf(column) + 1}");
-            name =
-                values.Length == 1 && IsValueColumn(column) ? _names[body] : ColumnNames.WithSuffix(name, _names[body]);
-            return Column.Of(
-                ColumnKind.Number,
-                name,
-                moments.Select(rows => rows[body] < 0 ? double.NaN : column.Values[rows[body]])
-            );
-        }
-
-        IEnumerable<Column> perBody =
-            from body in Enumerable.Range(0, _names.Count)
-            from column in values
-            select Of(body, column);
-        return _table.Derive(
-            [.. shared.Select(column => column.Select(firstRows, column.Name)), .. perBody],
-            firstRows
-        );
+        ReadLimits.CheckColumns(table.Origin, width, TooWide);
+        new ReadLimits().AddValues(table.Origin, width * moments.Length);
+        int[] firstRows = Array.ConvertAll(moments, rows => rows[0]);
+        Column[][] spread = Array.ConvertAll(values, column => Spread(column, moments, isAlone: values.Length == 1));
+        IEnumerable<Column> byBody = Enumerable.Range(0, Count).SelectMany(body => spread.Select(own => own[body]));
+        return table.Derive([.. shared.Select(column => column.Select(firstRows)), .. byBody], firstRows);
     }
 
-    /// <summary>Each row's turn, if every turn has each body once and in one order. It is no column of the wide table.</summary>
-    private Column? TurnNumbers() =>
-        Turns.Period(_bodies) == _names.Count
-            ? Column.Of(
-                ColumnKind.Number,
-                null,
-                Enumerable.Range(0, _table.Rows).Select(row => (double)(row / _names.Count))
-            )
-            : null;
+    /// <summary>Neither words, nor the rows' numbers, nor the bodies'.</summary>
+    private bool IsMeasured(Column column) =>
+        column.Kind == ColumnKind.Number
+        && !((column.Name is null || TimeColumn.HasCounterName(column)) && column.Stride() == 1)
+        && !(SeriesColumn.HasName(column) && FollowsBodies(column));
 
-    private bool IsShuffled(Column time)
+    private bool FollowsBodies(Column column) => !column.Values.Zip(bodies.Values).Distinct().Skip(Count).Any();
+
+    /// <summary>Whether each turn has each body once.</summary>
+    private bool TakeTurns() => bodies.Values.Chunk(Count).All(turn => turn.Distinct().Count() == turn.Length);
+
+    /// <summary>With no time, each body's nth row belongs to the nth moment, if no row can have been lost.</summary>
+    private Column? RowNumbers()
     {
-        double[] steps = TimeColumn.Steps(time, _bodies);
-        return Math.Min(steps.Count(step => step > 0), steps.Count(step => step < 0)) > MaxRestartShare * steps.Length;
+        bool areEqualBlocks = bodies
+            .Changes()
+            .SequenceEqual(Enumerable.Range(1, Count - 1).Select(n => n * table.Rows / Count));
+        var seen = new double[Count];
+        return TakeTurns() || (options.By is not null && areEqualBlocks && table.Rows % Count == 0)
+            ? Column.Of(ColumnKind.Number, null, bodies.Values.Select(body => seen[(int)body]++))
+            : null;
     }
 
-    /// <summary>Whether the bodies take turns, each at a time of its own.</summary>
-    private bool IsPolled(Column time) =>
-        _names.Count > 1
-        && Turns.Period(_bodies) == _names.Count
-        && TimeColumn.Steps(time, null).All(step => step != 0);
-
+    /// <summary>For bodies that are polled in turn, each at a time of its own.</summary>
     private void ShareTimes(Column time)
     {
-        for (int row = 0; row < _table.Rows; row++)
+        for (int row = 0; row < table.Rows; row++)
         {
-            time.Values[row] = time.Values[row - row % _names.Count];
+            time.Values[row] = time.Values[row - row % Count];
         }
 
-        _table.Warnings.Add("The rows of one turn differ in time. Each turn was given the time of its first row.");
+        table.Warnings.Add("The rows of one turn differ in time. Each turn was given the time of its first row.");
     }
 
-    private bool FollowsBodies(Column column) => column.Values.Zip(_bodies.Values).Distinct().Count() == _names.Count;
-
-    /// <summary>
-    /// For each moment in order, each body's row, or −1. A body whose time starts again begins another run.
-    /// </summary>
-    private int[][] Moments(Column time, Column? series)
+    /// <summary>The rows of each moment, in order. A body whose time starts again begins another run.</summary>
+    private int[][] Moments(Column time, Column? series, Column tracks)
     {
-        Dictionary<double, int> seriesOrder = [];
-        Dictionary<(int Series, int Body), (int Run, double Time)> latest = [];
-        Dictionary<(int Series, int Run, double Time), int[]> moments = [];
-        int direction = TimeColumn.Steps(time, _bodies).Sum(Math.Sign) < 0 ? -1 : 1;
-        for (int row = 0; row < _table.Rows; row++)
+        Column? numbered = series is null ? null : Column.Join([series]);
+        int direction = time.Steps(tracks).Sum(Math.Sign) < 0 ? -1 : 1;
+        var latest = new (int Run, double Time)[tracks.Labels.Count];
+        (double Series, int Run, double Time) Moment(int row)
         {
-            double now = time.Values[row];
-            if (double.IsNaN(now))
-            {
-                continue;
-            }
-
-            double label = series?.Values[row] ?? 0;
-            seriesOrder.TryAdd(label, seriesOrder.Count);
-            (int Series, int Body) track = (seriesOrder[label], (int)_bodies.Values[row]);
-            int run = latest.TryGetValue(track, out var before)
-                ? before.Run + (direction * (now - before.Time) > 0 ? 0 : 1)
-                : 0;
-            latest[track] = (run, now);
-            if (!moments.TryGetValue((track.Series, run, now), out int[]? rows))
-            {
-                rows = moments[(track.Series, run, now)] = [.. Enumerable.Repeat(-1, _names.Count)];
-            }
-
-            rows[track.Body] = row;
-            if ((long)moments.Count * _names.Count > ReadLimits.MaxValues)
-            {
-                throw TooWide();
-            }
+            ref (int Run, double Time) track = ref latest[(int)tracks.Values[row]];
+            bool goesOn = track.Run > 0 && direction * (time.Values[row] - track.Time) > 0;
+            track = (track.Run + (goesOn ? 0 : 1), time.Values[row]);
+            return (numbered?.Values[row] ?? 0, track.Run, track.Time);
         }
 
-        return [.. moments.OrderBy(moment => moment.Key).Select(moment => moment.Value)];
+        IEnumerable<int> timed = Enumerable.Range(0, table.Rows).Where(row => !double.IsNaN(time.Values[row]));
+        return [.. timed.GroupBy(Moment).OrderBy(moment => moment.Key).Select(moment => moment.ToArray())];
     }
 
-    private InputException TooWide() =>
-        _table
-            .Error(
-                Invariant($"as one state, the rows of each time would pass the limit of {ReadLimits.MaxColumns} ")
-                    + Invariant($"columns or that on numbers. ")
-                    + "For separate series, name the column with --series."
-            )
-            .NamingFlags();
+    /// <summary>A column for each body.</summary>
+    private Column[] Spread(Column column, int[][] moments, bool isAlone)
+    {
+        string quantity = table.NameOf(column);
+        Column Empty(string body)
+        {
+            string name = isAlone && IsValueColumn(column) ? body : ColumnNames.WithSuffix(quantity, body);
+            Column own = Column.Of(ColumnKind.Number, name.Printable(), moments.Select(_ => double.NaN));
+            own.Quantity = quantity;
+            return own;
+        }
+
+        Column[] columns = [.. bodies.Labels.Select(Empty)];
+        foreach ((int moment, int[] rows) in moments.Index())
+        {
+            Array.ForEach(rows, row => columns[(int)bodies.Values[row]].Values[moment] = column.Values[row]);
+        }
+
+        return columns;
+    }
 
     [GeneratedRegex(
         @"^(body|planet|atom|object|agent|node|marker|keypoint|bodypart|joint|oscillator|bob|name|variable|var|measure|quantity|key|channel|sensor|signal|component|compartment|species|state)([ _.-]?(id|no|nr|number|index|name))?$"
     )]
     private static partial Regex LabelName();
-
-    [GeneratedRegex(@"^(frame|step|tick|snapshot)[ _.-]?(id|no|nr|num|number|idx|index|#)?$")]
-    private static partial Regex FrameName();
 }
