@@ -12,9 +12,6 @@ namespace Finde.Client.Commands;
 
 internal sealed class InspectCommand : FindeCommand
 {
-    /// <summary>Steps that differ by less would look the same at the four digits that are printed.</summary>
-    private const double UnevenRatio = 1.001;
-
     private readonly DataFlags _data;
 
     private readonly Option<string> _plot = new("--plot")
@@ -65,42 +62,69 @@ internal sealed class InspectCommand : FindeCommand
         var checks = new DataChecks(data);
         (double[] mean, double[] deviation) = all.Moments();
 
+        string Role(int column) =>
+            data.Conditions?.Parameters.Contains(column) == true ? "parameter"
+            : data.Conditions?.Inputs.Contains(column) == true ? "input"
+            : ColumnSummary.OfState;
+
         ColumnSummary Summarize(string name, int i)
         {
             IEnumerable<double> values = all.Series.SelectMany(series => series.Column(i));
-            return new(name, values.Min(), values.Max(), mean[i], deviation[i], checks.NoiseShares[i]);
+            return new(name, values.Min(), values.Max(), mean[i], deviation[i], checks.NoiseShares[i], Role(i));
         }
 
-        IEnumerable<double> intervals = all.Series.SelectMany(series => series.Intervals);
-        var step = new StepSummary(all.MedianStep(), intervals.Min(), intervals.Max());
+        TimeSteps step = TimeSteps.Of(all);
         string[] warnings = [.. data.Warnings, .. checks.Warnings()];
         ColumnSummary[] columns = [.. data.Columns.Select(Summarize)];
-        return new(all.Series.Count, all.Rows, data.TimeColumn, data.Columns, step, warnings, data.Layout, columns)
+        return new(all.Series.Count, all.Rows, data.TimeColumn, data.StateColumns, step, warnings, data.Layout, columns)
         {
+            Parameters = data.Parameters,
+            Inputs = data.Inputs,
             Grid = data.Grid,
+            Guesses = data.Guesses,
             Lengths = (all.Series.Min(series => series.Steps) + 1, all.Series.Max(series => series.Steps) + 1),
         };
     }
 
     private static IEnumerable<string> Lines(Reading reading)
     {
-        static string[] Row(ColumnSummary column) =>
-            [column.Name, $"{column.Min:g4}", $"{column.Max:g4}", $"{column.Std:g3}", Humanize.Percent(column.Noise)];
+        static string Explained(Guess guess) =>
+            $"The {guess.Subject}: {guess.Choice}, since {guess.Evidence}.".Printable();
 
         (int shortest, int longest) = reading.Lengths;
         string lengths = shortest == longest ? $" of {longest}" : $" of {shortest} to {longest}";
-        StepSummary step = reading.Step;
-        string range = step.Max > UnevenRatio * step.Min ? $" (from {step.Min:g4} to {step.Max:g4})" : "";
         return
         [
             $"Read as {reading.Layout}: {reading.Rows} rows in {reading.Series} "
                 + $"series{(reading.Series == 1 ? "" : lengths)}.",
-            $"Time: {reading.Time ?? "no column"}, in steps of {step.Median:g4}{range}.",
+            $"Time: {reading.Time ?? "no column"}, in {reading.Step.Describe()}.",
             .. reading.Grid is { } grid ? Terminal.Wrap($"State: {grid.Describe()}.") : [],
             "",
-            .. Columns.Align(Shown(reading).Select(Row).Prepend(["State", "Least", "Greatest", "Deviation", "Noise"])),
+            .. Columns.Align(
+                Shown(reading).GroupBy(column => column.Role).OrderByDescending(role => role.Key).SelectMany(Rows)
+            ),
+            .. reading.Guesses.Count > 0 ? reading.Guesses.Select(Explained).SelectMany(Terminal.Wrap).Prepend("") : [],
             .. reading.Warnings.SelectMany(warning => Terminal.Wrap($"Warning: {warning}").Prepend("")),
         ];
+    }
+
+    /// <summary>The columns of one role, under its name. Only the state has noise.</summary>
+    private static IEnumerable<string[]> Rows(IGrouping<string, ColumnSummary> role)
+    {
+        bool isState = role.Key == ColumnSummary.OfState;
+        string[] Row(ColumnSummary column) =>
+            [
+                column.Name,
+                $"{column.Min:g4}",
+                $"{column.Max:g4}",
+                $"{column.Std:g3}",
+                isState ? Humanize.Percent(column.Noise) : "",
+            ];
+
+        string title = char.ToUpperInvariant(role.Key[0]) + role.Key[1..];
+        IEnumerable<string[]> rows = role.Select(Row)
+            .Prepend([title, "Least", "Greatest", "Deviation", isState ? "Noise" : ""]);
+        return isState ? rows : rows.Prepend(["", "", "", "", ""]);
     }
 
     /// <summary>A field has a row for each component, and none for each point.</summary>
@@ -127,19 +151,34 @@ internal sealed class InspectCommand : FindeCommand
         int Rows,
         string? Time,
         IReadOnlyList<string> State,
-        StepSummary Step,
+        TimeSteps Step,
         string[] Warnings,
         string Layout,
         ColumnSummary[] Columns
     )
     {
+        public required IReadOnlyList<string> Parameters { get; init; }
+
+        public required IReadOnlyList<string> Inputs { get; init; }
+
         public FieldGrid? Grid { get; init; }
+
+        public required IReadOnlyList<Guess> Guesses { get; init; }
 
         [JsonIgnore]
         public (int Shortest, int Longest) Lengths { get; init; }
     }
 
-    private sealed record StepSummary(double Median, double Min, double Max);
-
-    private sealed record ColumnSummary(string Name, double Min, double Max, double Mean, double Std, double Noise);
+    private sealed record ColumnSummary(
+        string Name,
+        double Min,
+        double Max,
+        double Mean,
+        double Std,
+        double Noise,
+        string Role = ColumnSummary.OfState
+    )
+    {
+        public const string OfState = "state";
+    }
 }

@@ -132,7 +132,8 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
     [Fact]
     public async Task A_sweep_says_once_how_its_file_was_read_and_keeps_that_for_its_table()
     {
-        const string Reading = "species.csv: 3015 rows in 15 series; time t in steps of 0.05; state x, y, z.";
+        const string Reading =
+            "species.csv: 3015 rows in 15 series, by series; time t in steps of 0.05; state x, y, z.";
         using var folder = new TempFolder();
         folder.Write("species.csv", Simulated.Species.ToCsv());
         string sweep = folder.Write("sweep.yaml", "dataset: species.csv\nseeds: 1\niterations: 5\nwidth: [8, 16]");
@@ -143,6 +144,32 @@ public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
 
         Assert.Equal(2, said.ReplaceLineEndings(" ").Split(Reading).Length);
         Assert.Equal(Reading, (string)JsonNode.Parse(table)["reading"]);
+    }
+
+    [Fact]
+    public async Task Inspect_names_each_columns_role_and_each_guess()
+    {
+        using var folder = new TempFolder();
+        string file = folder.Write("a.csv", "t,k,x,F\n0,2,1,5\n1,2,3,0\n2,2,2,7\n0,4,6,1\n1,4,1,9\n2,4,4,3\n");
+
+        (string text, _) = await Child.Finde("inspect", file, "--inputs", "F").Ends();
+        JsonNode json = JsonNode.Parse(
+            (await Child.Finde("inspect", file, "--inputs", "F", "--format", "json").Ends()).Output
+        );
+
+        Assert.Matches(@"(?s)State .*\nx .*Parameter .*\nk .*Input .*\nF .*by restarts, since t starts again", text);
+        Assert.Equal(
+            ("x", "k", "F"),
+            ((string)Assert.Single(json["state"].AsArray()), (string)json["parameters"][0], (string)json["inputs"][0])
+        );
+        Assert.Equal(
+            ["parameter", "state", "input"],
+            json["columns"].AsArray().Select(column => (string)column["role"])
+        );
+        Assert.Equal(
+            ["separator", "header", "time", "series"],
+            json["guesses"].AsArray().Select(guess => (string)guess["subject"])
+        );
     }
 
     [Fact]
