@@ -5,7 +5,7 @@ using Finde.Core.Trials;
 namespace Finde.Benchmarks;
 
 /// <summary>
-/// What the cluster itself costs, how well discovery and searches do, and how training compares with PyTorch's.
+/// What the cluster itself costs, how well discovery and searches do, and how training compares with its peers'.
 /// <c>finde bench</c> times the engines against each other.
 /// </summary>
 internal static class Program
@@ -48,7 +48,8 @@ internal static class Program
         CancellationToken interrupted = default;
         var python = new Option<string>("--python")
         {
-            Description = "For samplers, a Python that has Optuna. For pytorch, one that has PyTorch and torchdiffeq.",
+            Description =
+                "For samplers, a Python that has Optuna. For pytorch, one that has PyTorch and torchdiffeq. For jax, one that has JAX.",
         };
         var scenarios = new Dictionary<string, Func<ParseResult, Task>>
         {
@@ -72,10 +73,13 @@ internal static class Program
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
+            ["jax"] = parsed => Task.Run(() => JaxBenchmark.Run(parsed.GetValue(python) ?? "python3")),
             ["pytorch"] = parsed => Task.Run(() => PyTorchBenchmark.Run(parsed.GetValue(python) ?? "python3")),
         };
         var scenario = new Argument<string>("SCENARIO").AcceptOnlyFromAmong([.. scenarios.Keys]);
-        var command = new RootCommand("Benchmarks of the cluster, of discovery, of searching, and against PyTorch.")
+        var command = new RootCommand(
+            "Benchmarks of the cluster, of discovery, of searching, and against PyTorch and JAX."
+        )
         {
             scenario,
             server,
