@@ -81,7 +81,8 @@ internal static class SweepKeys
                 }
                 else
                 {
-                    string? advice = misplaced?.Invoke(Synonyms.GetValueOrDefault(name, name));
+                    string? advice = misplaced?.Invoke(name)
+                        ?? misplaced?.Invoke(Synonyms.GetValueOrDefault(name, name));
                     throw key.Error(
                         advice ?? $"unknown key {key.Value.Quoted()}. {Suggestion.For(name, known, Synonyms)}"
                     );
