@@ -39,7 +39,6 @@ internal static class Titles
         {
             { Best: null } => "no candidate has a score yet.",
             { HasEnded: false } => $"the best so far is {SearchResult.Describe(search.Best)}.",
-            { BestRow.Validation: null } => Invariant($"all {search.Trials} candidates diverged."),
             _ => Invariant($"{SearchResult.Describe(search.Best)}, the best of {search.Trials} candidates."),
         };
 
