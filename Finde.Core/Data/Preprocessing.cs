@@ -9,11 +9,6 @@ namespace Finde.Core.Data;
 internal static class Preprocessing
 {
     /// <summary>
-    /// A pair that spans more median steps than this is left out, since the solver's steps are sized for the usual one.
-    /// </summary>
-    private const double MaxGap = 4;
-
-    /// <summary>
     /// Noise as a share of the change in one step: above the first it is dealt with, and the stride aims for the
     /// second.
     /// </summary>
@@ -37,30 +32,22 @@ internal static class Preprocessing
     public const int MaxTestSeries = 100;
 
     /// <param name="validationSeries">The most to measure on. With none, the data is split in two.</param>
+    /// <param name="longSteps">See <see cref="Gaps.KeepsLongSteps"/>.</param>
     public static Dataset Prepare(
         Measurements measurements,
         int seed,
         int testSteps,
         bool denoise,
-        int validationSeries
+        int validationSeries,
+        bool longSteps = false
     )
     {
-        DataSplit split =
-            validationSeries > 0
-                ? DataSplit.InThree(measurements.Whole, seed)
-                : DataSplit.InTwo(measurements.Whole.Series, seed);
-        double step = split.Train.MedianStep();
-
-        Trajectories Unbroken(Trajectories all)
-        {
-            Series[] pieces = [.. all.Series.SelectMany(series => series.SplitAtGaps(MaxGap * step))];
-            return pieces.Length > 0 ? new(pieces) : all;
-        }
-
+        DataSplit split = Split(measurements, seed, validationSeries);
+        var gaps = new Gaps(split.Train.MedianStep(), longSteps);
         split = new DataSplit(
-            Unbroken(split.Train),
-            split.Validation is null ? null : Unbroken(split.Validation),
-            Unbroken(split.Test)
+            gaps.Split(split.Train),
+            split.Validation is null ? null : gaps.Split(split.Validation),
+            gaps.Split(split.Test)
         );
         (split, int stride) = denoise ? Denoise(split, measurements.Conditions) : (split, 1);
         var sampling = new Sampling(measurements, stride);
@@ -79,10 +66,23 @@ internal static class Preprocessing
             Validation =
                 validationSeries > 0 ? (split.Validation ?? split.Train).Longest(validationSeries, testSteps) : null,
             Traits = DataTraits.Measured,
-            Step = step,
+            Step = gaps.UsualStep,
             Conditions = measurements.Conditions,
         };
     }
+
+    /// <summary>What <see cref="Prepare"/> does that a user would not expect. Null if nothing.</summary>
+    public static string? Note(Measurements measurements, int seed, int validationSeries, bool longSteps)
+    {
+        DataSplit split = Split(measurements, seed, validationSeries);
+        string? lost = new Gaps(split.Train.MedianStep(), longSteps).Note(measurements.Whole);
+        return split.Note is null || lost is null ? split.Note ?? lost : $"{split.Note} {lost}";
+    }
+
+    private static DataSplit Split(Measurements measurements, int seed, int validationSeries) =>
+        validationSeries > 0
+            ? DataSplit.InThree(measurements.Whole, seed)
+            : DataSplit.InTwo(measurements.Whole.Series, seed);
 
     /// <summary>The smoothed series, and how many samples apart to pair them.</summary>
     private static (DataSplit Split, int Stride) Denoise(DataSplit split, Conditions? conditions)

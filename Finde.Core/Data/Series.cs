@@ -90,14 +90,15 @@ internal sealed record Series(double[] States, double[] Intervals)
         };
     }
 
-    /// <summary>
-    /// The stretches of two states or more that lie between steps longer than <paramref name="longest"/>.
-    /// </summary>
-    public IEnumerable<Series> SplitAtGaps(double longest)
+    /// <summary>The stretches of two states or more that lie between steps longer than <paramref name="longest"/>.</summary>
+    public IEnumerable<Series> SplitAtGaps(double longest) => SplitAtGaps(step => Intervals[step] > longest);
+
+    /// <summary>The same, between the steps that are gaps.</summary>
+    public IEnumerable<Series> SplitAtGaps(Func<int, bool> isGap)
     {
         for (int first = 0, step = 0; step <= Steps; step++)
         {
-            if (step == Steps || Intervals[step] > longest)
+            if (step == Steps || isGap(step))
             {
                 if (step > first)
                 {

@@ -39,6 +39,9 @@ internal sealed record DataSettings(
 
     public bool Denoise { get; init; }
 
+    /// <inheritdoc cref="Gaps.KeepsLongSteps"/>
+    public bool LongSteps { get; init; }
+
     public EvaluateOn EvaluateOn { get; init; }
 
     /// <summary>

@@ -38,7 +38,8 @@ internal sealed class FileSource(string content, int dimension, FieldGrid? grid 
             settings.Seed,
             settings.TestSteps,
             settings.Denoise,
-            settings.ValidationSeries
+            settings.ValidationSeries,
+            settings.LongSteps
         );
 
     public override Measurements ReadMeasurements(DataSettings settings, ContentReader read) =>

@@ -95,7 +95,12 @@ internal sealed class SystemSource(DynamicalSystem system) : DataSource
     public override Measurements Preview(DataSettings settings, ContentReader read) =>
         ReadMeasurements(Defaults with { TrainSeries = 4, TrainSteps = 100 }, read);
 
-    public override DataSettings WithoutUnusedSettings(DataSettings settings) => settings with { Denoise = false };
+    public override DataSettings WithoutUnusedSettings(DataSettings settings) =>
+        settings with
+        {
+            Denoise = false,
+            LongSteps = false,
+        };
 
     public override DataSettings WithMoreTestSeries(DataSettings settings) =>
         settings with

@@ -22,7 +22,7 @@ internal sealed class DataCatalog(Measurements? given = null)
 
     private readonly Dictionary<string, SourceTrial> _sources = [];
     private readonly Dictionary<string, Measurements> _measurements = [];
-    private readonly Dictionary<(string Content, int Seed), string?> _splitNotes = [];
+    private readonly Dictionary<DataSettings, string?> _splitNotes = [];
 
     private readonly Dictionary<(string System, string? Content), Kinematics?> _kinematics = [];
     private readonly Dictionary<DataSettings, string[]> _found = [];
@@ -45,21 +45,23 @@ internal sealed class DataCatalog(Measurements? given = null)
     /// <summary>The <see cref="ReadingLine"/> of a user's data, or null for any other.</summary>
     public string? ReadingOf(DataSettings data) => _readings.GetValueOrDefault(data.Content ?? "");
 
-    /// <inheritdoc cref="DataSplit.Note"/>
+    /// <inheritdoc cref="Preprocessing.Note"/>
     public string? SplitNote(DataSettings data)
     {
-        if (
-            data.ValidationSeries == 0
-            || !_measurements.TryGetValue(data.Content ?? "", out Measurements? measurements)
-        )
+        if (!_measurements.TryGetValue(data.Content ?? "", out Measurements? measurements))
         {
             return null;
         }
 
-        (string, int) key = (data.Content!, data.Seed);
+        DataSettings key = data.Source.TrainingPart(data);
         if (!_splitNotes.TryGetValue(key, out string? note))
         {
-            note = _splitNotes[key] = DataSplit.InThree(measurements.Whole, data.Seed).Note;
+            note = _splitNotes[key] = Preprocessing.Note(
+                measurements,
+                data.Seed,
+                data.ValidationSeries,
+                data.LongSteps
+            );
         }
 
         return note;
@@ -150,9 +152,7 @@ internal sealed class DataCatalog(Measurements? given = null)
         bool isTaken = _names.ContainsValue(name) || DynamicalSystem.All.Any(system => system.Name == name);
         _names.TryAdd(hash, isTaken ? FormattableString.Invariant($"{name} #{_names.Count + 1}") : name);
         Warnings.AddRange(data.Warnings.Select(warning => $"{name}: {warning}"));
-        return _read[(path, options)] = (
-            new FileSource(hash, data.Columns.Count, data.Grid, data.Conditions).Defaults,
-            _names[hash]
-        );
+        DataSettings defaults = new FileSource(hash, data.Columns.Count, data.Grid, data.Conditions).Defaults;
+        return _read[(path, options)] = (defaults with { LongSteps = Gaps.CallForLongSteps(data.Whole) }, _names[hash]);
     }
 }

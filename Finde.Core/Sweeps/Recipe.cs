@@ -22,7 +22,7 @@ internal sealed record Recipe(string Name, Func<DataSettings, BaseModel, TrialSe
     /// </summary>
     public static Recipe Paper { get; } = new("paper", (data, model) => new TrialSettings
             {
-                Data = data,
+                Data = data with { LongSteps = false },
                 Base = model,
                 Width = 200,
                 SecondOrder = data.Source.PaperTraining.SecondOrder,

@@ -87,6 +87,12 @@ internal sealed record Setting(
         new("dt", new Real(1e-15, 1e15), s => s.Data.Dt, (s, v) => s with { Data = s.Data with { Dt = (double)v } }),
         new("denoise", new Flag(), s => s.Data.Denoise, (s, v) => s with { Data = s.Data with { Denoise = (bool)v } }),
         new(
+            "long-steps",
+            new Flag(),
+            s => s.Data.LongSteps,
+            (s, v) => s with { Data = s.Data with { LongSteps = (bool)v } }
+        ),
+        new(
             "data-seed",
             new Integer(0, Billion),
             s => s.Data.Seed,

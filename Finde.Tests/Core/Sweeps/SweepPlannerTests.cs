@@ -86,6 +86,8 @@ public class SweepPlannerTests
             "draft=true solver=auto iterations=3000",
             "batch=9",
             "width=9",
+            "depth=3",
+            "activation=silu",
             "optimizer=soap",
             "learning-rate=0.1",
             "standardize=true",
@@ -111,7 +113,7 @@ public class SweepPlannerTests
         ];
 
         Assert.Equal(
-            Setting.Overrides.Select(setting => setting.Name).Except(["denoise"]),
+            Setting.Overrides.Select(setting => setting.Name).Except(["denoise", "long-steps"]),
             changes.Select(change => change.Split('=')[0])
         );
         Assert.Distinct(
