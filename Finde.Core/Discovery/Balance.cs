@@ -12,4 +12,6 @@ public sealed record Balance(string Expression, string Rate, double Drift)
 
     /// <summary>The rate, likewise.</summary>
     public string? RateSympy { get; init; }
+
+    internal static string Equation(string quantity, string rate) => $"d/dt ({quantity}) = {rate}";
 }

@@ -49,9 +49,11 @@ internal static class DiscoveryPlanner
         }
 
         var checks = new DataChecks(read);
+        Measurements state = read.SelectColumns(read.State);
         IEnumerable<int> needed = ManyBodies
-            .ColumnsToKeep(read, options.Bodies)
-            .Union(ReactionNetwork.ColumnsToKeep(read));
+            .ColumnsToKeep(state, options.Bodies)
+            .Union(ReactionNetwork.ColumnsToKeep(state))
+            .Select(column => read.State[column]);
         int[] kept = [.. checks.InformativeColumns.Union(read.Grid is null ? needed : []).Order()];
         IEnumerable<string> leftOut = Enumerable
             .Range(0, read.Columns.Count)
@@ -59,7 +61,7 @@ internal static class DiscoveryPlanner
             .Zip(checks.RedundantColumnWarnings)
             .Where(redundant => !kept.Contains(redundant.First))
             .Select(redundant => redundant.Second + " It was left out.");
-        return checks.InformativeColumns.Length > 0
+        return checks.InformativeColumns.Intersect(read.State).Any()
             ? read.SelectColumns(kept)
                 .WithWarnings(leftOut.Concat(checks.Warnings().Except(checks.RedundantColumnWarnings)))
             : throw new InputException($"{read.Name}: no column changes, so there is no motion to learn from.");
@@ -139,10 +141,13 @@ internal static class DiscoveryPlanner
     public static Expression[] AddedTerms(IEnumerable<string> texts, Measurements data)
     {
         string[] symbols = ColumnNames.Symbols(data.Columns);
+        int[] parameters = data.Conditions?.Parameters ?? [];
         Expression Read(string text) =>
-            FormulaParser.Parse(text, symbols) is { RequiredDimension: > 0 } term
+            FormulaParser.Parse(text, symbols) is var term && term.Variables().Except(parameters).Any()
                 ? term
-                : throw new InputException($"the term {text.Quoted()} has no column in it.");
+                : throw new InputException(
+                    $"the term {text.Quoted()} has no column in it{(parameters.Length > 0 ? " but parameters" : "")}."
+                );
 
         return [.. texts.Select(Read)];
     }

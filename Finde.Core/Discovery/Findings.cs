@@ -21,11 +21,13 @@ internal sealed class Findings
     /// <summary>Looks for formulas, which needs no training.</summary>
     public Findings(TermBuilder terms, ParallelOptions parallel)
     {
-        Data = terms.Data;
+        Terms = terms;
         _finder = new LawFinder(Data, terms, parallel);
         _finder.Run();
         List<Law> steady = _finder.Laws;
-        IsOneCurve = Data.Motion.IsOneCurve || (_finder.IsComplete && !steady.Exists(law => law.Measured.Varies));
+        bool TellsCurvesApart(Law law) => law.Measured.Varies || Data.ParametersIn(law.Proposal.Fitted).Length > 0;
+
+        IsOneCurve = Data.Motion.IsOneCurve || (_finder.IsComplete && !steady.Exists(TellsCurvesApart));
         Slow = [.. new SlowQuantities(Data, terms, parallel).Run(steady)];
 
         Law Review(Law law) =>
@@ -42,7 +44,9 @@ internal sealed class Findings
         Withdrawn = [.. stands[false]];
     }
 
-    public Observations Data { get; }
+    public TermBuilder Terms { get; }
+
+    public Observations Data => Terms.Data;
 
     /// <summary>Those that count.</summary>
     public Law[] Laws { get; }

@@ -21,10 +21,9 @@ public sealed record Formula(string Expression, double Drift, double? Value)
     public string? Sympy { get; init; }
 
     /// <summary>With its <see cref="Latex"/> and <see cref="Sympy"/>.</summary>
-    internal Formula Typeset(Formulas.Expression formula, string[] symbols) =>
-        this with
-        {
-            Latex = new Formulas.Latex(symbols).Set(formula).Trim(),
-            Sympy = Formulas.SymPy.Print(formula, Formulas.SymPy.Names(symbols)),
-        };
+    internal Formula Typeset(Formulas.Expression formula, string[] symbols)
+    {
+        (string latex, string sympy) = Writing.Typeset.Of(formula, symbols);
+        return this with { Latex = latex, Sympy = sympy };
+    }
 }

@@ -63,19 +63,41 @@ internal sealed class LawFinder
         }
 
         // Linear laws come first, whatever they cost: a function of them may be shorter, but is never simpler.
-        List<TermBasis> linear = [TermBasis.Of(_table, _terms.Linear)];
+        Expression[][] plain = _terms.Libraries;
+        Expression[][] multiplied = _terms.Multipliers.Exist
+            ? [.. MultiplierSearch.Libraries(_terms, plain.Prepend(_terms.Linear), _parallel)]
+            : [];
+        TermBasis columns = TermBasis.Of(_table, _terms.Linear);
+        IEnumerable<Expression[]> weighted = plain.Concat(multiplied).Where(IsLinearWithParameters);
+        List<TermBasis> linear = [columns, .. Build(weighted.Concat(_terms.Multipliers.Libraries(_terms.Linear)))];
         while (!IsComplete && Choose(Propose(linear)) is { Ruling.IsConstant: true } law)
         {
-            Accept(AsTotal(law, linear[0]) ?? law);
+            Accept(AsTotal(law, columns) ?? law);
         }
 
-        List<TermBasis> libraries = [.. linear, .. Build(TermFamilies.Libraries(_terms))];
+        List<TermBasis> libraries =
+        [
+            .. linear,
+            .. Build([.. plain, .. multiplied, .. plain.SelectMany(_terms.Multipliers.SmallLibrary)]),
+        ];
+
+        // Multiplying the libraries out makes many more of them, so it waits until the plain ones leave a doubt.
+        List<Expression[]> toMultiply = _terms.Multipliers.Exist ? [.. plain] : [];
         HashSet<Expression> extended = [];
         bool hasTriedShapes = _data.Motion.IsOneCurve;
         while (!IsComplete)
         {
             List<Proposal> proposals = Propose(libraries);
             Law? law = Choose(proposals);
+            if (toMultiply.Count > 0 && !IsBeyondDoubt(law))
+            {
+                List<TermBasis> products = [.. Build(toMultiply.SelectMany(_terms.Multipliers.Libraries))];
+                toMultiply.Clear();
+                proposals.AddRange(Propose(products));
+                libraries.AddRange(products);
+                law = Choose(proposals);
+            }
+
             if (!hasTriedShapes && !IsBeyondDoubt(law))
             {
                 List<Proposal> shaped = FitShapes(_terms.Columns);
@@ -89,11 +111,13 @@ internal sealed class LawFinder
             }
 
             Accept(law);
-            if (!extended.IsSupersetOf(law.Proposal.Terms.Where(term => !term.IsLinear)))
+            if (!extended.IsSupersetOf(law.Proposal.BareTerms.Where(term => !term.IsLinear)))
             {
-                extended.UnionWith(law.Proposal.Terms);
-                var higher = new HigherInvariants(Laws.SelectMany(one => one.Proposal.Terms));
-                libraries.AddRange(Build(TermFamilies.Libraries([higher], _terms)));
+                extended.UnionWith(law.Proposal.BareTerms);
+                var higher = new HigherInvariants(Laws.SelectMany(one => one.Proposal.BareTerms));
+                Expression[][] further = [.. TermFamilies.Libraries([higher], _terms)];
+                libraries.AddRange(Build(further));
+                toMultiply.AddRange(_terms.Multipliers.Exist ? further : []);
             }
         }
     }
@@ -104,10 +128,9 @@ internal sealed class LawFinder
     /// </summary>
     public void TryNearMisses()
     {
-        IEnumerable<Expression[]> small = TermFamilies
-            .Libraries(_terms)
-            .Where(terms => terms.Length <= MaxTermsForNearMisses);
-        TermBasis[] libraries = Build(small.Prepend(_terms.Linear));
+        IEnumerable<Expression[]> small = _terms.Libraries.Where(terms => terms.Length <= MaxTermsForNearMisses);
+        Expression[][] plain = [.. small.Prepend(_terms.Linear)];
+        TermBasis[] libraries = Build(plain.Concat(plain.SelectMany(_terms.Multipliers.SmallLibrary)));
         foreach (double drift in NearMissDrifts)
         {
             Choose(Propose([.. libraries], drift).FindAll(proposal => proposal.Terms.Length <= MaxTermsOfNearMiss));
@@ -117,6 +140,9 @@ internal sealed class LawFinder
     /// <summary>A constant law with few numbers in it cannot be a fit to some other function.</summary>
     private static bool IsBeyondDoubt(Law? law) =>
         law is { Ruling.IsConstant: true, Proposal.Complexity.FreeNumbers: <= 2 };
+
+    private bool IsLinearWithParameters(Expression[] library) =>
+        library.All(term => _data.Bare(term).IsLinear) && !library.All(term => term.IsLinear);
 
     /// <summary>A library with nearly as many terms as there are rows would fit anything.</summary>
     private TermBasis[] Build(IEnumerable<Expression[]> libraries) =>
@@ -134,13 +160,26 @@ internal sealed class LawFinder
             List<WeightedSum>? sums = new SparseRegression(basis.Excluding(_onTable), maxDrift ?? _maxDrift).Run(
                 _parallel.CancellationToken
             );
-            return sums?.Select(sum => Proposal.Of(basis, sum)).ToArray();
+            return sums?.Select(sum => Simplest(Proposal.Of(basis, sum))).ToArray();
         }
 
         Proposal[]?[] found = _parallel.Map(libraries, Fit);
         HashSet<TermBasis> spent = [.. libraries.Where((_, index) => found[index] is null)];
         libraries.RemoveAll(spent.Contains);
         return [.. found.SelectMany(proposals => proposals ?? [])];
+    }
+
+    /// <summary>Fitted again, times the monomial in the parameters that makes it shortest.</summary>
+    private Proposal Simplest(Proposal proposal)
+    {
+        if (!_terms.Multipliers.Exist || _terms.Multipliers.Simplified(proposal.Terms) is not { } terms)
+        {
+            return proposal;
+        }
+
+        TermBasis basis = TermBasis.Of(_table, terms).Excluding(_onTable);
+        WeightedSum? sum = new SparseRegression(basis, _maxDrift).Refit([.. Enumerable.Range(0, basis.Terms.Length)]);
+        return sum is null ? proposal : Proposal.Of(basis, sum) with { LibrarySize = proposal.LibrarySize };
     }
 
     private List<Proposal> FitShapes(Expression[] columns)
@@ -196,7 +235,8 @@ internal sealed class LawFinder
                 ];
                 var regression = new SparseRegression(linear, _maxDrift);
                 if (
-                    regression.Refit(terms) is { } sum
+                    !terms.Contains(-1)
+                    && regression.Refit(terms) is { } sum
                     && sum.Weights.Min() * sum.Weights.Max() > 0
                     && Choose([Proposal.Of(linear, sum)]) is { Ruling.IsConstant: true } total
                 )

@@ -1,6 +1,7 @@
 using Finde.Core.Discovery.Fitting;
 using Finde.Core.Discovery.Judging;
 using Finde.Core.Discovery.Preparation;
+using Finde.Core.Formulas;
 
 namespace Finde.Core.Discovery;
 
@@ -27,6 +28,9 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
     /// Unlike formulas weigh the columns' noise differently, and its estimate is good only to several percent.
     /// </summary>
     private const double MinGainOfUnlikeFormula = 1.3;
+
+    /// <summary>The noise in one series alone can be this much smaller than in all.</summary>
+    private const double MinGainOfOtherMultipliers = 2;
 
     private readonly ConservationTest _test = new(data);
     private int _tested;
@@ -60,7 +64,10 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         foreach (Law rival in passed.Skip(1).Where(rival => rival.Ruling.IsConstant))
         {
             bool isSameLaw = withBest.Independence(rival.Quantity.Gradient) < SameLaw * rival.Measured.Independence;
-            best = isSameLaw && FitsClearlyBetter(rival.Proposal, best.Proposal) ? rival : best;
+            best =
+                isSameLaw && FitsClearlyBetter(rival.Proposal, best.Proposal) && !OnlyReshapes(rival, best)
+                    ? rival
+                    : best;
         }
 
         return best;
@@ -83,9 +90,25 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         Quantity quantity = Quantity.Of(proposal.Fitted, data.Pooled, data);
         Complexity complexity = proposal.Complexity;
         double scale = _test.Scale(quantity, proposal.Spread);
-        return _test.Assess(quantity, scale, known, _tested, complexity.Optimism) is { } measured
-            ? new Law(proposal, Case.Of(measured, complexity, proposal.Fitted.Variables(), data), quantity)
-            : null;
+        int[] parameters = data.ParametersIn(proposal.Fitted);
+        Assessment? measured =
+            parameters.Length == 0
+                ? _test.Assess(quantity, scale, known, _tested, complexity.Optimism)
+                : new ParameterTest(data).Assess(quantity, scale, known, _tested, complexity.Optimism);
+        if (measured is null)
+        {
+            return null;
+        }
+
+        Case facts = Case.Of(measured, complexity, proposal.Fitted.Variables(), data);
+        return new Law(proposal, facts with { HasFewSettings = HasFewSettings(proposal, parameters) }, quantity);
+    }
+
+    /// <summary>A weight with as many numbers or parameters as there are settings can pass through all of them.</summary>
+    private bool HasFewSettings(Proposal proposal, int[] parameters)
+    {
+        int numbers = proposal.BareTerms.CountBy(term => term).Max(term => term.Value);
+        return parameters.Length > 0 && data.Pooled.Settings(parameters).Length <= Math.Max(numbers, parameters.Length);
     }
 
     /// <inheritdoc cref="Case.FollowsALoss"/>
@@ -102,12 +125,30 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         );
     }
 
+    /// <summary>Whether each term alone is a function of a constant law, so that the sum only weighs its series anew.</summary>
+    private bool OnlyReshapes(Law rival, Law law)
+    {
+        KnownDirections own = KnownDirections.Of([law.Quantity.Gradient]);
+        return law.Ruling.IsConstant
+            && rival.Proposal.Terms.All(term =>
+                own.Independence(Quantity.Of(term, data.Pooled, data).Gradient) < SameLevels
+            );
+    }
+
     private bool FitsClearlyBetter(Proposal rival, Proposal simpler)
     {
         double ratio = simpler.Misfit / rival.Misfit;
         if (!data.IsNoisy)
         {
             return ratio > MinGainOnCleanData;
+        }
+
+        // A function of the parameters that multiplies a whole law only weighs the series in which the noise was kind.
+        int Repeats(Proposal proposal) => proposal.Terms.Length - proposal.BareTerms.Distinct().Count();
+        int Shared(Func<Proposal, Expression[]> terms) => terms(rival).Intersect(terms(simpler)).Count();
+        if (Repeats(rival) > Repeats(simpler) || Shared(one => one.Terms) < Shared(one => one.BareTerms))
+        {
+            return ratio > MinGainOfOtherMultipliers;
         }
 
         int added = rival.Terms.Except(simpler.Terms).Count();

@@ -34,7 +34,12 @@ internal sealed class LearnedInvariants(LoadedModel model, Observations data)
         foreach (int k in Enumerable.Range(0, model.K).Except(Given))
         {
             double scale = _test.Scale(Outputs[k], Outputs[k].Values.PopulationStandardDeviation());
-            if (_test.Assess(Outputs[k], scale, known, model.K, Complexity.Network.Optimism) is not { } measured)
+            double optimism = Complexity.Network.Optimism;
+            Assessment? measured =
+                data.Parameters.Length == 0
+                    ? _test.Assess(Outputs[k], scale, known, model.K, optimism)
+                    : new ParameterTest(data).Assess(Outputs[k], scale, known, model.K, optimism);
+            if (measured is null)
             {
                 continue;
             }
@@ -62,11 +67,11 @@ internal sealed class LearnedInvariants(LoadedModel model, Observations data)
 
     private Quantity[] On(SeriesTable series)
     {
-        int dimension = data.Dimension;
-        var states = new double[series.Rows * dimension];
+        int width = data.Order.Length;
+        var states = new double[series.Rows * width];
         for (int at = 0; at < states.Length; at++)
         {
-            states[at - at % dimension + data.Order[at % dimension]] = series.Columns[at % dimension][at / dimension];
+            states[at - at % width + data.Order[at % width]] = series.Columns[at % width][at / width];
         }
 
         double[] values = model.Invariants(states);
@@ -78,7 +83,8 @@ internal sealed class LearnedInvariants(LoadedModel model, Observations data)
         {
             double[][] slopes =
             [
-                .. data.Order.Select(column => ByRow(row => jacobians[(row * model.K + k) * dimension + column])),
+                .. data.Order[..data.Dimension]
+                    .Select(column => ByRow(row => jacobians[(row * model.K + k) * width + column])),
             ];
             return Quantity.Of(ByRow(row => values[row * model.K + k]), slopes, data);
         }

@@ -15,7 +15,7 @@ internal static class OneCurve
         static bool IsLogarithmic(Expression term) =>
             term.IsLinear || (term is Expression.Call call && call.Function == ElementaryFunction.Log);
 
-        Expression[] terms = law.Proposal.Terms;
+        Expression[] terms = law.Proposal.BareTerms;
         int linear = laws.Count(other => other.Proposal.Complexity.IsLinear);
         return new(
             IsLogarithmic: terms is [{ IsPolynomial: true }] || terms.All(IsLogarithmic),

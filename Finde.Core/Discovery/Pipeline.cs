@@ -1,4 +1,5 @@
 using Finde.Core.Data;
+using Finde.Core.Discovery.Balancing;
 using Finde.Core.Discovery.Checking;
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Preparation;
@@ -30,12 +31,7 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
         int seed,
         ParallelOptions parallel,
         IEnumerable<Expression>? addedTerms = null
-    )
-    {
-        var observations = new Observations(data, seed);
-        Expression[] added = [.. addedTerms?.Select(observations.FromFileOrder) ?? []];
-        return new(new TermBuilder(observations, functions) { Added = added }, parallel);
-    }
+    ) => new(Terms(data, functions, seed, addedTerms ?? []), parallel);
 
     /// <inheritdoc cref="DataCatalog.FindFormulas"/>
     public static string[] KnownFormulas(Measurements data, int seed, CancellationToken cancellation)
@@ -97,6 +93,17 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
         };
     }
 
+    private static TermBuilder Terms(
+        Measurements data,
+        IReadOnlyCollection<string> functions,
+        int seed,
+        IEnumerable<Expression> added
+    )
+    {
+        var observations = new Observations(data, seed);
+        return new(observations, functions) { Offered = [.. added.Select(observations.FromFileOrder)] };
+    }
+
     private Verdict Check()
     {
         if (Reasons.NotToTest(data) is { } reason)
@@ -118,12 +125,11 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
         [
             .. request.Checks.Select(text => check.Run(GivenFormula.Read(text, data))),
         ];
-        double noise = double.IsFinite(observations.NoiseShare) ? observations.NoiseShare : 0;
         string scope =
             observations.Motion.IsOneCurve && results.Any(result => result.Check.Passed)
                 ? "All of the data lies on one curve, so this says nothing of other starts."
                 : "";
-        return new(null, scope, [], noise, [])
+        return new(null, scope, [], observations.ReportedNoise, [])
         {
             Checks = [.. results.Select(result => result.Check)],
             Traces = [.. results.Select(result => result.Trace)],
@@ -148,7 +154,12 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
                 await models.Plan(new ModelPlanner(request, data, known: []).Plain);
             }
 
-            return laws.ToVerdict(request.Explain);
+            return WithBalancesOfInputs(laws.ToVerdict(request.Explain), laws.Known);
+        }
+
+        if (data is { State.Length: 1, Inputs.Count: > 0 } && Reasons.NotToTest(data) is null)
+        {
+            return WithBalancesOfInputs(new(0, Reasons.OneDrivenColumn, [], 0, []), laws: []);
         }
 
         if (Reasons.NotToLook(data) is { } reason)
@@ -159,7 +170,24 @@ internal sealed class Pipeline(DiscoveryRequest request, Measurements data, Para
         Expression[] added = DiscoveryPlanner.AddedTerms(request.AddedTerms, data);
         Findings findings = FindFormulas(data, request.Functions, DiscoveryPlanner.DataSeed(request), parallel, added);
         string[] warnings = findings.IsWorthTraining && !request.SkipsTraining ? await Train(findings, models) : [];
-        return new VerdictWriter(findings).Write(request.Explain) with { Warnings = warnings };
+        Verdict verdict = new VerdictWriter(findings).Write(request.Explain) with { Warnings = warnings };
+        Expression[] conserved = [.. findings.Laws.Select(law => law.Proposal.Fitted)];
+        return BalanceFinder.AddTo(verdict, findings.Terms, conserved, request.Explain, parallel);
+    }
+
+    /// <summary>For a verdict that the families of terms had no part in. Losses alone are not looked for there.</summary>
+    /// <param name="laws">In the measurements' columns.</param>
+    private Verdict WithBalancesOfInputs(Verdict verdict, Expression[] laws)
+    {
+        if (data.Inputs.Count == 0 || Reasons.NotToTest(data) is not null)
+        {
+            return verdict;
+        }
+
+        Expression[] added = DiscoveryPlanner.AddedTerms(request.AddedTerms, data);
+        TermBuilder terms = Terms(data, request.Functions, DiscoveryPlanner.DataSeed(request), added);
+        Verdict noisy = verdict with { Noise = Math.Max(verdict.Noise, terms.Data.ReportedNoise) };
+        return BalanceFinder.AddTo(noisy, terms, [.. laws.Select(terms.Data.FromFileOrder)], request.Explain, parallel);
     }
 
     /// <summary>Trains models with one more learned quantity for as long as that adds a law. Returns warnings.</summary>

@@ -2,6 +2,7 @@ using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Fitting;
 using Finde.Core.Discovery.Judging;
 using Finde.Core.Discovery.Preparation;
+using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
 
@@ -67,9 +68,9 @@ internal sealed class SlowQuantities(Observations data, TermBuilder terms, Paral
 
         var table = new TermTable(data, (int)(WindowTurns * RowsPerTurn));
         int maxTerms = Math.Min(MaxLibraryTerms, table.DegreesOfFreedom / 3);
-        TermBasis[] libraries = parallel.Map(
-            TermFamilies.Libraries(terms).Where(library => library.Length <= maxTerms),
-            library => TermBasis.Of(table, library)
+        Expression[][] all = [.. terms.Libraries, .. terms.Libraries.SelectMany(terms.Multipliers.SmallLibrary)];
+        TermBasis[] libraries = parallel.Map(all.Where(library => library.Length <= maxTerms), library =>
+            TermBasis.Of(table, library)
         );
         while (found.Count < MaxFound && laws.Count + found.Count < data.Dimension - 1)
         {

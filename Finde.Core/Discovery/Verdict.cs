@@ -16,9 +16,14 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
 {
     public const string SteadyMeans = "Steady: how many of a model's K quantities pass the test.";
 
+    public const string BalancesAre = "Balances, which change only through inputs or losses, and are not counted";
+
     public NearlyConserved[] Nearly { get; init; } = [];
 
     public Balance[] Balances { get; init; } = [];
+
+    /// <summary>One for each balance.</summary>
+    public BalanceTrace[] BalanceTraces { get; init; } = [];
 
     public string[] Parameters { get; init; } = [];
 
@@ -73,8 +78,25 @@ internal sealed record Verdict(int? Count, string Reason, Formula[] Formulas, do
             _ => FormattableString.Invariant($"At least {Count} conserved quantities."),
         };
 
+    /// <summary>Which columns were not taken for state. Empty if all were.</summary>
     [JsonIgnore]
-    public bool ShowsDrifts => Evidence.Length + Formulas.Length + Checks.Length > 0;
+    public string Conditions
+    {
+        get
+        {
+            string[] sentences =
+            [
+                Parameters.Length == 0
+                    ? ""
+                    : $"Parameters, which are never counted: {Parameters.Abbreviated(end: ".")}",
+                Inputs.Length == 0 ? "" : $"Inputs, which no law may have: {Inputs.Abbreviated(end: ".")}",
+            ];
+            return string.Join(' ', sentences).Trim();
+        }
+    }
+
+    [JsonIgnore]
+    public bool ShowsDrifts => Evidence.Length + Formulas.Length + Balances.Length + Checks.Length > 0;
 
     [JsonIgnore]
     public string DriftMeans =>

@@ -11,7 +11,13 @@ internal sealed record Jet(double[] Values, SortedDictionary<int, (double[] Slop
 {
     /// <param name="columns">[N][rows].</param>
     /// <param name="cache">Keeps the calls and powers, which many formulas share.</param>
-    public static Jet Of(Expression formula, double[][] columns, ConcurrentDictionary<Expression, Jet>? cache = null)
+    /// <param name="differentiated">How many elements, from the first, have derivatives. The others are held fixed.</param>
+    public static Jet Of(
+        Expression formula,
+        double[][] columns,
+        ConcurrentDictionary<Expression, Jet>? cache = null,
+        int differentiated = int.MaxValue
+    )
     {
         int rows = columns[0].Length;
 
@@ -21,6 +27,7 @@ internal sealed record Jet(double[] Values, SortedDictionary<int, (double[] Slop
         Jet Compute(Expression part) =>
             part switch
             {
+                Variable held when held.Index >= differentiated => new(columns[held.Index], []),
                 Variable variable => new(
                     columns[variable.Index],
                     new() { [variable.Index] = (Filled(rows, 1), new double[rows]) }

@@ -68,7 +68,7 @@ internal static class Simplifier
         {
             List<Expression> factors = [.. Sums.Operands(term, '*')];
             factors.Remove(factor);
-            return factors.Aggregate((x, y) => x * y);
+            return factors.DefaultIfEmpty(One).Aggregate((x, y) => x * y);
         }
 
         double common = Math.Sign(chosen[0].Weight) * size;

@@ -38,13 +38,13 @@ internal sealed class ConstantFit
     /// <summary>[series][row][column], in the measurements' order of columns.</summary>
     private readonly double[][][] _states;
 
-    /// <summary>Each column's noise, or on clean data its deviation.</summary>
+    /// <summary>Each column's noise, or on clean data its deviation. A parameter has none.</summary>
     private readonly double[] _errors;
 
     public ConstantFit(GivenFormula given, Observations data, CancellationToken cancellation)
     {
         (_given, _data, _cancellation) = (given, data, cancellation);
-        int[] places = [.. Enumerable.Range(0, data.Dimension).Select(column => Array.IndexOf(data.Order, column))];
+        int[] places = [.. Enumerable.Range(0, data.Order.Length).Select(column => Array.IndexOf(data.Order, column))];
         int stride = data.Train.Rows / MaxRows + 1;
         double[][] Sample(Data.Series series) =>
             [
@@ -54,7 +54,8 @@ internal sealed class ConstantFit
             ];
 
         _states = [.. data.Train.Series.Select(Sample)];
-        _errors = [.. places.Select(place => data.IsNoisy ? data.Noise.Bound[place] : data.Deviation[place])];
+        double[] errors = data.IsNoisy ? data.Noise.Bound : data.Deviation;
+        _errors = [.. places.Select(errors.ElementAtOrDefault)];
     }
 
     private int Rows => _states.Sum(series => series.Length);

@@ -1,5 +1,6 @@
 using Finde.Core.Discovery.Judging;
 using Finde.Core.Discovery.Preparation;
+using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using Finde.Core.Text;
@@ -19,6 +20,7 @@ internal sealed class FormulaCheck(Observations data, CancellationToken cancella
         Expression written = Signs.Tidy(given.With(constants));
         Expression formula = data.FromFileOrder(written);
         string text = written.Print(data.Symbols);
+        (string latex, string sympy) = Typeset.Of(written, data.Symbols);
         Quantity quantity = Quantity.Of(formula, data.Pooled, data);
         Trace trace = Trace.Of(text, data.Pooled, Jet.Of(formula, data.Pooled.Columns).Values);
 
@@ -28,7 +30,14 @@ internal sealed class FormulaCheck(Observations data, CancellationToken cancella
             _test.Assess(quantity, scale, KnownDirections.None, comparisons: 1, complexity.Optimism) is not { } measured
         )
         {
-            return (new(text, Passed: false, Drift: null, "undefined", WhyUntested(quantity)), trace);
+            return (
+                new(text, Passed: false, Drift: null, "undefined", WhyUntested(quantity))
+                {
+                    Latex = latex,
+                    Sympy = sympy,
+                },
+                trace
+            );
         }
 
         Ruling ruling = Policy.Judge(Case.Of(measured, complexity, formula.Variables(), data) with { IsGiven = true });
@@ -44,7 +53,11 @@ internal sealed class FormulaCheck(Observations data, CancellationToken cancella
                 double.IsFinite(drift) ? drift : null,
                 ruling.Objections.FirstOrDefault()?.Rule.Name,
                 Reason(ruling, measured) + fit
-            ),
+            )
+            {
+                Latex = latex,
+                Sympy = sympy,
+            },
             trace
         );
     }
@@ -72,7 +85,7 @@ internal sealed class FormulaCheck(Observations data, CancellationToken cancella
                 .Select(part => Jet.Of(part.Term, data.Pooled.Columns).Values.PopulationStandardDeviation()),
         ];
         double scale = _test.Scale(quantity, spreads.Length > 1 ? Spans.Norm(spreads) : double.PositiveInfinity);
-        bool isOneColumn = formula.Variables().Distinct().Count() == 1;
+        bool isOneColumn = data.StateIn(formula).Length == 1;
         return isOneColumn ? Math.Max(scale, quantity.Values.RootMeanSquare()) + double.Epsilon : scale;
     }
 }

@@ -22,6 +22,13 @@ internal sealed record GivenFormula(Expression Formula, int Columns, string[] Co
             throw new InputException($"the formula {text.Quoted()} has no column in it. {columns}");
         }
 
+        if (formula.Variables().Intersect(data.Conditions?.Inputs ?? []).ToArray() is [int input, ..])
+        {
+            throw new InputException(
+                $"the formula {text.Quoted()} has the input {symbols[input].Quoted()} in it, and a law must hold whatever the inputs do."
+            );
+        }
+
         if (constants.Length > MaxConstants)
         {
             string limit = FormattableString.Invariant($"more than {MaxConstants} names that are not columns");
@@ -41,11 +48,14 @@ internal sealed record GivenFormula(Expression Formula, int Columns, string[] Co
             );
         }
 
-        string[] idle = [.. constants.Where((_, index) => !given.Matters(index)).Select(name => name.Quoted())];
+        string[] idle =
+        [
+            .. constants.Where((_, index) => !given.Matters(index, data.State)).Select(name => name.Quoted()),
+        ];
         return idle.Length == 0
             ? given
             : throw new InputException(
-                $"in the formula {text.Quoted()}, a term has only {string.Join(", ", idle)} in it, and no column. {columns}"
+                $"in the formula {text.Quoted()}, a term has only {string.Join(", ", idle)} in it, and no column of the state. {columns}"
             );
     }
 
@@ -55,9 +65,9 @@ internal sealed record GivenFormula(Expression Formula, int Columns, string[] Co
             index < Columns ? new Expression.Variable(index) : new Expression.Constant(constants[index - Columns])
         );
 
-    /// <summary>Whether the constant shares a term with a column. Otherwise it only shifts the value.</summary>
-    private bool Matters(int constant) =>
+    /// <summary>Whether the constant shares a term with the state. Otherwise it only shifts the value.</summary>
+    private bool Matters(int constant, int[] state) =>
         Sums.Parts(Formula)
             .Select(part => part.Term.Variables().ToArray())
-            .Any(used => used.Contains(Columns + constant) && used.Min() < Columns);
+            .Any(used => used.Contains(Columns + constant) && used.Intersect(state).Any());
 }

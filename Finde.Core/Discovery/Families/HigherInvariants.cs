@@ -17,7 +17,7 @@ internal sealed class HigherInvariants(IEnumerable<Expression> termsOfLaws) : IT
             .SelectMany(Factors)
             .ToLookup(factor => factor.IsPolynomial);
         Expression[] atoms = [.. isPolynomial[false].Distinct()];
-        IEnumerable<int> used = isPolynomial[true].SelectMany(factor => factor.Variables()).Distinct().Order();
+        IEnumerable<int> used = isPolynomial[true].SelectMany(terms.Data.StateIn).Distinct().Order();
         Expression[] bare = [.. used.Select(column => terms.Linear[column])];
 
         IEnumerable<Expression> UpTo(Expression[] x, int degree) =>

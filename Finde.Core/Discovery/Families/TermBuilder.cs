@@ -37,10 +37,18 @@ internal sealed class TermBuilder(Observations data, IReadOnlyCollection<string>
     public Observations Data => data;
 
     /// <summary>The user's own terms.</summary>
-    public Expression[] Added { get; init; } = [];
+    public Expression[] Offered { get; init; } = [];
+
+    /// <summary>Those of them that a law may have, which is all that have no input.</summary>
+    public Expression[] Added => field ??= [.. Offered.Where(term => data.InputsIn(term).Length == 0)];
 
     public Expression[] Columns { get; } =
     [.. Enumerable.Range(0, data.Dimension).Select(column => new Variable(column))];
+
+    /// <inheritdoc cref="TermFamilies.Libraries(TermBuilder)"/>
+    public Expression[][] Libraries => field ??= [.. TermFamilies.Libraries(this)];
+
+    public Multipliers Multipliers => field ??= new(data);
 
     public Expression[] Linear => field ??= [.. Columns.Select((_, column) => Centred(column))];
 

@@ -13,6 +13,8 @@ internal static class TermFamilies
         new DifferenceFunctions(),
         new DistanceFunctions(),
         new AngleFunctions(),
+        new InnerParameters(),
+        new WeighedBodies(),
     ];
 
     /// <summary>The libraries of all the families that suit the data.</summary>

@@ -40,9 +40,12 @@ internal sealed record Proposal(
     /// <summary>How many terms it was picked from.</summary>
     public int LibrarySize { get; init; }
 
+    /// <summary>The terms without the functions of the parameters that multiply them.</summary>
+    public Expression[] BareTerms { get; init; } = Terms;
+
     public int Cost => Terms.Sum(TermCost.Of) + ConstantCost * Constants + Complexity.FreeNumbers;
 
-    public Complexity Complexity => field ??= Complexity.Of(Terms, Weights, Constants, LibrarySize);
+    public Complexity Complexity => field ??= Complexity.Of(BareTerms, Weights, Constants, LibrarySize);
 
     public Expression Rounded => Sum(Terms, Weights);
 
@@ -71,6 +74,7 @@ internal sealed record Proposal(
         return new(Sum(terms, weights), terms, rounded, basis.Spread(sum), Misfit(sum), constants)
         {
             LibrarySize = basis.Terms.Length,
+            BareTerms = Array.ConvertAll(terms, basis.Data.Bare),
         };
     }
 

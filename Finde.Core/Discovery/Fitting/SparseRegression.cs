@@ -164,16 +164,12 @@ internal sealed class SparseRegression(TermBasis basis, double tolerance)
     private int[]? Select(int anchor, int[] terms, SymmetricMatrix loss)
     {
         List<int> chosen = [anchor];
-        List<double[]> columns = [];
-        double[] shared = [.. loss[anchor]];
-        double[] left = [.. Enumerable.Range(0, loss.Size).Select(term => loss[term][term])];
+        var selection = new ForwardSelection(loss, anchor);
         while (true)
         {
             // Among terms that explain nearly the same, the simpler wins.
             double Gain(int term) =>
-                left[term] > 100 * TermBasis.Ridge && !chosen.Contains(term)
-                    ? shared[term] * shared[term] / left[term]
-                    : 0;
+                selection.Left(term) > 100 * TermBasis.Ridge && !chosen.Contains(term) ? selection.Gain(term) : 0;
 
             int next = terms.MaxBy(term => Gain(term) * (1 - 0.002 * basis.Costs[term]));
             WeightedSum sum = Regress([.. chosen], loss).Sum;
@@ -183,13 +179,7 @@ internal sealed class SparseRegression(TermBasis basis, double tolerance)
                 return IsPlausible(sum) ? [.. chosen] : null;
             }
 
-            // One more column of a Cholesky factor, pivoted on that term.
-            double[] column = [.. loss[next]];
-            columns.ForEach(earlier => Spans.AddScaled(earlier, -earlier[next], column));
-            Spans.ScaleRows([1 / Math.Sqrt(left[next])], column);
-            Spans.AddScaled(column, -column[anchor], shared);
-            left = [.. left.Zip(column, (variance, part) => variance - part * part)];
-            columns.Add(column);
+            selection.Add(next);
             chosen.Add(next);
         }
     }

@@ -112,7 +112,7 @@ internal sealed class TermTable
 
     private TermData? Tabulate(Expression term, ConcurrentDictionary<Expression, Jet>? parts)
     {
-        Jet jet = Jet.Of(term, _columns, parts);
+        Jet jet = Data.Evaluate(term, _columns, parts);
         double[] values = jet.Debiased(Data.Noise.Certain);
         double spread = ArrayStatistics.PopulationStandardDeviation(values);
         if (!(spread > 0 && double.IsFinite(spread)) || jet.Partials.Values.Any(partial => HasPole(partial.Slope)))

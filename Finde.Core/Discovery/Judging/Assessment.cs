@@ -23,4 +23,7 @@ internal sealed record Assessment(
 {
     /// <summary><see cref="Refuted"/>, on the rows alone that nothing was fitted to.</summary>
     public double RefutedHeldOut { get; init; }
+
+    /// <summary>Whether the parameters account for its level, so that it may be one value for each of their settings.</summary>
+    public bool IsSetByParameters { get; init; }
 }

@@ -31,15 +31,20 @@ internal sealed record Complexity(int Terms, int FreeNumbers, bool IsLinear)
     /// </summary>
     public double Optimism => Terms - 1 + 2 * Math.Sqrt((Terms - 1) * LogChoices) + 2 * LogChoices;
 
+    /// <param name="terms">Without their multipliers, so one that has several stands here several times.</param>
     /// <param name="constants">Those that were fitted inside the terms.</param>
     /// <param name="librarySize">How many terms these were picked from.</param>
     public static Complexity Of(Expression[] terms, double[] weights, int constants, int librarySize)
     {
         int sizes = weights.Select(Math.Abs).Distinct().Count();
-        IEnumerable<Expression> curves = terms.Where(term =>
-            !term.IsLinear && term.Variables().Distinct().Count() == 1
-        );
-        return new(terms.Length + constants, sizes - 1 + constants, terms.All(term => term.IsLinear))
+        IEnumerable<Expression> curves = terms
+            .Distinct()
+            .Where(term => !term.IsLinear && term.Variables().Distinct().Count() == 1);
+
+        // A weight that is a sum of monomials can follow any curve in the parameters, and each is as free as a number.
+        int repeats = terms.Length - terms.Distinct().Count();
+        bool isLinear = (sizes == 1 || repeats == 0) && terms.All(term => term.IsLinear);
+        return new(terms.Length + constants, sizes - 1 + constants + repeats, isLinear)
         {
             IsSeries = curves.CountBy(term => term.Variables().First()).Any(column => column.Value >= SeriesTerms),
             LogChoices =

@@ -109,7 +109,9 @@ internal static class Policy
             FitWithOneNumber / Math.Pow(GainPerNumber, complexity.FreeNumbers - 1)
         );
         bool isPlainSum = complexity.IsLinear && (complexity.FreeNumbers == 0 || measured.Bound <= FitOfLinearSum);
-        return IsConstant(quantity) && (isPlainSum || (!complexity.IsLinear && measured.Bound <= curveFit));
+        return IsConstant(quantity)
+            && !quantity.HasFewSettings
+            && (isPlainSum || (!complexity.IsLinear && measured.Bound <= curveFit));
     }
 
     /// <summary>A few held-out series stray further by chance than all series do together, by up to this factor.</summary>
@@ -229,9 +231,15 @@ internal static class Policy
         bool isBlurred =
             quantity is { IsFromFewStarts: true, Measured.Bound: > MaxHiddenFromOneStart }
             && quantity.Complexity is not { IsLinear: true, FreeNumbers: 0 };
-        return !quantity.Measured.Varies && !quantity.IsGiven && (isFlexible || isBlurred)
-            ? "It has the same value in every series, so it may be the shape of an attractor."
-            : null;
+        return quantity switch
+        {
+            { IsGiven: true } => null,
+            { Measured.Varies: false } when isFlexible || isBlurred =>
+                "It has the same value in every series, so it may be the shape of an attractor.",
+            { Measured.IsSetByParameters: true } when isFlexible =>
+                "The parameters decide its value, so it may be the shape of an attractor.",
+            _ => null,
+        };
     }
 
     /// <summary>In a row of neighbouring sensors each is nearly a sum of the others, whatever the system conserves.</summary>

@@ -14,7 +14,7 @@ internal sealed record Quantity(double[] Values, double[][] Gradient, double[] N
 
     public static Quantity Of(Expression formula, SeriesTable series, Observations data)
     {
-        Jet jet = Jet.Of(formula, series.Columns);
+        Jet jet = data.Evaluate(formula, series.Columns);
         double[][] slopes =
         [
             .. Enumerable

@@ -17,9 +17,12 @@ internal static class Cleaning
     private static readonly double[] FullTurns = [Math.Tau, 360];
 
     /// <summary>Makes each angle that wraps round, in radians or degrees, run on.</summary>
-    public static Trajectories Unwrap(Trajectories data)
+    /// <param name="conditions">Their columns stay as they are, since an input may well jump.</param>
+    public static Trajectories Unwrap(Trajectories data, Conditions? conditions = null)
     {
-        double?[] turns = [.. Enumerable.Range(0, data.Dimension).Select(column => FullTurn(data, column))];
+        double? TurnOf(int column) => conditions?.Contains(column) == true ? null : FullTurn(data, column);
+
+        double?[] turns = [.. Enumerable.Range(0, data.Dimension).Select(TurnOf)];
         return turns.All(turn => turn is null) ? data : new([.. data.Series.Select(series => Unwrap(series, turns))]);
     }
 

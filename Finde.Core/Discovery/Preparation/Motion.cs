@@ -109,7 +109,8 @@ internal sealed class Motion
     /// <summary>
     /// Whether a formula's own columns come back on themselves. Those of a slow body may not, while a fast one's do.
     /// </summary>
-    public bool Recurs(IEnumerable<int> columns) => IsRecurrent && columns.Max(column => _turns[column]) >= MinTurns;
+    public bool Recurs(IEnumerable<int> columns) =>
+        IsRecurrent && columns.Any(column => column < _turns.Length && _turns[column] >= MinTurns);
 
     private double[] Scaled(Series series, int row) =>
         [.. _deviation.Select((spread, column) => series[row][column] / spread)];

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Finde.Core.Data;
 using Finde.Core.Formulas;
 using MathNet.Numerics.Statistics;
@@ -6,7 +7,7 @@ namespace Finde.Core.Discovery.Preparation;
 
 /// <summary>
 /// Measurements made ready for a discovery: cleaned, thinned and split. The columns are put in an order that their values
-/// decide, so no result depends on the file's.
+/// decide, so no result depends on the file's. The state comes first, then the parameters, and then the inputs.
 /// </summary>
 internal sealed class Observations
 {
@@ -32,23 +33,32 @@ internal sealed class Observations
     /// <param name="keepsTestSeries">False where nothing is to be chosen, so that every row can be judged.</param>
     public Observations(Measurements data, int seed, bool keepsTestSeries = true)
     {
-        Trajectories all = Cleaning.Unwrap(data.Whole);
+        Trajectories all = Cleaning.Unwrap(data.Whole, data.Conditions);
         (double[] mean, double[] deviation) = all.Moments();
-        Order = [.. Enumerable.Range(0, all.Dimension).OrderBy(column => (deviation[column], mean[column]))];
-        Mean = [.. Order.Select(column => mean[column])];
-        Deviation = Trajectories.Units([.. Order.Select(column => deviation[column])]);
+        int[] Sorted(int[]? columns) => [.. (columns ?? []).OrderBy(column => (deviation[column], mean[column]))];
+
+        int[] state = Sorted(data.State);
+        Order = [.. state, .. Sorted(data.Conditions?.Parameters), .. Sorted(data.Conditions?.Inputs)];
+        Parameters = [.. Enumerable.Range(state.Length, data.Parameters.Count)];
+        Inputs = [.. Enumerable.Range(state.Length + Parameters.Length, data.Inputs.Count)];
+        Mean = [.. state.Select(column => mean[column])];
+        Deviation = Trajectories.Units([.. state.Select(column => deviation[column])]);
         Symbols = ColumnNames.Symbols(data.Columns);
 
         int every = (all.Series.Count + MaxSeries - 1) / MaxSeries;
-        var ordered = new Trajectories([
-            .. all.Series.Where((_, index) => index % every == 0).Select(series => series.SelectColumns(Order)),
-        ]);
-        NoiseModel noise = NoiseModel.Of(ordered);
+        Series[] kept = [.. all.Series.Where((_, index) => index % every == 0)];
+        var ordered = new Trajectories([.. kept.Select(series => series.SelectColumns(Order))]);
+        Trajectories states = data.Conditions is null
+            ? ordered
+            : new([.. kept.Select(series => series.SelectColumns(state))]);
+        Recorded = ordered;
+        Seed = seed;
+        NoiseModel noise = NoiseModel.Of(states);
         Noise = noise with
         {
             Bound = [.. noise.Bound.Zip(Deviation, (sigma, spread) => Math.Max(sigma, NoiseFloor * spread))],
         };
-        Motion = new Motion(ordered, Deviation, Noise);
+        Motion = new Motion(states, Deviation, Noise);
 
         int stride = (ordered.Rows + MaxRows - 1) / MaxRows;
         var cleaned = new Trajectories([
@@ -83,7 +93,20 @@ internal sealed class Observations
     /// <summary>The columns' names in formulas, in the measurements' order.</summary>
     public string[] Symbols { get; }
 
-    public int Dimension => Order.Length;
+    /// <summary>Of the state alone, to which the means, the deviations, the noise and all gradients belong.</summary>
+    public int Dimension => Deviation.Length;
+
+    /// <summary>Their columns here.</summary>
+    public int[] Parameters { get; }
+
+    /// <inheritdoc cref="Parameters"/>
+    public int[] Inputs { get; }
+
+    /// <summary>The series with every row, before they were cleaned, thinned and split.</summary>
+    public Trajectories Recorded { get; }
+
+    /// <summary>It decides which series are held out.</summary>
+    public int Seed { get; }
 
     public double[] Mean { get; }
 
@@ -114,6 +137,9 @@ internal sealed class Observations
     /// <summary>The middle column's noise, as a share of the <see cref="Movement"/>.</summary>
     public double NoiseShare => Noise.Certain.Zip(Deviation, (sigma, spread) => sigma / spread).Median() / Movement;
 
+    /// <summary>The same, and zero where nothing moves.</summary>
+    public double ReportedNoise => double.IsFinite(NoiseShare) ? NoiseShare : 0;
+
     /// <summary>Whether the noise is more than rounding and a simulator's own error.</summary>
     public bool IsNoisy => NoiseShare > SimulatorError;
 
@@ -129,6 +155,24 @@ internal sealed class Observations
     /// <summary>A formula in the measurements' columns, as one in the columns here.</summary>
     public Expression FromFileOrder(Expression formula) =>
         formula.Substitute(column => new Expression.Variable(Array.IndexOf(Order, column)));
+
+    /// <summary>A formula on some rows, with its derivatives by the state.</summary>
+    public Jet Evaluate(Expression formula, double[][] columns, ConcurrentDictionary<Expression, Jet>? cache = null) =>
+        Jet.Of(formula, columns, cache, Dimension);
+
+    /// <summary>The columns of the state that a formula uses.</summary>
+    public int[] StateIn(Expression formula) => [.. formula.Variables().Where(column => column < Dimension).Distinct()];
+
+    public int[] ParametersIn(Expression formula) => [.. formula.Variables().Intersect(Parameters)];
+
+    public int[] InputsIn(Expression formula) => [.. formula.Variables().Intersect(Inputs)];
+
+    /// <summary>A term without the functions of the parameters that multiply it.</summary>
+    public Expression Bare(Expression term) =>
+        term is Expression.Binary { Operator: '*', Left.RequiredDimension: > 0 } product
+        && product.Left.Variables().All(Parameters.Contains)
+            ? Bare(product.Right)
+            : term;
 
     private static Series Thinned(Series series, int stride) =>
         stride == 1

@@ -36,6 +36,14 @@ internal sealed class SeriesTable
 
     public int Rows => Times.Length;
 
+    /// <summary>The series, by their indices, in groups that have the same values of these parameters.</summary>
+    public int[][] Settings(int[] parameters)
+    {
+        string Setting(int index) => string.Join(' ', parameters.Select(column => Series[index][0][column]));
+
+        return [.. Enumerable.Range(0, Series.Count).GroupBy(Setting).Select(group => group.ToArray())];
+    }
+
     /// <summary>The root mean square of the values about their own series' means.</summary>
     public double WithinSeries(double[] values) =>
         Math.Sqrt(Ranges.Sum(range => values[range].PopulationVariance() * values[range].Length) / Rows);

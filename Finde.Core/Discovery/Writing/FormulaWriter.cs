@@ -1,5 +1,6 @@
 using System.Globalization;
 using Finde.Core.Discovery.Fitting;
+using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using static Finde.Core.Formulas.Expression;
@@ -12,24 +13,34 @@ internal static class FormulaWriter
     /// <summary>
     /// Σ weight·term in the measurements' own columns, the simplest terms first, and the first one positive.
     /// </summary>
-    /// <param name="order">For each column of the terms, its place in the measurements.</param>
-    public static Expression Write(Expression[] terms, double[] weights, int[] order)
+    /// <param name="keepsSign">False for a law, which may as well be negated.</param>
+    public static Expression Write(Expression[] terms, double[] weights, Observations data, bool keepsSign = false)
     {
+        var factors = new FactorOrder(
+            [.. data.Parameters.Select(column => data.Order[column])],
+            [.. data.Inputs.Select(column => data.Order[column])]
+        );
         List<(Expression Term, double Weight)> parts =
         [
             .. terms.Zip(weights, (term, weight) =>
-                (Sorted(term.Substitute(column => new Variable(order[column]))), weight)
+                (Sorted(term.Substitute(column => new Variable(data.Order[column]))), weight)
             ),
         ];
         parts = Simplifier.Collect(parts);
         CompleteSquares(parts);
-        parts = [.. parts.OrderBy(part => (TermCost.Of(part.Term), Columns(part.Term)))];
+        parts =
+        [
+            .. parts.OrderBy(part =>
+                (TermCost.Of(factors.Bare(part.Term)), Columns(factors.Bare(part.Term)), Columns(part.Term))
+            ),
+        ];
 
         // An energy reads best with its squares positive.
-        double sign = Math.Sign(parts.FirstOrDefault(part => part.Term is Power { Exponent: 2 }, parts[0]).Weight);
+        (_, double leading) = parts.FirstOrDefault(part => factors.Bare(part.Term) is Power { Exponent: 2 }, parts[0]);
+        double sign = keepsSign ? 1 : Math.Sign(leading);
         parts = [.. parts.Select(part => (part.Term, sign * part.Weight))];
-        int first = parts.FindIndex(part => part.Weight > 0);
-        return Simplifier.Factor([parts[first], .. parts.Where((_, index) => index != first)]);
+        int first = Math.Max(0, parts.FindIndex(part => part.Weight > 0));
+        return factors.Apply(Simplifier.Factor([parts[first], .. parts.Where((_, index) => index != first)]));
     }
 
     private static string Columns(Expression term) =>

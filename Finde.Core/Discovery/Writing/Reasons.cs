@@ -9,6 +9,9 @@ namespace Finde.Core.Discovery.Writing;
 /// <summary>The sentences with which a verdict explains itself, and says what data would settle it.</summary>
 internal sealed class Reasons(Findings findings)
 {
+    public const string OneDrivenColumn =
+        "A state of one column that changes has no room for a law, and only for a balance.";
+
     /// <summary>Fewer rows leave nothing to test a fit on.</summary>
     private const int MinRows = 16;
 
@@ -35,7 +38,7 @@ internal sealed class Reasons(Findings findings)
         const string OneColumn =
             "One column that changes cannot conserve anything. Add the rest of the state; "
             + "if it is a position, --velocities estimates its rate.";
-        return NotToTest(measurements) ?? (measurements.Columns.Count < 2 ? OneColumn : null);
+        return NotToTest(measurements) ?? (measurements.State.Length < 2 ? OneColumn : null);
     }
 
     /// <summary>Why finding nothing does not show that there is nothing. Null if it does.</summary>

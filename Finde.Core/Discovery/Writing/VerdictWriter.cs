@@ -23,24 +23,17 @@ internal sealed class VerdictWriter(Findings findings)
         string reason = doubt ?? new Reasons(findings).ForCount(NearestMisses().FirstOrDefault());
         Formula[] formulas = [.. findings.Readable.Select(law => Written(law).ToFormula(law))];
         Law[] unproven = [.. findings.Withdrawn.Where(law => Policy.IsWorthAMention(law.Case))];
-        double noise = double.IsFinite(Data.NoiseShare) ? Data.NoiseShare : 0;
         if (explains)
         {
             findings.TryNearMisses();
         }
 
-        return new(doubt is null ? findings.Count : null, reason, formulas, noise, findings.Evidence)
+        return new(doubt is null ? findings.Count : null, reason, formulas, Data.ReportedNoise, findings.Evidence)
         {
             IsGraded = true,
             IsComplete = findings.Count == Data.Dimension - 1,
             Given = findings.Known.Length,
-            Nearly =
-            [
-                .. findings.Slow.Select(slow => new NearlyConserved(
-                    new WrittenLaw(slow.Proposal, Data).Text,
-                    slow.DecayRate
-                )),
-            ],
+            Nearly = [.. findings.Slow.Select(Describe)],
             Unproven = [.. unproven.Select(Describe)],
             Rejected = explains
                 ? [.. NearestMisses().Select(Describe).DistinctBy(miss => miss.Expression).Take(MaxMisses)]
@@ -50,6 +43,13 @@ internal sealed class VerdictWriter(Findings findings)
     }
 
     private WrittenLaw Written(Law law) => new(law.Proposal, Data);
+
+    private NearlyConserved Describe(SlowQuantity slow)
+    {
+        var written = new WrittenLaw(slow.Proposal, Data);
+        (string latex, string sympy) = Typeset.Of(written.Formula, Data.Symbols);
+        return new(written.Text, slow.DecayRate) { Latex = latex, Sympy = sympy };
+    }
 
     private Rejection Describe(Law law) =>
         new(Written(law).Text, law.Ruling.Objections[0].Rule.Name, law.Ruling.Objections[0].Reason);

@@ -13,7 +13,7 @@ internal sealed class WrittenLaw(Proposal proposal, Observations data)
     /// <summary>A value is rounded by up to this many of its standard errors.</summary>
     private const double ValueDeviations = 3;
 
-    public Expression Formula { get; } = FormulaWriter.Write(proposal.Terms, proposal.Weights, data.Order);
+    public Expression Formula { get; } = FormulaWriter.Write(proposal.Terms, proposal.Weights, data);
 
     public string Text => Formula.Print(data.Symbols);
 

@@ -69,11 +69,16 @@ public class FittingTests
         Expression[] Terms(ITermFamily family, string[] functions) =>
             [
                 .. TermFamilies
-                    .Libraries([family], new TermBuilder(data, functions) { Added = [added] })
+                    .Libraries([family], new TermBuilder(data, functions) { Offered = [added] })
                     .SelectMany(terms => terms),
             ];
 
-        Assert.All(TermFamilies.All, family => Assert.Contains(added, Terms(family, [.. TermBuilder.Functions])));
+        // These two need parameters, and have their tests with those.
+        IEnumerable<ITermFamily> plain = TermFamilies.All.Where(family =>
+            family is not (InnerParameters or WeighedBodies)
+        );
+
+        Assert.All(plain, family => Assert.Contains(added, Terms(family, [.. TermBuilder.Functions])));
         Assert.All(TermFamilies.All.Where(family => family is not AddedTerms), family =>
             Assert.DoesNotContain(Terms(family, []), term => term != added && !term.IsPolynomial)
         );

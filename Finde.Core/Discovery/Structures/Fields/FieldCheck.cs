@@ -1,5 +1,6 @@
 using Finde.Core.Data;
 using Finde.Core.Discovery.Judging;
+using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using Finde.Core.Text;
@@ -95,14 +96,17 @@ internal static class FieldCheck
             }
 
             var written = new WrittenIntegral(tested, table);
-            string shown =
-                terms.Length > 1
-                    ? written.Text
-                    : new Integral(formulas[0].Print(FieldVariable.Names(sample.Grid))).Print(sample.Grid.Axes.Length);
+            Expression density = terms.Length > 1 ? written.Density : formulas[0];
+            string shown = new Integral(density.Print(FieldVariable.Names(sample.Grid))).Print(sample.Grid.Axes.Length);
+            (string latex, string sympy) = Typeset.OfIntegral(density, sample.Grid);
             double drift = Courses.Deviations(test.Course(tested.Sum), block: 1).RootMeanSquare() / tested.Scale;
             string reason = tested.Objection?.Reason ?? "It is constant to within the noise and a simulator's error.";
             return (
-                new(shown, tested.Objection is null, drift, tested.Objection?.Rule, reason),
+                new(shown, tested.Objection is null, drift, tested.Objection?.Rule, reason)
+                {
+                    Latex = latex,
+                    Sympy = sympy,
+                },
                 written.ToTrace(shown)
             );
         }

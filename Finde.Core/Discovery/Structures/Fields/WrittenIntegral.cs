@@ -1,6 +1,7 @@
 using Finde.Core.Data;
 using Finde.Core.Discovery.Judging;
 using Finde.Core.Discovery.Preparation;
+using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
 using Finde.Core.Numerics;
 using MathNet.Numerics.Statistics;
@@ -13,7 +14,6 @@ internal sealed class WrittenIntegral
     private readonly IntegralTable _table;
     private readonly TestedIntegral _tested;
     private readonly IntegralSum _rounded;
-    private readonly Expression _density;
     private readonly string[] _names;
 
     public WrittenIntegral(TestedIntegral tested, IntegralTable table)
@@ -36,10 +36,12 @@ internal sealed class WrittenIntegral
         int first = Array.FindIndex(parts, part => sign * part.Weight > 0);
         parts = [parts[first], .. parts.Where((_, index) => index != first)];
         _rounded = tested.Sum with { Weights = [.. weights.Select(weight => sign * weight)] };
-        _density = Sums.Of(parts.Select(part => (part.Term, sign * part.Weight)).SelectMany(Unbracketed));
+        Density = Sums.Of(parts.Select(part => (part.Term, sign * part.Weight)).SelectMany(Unbracketed));
     }
 
-    public string Text => new Integral(_density.Print(_names)).Print(Grid.Axes.Length);
+    public Expression Density { get; }
+
+    public string Text => new Integral(Density.Print(_names)).Print(Grid.Axes.Length);
 
     /// <summary>For the setting <c>known</c>, in the discrete form that the data keeps.</summary>
     public string Known
@@ -49,7 +51,7 @@ internal sealed class WrittenIntegral
             bool isDiscrete =
                 _table.Schemes[_rounded.Scheme].Stencil == Stencil.Compact
                 && _rounded.Terms.Any(term => _table.Terms[term].Order >= 2);
-            return new Integral(_density.Print(_names), isDiscrete).Print(Grid.Axes.Length);
+            return new Integral(Density.Print(_names), isDiscrete).Print(Grid.Axes.Length);
         }
     }
 
@@ -67,17 +69,13 @@ internal sealed class WrittenIntegral
     {
         double[] strays = Courses.Deviations(_table.OnTestRows(_rounded, parallel), block: 1);
         double scale = _tested.Scale * Spans.Norm(_rounded.Weights) / Spans.Norm(_tested.Sum.Weights);
-        string measure = Grid.Axes.Length == 1 ? @"\, dx" : @"\, dx \, dy";
-        string integrand = new Latex(_names).Set(_density).Trim();
+        (string latex, string sympy) = Typeset.OfIntegral(Density, Grid);
         return new(Text, strays.Length > 0 ? strays.RootMeanSquare() / scale : _tested.Case.Bound, Value())
         {
             Exact = FieldPolicy.IsExact(_tested.Case),
-            Density = _density.Print(_names),
-            Latex =
-                Sums.Parts(_density).Count() > 1
-                    ? $@"\int \left({integrand}\right) {measure}"
-                    : $@"\int {integrand} {measure}",
-            Sympy = SymPy.Print(_density, SymPy.Names(_names)),
+            Density = Density.Print(_names),
+            Latex = latex,
+            Sympy = sympy,
         };
     }
 

@@ -1,0 +1,75 @@
+using Finde.Core.Numerics;
+
+namespace Finde.Core.Discovery.Fitting;
+
+/// <summary>Explains a weight that was measured at each setting of the parameters, as one monomial or a sum of two.</summary>
+/// <param name="values">Of the monomials, [monomial][setting], the simplest first.</param>
+/// <param name="costs">Of the monomials.</param>
+internal sealed class WeightFit(double[][] values, double[] costs)
+{
+    /// <summary>So many of the best single monomials are kept, since noise may have put the true one second.</summary>
+    private const int Kept = 3;
+
+    /// <summary>A sum of two has one of so many best or simplest monomials, and one of the simplest <see cref="Seconds"/>.</summary>
+    private const int Firsts = 12;
+    private const int Seconds = 800;
+
+    /// <summary>A second monomial brings a free number, which counts as much as this many factors.</summary>
+    private const double NumberCost = 6;
+
+    /// <summary>A single monomial that leaves no more χ² than this at each setting needs no second.</summary>
+    private const double GoodFit = 4;
+
+    /// <param name="errors">The standard error of each weight.</param>
+    public Explanation Explain(double[] weights, double[] errors)
+    {
+        double[] target = [.. weights.Zip(errors, (weight, error) => weight / error)];
+        double[] precision = [.. errors.Select(error => 1 / error)];
+        double[][] scaled = Array.ConvertAll(values, monomial => Unit(monomial, precision));
+        double whole = Spans.Dot(target, target);
+        double[] along = Array.ConvertAll(scaled, monomial => Spans.Dot(monomial, target));
+        double Misfit(int monomial) => whole - along[monomial] * along[monomial];
+
+        // The errors are only roughly known, so a misfit counts by its logarithm.
+        double Score(double misfit, double cost) =>
+            target.Length * Math.Log(1 + Math.Max(0, misfit) / target.Length) + cost;
+
+        int[] ranked =
+        [
+            .. Enumerable.Range(0, values.Length).OrderBy(one => Score(Misfit(one), costs[one])).Take(Firsts),
+        ];
+        var best = new Explanation([ranked[0]], [.. ranked.Take(Kept)], Score(Misfit(ranked[0]), costs[ranked[0]]));
+        if (Misfit(ranked[0]) < GoodFit * target.Length)
+        {
+            return best;
+        }
+
+        foreach (int first in ranked.Union(Enumerable.Range(0, Math.Min(Firsts, values.Length))))
+        {
+            for (int second = 0; second < Math.Min(Seconds, values.Length); second++)
+            {
+                double overlap = Spans.Dot(scaled[first], scaled[second]);
+                double further = along[second] - overlap * along[first];
+                double misfit = Misfit(first) - further * further / (1 - overlap * overlap);
+                double score = Score(misfit, costs[first] + costs[second] + NumberCost);
+                bool areApart = 1 - overlap * overlap > 1e-9;
+                best = areApart && score < best.Score ? best with { Monomials = [first, second], Score = score } : best;
+            }
+        }
+
+        return best;
+    }
+
+    private static double[] Unit(double[] monomial, double[] precision)
+    {
+        var scaled = new double[monomial.Length];
+        Spans.AddProduct(monomial, precision, scaled);
+        Spans.ScaleRows([1 / (Spans.Norm(scaled) + double.Epsilon * 1e100)], scaled);
+        return scaled;
+    }
+
+    /// <param name="Monomials">Those whose sum explains the weight best.</param>
+    /// <param name="Rivals">The best single ones.</param>
+    /// <param name="Score">Less is better.</param>
+    internal sealed record Explanation(int[] Monomials, int[] Rivals, double Score);
+}
