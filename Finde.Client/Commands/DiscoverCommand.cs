@@ -79,9 +79,14 @@ internal sealed class DiscoverCommand : ConnectedCommand
         bool detach = _detach.Read(parsed, target);
         DiscoveryOptions options = Question(parsed);
         bool isStrict = parsed.GetValue(_strict);
-        if (isStrict && (detach || options.Checks.Count == 0))
+        if (isStrict && options.Checks.Count == 0)
         {
-            throw new InputException("--strict needs --check, and waits for its answer, so it cannot have --detach.");
+            throw new InputException("--strict says whether the formulas of --check pass, so it needs one.");
+        }
+
+        if (isStrict && detach)
+        {
+            throw new InputException("--strict waits for the answer, so it cannot have --detach.");
         }
 
         Measurements data = DiscoveryPlanner.Select(await _data.Read(parsed, cancellation), options);
@@ -96,7 +101,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             target is HomeTarget home ? home.WhyNoGpu : null
         );
         string task = options.Checks.Count > 0 ? "Checking" : "Looking for formulas in";
-        string state = data.Grid?.Describe() ?? data.Columns.Abbreviated();
+        string state = data.Grid?.Describe() ?? data.StateColumns.Abbreviated();
         ConsoleApp.WriteMessage($"{task} {data.Trajectories.Rows} rows of {state.Printable()}");
 
         await using Session session = await Session.Open(target, cancellation);
