@@ -40,6 +40,9 @@ internal static class VerdictView
             + $"{Humanize.Percent(formula.Drift)}{(formula.Exact ? "" : ", approximate")})";
     }
 
+    private static string Line(Balance balance) =>
+        $"  {Balance.Equation(Shortened(balance.Expression), balance.Rate)}    (drift {Humanize.Percent(balance.Drift)})";
+
     /// <summary>A sum over many bodies would fill the screen, so its two ends stand for it.</summary>
     private static string Shortened(string formula)
     {
@@ -63,6 +66,9 @@ internal static class VerdictView
                 verdict.Reason,
                 verdict.Formulas,
                 verdict.Symbols,
+                verdict.Parameters,
+                verdict.Inputs,
+                verdict.Balances,
                 verdict.Nearly,
                 verdict.Unproven,
                 verdict.Checks,
@@ -90,6 +96,7 @@ internal static class VerdictView
         }
 
         lines.AddRange(verdict.Checks.SelectMany(Lines));
+        lines.AddRange(List($"{Verdict.BalancesAre}:", verdict.Balances.Select(Line)));
         lines.AddRange(
             List(
                 "Nearly conserved, and not counted:",
@@ -98,6 +105,7 @@ internal static class VerdictView
         );
         lines.AddRange(List("Steady here, but not shown to be laws:", verdict.Unproven.SelectMany(Lines)));
         lines.AddRange(List("The nearest misses:", verdict.Rejected.SelectMany(Lines)));
+        lines.AddRange(verdict.Conditions.Length > 0 ? ["", .. Terminal.Wrap(verdict.Conditions.Printable())] : []);
         lines.AddRange(verdict.Reason.Length > 0 ? ["", .. Terminal.Wrap(verdict.Reason)] : []);
         if (verdict.Evidence.Length > 0)
         {
@@ -122,11 +130,33 @@ internal static class VerdictView
         lines.Add("");
         if (table.BestPredictor() is var (best, trial))
         {
-            lines.Add($"The {Titles.Of(best.Base)} with K = {verdict.KOf(best)} predicts the validation series best.");
+            lines.AddRange(
+                Terminal.Wrap(
+                    $"The {Titles.Of(best.Base)} with K = {verdict.KOf(best)} {Standing(best, trial, table)}."
+                )
+            );
             lines.Add($"To use it: finde predict {trial.Id[..8]}{flags}");
         }
 
         return [.. lines, $"For a page with figures: finde report {table.Sweep}{flags}"];
+    }
+
+    /// <summary>The offered model need not lead, since one that keeps the laws wins a near tie.</summary>
+    private static string Standing(Cell offered, TrialRow trial, SweepTable table)
+    {
+        double?[] others =
+        [
+            .. table
+                .Cells.Where(cell => cell != offered)
+                .SelectMany(cell => cell.Finished)
+                .Select(other => other.Selection.Vpt),
+        ];
+        return others switch
+        {
+            [] => "is the only model",
+            _ when others.Max() >= trial.Selection.Vpt => "predicts the validation series about as long as any other",
+            _ => "predicts the validation series best",
+        };
     }
 
     private static string[] List(string heading, IEnumerable<string> items) =>

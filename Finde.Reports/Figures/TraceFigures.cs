@@ -12,23 +12,35 @@ internal static class TraceFigures
 
     public static IEnumerable<Figure> Draw(Verdict verdict) => [.. Columns(verdict), .. Quantities(verdict)];
 
-    public static IEnumerable<Figure> Columns(Verdict verdict) => InRows(verdict.Columns, "columns", OfColumns);
+    public static IEnumerable<Figure> Columns(Verdict verdict) =>
+        InRows(verdict.Columns.Select(Draw), "columns", OfColumns);
 
     public static IEnumerable<Figure> Quantities(Verdict verdict)
     {
         const string OfQuantities =
             "Each quantity over time, with one colour for each series. A conserved one is flat.";
         bool holdsColumns = verdict is { Reading: null, Count: null or 0, Formulas: [], Nearly: [] };
-        return InRows(verdict.Traces, "quantities", holdsColumns ? OfColumns : OfQuantities);
+        const string OfBalances =
+            "Each balance's quantity over time, with one colour for each series, and dashed in black the integral of its rate.";
+        return
+        [
+            .. InRows(verdict.Traces.Select(Draw), "quantities", holdsColumns ? OfColumns : OfQuantities),
+            .. InRows(verdict.BalanceTraces.Select(Draw), "balances", OfBalances),
+        ];
     }
 
-    private static IEnumerable<Figure> InRows(Trace[] traces, string name, string caption) =>
-        traces
+    private static IEnumerable<Figure> InRows(IEnumerable<Chart> charts, string name, string caption) =>
+        charts
             .Chunk(PanelsInRow)
-            .Select(
-                (panels, row) =>
-                    new Figure(FormattableString.Invariant($"{name}-{row + 1}"), caption, [.. panels.Select(Draw)])
-            );
+            .Select((panels, row) => new Figure(FormattableString.Invariant($"{name}-{row + 1}"), caption, panels));
+
+    private static Chart Draw(BalanceTrace balance)
+    {
+        Chart quantity = Draw(balance.Quantity);
+        IEnumerable<Curve> integrals = Draw(balance.Integral)
+            .Curves.Select(curve => curve with { Colour = Palette.Black, Stroke = Stroke.Dashed });
+        return quantity with { Curves = [.. quantity.Curves, .. integrals] };
+    }
 
     private static Chart Draw(Trace trace)
     {

@@ -1,11 +1,12 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using Finde.Core;
 using Finde.Core.Formulas;
 
 namespace Finde.Reports.Pages;
 
 /// <summary>Formulas as MathML, which browsers typeset with no script.</summary>
-internal sealed class MathMl(IReadOnlyList<string> names) : Typesetter(names)
+internal sealed partial class MathMl(IReadOnlyList<string> names) : Typesetter(names)
 {
     /// <summary>The formula as mathematics. Text that is no formula is shown as it is.</summary>
     public static Html Of(string text)
@@ -15,6 +16,13 @@ internal sealed class MathMl(IReadOnlyList<string> names) : Typesetter(names)
             Html density = Of(integral.Density);
             string measure = text.EndsWith("dy", StringComparison.Ordinal) ? "dx dy" : "dx";
             return $"<math><mo>∫</mo></math> ({density}) <i>{measure}</i>";
+        }
+
+        if (BalanceEquation().Match(text) is { Success: true } balance)
+        {
+            Html derivative =
+                $"""<math displaystyle="true"><mfrac><mi>d</mi><mrow><mi>d</mi><mi>t</mi></mrow></mfrac></math>""";
+            return $"{derivative} ({Of(balance.Groups["quantity"].Value)}) = {Of(balance.Groups["rate"].Value)}";
         }
 
         try
@@ -60,6 +68,9 @@ internal sealed class MathMl(IReadOnlyList<string> names) : Typesetter(names)
 
     protected override string Fenced(char open, string inside, char close) =>
         Row($"<mo>{open}</mo>", inside, $"<mo>{close}</mo>");
+
+    [GeneratedRegex(@"^d/dt \((?<quantity>[^=]+)\) = (?<rate>[^=]+)$")]
+    private static partial Regex BalanceEquation();
 
     private string Term((int Sign, Expression Term) part, int index)
     {

@@ -18,6 +18,7 @@ internal static class VerdictSection
             ["Nearly conserved, and not counted", "Change"],
             verdict.Nearly.Select(slow => new object[] { Show(slow.Expression), slow.Describe() })
         );
+        Html balances = Page.Table([Verdict.BalancesAre, "Drift"], verdict.Balances.Select(Row));
         Html evidence = Page.Table(["K", "Steady", "Drift"], verdict.Evidence.Select(Row));
         IEnumerable<Html> warnings = verdict.Warnings.Select(Html (warning) => $"""<p class="alert">{warning}</p>""");
         string legend = $"{(verdict.Evidence.Length > 0 ? Verdict.SteadyMeans : "")} {verdict.DriftMeans}";
@@ -28,13 +29,15 @@ internal static class VerdictSection
             <p class="verdict">{verdict.Headline}</p>
             {Html.If(verdict.Formulas.Length > 0, formulas)}
             {Html.If(verdict.Checks.Length > 0, checks)}
+            {Html.If(verdict.Balances.Length > 0, balances)}
             {Html.If(verdict.Nearly.Length > 0, nearly)}
             {Rejections("Steady here, but not shown to be a law", verdict.Unproven)}
             {Rejections("Nearest miss", verdict.Rejected)}
+            {Html.If(verdict.Conditions.Length > 0, $"<p>{verdict.Conditions}</p>")}
             <p>{verdict.Reason}</p>
             {(verdict.Reading is null ? (Html)$"{warnings}" : data)}
             {Html.If(
-                verdict.Traces.Length > 0,
+                verdict.Traces.Length + verdict.BalanceTraces.Length > 0,
                 $"<h2>Over time</h2>{TraceFigures.Quantities(verdict).Select(Page.Show)}"
             )}
             {Html.If(verdict.Evidence.Length > 0, evidence)}
@@ -45,6 +48,9 @@ internal static class VerdictSection
     /// <summary>As mathematics, and below that as text to copy.</summary>
     private static Html Show(string formula) =>
         $"""<div class="formula">{MathMl.Of(formula)}</div><code class="note">{formula}</code>""";
+
+    private static object[] Row(Balance balance) =>
+        [Show(Balance.Equation(balance.Expression, balance.Rate)), Humanize.Percent(balance.Drift)];
 
     private static Html Rejections(string heading, Rejection[] rejections)
     {
