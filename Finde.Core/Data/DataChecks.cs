@@ -79,7 +79,7 @@ internal sealed class DataChecks
         {
             warnings.Add(
                 Invariant($"There are too few rows to train a model on: {Rows}, where {MinRows} is the least. ")
-                    + "Formulas can still be found."
+                    + "Formulas need fewer."
             );
         }
 

@@ -17,6 +17,7 @@ internal sealed partial class Advice(string[] files, ReadOptions given, Func<str
     /// <summary>Fewer steps do not show whether the rows follow one another.</summary>
     private const int MinSteps = 20;
 
+    /// <summary>With <see cref="ColumnShapes.SampleRows"/>, this bounds the time that judging takes.</summary>
     private const int SampleSeries = 100;
 
     private readonly Dictionary<ReadOptions, Measurements?> _trials = [];
@@ -73,7 +74,12 @@ internal sealed partial class Advice(string[] files, ReadOptions given, Func<str
 
     private bool IsSound(string[] some, ReadOptions advised, Measurements? present)
     {
-        if (Try(some, advised) is not { } tried)
+        if (!_trials.TryGetValue(advised, out Measurements? tried))
+        {
+            tried = _trials[advised] = Try(some, advised);
+        }
+
+        if (tried is null)
         {
             return false;
         }
@@ -88,9 +94,7 @@ internal sealed partial class Advice(string[] files, ReadOptions given, Func<str
     {
         try
         {
-            return _trials.TryAdd(advised, null)
-                ? _trials[advised] = read(some, advised with { IsTrial = true })
-                : _trials[advised];
+            return read(some, advised with { IsTrial = true });
         }
         catch (InputException)
         {

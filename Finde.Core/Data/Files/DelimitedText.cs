@@ -49,15 +49,12 @@ internal sealed class DelimitedText(RawTable table, Dialect dialect, RowParser p
         }
 
         RowFormat format = chosen.Value;
-        ReadLimits.CheckColumns(origin, format.Kinds.Length, Timing.TransposeAdvice);
+        ReadLimits.CheckColumns(origin, format.Columns.Length, Timing.TransposeAdvice);
         var parser = new RowParser(format);
-        List<Column> columns = [.. format.Kinds.Select(kind => new Column(kind) { Labels = parser.Labels })];
+        List<Column> columns = [.. format.Columns.Select(one => new Column(one.Kind) { Labels = parser.Labels })];
         written ??= chosen;
-        var table = new RawTable(
-            origin,
-            layout(written.Value.Dialect) + (options.Transpose ? ", transposed" : ""),
-            columns
-        );
+        string described = layout(written.Value.Dialect) + (options.Transpose ? ", transposed" : "");
+        var table = new RawTable(origin, described, columns);
         var reader = new DelimitedText(table, format.Dialect, parser);
         if (reader.FindFirstRow(sample) is not { } first)
         {

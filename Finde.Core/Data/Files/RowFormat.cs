@@ -3,11 +3,14 @@ using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
+/// <summary>How one column is written.</summary>
+/// <param name="Numbers">The file's dialect, but for a program that writes its times with points among decimal commas.</param>
+/// <param name="Dates">For a column of dates or times.</param>
+internal sealed record ColumnFormat(ColumnKind Kind, Dialect Numbers, DateFormat? Dates = null);
+
 /// <summary>Guesses a file's separator and decimal mark, and what its rows look like, from its first lines.</summary>
-/// <param name="Kinds">Of each column.</param>
-/// <param name="DateFormats">For each column of dates or times, how they are written.</param>
 /// <param name="Shortest">The fewest fields that a row may have: those after are empty in some rows.</param>
-internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat?[] DateFormats, int Shortest)
+internal sealed record RowFormat(Dialect Dialect, ColumnFormat[] Columns, int Shortest)
 {
     /// <summary>Settings above a short table may outnumber its rows, if there are this many rows and so few settings.</summary>
     private const int MinRows = 3;
@@ -96,29 +99,26 @@ internal sealed record RowFormat(Dialect Dialect, ColumnKind[] Kinds, DateFormat
         int width = named.Where(count => count <= room).Concat(repeated).Append(reading.Width).Max();
 
         string[][] rows = [.. reading.AllRows.Where(row => row.Length >= reading.Width && row.Length <= width)];
-        (ColumnKind Kind, DateFormat? Dates)[] columns =
-        [
-            .. Enumerable
-                .Range(0, width)
-                .Select(i => KindOf(rows.Select(row => row.ElementAtOrDefault(i) ?? ""), dialect)),
-        ];
-        return new(dialect, [.. columns.Select(one => one.Kind)], [.. columns.Select(one => one.Dates)], reading.Width);
+        ColumnFormat Column(int at) => Describe(rows.Select(row => row.ElementAtOrDefault(at) ?? ""), dialect);
+
+        return new(dialect, [.. Enumerable.Range(0, width).Select(Column)], reading.Width);
     }
 
-    private static (ColumnKind, DateFormat?) KindOf(IEnumerable<string> column, Dialect dialect)
+    private static ColumnFormat Describe(IEnumerable<string> column, Dialect dialect)
     {
         string[] fields = [.. column.Where(field => !Dialect.IsMissing(field))];
+        dialect = fields.Count(Dialect.Spaces.IsNumber) > fields.Count(dialect.IsNumber) ? Dialect.Spaces : dialect;
         string[] last = [.. fields.SkipWhile(field => !dialect.IsNumber(field))];
         bool endsInNumbers =
             last.Length >= MinRows && fields.Length - last.Length <= MaxSettings && last.All(dialect.IsNumber);
         if (endsInNumbers || 2 * fields.Count(dialect.IsNumber) >= Math.Max(1, fields.Length))
         {
-            return (ColumnKind.Number, null);
+            return new(ColumnKind.Number, dialect);
         }
 
         string[] dates = [.. fields.Where(field => DateFormat.Resembles(field) || field.Count(char.IsAsciiDigit) >= 3)];
         DateFormat? format = 2 * dates.Length > fields.Length ? DateFormat.Of(dates) : null;
-        return (format is null ? ColumnKind.Text : ColumnKind.DateTime, format);
+        return new(format is null ? ColumnKind.Text : ColumnKind.DateTime, dialect, format);
     }
 
     /// <summary>The sample as one dialect splits it.</summary>

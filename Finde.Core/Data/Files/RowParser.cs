@@ -25,7 +25,7 @@ internal sealed class RowParser(RowFormat format)
     private readonly OrderedDictionary<string, int> _labels = [];
     private string _line = "";
 
-    public double[] Values { get; } = new double[format.Kinds.Length];
+    public double[] Values { get; } = new double[format.Columns.Length];
 
     /// <summary>Why the line is no row.</summary>
     public string? Fault { get; private set; }
@@ -55,9 +55,9 @@ internal sealed class RowParser(RowFormat format)
         for (int i = 0; i < Values.Length; i++)
         {
             ReadOnlySpan<char> field = i < _fields.Count ? line.AsSpan()[_fields[i]] : [];
-            bool isRead = TryValue(i, field, out Values[i]);
+            bool isRead = TryValue(format.Columns[i], field, out Values[i]);
             Values[i] = isRead ? Values[i] : double.NaN;
-            if (isRead && format.Kinds[i] != ColumnKind.Text)
+            if (isRead && format.Columns[i].Kind != ColumnKind.Text)
             {
                 numbers++;
             }
@@ -68,7 +68,7 @@ internal sealed class RowParser(RowFormat format)
             else if (!isRead)
             {
                 wrong++;
-                string wanted = format.Kinds[i] == ColumnKind.DateTime ? "date like those above it" : "number";
+                string wanted = format.Columns[i].Kind == ColumnKind.DateTime ? "date like those above it" : "number";
                 Fault ??= Invariant($"{field.ToString().Quoted()} in column {i + 1} is not a {wanted}.");
             }
         }
@@ -86,12 +86,11 @@ internal sealed class RowParser(RowFormat format)
         return isMostlyNumbers || isMistypedNumber ? LineKind.Malformed : LineKind.Text;
     }
 
-    private bool TryValue(int column, ReadOnlySpan<char> field, out double value)
+    private bool TryValue(ColumnFormat column, ReadOnlySpan<char> field, out double value)
     {
-        if (format.Kinds[column] != ColumnKind.Text)
+        if (column.Kind != ColumnKind.Text)
         {
-            DateFormat? dates = format.DateFormats[column];
-            return dates is null ? format.Dialect.TryNumber(field, out value) : dates.TryRead(field, out value);
+            return column.Dates is { } dates ? dates.TryRead(field, out value) : column.Numbers.TryNumber(field, out value);
         }
 
         string word = field.ToString();

@@ -104,17 +104,15 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles)
 
     private void AddRow(int row)
     {
-        bool IsMissing(Column? column) => column is not null && double.IsNaN(column.Values[row]);
-
-        if (IsMissing(_order) || Array.Exists(roles.State, IsMissing))
+        bool isWhole = _order is null || !double.IsNaN(_order.Values[row]);
+        foreach (Column column in roles.State)
         {
-            // A row that only records an event is no gap in the state's samples.
-            if (roles.Events.All(IsMissing) || !roles.State.All(IsMissing))
-            {
-                _incomplete.UnionWith(roles.State.Append(_order).Where(IsMissing)!);
-                _missing++;
-                _skipped++;
-            }
+            isWhole &= !double.IsNaN(column.Values[row]);
+        }
+
+        if (!isWhole)
+        {
+            Skip(row);
         }
         else if (_rows is [.., var last] && roles.Timing.Step(last, row) == 0 && HaveOneState(last, row))
         {
@@ -125,6 +123,19 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles)
             BreakBefore(row);
             _rows.Add(row);
             _skipped = 0;
+        }
+    }
+
+    private void Skip(int row)
+    {
+        bool IsMissing(Column column) => double.IsNaN(column.Values[row]);
+
+        // A row that only records an event is no gap in the state's samples.
+        if (roles.Events.All(IsMissing) || !roles.State.All(IsMissing))
+        {
+            _incomplete.UnionWith(roles.State.Append(_order).OfType<Column>().Where(IsMissing));
+            _missing++;
+            _skipped++;
         }
     }
 

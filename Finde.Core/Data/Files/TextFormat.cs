@@ -22,16 +22,12 @@ internal sealed class TextFormat : IFileFormat
         }
 
         lines = MarkerHeader.Flatten(file.Path, top, lines) ?? Horizons.Flatten(top, lines) ?? QuotedBreaks.Join(lines);
-        RawTable? table = DelimitedText.Read(
-            file.Path,
-            lines,
-            dialect => $"text with {dialect.Description}",
-            options,
-            limits
-        );
+        RawTable? table = DelimitedText.Read(file.Path, lines, Layout, options, limits);
         table?.Warnings.AddRange(page.Doubts(table));
         return table is null ? [] : [table];
     }
+
+    private static string Layout(Dialect dialect) => $"text with {dialect.Description}";
 
     /// <summary>Counting lines is a hundred times as fast as reading them, and keeps nothing.</summary>
     private static void RefuseTooManyNumbers(DataFile file, string[] top, ReadOptions options)
@@ -42,7 +38,7 @@ internal sealed class TextFormat : IFileFormat
             return;
         }
 
-        int width = RowFormat.Choose(file.Path, top[..^1], options.DecimalComma)?.Value.Kinds.Length ?? 0;
+        int width = RowFormat.Choose(file.Path, top[..^1], options.DecimalComma)?.Value.Columns.Length ?? 0;
         using FileStream stored = TextFile.OpenRead(file.Path);
         using Stream text = file.Stream is GZipStream ? new GZipStream(stored, CompressionMode.Decompress) : stored;
         byte lineEnd = (byte)(file.Start.Contains((byte)'\n') ? '\n' : '\r');

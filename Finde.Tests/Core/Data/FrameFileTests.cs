@@ -133,6 +133,16 @@ public sealed class FrameFileTests : IDisposable
     }
 
     [Fact]
+    public void A_position_that_rises_evenly_is_not_taken_for_the_time_of_the_turns()
+    {
+        string text = "ball,x,y\n" + Frames(k => $"red,{k},{k * k}\nblue,{k + 0.5},7\n");
+
+        Measurements data = Read("a.csv", text, new() { By = "ball", Dt = 0.1 });
+
+        Assert.Equal([3, 9, 3.5, 7], data.Trajectories.Series[0][3].ToArray());
+    }
+
+    [Fact]
     public void Each_bodys_rows_may_stand_in_a_block_of_their_own()
     {
         string text = "ball,x\n" + Frames(k => $"red,{k * k}\n") + Frames(k => $"blue,{9 - k * k}\n");

@@ -25,6 +25,7 @@ public sealed class TextFileTests : IDisposable
         "Run of 3 May, the \"long one\nRate,100\nGain,2,3\n\n# note\nt, q, v\n0, 1.5, -0.25\n0.5, 2.5, "
             + "0.125\n,,\n# pause\n1, -3.75, 1000.5\n1.5, 4, 0.001\nThat is all, 4 rows.\nMean,1.06,250.1\n"
     )]
+    [InlineData("t;q;v\n0.000;1,5;-0,25\n0.500;2,5;0,125\n1.000;-3,75;1000,5\n1.500;4,0;0,001\n")]
     [InlineData("t,q,v\n-,-,-\n0,1.5,(0.25)\n0.5,2.5,0.125\n1,3.75-,1000.5\n1.5,4,0.001\n")]
     [InlineData(
         ",t,step,q,v,note\n0,0,10,1.5,-0.25,\n5,0.5,20,2.5,0.125,\n10,1,30,-3.75,1000.5,look\n15,1.5,40,4,0.001,\n"

@@ -50,15 +50,9 @@ internal sealed partial class LongTable(RawTable table, Column bodies, Column[] 
         if (options.By is not null)
         {
             Column[] named = table.FindAll(options.By, "--by");
-            foreach (Column column in named)
-            {
-                ReadLimits.CheckColumns(
-                    table.Origin,
-                    column.Values.Take(ColumnShapes.SampleRows).Distinct().Count(),
-                    TooWide
-                );
-            }
+            static int Labels(Column column) => column.Values.Take(ColumnShapes.SampleRows).Distinct().Count();
 
+            Array.ForEach(named, column => ReadLimits.CheckColumns(table.Origin, Labels(column), TooWide));
             return named.Length > 0 ? named.Because("--by names it") : null;
         }
 
@@ -87,9 +81,10 @@ internal sealed partial class LongTable(RawTable table, Column bodies, Column[] 
         Column? series = SeriesColumn.Named(table, free.Where(column => !FollowsBodies(column)), options)?.Value;
         series?.FillDown();
         Column tracks = series is null ? bodies : Column.Join([series, bodies]);
-        Column? time = TimeColumn.Choose(table, free, tracks, options with { Dt = null })?.Value
+        Column? time = TimeColumn.Choose(table, free, tracks, options)?.Value
             ?? Array.Find(free, column => TimeColumn.HasCounterName(column) && column.EvenStep(tracks) is not null)
-            ?? RowNumbers();
+            ?? RowNumbers()
+            ?? TimeColumn.Find(free, tracks, dt: null)?.Value;
         if (time is null || time.Stalls(tracks) > MaxRestartShare * time.Steps(tracks).Length)
         {
             return null;
@@ -136,11 +131,10 @@ internal sealed partial class LongTable(RawTable table, Column bodies, Column[] 
     /// <summary>With no time, each body's nth row belongs to the nth moment, if no row can have been lost.</summary>
     private Column? RowNumbers()
     {
-        bool areEqualBlocks = bodies
-            .Changes()
-            .SequenceEqual(Enumerable.Range(1, Count - 1).Select(n => n * table.Rows / Count));
+        int block = table.Rows / Count;
+        IEnumerable<int> borders = Enumerable.Range(1, Count).Select(body => body * block);
         var seen = new double[Count];
-        return TakeTurns() || (options.By is not null && areEqualBlocks && table.Rows % Count == 0)
+        return TakeTurns() || (options.By is not null && bodies.Changes().Append(table.Rows).SequenceEqual(borders))
             ? Column.Of(ColumnKind.Number, null, bodies.Values.Select(body => seen[(int)body]++))
             : null;
     }
