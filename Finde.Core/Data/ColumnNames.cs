@@ -17,7 +17,9 @@ internal static partial class ColumnNames
         return $"{bare}_{suffix}{name[(name.IndexOf(bare, StringComparison.Ordinal) + bare.Length)..]}";
     }
 
-    /// <summary>The names without their units, and fit to stand in a formula. x₂, x² and x[2] are x2, and x' is x_prime.</summary>
+    /// <summary>
+    /// The names without their units, and fit to stand in a formula. x₂, x² and x[2] are x2, and x' is x_prime.
+    /// </summary>
     public static string[] Symbols(IReadOnlyList<string> columns)
     {
         // An index that is the column's position has always been spelled so, as x_1.

@@ -4,8 +4,8 @@ using MathNet.Numerics.Statistics;
 namespace Finde.Core.Data;
 
 /// <summary>
-/// Tests whether the state is complete: if it decides its own rate, with the parameters and inputs, then near neighbours
-/// move the same way.
+/// Tests whether the state is complete: if it decides its own rate, with the parameters and inputs, then near
+/// neighbours move the same way.
 /// </summary>
 /// <param name="state">The columns whose moves are compared.</param>
 /// <param name="noiseShares">Each column's noise, as a share of its deviation.</param>

@@ -68,7 +68,9 @@ public sealed record ReadOptions
     /// </summary>
     public bool? MinutesAndSeconds { get; init; }
 
-    /// <summary>Whether the reading only tries some advice. It then takes the top of a text, and needs no time.</summary>
+    /// <summary>
+    /// Whether the reading only tries some advice. It then takes the top of a text, and needs no time.
+    /// </summary>
     internal bool IsTrial { get; init; }
 
     /// <summary>The same options and one more, as it is typed: "--by ball". Null if that is no whole flag.</summary>

@@ -5,13 +5,16 @@ using MathNet.Numerics.Statistics;
 namespace Finde.Core.Data.Files;
 
 /// <summary>
-/// Tries every reader's advice before a user sees it. Advice is any sentence after a message's first that ends in a flag
-/// and its value, as "If so, give --by ball." does. It is tried as it is printed, and dropped unless that reading is sound.
+/// Tries every reader's advice before a user sees it. Advice is any sentence after a message's first that ends in a
+/// flag and its value, as "If so, give --by ball." does. It is tried as it is printed, and dropped unless that reading
+/// is sound.
 /// </summary>
 /// <param name="read">Reads some of the files.</param>
 internal sealed partial class Advice(string[] files, ReadOptions given, Func<string[], ReadOptions, Measurements> read)
 {
-    /// <summary>Of text, a trial reads only the top. Other formats must be read whole, so larger ones get no trial.</summary>
+    /// <summary>
+    /// Of text, a trial reads only the top. Other formats must be read whole, so larger ones get no trial.
+    /// </summary>
     private const long MaxBytes = 1 << 24;
 
     /// <summary>Fewer steps do not show whether the rows follow one another.</summary>
@@ -36,8 +39,8 @@ internal sealed partial class Advice(string[] files, ReadOptions given, Func<str
     private static string Untried(Match advice) => $" {advice.Groups["flag"].Value} may settle this.";
 
     /// <summary>
-    /// Whether most columns change more from row to row than they spread in all. This is von Neumann's ratio, which is 2
-    /// for rows in random order and near 0 for a motion.
+    /// Whether most columns change more from row to row than they spread in all. This is von Neumann's ratio, which is
+    /// 2 for rows in random order and near 0 for a motion.
     /// </summary>
     private static bool IsRough(Measurements data)
     {

@@ -39,7 +39,9 @@ internal static partial class ClockColumns
         }
     }
 
-    /// <summary>Turns a date written as 20241231 into seconds, and adds a column of days to that of times of day.</summary>
+    /// <summary>
+    /// Turns a date written as 20241231 into seconds, and adds a column of days to that of times of day.
+    /// </summary>
     public static void JoinCalendar(List<Column> columns)
     {
         static bool HoldsCompactDates(Column column) =>

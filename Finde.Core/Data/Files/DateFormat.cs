@@ -29,10 +29,14 @@ internal sealed partial record DateFormat(string[] Patterns)
         Clock,
     ];
 
-    /// <summary>In ticks. Times are counted from one in the file, so that a double keeps their fractions of a second.</summary>
+    /// <summary>
+    /// In ticks. Times are counted from one in the file, so that a double keeps their fractions of a second.
+    /// </summary>
     private long Origin { get; init; }
 
-    /// <summary>The one way that reads all of the fields, or null if none does, or if day and month could be either way round.</summary>
+    /// <summary>
+    /// The one way that reads all of the fields, or null if none does, or if day and month could be either way round.
+    /// </summary>
     public static DateFormat? Of(string[] fields)
     {
         DateFormat[] fitting =
@@ -101,7 +105,9 @@ internal sealed partial record DateFormat(string[] Patterns)
             : null;
     }
 
-    /// <summary>A clock that runs past the day or the hour: 25:00:00, 75:00.5, or 90:00, which counts as hours.</summary>
+    /// <summary>
+    /// A clock that runs past the day or the hour: 25:00:00, 75:00.5, or 90:00, which counts as hours.
+    /// </summary>
     private static long TicksOf(Match elapsed)
     {
         decimal Part(string name) =>

@@ -3,14 +3,20 @@ using static System.FormattableString;
 
 namespace Finde.Core.Data.Files;
 
-/// <summary>Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.</summary>
+/// <summary>
+/// Reads rows of numbers from lines of text, in one pass, skipping whatever stands before and after them.
+/// </summary>
 internal sealed class DelimitedText(RawTable table, Dialect dialect, RowParser parser)
 {
-    /// <summary>The top of the file, from which its dialect and header are decided. It outlasts any instrument's preamble.</summary>
+    /// <summary>
+    /// The top of the file, from which its dialect and header are decided. It outlasts any instrument's preamble.
+    /// </summary>
     private const int SampleLines = 2000;
     private const int SampleCharacters = 1 << 19;
 
-    /// <summary>Metadata above the header may hold numbers too, but seldom this many lines of just the rows' shape.</summary>
+    /// <summary>
+    /// Metadata above the header may hold numbers too, but seldom this many lines of just the rows' shape.
+    /// </summary>
     private const int MinRun = 3;
 
     /// <summary>Null if there are no rows of numbers.</summary>

@@ -157,7 +157,9 @@ internal static partial class HeaderRow
         return [.. names];
     }
 
-    /// <summary>Comment marks, and words that announce the names, as PLUMED's FIELDS and Tecplot's VARIABLES = do.</summary>
+    /// <summary>
+    /// Comment marks, and words that announce the names, as PLUMED's FIELDS and Tecplot's VARIABLES = do.
+    /// </summary>
     [GeneratedRegex(@"^[#%/! ]*(FIELDS |(?i:columns|fields|variables|names) *[:=])? *")]
     private static partial Regex Opening();
 

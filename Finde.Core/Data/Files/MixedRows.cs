@@ -46,7 +46,9 @@ internal static class MixedRows
             .Where(column => table.Field is null && column != roles.Timing.Time && column != roles.Series?.Value)
             .Where(column => column.Repeats());
 
-    /// <summary>The labels of series that share their times, and are mixed, or are particles, or are named in words.</summary>
+    /// <summary>
+    /// The labels of series that share their times, and are mixed, or are particles, or are named in words.
+    /// </summary>
     private static Column? FollowedTogether(RawTable table, ColumnRoles roles)
     {
         int again = Enumerable.Range(1, table.Rows - 1).FirstOrDefault(row => roles.Timing.Order?.Change(0, row) == 0);
@@ -59,7 +61,9 @@ internal static class MixedRows
         return suspects.FirstOrDefault(Differs);
     }
 
-    /// <summary>Whether the labels take turns, and the state is nearer to the same label's last row than to the row before.</summary>
+    /// <summary>
+    /// Whether the labels take turns, and the state is nearer to the same label's last row than to the row before.
+    /// </summary>
     private static bool Zigzags(ColumnRoles roles, Column labels)
     {
         bool Follows(Column column) =>

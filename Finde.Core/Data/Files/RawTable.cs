@@ -59,7 +59,9 @@ internal sealed class Column(ColumnKind kind, string? name = null)
         return Of(ColumnKind.Text, name, words.Select(Number), known.Keys);
     }
 
-    /// <summary>One label for each combination of the columns' values, numbered in the order of their first rows.</summary>
+    /// <summary>
+    /// One label for each combination of the columns' values, numbered in the order of their first rows.
+    /// </summary>
     public static Column Join(Column[] columns)
     {
         string Label(int row) => string.Join('_', columns.Select(column => column.Print(row)));
@@ -121,7 +123,9 @@ internal sealed record RawTable(string Origin, string Layout, List<Column> Colum
 
     public List<Guess> Guesses { get; private init; } = [];
 
-    /// <summary>Another table from the same file, each of whose rows stands for one of these. It shares the warnings.</summary>
+    /// <summary>
+    /// Another table from the same file, each of whose rows stands for one of these. It shares the warnings.
+    /// </summary>
     public RawTable Derive(List<Column> columns, int[] rows) =>
         new(Origin, Layout, columns)
         {

@@ -4,7 +4,9 @@ using static System.FormattableString;
 namespace Finde.Core.Data.Files;
 
 /// <summary>How one column is written.</summary>
-/// <param name="Numbers">The file's dialect, but for a program that writes its times with points among decimal commas.</param>
+/// <param name="Numbers">
+/// The file's dialect, but for a program that writes its times with points among decimal commas.
+/// </param>
 /// <param name="Dates">For a column of dates or times.</param>
 internal sealed record ColumnFormat(ColumnKind Kind, Dialect Numbers, DateFormat? Dates = null);
 
@@ -12,7 +14,9 @@ internal sealed record ColumnFormat(ColumnKind Kind, Dialect Numbers, DateFormat
 /// <param name="Shortest">The fewest fields that a row may have: those after are empty in some rows.</param>
 internal sealed record RowFormat(Dialect Dialect, ColumnFormat[] Columns, int Shortest)
 {
-    /// <summary>Settings above a short table may outnumber its rows, if there are this many rows and so few settings.</summary>
+    /// <summary>
+    /// Settings above a short table may outnumber its rows, if there are this many rows and so few settings.
+    /// </summary>
     private const int MinRows = 3;
     private const int MaxSettings = 30;
 
@@ -46,7 +50,9 @@ internal sealed record RowFormat(Dialect Dialect, ColumnFormat[] Columns, int Sh
             .Because(settled == best ? $"that splits {evidence} alike" : "the header has commas between its names");
     }
 
-    /// <summary>1,234 reads as one number in two ways, or as two numbers. 1.234 is taken at its plain meaning.</summary>
+    /// <summary>
+    /// 1,234 reads as one number in two ways, or as two numbers. 1.234 is taken at its plain meaning.
+    /// </summary>
     private static Reading SettleCommas(string origin, IReadOnlyList<string> sample, Reading best, Reading[] readings)
     {
         IEnumerable<string> fields = best.UsualRows.SelectMany(row => row);

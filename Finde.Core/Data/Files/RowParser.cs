@@ -90,7 +90,9 @@ internal sealed class RowParser(RowFormat format)
     {
         if (column.Kind != ColumnKind.Text)
         {
-            return column.Dates is { } dates ? dates.TryRead(field, out value) : column.Numbers.TryNumber(field, out value);
+            return column.Dates is { } dates
+                ? dates.TryRead(field, out value)
+                : column.Numbers.TryNumber(field, out value);
         }
 
         string word = field.ToString();

@@ -22,7 +22,9 @@ internal static partial class SeriesColumn
             ? table.Find(options.Series, "--series")[0].Because("--series names it")
             : free.FirstOrDefault(column => HasName(column) && column.HoldsLabels()).Because("its name says so");
 
-    /// <summary>An unnamed first column of labels that stay the same over long runs, with the time beside them.</summary>
+    /// <summary>
+    /// An unnamed first column of labels that stay the same over long runs, with the time beside them.
+    /// </summary>
     public static Column? InFront(Column[] columns)
     {
         if (columns is not [{ Name: null } first, var second, _, ..] || !first.HoldsLabels() || !first.ChangesSeldom())
@@ -36,7 +38,9 @@ internal static partial class SeriesColumn
         return hasTime || mayBeTime ? first : null;
     }
 
-    /// <summary>Whole numbers that rise by one just where the time starts again. In the state, they would pass for a law.</summary>
+    /// <summary>
+    /// Whole numbers that rise by one just where the time starts again. In the state, they would pass for a law.
+    /// </summary>
     private static Column? RunNumbers(RawTable table, Column[] columns)
     {
         if (TimeColumn.Find(columns, series: null, dt: null)?.Value is not { } time)

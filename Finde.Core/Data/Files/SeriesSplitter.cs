@@ -13,7 +13,9 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles)
     private const double JumpFactor = 4;
     private const int JumpWindow = 50;
 
-    /// <summary>Where more than this share of the rows have the time of the one before, that is not for events.</summary>
+    /// <summary>
+    /// Where more than this share of the rows have the time of the one before, that is not for events.
+    /// </summary>
     private const double MaxEventShare = 0.2;
 
     private readonly Column? _order = roles.Timing.Order;
@@ -175,7 +177,9 @@ internal sealed class SeriesSplitter(RawTable table, ColumnRoles roles)
 
     private bool HaveOneState(int row, int other) => roles.State.All(column => column.Change(row, other) == 0);
 
-    /// <summary>Whether some column moves several times as fast into this row as in any of the steps just before.</summary>
+    /// <summary>
+    /// Whether some column moves several times as fast into this row as in any of the steps just before.
+    /// </summary>
     private bool Jumps(int row)
     {
         int[] recent = [.. _rows.TakeLast(JumpWindow + 1)];

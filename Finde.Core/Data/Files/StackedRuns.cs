@@ -6,7 +6,9 @@ namespace Finde.Core.Data.Files;
 /// <summary>Runs that follow one another with nothing between them but a jump in the state.</summary>
 internal static class StackedRuns
 {
-    /// <summary>A jump is this many times any of the steps around it, in most columns at once. Noise all but never is.</summary>
+    /// <summary>
+    /// A jump is this many times any of the steps around it, in most columns at once. Noise all but never is.
+    /// </summary>
     private const double JumpFactor = 5;
 
     /// <summary>Less will do in the one row where a column that looks like a parameter changes.</summary>

@@ -41,7 +41,9 @@ internal sealed partial record StatedStep(double Step, string Key)
             : null;
     }
 
-    /// <summary>Null where it need not be the step from row to row. A row may span several of a simulator's own steps.</summary>
+    /// <summary>
+    /// Null where it need not be the step from row to row. A row may span several of a simulator's own steps.
+    /// </summary>
     public StatedStep? BetweenRows(Column? counter)
     {
         double stride = counter?.Stride() ?? 1;

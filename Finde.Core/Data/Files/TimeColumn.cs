@@ -6,17 +6,23 @@ namespace Finde.Core.Data.Files;
 /// <summary>Guesses which column is the time, and which merely count the rows.</summary>
 internal static partial class TimeColumn
 {
-    /// <summary>How closely a column's step must match a given one, which may have been rounded to three digits.</summary>
+    /// <summary>
+    /// How closely a column's step must match a given one, which may have been rounded to three digits.
+    /// </summary>
     private const double StepTolerance = 1e-3;
 
     public static bool IsName(string name) => Name().IsMatch(HeaderRow.Normalize(name).Trim('_'));
 
     public static bool HasCounterName(Column column) => CounterName().IsMatch(column.Key) || HasStepName(column);
 
-    /// <summary>Whether it is named as a simulator's count of steps, which may be all the time that it writes.</summary>
+    /// <summary>
+    /// Whether it is named as a simulator's count of steps, which may be all the time that it writes.
+    /// </summary>
     public static bool HasStepName(Column? column) => StepName().IsMatch(column?.Key ?? "");
 
-    /// <summary>By its name, or as the one column in front that a whole header leaves unnamed, as pandas does its index.</summary>
+    /// <summary>
+    /// By its name, or as the one column in front that a whole header leaves unnamed, as pandas does its index.
+    /// </summary>
     public static bool IsCounter(Column column, RawTable table, bool isFirst)
     {
         bool isIndex = isFirst && column.Name is null && table.UnalignedNames.Length == 0 && table.HasNames;
@@ -39,7 +45,9 @@ internal static partial class TimeColumn
             );
     }
 
-    /// <summary>Of the columns with dates or a fitting name, the one that stalls least often. Failing that, the first.</summary>
+    /// <summary>
+    /// Of the columns with dates or a fitting name, the one that stalls least often. Failing that, the first.
+    /// </summary>
     /// <param name="dt">A given step, which the first column must then match.</param>
     public static Choice<Column>? Find(Column[] columns, Column? series, double? dt)
     {

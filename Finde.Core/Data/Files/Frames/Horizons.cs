@@ -8,7 +8,9 @@ namespace Finde.Core.Data.Files.Frames;
 /// </summary>
 internal static partial class Horizons
 {
-    /// <summary>The same lines, as CSV under one row of names. The others are left empty. Null for any other text.</summary>
+    /// <summary>
+    /// The same lines, as CSV under one row of names. The others are left empty. Null for any other text.
+    /// </summary>
     /// <param name="top">The first lines.</param>
     public static IEnumerable<string>? Flatten(string[] top, IEnumerable<string> lines)
     {

@@ -3,7 +3,8 @@ using static System.FormattableString;
 namespace Finde.Core.Data.Files.Frames;
 
 /// <summary>
-/// The header of a .trc file of motion capture. Its fourth line names each marker once, above the X1, Y1, Z1 of the fifth.
+/// The header of a .trc file of motion capture. Its fourth line names each marker once, above the X1, Y1, Z1 of the
+/// fifth.
 /// </summary>
 internal static class MarkerHeader
 {
@@ -13,7 +14,9 @@ internal static class MarkerHeader
     /// <summary>The frame's number and the time.</summary>
     private const int Leading = 2;
 
-    /// <summary>The same lines, with one plain row of names such as Heel_x (mm) for a header. Null for any other text.</summary>
+    /// <summary>
+    /// The same lines, with one plain row of names such as Heel_x (mm) for a header. Null for any other text.
+    /// </summary>
     /// <param name="top">The first lines.</param>
     public static IEnumerable<string>? Flatten(string origin, string[] top, IEnumerable<string> lines)
     {

@@ -42,7 +42,9 @@ internal sealed partial class VectorFields(char delimiter, int[] sizes, bool isC
             : ReplaceVectors(isComplex ? ComplexFields.ToVectors(line) : line, Joined);
     }
 
-    /// <summary>A header with one name for each vector, with a name for each component. Any other comes back as it is.</summary>
+    /// <summary>
+    /// A header with one name for each vector, with a name for each component. Any other comes back as it is.
+    /// </summary>
     public string[] Spread(string[] names)
     {
         IEnumerable<string> Suffixes(int size) =>

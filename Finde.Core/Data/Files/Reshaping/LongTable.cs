@@ -11,7 +11,9 @@ namespace Finde.Core.Data.Files.Reshaping;
 /// <param name="conditions">The parameters and inputs, which are neither times nor counters.</param>
 internal sealed partial class LongTable(RawTable table, Column bodies, Column[] conditions, ReadOptions options)
 {
-    /// <summary>A time that stalls or turns back in more than this share of its steps is not that of runs in turn.</summary>
+    /// <summary>
+    /// A time that stalls or turns back in more than this share of its steps is not that of runs in turn.
+    /// </summary>
     private const double MaxRestartShare = 0.35;
 
     private const string TooWide = "That is with the rows of each time as one state. For separate runs, use --series.";
@@ -44,7 +46,9 @@ internal sealed partial class LongTable(RawTable table, Column bodies, Column[] 
         return wide;
     }
 
-    /// <summary>The columns whose names say that they hold bodies or variables, or the words beside a column of values.</summary>
+    /// <summary>
+    /// The columns whose names say that they hold bodies or variables, or the words beside a column of values.
+    /// </summary>
     private static Choice<Column[]>? Choose(RawTable table, Column[] free, ReadOptions options)
     {
         if (options.By is not null)
