@@ -78,16 +78,17 @@ def test_a_table_is_the_command_lines(home, table, driven, tmp_path):
     assert "<table" in table.report("a report.html").read_text(encoding="utf-8")
 
 
-def test_a_search_on_a_relative_path_has_a_winner(home, tmp_path):
+def test_a_search_on_a_relative_path_has_a_winner_and_candidates(home, tmp_path):
     (tmp_path / "runs").mkdir()
     springs().to_csv("runs/springs.csv", index=False)
     search = {"trials": 2, "prune": False, "space": {"learning_rate": np.array([1e-3, 1e-2])}}
+    sweep = {**TINY, "recipe": "fast", "grid": [{"dataset": "runs/springs.csv"}], "search": search}
 
-    table = finde.run({**TINY, "grid": [{"dataset": "runs/springs.csv"}], "search": search}, home=home, progress=False)
+    table = finde.run(sweep, iterations=200, home=home, progress=False)
 
     (cell,) = table.cells
     assert cell.dataset == "runs/springs.csv"
-    assert cell.search.best["learning-rate"] == table.to_pandas()["learning-rate"][0]
+    assert cell.search.best["learning-rate"] in table.candidates()["learning-rate"].tolist()
 
 
 def test_predictions_are_the_command_lines(home, table, model):

@@ -70,6 +70,7 @@ class Search:
 
     Attributes:
         best: The winner's settings, or None if there is no winner.
+        no_winner: Why a search that has ended has none, and what to try.
         importance: Each setting's share of the variance of the scores.
     """
 
@@ -77,6 +78,7 @@ class Search:
     trials: int
     has_ended: bool
     best: dict[str, Any] | None
+    no_winner: str | None
     importance: dict[str, float] | None
 
 
@@ -130,6 +132,10 @@ class Table(Stored):
     def trials(self) -> pandas.DataFrame:
         """A row for each trial, with every setting and score."""
         return self._frame("table", "--trials")
+
+    def candidates(self) -> pandas.DataFrame:
+        """A row for each candidate of a search."""
+        return self._frame("table", "--candidates")
 
     def losses(self) -> pandas.DataFrame:
         """A row for each point of each trial's loss curve."""
