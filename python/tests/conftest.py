@@ -5,8 +5,9 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from finde._program import find_program
 from support import eventually
+
+from finde._program import find_program
 
 PACKAGE = Path(__file__).parents[1]
 os.environ.setdefault("FINDE_PROGRAMS", str(PACKAGE.parent / "Finde.Client/bin/Debug/net10.0"))

@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pandas as pd
+
 from finde._program import find_program
 
 # Only a guard against hanging.

@@ -2,13 +2,14 @@
 
 import datetime
 
-import finde
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from finde._data import Workspace
 from support import command_json, springs
+
+import finde
+from finde._data import Workspace
 
 FRAME = springs(runs=3, rows=20)
 T = FRAME.t[:20].to_numpy()

@@ -7,10 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import finde
 import pytest
-from finde import _process
 from support import LIMIT_SECONDS, TINY, command_line, eventually, springs
+
+import finde
+from finde import _process
 
 ENDLESS = {**TINY, "iterations": 10**9}
 

@@ -4,13 +4,14 @@ import io
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
-import finde
 import numpy as np
 import pandas as pd
 import pytest
 import sympy
 from scipy.integrate import solve_ivp
 from support import TINY, command_json, command_line, springs
+
+import finde
 
 STIFFNESS = np.linspace(1, 2, 8)
 
