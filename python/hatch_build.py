@@ -49,7 +49,7 @@ class FindeHook(BuildHookInterface[Any]):
                 included[str(file)] = f"{SOURCES_IN_SDIST}/{file.relative_to(solution).as_posix()}"
         elif version != "editable":
             runtime = os.environ.get("FINDE_RUNTIME") or this_runtime()
-            programs = publish(solution, runtime, root / "build" / runtime)
+            programs = publish(solution, runtime, root / "build")
             included[str(programs)] = "finde/_programs"
             build_data["extra_metadata"][str(solution / "LICENSE")] = "LICENSE"
             build_data["tag"] = f"py3-none-{platform_tag(runtime, programs)}"
@@ -82,7 +82,7 @@ def publish(solution: Path, runtime: str, scratch: Path) -> Path:
             "Building Finde needs the .NET 10 SDK, from https://dotnet.microsoft.com/download. A wheel needs none."
         )
 
-    programs = scratch / "programs"
+    programs = scratch / runtime
     shutil.rmtree(programs, ignore_errors=True)
     properties = ["Torch=none", "PublishReadyToRun=true", "DebugType=none", "PublishDocumentationFile=false"]
     properties += ["PublishReferencesDocumentationFiles=false", "RunAnalyzers=false"]
