@@ -36,7 +36,12 @@ internal static class LibTorchChoice
             Consider(offer);
         }
 
-        if (!OperatingSystem.IsLinux() || CppLibrary() is not { } library || !IsNewerThanLoaded(library))
+        if (!OperatingSystem.IsLinux() || !TryFollowLinks())
+        {
+            return;
+        }
+
+        if (EngineRegistry.Torch.CppLibrary is not { } library || !IsNewerThanLoaded(library))
         {
             return;
         }
@@ -76,16 +81,29 @@ internal static class LibTorchChoice
         }
     }
 
-    private static string? CppLibrary()
+    /// <summary>
+    /// The PyTorch of conda-forge holds only links to its libraries. Loaded through those, they would look for MKL beside
+    /// the links.
+    /// </summary>
+    private static bool TryFollowLinks()
     {
         try
         {
-            return EngineRegistry.Torch.CppLibrary;
+            if (
+                EngineRegistry.Torch.InstalledFolder is { } folder
+                && new FileInfo(Path.Join(folder, "libtorch_cpu.so")) is { LinkTarget: not null } link
+            )
+            {
+                string library = link.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+                EngineRegistry.Torch.UseInstalled(Path.GetDirectoryName(library)!);
+            }
+
+            return true;
         }
         catch (InputException)
         {
             // A wrong variable is reported by the commands that need libtorch, and does not stop the others.
-            return null;
+            return false;
         }
     }
 

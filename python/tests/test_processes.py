@@ -96,9 +96,14 @@ def test_a_pytorch_of_another_version_is_named_only_where_libtorch_is_needed(tmp
         finde.run("quickstrat")
 
 
-def test_a_pytorch_of_the_right_version_is_loaded(tmp_path, monkeypatch):
-    pytorch(tmp_path, "2.10.0+cu128")
+@pytest.mark.skipif(sys.platform != "linux", reason="It has Linux's names for libraries.")
+def test_a_pytorch_of_the_right_version_is_loaded_from_where_its_links_lead(tmp_path, monkeypatch):
+    links = pytorch(tmp_path, "2.10.0+cu128") / "lib"
+    libraries = links.rename(tmp_path / "libraries")
+    links.mkdir()
+    for library in libraries.iterdir():
+        (links / library.name).symlink_to(f"../../libraries/{library.name}")
     monkeypatch.syspath_prepend(tmp_path)
 
-    with pytest.raises(finde.InputError, match=r"libtorch does not load.*torch.lib.libtorch_cpu"):
+    with pytest.raises(finde.InputError, match=r"libtorch does not load.*libraries/libtorch_cpu"):
         finde.run("quickstart", device="cuda")
