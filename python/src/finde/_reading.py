@@ -41,6 +41,7 @@ class Reading:
     Attributes:
         series: How many series there are.
         time: The column that the time came from, if any did.
+        guesses: What Finde had to guess, each with its choice and its evidence.
         grid: The grid of a field, or None.
         json: All that the command printed.
     """
@@ -57,6 +58,7 @@ class Reading:
     json: Mapping[str, Any] = field(repr=False, compare=False)
     parameters: list[str] = field(default_factory=list)
     inputs: list[str] = field(default_factory=list)
+    guesses: list[dict[str, str]] = field(default_factory=list, repr=False)
 
     @classmethod
     def from_json(cls, json: Mapping[str, Any]) -> Reading:
