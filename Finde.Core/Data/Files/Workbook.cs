@@ -12,11 +12,13 @@ namespace Finde.Core.Data.Files;
 /// </summary>
 internal static class Workbook
 {
+    private const string Layout = "Excel workbook";
+
     /// <summary>Excel's own limit.</summary>
     private const int MaxRows = 1 << 20;
 
-    /// <summary>So many empty cells are quick to make: sixteen columns, formatted down to the last row.</summary>
-    private const int HarmlessCells = 16 * MaxRows;
+    /// <summary>So many empty cells are quick to make: eight columns, formatted down to the last row.</summary>
+    private const int HarmlessCells = 8 * MaxRows;
 
     // The library looks up a code page as soon as it is configured.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -40,18 +42,12 @@ internal static class Workbook
             if (reader.RowCount > MaxRows || cells > Math.Max(file.Length, HarmlessCells))
             {
                 string size = Invariant($"its {reader.RowCount:N0} rows of {reader.FieldCount:N0} cells");
-                throw new InputException(
-                    $"{origin}: {size} are past the limit. Look for a stray cell far from the data."
-                );
+                const string Advice = "Look for a stray cell far from the data.";
+                throw new InputException($"{origin}: {size} are past the limit. {Advice}");
             }
 
-            if (
-                DelimitedText.Read(origin, Lines(reader), _ => "Excel workbook", options, limits, delimiter: '\t') is
-                { } sheet
-            )
-            {
-                sheets.Add(sheet);
-            }
+            RawTable? sheet = DelimitedText.Read(origin, Lines(reader), _ => Layout, options, limits, delimiter: '\t');
+            sheets.AddRange(sheet is null ? [] : [sheet]);
         } while (reader.NextResult());
 
         if (sheets.MaxBy(sheet => sheet.Rows) is not { } largest)
