@@ -91,6 +91,9 @@ def store(draw: Draw, group: h5py.Group, name: str, values: Array, *, exact: boo
         options["dtype"] = group[f"type of {name}"]
     if draw.chance(0.8):
         options |= chunking(draw, values, exact=exact)
+        if "scaleoffset" in options and values.dtype.kind != "f":
+            # HDF5 cannot always read back integers that need all of their bits.
+            values = values // 16
         if draw.chance(0.25):
             properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
     elif values.nbytes < 30_000 and draw.chance():

@@ -8,7 +8,12 @@ import numpy as np
 import xarray as xr
 from cases import RARELY, Array, Case, Draw, clock, seconds, table
 
-FORMATS = ["NETCDF4"] * 5 + ["NETCDF4_CLASSIC", "NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"]
+FORMATS: list[Any] = ["NETCDF4"] * 5 + [
+    "NETCDF4_CLASSIC",
+    "NETCDF3_CLASSIC",
+    "NETCDF3_64BIT_OFFSET",
+    "NETCDF3_64BIT_DATA",
+]
 
 # netCDF4 unpacks in the precision of the attributes, which may be single.
 SINGLE = 3e-7
@@ -89,11 +94,11 @@ def write_labelled(draw: Draw, path: Path) -> Case:
     def variable() -> xr.DataArray:
         lines: list[Array] = [draw.field(rows, points) if points else draw.waves(rows) for _ in range(runs)]
         array = xr.DataArray(np.stack(lines), dims=(run, time, "x")[: 3 if points else 2])
-        return array.transpose(*draw.rng.permutation(array.dims).tolist())
+        return array.transpose(*draw.rng.permutation(np.array(array.dims)).tolist())
 
     names = ["u", "v"][: draw.between(1, 2)]
     packing = {"dtype": "i2", "scale_factor": 1e-3, "add_offset": 1.0, "_FillValue": -32768}
-    encoding = {name: draw.pick({}, {"zlib": True}, packing) for name in names}
+    encoding: dict[str, Any] = {name: draw.pick({}, {"zlib": True}, packing) for name in names}
     xr.Dataset({name: variable() for name in names}, coordinates).to_netcdf(path, engine="netcdf4", encoding=encoding)
     with xr.open_dataset(path, engine="netcdf4") as file:
         arrays = [file[name].transpose(run, time, ...).to_numpy() for name in names]
