@@ -142,6 +142,28 @@ public sealed class BinaryFileTests : IDisposable
     }
 
     [Fact]
+    public void Groups_whose_times_differ_are_not_joined_into_one_state()
+    {
+        byte[] values = Npy([20], at => Value(0, at[0], 0));
+        byte[] Times(double step) => Npy([20], at => step * at[0]);
+        string path = Npz(_folder["a.npz"], ("a/t", Times(1)), ("a/q", values), ("b/t", Times(2)), ("b/p", values));
+
+        Assert.Contains(
+            "'a/t' and 'b/t' differ",
+            Assert.Throws<InputException>(() => Measurements.Load([path])).Message
+        );
+        Assert.Equal(2, Measurements.Load([path], new() { Arrays = "b" }).Trajectories.MedianStep());
+    }
+
+    [Fact]
+    public void A_Parquet_footer_that_ends_inside_a_number_is_refused()
+    {
+        File.WriteAllBytes(_folder["a"], [.. "PAR1"u8, 0x15, 0x80, 2, 0, 0, 0, .. "PAR1"u8]);
+
+        Assert.Contains("cut short", Assert.Throws<InputException>(() => Measurements.Load([_folder["a"]])).Message);
+    }
+
+    [Fact]
     public void Each_complex_element_is_a_real_and_an_imaginary_column()
     {
         byte[] psi = ComplexNpy([2, 20], at => new(Value(0, at[1], at[0]), Value(1, at[1], at[0])));

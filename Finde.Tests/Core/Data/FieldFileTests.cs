@@ -81,6 +81,24 @@ public sealed class FieldFileTests : IDisposable
     }
 
     [Fact]
+    public void A_field_at_one_time_is_refused_with_no_advice_to_take_an_axis_for_the_time()
+    {
+        (string, byte[]) y = ("y", Npy([12], at => at[0]));
+        (string, byte[]) u = ("u", Npy([12, Points], at => Wave(at[0], at[1])));
+
+        Assert.EndsWith("a field at one time.", Assert.Throws<InputException>(() => Load(X, y, u)).Message);
+    }
+
+    [Fact]
+    public void A_point_that_rises_evenly_is_not_the_time_of_a_field_that_has_none()
+    {
+        string path = Npz(_folder["a.npz"], X, ("u", Npy([Times, Points], at => at[0] + Wave(0, at[1]))));
+
+        Assert.Contains("--dt", Assert.Throws<InputException>(() => Measurements.Load([path])).Message);
+        Assert.Equal(Points, Measurements.Load([path], new() { Dt = 0.1 }).Columns.Count);
+    }
+
+    [Fact]
     public void A_repeated_end_point_is_left_out()
     {
         Measurements data = Load(

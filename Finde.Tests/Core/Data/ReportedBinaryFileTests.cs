@@ -40,7 +40,7 @@ public class ReportedBinaryFileTests
     [InlineData("virtual.h5", "'u' is a virtual dataset")]
     [InlineData("filter-szip.h5", "'u' is stored with the filter szip")]
     [InlineData("filter-blosc.h5", "'u' is stored with the filter 'blosc'")]
-    [InlineData("hollow.h5", "declares far more than the 1,400 bytes that it stores")]
+    [InlineData("hollow.h5", "'u' is an array that was declared but never written")]
     public void What_is_not_read_is_refused_by_name(string name, string cause) =>
         Assert.Contains(
             cause,

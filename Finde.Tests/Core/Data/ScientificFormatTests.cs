@@ -32,6 +32,7 @@ public sealed class ScientificFormatTests : IDisposable
     [InlineData("layouts/runs.nc", "q,p", 2)]
     [InlineData("layouts/classic.nc", "q,p", 1)]
     [InlineData("layouts/cells.mat", "y1,y2", 2)]
+    [InlineData("layouts/sets.mat", "y1,y2", 4)]
     [InlineData("layouts/numbered.mat", "y1,y2", 2)]
     [InlineData("layouts/workspace.mat", "y1,y2", 1)]
     [InlineData("layouts/records.npy", "q,p", 1)]

@@ -47,6 +47,8 @@ with netCDF4.Dataset("classic.nc", "w", format="NETCDF3_CLASSIC") as file:
 cells = np.empty((2, 2), dtype=object)
 cells[0, 0], cells[0, 1], cells[1, 0], cells[1, 1] = t, t + 1, runs[0], runs[1]
 savemat("cells.mat", {"T": cells[0], "y": cells[1]}, do_compression=True)
+sets = {"t_fit": cells[0], "y_fit": cells[1], "t_check": cells[0], "y_check": cells[1] + 200}
+savemat("sets.mat", sets, do_compression=True)
 savemat("numbered.mat", {"t1": t, "y1": runs[0], "t2": t + 1, "y2": runs[1]})
 savemat("workspace.mat", {"tspan": t[[0, -1]], "T": t, "y": runs[0]})
 

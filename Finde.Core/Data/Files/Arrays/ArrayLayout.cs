@@ -44,6 +44,12 @@ internal static partial class ArrayLayout
 
     private static List<RawTable> OfOneGroup(ArrayFile file, List<NumericArray> arrays, ReadOptions options)
     {
+        // Beside coordinates, a column or a row is a vector, as it always is in MATLAB.
+        if (arrays.Exists(FieldArrays.IsCoordinate))
+        {
+            arrays = arrays.ConvertAll(array => array.Squeezed() is { Shape.Length: 1 } vector ? vector : array);
+        }
+
         TimeVector? found = TimeVector.Find(arrays, options);
         NumericArray? time = found?.Times;
 
@@ -58,12 +64,32 @@ internal static partial class ArrayLayout
             return [];
         }
 
+        // Every column of such a field is a point of its grid, so none may be taken for the time.
+        bool hasStep = (options.Dt ?? TimeVector.StatedStep(rest)) is not null;
+        if (field?.Shape.Spacings is [not null, ..] && time is null && !hasStep)
+        {
+            const string Advice = "Save them beside it as t, or give the time between rows with --dt STEP.";
+            throw new InputException($"{file.Origin}: no array holds the times of its field. {Advice}").NamingFlags();
+        }
+
+        HashSet<string> groups = [.. used.Select(array => array.Group)];
+        if (arrays.Except(rest).FirstOrDefault(own => groups.Contains(own.Group) && Differ(own, time!)) is { } other)
+        {
+            string cause = $"the times {time!.Name.Quoted()} and {other.Name.Quoted()} differ.";
+            string advice = $"Choose one group, as in --array {other.Group.Printable()}.";
+            throw new InputException($"{file.Origin}: {cause} {advice}").NamingFlags();
+        }
+
         List<RawTable> tables = field is null
             ? OfState(file, used, time, options)
             : OfField(file, field, time, options);
         tables[0].Warnings.AddRange(found?.Doubt is { } doubt ? [doubt] : []);
         return WithLeftovers(tables, rest.Except(used));
     }
+
+    /// <summary>One group may hold several kinds of time, but two groups are one state only if their clocks agree.</summary>
+    private static bool Differ(NumericArray own, NumericArray time) =>
+        own.Group != time.Group && own.Leaf == time.Leaf && !own.Values.SequenceEqual(time.Values);
 
     private static List<RawTable> OfState(ArrayFile file, NumericArray[] data, NumericArray? time, ReadOptions options)
     {
@@ -158,6 +184,11 @@ internal static partial class ArrayLayout
         {
             string joined = views.Select(view => view.Array.Description).ToArray().Abbreviated();
             yield return $"The state joins several arrays: {joined}. --array chooses among them.";
+        }
+
+        if (!isJoined && views.Select(view => view.Array.Group.Quoted()).Distinct().ToArray() is [_, _, ..] groups)
+        {
+            yield return $"The arrays in {groups.Abbreviated()} were all read as series. --array chooses among them.";
         }
 
         if (Array.Find(views, view => view is { Array.Shape.Length: 2, Series: > 1 }) is { } stacked)

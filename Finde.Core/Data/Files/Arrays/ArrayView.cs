@@ -89,16 +89,22 @@ internal sealed record ArrayView(
         }
 
         // Arrays such as q and v, each [series, time], are one column apiece.
-        bool isColumn = array.Dimensions[other] is "" ? mayBeColumn && time == 1 : array.CountsRuns(other);
+        bool isColumn = array.CountsRuns(other) || (mayBeColumn && time == 1);
         return isColumn
             ? new(array, shape[other], shape[time], 1, strides[other], strides[time], 0)
             : new(array, 1, shape[time], shape[other], 0, strides[time], strides[other]);
     }
 
-    private IEnumerable<double> Line(double[] values, int column) =>
-        Enumerable
-            .Range(0, Series * Steps)
-            .Select(row => values[row / Steps * SeriesStride + row % Steps * StepStride + column * ColumnStride]);
+    private IEnumerable<double> Line(double[] values, int column)
+    {
+        for (int series = 0; series < Series; series++)
+        {
+            for (int step = 0; step < Steps; step++)
+            {
+                yield return values[series * SeriesStride + step * StepStride + column * ColumnStride];
+            }
+        }
+    }
 
     /// <summary>
     /// The axis along the array of times, or the one that is far longer in a table, or else the one along which

@@ -105,7 +105,7 @@ internal sealed partial record NumericArray(string Name, int[] Shape, int[] Stri
         : Array.FindAll(Axes, axis => !CountsRuns(axis));
 
     [GeneratedRegex(
-        "^(n_?)?(run|series|traj|trajectory|trajectorie|trial|orbit|episode|sim|simulation|experiment|member|ens|ensemble|reali[sz]ation|replicate|batch|seed|case|ic)s?(_?(id|index|member))?$",
+        "^(n_?)?(run|series|traj|trajectory|trajectorie|trial|orbit|episode|sim|simulation|experiment|member|ens|ensemble|reali[sz]ation|replicate|batch|seed|case|ic|initial_condition)s?(_?(id|index|member))?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex RunsName();

@@ -5,9 +5,8 @@ using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files.Binary;
 
-/// <summary>The value of an attribute. One of the two is empty.</summary>
-/// <param name="Type">Null unless it holds numbers.</param>
-internal sealed record AttributeValue(NumberType? Type, double[] Numbers, string[] Words)
+/// <summary>The value of an attribute. At least one of the two is empty.</summary>
+internal sealed record AttributeValue(double[] Numbers, string[] Words)
 {
     public string Text => Words.FirstOrDefault() ?? "";
 }
@@ -36,6 +35,12 @@ internal sealed partial class CfConventions(IReadOnlyDictionary<string, Attribut
     public Entry Declare(string name, int[] shape, string[] dimensions, ElementType type, Func<byte[]> readBytes)
     {
         Entry entry = Entry.Of(name, shape, type, () => readBytes());
+        if (entry.Count > 0 && attributes.Keys.FirstOrDefault(key => IsUnknown(key, type)) is { } unknown)
+        {
+            string reason = $"takes its meaning from the attribute {unknown.Quoted()}";
+            return Entry.Refused(name, shape, new(reason, "Save the values that it stands for."));
+        }
+
         if (entry is not ArrayEntry { Count: > 0 } array)
         {
             return entry;
@@ -43,18 +48,16 @@ internal sealed partial class CfConventions(IReadOnlyDictionary<string, Attribut
 
         if (type is NumberType { Unit: null } number)
         {
-            array = array with { Read = () => Decode(name, shape, number, readBytes) };
+            array = array with { Read = () => Decode(name, shape, number, readBytes()) };
         }
 
         return array.Select(read => read.WithDimensions(dimensions).Squeezed());
     }
 
-    private NumericArray Decode(string name, int[] shape, NumberType stored, Func<byte[]> readBytes)
+    private NumericArray Decode(string name, int[] shape, NumberType stored, byte[] bytes)
     {
-        RefuseUnknown(stored);
         bool isUnsigned = stored.Kind == 'i' && Text("_Unsigned").Equals("true", StringComparison.OrdinalIgnoreCase);
         NumberType type = isUnsigned ? stored with { Kind = 'u' } : stored;
-        byte[] bytes = readBytes();
         var elements = new Elements(bytes, bytes.Length / type.Size, type.Size);
         double[] values = type.ReadAll(elements);
 
@@ -68,26 +71,23 @@ internal sealed partial class CfConventions(IReadOnlyDictionary<string, Attribut
             };
 
         double[] marks = [.. MissingMarks(stored).Select(AsStored)];
-        (double scale, double offset) = (
-            Numbers("scale_factor") is [var a] ? a : 1,
-            Numbers("add_offset") is [var b] ? b : 0
-        );
-        bool isPacked = (scale, offset) != (1, 0);
         double[] range = Numbers("valid_range");
-        double min = AsStored(range is [var low, _] ? low : Numbers("valid_min").FirstOrDefault(double.NaN));
-        double max = AsStored(range is [_, var high] ? high : Numbers("valid_max").FirstOrDefault(double.NaN));
+        double min = range is [var low, _] ? low : Numbers("valid_min").FirstOrDefault(double.NaN);
+        double max = range is [_, var high] ? high : Numbers("valid_max").FirstOrDefault(double.NaN);
+        (min, max) = (AsStored(min), AsStored(max));
+        bool IsInvalid(double value) => value < min || value > max;
 
-        // Against the conventions, some writers give the range of packed integers in the unpacked units.
+        double scale = Numbers("scale_factor").FirstOrDefault(1);
+        double offset = Numbers("add_offset").FirstOrDefault(0);
+        bool isPacked = (scale, offset) != (1, 0);
+
+        // Against the conventions, some writers give the range in the unpacked units. Most counts then lie outside it.
         bool isRangeUnpacked =
-            type.Kind != 'f'
-            && attributes.Any(pair =>
-                pair.Key.StartsWith("valid_", StringComparison.Ordinal) && pair.Value.Type?.Kind == 'f'
-            );
+            isPacked && 2 * values.Count(value => IsInvalid(value) && !marks.Contains(value)) > values.Length;
         for (int i = 0; i < values.Length; i++)
         {
             double unpacked = isPacked ? values[i] * scale + offset : values[i];
-            double ranged = isRangeUnpacked ? unpacked : values[i];
-            bool isMissing = ranged < min || ranged > max || marks.Contains(values[i]);
+            bool isMissing = IsInvalid(isRangeUnpacked ? unpacked : values[i]) || marks.Contains(values[i]);
             values[i] = isMissing ? double.NaN : unpacked;
         }
 
@@ -96,7 +96,7 @@ internal sealed partial class CfConventions(IReadOnlyDictionary<string, Attribut
             return NumericArray.Of(name, shape, isColumnMajor: false, values);
         }
 
-        long? Ticks(double value, int i) => double.IsNaN(value) ? null : type.ReadInteger(elements[i]);
+        Int128? Ticks(double value, int i) => double.IsNaN(value) ? null : type.ReadInteger(elements[i]);
         double[] seconds =
             type.Kind == 'f' || isPacked
                 ? Array.ConvertAll(values, unit.ToSeconds)
@@ -124,26 +124,20 @@ internal sealed partial class CfConventions(IReadOnlyDictionary<string, Attribut
         return stated.Append(fill);
     }
 
-    /// <summary>Another convention's scaling of integers, or CF's ragged and gathered arrays.</summary>
-    private void RefuseUnknown(NumberType type)
-    {
-        foreach ((string key, AttributeValue value) in attributes)
+    /// <summary>Whether an attribute changes what the numbers mean, in a way that is not applied here.</summary>
+    private bool IsUnknown(string key, ElementType type) =>
+        key switch
         {
-            bool rescales =
-                type.Kind != 'f'
-                && key is not ("scale_factor" or "add_offset")
+            // CF's ragged and gathered arrays.
+            "sample_dimension" or "instance_dimension" or "compress" => true,
+            "scale_factor" or "add_offset" => type is not NumberType || Numbers(key).Length != 1,
+            _ when MissingName().IsMatch(key) => type is not NumberType && Numbers(key).Any(double.IsFinite),
+
+            // Another convention's scaling of counts.
+            _ => type is NumberType { Kind: not 'f' }
                 && ScalingName().Match(key) is { Success: true } match
-                && value.Numbers.Any(number => number != (match.Groups["factor"].Success ? 1 : 0));
-            bool isPerElement = key is "scale_factor" or "add_offset" && value.Numbers.Length != 1;
-            if (rescales || isPerElement || key is "sample_dimension" or "instance_dimension" or "compress")
-            {
-                throw new UnreadException(
-                    $"takes its meaning from the attribute {key.Quoted()}",
-                    "Save the values that it stands for."
-                );
-            }
-        }
-    }
+                && Numbers(key).Any(number => number != (match.Groups["factor"].Success ? 1 : 0)),
+        };
 
     private string Text(string key) => attributes.GetValueOrDefault(key)?.Text ?? "";
 

@@ -92,8 +92,8 @@ internal sealed class NetCdfFormat : IFileFormat
             (string name, ElementType type) = (Name(), Type());
             byte[] bytes = Padded(Count() * type.Size);
             return type is NumberType number
-                ? (name, new(number, number.ReadAll(new(bytes, bytes.Length / type.Size, type.Size)), []))
-                : (name, new(null, [], [TextType.UpToZero(bytes)]));
+                ? (name, new(number.ReadAll(new(bytes, bytes.Length / type.Size, type.Size)), []))
+                : (name, new([], [TextType.UpToZero(bytes)]));
         }
 
         private ElementType Type() =>

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 
 namespace Finde.Core.Data.Files.Binary;
@@ -36,6 +37,11 @@ internal sealed record NumberType(char Kind, int Size, bool IsBigEndian = false)
 
     public long ReadInteger(ReadOnlySpan<byte> bytes)
     {
+        if (Size == sizeof(long) && !IsBigEndian)
+        {
+            return BinaryPrimitives.ReadInt64LittleEndian(bytes);
+        }
+
         long bits = 0;
         for (int i = 0; i < Size; i++)
         {
@@ -50,14 +56,15 @@ internal sealed record NumberType(char Kind, int Size, bool IsBigEndian = false)
     {
         if (Unit is not null)
         {
-            long? Count(int i) => ReadInteger(elements[i]) is var count and not NotATime ? count : null;
+            Int128? Count(int i) => ReadInteger(elements[i]) is var count and not NotATime ? count : null;
             return Unit.Elapsed(Enumerable.Range(0, elements.Count).Select(Count));
         }
 
         var values = new double[elements.Count];
+        ReadOnlySpan<byte> bytes = elements.Bytes.Span;
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = Read(elements[i]);
+            values[i] = Read(bytes[(i * elements.Stride)..]);
         }
 
         return values;

@@ -9,59 +9,20 @@ using Physical = Parquet.Meta.Type;
 
 namespace Finde.Core.Data.Files.Binary;
 
-/// <summary>What the integers or bytes of a Parquet column stand for.</summary>
-/// <param name="Scale">Of a decimal: its digits after the point.</param>
-internal sealed record ParquetMeaning(TimeUnit? Unit, int? Scale, bool IsUnsigned, bool IsHalf)
-{
-    /// <summary>The name of a type that gives its numbers a meaning which is not known here.</summary>
-    public string? Unknown { get; init; }
-
-    /// <summary>
-    /// Takes the annotations off, so that Parquet.Net gives what is stored. It would round nanoseconds, and it decodes
-    /// annotated types in only some of the encodings.
-    /// </summary>
-    public static ParquetMeaning TakeFrom(SchemaElement element)
-    {
-        (LogicalType? logical, ConvertedType? converted) = (element.LogicalType, element.ConvertedType);
-        TimeUnit? unit = (logical?.TIMESTAMP?.Unit ?? logical?.TIME?.Unit, converted) switch
-        {
-            ({ NANOS: not null }, _) => TimeUnit.Nanosecond,
-            ({ MICROS: not null }, _) or (_, ConvertedType.TIME_MICROS or ConvertedType.TIMESTAMP_MICROS) =>
-                TimeUnit.Microsecond,
-            ({ MILLIS: not null }, _) or (_, ConvertedType.TIME_MILLIS or ConvertedType.TIMESTAMP_MILLIS) =>
-                TimeUnit.Millisecond,
-            _ => logical?.DATE is not null || converted == ConvertedType.DATE ? TimeUnit.Day : null,
-        };
-        int? scale = logical?.DECIMAL?.Scale ?? (converted == ConvertedType.DECIMAL ? element.Scale ?? 0 : null);
-        bool isUnsigned =
-            logical?.INTEGER?.IsSigned == false || converted is >= ConvertedType.UINT_8 and <= ConvertedType.UINT_64;
-        var meaning = new ParquetMeaning(unit, scale, isUnsigned, IsHalf: logical?.FLOAT16 is not null);
-
-        bool isInteger = element.Type is Physical.INT32 or Physical.INT64;
-        if (isInteger || scale is not null || meaning.IsHalf)
-        {
-            (element.LogicalType, element.ConvertedType) = (null, null);
-        }
-
-        bool isKnown =
-            logical is null or { INTEGER: not null } or { UNKNOWN: not null } || unit is not null || scale is not null;
-        return isInteger && !isKnown ? meaning with { Unknown = "a later version" } : meaning;
-    }
-}
-
 /// <summary>One column of a Parquet file, through all of its row groups.</summary>
 internal sealed class ParquetColumn(ParquetReader reader, DataField stored, ParquetMeaning meaning)
 {
+    /// <summary>Text serves only as labels, and a dictionary can repeat a long word in every row at no cost.</summary>
+    private const int MaxLabelLength = 256;
+
     /// <summary>What it holds, if that is neither numbers, times nor text.</summary>
     public string? OtherContent =>
-        stored.SchemaElement!.Type switch
-        {
-            _ when stored.MaxRepetitionLevel > 0 => "lists",
-            Physical.BOOLEAN => "flags",
-            Physical.BYTE_ARRAY
-            or Physical.FIXED_LEN_BYTE_ARRAY when !IsText && meaning is { Scale: null, IsHalf: false } => "raw bytes",
-            _ => null,
-        };
+        stored.MaxRepetitionLevel > 0 ? "lists"
+        : stored.ClrType == typeof(bool) ? "flags"
+        : IsBytes && !IsText && meaning is { Unit: null, Scale: null, IsHalf: false } ? "raw bytes"
+        : null;
+
+    private bool IsBytes => stored.SchemaElement!.Type is Physical.BYTE_ARRAY or Physical.FIXED_LEN_BYTE_ARRAY;
 
     private bool IsText => stored.ClrType == typeof(string) || stored.ClrType == typeof(ReadOnlyMemory<char>);
 
@@ -70,19 +31,19 @@ internal sealed class ParquetColumn(ParquetReader reader, DataField stored, Parq
         RefuseUnknown();
         if (IsText)
         {
-            return Column.OfWords(name, await Values<ReadOnlyMemory<char>, string?>(text => $"{text}", null));
+            var words = await Values<ReadOnlyMemory<char>, ReadOnlyMemory<char>>(word => word, default);
+            return Column.OfWords(name, words.Select(word => $"{word[..Math.Min(word.Length, MaxLabelLength)]}"));
         }
 
         Physical type = stored.SchemaElement!.Type!.Value;
-        TimeUnit? unit = type == Physical.INT96 ? new(TimeSpan.TicksPerSecond) : meaning.Unit;
-        if (unit is not null)
+        if (meaning.Unit is { } unit)
         {
-            List<long?> counts = await (
+            List<Int128?> counts = await (
                 type switch
                 {
-                    Physical.INT96 => Values<DateTime, long?>(time => time.Ticks, null),
-                    Physical.INT32 => Values<int, long?>(count => count, null),
-                    _ => Values<long, long?>(count => count == NumberType.NotATime ? null : count, null),
+                    _ when IsBytes => Values<ReadOnlyMemory<byte>, Int128?>(stamp => Nanoseconds(stamp.Span), null),
+                    Physical.INT32 => Values<int, Int128?>(count => count, null),
+                    _ => Values<long, Int128?>(count => count == NumberType.NotATime ? null : count, null),
                 }
             );
             return Column.Of(ColumnKind.DateTime, name, unit.Elapsed(counts));
@@ -95,18 +56,21 @@ internal sealed class ParquetColumn(ParquetReader reader, DataField stored, Parq
                 Physical.FLOAT => Numbers<float>(number => number),
                 Physical.INT32 => Numbers<int>(number => meaning.IsUnsigned ? (uint)number : Scaled(number)),
                 Physical.INT64 => Numbers<long>(number => meaning.IsUnsigned ? (ulong)number : Scaled(number)),
-                _ when meaning.IsHalf => Numbers<ReadOnlyMemory<byte>>(bytes =>
-                    (double)BitConverter.ToHalf(bytes.Span)
-                ),
-                _ => Numbers<ReadOnlyMemory<byte>>(bytes => Scaled(new BigInteger(bytes.Span, isBigEndian: true))),
+                _ => Numbers<ReadOnlyMemory<byte>>(OfBytes),
             }
         );
-        return Column.Of(
-            ColumnKind.Number,
-            name,
-            numbers.Select(number => double.IsFinite(number) ? number : double.NaN)
-        );
+        return Column.Of(ColumnKind.Number, name, numbers);
     }
+
+    /// <summary>The older timestamp, INT96, is the nanoseconds of a day and then the number of that day.</summary>
+    private static Int128 Nanoseconds(ReadOnlySpan<byte> stamp) =>
+        BitConverter.ToInt64(stamp)
+        + (Int128)BitConverter.ToInt32(stamp[8..]) * TimeSpan.TicksPerDay * TimeSpan.NanosecondsPerTick;
+
+    private double OfBytes(ReadOnlyMemory<byte> bytes) =>
+        meaning.IsHalf
+            ? (double)BitConverter.ToHalf(bytes.Span)
+            : Scaled(new BigInteger(bytes.Span, isBigEndian: true));
 
     /// <summary>Through text, since a division by a power of ten would round twice.</summary>
     private double Scaled<T>(T digits)
@@ -124,7 +88,8 @@ internal sealed class ParquetColumn(ParquetReader reader, DataField stored, Parq
 
         foreach (ColumnMetaData chunk in reader.RowGroups.Select(Chunk))
         {
-            if (chunk.Codec is CompressionCodec.LZO or > CompressionCodec.LZ4_RAW)
+            // Hadoop puts a frame round the older LZ4, which Parquet.Net would take for the numbers.
+            if (chunk.Codec is CompressionCodec.LZO or CompressionCodec.LZ4 or > CompressionCodec.LZ4_RAW)
             {
                 throw new UnreadException($"is compressed with {chunk.Codec}", "Save it with snappy or zstd.");
             }
@@ -145,7 +110,11 @@ internal sealed class ParquetColumn(ParquetReader reader, DataField stored, Parq
             : throw new UnreadException("is encrypted, or stored in another file");
 
     private Task<List<double>> Numbers<T>(Func<T, double> convert)
-        where T : struct => Values(convert, double.NaN);
+        where T : struct =>
+        Values<T, double>(
+            value => convert(value) is var number && double.IsFinite(number) ? number : double.NaN,
+            double.NaN
+        );
 
     /// <summary>Only the values that are there are stored. A level for each row says which those are.</summary>
     private async Task<List<TValue>> Values<T, TValue>(Func<T, TValue> convert, TValue missing)

@@ -21,21 +21,19 @@ internal sealed class ParquetFormat : IFileFormat
     public bool Matches(ReadOnlySpan<byte> start) =>
         start is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < (byte)' ', ..];
 
-    public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits) =>
-        Task.Run(() => ReadTable(file, limits)).GetAwaiter().GetResult()
-            is { Columns: [{ Values.Count: > 0 }, ..] } table
-            ? [table]
-            : [];
+    public List<RawTable> Read(DataFile file, ReadOptions options, ReadLimits limits)
+    {
+        RawTable table = Task.Run(() => ReadTable(file, limits)).GetAwaiter().GetResult();
+        return table.Columns is [{ Values.Count: > 0 }, ..] ? [table] : [];
+    }
 
     private static async Task<RawTable> ReadTable(DataFile file, ReadLimits limits)
     {
+        ParquetFooter.Check(file);
         await using ParquetReader reader = await ParquetReader.CreateAsync(file.Stream, leaveStreamOpen: true);
         FileMetaData footer = reader.Metadata!;
         ReadLimits.CheckColumns(file.Path, footer.Schema.Count(element => element.Type is not null));
-        Dictionary<SchemaElement, ParquetMeaning> meanings = footer.Schema.ToDictionary(
-            element => element,
-            ParquetMeaning.TakeFrom
-        );
+        var meanings = footer.Schema.ToDictionary(element => element, ParquetMeaning.TakeFrom);
         DataField[] fields = reader.Schema.GetDataFields();
 
         double rows = footer.RowGroups.Sum(group => Math.Abs((double)group.NumRows));
@@ -53,14 +51,15 @@ internal sealed class ParquetFormat : IFileFormat
             string name = (field.MaxRepetitionLevel > 0 ? path[0] : string.Join('.', path)).Printable();
             ParquetMeaning meaning = WithArrow(meanings[field.SchemaElement!], arrowFields, path);
             var column = new ParquetColumn(reader, field, meaning);
+            if (column.OtherContent is { } other)
+            {
+                table.Warnings.Add($"The column {name.Quoted()} holds {other}, and was left out.");
+                continue;
+            }
+
             try
             {
-                table.Columns.AddRange(column.OtherContent is null ? [await column.Read(name)] : []);
-                table.Warnings.AddRange(
-                    column.OtherContent is { } other
-                        ? [$"The column {name.Quoted()} holds {other}, and was left out."]
-                        : []
-                );
+                table.Columns.Add(await column.Read(name));
             }
             catch (UnreadException why)
             {
@@ -115,13 +114,10 @@ internal sealed class ParquetFormat : IFileFormat
             }
 
             // Notes that were copied from a longer or shorter table no longer describe this one.
-            (double start, double stop, double step) = (
-                (double)level["start"]!,
-                (double)level["stop"]!,
-                (double)level["step"]!
-            );
+            (double start, double step) = ((double)level["start"]!, (double)level["step"]!);
+            double length = Math.Ceiling(((double)level["stop"]! - start) / step);
             IEnumerable<double> values = Enumerable.Range(0, rows).Select(row => start + row * step);
-            return level["name"] is { } name && Math.Ceiling((stop - start) / step) == rows
+            return level["name"] is { } name && length == rows
                 ? Column.Of(ColumnKind.Number, $"{name}".Printable(), values)
                 : null;
         }

@@ -29,10 +29,10 @@ internal sealed record TimeUnit(double Ticks, double Seconds = 1)
     public double ToSeconds(double ticks) => ticks * Seconds / Ticks;
 
     /// <summary>The seconds since the first, since a date's nanoseconds are beyond a double's precision.</summary>
-    public double[] Elapsed(IEnumerable<long?> counts)
+    public double[] Elapsed(IEnumerable<Int128?> counts)
     {
-        long? first = null;
-        double Since(long count) => ToSeconds((double)((Int128)count - (first ??= count)));
+        Int128? first = null;
+        double Since(Int128 count) => ToSeconds((double)(count - (first ??= count)));
         return [.. counts.Select(count => count is null ? double.NaN : Since(count.Value))];
     }
 }

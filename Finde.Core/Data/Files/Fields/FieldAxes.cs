@@ -1,4 +1,5 @@
 using Finde.Core.Data.Files.Arrays;
+using Finde.Core.Text;
 
 namespace Finde.Core.Data.Files.Fields;
 
@@ -22,13 +23,31 @@ internal sealed record FieldAxes(int Time, int[] Space, int[] Coordinates)
         Lazy<GridLines>[] lines = [.. all.Select(axis => new Lazy<GridLines>(() => new(array, axis)))];
         bool isAsked = options.Grid is not null;
         int least = isAsked || coordinates.Length > 0 ? FieldShape.MinPoints : FieldShape.MinGuessedPoints;
-        bool IsSmooth(int axis) => shape[axis] >= least && !array.CountsRuns(axis) && lines[axis].Value.AreSmooth;
-        bool IsRing(int axis) => IsSmooth(axis) && lines[axis].Value.ArePeriodic;
+
+        // An axis longer than any grid is not measured, which would take longer than reading it.
+        bool IsLong(int axis) => shape[axis] > ReadLimits.MaxFieldPoints;
+        bool IsSmooth(int axis) =>
+            shape[axis] >= least && !array.CountsRuns(axis) && (IsLong(axis) || lines[axis].Value.AreSmooth);
+        bool IsLabelled(int axis) => labelled.Any(axes => axes.Contains(axis));
+        bool IsRing(int axis) => IsSmooth(axis) && !IsLong(axis) && lines[axis].Value.ArePeriodic;
+
+        if (
+            times is null
+            && options.TimeAxis is null
+            && shape.Length == 2
+            && labelled.Count(axes => axes.Length > 0) > 1
+            && all.All(IsLabelled)
+        )
+        {
+            throw new InputException(
+                $"{origin}: {array.Name.Quoted()} has coordinates along both axes, so it is a field at one time."
+            );
+        }
 
         // An axis as long as some coordinates is the time only if no other can be.
         int[] mayBeTime = (options.TimeAxis ?? (options.Transpose ? 2 : null)) is { } given
             ? [given - 1]
-            : Prefer(array.TimeAxes(times), axis => !labelled.Any(axes => axes.Contains(axis)));
+            : Prefer(array.TimeAxes(times), axis => !IsLabelled(axis));
         mayBeTime = Prefer(Prefer(mayBeTime, IsSmooth), axis => !IsRing(axis));
         if (mayBeTime.Length > 1 && shape.Length == 2)
         {

@@ -69,6 +69,18 @@ internal sealed class Hdf5Format : IFileFormat
                 return;
             }
 
+            try
+            {
+                VisitMembers(path, found);
+            }
+            finally
+            {
+                _ancestors.Remove(found);
+            }
+        }
+
+        private void VisitMembers(string path, Hdf5Object found)
+        {
             if (isMatlab && MatlabVariable.Members(path, found) is { } members)
             {
                 members.ToList().ForEach(member => Visit(member.Path, member.Object));
@@ -80,38 +92,35 @@ internal sealed class Hdf5Format : IFileFormat
             }
             else
             {
-                VisitLinks(path is "" ? "" : path + "/", found);
+                // MATLAB keeps its own affairs under names that begin with #.
+                IEnumerable<Hdf5Link> links = found.Links.Values.Where(link => !link.Name.StartsWith('#'));
+                foreach (Hdf5Link link in links.OrderBy(NaturalOrder))
+                {
+                    Follow(path is "" ? link.Name : $"{path}/{link.Name}", link);
+                }
             }
-
-            _ancestors.Remove(found);
         }
 
-        /// <summary>With run2 before run10. MATLAB keeps its own affairs under names that begin with #.</summary>
-        private void VisitLinks(string prefix, Hdf5Object group)
+        /// <summary>With run2 before run10.</summary>
+        private static (string, int, string) NaturalOrder(Hdf5Link link) =>
+            (link.Name.TrimEnd([.. "0123456789"]), link.Name.Length, link.Name);
+
+        private void Follow(string path, Hdf5Link link)
         {
-            IEnumerable<Hdf5Link> links = group.Links.Values.Where(link => !link.Name.StartsWith('#'));
-            foreach (
-                Hdf5Link link in links.OrderBy(link =>
-                    (link.Name.TrimEnd([.. "0123456789"]), link.Name.Length, link.Name)
-                )
-            )
+            try
             {
-                string path = prefix + link.Name;
-                try
+                if (link.Follow() is { } target)
                 {
-                    if (link.Follow() is { } target)
-                    {
-                        Visit(path, target);
-                    }
-                    else
-                    {
-                        _unreached.Add(Entry.LeftOut(path, new("is a broken link")));
-                    }
+                    Visit(path, target);
                 }
-                catch (UnreadException why)
+                else
                 {
-                    _unreached.Add(Entry.Refused(path, Entry.UnknownShape, why));
+                    _unreached.Add(Entry.LeftOut(path, new("is a broken link")));
                 }
+            }
+            catch (UnreadException why)
+            {
+                _unreached.Add(Entry.Refused(path, Entry.UnknownShape, why));
             }
         }
 
@@ -132,33 +141,31 @@ internal sealed class Hdf5Format : IFileFormat
         private Entry DeclareDataset(string path, Hdf5Object header)
         {
             var dataset = new Hdf5Dataset(header);
-            var attributes = header.Attributes.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
+            if (dataset.IsBlank && !dataset.Shape.Contains(0))
+            {
+                return Entry.LeftOut(
+                    path,
+                    new("is an array that was declared but never written", "Check what wrote it.")
+                );
+            }
+
             byte[] Bytes()
             {
                 byte[] bytes = dataset.Bytes();
-                if (dataset.Unwritten > 0 && !IsNetCdf)
-                {
-                    string share = Invariant(
-                        $"{dataset.Unwritten:N0} of the {dataset.Count:N0} values of {path.Quoted()}"
-                    );
-                    Warnings.Add($"{share} were never written, and were read as its fill value.");
-                }
 
+                // In NetCDF the fill value marks a missing one.
+                string warning =
+                    Invariant($"{dataset.Unwritten:N0} of the {dataset.Count:N0} values of {path.Quoted()} ")
+                    + "were never written, and were read as its fill value.";
+                Warnings.AddRange(dataset.Unwritten > 0 && !IsNetCdf ? [warning] : []);
                 return bytes;
             }
 
-            dataset.OpenStorage();
-            bool isNamed = ArrayChoice
-                .Names(options)
-                .Any(asked => $"/{path}".EndsWith($"/{asked}", StringComparison.Ordinal));
-            ElementType type = isNamed && dataset.Type is LabelType labels ? labels.Code : dataset.Type;
-            return new CfConventions(attributes, IsNetCdf).Declare(
-                path,
-                dataset.Shape,
-                Dimensions(header),
-                type,
-                Bytes
-            );
+            ElementType type =
+                dataset.Type is LabelType labels && ArrayChoice.Names(options, path) ? labels.Code : dataset.Type;
+            var attributes = header.Attributes.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
+            var meaning = new CfConventions(attributes, IsNetCdf);
+            return meaning.Declare(path, dataset.Shape, Dimensions(header), type, Bytes);
         }
 
         /// <summary>Each axis has the name of its first dimension scale, or else its label.</summary>

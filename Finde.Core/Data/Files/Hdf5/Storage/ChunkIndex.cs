@@ -61,6 +61,8 @@ internal sealed class ChunkIndex
     /// <summary>Of one chunk, before its filters.</summary>
     public long ChunkBytes { get; }
 
+    public bool IsEmpty => _address == Hdf5File.Undefined;
+
     /// <summary>Whether a chunk that reaches beyond the dataset's edge is filtered as the others are.</summary>
     public bool FiltersEdges => (_flags & RawEdgesFlag) == 0;
 
@@ -70,7 +72,6 @@ internal sealed class ChunkIndex
 
         IEnumerable<Chunk> chunks = _kind switch
         {
-            _ when _address == Hdf5File.Undefined => [],
             Kind.BTree1 => BTrees.Version1(_file, _address, keyBytes: 8 * (Lengths.Length + 2)).Select(OfKey),
             Kind.Single when _parameters.Remaining > 0 =>
             [

@@ -36,9 +36,9 @@ internal sealed class Hdf5Attribute
     public AttributeValue Value =>
         field ??= Type switch
         {
-            NumberType number => new(number, number.ReadAll(Elements()), []),
-            TextType text => new(null, [], [.. text.ReadAll(Elements())]),
-            _ => new(null, [], []),
+            NumberType number => new(number.ReadAll(Elements()), []),
+            TextType text => new([], [.. text.ReadAll(Elements())]),
+            _ => new([], []),
         };
 
     private ElementType Type => field ??= Datatypes.Read(_file, _type);

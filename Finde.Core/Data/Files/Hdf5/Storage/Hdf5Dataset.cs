@@ -34,20 +34,22 @@ internal sealed class Hdf5Dataset
     private readonly Hdf5File _file;
     private readonly Dataspace _space;
 
-    /// <summary>The parts of other files that hold its bytes, if this one does not.</summary>
-    private readonly Lazy<ByteCursor[]> _external;
+    /// <summary>Null if no room was ever set aside for it.</summary>
+    private readonly Func<byte[]>? _read;
 
     public Hdf5Dataset(Hdf5Object header)
     {
         (_header, _file) = (header, header.File);
         _space = Dataspace.Read(_file, Required(MessageType.Dataspace));
         Type = Datatypes.Read(_file, Required(MessageType.Datatype));
-        _external = new(OpenExternal);
+        _read = FindStorage();
     }
 
     public ElementType Type { get; }
 
     public int[] Shape => _space.Shape;
+
+    public bool IsBlank => _read is null;
 
     /// <summary>How many of its elements were never written, and so hold the fill value. Known once it is read.</summary>
     public long Unwritten { get; private set; }
@@ -59,9 +61,12 @@ internal sealed class Hdf5Dataset
     public Elements Elements() => new(Bytes(), Count, Type.Size);
 
     /// <summary>All of its elements, with the last axis the fastest.</summary>
-    public byte[] Bytes()
+    public byte[] Bytes() => _read?.Invoke() ?? Filled(stored: 0);
+
+    private Func<byte[]>? FindStorage()
     {
-        int size = checked(Count * Type.Size);
+        int Size() => checked(Count * Type.Size);
+
         ByteCursor layout = Required(MessageType.Layout);
         int version = layout.Byte();
 
@@ -69,21 +74,26 @@ internal sealed class Hdf5Dataset
         int? rank = version < 3 ? layout.Byte() : null;
         int kind = layout.Byte();
         layout.Skip(version < 3 ? 5 : 0);
-        return (version > LastLayoutVersion ? -1 : kind) switch
+        switch (version > LastLayoutVersion ? -1 : kind)
         {
-            Compact => layout.Skip(rank is null ? 2 : 4 * rank.Value + 4).Bytes(size),
-            Contiguous when _external.Value is [_, ..] parts => Join(parts, size),
-            Contiguous => _file.Address(layout) is var address and not Hdf5File.Undefined
-                ? _file.At(address).Bytes(size)
-                : Filled(stored: 0),
-            Chunked => Assemble(new ChunkIndex(_file, layout, version, rank, _space, Type.Size)),
-            Virtual => throw new UnreadException("is a virtual dataset", "Read the files that it is made from."),
-            _ => throw new UnreadException(Invariant($"has a layout of class {kind} and version {version}")),
-        };
+            case Compact:
+                layout.Skip(rank is null ? 2 : 4 * rank.Value + 4);
+                return () => layout.Copy().Bytes(Size());
+            case Contiguous when _header.Message(MessageType.ExternalFiles) is { } list:
+                ByteCursor[] parts = OpenExternal(list);
+                return () => Join(parts, Size());
+            case Contiguous:
+                long address = _file.Address(layout);
+                return address == Hdf5File.Undefined ? null : () => _file.At(address).Bytes(Size());
+            case Chunked:
+                var index = new ChunkIndex(_file, layout, version, rank, _space, Type.Size);
+                return index.IsEmpty ? null : () => Assemble(index);
+            case Virtual:
+                throw new UnreadException("is a virtual dataset", "Read the files that it is made from.");
+            default:
+                throw new UnreadException(Invariant($"has a layout of class {kind} and version {version}"));
+        }
     }
-
-    /// <summary>Opens the files of external storage, so that their sizes count as stored.</summary>
-    public void OpenStorage() => _ = _external.Value;
 
     private static byte[] Join(ByteCursor[] parts, int size)
     {
@@ -103,13 +113,9 @@ internal sealed class Hdf5Dataset
     private ByteCursor Required(MessageType type) =>
         _header.Message(type) ?? throw new InvalidDataException($"a dataset has no {type} message.");
 
-    private ByteCursor[] OpenExternal()
+    /// <summary>The parts of other files that hold its bytes.</summary>
+    private ByteCursor[] OpenExternal(ByteCursor list)
     {
-        if (_header.Message(MessageType.ExternalFiles) is not { } list)
-        {
-            return [];
-        }
-
         (int count, long heap) = ((int)list.Skip(6).Integer(2), _file.Address(list));
         ByteCursor Part(int index)
         {
@@ -169,12 +175,7 @@ internal sealed class Hdf5Dataset
     {
         Unwritten = Count - stored;
         ByteCursor.Require(Unwritten >= 0, "its chunks overlap.");
-        if (Unwritten > Math.Max(stored, ReadLimits.HarmlessBytes / sizeof(double)))
-        {
-            string cause = Invariant($"a dataset declares {Count:N0} numbers, and only {stored:N0} were ever written.");
-            throw new InputException($"{_file.Path}: {cause}");
-        }
-
+        _file.Tally(stored, Unwritten);
         var bytes = new byte[Count * Type.Size];
         byte[] fill = Unwritten > 0 ? FillValue() : [];
         for (int at = 0; fill.Length > 0 && at < bytes.Length; at += fill.Length)

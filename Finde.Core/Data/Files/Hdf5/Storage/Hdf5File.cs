@@ -20,6 +20,8 @@ internal sealed class Hdf5File : IDisposable
     private readonly Dictionary<long, Dictionary<long, ByteCursor>> _globalHeaps = [];
     private readonly Dictionary<string, DataFile> _neighbours = [];
     private readonly Dictionary<string, Hdf5File> _linked = [];
+    private long _written;
+    private long _unwritten;
 
     public Hdf5File(DataFile file)
     {
@@ -82,6 +84,18 @@ internal sealed class Hdf5File : IDisposable
 
     public Hdf5Object Object(long address) =>
         _objects.TryGetValue(address, out Hdf5Object? known) ? known : _objects[address] = new(this, address);
+
+    /// <summary>Counts the elements of a dataset that is about to be read, and refuses a file that is mostly hollow.</summary>
+    public void Tally(long written, long unwritten)
+    {
+        (_written, _unwritten) = (_written + written, _unwritten + unwritten);
+        if (_unwritten > Math.Max(_written, ReadLimits.HarmlessBytes / sizeof(double)))
+        {
+            throw new InputException(
+                $"{Path} declares far more than it stores: most of its numbers were never written."
+            );
+        }
+    }
 
     /// <summary>A name in a local heap.</summary>
     public string HeapText(long heap, long offset)
