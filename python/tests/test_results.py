@@ -157,3 +157,16 @@ def test_an_exported_and_pickled_model_gives_the_same_field(model, driven):
 def test_a_mistaken_option_gets_findes_suggestion():
     with pytest.raises(finde.InputError, match="Did you mean '--explain'"):
         finde.discover(springs(), explian=True)
+
+
+@pytest.mark.filterwarnings("ignore:The state looks incomplete")
+def test_a_balance_has_both_sides_in_sympy(home):
+    frame = springs()
+    frame["F"] = np.cos(frame.t * (1 + frame.run / 8))
+    frame["v"] = np.sin(frame.t * (1 + frame.run / 8)) / (1 + frame.run / 8) - frame.x + frame.run
+
+    verdict = finde.discover(frame, inputs="F", terms=[], train=False, home=home)
+
+    x, v, force = sympy.symbols("x v F")
+    assert verdict.inputs == ["F"]
+    assert [(balance.sympy, balance.rate_sympy) for balance in verdict.balances] == [(x + v, force)]

@@ -73,7 +73,7 @@ class Verdict(Stored):
             cls,
             json,
             formulas=[record(Formula, item, _json=item, _symbols=symbols) for item in json["formulas"]],
-            balances=[record(Balance, item, _json=item, _symbols=symbols) for item in json.get("balances", ())],
+            balances=[record(Balance, item, _json=item, _symbols=symbols) for item in json["balances"]],
             checks=records(Check, json["checks"]),
             nearly=records(NearlyConserved, json["nearly"]),
             unproven=records(Rejection, json["unproven"]),
