@@ -9,8 +9,9 @@ internal sealed record BalanceProposal(BalanceTerm[] Terms, double[] Fitted, Qua
     /// <summary>Gives <see cref="Rounded"/>. That takes long, and few proposals come far enough to need it.</summary>
     public required Lazy<double[]> Rounding { get; init; }
 
-    /// <summary>The weights, to the digits that the data supports.</summary>
-    public double[] Rounded => Rounding.Value;
+    /// <summary>The weights, to the digits that the data supports. They have another scale, and the same signs.</summary>
+    public double[] Rounded =>
+        Array.ConvertAll(Rounding.Value, weight => Math.Sign(Fitted[0] * Rounding.Value[0]) * weight);
 
     /// <summary>The variance that the fit leaves, as a share of that of the quantity's terms.</summary>
     public required double Misfit { get; init; }
