@@ -64,7 +64,7 @@ internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double 
             blocks.Residuals(data.Evaluate(term, data.Pooled.Columns).Debiased(data.Noise.Certain));
 
         return search
-            .Run(plain, term => term, Residuals)
+            .Run(plain.Prepend([.. TermBuilder.Powers(terms.Linear, 2)]), term => term, Residuals)
             .Select(library => Array.ConvertAll(library, product => product.Multiplier.Times(product.Term)));
     }
 
@@ -129,7 +129,12 @@ internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double 
 
         T[][] sums = Simplest(parallel.Map(small, Sums).SelectMany(found => found).Where(IsMixed), MaxSums);
 
-        // Two sums with a term in common may be two mixtures of the same two laws.
+        // Two sums with a term in common may be two mixtures of the same two laws. Along short series no sum may stand
+        // out at all, so the smallest libraries are tried as they are.
+        IEnumerable<T[]> whole = small.Where(library =>
+            library.Length is > 2 and <= MultiplierEnumeration.MaxTerms
+            && library.All(term => tabulated[term] is not null)
+        );
         IEnumerable<T[]> unions =
             from first in sums
             from second in sums
@@ -143,7 +148,9 @@ internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double 
         [
             .. parallel.Map(sums, sum => Explain(sum, Grams(sum))).SelectMany(explained => explained),
             .. parallel
-                .Map(Simplest(unions, MaxUnions), union => Enumerate(union, Grams(union)))
+                .Map([.. Simplest(whole, MaxUnions), .. Simplest(unions, MaxUnions)], union =>
+                    Enumerate(union, Grams(union))
+                )
                 .SelectMany(listed => listed),
         ];
     }
