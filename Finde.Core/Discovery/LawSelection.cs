@@ -64,10 +64,7 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         foreach (Law rival in passed.Skip(1).Where(rival => rival.Ruling.IsConstant))
         {
             bool isSameLaw = withBest.Independence(rival.Quantity.Gradient) < SameLaw * rival.Measured.Independence;
-            best =
-                isSameLaw && FitsClearlyBetter(rival.Proposal, best.Proposal) && !OnlyReshapes(rival, best)
-                    ? rival
-                    : best;
+            best = isSameLaw && FitsClearlyBetter(rival.Proposal, best.Proposal) ? rival : best;
         }
 
         return best;
@@ -123,16 +120,6 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
             known.With(other.Quantity.Gradient).Independence(law.Quantity.Gradient)
             < SameLevels * law.Measured.Independence
         );
-    }
-
-    /// <summary>Whether each term alone is a function of a constant law, so that the sum only weighs its series anew.</summary>
-    private bool OnlyReshapes(Law rival, Law law)
-    {
-        KnownDirections own = KnownDirections.Of([law.Quantity.Gradient]);
-        return law.Ruling.IsConstant
-            && rival.Proposal.Terms.All(term =>
-                own.Independence(Quantity.Of(term, data.Pooled, data).Gradient) < SameLevels
-            );
     }
 
     private bool FitsClearlyBetter(Proposal rival, Proposal simpler)
