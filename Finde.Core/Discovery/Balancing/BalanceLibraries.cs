@@ -77,7 +77,7 @@ internal sealed class BalanceLibraries(TermBuilder terms)
     private IEnumerable<(Expression[] Quantities, Expression[] Rates)> Energies()
     {
         bool isSmall = _x.Length <= SmallState;
-        IEnumerable<Expression> slips = Subsets(_velocities, 2)
+        IEnumerable<Expression> slips = Subsets(isSmall ? _x : _velocities, 2)
             .Take(MaxQuantityTerms)
             .Select(pair => pair[1] - pair[0]);
         Expression[] viscous = [.. Powers(_x, 2), .. Powers(slips, 2), .. Work];
@@ -97,10 +97,15 @@ internal sealed class BalanceLibraries(TermBuilder terms)
             .. isSmall ? Subsets(_x, 2).Select(pair => new Power(pair[0], 2) * new Power(pair[1], 2)) : [],
             .. isSmall ? _inputs.SelectMany(input => levers.Select(lever => input * lever)) : [],
         ];
-        return from library in terms.Libraries
+
+        IEnumerable<(Expression[], Expression[])> general =
+            from library in terms.Libraries.Prepend(terms.Squares)
             where library.Length <= MaxQuantityTerms
             from rates in new[] { viscous, nonlinear }
             select (library, rates);
+
+        // With a product on either side, any loss of a linear system is some quadratic's. Squares alone give its energy.
+        return general.Prepend((terms.Squares, [.. Powers(_x, 2), .. Work]));
     }
 
     private Expression Speed() => Sqrt.Of(Powers(_velocities, 2).Aggregate((sum, square) => sum + square));

@@ -243,9 +243,12 @@ internal sealed class BalanceRegression
             selection.Add(term);
         }
 
+        // A term with a further column may be the same loss, with an exchange that the quantity's weights make up for.
+        int columns = _data.StateIn(_terms[own].Bare).Length;
         IEnumerable<int> rivals = All.Where(term =>
             _terms[term].IsRate
             && _terms[term].Bare != _terms[own].Bare
+            && _data.StateIn(_terms[term].Bare).Length <= Math.Max(1, columns)
             && _costs[term] <= _costs[own] + AboutAsSimple
             && Math.Abs(_gram[term][own]) < SameFunction
             && selection.CanAdd(term)

@@ -53,7 +53,10 @@ internal static class BalancePolicy
     {
         const double Least = 1e-3;
         const double Most = 0.015;
-        return Math.Clamp(quadratureError, Least, Most);
+
+        // The estimate takes the motion to be smooth, and the kinks from a white input double the error.
+        const double EstimateMargin = 2;
+        return Math.Clamp(EstimateMargin * quadratureError, Least, Most);
     }
 
     /// <summary>A steady rate alone makes a clock.</summary>

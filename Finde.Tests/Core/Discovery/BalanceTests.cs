@@ -24,6 +24,10 @@ public class BalanceTests
     [InlineData(Driven + "noise: 0.01", "d/dt (x^2 + v^2) = 2*F*v - 0.4*v^2")]
     [InlineData(Spring + "parameters: { c: [0.05, 0.5] }\nrates: { x: v, v: -x - c*v }", "d/dt (x^2 + v^2) = -2*c*v^2")]
     [InlineData(Spring + "rates: { x: v, v: -x - 0.1*v*abs(v) }", "d/dt (x^2 + v^2) = -0.2*abs(v)^3")]
+    [InlineData(
+        Spring + Push + "rates: { x: v - 0.1*x, v: F - x - 0.2*v }",
+        "d/dt (x^2 + v^2) = 2*F*v - 0.2*x^2 - 0.4*v^2"
+    )]
     [InlineData(Tanks + "rates: { a: F + b - a, b: a - b }", "d/dt (a + b) = F")]
     [InlineData(Tanks + "rates: { a: F + b - a, b: a - 1.1*b }", "d/dt (a + b) = F - 0.1*b")]
     public void A_balance_is_listed_alone_and_is_not_counted(string system, string balance)
