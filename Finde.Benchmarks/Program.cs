@@ -70,6 +70,7 @@ internal static class Program
             ["fields"] = parsed => Task.Run(() => FieldsBenchmark.Run(parsed.GetValue(systems))),
             ["networks"] = parsed => Task.Run(() => NetworksBenchmark.Run(parsed.GetValue(systems))),
             ["bodies"] = _ => Task.Run(BodiesBenchmark.Run),
+            ["readers"] = parsed => Task.Run(() => ReadersBenchmark.Run(parsed.GetValue(python) ?? "python3")),
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
