@@ -13,8 +13,8 @@ public class ConditionFinderTests
     [InlineData("mass,probe", "6", "mass (kg),probe", "F")]
     [InlineData(null, "mass", "", "mass (kg)")]
     public void The_flags_override_the_guess(
-        string parameters,
-        string inputs,
+        string? parameters,
+        string? inputs,
         string expectedParameters,
         string expectedInputs
     )
@@ -68,7 +68,7 @@ public class ConditionFinderTests
     [InlineData("mass", "mass", "cannot be both")]
     [InlineData(null, "force", "--inputs 'force'")]
     [InlineData("mass,g,probe", "x,F", "for the state")]
-    public void A_mistake_is_named(string parameters, string inputs, string message) =>
+    public void A_mistake_is_named(string? parameters, string? inputs, string message) =>
         Assert.Contains(
             message,
             Assert.Throws<InputException>(() => Read(new() { Parameters = parameters, Inputs = inputs })).Message
