@@ -6,7 +6,6 @@ using Finde.Core;
 using Finde.Core.Data;
 using Finde.Core.Discovery;
 using Finde.Core.Sweeps;
-using Finde.Core.Text;
 using Finde.Grains;
 using Finde.Grains.Nodes;
 using Finde.Silo.Hosting;
@@ -100,9 +99,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             options,
             target is HomeTarget home ? home.WhyNoGpu : null
         );
-        string task = options.Checks.Count > 0 ? "Checking" : "Looking for formulas in";
-        string state = data.Grid?.Describe() ?? data.StateColumns.Abbreviated();
-        ConsoleApp.WriteMessage($"{task} {data.Trajectories.Rows} rows of {state.Printable()}");
+        ConsoleApp.WriteMessage(plan.Reading!);
 
         await using Session session = await Session.Open(target, cancellation);
         await session.Submit(plan, files);

@@ -76,6 +76,7 @@ internal static class VerdictView
                 verdict.Noise,
                 verdict.Evidence,
                 trial = table.BestPredictor()?.Trial.Id,
+                verdict.Reading,
                 verdict.Warnings,
                 table.Sweep,
                 table = table.Cells.Length == 0 ? null : JsonNode.Parse(JsonTable.Render(table, new())),

@@ -83,10 +83,14 @@ internal sealed class ReportPage(SweepReport report, bool compareWithPaper = fal
     private Html Scores() =>
         $"""
             {(report.Plan.Discovery is null ? SweepIntroduction : DiscoveryIntroduction)}
+            {Readings().Select(Page.Note)}
             {HtmlTable.Render(Table, compareWithPaper)}
             {SweepFigures.Scores(report).Select(Show)}
             {SearchSection.Of(report)}
             """;
+
+    /// <summary>A discovery's verdict has its own.</summary>
+    private string[] Readings() => report.Plan.Discovery is null ? report.Plan.Reading?.Split('\n') ?? [] : [];
 
     private Html SweepFile() =>
         $"""
