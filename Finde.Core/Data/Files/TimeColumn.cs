@@ -80,7 +80,7 @@ internal static partial class TimeColumn
             : (column.Kind == ColumnKind.DateTime || IsName(column.Key)) && column.MovesOneWay(series);
 
     [GeneratedRegex(
-        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|sec|secs|seconds|min|h|d|days?|elapsed|eval)$|^(elapsed|sim|simulation|rel|relative)[ _.]?(t|time)$|^(시간|時刻|χρόνος|čas|час|zaman|idő|m?jd|jdtdb|jdtt|jdut)$"
+        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|sec|secs|seconds|min|h|d|days?|elapsed|eval)$|^(elapsed|sim|simulation|rel|relative|test|total)[ _.]?(t|time)([ _/.](s|ms|us|ns|sec|secs|seconds|min|h))?$|^(시간|時刻|χρόνος|čas|час|zaman|idő|m?jd|jdtdb|jdtt|jdut)$"
     )]
     private static partial Regex Name();
 
