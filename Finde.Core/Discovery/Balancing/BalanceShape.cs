@@ -120,7 +120,8 @@ internal sealed class BalanceShape
         bool hasBothSigns = squares.DistinctBy(square => square.Weight > 0).Count() > 1;
         IEnumerable<int> squared = squares.SelectMany(square => _data.StateIn(square.Term));
         bool lacksASquare = squares.Length > 0 && crossed.SelectMany(_data.StateIn).Except(squared).Any();
-        return lacksASquare || (isQuadratic && hasBothSigns);
+        bool hasNoQuadraticPart = squares.Length + crossed.Length == 0;
+        return hasNoQuadraticPart || lacksASquare || (isQuadratic && hasBothSigns);
     }
 
     /// <summary>A total has weights of one sign, and each loss takes from its own columns.</summary>
