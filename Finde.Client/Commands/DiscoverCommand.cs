@@ -101,6 +101,18 @@ internal sealed class DiscoverCommand : ConnectedCommand
         );
         ConsoleApp.WriteMessage(plan.Reading!);
 
+        Verdict? verdict = null;
+        async Task Show(ISweepReader sweeps) => verdict = await VerdictView.Print(sweeps, plan.Id, Format(parsed));
+        bool Passed() => verdict is { Checks.Length: > 0 } && verdict.Checks.All(check => check.Passed);
+        int Judged(int exitCode) => isStrict && !Passed() ? ExitCode.Failed : exitCode;
+
+        if (target is HomeTarget local && await local.TryConclude(plan, files, cancellation))
+        {
+            await using ISweepReader sweeps = await ISweepReader.Open(target, Name, cancellation);
+            await Show(sweeps);
+            return Judged(ExitCode.Done);
+        }
+
         await using Session session = await Session.Open(target, cancellation);
         await session.Submit(plan, files);
         if (detach)
@@ -110,12 +122,7 @@ internal sealed class DiscoverCommand : ConnectedCommand
             return ExitCode.Done;
         }
 
-        Verdict? verdict = null;
-        async Task Show() => verdict = await VerdictView.Print(session, plan.Id, Format(parsed));
-
-        int exitCode = await SweepWatcher.Follow(session, plan.Id, Show, cancellation);
-        bool passed = verdict is { Checks.Length: > 0 } && verdict.Checks.All(check => check.Passed);
-        return isStrict && !passed ? ExitCode.Failed : exitCode;
+        return Judged(await SweepWatcher.Follow(session, plan.Id, () => Show(session), cancellation));
     }
 
     private DiscoveryOptions Question(ParseResult parsed) =>

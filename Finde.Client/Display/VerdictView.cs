@@ -6,7 +6,6 @@ using Finde.Core.Formulas;
 using Finde.Core.Serialization;
 using Finde.Core.Sweeps;
 using Finde.Core.Text;
-using Finde.Grains;
 using Finde.Reports;
 using Finde.Reports.Tables;
 
@@ -17,16 +16,16 @@ internal static class VerdictView
 {
     /// <summary>Prints nothing for a discovery that has not reached its verdict.</summary>
     /// <param name="format">Text or json.</param>
-    public static async Task<Verdict?> Print(Session session, string sweep, string format)
+    public static async Task<Verdict?> Print(ISweepReader sweeps, string sweep, string format)
     {
-        SweepReport report = await session.Call(grains => grains.Sweep(sweep).Report());
+        SweepReport report = await sweeps.Report(sweep);
         if (report.Verdict is not { } verdict)
         {
             return null;
         }
 
         IEnumerable<string> lines =
-            format == "json" ? [ToJson(verdict, report.Table)] : Lines(verdict, report.Table, session.Target.Flags);
+            format == "json" ? [ToJson(verdict, report.Table)] : Lines(verdict, report.Table, sweeps.Target.Flags);
         await Console.Out.WriteLineAsync(string.Join('\n', lines));
         return verdict;
     }

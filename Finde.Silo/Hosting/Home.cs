@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Net;
 using Finde.Core;
 using Finde.Grains.Nodes;
@@ -86,19 +87,9 @@ internal sealed class Home(string path)
     public async Task<HostedSilo?> TryHost(HostingOptions options, CancellationToken cancellation)
     {
         var database = new SqliteDatabase(DatabaseFile);
-        if (TryLock() is not { } held)
+        if (TryClaim() is not { } held)
         {
             return null;
-        }
-
-        try
-        {
-            HomeHolder.Claim(HolderFile);
-        }
-        catch
-        {
-            await held.DisposeAsync();
-            throw;
         }
 
         var hosted = new HostedSilo(held, database, Logs.ToFolder(LogFolder, Environment.MachineName), this);
@@ -111,6 +102,52 @@ internal sealed class Home(string path)
         catch
         {
             await hosted.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>False if a silo has the home, or must see to its database first.</summary>
+    public async Task<bool> TryStore(ConcludedDiscovery discovery)
+    {
+        var database = new SqliteDatabase(DatabaseFile);
+        await using FileStream? held = TryClaim();
+        if (held is null)
+        {
+            return false;
+        }
+
+        try
+        {
+            return await discovery.TryStore(database);
+        }
+        catch (DbException)
+        {
+            // The silo's start says what is wrong, and what to do.
+            return false;
+        }
+        finally
+        {
+            database.Release();
+            File.Delete(HolderFile);
+        }
+    }
+
+    /// <summary>Takes the lock, and names this process as the holder.</summary>
+    private FileStream? TryClaim()
+    {
+        if (TryLock() is not { } held)
+        {
+            return null;
+        }
+
+        try
+        {
+            HomeHolder.Claim(HolderFile);
+            return held;
+        }
+        catch
+        {
+            held.Dispose();
             throw;
         }
     }
