@@ -29,11 +29,11 @@ internal static class Program
         {
             Description =
                 "For discovery and false-laws: another folder of equations, which list their invariants. "
-                + "For networks: a folder of runs and their totals. For fields: tuned or aside.",
+                + "For networks: a folder of runs and their totals. For fields and experiments: tuned or aside.",
         };
         var noise = new Option<double[]>("--noise")
         {
-            Description = "For discovery: a level of noise. May be repeated.",
+            Description = "For discovery and experiments: a level of noise. May be repeated.",
         };
         var draws = new Option<int>("--draws")
         {
@@ -71,6 +71,8 @@ internal static class Program
             ["networks"] = parsed => Task.Run(() => NetworksBenchmark.Run(parsed.GetValue(systems))),
             ["bodies"] = _ => Task.Run(BodiesBenchmark.Run),
             ["readers"] = parsed => Task.Run(() => ReadersBenchmark.Run(parsed.GetValue(python) ?? "python3")),
+            ["experiments"] = parsed =>
+                Task.Run(() => ExperimentsBenchmark.Run(parsed.GetValue(systems), parsed.GetValue(noise) ?? [])),
             ["samplers"] = parsed => Task.Run(() => SamplerBenchmark.Run(parsed.GetValue(python))),
             ["search"] = parsed => Task.Run(() => SearchBenchmark.Run(parsed.GetValue(draws))),
             ["early-scores"] = _ => Task.Run(EarlyScoreBenchmark.Run),
