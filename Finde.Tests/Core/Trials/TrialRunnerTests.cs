@@ -78,7 +78,7 @@ public class TrialRunnerTests
     public void A_checkpoint_of_a_newer_format_is_refused()
     {
         byte[] checkpoint = StopAt(7, TinyTrial(), null);
-        checkpoint[8]++;
+        checkpoint[8] = 3;
         SHA256.HashData(checkpoint.AsSpan(..^32)).CopyTo(checkpoint.AsSpan(^32));
 
         Assert.Contains("upgrade", Assert.Throws<NewerFormatException>(() => Checkpoint.Read(checkpoint)).Message);
