@@ -83,7 +83,7 @@ internal static class LibTorchChoice
 
     /// <summary>
     /// The PyTorch of conda-forge holds only links to its libraries. Loaded through those, they would look for MKL beside
-    /// the links.
+    /// the links. Links that lead elsewhere than into a conda environment stay as the user has laid them.
     /// </summary>
     private static bool TryFollowLinks()
     {
@@ -94,8 +94,11 @@ internal static class LibTorchChoice
                 && new FileInfo(Path.Join(folder, "libtorch_cpu.so")) is { LinkTarget: not null } link
             )
             {
-                string library = link.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-                EngineRegistry.Torch.UseInstalled(Path.GetDirectoryName(library)!);
+                string libraries = Path.GetDirectoryName(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)!;
+                if (Directory.Exists(Path.Join(libraries, "..", "conda-meta")))
+                {
+                    EngineRegistry.Torch.UseInstalled(libraries);
+                }
             }
 
             return true;

@@ -100,6 +100,7 @@ def test_a_pytorch_of_another_version_is_named_only_where_libtorch_is_needed(tmp
 def test_a_pytorch_of_the_right_version_is_loaded_from_where_its_links_lead(tmp_path, monkeypatch):
     links = pytorch(tmp_path, "2.10.0+cu128") / "lib"
     libraries = links.rename(tmp_path / "libraries")
+    (tmp_path / "conda-meta").mkdir()
     links.mkdir()
     for library in libraries.iterdir():
         (links / library.name).symlink_to(f"../../libraries/{library.name}")
