@@ -26,6 +26,9 @@ internal interface IEngineProvider
     /// <summary>Why this process cannot use it, as far as is known without loading anything. Null if it can.</summary>
     string? WhyUnavailable { get; }
 
+    /// <summary>Why its native library does not load, or null if it does. Asking loads it.</summary>
+    string? LoadError => null;
+
     bool CanTrain(BaseModel model, Variant variant);
 
     /// <param name="device">"cpu" or "cuda:N".</param>

@@ -151,9 +151,10 @@ internal static class SettingsValidator
             return new($"device cuda needs a GPU, but {reason}", "device");
         }
 
-        string missing = $"this needs the {able[0].Kind.Word()} engine, but {able[0].WhyUnavailable}";
-        return able.All(provider => provider.WhyUnavailable is not null)
-            ? new(missing, "engine", "base", "variant")
+        static string? Obstacle(IEngineProvider provider) => provider.WhyUnavailable ?? provider.LoadError;
+
+        return able.All(provider => Obstacle(provider) is not null)
+            ? new($"this needs the {able[0].Kind.Word()} engine, but {Obstacle(able[0])}", "engine", "base", "variant")
             : null;
     }
 }

@@ -43,7 +43,6 @@ internal sealed class TorchProvider : IEngineProvider
     /// <inheritdoc cref="LibTorch.CppLibrary"/>
     public string? CppLibrary => _library.Value?.CppLibrary;
 
-    /// <summary>Why libtorch does not load, or null if it does. Asking loads it.</summary>
     public string? LoadError => _loadError.Value;
 
     public string? WhyUnavailable =>

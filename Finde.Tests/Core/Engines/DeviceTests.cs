@@ -134,6 +134,18 @@ public sealed class DeviceTests : IDisposable
         Assert.Contains("libtorch_cuda.so: invalid ELF header", report);
     }
 
+    [SkippableFact]
+    public async Task A_sweep_that_needs_a_libtorch_which_does_not_load_is_refused_at_once()
+    {
+        string installed = Install("2.10.0+cu128");
+        await File.WriteAllTextAsync(Path.Join(installed, "lib", "libtorch_cuda.so"), new string('x', 1000));
+        string sweep = _folder.Write("sweep.yaml", Tiny + "engine: torch");
+
+        (_, string error) = await Child.Finde("run", sweep, "--libtorch", installed, "--home", _folder["home"]).Ends(2);
+
+        Assert.Contains("this needs the torch engine, but libtorch does not load", error);
+    }
+
     /// <summary>The binding must not load the bundled libtorch too, since two copies abort.</summary>
     [SkippableFact]
     public async Task A_CUDA_libtorch_without_a_driver_says_so_and_trains_on_its_CPU()
