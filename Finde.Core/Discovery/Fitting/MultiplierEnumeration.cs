@@ -6,65 +6,105 @@ namespace Finde.Core.Discovery.Fitting;
 /// Tries every way to give each of a few terms one simple monomial. Terms that hold two laws, as a rigid body's three squares
 /// do, have no weights of their own at a setting, and only the right monomials single one law out.
 /// </summary>
-/// <param name="values">Of the monomials, [monomial][setting], the simplest first.</param>
-/// <param name="costs">Of the monomials.</param>
-internal sealed class MultiplierEnumeration(double[][] values, double[] costs)
+internal sealed class MultiplierEnumeration
 {
     public const int MaxTerms = 4;
 
     /// <summary>This bounds the time.</summary>
     private const int MaxAssignments = 40_000;
 
-    /// <summary>Noise alone makes the residuals of true laws differ by up to this factor.</summary>
-    private const double AsGood = 3;
+    /// <summary>Sums weigh the columns' noise differently, so a true law may leave this many times the least residual.</summary>
+    private const double AsGood = 6;
 
-    /// <summary>For each of the assignments that fit best, the simplest first, every term's monomial.</summary>
-    /// <param name="tolerance">The share of a term that a sum may leave, where there is no noise.</param>
-    public IEnumerable<int[]> Run(SettingGram[] settings, double tolerance)
+    /// <summary>Noise biases a regression, so the true weights may leave this many times the residual of the fitted ones.</summary>
+    private const double RoundingAllowance = 1.5;
+
+    private readonly int _terms;
+
+    /// <summary>How many monomials each term may have.</summary>
+    private readonly int _choices;
+
+    private readonly double[] _costs;
+
+    /// <summary>Of every term times every monomial, over all settings. Both factors have a unit length.</summary>
+    private readonly SymmetricMatrix _gram;
+
+    /// <summary>What each of those products was divided by.</summary>
+    private readonly double[] _lengths;
+
+    /// <param name="values">Of the monomials, [monomial][setting], the simplest first.</param>
+    /// <param name="costs">Of the monomials.</param>
+    /// <param name="lengths">What each term was divided by.</param>
+    public MultiplierEnumeration(double[][] values, double[] costs, SettingGram[] settings, double[] lengths)
     {
-        int terms = settings[0].Gram.Size;
-        int choices = Math.Min(values.Length, (int)Math.Pow(MaxAssignments, 1.0 / terms));
-        SymmetricMatrix gram = Products(settings, terms, choices);
-        int[] Assignment(int number) =>
-            [.. Enumerable.Range(0, terms).Select(term => number / (int)Math.Pow(choices, term) % choices)];
-
-        double Residual(int[] monomials)
-        {
-            int[] products = [.. monomials.Select((monomial, term) => term * choices + monomial)];
-            AnchoredFit? fit = AnchoredFit.Of(gram, products);
-            double size = products
-                .Select((product, i) => Math.Pow(fit?.Weights[i] ?? 0, 2) * gram[product][product])
-                .Sum();
-            return fit is null ? double.PositiveInfinity : fit.Residual / size + tolerance * tolerance;
-        }
-
-        int[][] all = [.. Enumerable.Range(0, (int)Math.Pow(choices, terms)).Select(Assignment)];
-        double[] residuals = Array.ConvertAll(all, Residual);
-        double limit = AsGood * residuals.Min();
-        return all.Where((_, index) => residuals[index] <= limit)
-            .OrderBy(monomials => monomials.Sum(monomial => costs[monomial]));
+        (_terms, _costs) = (lengths.Length, costs);
+        _choices = Math.Min(values.Length, (int)Math.Pow(MaxAssignments, 1.0 / _terms));
+        double[][] monomials = values[.._choices];
+        _gram = Products(settings, [.. monomials.Select(Unit)]);
+        _lengths = [.. lengths.SelectMany(length => monomials.Select(monomial => length * Spans.Norm(monomial)))];
     }
 
-    /// <summary>The Gram matrix of every term times every monomial, over all settings.</summary>
-    private SymmetricMatrix Products(SettingGram[] settings, int terms, int choices)
+    /// <summary>
+    /// Every term's monomial, for each of the assignments that fit best. Over narrow ranges thousands fit within the noise,
+    /// so the simplest come first, and one that needs fitted numbers is less simple.
+    /// </summary>
+    /// <param name="tolerance">The share of a term that a sum may leave, where there is no noise.</param>
+    public IEnumerable<int[]> Run(double tolerance)
     {
-        double[][] scaled =
-        [
-            .. values
-                .Take(choices)
-                .Select(monomial => Array.ConvertAll(monomial, value => value / Spans.Norm(monomial))),
-        ];
-        var gram = new SymmetricMatrix(terms * choices);
+        double floor = tolerance * tolerance;
+        var fitted = (
+            from number in Enumerable.Range(0, (int)Math.Pow(_choices, _terms))
+            let monomials = Assignment(number)
+            let fit = AnchoredFit.Of(_gram, [.. monomials.Select((monomial, term) => term * _choices + monomial)])
+            where fit is not null
+            select (Monomials: monomials, Fit: fit, Residual: fit.Residual / Size(fit) + floor)
+        ).ToArray();
+        double limit = AsGood * fitted.Select(one => one.Residual).DefaultIfEmpty().Min();
+        return from one in fitted
+            where one.Residual <= limit
+            let isPlain = PlainResidual(one.Fit) <= RoundingAllowance * one.Residual
+            orderby one.Monomials.Sum(monomial => _costs[monomial]) + (isPlain ? 0 : WeightFit.NumberCost)
+            select one.Monomials;
+    }
+
+    private static double[] Unit(double[] monomial)
+    {
+        double length = Spans.Norm(monomial);
+        return Array.ConvertAll(monomial, value => value / length);
+    }
+
+    /// <summary>The digits of a number, in the base of the choices.</summary>
+    private int[] Assignment(int number) =>
+        [.. Enumerable.Range(0, _terms).Select(term => number / (int)Math.Pow(_choices, term) % _choices)];
+
+    /// <summary>The squares of a sum's terms, taken apart.</summary>
+    private double Size(AnchoredFit fit) =>
+        fit.Terms.Zip(fit.Weights, (product, weight) => weight * weight * _gram[product][product]).Sum();
+
+    /// <summary>The share that is left if each weight, as it would be written, is a half, one or two.</summary>
+    private double PlainResidual(AnchoredFit fit)
+    {
+        double Plain(int product, double weight)
+        {
+            double unit = _lengths[product] / _lengths[fit.Terms[0]];
+            double doublings = Math.Clamp(Math.Round(Math.Log2(Math.Abs(weight) / unit)), -1, 1);
+            return Math.CopySign(unit * Math.Pow(2, doublings), weight);
+        }
+
+        return _gram.Quadratic(fit.Terms, [.. fit.Terms.Zip(fit.Weights, Plain)]) / Size(fit);
+    }
+
+    private SymmetricMatrix Products(SettingGram[] settings, double[][] monomials)
+    {
+        var gram = new SymmetricMatrix(_terms * _choices);
         for (int i = 0; i < gram.Size; i++)
         {
             for (int j = 0; j < gram.Size; j++)
             {
                 for (int setting = 0; setting < settings.Length; setting++)
                 {
-                    gram[i][j] +=
-                        scaled[i % choices][setting]
-                        * scaled[j % choices][setting]
-                        * settings[setting].Gram[i / choices][j / choices];
+                    double multipliers = monomials[i % _choices][setting] * monomials[j % _choices][setting];
+                    gram[i][j] += multipliers * settings[setting].Gram[i / _choices][j / _choices];
                 }
             }
         }

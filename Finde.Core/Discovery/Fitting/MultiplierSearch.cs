@@ -1,7 +1,6 @@
 using Finde.Core.Discovery.Families;
 using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
-using Finde.Core.Numerics;
 
 namespace Finde.Core.Discovery.Fitting;
 
@@ -14,39 +13,21 @@ namespace Finde.Core.Discovery.Fitting;
 internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double tolerance, ParallelOptions parallel)
 {
     /// <summary>In a larger library, the series of one setting have a constant sum by chance.</summary>
-    public const int MaxLibraryTerms = 80;
+    private const int MaxLibraryTerms = 80;
 
     /// <summary>These bound the time.</summary>
-    private const int MaxSettings = 24;
     private const int MaxAnchors = 24;
     private const int MaxSums = 32;
     private const int MaxUnions = 2;
-    private const int MaxAssignments = 6;
+    private const int MaxAssignments = 24;
 
-    private const int MinDegreesOfFreedom = 8;
-
-    private readonly (int[] Series, int[] Blocks, int DegreesOfFreedom)[] _settings =
-    [
-        .. (
-            from series in blocks.Table.Settings(terms.Data.Parameters)
-            let own = blocks.Of(series)
-            where own.DegreesOfFreedom >= MinDegreesOfFreedom
-            orderby own.DegreesOfFreedom descending
-            select (series, own.Blocks, own.DegreesOfFreedom)
-        ).Take(MaxSettings),
-    ];
-
+    private readonly SettingBlocks _settings = new(blocks, terms.Data.Parameters);
     private readonly Monomial[] _monomials = terms.Multipliers.All;
 
     private double[] Costs => field ??= [.. _monomials.Select(monomial => monomial.Cost)];
 
     /// <summary>Of the monomials, [monomial][setting].</summary>
-    private double[][] Values =>
-        field ??= [
-            .. _monomials.Select(monomial =>
-                Array.ConvertAll(_settings, setting => monomial.Value(blocks.Table.Series[setting.Series[0]][0]))
-            ),
-        ];
+    private double[][] Values => field ??= Array.ConvertAll(_monomials, _settings.Values);
 
     /// <summary>For conserved sums.</summary>
     public static IEnumerable<Expression[]> Libraries(
@@ -77,41 +58,25 @@ internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double 
     )
         where T : notnull
     {
-        if (_settings.Length < 2)
+        if (_settings.Count < 2)
         {
             return [];
         }
 
         T[][] small = [.. libraries.Where(library => library.Length <= MaxLibraryTerms)];
         T[] all = [.. small.SelectMany(library => library).Distinct()];
-        Dictionary<T, double[][]?> tabulated = all.Zip(parallel.Map(all, term => BySetting(residuals(term))))
-            .ToDictionary();
-        SettingGram[] Grams(T[] some) =>
-            [
-                .. _settings.Select(
-                    (setting, i) =>
-                        new SettingGram(
-                            SymmetricMatrix.Gram([.. some.Select(term => tabulated[term]![i])]),
-                            setting.DegreesOfFreedom
-                        )
-                ),
-            ];
+        SettingTerm?[] split = parallel.Map(all, term => _settings.Split(residuals(term)));
+        Dictionary<T, int> indices = all.Index().ToDictionary(term => term.Item, term => term.Index);
+        int Cost(T term) => TermCost.Of(formula(term));
+        bool IsUsable(T term) => split[indices[term]] is not null;
+        SettingTerm[] Split(T[] some) => Array.ConvertAll(some, term => split[indices[term]]!);
 
         T[][] Sums(T[] library)
         {
-            T[] usable =
-            [
-                .. library.Where(term => tabulated[term] is not null).OrderBy(term => TermCost.Of(formula(term))),
-            ];
-            var shared = new SharedTerms(
-                Grams(usable),
-                [.. usable.Select(term => TermCost.Of(formula(term)))],
-                tolerance
-            );
-            IEnumerable<int[]> found = Enumerable
-                .Range(0, Math.Min(MaxAnchors, usable.Length))
-                .Select(shared.Around)
-                .OfType<int[]>();
+            T[] usable = [.. library.Where(IsUsable).OrderBy(Cost)];
+            var shared = new SharedTerms(_settings.Grams(Split(usable)), [.. usable.Select(Cost)], tolerance);
+            IEnumerable<int> anchors = Enumerable.Range(0, Math.Min(MaxAnchors, usable.Length));
+            IEnumerable<int[]> found = anchors.Select(shared.Around).OfType<int[]>();
             return [.. found.Select(sum => sum.Order().Select(term => usable[term]).ToArray())];
         }
 
@@ -119,111 +84,59 @@ internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double 
         bool IsMixed(T[] sum) =>
             sum.SelectMany(term => formula(term).Variables()).Except(terms.Data.Parameters).Skip(1).Any();
 
-        Dictionary<T, int> numbers = all.Index().ToDictionary(term => term.Item, term => term.Index);
+        string Key(T[] sum) => string.Join(' ', sum.Select(term => indices[term]).Order());
         T[][] Simplest(IEnumerable<T[]> some, int most) =>
-            [
-                .. some.DistinctBy(sum => string.Join(' ', sum.Select(term => numbers[term]).Order()))
-                    .OrderBy(sum => sum.Sum(term => TermCost.Of(formula(term))))
-                    .Take(most),
-            ];
+            [.. some.DistinctBy(Key).OrderBy(sum => sum.Sum(Cost)).Take(most)];
 
         T[][] sums = Simplest(parallel.Map(small, Sums).SelectMany(found => found).Where(IsMixed), MaxSums);
 
-        // Two sums with a term in common may be two mixtures of the same two laws. Along short series no sum may stand
-        // out at all, so the smallest libraries are tried as they are.
+        // Along short series no sum may stand out at all, so the smallest libraries are tried as they are.
         IEnumerable<T[]> whole = small.Where(library =>
-            library.Length is > 2 and <= MultiplierEnumeration.MaxTerms
-            && library.All(term => tabulated[term] is not null)
+            library.Length is > 2 and <= MultiplierEnumeration.MaxTerms && library.All(IsUsable)
         );
-        IEnumerable<T[]> unions =
-            from first in sums
-            from second in sums
-            let union = first.Union(second).ToArray()
-            where
-                union.Length == first.Length + 1
-                && second.Length == first.Length
-                && union.Length <= MultiplierEnumeration.MaxTerms
-            select union;
+        T[][] undecided = [.. Simplest(whole, MaxUnions), .. Simplest(Unions(sums), MaxUnions)];
         return
         [
-            .. parallel.Map(sums, sum => Explain(sum, Grams(sum))).SelectMany(explained => explained),
-            .. parallel
-                .Map([.. Simplest(whole, MaxUnions), .. Simplest(unions, MaxUnions)], union =>
-                    Enumerate(union, Grams(union))
-                )
-                .SelectMany(listed => listed),
+            .. parallel.Map(sums, sum => Explain(sum, Split(sum))).SelectMany(found => found),
+            .. parallel.Map(undecided, sum => Enumerate(sum, Split(sum))).SelectMany(found => found),
         ];
     }
 
-    private (Monomial, T)[][] Enumerate<T>(T[] union, SettingGram[] grams)
-    {
-        IEnumerable<Monomial[]> assignments = new MultiplierEnumeration(Values, Costs)
-            .Run(grams, tolerance)
-            .Select(indices => Array.ConvertAll(indices, index => _monomials[index]));
-        return
-        [
-            .. assignments
-                .Where(monomials => terms.Multipliers.Simplifying(monomials).IsOne)
-                .Take(MaxAssignments)
-                .Select(monomials => monomials.Zip(union).ToArray()),
-        ];
-    }
+    /// <summary>Two sums that differ in one term may be two mixtures of the same two laws.</summary>
+    private static IEnumerable<T[]> Unions<T>(T[][] sums) =>
+        from first in sums
+        from second in sums
+        where second.Length == first.Length
+        let union = first.Union(second).ToArray()
+        where union.Length == first.Length + 1 && union.Length <= MultiplierEnumeration.MaxTerms
+        select union;
 
-    /// <summary>[setting][block], scaled to a unit length. Null for a term that is undefined or constant.</summary>
-    private double[][]? BySetting(double[] residuals)
+    /// <summary>The terms with each of the simplest assignments of monomials that fit.</summary>
+    private (Monomial, T)[][] Enumerate<T>(T[] sum, SettingTerm[] split)
     {
-        double length = Spans.Norm(residuals);
-        return length > 0 && double.IsFinite(length)
-            ? [.. _settings.Select(setting => Array.ConvertAll(setting.Blocks, block => residuals[block] / length))]
-            : null;
+        double[] lengths = [.. split.Select(term => term.Length)];
+        IEnumerable<Monomial[]> assignments = new MultiplierEnumeration(Values, Costs, _settings.Grams(split), lengths)
+            .Run(tolerance)
+            .Select(indices => Array.ConvertAll(indices, index => _monomials[index]))
+            .Where(monomials => terms.Multipliers.Simplifying(monomials).IsOne);
+        return [.. assignments.Take(MaxAssignments).Select(monomials => monomials.Zip(sum).ToArray())];
     }
 
     /// <summary>The terms with their best monomials, and then with the next best too. Nothing if they need none.</summary>
-    private (Monomial, T)[][] Explain<T>(T[] sum, SettingGram[] grams)
+    private (Monomial, T)[][] Explain<T>(T[] sum, SettingTerm[] split)
     {
-        var fit = new WeightFit(Values, Costs);
-
-        // The weights are ratios to the anchor's, and are monomials only if its own is one. So each term has a turn.
-        WeightFit.Explanation[]? Around(int anchor)
-        {
-            int[] order = [anchor, .. Enumerable.Range(0, sum.Length).Except([anchor])];
-            AnchoredFit?[] fits = [.. grams.Select(setting => AnchoredFit.Of(setting.Gram, order))];
-            double Error(AnchoredFit one, SettingGram setting, int position)
-            {
-                double noise = one.Residual / (setting.DegreesOfFreedom - sum.Length + 1);
-                return Math.Sqrt(
-                    (noise + tolerance * tolerance * setting.Gram[anchor][anchor]) * one.Variances[position]
-                );
-            }
-
-            WeightFit.Explanation Of(int position) =>
-                position == 0
-                    ? new([0], [0], Score: 0)
-                    : fit.Explain(
-                        [.. fits.Select(one => one!.Weights[position])],
-                        [.. fits.Zip(grams, (one, setting) => Error(one!, setting, position))]
-                    );
-
-            return fits.Contains(null) ? null : [.. sum.Select((_, term) => Of(Array.IndexOf(order, term)))];
-        }
-
-        IEnumerable<WeightFit.Explanation[]> turns = Enumerable
-            .Range(0, sum.Length)
-            .Select(Around)
-            .OfType<WeightFit.Explanation[]>();
-        if (turns.MinBy(turn => turn.Sum(weight => weight.Score)) is not { } best)
+        if (new WeightFit(Values, Costs).Explain(_settings.Grams(split), tolerance) is not { } weights)
         {
             return [];
         }
 
-        Monomial[] chosen = [.. best.SelectMany(weight => weight.Monomials).Select(index => _monomials[index])];
+        Monomial[] chosen = [.. weights.SelectMany(weight => weight.Monomials).Select(index => _monomials[index])];
         Monomial common = terms.Multipliers.Simplifying(chosen);
         (Monomial, T)[] Products(Func<WeightFit.Explanation, IEnumerable<int>> indices) =>
             [
-                .. best.Zip(sum)
-                    .SelectMany(one =>
-                        indices(one.First).Select(index => (_monomials[index].Times(common), one.Second))
-                    ),
+                .. from term in Enumerable.Range(0, sum.Length)
+                from index in indices(weights[term])
+                select (_monomials[index].Times(common), sum[term]),
             ];
 
         return Array.TrueForAll(chosen, monomial => monomial.IsOne)

@@ -1,9 +1,4 @@
-using Finde.Core.Numerics;
-
 namespace Finde.Core.Discovery.Fitting;
-
-/// <summary>The Gram matrix of some terms' residuals, in the series of one setting of the parameters.</summary>
-internal sealed record SettingGram(SymmetricMatrix Gram, int DegreesOfFreedom);
 
 /// <summary>
 /// Picks terms that have a constant sum at every setting of the parameters, with other weights at each. It is simultaneous

@@ -14,11 +14,25 @@ internal sealed class WeightFit(double[][] values, double[] costs)
     private const int Firsts = 12;
     private const int Seconds = 800;
 
-    /// <summary>A second monomial brings a free number, which counts as much as this many factors.</summary>
-    private const double NumberCost = 6;
+    /// <summary>A free number, such as a second monomial brings, counts as much as this many factors.</summary>
+    public const double NumberCost = 6;
 
     /// <summary>A single monomial that leaves no more χ² than this at each setting needs no second.</summary>
     private const double GoodFit = 4;
+
+    /// <summary>Two monomials with a smaller squared sine between them are one, to within rounding.</summary>
+    private const double SameMonomial = 1e-9;
+
+    /// <summary>Measures the weights of a sum at each setting, and explains each. Null if they cannot be measured.</summary>
+    /// <param name="tolerance">The share of a term that a sum may leave, where there is no noise.</param>
+    public Explanation[]? Explain(SettingGram[] settings, double tolerance)
+    {
+        // The weights are ratios to the anchor's, and are monomials only if its own is one. So each term has a turn.
+        IEnumerable<Explanation[]?> turns = Enumerable
+            .Range(0, settings[0].Gram.Size)
+            .Select(anchor => Around(anchor, settings, tolerance));
+        return turns.OfType<Explanation[]>().MinBy(turn => turn.Sum(weight => weight.Score));
+    }
 
     /// <param name="errors">The standard error of each weight.</param>
     public Explanation Explain(double[] weights, double[] errors)
@@ -52,7 +66,7 @@ internal sealed class WeightFit(double[][] values, double[] costs)
                 double further = along[second] - overlap * along[first];
                 double misfit = Misfit(first) - further * further / (1 - overlap * overlap);
                 double score = Score(misfit, costs[first] + costs[second] + NumberCost);
-                bool areApart = 1 - overlap * overlap > 1e-9;
+                bool areApart = 1 - overlap * overlap > SameMonomial;
                 best = areApart && score < best.Score ? best with { Monomials = [first, second], Score = score } : best;
             }
         }
@@ -60,11 +74,40 @@ internal sealed class WeightFit(double[][] values, double[] costs)
         return best;
     }
 
+    private Explanation[]? Around(int anchor, SettingGram[] settings, double tolerance)
+    {
+        int[] terms = [.. Enumerable.Range(0, settings[0].Gram.Size)];
+        int[] order = [anchor, .. terms.Except([anchor])];
+        AnchoredFit[] fits = [.. settings.Select(setting => AnchoredFit.Of(setting.Gram, order)).OfType<AnchoredFit>()];
+        if (fits.Length < settings.Length)
+        {
+            return null;
+        }
+
+        double Error(AnchoredFit fit, SettingGram setting, int position)
+        {
+            double noise = fit.Residual / (setting.DegreesOfFreedom - terms.Length + 1);
+            double floor = tolerance * tolerance * setting.Gram[anchor][anchor];
+            return Math.Sqrt((noise + floor) * fit.Variances[position]);
+        }
+
+        Explanation At(int position)
+        {
+            double[] weights = [.. fits.Select(fit => fit.Weights[position])];
+            double[] errors = [.. fits.Zip(settings, (fit, setting) => Error(fit, setting, position))];
+            return Explain(weights, errors);
+        }
+
+        var one = new Explanation(Monomials: [0], Rivals: [0], Score: 0);
+        return Array.ConvertAll(terms, term => term == anchor ? one : At(Array.IndexOf(order, term)));
+    }
+
     private static double[] Unit(double[] monomial, double[] precision)
     {
         var scaled = new double[monomial.Length];
         Spans.AddProduct(monomial, precision, scaled);
-        Spans.ScaleRows([1 / (Spans.Norm(scaled) + double.Epsilon * 1e100)], scaled);
+        double length = Spans.Norm(scaled);
+        Spans.ScaleRows([length > 0 ? 1 / length : 0], scaled);
         return scaled;
     }
 
