@@ -54,7 +54,11 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
 
         // Only its ruling is wanted later, and its values on every row would fill the memory.
         Rejected.AddRange(isAccepted[false].Select(law => law with { Quantity = Quantity.None }));
-        Law[] passed = [.. isAccepted[true].OrderBy(law => (!law.Ruling.IsConstant, law.Proposal.Cost))];
+        Law[] passed =
+        [
+            .. isAccepted[true]
+                .OrderBy(law => (!law.Ruling.IsConstant, law.Case.IsAFitInParameters, law.Proposal.Cost)),
+        ];
         if (passed is not [var best, ..])
         {
             return null;
@@ -87,9 +91,8 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         Quantity quantity = Quantity.Of(proposal.Fitted, data.Pooled, data);
         Complexity complexity = proposal.Complexity;
         double scale = _test.Scale(quantity, proposal.Spread);
-        int[] parameters = data.ParametersIn(proposal.Fitted);
         Assessment? measured =
-            parameters.Length == 0
+            data.ParametersIn(proposal.Fitted).Length == 0
                 ? _test.Assess(quantity, scale, known, _tested, complexity.Optimism)
                 : new ParameterTest(data).Assess(quantity, scale, known, _tested, complexity.Optimism);
         if (measured is null)
@@ -98,14 +101,8 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         }
 
         Case facts = Case.Of(measured, complexity, proposal.Fitted.Variables(), data);
-        return new Law(proposal, facts with { HasFewSettings = HasFewSettings(proposal, parameters) }, quantity);
-    }
-
-    /// <summary>A weight with as many numbers or parameters as there are settings can pass through all of them.</summary>
-    private bool HasFewSettings(Proposal proposal, int[] parameters)
-    {
-        int numbers = proposal.BareTerms.CountBy(term => term).Max(term => term.Value);
-        return parameters.Length > 0 && data.Pooled.Settings(parameters).Length <= Math.Max(numbers, parameters.Length);
+        bool isOnlyAFit = new ParameterDependence(proposal.Terms, proposal.Weights, data).IsOnlyAFit(measured.Bound);
+        return new Law(proposal, facts with { IsAFitInParameters = isOnlyAFit }, quantity);
     }
 
     /// <inheritdoc cref="Case.FollowsALoss"/>

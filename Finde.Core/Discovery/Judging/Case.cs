@@ -21,8 +21,8 @@ internal sealed record Case(Assessment Measured, Complexity Complexity, double N
     /// <summary>Whether a user gave it, so that it was not picked from many for its fit.</summary>
     public bool IsGiven { get; init; }
 
-    /// <summary>Whether its parameters have so few settings that another function of them would fit as well.</summary>
-    public bool HasFewSettings { get; init; }
+    /// <summary>Whether another function of its parameters might fit as well.</summary>
+    public bool IsAFitInParameters { get; init; }
 
     /// <summary>Whether it has the level sets of a simpler formula that is seen to decay.</summary>
     public bool FollowsALoss { get; init; }

@@ -25,7 +25,7 @@ internal static class Policy
     private const double GainPerNumber = 4;
 
     /// <summary>A curve fit seldom comes this close, so data that bounds the drift by it rules one out.</summary>
-    private const double BeyondCurveFits = 3e-4;
+    public const double BeyondCurveFits = 3e-4;
 
     /// <summary>The gradient of a rough fit, or of a network, is right only to several percent.</summary>
     private const double ClearlyIndependent = 0.3;
@@ -110,7 +110,7 @@ internal static class Policy
         );
         bool isPlainSum = complexity.IsLinear && (complexity.FreeNumbers == 0 || measured.Bound <= FitOfLinearSum);
         return IsConstant(quantity)
-            && !quantity.HasFewSettings
+            && !quantity.IsAFitInParameters
             && (isPlainSum || (!complexity.IsLinear && measured.Bound <= curveFit));
     }
 

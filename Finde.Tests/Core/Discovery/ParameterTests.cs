@@ -29,6 +29,44 @@ public class ParameterTests
     }
 
     [Fact]
+    public void Two_laws_in_the_same_terms_are_told_from_the_many_fits_that_narrow_ranges_allow()
+    {
+        const string RigidBody = """
+            state: [p, q, r]
+            parameters: { A: [1, 1.5], B: [2, 2.5], C: [3, 3.5] }
+            rates: { p: (B - C)*q*r/A, q: (C - A)*p*r/B, r: (A - B)*p*q/C }
+            starts: { p: [-1, 1], q: [-1, 1], r: [-1, 1] }
+            dt: 0.2
+            noise: 0.01
+            """;
+
+        Verdict verdict = Ask(Solved(RigidBody, series: 30, rows: 300));
+
+        Assert.Equal(["A*p^2 + B*q^2 + C*r^2", "A^2*p^2 + B^2*q^2 + C^2*r^2"], verdict.Laws());
+        Assert.All(verdict.Formulas, formula => Assert.True(formula.Exact));
+    }
+
+    [Theory]
+    [InlineData("4*exp(-1/k)", "[0.5, 2]", 4, false)]
+    [InlineData("9.81*sin(k)", "[0.2, 1.3]", 15, false)]
+    [InlineData("3.7*k/(1 + k)", "[1, 1.2]", 15, false)]
+    [InlineData("3.7*k", "[0.5, 2]", 15, true)]
+    [InlineData("k", "[0.5, 2]", 4, true)]
+    public void Under_noise_a_law_is_exact_only_if_no_other_function_of_its_parameter_would_fit(
+        string stiffness,
+        string range,
+        int series,
+        bool isExact
+    )
+    {
+        string yaml = Spring + $"parameters: {{ k: {range} }}\nrates: {{ x: v, v: -{stiffness}*x }}\nnoise: 0.01";
+
+        Verdict verdict = Ask(Solved(yaml, series, rows: 400));
+
+        Assert.Equal(isExact, Assert.Single(verdict.Formulas).Exact);
+    }
+
+    [Fact]
     public void A_parameter_that_does_nothing_stays_out_of_the_law()
     {
         Measurements data = Solved(Spring + "parameters: { label: [1, 9] }\nrates: { x: v, v: -2*x }");
