@@ -32,6 +32,12 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
     /// <summary>The noise in one series alone can be this much smaller than in all.</summary>
     private const double MinGainOfOtherMultipliers = 2;
 
+    /// <summary>
+    /// A function of a law that is steep where the noise is overrated seems to fit better than the law. It leaves more
+    /// room for a drift, and a true improvement leaves no more than this many times as much.
+    /// </summary>
+    private const double MaxLoosening = 2;
+
     private readonly ConservationTest _test = new(data);
     private int _tested;
 
@@ -68,7 +74,8 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         foreach (Law rival in passed.Skip(1).Where(rival => rival.Ruling.IsConstant))
         {
             bool isSameLaw = withBest.Independence(rival.Quantity.Gradient) < SameLaw * rival.Measured.Independence;
-            best = isSameLaw && FitsClearlyBetter(rival.Proposal, best.Proposal) ? rival : best;
+            bool isAsSure = rival.Measured.Bound <= MaxLoosening * best.Measured.Bound;
+            best = isSameLaw && isAsSure && FitsClearlyBetter(rival.Proposal, best.Proposal) ? rival : best;
         }
 
         return best;
