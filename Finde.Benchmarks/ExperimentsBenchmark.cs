@@ -33,18 +33,14 @@ internal static class ExperimentsBenchmark
             "| Systems | Noise | Laws | False laws | Balances | Wrong balances | Controls that name an input |"
         );
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
-        foreach (
-            (string name, Experiment[] all) in new[] { ("tuned", Experiments.Tuned), ("aside", Experiments.Aside) }
-        )
+        (string Name, Experiment[] Systems)[] groups = [("tuned", Experiments.Tuned), ("aside", Experiments.Aside)];
+        double[] levels = noises is [] ? NoiseLevels : noises;
+        foreach ((string name, Experiment[] all) in groups)
         {
             Experiment[] systems = Array.FindAll(all, system =>
                 which is null || which == name || system.Name.Contains(which, StringComparison.Ordinal)
             );
-            foreach (
-                double noise in systems is [] ? []
-                : noises is [] ? NoiseLevels
-                : noises
-            )
+            foreach (double noise in systems is [] ? [] : levels)
             {
                 Score[] scores = [.. systems.Select(system => ScoreOf(system, noise))];
                 bool[] controls = [.. systems.SelectMany(system => Controls(system, noise))];

@@ -18,9 +18,6 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
     /// <summary>A rival whose gradient is this close to a law's is another formula for it.</summary>
     private const double SameLaw = 0.3;
 
-    /// <summary>Two formulas whose gradients are this close have the same level sets.</summary>
-    private const double SameLevels = 0.02;
-
     /// <summary>On clean data a further term can always take up a little of a simulator's error.</summary>
     private const double MinGainOnCleanData = 1000;
 
@@ -122,7 +119,7 @@ internal sealed class LawSelection(Observations data, int degreesOfFreedom, Para
         );
         return decaying.Any(other =>
             known.With(other.Quantity.Gradient).Independence(law.Quantity.Gradient)
-            < SameLevels * law.Measured.Independence
+            < KnownDirections.SameLevels * law.Measured.Independence
         );
     }
 

@@ -4,8 +4,6 @@ using Finde.Core.Discovery.Judging;
 using Finde.Core.Discovery.Preparation;
 using Finde.Core.Discovery.Writing;
 using Finde.Core.Formulas;
-using Finde.Core.Numerics;
-using MathNet.Numerics.Statistics;
 
 namespace Finde.Core.Discovery.Balancing;
 
@@ -17,11 +15,12 @@ internal sealed class BalanceFinder
 
     private const int MaxMisses = 2;
 
-    /// <summary>Two quantities whose gradients are this close have the same level sets.</summary>
-    private const double SameLevels = 0.02;
-
     /// <summary>A rival of no more terms is clearly better if its misfit is this much smaller.</summary>
     private const double MinGainOfRival = 1.15;
+
+    /// <summary>A column's own equation fits as well as a sum's within this factor, or if it misses by under 0.1%.</summary>
+    private const double AsGood = 4;
+    private const double NegligibleMisfit = 1e-6;
 
     private readonly Observations _data;
     private readonly Stretches _stretches;
@@ -114,7 +113,8 @@ internal sealed class BalanceFinder
     private BalanceCase Case(BalanceShape shape, double[][] gradient)
     {
         BalanceProposal proposal = shape.Proposal;
-        (double refuted, double bound) = new BalanceTest(_stretches, _data).Assess(proposal);
+        var test = new BalanceTest(_stretches, _data);
+        (double refuted, double bound) = test.Assess(proposal);
         bool SharesATerm(BalanceShape earlier) =>
             (earlier.Form.HasLoss || shape.Form.HasLoss)
             && (
@@ -125,13 +125,13 @@ internal sealed class BalanceFinder
 
         bool IsFunctionOf(int column) =>
             _laws.With(Gradient(new Expression.Variable(column))).Independence(gradient)
-            < SameLevels + 2 * _data.NoiseShare;
+            < KnownDirections.SameLevels + 2 * _data.NoiseShare;
 
         bool HasOwnEquation(int column) =>
             _proposed.Any(other =>
                 other.Columns.SequenceEqual([column])
                 && other.IsSelfContained
-                && other.Proposal.Misfit <= 4 * proposal.Misfit + 1e-6
+                && other.Proposal.Misfit <= AsGood * proposal.Misfit + NegligibleMisfit
             );
 
         return new(shape.Form, refuted, bound, _data.NoiseShare)
@@ -141,7 +141,7 @@ internal sealed class BalanceFinder
             Need = proposal.Need,
             Margin = proposal.Margin.Value,
             IsOutdone = !proposal.IsWithinTolerance && _proposed.Any(rival => Outdoes(rival.Proposal, proposal)),
-            Excitation = _data.InputsIn(proposal.Rate).Select(Excitation).DefaultIfEmpty(1).Min(),
+            Excitation = _data.InputsIn(proposal.Rate).Select(test.Excitation).DefaultIfEmpty(1).Min(),
             IsOnOneCurve = _data.Motion.IsOneCurve,
             Recurs = _data.Motion.Recurs(shape.Columns),
             Independence = _known.Independence(gradient),
@@ -168,21 +168,4 @@ internal sealed class BalanceFinder
         ).IsLinear;
 
     private double[][] Gradient(Expression formula) => Quantity.Of(formula, _data.Train, _data).Gradient;
-
-    /// <inheritdoc cref="BalanceCase.Excitation"/>
-    private double Excitation(int input)
-    {
-        static double[] Standardised(double[] values)
-        {
-            (double mean, double deviation) = values.MeanStandardDeviation();
-            return Array.ConvertAll(values, value => deviation > 0 ? (value - mean) / deviation : 0);
-        }
-
-        double[][] columns = _stretches.Pooled.Columns;
-        SymmetricMatrix gram = SymmetricMatrix.Gram([
-            .. columns[.._data.Dimension].Prepend(columns[input]).Select(Standardised),
-        ]);
-        AnchoredFit? fit = AnchoredFit.Of(gram, [.. Enumerable.Range(0, gram.Size)]);
-        return Math.Sqrt((fit?.Residual ?? 0) / _stretches.Pooled.Rows);
-    }
 }

@@ -27,6 +27,12 @@ internal sealed class BalanceRegression
     /// <summary>With their multipliers. No balance that the policy would list has more.</summary>
     private const int MaxRateTerms = 8;
 
+    /// <summary>A term enters on less evidence than it needs to stay, as it may help only together with a later one.</summary>
+    private const double MinGainToEnter = SparseRegression.MinSignificance / 4;
+
+    /// <summary>Selection ends when this share of the anchor is left, which is well within a simulator's error.</summary>
+    private const double NothingLeft = Observations.SimulatorError / 10;
+
     private const int InverseIterations = 4;
 
     private readonly BalanceTable _table;
@@ -71,21 +77,22 @@ internal sealed class BalanceRegression
         List<BalanceProposal> found = [];
         HashSet<string> firstPasses = [];
         HashSet<string> seen = [];
-        static string Key(int[] terms) => string.Join(',', terms.Order());
-
         foreach (int anchor in All.GroupBy(term => _terms[term].IsRate).SelectMany(side => side.Take(Anchors)))
         {
             cancellation.ThrowIfCancellationRequested();
 
+            AnchoredFit? first = Pruned(Extended([anchor]));
+            if (first is null || !(Effect(first) > 0) || !firstPasses.Add(WeightedSum.Key(first.Terms)))
+            {
+                continue;
+            }
+
             // A second pass finds the terms that wrong ones stood in for in the first.
-            AnchoredFit? fit = Pruned(Extended([anchor]));
-            fit =
-                fit is not null && Effect(fit) > 0 && firstPasses.Add(Key(fit.Terms))
-                    ? Pruned(Extended(fit.Terms))
-                    : null;
-            for (; fit is not null && IsPlausible(fit) && seen.Add(Key(fit.Terms)); fit = Pruned(WithoutWeakest(fit)))
+            AnchoredFit? fit = Pruned(Extended(first.Terms));
+            while (fit is not null && IsPlausible(fit) && seen.Add(WeightedSum.Key(fit.Terms)))
             {
                 found.AddRange(Proposal(fit.Terms) is { } proposal ? [proposal] : []);
+                fit = Pruned(WithoutWeakest(fit));
             }
         }
 
@@ -135,10 +142,10 @@ internal sealed class BalanceRegression
             Math.Max(UsualSteps, Math.Max(_data.Dimension, terms.Length) + SpareSteps),
             _degreesOfFreedom / 3
         );
-        while (chosen.Count < most && selection.Left(terms[0]) > Math.Pow(Observations.SimulatorError / 10, 2))
+        while (chosen.Count < most && selection.Left(terms[0]) > NothingLeft * NothingLeft)
         {
             (int next, double gain) = selection.Best(_costs);
-            if (!(gain > SparseRegression.MinSignificance / 4 * selection.Left(terms[0]) / _degreesOfFreedom))
+            if (!(gain > MinGainToEnter * selection.Left(terms[0]) / _degreesOfFreedom))
             {
                 break;
             }
@@ -218,18 +225,8 @@ internal sealed class BalanceRegression
     /// Total least squares, by inverse iteration. Each of the quantity's terms has noise, and an integral has next to none, so
     /// no anchor would give unbiased weights.
     /// </summary>
-    private double[]? Weights(int[] terms)
-    {
-        GrowingCholesky? factor = GrowingCholesky.Of(_gram, terms, TermBasis.Ridge * terms.Length);
-        double[] weights = [.. terms.Select((_, i) => Math.Sin(1 + i * i))];
-        for (int round = 0; round < InverseIterations && factor is not null; round++)
-        {
-            weights = factor.Solve(Side(terms, weights, isRate: false));
-            Spans.ScaleRows([1 / Spans.Norm(weights)], weights);
-        }
-
-        return factor is not null && Spans.AllFinite(weights) ? weights : null;
-    }
+    private double[]? Weights(int[] terms) =>
+        InverseIteration.Minimize(_gram, terms, weights => Side(terms, weights, isRate: false), InverseIterations);
 
     /// <inheritdoc cref="BalanceProposal.Margin"/>
     private double Margin(AnchoredFit fit, int position)

@@ -1,3 +1,4 @@
+using Finde.Core.Discovery.Fitting;
 using Finde.Core.Discovery.Judging;
 using Finde.Core.Discovery.Preparation;
 using Finde.Core.Formulas;
@@ -13,9 +14,6 @@ namespace Finde.Core.Discovery.Balancing;
 /// </summary>
 internal sealed class BalanceTest(Stretches stretches, Observations data)
 {
-    /// <summary>The noise's estimate is good to a few percent, and its passage through a formula is only nearly linear.</summary>
-    private const double NoiseMargin = 1.3;
-
     /// <summary>A size's energy may exceed its expectation by this many deviations.</summary>
     private const double Deviations = 4;
 
@@ -35,7 +33,7 @@ internal sealed class BalanceTest(Stretches stretches, Observations data)
 
         // No noise can be larger than the finest detail that is really there. A white input's kinks inflate every estimate.
         double finest = Energy(residual, 1) / Pairs(1).Count();
-        double whiteVariance = Math.Min(finest, NoiseMargin * white.Mean());
+        double whiteVariance = Math.Min(finest, NoiseModel.Margin * white.Mean());
         double walkVariance = Math.Min(2 * finest, whiteVariance / white.Mean() * step * step * walk.Mean());
 
         // Where the noise differs from row to row, a few rows decide an energy.
@@ -44,20 +42,19 @@ internal sealed class BalanceTest(Stretches stretches, Observations data)
         (double effect, double refuted, double hidden) = (0, 0, 0);
         for (int size = 1; 2 * size <= stretches.WindowRows && Pairs(size).Count() is > 0 and int count; size *= 2)
         {
-            double expected =
-                count * (whiteVariance * Math.Min(2 * size, correlated) + walkVariance * (2.0 * size * size + 1) / 6);
-            double slack = expected * (NoiseMargin - 1 + Deviations * Math.Sqrt(2 * unevenness / count));
+            double fromWhite = whiteVariance * Math.Min(2 * size, correlated);
+            double fromWalk = walkVariance * (2.0 * size * size + 1) / 6;
+            double expected = count * (fromWhite + fromWalk);
+            double slack = expected * (NoiseModel.Margin - 1 + Deviations * Math.Sqrt(2 * unevenness / count));
             double excess = Energy(residual, size) - expected;
             effect += Energy(integral, size);
             refuted += Math.Max(0, excess - slack);
 
             // A smooth error has nothing to speak of in blocks shorter than those that were fitted.
-            hidden +=
-                Math.Max(0, excess - slack)
-                + (2 * size > stretches.BlockRows ? Math.Clamp(excess, 0, slack) + slack : 0);
+            hidden += 2 * size > stretches.BlockRows ? Math.Clamp(excess, 0, slack) + slack : 0;
         }
 
-        return (Math.Sqrt(refuted / effect), Math.Sqrt(hidden / effect));
+        return (Math.Sqrt(refuted / effect), Math.Sqrt((refuted + hidden) / effect));
     }
 
     /// <summary>The whole drift on the test series, noise included, on the scale of a law's.</summary>
@@ -72,6 +69,23 @@ internal sealed class BalanceTest(Stretches stretches, Observations data)
         double drift =
             table.WithinSeries(residual) / (Quantity.Lengths(held.Gradient).RootMeanSquare() * data.Movement);
         return double.IsFinite(drift) ? drift : 1;
+    }
+
+    /// <inheritdoc cref="BalanceCase.Excitation"/>
+    public double Excitation(int input)
+    {
+        static double[] Standardised(double[] values)
+        {
+            (double mean, double deviation) = values.MeanStandardDeviation();
+            return Array.ConvertAll(values, value => deviation > 0 ? (value - mean) / deviation : 0);
+        }
+
+        double[][] columns = stretches.Pooled.Columns;
+        SymmetricMatrix gram = SymmetricMatrix.Gram([
+            .. columns[..data.Dimension].Prepend(columns[input]).Select(Standardised),
+        ]);
+        AnchoredFit? fit = AnchoredFit.Of(gram, [.. Enumerable.Range(0, gram.Size)]);
+        return Math.Sqrt((fit?.Residual ?? 0) / stretches.Pooled.Rows);
     }
 
     /// <summary>What the errors of the state and of the inputs give a formula, on each row.</summary>

@@ -14,8 +14,6 @@ internal sealed record InputCourse(int[] Held, bool IsLate = false)
     /// <summary>Noise has a root mean square near its median size. Rare jumps raise only the first.</summary>
     private const double JumpRatio = 2;
 
-    private const double MedianOfNormal = 0.6745;
-
     /// <summary>All smooth, all held in either way, and held only where they jump.</summary>
     public static IEnumerable<InputCourse> All(Observations data, SeriesTable table)
     {
@@ -47,26 +45,23 @@ internal sealed record InputCourse(int[] Held, bool IsLate = false)
 
         return IsWhite(table, input)
             ? data.NoiseShare * table.Columns[input].PopulationStandardDeviation()
-            : detail.Median() / MedianOfNormal;
+            : NoiseModel.RobustDeviation(detail);
     }
 
     private static bool IsWhite(SeriesTable table, int input) =>
-        Detail(table, input).Median() / MedianOfNormal
+        NoiseModel.RobustDeviation(Detail(table, input))
         > WhiteShare * table.Columns[input].PopulationStandardDeviation();
 
     private static bool Jumps(SeriesTable table, int input) =>
-        Detail(table, input) is var detail && detail.RootMeanSquare() > JumpRatio * detail.Median() / MedianOfNormal;
+        Detail(table, input) is var detail && detail.RootMeanSquare() > JumpRatio * NoiseModel.RobustDeviation(detail);
 
-    /// <summary>The sizes of its fourth differences, scaled so that white noise keeps its deviation.</summary>
+    /// <summary>Its fourth differences, scaled so that white noise keeps its deviation.</summary>
     private static double[] Detail(SeriesTable table, int input)
     {
         double[] u = table.Columns[input];
         IEnumerable<int> rows = table.Ranges.SelectMany(range =>
             Enumerable.Range(range.Start.Value, range.End.Value - range.Start.Value - 4)
         );
-        return
-        [
-            .. rows.Select(i => Math.Abs(u[i] - 4 * u[i + 1] + 6 * u[i + 2] - 4 * u[i + 3] + u[i + 4]) / Math.Sqrt(70)),
-        ];
+        return [.. rows.Select(i => (u[i] - 4 * u[i + 1] + 6 * u[i + 2] - 4 * u[i + 3] + u[i + 4]) / Math.Sqrt(70))];
     }
 }

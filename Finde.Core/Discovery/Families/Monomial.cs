@@ -9,6 +9,9 @@ namespace Finde.Core.Discovery.Families;
 internal sealed record Monomial(int[] Columns, double[] Exponents)
 {
     /// <summary>A divisor is a little harder to read than a factor, and a root is rarer than a square.</summary>
+    private const double DivisorCost = 0.2;
+    private const double RootCost = 2.5;
+
     public double Cost => Exponents.Sum(CostOf);
 
     public bool IsOne => Array.TrueForAll(Exponents, exponent => exponent == 0);
@@ -16,7 +19,7 @@ internal sealed record Monomial(int[] Columns, double[] Exponents)
     public static Monomial One(int[] columns) => new(columns, new double[columns.Length]);
 
     public static double CostOf(double exponent) =>
-        Math.Abs(exponent) + (exponent < 0 ? 0.2 : 0) + (double.IsInteger(exponent) ? 0 : 2.5);
+        Math.Abs(exponent) + (exponent < 0 ? DivisorCost : 0) + (double.IsInteger(exponent) ? 0 : RootCost);
 
     /// <summary>Times one more power of the parameter at this index.</summary>
     public Monomial Times(int index, double exponent) =>

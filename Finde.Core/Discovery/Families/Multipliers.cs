@@ -69,8 +69,11 @@ internal sealed class Multipliers
     /// </summary>
     public Monomial Simplifying(IReadOnlyList<Monomial> monomials)
     {
+        // Each place where a parameter stands counts as one, and its exponent only breaks ties.
+        const double ExponentShare = 0.1;
+        const double BelowALine = 0.5;
         static double Length(double exponent) =>
-            exponent == 0 ? 0 : 1 + Monomial.CostOf(exponent) / 10 + (exponent < 0 ? 0.5 : 0);
+            exponent == 0 ? 0 : 1 + ExponentShare * Monomial.CostOf(exponent) + (exponent < 0 ? BelowALine : 0);
 
         // Terms that share a monomial are written in one bracket.
         Monomial[] distinct = [.. monomials.DistinctBy(monomial => string.Join(' ', monomial.Exponents))];

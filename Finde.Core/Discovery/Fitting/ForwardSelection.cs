@@ -8,6 +8,9 @@ namespace Finde.Core.Discovery.Fitting;
 /// </summary>
 internal sealed class ForwardSelection(SymmetricMatrix gram, int anchor)
 {
+    /// <summary>A term's gain counts less by this share for each unit of its cost, which decides only near ties.</summary>
+    public const double SharePerCost = 0.002;
+
     private readonly List<double[]> _columns = [];
     private readonly double[] _shared = [.. gram[anchor]];
     private readonly double[] _left = [.. Enumerable.Range(0, gram.Size).Select(term => gram[term][term])];
@@ -28,7 +31,6 @@ internal sealed class ForwardSelection(SymmetricMatrix gram, int anchor)
     /// <summary>The term to add next, and its gain. Among terms that explain nearly the same, the simpler wins.</summary>
     public (int Term, double Gain) Best(int[] costs)
     {
-        const double SharePerCost = 0.002;
         (int Term, double Gain) best = (anchor, 0);
         for (int term = 0; term < costs.Length; term++)
         {

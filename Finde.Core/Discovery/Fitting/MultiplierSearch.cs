@@ -84,7 +84,7 @@ internal sealed class MultiplierSearch(TermBuilder terms, Blocks blocks, double 
         bool IsMixed(T[] sum) =>
             sum.SelectMany(term => formula(term).Variables()).Except(terms.Data.Parameters).Skip(1).Any();
 
-        string Key(T[] sum) => string.Join(' ', sum.Select(term => indices[term]).Order());
+        string Key(T[] sum) => WeightedSum.Key(sum.Select(term => indices[term]));
         T[][] Simplest(IEnumerable<T[]> some, int most) =>
             [.. some.DistinctBy(Key).OrderBy(sum => sum.Sum(Cost)).Take(most)];
 

@@ -15,6 +15,9 @@ internal sealed class SharedTerms(SettingGram[] settings, int[] costs, double to
     /// <summary>A sum that leaves more than this share of the anchor's square is no law, whatever the noise.</summary>
     private const double MaxResidual = 0.03;
 
+    /// <summary>A term's gain counts less by this share for each unit of its cost, so that the simpler wins a near tie.</summary>
+    private const double SharePerCost = 0.01;
+
     private double MinGain => MinGainPerSetting * settings.Length + SparseRegression.MinSignificance;
 
     /// <returns>The anchor and the terms that cancel it. Null if none do.</returns>
@@ -24,7 +27,6 @@ internal sealed class SharedTerms(SettingGram[] settings, int[] costs, double to
         double[] floors = Floors(anchor);
         List<int> terms = [anchor];
 
-        // Among terms that explain nearly the same, the simpler wins.
         double Gain(int term)
         {
             double gain = 0;
@@ -35,7 +37,7 @@ internal sealed class SharedTerms(SettingGram[] settings, int[] costs, double to
                 gain += settings[i].DegreesOfFreedom * Math.Log((left + floors[i]) / (after + floors[i]));
             }
 
-            return gain * (1 - 0.01 * costs[term]);
+            return gain * (1 - SharePerCost * costs[term]);
         }
 
         int most = Math.Min(MaxTerms, settings.Min(setting => setting.DegreesOfFreedom) / 2);
@@ -64,13 +66,14 @@ internal sealed class SharedTerms(SettingGram[] settings, int[] costs, double to
                 return null;
             }
 
-            double Loss(int position) =>
-                fits.Select(
-                        (fit, i) =>
-                            settings[i].DegreesOfFreedom
-                            * Math.Log(1 + fit!.Rise(position) / (fit.Residual + floors[i]))
-                    )
-                    .Sum();
+            double LossAt(int setting, int position)
+            {
+                AnchoredFit fit = fits[setting]!;
+                double growth = 1 + fit.Rise(position) / (fit.Residual + floors[setting]);
+                return settings[setting].DegreesOfFreedom * Math.Log(growth);
+            }
+
+            double Loss(int position) => Enumerable.Range(0, settings.Length).Sum(setting => LossAt(setting, position));
 
             int weakest = Enumerable
                 .Range(1, terms.Length - 1)

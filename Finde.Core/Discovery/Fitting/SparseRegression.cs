@@ -91,7 +91,7 @@ internal sealed class SparseRegression(TermBasis basis, double tolerance)
                 IsPlausible(single) && basis.Drift(single) < tolerance + 2 * basis.Data.NoiseShare
             ),
         ];
-        foreach (int[] start in starts.Where(start => start.Length <= 2 * MaxTerms).DistinctBy(Key))
+        foreach (int[] start in starts.Where(start => start.Length <= 2 * MaxTerms).DistinctBy(WeightedSum.Key))
         {
             cancellation.ThrowIfCancellationRequested();
             found.AddRange(Prunings(start));
@@ -99,10 +99,10 @@ internal sealed class SparseRegression(TermBasis basis, double tolerance)
 
         IEnumerable<WeightedSum> cheapest = found
             .Where(sum => !IsWrapped(sum))
-            .DistinctBy(sum => Key(sum.Terms))
+            .DistinctBy(sum => WeightedSum.Key(sum.Terms))
             .OrderBy(Cost)
             .Take(ForwardAnchors);
-        return [.. cheapest.Select(sum => Shorten(sum, relations)).DistinctBy(sum => Key(sum.Terms))];
+        return [.. cheapest.Select(sum => Shorten(sum, relations)).DistinctBy(sum => WeightedSum.Key(sum.Terms))];
     }
 
     /// <summary>The sum without what the data does not need, and then without what only a closer look needs.</summary>
@@ -130,8 +130,6 @@ internal sealed class SparseRegression(TermBasis basis, double tolerance)
 
     /// <summary>A total over all of the columns is simple, though it has more terms than that.</summary>
     private int MaxTerms => Math.Clamp(basis.Data.Dimension, MaxSparseTerms, MaxTotalTerms);
-
-    private static string Key(int[] terms) => string.Join(',', terms.Order());
 
     private int Cost(WeightedSum sum) => sum.Terms.Sum(term => basis.Costs[term]);
 
@@ -171,7 +169,7 @@ internal sealed class SparseRegression(TermBasis basis, double tolerance)
             double Gain(int term) =>
                 selection.Left(term) > 100 * TermBasis.Ridge && !chosen.Contains(term) ? selection.Gain(term) : 0;
 
-            int next = terms.MaxBy(term => Gain(term) * (1 - 0.002 * basis.Costs[term]));
+            int next = terms.MaxBy(term => Gain(term) * (1 - ForwardSelection.SharePerCost * basis.Costs[term]));
             WeightedSum sum = Regress([.. chosen], loss).Sum;
             bool isWorthIt = Gain(next) > MinSignificance * Unit(sum) && basis.Drift(sum) > FinestDrift;
             if (Gain(next) == 0 || chosen.Count == MaxSparseTerms + 4 || (!isWorthIt && IsPlausible(sum)))

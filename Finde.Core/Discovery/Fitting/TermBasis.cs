@@ -6,7 +6,11 @@ using Finde.Core.Numerics;
 namespace Finde.Core.Discovery.Fitting;
 
 /// <summary>Some terms of a <see cref="TermBasis"/> with their weights.</summary>
-internal sealed record WeightedSum(int[] Terms, double[] Weights);
+internal sealed record WeightedSum(int[] Terms, double[] Weights)
+{
+    /// <summary>The same for the same terms in any order.</summary>
+    public static string Key(IEnumerable<int> terms) => string.Join(',', terms.Order());
+}
 
 /// <summary>
 /// A library of terms, with the quadratic forms in their weights that decide whether a sum of them is conserved and new.
@@ -158,26 +162,18 @@ internal sealed class TermBasis
         return ([.. independent.Indices], relations);
     }
 
-    /// <summary>
-    /// The sum of these terms with the least variance for its size under another form: a generalised eigenvector, by
-    /// inverse iteration.
-    /// </summary>
+    /// <summary>The sum of these terms with the least variance for its size under another form.</summary>
     public WeightedSum? Minimize(int[] terms, SymmetricMatrix size, double[]? start = null)
     {
-        if (terms.Length == 0 || GrowingCholesky.Of(Variance, terms, Ridge * terms.Length) is not { } factor)
-        {
-            return null;
-        }
-
         SymmetricMatrix part = size.Part(terms);
-        double[] weights = start ?? [.. terms.Select((_, i) => Math.Sin(1 + i * i))];
-        for (int round = 0; round < InverseIterations; round++)
-        {
-            weights = factor.Solve(part.Times(weights));
-            Spans.ScaleRows([1 / Spans.Norm(weights)], weights);
-        }
-
-        return Spans.AllFinite(weights) ? new(terms, weights) : null;
+        double[]? weights = InverseIteration.Minimize(
+            Variance,
+            terms,
+            tried => part.Times(tried),
+            InverseIterations,
+            start
+        );
+        return weights is null ? null : new(terms, weights);
     }
 
     private static double[] Along(TermData term, double[][] direction)

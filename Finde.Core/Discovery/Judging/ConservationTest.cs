@@ -11,12 +11,6 @@ namespace Finde.Core.Discovery.Judging;
 internal sealed class ConservationTest(Observations data)
 {
     /// <summary>
-    /// The noise estimate is good to a few percent, and the quantity's own finest scale may exceed it by this factor in
-    /// variance.
-    /// </summary>
-    private const double NoiseMargin = 1.3;
-
-    /// <summary>
     /// A row is an outlier if it stands this many deviations from both of its neighbours, on the same side.
     /// </summary>
     private const double OutlierDeviations = 5;
@@ -40,8 +34,6 @@ internal sealed class ConservationTest(Observations data)
 
     /// <summary>Levels that differ by less than this share of the scale differ by rounding alone.</summary>
     private const double LevelRounding = 1e-9;
-
-    private const double MedianOfNormal = 0.6745;
 
     /// <param name="scale">How far the quantity would move if it were not conserved: see <see cref="Scale"/>.</param>
     /// <param name="comparisons">How many quantities have been tested so far.</param>
@@ -70,7 +62,7 @@ internal sealed class ConservationTest(Observations data)
         bool[] isOutlier = Outliers(quantity.Values, weights);
 
         // Thinned rows have more of a correlated noise than its finest detail shows.
-        double maxNoise = NoiseMargin * Spans.Dot(quantity.NoiseVariance, weights) / weights.Length;
+        double maxNoise = NoiseModel.Margin * Spans.Dot(quantity.NoiseVariance, weights) / weights.Length;
         maxNoise *= data.Noise.IsCorrelated ? 2 * data.Stride : 1;
 
         (WhitenessTest Test, double Within, double[] Levels) TestOn(Range[] ranges)
@@ -177,7 +169,7 @@ internal sealed class ConservationTest(Observations data)
                 Enumerable.Range(range.Start.Value + 1, range.End.Value - range.Start.Value - 2)
             ),
         ];
-        double limit = OutlierDeviations * inner.Select(row => Math.Abs(Step(row - 1, row))).Median() / MedianOfNormal;
+        double limit = OutlierDeviations * NoiseModel.RobustDeviation(inner.Select(row => Step(row - 1, row)));
 
         // The two neighbours must agree with each other.
         bool StandsOut(int row, int first, int second) =>

@@ -10,6 +10,9 @@ namespace Finde.Core.Discovery.Judging;
 /// <param name="Directions">Each is [N][rows].</param>
 internal sealed record KnownDirections(IReadOnlyList<double[][]> Directions)
 {
+    /// <summary>Two quantities whose gradients are this close have the same level sets.</summary>
+    public const double SameLevels = 0.02;
+
     public static KnownDirections None { get; } = new([]);
 
     public static KnownDirections Of(IEnumerable<double[][]> gradients) =>

@@ -12,6 +12,11 @@ namespace Finde.Core.Discovery.Preparation;
 internal sealed record NoiseModel(double[] Bound, bool IsMeasured, bool IsCorrelated)
 {
     /// <summary>
+    /// The estimate is good to a few percent, and a formula's own finest scale may exceed it by this factor in variance.
+    /// </summary>
+    public const double Margin = 1.3;
+
+    /// <summary>
     /// Noise gives differences of any high order the same size, while smooth motion falls away with the order.
     /// </summary>
     private const int LowerOrder = 10;
@@ -46,6 +51,13 @@ internal sealed record NoiseModel(double[] Bound, bool IsMeasured, bool IsCorrel
                 plateaus[column] > MinPlateau && coarser[column] / noise[column] is > MinGrowth and < MaxGrowth
             );
         return new(noise, isMeasured, IsCorrelated: 2 * grown > noise.Length);
+    }
+
+    /// <summary>The deviation of normal noise about zero, from its median size, which a few jumps do not change.</summary>
+    public static double RobustDeviation(IEnumerable<double> values)
+    {
+        const double MedianOfNormal = 0.6745;
+        return values.Select(Math.Abs).Median() / MedianOfNormal;
     }
 
     /// <summary>For each column, its estimate as a share of what differences of a lower order give.</summary>
