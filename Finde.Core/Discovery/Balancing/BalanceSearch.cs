@@ -36,7 +36,7 @@ internal sealed class BalanceSearch(TermBuilder terms, Stretches stretches, Para
             };
         }
 
-        return InputCourse
+        return InputTiming
             .All(Data, stretches.Pooled)
             .SelectMany(course => Propose(libraries, course))
             .GroupBy(Key)
@@ -51,7 +51,7 @@ internal sealed class BalanceSearch(TermBuilder terms, Stretches stretches, Para
             }
         );
 
-    private IEnumerable<BalanceProposal> Propose(BalanceTerm[][] plain, InputCourse course)
+    private IEnumerable<BalanceProposal> Propose(BalanceTerm[][] plain, InputTiming course)
     {
         var table = new BalanceTable(stretches, new Quadrature(stretches.Pooled, course));
         IEnumerable<BalanceTerm[]> libraries = plain;

@@ -58,7 +58,7 @@ internal sealed class BalanceTest(Stretches stretches, Observations data)
     }
 
     /// <summary>The whole drift on the test series, noise included, on the scale of a law's.</summary>
-    public double DriftOnTestSeries(Expression quantity, Expression rate, InputCourse course)
+    public double DriftOnTestSeries(Expression quantity, Expression rate, InputTiming course)
     {
         SeriesTable table = stretches.Test;
         Quantity held = Quantity.Of(quantity, table, data);
@@ -89,7 +89,7 @@ internal sealed class BalanceTest(Stretches stretches, Observations data)
     }
 
     /// <summary>What the errors of the state and of the inputs give a formula, on each row.</summary>
-    private double[] Variance(Expression formula, InputCourse course)
+    private double[] Variance(Expression formula, InputTiming course)
     {
         var variance = new double[stretches.Pooled.Rows];
         foreach ((int column, (double[] slope, _)) in Jet.Of(formula, stretches.Pooled.Columns).Partials)

@@ -22,7 +22,7 @@ internal sealed class Quadrature
     private readonly double[][] _atEnd;
 
     /// <param name="table">Each series has four rows or more.</param>
-    public Quadrature(SeriesTable table, InputCourse course)
+    public Quadrature(SeriesTable table, InputTiming course)
     {
         (_table, Course) = (table, course);
         _firstNodes = new int[table.Rows];
@@ -47,7 +47,7 @@ internal sealed class Quadrature
         _atEnd = course.IsLate ? table.Columns : Shifted(column => [column[0], .. column[..^1]]);
     }
 
-    public InputCourse Course { get; }
+    public InputTiming Course { get; }
 
     /// <summary>Its error, as a share of an integral, for a rate that turns twice as fast as the state, as a square does.</summary>
     public double Error(double stepAngle)

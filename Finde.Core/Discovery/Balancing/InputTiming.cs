@@ -6,7 +6,7 @@ namespace Finde.Core.Discovery.Balancing;
 /// <summary>What the inputs do between two rows. No file says so, and each usual course is tried.</summary>
 /// <param name="Held">The inputs that keep one value over a step. The others change smoothly.</param>
 /// <param name="IsLate">Whether a row has the value of the step before it, rather than of the step after it.</param>
-internal sealed record InputCourse(int[] Held, bool IsLate = false)
+internal sealed record InputTiming(int[] Held, bool IsLate = false)
 {
     /// <summary>An input with this share of its deviation in its finest detail is white: that detail is no noise.</summary>
     private const double WhiteShare = 0.3;
@@ -15,7 +15,7 @@ internal sealed record InputCourse(int[] Held, bool IsLate = false)
     private const double JumpRatio = 2;
 
     /// <summary>All smooth, all held in either way, and held only where they jump.</summary>
-    public static IEnumerable<InputCourse> All(Observations data, SeriesTable table)
+    public static IEnumerable<InputTiming> All(Observations data, SeriesTable table)
     {
         int[] rough = [.. data.Inputs.Where(input => IsWhite(table, input) || Jumps(table, input))];
         yield return new([]);
