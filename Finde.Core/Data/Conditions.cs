@@ -38,8 +38,9 @@ internal sealed record Conditions(int[] Parameters, int[] Inputs)
 
     public bool Contains(int column) => Parameters.Contains(column) || Inputs.Contains(column);
 
-    /// <summary>The other columns, of so many in all.</summary>
-    public int[] State(int columns) => [.. Enumerable.Range(0, columns).Where(column => !Contains(column))];
+    /// <summary>The other columns, of so many in all. With no conditions, that is every one.</summary>
+    public static int[] StateOf(int columns, Conditions? conditions) =>
+        [.. Enumerable.Range(0, columns).Except(conditions?.All ?? [])];
 
     /// <summary>Zeroes the parameters and the inputs in each row of [rows, n].</summary>
     public void Clear(Span<double> table, int n)

@@ -24,7 +24,7 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
     public Conditions? Conditions { get; init; }
 
     /// <summary>The columns that a model predicts.</summary>
-    public int[] State => field ??= Conditions?.State(train.Dimension) ?? [.. Enumerable.Range(0, train.Dimension)];
+    public int[] State => field ??= Conditions.StateOf(train.Dimension, Conditions);
 
     /// <summary>Of each element, over the training series.</summary>
     public (double[] Mean, double[] Deviation) Moments { get; } = train.Moments();

@@ -63,7 +63,7 @@ public sealed class Measurements
     internal Conditions? Conditions { get; init; }
 
     /// <summary>The positions of the columns that are neither parameters nor inputs.</summary>
-    internal int[] State => Conditions?.State(Columns.Count) ?? [.. Enumerable.Range(0, Columns.Count)];
+    internal int[] State => Conditions.StateOf(Columns.Count, Conditions);
 
     internal IReadOnlyList<string> StateColumns => Names(State);
 

@@ -15,7 +15,7 @@ internal sealed class PhaseSpace
     /// </param>
     public PhaseSpace(int dimension, string? order = null, Conditions? conditions = null)
     {
-        int[] state = conditions?.State(dimension) ?? [.. Enumerable.Range(0, dimension)];
+        int[] state = Conditions.StateOf(dimension, conditions);
         int[] elements = order is null
             ? state
             : [.. order.Split(',').Select(item => state[int.Parse(item, CultureInfo.InvariantCulture)])];

@@ -29,7 +29,7 @@ internal sealed class StateRange
     /// <summary>Names the element of the state that lies farthest outside, or is null if none lies far.</summary>
     public string? Excess(double[] row)
     {
-        IEnumerable<int> state = Enumerable.Range(0, row.Length).Except(_conditions?.All ?? []);
+        int[] state = Conditions.StateOf(row.Length, _conditions);
         int worst = state.MaxBy(i => Beyond(i, row[i]));
         return Beyond(worst, row[worst]) > Margin ? Describe(worst, row[worst]) : null;
     }

@@ -19,7 +19,7 @@ internal abstract class DataSource
     public virtual Conditions? Conditions => null;
 
     /// <summary>The columns that a model predicts.</summary>
-    public int[] State => Conditions?.State(Dimension) ?? [.. Enumerable.Range(0, Dimension)];
+    public int[] State => Conditions.StateOf(Dimension, Conditions);
 
     public abstract DataTraits Traits { get; }
 
