@@ -48,5 +48,8 @@ internal unsafe interface ILanes<TV, T>
     /// <summary>Moves each lane's lowest bits into its exponent field.</summary>
     static abstract TV ShiftToExponent(TV x);
 
+    /// <summary>this += x·y. Unlike an assignment of <see cref="MultiplyAdd"/>, it compiles to no copy of a register.</summary>
+    void AddProduct(TV x, TV y);
+
     void Store(T* destination);
 }

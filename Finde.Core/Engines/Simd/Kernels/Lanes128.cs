@@ -7,10 +7,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Finde.Core.Engines.Simd.Kernels;
 
 /// <summary>Arm NEON, and any other processor.</summary>
-internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes128<T>, T>
+internal unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes128<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Vector128<T> _value = value;
+    private Vector128<T> _value = value;
 
     public static int Count => Vector128<T>.Count;
 
@@ -72,5 +72,16 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> ShiftToExponent(Lanes128<T> x) => new(x._value << (typeof(T) == typeof(float) ? 23 : 52));
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(T* destination) => _value.Store(destination);
+    public void AddProduct(Lanes128<T> x, Lanes128<T> y) =>
+        _value =
+            typeof(T) == typeof(float)
+                ? Vector128
+                    .MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), _value.AsSingle())
+                    .As<float, T>()
+                : Vector128
+                    .MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), _value.AsDouble())
+                    .As<double, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Store(T* destination) => _value.Store(destination);
 }

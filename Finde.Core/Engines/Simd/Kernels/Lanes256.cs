@@ -6,10 +6,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Finde.Core.Engines.Simd.Kernels;
 
 /// <summary>AVX2.</summary>
-internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes256<T>, T>
+internal unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes256<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Vector256<T> _value = value;
+    private Vector256<T> _value = value;
 
     public static int Count => Vector256<T>.Count;
 
@@ -71,5 +71,16 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static Lanes256<T> ShiftToExponent(Lanes256<T> x) => new(x._value << (typeof(T) == typeof(float) ? 23 : 52));
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(T* destination) => _value.Store(destination);
+    public void AddProduct(Lanes256<T> x, Lanes256<T> y) =>
+        _value =
+            typeof(T) == typeof(float)
+                ? Vector256
+                    .MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), _value.AsSingle())
+                    .As<float, T>()
+                : Vector256
+                    .MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), _value.AsDouble())
+                    .As<double, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Store(T* destination) => _value.Store(destination);
 }

@@ -6,10 +6,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Finde.Core.Engines.Simd.Kernels;
 
 /// <summary>AVX-512.</summary>
-internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes512<T>, T>
+internal unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes512<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Vector512<T> _value = value;
+    private Vector512<T> _value = value;
 
     public static int Count => Vector512<T>.Count;
 
@@ -71,5 +71,16 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> ShiftToExponent(Lanes512<T> x) => new(x._value << (typeof(T) == typeof(float) ? 23 : 52));
 
     [MethodImpl(AggressiveInlining)]
-    public void Store(T* destination) => _value.Store(destination);
+    public void AddProduct(Lanes512<T> x, Lanes512<T> y) =>
+        _value =
+            typeof(T) == typeof(float)
+                ? Vector512
+                    .MultiplyAddEstimate(x._value.AsSingle(), y._value.AsSingle(), _value.AsSingle())
+                    .As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(x._value.AsDouble(), y._value.AsDouble(), _value.AsDouble())
+                    .As<double, T>();
+
+    [MethodImpl(AggressiveInlining)]
+    public readonly void Store(T* destination) => _value.Store(destination);
 }

@@ -250,18 +250,18 @@ internal static unsafe class Product<TV, T>
         public void Accumulate(T* scale, in Strip<TWidth> row)
         {
             TV x = TV.Broadcast(scale);
-            _v0 = TV.MultiplyAdd(x, row._v0, _v0);
+            _v0.AddProduct(x, row._v0);
             if (TWidth.Value > 1)
             {
-                _v1 = TV.MultiplyAdd(x, row._v1, _v1);
+                _v1.AddProduct(x, row._v1);
             }
             if (TWidth.Value > 2)
             {
-                _v2 = TV.MultiplyAdd(x, row._v2, _v2);
+                _v2.AddProduct(x, row._v2);
             }
             if (TWidth.Value > 3)
             {
-                _v3 = TV.MultiplyAdd(x, row._v3, _v3);
+                _v3.AddProduct(x, row._v3);
             }
         }
 
