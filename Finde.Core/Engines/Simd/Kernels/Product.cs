@@ -15,6 +15,9 @@ internal static unsafe class Product<TV, T>
     /// <summary>Rows of B per pass: few enough for a panel of them to stay in the first-level cache.</summary>
     private const int Depth = 208;
 
+    /// <summary>Each step down a column of A takes a line of the cache too, which leaves room for half as many.</summary>
+    private const int TransposedDepth = Depth / 2;
+
     private interface ICount
     {
         static abstract int Value { get; }
@@ -52,7 +55,8 @@ internal static unsafe class Product<TV, T>
         ArgumentOutOfRangeException.ThrowIfNotEqual(b.Columns, c.Columns);
         int vectors = (c.Columns + TV.Count - 1) / TV.Count,
             widest = TV.HasManyRegisters || c.Rows <= 2 ? 4 : 3;
-        int passes = (depth + Depth - 1) / Depth;
+        int deepest = depthStep == 1 || taps > 1 ? Depth : TransposedDepth;
+        int passes = (depth + deepest - 1) / deepest;
         for (int done = 0; done < depth; passes--)
         {
             var job = new Job
@@ -104,105 +108,116 @@ internal static unsafe class Product<TV, T>
         if (TV.HasManyRegisters || TWidth.Value <= 2)
         {
             // Leave a multiple of four behind where that avoids a short, slow tile.
-            for (; rows - row >= 6 && rows - row != 8; row += 6)
-            {
-                Tile<Six, TWidth>(job, a + row * job.RowStep, b, c + row * job.CStride);
-            }
+            int tall = rows / 6 - (rows > 6 && rows % 6 == 2 ? 1 : 0);
+            row = Tiles<Six, TWidth>(job, a, b, c, row, 6 * tall);
         }
 
-        for (; rows - row >= 4; row += 4)
+        row = Tiles<Four, TWidth>(job, a, b, c, row, rows);
+        row = Tiles<Two, TWidth>(job, a, b, c, row, rows);
+        Tiles<One, TWidth>(job, a, b, c, row, rows);
+    }
+
+    /// <summary>Fills as many tiles as fit between two rows, and returns the row after them.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static int Tiles<THeight, TWidth>(in Job job, T* a, T* b, T* c, int first, int end)
+        where THeight : struct, ICount
+        where TWidth : struct, ICount
+    {
+        int count = (end - first) / THeight.Value;
+        if (count > 0)
         {
-            Tile<Four, TWidth>(job, a + row * job.RowStep, b, c + row * job.CStride);
+            Fill<THeight, TWidth>(job, a + first * job.RowStep, b, c + first * job.CStride, count);
         }
 
-        for (; rows - row >= 2; row += 2)
-        {
-            Tile<Two, TWidth>(job, a + row * job.RowStep, b, c + row * job.CStride);
-        }
-
-        if (row < rows)
-        {
-            Tile<One, TWidth>(job, a + row * job.RowStep, b, c + row * job.CStride);
-        }
+        return first + count * THeight.Value;
     }
 
     /// <summary>The counts are constants to the JIT, which drops the rows and columns that a tile lacks.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Tile<THeight, TWidth>(in Job job, T* a, T* b, T* c)
+    private static void Fill<THeight, TWidth>(in Job job, T* rows, T* panel, T* c, int tiles)
         where THeight : struct, ICount
         where TWidth : struct, ICount
     {
         nint step = job.RowStep,
             depthStep = job.DepthStep,
-            bStride = job.BStride,
-            cStride = job.CStride;
+            bStride = job.BStride;
         nint step3 = 3 * step,
             step5 = 5 * step,
             step2 = 2 * step,
             step4 = 4 * step;
-        Strip<TWidth> c0 = default,
-            c1 = default,
-            c2 = default,
-            c3 = default,
-            c4 = default,
-            c5 = default;
-        if (job.Add)
+        for (; tiles > 0; tiles--, rows += THeight.Value * step, c += THeight.Value * job.CStride)
         {
-            c0.Load(c);
-            if (THeight.Value > 1)
+            nint cStride = job.CStride;
+            Strip<TWidth> c0 = default,
+                c1 = default,
+                c2 = default,
+                c3 = default,
+                c4 = default,
+                c5 = default;
+            if (job.Add)
             {
-                c1.Load(c + cStride);
-            }
-            if (THeight.Value > 2)
-            {
-                c2.Load(c + 2 * cStride);
-                c3.Load(c + 3 * cStride);
-            }
-            if (THeight.Value > 4)
-            {
-                c4.Load(c + 4 * cStride);
-                c5.Load(c + 5 * cStride);
-            }
-        }
-
-        for (int tap = job.Taps; tap > 0; tap--, b += 1 - job.Depth * bStride)
-        {
-            for (int left = job.Depth; left > 0; left--, a += depthStep, b += bStride)
-            {
-                Strip<TWidth> row = default;
-                row.Load(b);
-                c0.Accumulate(a, row);
+                c0.Load(c);
                 if (THeight.Value > 1)
                 {
-                    c1.Accumulate(a + step, row);
+                    c1.Load(c + cStride);
                 }
                 if (THeight.Value > 2)
                 {
-                    c2.Accumulate(a + step2, row);
-                    c3.Accumulate(a + step3, row);
+                    c2.Load(c + 2 * cStride);
+                    c3.Load(c + 3 * cStride);
                 }
                 if (THeight.Value > 4)
                 {
-                    c4.Accumulate(a + step4, row);
-                    c5.Accumulate(a + step5, row);
+                    c4.Load(c + 4 * cStride);
+                    c5.Load(c + 5 * cStride);
                 }
             }
-        }
 
-        c0.Store(c);
-        if (THeight.Value > 1)
-        {
-            c1.Store(c + cStride);
-        }
-        if (THeight.Value > 2)
-        {
-            c2.Store(c + 2 * cStride);
-            c3.Store(c + 3 * cStride);
-        }
-        if (THeight.Value > 4)
-        {
-            c4.Store(c + 4 * cStride);
-            c5.Store(c + 5 * cStride);
+            T* a = rows;
+            for (T* tap = panel; tap < panel + job.Taps; tap++)
+            {
+                T* b = tap;
+                T* end = b + job.Depth * bStride;
+                do
+                {
+                    Strip<TWidth> row = default;
+                    row.Load(b);
+                    c0.Accumulate(a, row);
+                    if (THeight.Value > 1)
+                    {
+                        c1.Accumulate(a + step, row);
+                    }
+                    if (THeight.Value > 2)
+                    {
+                        c2.Accumulate(a + step2, row);
+                        c3.Accumulate(a + step3, row);
+                    }
+                    if (THeight.Value > 4)
+                    {
+                        c4.Accumulate(a + step4, row);
+                        c5.Accumulate(a + step5, row);
+                    }
+
+                    a += depthStep;
+                    b += bStride;
+                } while (b != end);
+            }
+
+            c0.Store(c);
+            if (THeight.Value > 1)
+            {
+                c1.Store(c + cStride);
+            }
+            if (THeight.Value > 2)
+            {
+                c2.Store(c + 2 * cStride);
+                c3.Store(c + 3 * cStride);
+            }
+            if (THeight.Value > 4)
+            {
+                c4.Store(c + 4 * cStride);
+                c5.Store(c + 5 * cStride);
+            }
         }
     }
 
