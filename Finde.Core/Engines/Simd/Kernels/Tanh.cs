@@ -28,33 +28,10 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
     }
 
     /// <summary>z ← tanh(z + bias).</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void Activate(Matrix<T> bias, Matrix<T> z)
-    {
-        T* biases = bias.Data;
-        nint stride = z.Stride;
-        for (T* row = z.Data, end = row + z.Rows * stride; row < end; row += stride)
-        {
-            for (nint i = 0; i < stride; i += TV.Count)
-            {
-                Of(TV.Load(row + i) + TV.Load(biases + i)).Store(row + i);
-            }
-        }
-    }
+    public static void Activate(Matrix<T> bias, Matrix<T> z) => Activate(bias, byRow: false, z);
 
     /// <summary>z ← tanh(z + bias), where z has a row for each bias.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void ActivateRows(Matrix<T> bias, Matrix<T> z)
-    {
-        for (int unit = 0; unit < z.Rows; unit++)
-        {
-            TV shift = TV.Broadcast(bias.Data + unit);
-            for (T* at = z.Data + (nint)unit * z.Stride, end = at + z.Columns; at < end; at += TV.Count)
-            {
-                Of(TV.Load(at) + shift).Store(at);
-            }
-        }
-    }
+    public static void ActivateRows(Matrix<T> bias, Matrix<T> z) => Activate(bias, byRow: true, z);
 
     /// <summary>What <see cref="Secant"/> gives, without the derivatives.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -107,15 +84,20 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
         {
             TV one = TV.Of(1),
                 d = TV.Load(ds + i),
-                t = Of(d),
                 square = d * d,
-                reciprocal = one / d;
+                limit = TV.Of(TanhSeries.Radius * TanhSeries.Radius);
 
             // g = t/d and its derivative, by their series where the quotients would cancel.
-            TV far = t * reciprocal,
-                limit = TV.Of(TanhSeries.Radius * TanhSeries.Radius);
-            TV g = TV.WhereLess(square, limit, Quotient(square), far);
-            TV dg = TV.WhereLess(square, limit, d * QuotientDerivative(square), (one - t * t - far) * reciprocal);
+            TV g = Quotient(square);
+            TV dg = d * QuotientDerivative(square);
+            if (!TV.AllLess(square, limit))
+            {
+                TV t = Of(d);
+                TV reciprocal = one / d;
+                TV far = t * reciprocal;
+                g = TV.WhereLess(square, limit, g, far);
+                dg = TV.WhereLess(square, limit, dg, (one - t * t - far) * reciprocal);
+            }
 
             TV h = TV.Load(hs + i),
                 hNext = TV.Load(nexts + i),
@@ -128,37 +110,72 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
         }
     }
 
-    /// <summary>tanh x = e/(e + 2) with e = exp(2x) − 1, which keeps its relative accuracy near zero.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static TV Of(TV x)
+    public static TV Of(TV x) => TanhPipeline<TV, T>.Of(x);
+
+    private static void Activate(Matrix<T> bias, bool byRow, Matrix<T> z)
     {
-        TV high = TV.Of(IsDouble ? 20 : 10),
-            low = TV.Of(IsDouble ? -20 : -10);
-        x = TV.Clamp(x, low, high);
-
-        // 2x = n·ln 2 + 2r. Adding 1.5·2^(mantissa bits) rounds to the integer n and leaves it, plus the exponent bias,
-        // in the lowest bits.
-        TV rounder = TV.Of(IsDouble ? 6755399441055744.0 + 1023 : 12582912.0 + 127);
-        TV shifted = TV.MultiplyAdd(x, TV.Of(2.8853900817779268), rounder);
-        TV r = TV.MultiplyAdd(shifted - rounder, TV.Of(-0.34657359027997264), x),
-            power = TV.ShiftToExponent(shifted);
-
-        // (exp(2r) − 1)/r by Taylor's series, for |r| ≤ ln 2 / 4.
-        TV p = TV.Of(128.0 / 5040);
-        if (IsDouble)
+        // A pipeline must be filled before it drains.
+        int half = z.Rows / 2;
+        int piped = half * z.Stride >= TanhPipeline<TV, T>.Lag * TV.Count ? 2 * half : 0;
+        if (piped > 0)
         {
-            TV tail = TV.MultiplyAdd(TV.Of(8192.0 / 6227020800), r, TV.Of(4096.0 / 479001600));
-            tail = TV.MultiplyAdd(TV.MultiplyAdd(tail, r, TV.Of(2048.0 / 39916800)), r, TV.Of(1024.0 / 3628800));
-            tail = TV.MultiplyAdd(TV.MultiplyAdd(tail, r, TV.Of(512.0 / 362880)), r, TV.Of(256.0 / 40320));
-            p = TV.MultiplyAdd(tail, r, p);
+            ActivateHalves(bias.Data, byRow, z.Top(piped));
         }
 
-        p = TV.MultiplyAdd(TV.MultiplyAdd(p, r, TV.Of(64.0 / 720)), r, TV.Of(32.0 / 120));
-        p = TV.MultiplyAdd(TV.MultiplyAdd(p, r, TV.Of(16.0 / 24)), r, TV.Of(8.0 / 6));
-        p = TV.MultiplyAdd(TV.MultiplyAdd(p, r, TV.Of(2)), r, TV.Of(2));
-        TV e = TV.MultiplyAdd(power, p * r, power - TV.Of(1));
-        return e / (e + TV.Of(2));
+        ActivateFrom(piped, bias.Data, byRow, z);
     }
+
+    /// <summary>The upper and the lower rows each have a pipeline, since one leaves the processor half idle.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static void ActivateHalves(T* bias, bool byRow, Matrix<T> z)
+    {
+        TanhPipeline<TV, T> upper = default;
+        TanhPipeline<TV, T> lower = default;
+        nint half = z.Rows / 2;
+        nint stride = z.Stride;
+        nint apart = half * stride;
+        nint lag = TanhPipeline<TV, T>.Lag * TV.Count;
+        T* at = z.Data;
+        T* filled = at + lag;
+        for (nint row = 0; row < half; row++)
+        {
+            for (nint i = 0; i < stride; i += TV.Count, at += TV.Count)
+            {
+                TV above = upper.Push(TV.Load(at) + Bias(bias, byRow, row, i));
+                TV below = lower.Push(TV.Load(at + apart) + Bias(bias, byRow, row + half, i));
+                if (at >= filled)
+                {
+                    above.Store(at - lag);
+                    below.Store(at - lag + apart);
+                }
+            }
+        }
+
+        for (T* to = at - lag; to < at; to += TV.Count)
+        {
+            upper.Push(default).Store(to);
+            lower.Push(default).Store(to + apart);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void ActivateFrom(int firstRow, T* bias, bool byRow, Matrix<T> z)
+    {
+        nint stride = z.Stride;
+        for (nint row = firstRow; row < z.Rows; row++)
+        {
+            T* values = z.Data + row * stride;
+            for (nint i = 0; i < stride; i += TV.Count)
+            {
+                Of(TV.Load(values + i) + Bias(bias, byRow, row, i)).Store(values + i);
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static TV Bias(T* bias, bool byRow, nint row, nint column) =>
+        byRow ? TV.Broadcast(bias + row) : TV.Load(bias + column);
 
     [MethodImpl(AggressiveInlining)]
     private static TV Quotient(TV square)
