@@ -121,27 +121,42 @@ internal sealed class ImplicitStep(IModel model) : IStepCorrection
             var slopes = DenseMatrix.Create(_n, _n, (i, j) => (columns[j][i] - residual[i]) / nudge);
             var move = slopes.LU().Solve(new DenseVector(residual));
 
-            double[][] candidates =
-            [
-                .. Enumerable
-                    .Range(0, Halvings)
-                    .Select(h => guess.Select((value, i) => value - Math.ScaleB(move[i], -h)).ToArray()),
-            ];
-            double[][] outcomes = Residuals(state, baseStep, candidates);
-            int better = Array.FindIndex(outcomes, outcome =>
-                Spans.Norm(outcome) < SufficientDecrease * Spans.Norm(residual)
-            );
-            if (better < 0)
+            if (SearchLine(state, baseStep, guess, move.ToArray(), Spans.Norm(residual)) is not { } better)
             {
                 break;
             }
 
-            guess = candidates[better];
-            residual = outcomes[better];
+            (guess, residual) = better;
         }
 
         guess.CopyTo(increment);
         return Spans.Norm(residual) <= Acceptable * scale;
+    }
+
+    /// <summary>The longest share of a move that lowers the residual enough. Null if there is none.</summary>
+    private (double[] Guess, double[] Residual)? SearchLine(
+        ReadOnlySpan<double> state,
+        ReadOnlySpan<double> baseStep,
+        double[] guess,
+        double[] move,
+        double residual
+    )
+    {
+        double[] Moved(int halvings) => [.. guess.Select((value, i) => value - Math.ScaleB(move[i], -halvings))];
+
+        // The whole move nearly always serves, so the shorter ones wait for its outcome.
+        foreach ((int first, int count) in (ReadOnlySpan<(int, int)>)[(0, 1), (1, Halvings - 1)])
+        {
+            double[][] candidates = [.. Enumerable.Range(first, count).Select(Moved)];
+            double[][] outcomes = Residuals(state, baseStep, candidates);
+            int better = Array.FindIndex(outcomes, outcome => Spans.Norm(outcome) < SufficientDecrease * residual);
+            if (better >= 0)
+            {
+                return (candidates[better], outcomes[better]);
+            }
+        }
+
+        return null;
     }
 
     /// <summary>G(δ) − δ for several guesses at one state.</summary>
