@@ -7,11 +7,15 @@ namespace Finde.Core.Models;
 /// dFINDE's prediction: solves δ = G(δ), where G(δ) = P(M̄(u + δ, u)) δ̂. Fixed-point iteration from δ̂ settles nearly
 /// every row; a damped Newton method takes the rest. Residuals are ‖G(δ) − δ‖ / ‖δ̂‖.
 /// </summary>
-internal sealed class ImplicitStep(IModel model) : IStepCorrection
+/// <param name="quickNewton">See <see cref="Trials.TrialSettings.QuickNewton"/>.</param>
+internal sealed class ImplicitStep(IModel model, bool quickNewton = false) : IStepCorrection
 {
     private const int FixedPointRounds = 50;
     private const int NewtonRounds = 20;
     private const int Halvings = 8;
+
+    /// <summary>Where Newton's method finds an acceptable step at all, it nearly always does so within this many.</summary>
+    private const int QuickNewtonRounds = 10;
 
     /// <summary>A round that leaves more than this share of an acceptable residual has reached the rounding.</summary>
     private const double MinProgress = 0.8;
@@ -109,7 +113,9 @@ internal sealed class ImplicitStep(IModel model) : IStepCorrection
         double nudge = Math.Sqrt(model.Epsilon) * scale;
         double[] guess = increment.ToArray();
         double[] residual = Residuals(state, baseStep, [guess])[0];
-        for (int round = 0; round < NewtonRounds && Spans.Norm(residual) > Exact * scale; round++)
+        int rounds = quickNewton ? QuickNewtonRounds : NewtonRounds;
+        double goal = quickNewton ? Acceptable : Exact;
+        for (int round = 0; round < rounds && Spans.Norm(residual) > goal * scale; round++)
         {
             double[][] nudged =
             [

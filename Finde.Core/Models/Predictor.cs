@@ -15,7 +15,8 @@ internal sealed class Predictor : IVectorField
     private readonly Projection? _projection;
     private readonly IStepCorrection? _correction;
 
-    public Predictor(IModel model, Scaling scaling, Solver solver)
+    /// <param name="quickNewton">See <see cref="Trials.TrialSettings.QuickNewton"/>.</param>
+    public Predictor(IModel model, Scaling scaling, Solver solver, bool quickNewton = false)
     {
         ModelShape shape = model.Shape;
         _model = model;
@@ -26,7 +27,7 @@ internal sealed class Predictor : IVectorField
         _integrator = new Integrator(this, solver, shape.Dimension, model.Capacity);
         _projection = shape.Variant.ProjectsField() ? new Projection(shape, model.Capacity) : null;
         _correction = shape.Variant.StepCorrection<IStepCorrection>(
-            discreteProjection: () => new ImplicitStep(model),
+            discreteProjection: () => new ImplicitStep(model, quickNewton),
             neuralProjection: () => new NeuralProjection(model)
         );
     }

@@ -156,6 +156,7 @@ internal sealed record Setting(
         new("rtol", new Real(1e-15, 1), s => s.Rtol, (s, v) => s with { Rtol = (double)v }),
         new("atol", new Real(1e-30, 1e6), s => s.Atol, (s, v) => s with { Atol = (double)v }),
         new("max-steps", new Integer(1, 10_000), s => s.MaxSteps, (s, v) => s with { MaxSteps = (int)v }),
+        new("quick-newton", new Flag(), s => s.QuickNewton, (s, v) => s with { QuickNewton = (bool)v }),
         new("precision", Of<Precision>(), s => s.Precision.Word(), (s, v) => s with { Precision = As<Precision>(v) }),
         new("engine", Of<EngineChoice>(), s => s.Engine.Word(), (s, v) => s with { Engine = As<EngineChoice>(v) }),
         new("device", Of<DeviceChoice>(), s => s.Device.Word(), (s, v) => s with { Device = As<DeviceChoice>(v) }),

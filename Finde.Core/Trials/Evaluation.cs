@@ -30,7 +30,12 @@ internal static class Evaluation
     {
         long start = Stopwatch.GetTimestamp();
         using IWeightedModel? onHost = training.Device == Training.Cpu ? null : CopyToHost(training, settings);
-        var predictor = new Predictor(onHost ?? training.Engine, training.Scaling, training.Solver);
+        var predictor = new Predictor(
+            onHost ?? training.Engine,
+            training.Scaling,
+            training.Solver,
+            settings.QuickNewton
+        );
         long testPairs = Math.Max(
             settings.Batch,
             (long)settings.Iterations * settings.Batch / TrainingPairsPerTestPair

@@ -44,7 +44,7 @@ internal static class TrialKey
     public static string OfTraining(TrialSettings settings)
     {
         DataSettings data = settings.Data.Source.TrainingPart(settings.Data);
-        return Of(settings with { Data = data, ScoreAt = settings.Pauses ? settings.ScoreAt : 0 });
+        return Of(settings with { Data = data, QuickNewton = false, ScoreAt = settings.Pauses ? settings.ScoreAt : 0 });
     }
 
     /// <summary>

@@ -78,6 +78,11 @@ internal sealed record TrialSettings
 
     public int MaxSteps { get; init; }
 
+    /// <summary>
+    /// In measuring dFINDE, Newton's method takes the first acceptable step and gives up sooner. Training is the same.
+    /// </summary>
+    public bool QuickNewton { get; init; }
+
     public Precision Precision { get; init; }
 
     public EngineChoice Engine { get; init; }
@@ -161,6 +166,7 @@ internal sealed record TrialSettings
             Known = null,
             LinearInvariants = false,
             WarmStart = false,
+            QuickNewton = false,
         };
 
     /// <summary>Clears what a trial does not use, so that it cannot tell two equal trials apart.</summary>
@@ -176,6 +182,7 @@ internal sealed record TrialSettings
             LinearInvariants = LinearInvariants && K + KnownCount > 0,
             WarmStart = WarmStart && K > 0 && From is null,
             Draft = Draft && Drafting.Suits(this),
+            QuickNewton = QuickNewton && Variant == Variant.DFinde,
             Known = usesKnown ? Known : null,
             Rtol = isAdaptive ? Rtol : 0,
             Atol = isAdaptive ? Atol : 0,

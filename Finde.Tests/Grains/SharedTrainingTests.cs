@@ -57,6 +57,18 @@ public class SharedTrainingTests
     }
 
     [Fact]
+    public async Task A_quick_Newton_method_is_a_setting_of_dFINDE_alone_and_takes_no_training_of_its_own()
+    {
+        await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");
+        SweepPlan plan = TinyPlan("variant=base,cfinde,dfinde", "k=1", "quick-newton=false,true");
+
+        await silo.Run(plan);
+
+        Assert.Equal(4, plan.Trials.Count());
+        Assert.Equal(3 * Iterations, silo.Runner.IterationsTrained);
+    }
+
+    [Fact]
     public async Task A_training_that_diverged_is_not_repeated_for_other_test_series()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");

@@ -48,6 +48,22 @@ public class ModelTests
     }
 
     [Fact]
+    public void A_quick_Newton_method_finds_an_acceptable_step_with_fewer_Jacobians()
+    {
+        var thorough = new Circle();
+        var quick = new Circle();
+        double[] exact = [3, 0.2];
+        double[] acceptable = [3, 0.2];
+
+        new ImplicitStep(thorough).Correct([1, 0], exact);
+        new ImplicitStep(quick, quickNewton: true).Correct([1, 0], acceptable);
+
+        Assert.Equal(exact[0], acceptable[0], 1e-7);
+        Assert.Equal(exact[1], acceptable[1], 1e-7);
+        Assert.InRange(quick.Jacobians, 1, thorough.Jacobians - 1);
+    }
+
+    [Fact]
     public void A_singular_row_of_the_implicit_step_spoils_only_itself()
     {
         double[] increments = [0, 0, 0.01, 0.1];
@@ -65,6 +81,8 @@ public class ModelTests
 
         public int Capacity => 3;
 
+        public int Jacobians { get; private set; }
+
         public double Epsilon => Math.ScaleB(1, -52);
 
         public void DiscreteJacobian(
@@ -73,6 +91,7 @@ public class ModelTests
             Span<double> jacobians
         )
         {
+            Jacobians += states.Length / 2;
             increments.CopyTo(jacobians);
             Spans.AddScaled(states, 2, jacobians);
         }
