@@ -24,6 +24,16 @@ public class KernelTests
         });
 
     [Fact]
+    public void A_layer_of_any_shape_has_the_bits_that_tanh_gives_a_vector_at_a_time() =>
+        Gen.Select(Gen.Int[1, 9], Gen.Int[1, 40], Gen.Bool, Gen.Int)
+            .Check(60, shape =>
+            {
+                CheckLayer<Lanes512<float>, float>(shape);
+                CheckLayer<Lanes256<double>, double>(shape);
+                CheckLayer<Lanes128<float>, float>(shape);
+            });
+
+    [Fact]
     public void Tanh_is_right_to_a_few_units_in_the_last_place()
     {
         CheckTanh<Lanes512<float>, float>(4e-7);
@@ -67,6 +77,34 @@ public class KernelTests
             found,
             tolerance
         );
+    }
+
+    private static void CheckLayer<TV, T>((int Rows, int Columns, bool ByRow, int Seed) shape)
+        where TV : unmanaged, ILanes<TV, T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var random = new Random(shape.Seed);
+        using var arena = new Arena<T>(TV.Count);
+        Matrix<T> z = arena.Matrix(shape.Rows, shape.Columns);
+        Matrix<T> bias = arena.Matrix(1, shape.ByRow ? shape.Rows : shape.Columns);
+        Matrix<T> expected = arena.Matrix(shape.Rows, shape.Columns);
+        z.Load<T, double>([.. Enumerable.Range(0, shape.Rows * shape.Columns).Select(_ => 6 * random.NextDouble() - 3)]);
+        bias.Load<T, double>([.. Enumerable.Range(0, bias.Columns).Select(_ => random.NextDouble())]);
+        for (int row = 0; row < shape.Rows; row++)
+        {
+            for (int column = 0; column < shape.Columns; column++)
+            {
+                expected[row][column] = z[row][column] + bias[0][shape.ByRow ? row : column];
+            }
+
+            // A single row goes through no pipeline.
+            Tanh<TV, T>.Activate(arena.Matrix(1, shape.Columns), expected.Slice(row, 1));
+        }
+
+        Action<Matrix<T>, Matrix<T>> activate = shape.ByRow ? Tanh<TV, T>.ActivateRows : Tanh<TV, T>.Activate;
+        activate(bias, z);
+
+        Assert.All(Enumerable.Range(0, shape.Rows), row => Assert.Equal(expected[row].ToArray(), z[row].ToArray()));
     }
 
     private static void CheckTanh<TV, T>(double relative)
