@@ -38,20 +38,20 @@ public class ModelTests
     [Fact]
     public void The_implicit_step_falls_back_on_Newton_where_the_fixed_point_repels()
     {
-        // The base step points far off the circle, so each round of plain iteration overshoots more than the last.
+        // The base step points far off the ellipse, so each round of plain iteration overshoots more than the last.
         double[] increments = [3, 0.2];
 
-        new ImplicitStep(new Circle()).Correct([1, 0], increments);
+        new ImplicitStep(new Ellipse(squeeze: 2)).Correct([1, 0], increments);
 
-        Assert.Equal(1, double.Hypot(1 + increments[0], increments[1]), 1e-12);
+        Assert.Equal(1, double.Hypot(1 + increments[0], 2 * increments[1]), 1e-12);
         Assert.True(Spans.Norm(increments) > 0.01);
     }
 
     [Fact]
     public void A_quick_Newton_method_finds_an_acceptable_step_with_fewer_Jacobians()
     {
-        var thorough = new Circle();
-        var quick = new Circle();
+        var thorough = new Ellipse(squeeze: 2);
+        var quick = new Ellipse(squeeze: 2);
         double[] exact = [3, 0.2];
         double[] acceptable = [3, 0.2];
 
@@ -68,14 +68,14 @@ public class ModelTests
     {
         double[] increments = [0, 0, 0.01, 0.1];
 
-        new ImplicitStep(new Circle()).Correct([0, 0, 1, 0], increments);
+        new ImplicitStep(new Ellipse(squeeze: 1)).Correct([0, 0, 1, 0], increments);
 
         Assert.Equal([double.NaN, double.NaN], increments[..2]);
         Assert.Equal(1, double.Hypot(1 + increments[2], increments[3]), 1e-14);
     }
 
-    /// <summary>V = |u|², whose discrete gradient is u + u′.</summary>
-    private sealed class Circle : IModel
+    /// <summary>V = x² + (squeeze·y)².</summary>
+    private sealed class Ellipse(double squeeze) : IModel
     {
         public ModelShape Shape => new(2, 1, BaseModel.Node, Variant.DFinde, 1);
 
@@ -94,6 +94,10 @@ public class ModelTests
             Jacobians += states.Length / 2;
             increments.CopyTo(jacobians);
             Spans.AddScaled(states, 2, jacobians);
+            for (int y = 1; y < jacobians.Length; y += 2)
+            {
+                jacobians[y] *= squeeze * squeeze;
+            }
         }
 
         public void BaseField(ReadOnlySpan<double> states, Span<double> rates) => throw new NotSupportedException();
