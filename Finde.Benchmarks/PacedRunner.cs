@@ -26,6 +26,8 @@ internal sealed class PacedRunner(TimeSpan perIteration) : ITrialRunner
 
         public void Save(byte[] checkpoint) => observer?.Save(checkpoint);
 
+        public void OfferDraft(byte[] checkpoint) => observer?.OfferDraft(checkpoint);
+
         public void Warn(string message) => observer?.Warn(message);
     }
 }

@@ -52,6 +52,8 @@ internal sealed class SearchBenchmark : ITrialObserver
 
     public void Save(byte[] checkpoint) { }
 
+    public void OfferDraft(byte[] checkpoint) { }
+
     public void Warn(string message) => Console.Error.WriteLine(message);
 
     /// <summary>Raises the number of trials, as a user would, for as long as the budget lasts.</summary>

@@ -43,6 +43,16 @@ internal static class Drafting
         return settings.Draft && Suits(settings) ? settings.Iterations - final : 0;
     }
 
+    /// <summary>cFINDE and dFINDE have the same draft, and each is the other's twin. Null for any other trial.</summary>
+    public static TrialSettings? Twin(TrialSettings settings) =>
+        settings.Variant switch
+        {
+            _ when Iterations(settings) == 0 => null,
+            Variant.CFinde => settings with { Variant = Variant.DFinde },
+            Variant.DFinde => settings with { Variant = Variant.CFinde },
+            _ => null,
+        };
+
     /// <summary>The data's own rates where those are precise, and otherwise half of the solver's steps.</summary>
     public static DraftLoss Choose(Dataset data, Solver solver) =>
         HasPreciseRates(data)

@@ -37,5 +37,8 @@ internal interface ITrialObserver
     /// <summary>Called only with work that no earlier checkpoint holds.</summary>
     void Save(byte[] checkpoint);
 
+    /// <summary>The draft has ended, and this is a checkpoint of the trial's <see cref="Drafting.Twin"/>.</summary>
+    void OfferDraft(byte[] checkpoint);
+
     void Warn(string message);
 }

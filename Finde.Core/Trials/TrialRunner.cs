@@ -8,8 +8,7 @@ using Finde.Core.Sources;
 namespace Finde.Core.Trials;
 
 /// <summary>
-/// Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets and
-/// drafts.
+/// Trains, checkpoints and evaluates. One instance serves all of a process's trials, which share its datasets.
 /// </summary>
 /// <param name="readContent">Finds a user's measurements by their hash. Built-in systems need none.</param>
 /// <param name="readModel">Finds a finished trial's model by its key, for <see cref="TrialSettings.From"/>.</param>
@@ -26,7 +25,6 @@ internal sealed class TrialRunner(
     private static readonly TimeSpan MaxGap = TimeSpan.FromSeconds(15);
 
     private readonly DatasetCache _datasets = new(readContent ?? DataSettings.NoContent);
-    private readonly DraftCache _drafts = new();
 
     public string TrainingKey(TrialSettings settings, CancellationToken cancellation) =>
         WithinMemory(Training.Cpu, () => TrialKey.OfTraining(ToTrain(settings, cancellation)));
@@ -130,7 +128,7 @@ internal sealed class TrialRunner(
             resume = resume.WithShape(withoutProjection);
         }
 
-        using var training = new Training(toTrain, data, device, resume ?? _drafts.Take(toTrain, device));
+        using var training = new Training(toTrain, data, device, resume);
         int saved = training.Iteration;
 
         void Save()
@@ -190,6 +188,21 @@ internal sealed class TrialRunner(
         }
     }
 
+    private static void OfferDraft(Training training, TrialSettings settings, ITrialObserver observer)
+    {
+        if (Drafting.Twin(settings) is not { } twin)
+        {
+            return;
+        }
+
+        Checkpoint draft = training.Save();
+        if (training.Divergence is null)
+        {
+            Checkpoint ofTwin = draft.WithShape(draft.Model.Shape with { Variant = twin.Variant }) with { Seconds = 0 };
+            observer.OfferDraft(ofTwin.ToBytes());
+        }
+    }
+
     private void Train(
         Training training,
         TrialSettings settings,
@@ -204,7 +217,11 @@ internal sealed class TrialRunner(
         while (!training.HasEnded)
         {
             training.Step(cancellation);
-            _drafts.Offer(settings, training);
+            if (training.Iteration == training.DraftIterations)
+            {
+                OfferDraft(training, settings, observer);
+            }
+
             observer.Progress(training.Iteration, training.Loss);
             if (time.GetElapsedTime(last) >= gap)
             {

@@ -7,5 +7,7 @@ internal sealed class Unobserved : ITrialObserver
 
     public void Save(byte[] checkpoint) { }
 
+    public void OfferDraft(byte[] checkpoint) { }
+
     public void Warn(string message) { }
 }

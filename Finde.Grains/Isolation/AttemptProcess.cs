@@ -130,6 +130,9 @@ internal static class AttemptProcess
 
         public void Save(byte[] checkpoint) => new AttemptMessage(Subject.Checkpoint).Write(toSilo, checkpoint);
 
+        /// <summary>A process that may abort passes nothing to other trials.</summary>
+        public void OfferDraft(byte[] checkpoint) { }
+
         public void Warn(string message) => new AttemptMessage(Subject.Warning) { Text = message }.Write(toSilo);
     }
 }

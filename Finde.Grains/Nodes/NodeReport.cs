@@ -95,6 +95,9 @@ internal sealed record Assignment(
 
     /// <summary>An attempt of it, or of another seed of its cell, has failed or been lost with its silo.</summary>
     public bool IsSuspect { get; init; }
+
+    /// <summary>A trial that has not started, and can go on from this one's draft.</summary>
+    public string? Twin { get; init; }
 }
 
 /// <summary>A trial grain's answer to an assignment.</summary>

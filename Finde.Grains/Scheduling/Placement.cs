@@ -75,7 +75,7 @@ internal static class Placement
     /// <summary>
     /// The sweep's trial for a slot. An unhealthy silo fails whatever it is given at once, and so always has a slot
     /// free. While there is a healthy one, it therefore gets no trial that has just failed on it, and during a backoff
-    /// none at all.
+    /// none at all. A trial whose twin is under way comes last, but leaves no slot idle.
     /// </summary>
     private static PendingTrial? NextTrialFor(
         SweepQueue sweep,
@@ -117,6 +117,7 @@ internal static class Placement
         FasterSlots Faster(PendingTrial trial) =>
             new(trial, node, slot, rivals.Where(other => !trial.HasJustFailedOn(other.Report.Silo)));
         return sweep.Failures.Probes.Where(IsProbe).Min(PendingTrial.LongestFirst)
+            ?? Choose(sweep, queues, trial => Suits(trial) && !trial.Training.AwaitsDraft, Faster)
             ?? Choose(sweep, queues, Suits, Faster);
     }
 

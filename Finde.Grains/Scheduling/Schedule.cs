@@ -23,7 +23,7 @@ internal sealed class Schedule(TimeProvider time)
     private readonly Dictionary<string, NodeState> _nodes = [];
     private readonly HashSet<PendingTrial> _inDoubt = [];
 
-    private readonly Dictionary<string, SharedTraining> _trainings = [];
+    private readonly SharedTrainings _trainings = new();
 
     private readonly StallWatch _stalls = new(time);
 
@@ -163,6 +163,7 @@ internal sealed class Schedule(TimeProvider time)
             {
                 IsLastAttempt = trial.IsOnLastAttempt,
                 IsSuspect = trial.Sweeps.Exists(owner => owner.Suspects(trial)),
+                Twin = trial.Training.DraftReceiver,
             };
             assignments.Add(trial.InFlight);
             sweep.LastServed = ++_turn;
@@ -228,8 +229,8 @@ internal sealed class Schedule(TimeProvider time)
 
         if (record?.TrainingKey is { } key && key != trial.Training.Key)
         {
-            LeaveTraining(trial);
-            trial.Training = JoinTraining(key);
+            _trainings.Leave(trial);
+            trial.Training = _trainings.Join(trial.Id, trial.Settings, key);
         }
 
         if (record?.Token != trial.Record?.Token)
@@ -307,32 +308,11 @@ internal sealed class Schedule(TimeProvider time)
 
     private PendingTrial Add(PlannedTrial planned, TrialRecord? record)
     {
-        SharedTraining training = JoinTraining(record?.TrainingKey ?? TrialKey.OfTraining(planned.Settings));
+        SharedTraining training = _trainings.Join(planned.Id, planned.Settings, record?.TrainingKey);
         var trial = new PendingTrial(planned, training, _turn++) { Record = record };
         _trials[planned.Id] = trial;
         Move(trial, queued: record?.State != TrialState.Running);
         return trial;
-    }
-
-    /// <summary>For a trial that is not queued, and so counts as started.</summary>
-    private SharedTraining JoinTraining(string key)
-    {
-        _trainings.TryAdd(key, new SharedTraining(key));
-        SharedTraining training = _trainings[key];
-        training.Members++;
-        training.Started++;
-        return training;
-    }
-
-    /// <inheritdoc cref="JoinTraining"/>
-    private void LeaveTraining(PendingTrial trial)
-    {
-        trial.Training.Members--;
-        trial.Training.Started--;
-        if (trial.Training.Members == 0)
-        {
-            _trainings.Remove(trial.Training.Key);
-        }
     }
 
     /// <summary>The one place where a trial moves: to the queue, to a silo, or, given neither, into doubt.</summary>
@@ -370,7 +350,7 @@ internal sealed class Schedule(TimeProvider time)
         Move(trial);
         _inDoubt.Remove(trial);
         _trials.Remove(trial.Id);
-        LeaveTraining(trial);
+        _trainings.Leave(trial);
         foreach (SweepQueue sweep in trial.Sweeps)
         {
             sweep.Trials.Remove(trial);

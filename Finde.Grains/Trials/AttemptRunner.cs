@@ -231,6 +231,23 @@ internal sealed class AttemptRunner(
 
         public void Warn(string message) => logger.TrialWarned(message);
 
+        public void OfferDraft(byte[] checkpoint)
+        {
+            if (lease.Assignment.Twin is not { } twin)
+            {
+                return;
+            }
+
+            try
+            {
+                ledger.PassCheckpoint(lease.Assignment.Trial, lease.Token, twin, checkpoint).GetAwaiter().GetResult();
+            }
+            catch (DbException error)
+            {
+                Warn($"The other variant will train the draft again, since it could not be stored: {error.Message}");
+            }
+        }
+
         public void Save(byte[] checkpoint)
         {
             try

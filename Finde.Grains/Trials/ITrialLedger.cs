@@ -60,6 +60,12 @@ internal interface ITrialLedger
     Task<bool> SaveCheckpoint(string id, FencingToken token, byte[] checkpoint);
 
     /// <summary>
+    /// Gives another trial its first checkpoint, unless that has one or is past its queue. False if the attempt no longer
+    /// holds its own trial.
+    /// </summary>
+    Task<bool> PassCheckpoint(string id, FencingToken token, string receiver, byte[] checkpoint);
+
+    /// <summary>
     /// Stores the result and the model, and removes the checkpoint. False if the attempt no longer holds the trial.
     /// </summary>
     Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model);

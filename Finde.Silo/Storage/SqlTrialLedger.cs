@@ -86,6 +86,17 @@ internal sealed class SqlTrialLedger(Database database) : ITrialLedger
                 + "@checkpoint FROM held WHERE true ON CONFLICT (trial) DO UPDATE SET payload = excluded.payload"
         );
 
+    public Task<bool> PassCheckpoint(string id, FencingToken token, string receiver, byte[] checkpoint) =>
+        UpdateHeld(
+            id,
+            token,
+            "strikes = strikes",
+            new { receiver, checkpoint },
+            "INSERT INTO finde_checkpoints (trial, payload) SELECT @receiver, @checkpoint FROM held "
+                + "WHERE NOT EXISTS (SELECT 1 FROM finde_trials t WHERE t.id = @receiver AND t.state <> 'queued') "
+                + "ON CONFLICT (trial) DO NOTHING"
+        );
+
     public Task<bool> Finish(string id, FencingToken token, TrialResult result, byte[] model) =>
         UpdateHeld(
             id,

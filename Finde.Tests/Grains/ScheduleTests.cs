@@ -31,6 +31,22 @@ public class ScheduleTests
     }
 
     [Fact]
+    public void A_trial_whose_twin_is_drafting_goes_after_shorter_ones_but_leaves_no_slot_idle()
+    {
+        Open(TinyPlan("recipe=fast", "variant=cfinde,dfinde", "k=2", "iterations=3000,20000"));
+        Report("a", "cpu");
+        Report("b", "cpu,cpu");
+
+        List<Assignment> jobs = _schedule.Place();
+
+        Assert.Equal(
+            [(Variant.CFinde, 20000), (Variant.CFinde, 3000), (Variant.DFinde, 20000)],
+            jobs.Select(job => (job.Settings.Variant, job.Settings.Iterations))
+        );
+        Assert.Equal((jobs[2].Trial, null), (jobs[0].Twin, jobs[2].Twin));
+    }
+
+    [Fact]
     public void Sweeps_share_the_slots_whatever_their_size()
     {
         Open(TinyPlan("name=big", "seeds=50", "iterations=1000"));

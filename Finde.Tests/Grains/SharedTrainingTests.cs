@@ -69,6 +69,25 @@ public class SharedTrainingTests
     }
 
     [Fact]
+    public async Task The_second_variant_goes_on_from_the_draft_that_the_first_has_stored()
+    {
+        const int Drafted = 40;
+        await using LocalSilo silo = await LocalSilo.Start("cpu");
+        SweepPlan plan = TinyPlan(
+            "recipe=fast",
+            "variant=cfinde,dfinde",
+            "k=2",
+            "quick-newton=true",
+            $"iterations={Drafting.MinFinalIterations + Drafted}"
+        );
+
+        SweepTable table = await silo.Run(plan);
+
+        Assert.Equal(Drafted + 2 * Drafting.MinFinalIterations, silo.Runner.IterationsTrained);
+        Cluster.AssertUndisturbed(plan, table);
+    }
+
+    [Fact]
     public async Task A_training_that_diverged_is_not_repeated_for_other_test_series()
     {
         await using LocalSilo silo = await LocalSilo.Start("cpu", "cpu");

@@ -80,6 +80,25 @@ public sealed class StorageTests(Postgres postgres) : IClassFixture<Postgres>, I
 
     [SkippableTheory]
     [MemberData(nameof(Databases))]
+    public async Task A_checkpoint_is_passed_only_by_a_holder_and_only_to_a_waiting_trial_that_has_none(string kind)
+    {
+        SqlTrialLedger ledger = await Ledger(kind);
+        await ledger.Begin("t", Old, "a", "training");
+        await ledger.Begin("running", New, "b", "of running");
+
+        Assert.False(await ledger.PassCheckpoint("t", New, "waiting", [1]));
+        Assert.True(await ledger.PassCheckpoint("t", Old, "waiting", [2]));
+        await ledger.PassCheckpoint("t", Old, "waiting", [3]);
+        await ledger.PassCheckpoint("t", Old, "running", [4]);
+
+        await ledger.Begin("waiting", New, "b", "of waiting");
+        Assert.Equal([2], (await ledger.ReadWeights("waiting", "of waiting")).Payload);
+        Assert.Null(await ledger.ReadWeights("running", "of running"));
+        Assert.Null(await ledger.ReadWeights("t", "training"));
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(Databases))]
     public async Task Three_failures_without_progress_fail_a_trial_and_handing_back_is_free(string kind)
     {
         SqlTrialLedger ledger = await Ledger(kind);

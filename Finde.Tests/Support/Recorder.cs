@@ -7,6 +7,8 @@ internal sealed class Recorder(Action<int>? onIteration = null) : ITrialObserver
 {
     public List<byte[]> Checkpoints { get; } = [];
 
+    public List<byte[]> Drafts { get; } = [];
+
     public List<string> Warnings { get; } = [];
 
     public static TrialResult Run(TrialSettings settings) =>
@@ -15,6 +17,8 @@ internal sealed class Recorder(Action<int>? onIteration = null) : ITrialObserver
     public void Progress(int iteration, double? loss) => onIteration?.Invoke(iteration);
 
     public void Save(byte[] checkpoint) => Checkpoints.Add(checkpoint);
+
+    public void OfferDraft(byte[] checkpoint) => Drafts.Add(checkpoint);
 
     public void Warn(string message) => Warnings.Add(message);
 }

@@ -131,6 +131,8 @@ internal sealed class ScriptedRunner(int millisecondsPerIteration = 0, string ho
             WaitWhile(() => IsHeldAtCheckpoint);
         }
 
+        public void OfferDraft(byte[] checkpoint) => observer.OfferDraft(checkpoint);
+
         public void Warn(string message) => observer.Warn(message);
 
         private bool IsHeldAtCheckpoint => _iteration == FirstCheckpoint && File.Exists(hold);

@@ -152,21 +152,23 @@ public class DraftingTests
         string second
     )
     {
-        (Checkpoint Model, int Start) Run(TrialRunner runner, params string[] overrides)
+        (Checkpoint Model, int Start, List<byte[]> Drafts) Run(string variant, byte[] checkpoint = null)
         {
             List<int> progress = [];
-            TrialSettings settings = TinyTrial([.. Drafts, $"dataset={dataset}", "k=3", .. overrides]);
-            byte[] model = runner.Run(settings, Training.Cpu, null, new Recorder(progress.Add), default).Model;
-            return (Checkpoint.Read(model), progress[0]);
+            var recorder = new Recorder(progress.Add);
+            TrialSettings settings = TinyTrial([.. Drafts, $"dataset={dataset}", "k=3", $"variant={variant}"]);
+            byte[] model = new TrialRunner(TimeProvider.System)
+                .Run(settings, Training.Cpu, checkpoint, recorder, default)
+                .Model;
+            return (Checkpoint.Read(model), progress[0], recorder.Drafts);
         }
 
-        var shared = new TrialRunner(TimeProvider.System);
-        Run(shared, $"variant={first}");
-        int otherSeedStart = Run(shared, $"variant={second}", "seeds=[1]").Start;
-        (Checkpoint model, int start) = Run(shared, $"variant={second}");
-        (Checkpoint alone, int aloneStart) = Run(new TrialRunner(TimeProvider.System), $"variant={second}");
+        byte[] draft = Assert.Single(Run(first).Drafts);
+        (Checkpoint model, int start, List<byte[]> passedOn) = Run(second, draft);
+        (Checkpoint alone, int aloneStart, _) = Run(second);
 
-        Assert.Equal((130, 0, 0), (start, aloneStart, otherSeedStart));
+        Assert.Equal((130, 0), (start, aloneStart));
+        Assert.Empty(passedOn);
         Assert.Equal(alone.Parameters, model.Parameters);
         Assert.Equal(alone.Losses, model.Losses);
         Assert.Equal(alone.Model.Shape.Variant, model.Model.Shape.Variant);
