@@ -207,16 +207,8 @@ internal sealed class Home(string path)
         public async Task Start(ClusterKeys keys, HostingOptions options, CancellationToken cancellation)
         {
             Slots slots = Slots.Declare(options.Devices, slotsPerGpu: 1, GpusFound.Here);
-            SiloSetup setup = SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots);
-            setup = setup with { AlwaysTimes = options.AlwaysTimes, HttpPort = options.HttpPort ?? setup.HttpPort };
-            if (LocalPorts.TryOpen(setup.Address, setup.HttpPort) is { } error && options.HttpPort is not null)
-            {
-                throw new InputException(
-                    $"--http-port {setup.HttpPort} cannot be opened: {error.Message}. Choose another."
-                );
-            }
-
-            _silo = await RunningSilo.Start(setup, log, cancellation);
+            _silo = await RunningSilo.StartOnFreePorts(() => ChoosePorts(keys, slots, options), log, cancellation);
+            SiloSetup setup = _silo.Setup;
             IgnoreIOErrors(() =>
             {
                 PrivateFiles.Write(home.PagesFile, $"{new IPEndPoint(setup.Address, setup.HttpPort)}\n");
@@ -236,6 +228,20 @@ internal sealed class Home(string path)
             IgnoreIOErrors(log.Dispose);
             File.Delete(home.HolderFile);
             await held.DisposeAsync();
+        }
+
+        private SiloSetup ChoosePorts(ClusterKeys keys, Slots slots, HostingOptions options)
+        {
+            SiloSetup setup = SiloSetup.OnLoopback(database, keys, Environment.MachineName, slots);
+            setup = setup with { AlwaysTimes = options.AlwaysTimes, HttpPort = options.HttpPort ?? setup.HttpPort };
+            if (LocalPorts.TryOpen(setup.Address, setup.HttpPort) is { } error && options.HttpPort is not null)
+            {
+                throw new InputException(
+                    $"--http-port {setup.HttpPort} cannot be opened: {error.Message}. Choose another."
+                );
+            }
+
+            return setup;
         }
 
         /// <summary>

@@ -32,6 +32,9 @@ internal sealed class RunningSilo : IAsyncDisposable
 {
     public static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(25);
 
+    /// <summary>Losing a port is rare, so losing one this often has another cause.</summary>
+    private const int MaxPortChoices = 3;
+
     private readonly WebApplication _app;
 
     private RunningSilo(WebApplication app, SiloSetup setup) => (_app, Setup) = (app, setup);
@@ -108,6 +111,29 @@ internal sealed class RunningSilo : IAsyncDisposable
         }
 
         return new RunningSilo(app, setup);
+    }
+
+    /// <summary>
+    /// For ports that were free when they were chosen. Any connection on the machine may take one before it is opened,
+    /// and then they are chosen again.
+    /// </summary>
+    public static async Task<RunningSilo> StartOnFreePorts(
+        Func<SiloSetup> choose,
+        ILogger log,
+        CancellationToken cancellation = default
+    )
+    {
+        for (int tries = 1; ; tries++)
+        {
+            try
+            {
+                return await Start(choose(), log, cancellation);
+            }
+            catch (Exception error) when (tries < MaxPortChoices && LocalPorts.IsTaken(error))
+            {
+                log.ForContext<RunningSilo>().Warning("A port was taken before it could be opened. Choosing others.");
+            }
+        }
     }
 
     public async ValueTask DisposeAsync()

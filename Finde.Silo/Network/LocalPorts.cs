@@ -30,6 +30,9 @@ internal static class LocalPorts
         }
     }
 
+    public static bool IsTaken(Exception error) =>
+        error.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse };
+
     public static bool IsWildcard(this IPAddress address) =>
         address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
 }
