@@ -44,8 +44,8 @@ internal sealed class Layer<TV, T>
             : arena.Matrix(shape.Outputs, shape.FanIn);
         if (shape.Taps > 1)
         {
-            _unfoldedInputs = arena.Matrix(_chunk, shape.FanIn);
-            _unfoldedOutputs = arena.Matrix(_chunk, shape.Taps * shape.Outputs);
+            _unfoldedInputs = arena.Matrix(_chunk + 1, shape.FanIn);
+            _unfoldedOutputs = arena.Matrix(_chunk + 1, shape.Taps * shape.Outputs);
         }
     }
 
@@ -150,7 +150,7 @@ internal sealed class Layer<TV, T>
         Operations += 2L * source.Rows * _shape.Weights;
         if (_shape.Taps > 1 && source.Columns == source.Stride)
         {
-            PeriodicConvolution<TV, T>.Multiply(source, _positions, weights, scratch, destination);
+            PeriodicConvolution<TV, T>.Multiply(source, _positions, weights, scratch.Top(_chunk), destination);
             return;
         }
         for (int first = 0; first < source.Rows; first += _chunk)

@@ -10,11 +10,17 @@ internal static unsafe class PeriodicConvolution<TV, T>
 {
     /// <summary>
     /// Each row of the destination becomes [left neighbour, itself, right neighbour], in rings of
-    /// <paramref name="positions"/> rows.
+    /// <paramref name="positions"/> rows. The destination needs a row to spare.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Unfold(Matrix<T> source, int positions, Matrix<T> destination)
     {
+        if (source.Stride == TV.Count)
+        {
+            UnfoldNarrow(source, positions, destination.Top(source.Rows + 1));
+            return;
+        }
+
         nint channels = source.Columns,
             stride = source.Stride,
             last = (positions - 1) * stride;
@@ -81,6 +87,33 @@ internal static unsafe class PeriodicConvolution<TV, T>
                 T* firstEnd = destination.Data + ((nint)first * positions + end) * destination.Stride;
                 var ends = new Matrix<T>(firstEnd, count, destination.Columns, positions * destination.Stride);
                 Product<TV, T>.Multiply(scratch.Top(count), weights, ends);
+            }
+        }
+    }
+
+    /// <summary>
+    /// For rows of one vector, which is stored whole. The next store covers its padding, and the last row's may reach
+    /// into the spare row.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void UnfoldNarrow(Matrix<T> source, int positions, Matrix<T> destination)
+    {
+        nint channels = source.Columns;
+        nint length = (nint)positions * TV.Count;
+        nint stride = destination.Stride;
+        T* to = destination.Data;
+        for (T* ring = source.Data, end = ring + (nint)source.Rows * TV.Count; ring < end; ring += length)
+        {
+            TV left = TV.Load(ring + length - TV.Count);
+            TV middle = TV.Load(ring);
+            for (nint next = TV.Count; next <= length; next += TV.Count, to += stride)
+            {
+                TV right = TV.Load(ring + (next == length ? 0 : next));
+                left.Store(to);
+                middle.Store(to + channels);
+                right.Store(to + 2 * channels);
+                left = middle;
+                middle = right;
             }
         }
     }
