@@ -63,12 +63,14 @@ internal sealed class PhaseSpace
     public void Rates(ReadOnlySpan<double> states, ReadOnlySpan<double> accelerations, Span<double> rates)
     {
         _conditions?.Clear(rates[..states.Length], _dimension);
-        for (int at = 0, from = 0; at < states.Length; at += _dimension)
+        (int n, int half) = (_dimension, Half);
+        for (int i = 0; i < half; i++)
         {
-            for (int i = 0; i < Half; i++)
+            (int q, int v) = (Positions[i], Velocities[i]);
+            for (int at = 0, from = i; at < states.Length; at += n, from += half)
             {
-                rates[at + Positions[i]] = states[at + Velocities[i]];
-                rates[at + Velocities[i]] = accelerations[from++];
+                rates[at + q] = states[at + v];
+                rates[at + v] = accelerations[from];
             }
         }
     }
@@ -79,11 +81,13 @@ internal sealed class PhaseSpace
     public void RatesAdjoint(ReadOnlySpan<double> byRate, Span<double> byAcceleration, Span<double> byState)
     {
         Gather(byRate, Velocities, byAcceleration);
-        for (int at = 0; at < byState.Length; at += _dimension)
+        int n = _dimension;
+        for (int i = 0; i < Half; i++)
         {
-            for (int i = 0; i < Half; i++)
+            (int q, int v) = (Positions[i], Velocities[i]);
+            for (int at = 0; at < byState.Length; at += n)
             {
-                byState[at + Velocities[i]] += byRate[at + Positions[i]];
+                byState[at + v] += byRate[at + q];
             }
         }
     }
@@ -92,12 +96,14 @@ internal sealed class PhaseSpace
     public void Rotate(ReadOnlySpan<double> source, double sign, Span<double> destination)
     {
         _conditions?.Clear(destination, _dimension);
-        for (int at = 0; at < destination.Length; at += _dimension)
+        int n = _dimension;
+        for (int i = 0; i < Half; i++)
         {
-            for (int i = 0; i < Half; i++)
+            (int q, int v) = (Positions[i], Velocities[i]);
+            for (int at = 0; at < destination.Length; at += n)
             {
-                destination[at + Positions[i]] = sign * source[at + Velocities[i]];
-                destination[at + Velocities[i]] = -sign * source[at + Positions[i]];
+                destination[at + q] = sign * source[at + v];
+                destination[at + v] = -sign * source[at + q];
             }
         }
     }
