@@ -29,6 +29,9 @@ internal sealed class Dataset(Trajectories train, Trajectories test, IReadOnlyLi
     /// <summary>Of each element, over the training series.</summary>
     public (double[] Mean, double[] Deviation) Moments { get; } = train.Moments();
 
+    /// <summary>Of the training series. Every trial asks for them, and they take a pass over all of the data.</summary>
+    public double[] TypicalRates => field ??= Train.TypicalRates();
+
     public double[] Units => field ??= Trajectories.Units(Moments.Deviation);
 
     public long Bytes => train.Bytes + test.Bytes + (Validation?.Bytes ?? 0);

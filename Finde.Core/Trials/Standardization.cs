@@ -50,7 +50,7 @@ internal static class Standardization
             spread[parameter] *= ParameterStretch;
         }
 
-        double[] scale = [.. data.Train.TypicalRates().Zip(spread, (rate, length) => rate / length)];
+        double[] scale = [.. data.TypicalRates.Zip(spread, (rate, length) => rate / length)];
         data.Conditions?.Clear(scale, n);
         double[] offset = new double[n];
         double typical = RootMeanSquare([.. data.State.Select(i => scale[i])]);
