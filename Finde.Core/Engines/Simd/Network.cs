@@ -53,14 +53,14 @@ internal sealed class Network<TV, T>
         _bySlopes = jacobian ? Hidden(shape.Depth, rows) : [];
         _outputCotangents = jacobian ? Hidden(shape.Outputs, height: 1) : [];
         _rowBuffer = new double[rows * Math.Max(shape.Inputs, shape.Outputs)];
-        Ring = shape is { Positions: > 1, Inputs: 1, Activation: Activation.Tanh }
-            ? new(shape, Layers, _outputCotangents, arena)
+        Ring = shape is { Positions: > 1, Inputs: 1 }
+            ? new(shape, Layers, _activation, _outputCotangents, arena)
             : null;
     }
 
     public Layer<TV, T>[] Layers { get; }
 
-    /// <summary>The quicker way to predict with it. Null unless it is periodic, and of tanh.</summary>
+    /// <summary>The quicker way to predict with it. Null unless it is periodic.</summary>
     public RingNetwork<TV, T>? Ring { get; }
 
     private int Dimension => _shape.Positions * _shape.Inputs;

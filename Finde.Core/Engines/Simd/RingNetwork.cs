@@ -5,7 +5,7 @@ using Finde.Core.Models;
 namespace Finde.Core.Engines.Simd;
 
 /// <summary>
-/// A periodic <see cref="Network{TV, T}"/> of one input channel and of tanh, for prediction. It gives the same bits from the same
+/// A periodic <see cref="Network{TV, T}"/> of one input channel, for prediction. It gives the same bits from the same
 /// layers, in the layout of <see cref="Rings"/>. There a vector holds positions and not channels, so a layer of one
 /// channel wastes no lanes. Training cannot use it, because its sums over positions would cross lanes.
 /// </summary>
@@ -13,6 +13,7 @@ namespace Finde.Core.Engines.Simd;
 internal sealed class RingNetwork<TV, T>(
     NetworkShape shape,
     Layer<TV, T>[] layers,
+    IActivation<T> activation,
     Matrix<T>[] outputCotangents,
     Arena<T> arena
 )
@@ -27,7 +28,8 @@ internal sealed class RingNetwork<TV, T>(
     private readonly Matrix<T> _next = Room(shape, arena, shape.Width);
     private readonly Matrix<T>[] _activations = HiddenLayers(shape, arena);
     private readonly Matrix<T>[] _changes = HiddenLayers(shape, arena);
-    private readonly Matrix<T>[] _slopes = HiddenLayers(shape, arena);
+    private readonly Matrix<T>[] _slopeRooms = HiddenLayers(shape, arena);
+    private readonly Slope<T>[] _slopes = new Slope<T>[shape.Depth];
 
     /// <summary>Of the chunk in hand.</summary>
     private int _columns;
@@ -37,7 +39,7 @@ internal sealed class RingNetwork<TV, T>(
     {
         for (int first = 0; first < states.Length; first += ChunkSamples(shape) * shape.Positions)
         {
-            Forward(states[first..]);
+            Forward(states[first..], withSlopes: false);
             Matrix<T> y = View(_output);
             layers[^1].Convolve(View(_activations[^1]), y);
             Elementwise<TV, T>.AddToAll(layers[^1].Bias, y);
@@ -57,12 +59,11 @@ internal sealed class RingNetwork<TV, T>(
     )
     {
         int n = shape.Positions;
-        bool atPoint = increments.IsEmpty;
         for (int sample = 0; sample < states.Length / n; sample += ChunkSamples(shape))
         {
-            if (atPoint)
+            if (increments.IsEmpty)
             {
-                Forward(states[(sample * n)..]);
+                Forward(states[(sample * n)..], withSlopes: true);
             }
             else
             {
@@ -71,7 +72,7 @@ internal sealed class RingNetwork<TV, T>(
 
             for (int k = 0; k < shape.Outputs; k++)
             {
-                Matrix<T> gradient = Backward(atPoint ? _activations : _slopes, atPoint, outputCotangents[k]);
+                Matrix<T> gradient = Backward(outputCotangents[k]);
                 Rings.Store(gradient, n, jacobians[(sample * stride + k * n)..], stride);
             }
         }
@@ -96,14 +97,14 @@ internal sealed class RingNetwork<TV, T>(
         return x;
     }
 
-    private void Forward(ReadOnlySpan<double> states)
+    private void Forward(ReadOnlySpan<double> states, bool withSlopes)
     {
         Matrix<T> x = Load(states);
         for (int i = 0; i < shape.Depth; i++)
         {
             Matrix<T> h = View(_activations[i]);
             layers[i].Convolve(x, h);
-            Tanh<TV, T>.ActivateRows(layers[i].Bias, h);
+            _slopes[i] = activation.ActivateRings(layers[i].Bias, h, withSlopes ? View(_slopeRooms[i]) : null);
             x = h;
         }
     }
@@ -112,7 +113,6 @@ internal sealed class RingNetwork<TV, T>(
     {
         Matrix<T> x = Load(states);
         Matrix<T> change = View(_output);
-        Matrix<T> next = View(_next);
         Rings.Load(change, shape.Positions, increments);
         for (int i = 0; i < shape.Depth; i++)
         {
@@ -120,25 +120,23 @@ internal sealed class RingNetwork<TV, T>(
             Matrix<T> d = View(_changes[i]);
             layers[i].Convolve(x, h);
             layers[i].Convolve(change, d);
-            Elementwise<TV, T>.Add(h, d, next);
-            Tanh<TV, T>.ActivateRows(layers[i].Bias, h);
-            Tanh<TV, T>.ActivateRows(layers[i].Bias, next);
-            Tanh<TV, T>.SecantSlope(h, d, next, View(_slopes[i]));
+            _slopes[i] = new(View(_slopeRooms[i]));
+            activation.ActivateRingsBetween(layers[i].Bias, h, d, View(_next), _slopes[i].Source);
             x = h;
             change = d;
         }
     }
 
     /// <summary>One output's gradient. It overwrites the changes, which the slopes have done with.</summary>
-    private Matrix<T> Backward(Matrix<T>[] slopes, bool ofTanh, Matrix<T> outputCotangent)
+    private Matrix<T> Backward(Matrix<T> outputCotangent)
     {
         Matrix<T> above = View(_changes[^1]);
-        Elementwise<TV, T>.MultiplyColumnBySlope(new(View(slopes[^1]), ofTanh), outputCotangent, above);
+        Elementwise<TV, T>.MultiplyColumnBySlope(_slopes[^1], outputCotangent, above);
         for (int i = shape.Depth - 2; i >= 0; i--)
         {
             Matrix<T> cotangent = View(_changes[i]);
             layers[i + 1].ConvolveTransposed(above, cotangent);
-            Elementwise<TV, T>.MultiplyBySlope(new(View(slopes[i]), ofTanh), cotangent, cotangent);
+            Elementwise<TV, T>.MultiplyBySlope(_slopes[i], cotangent, cotangent);
             above = cotangent;
         }
 

@@ -15,7 +15,11 @@ public class RingNetworkTests
         from outputs in Gen.Int[1, 3]
         from samples in Gen.Int[1, 15]
         from depth in Gen.Int[1, 3]
-        select (new NetworkShape(size.Item1, 1, size.Item2, outputs) { Depth = depth }, samples);
+        from activation in Gen.Enum<Activation>()
+        select (
+            new NetworkShape(size.Item1, 1, size.Item2, outputs) { Depth = depth, Activation = activation },
+            samples
+        );
 
     [Fact]
     public void Prediction_has_the_bits_of_training_at_every_vector_width() => Cases.Check(40, one =>

@@ -68,6 +68,60 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
         }
     }
 
+    [MethodImpl(AggressiveOptimization)]
+    public Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T>? slopes)
+    {
+        T* zs = values.Data;
+        T* kept = slopes.GetValueOrDefault().Data;
+        for (nint unit = 0, i = 0; unit < values.Rows; unit++)
+        {
+            TV shift = TV.Broadcast(bias.Data + unit);
+            for (nint end = i + values.Stride; i < end; i += TV.Count)
+            {
+                (TV value, TV slope, _) = TFunction.At(TV.Load(zs + i) + shift);
+                value.Store(zs + i);
+                if (kept != null)
+                {
+                    slope.Store(kept + i);
+                }
+            }
+        }
+
+        return new(slopes.GetValueOrDefault());
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void ActivateRingsBetween(
+        Matrix<T> bias,
+        Matrix<T> values,
+        Matrix<T> change,
+        Matrix<T> spare,
+        Matrix<T> slope
+    )
+    {
+        TV limit = TV.Of(SecantRule.Radius * SecantRule.Radius);
+        for (nint unit = 0, i = 0; unit < values.Rows; unit++)
+        {
+            TV shift = TV.Broadcast(bias.Data + unit);
+            for (nint end = i + values.Stride; i < end; i += TV.Count)
+            {
+                TV z = TV.Load(values.Data + i) + shift;
+                TV d = TV.Load(change.Data + i);
+                TV h = TFunction.At(z).Value;
+                TV sigma = MeanSlope(z, d).Mean;
+                if (!TV.AllLess(d * d, limit))
+                {
+                    TV quotient = (TFunction.At(z + d).Value - h) * (TV.Of(1) / d);
+                    sigma = TV.WhereLess(d * d, limit, sigma, quotient);
+                }
+
+                h.Store(values.Data + i);
+                sigma.Store(slope.Data + i);
+                (sigma * d).Store(change.Data + i);
+            }
+        }
+    }
+
     [MethodImpl(AggressiveInlining)]
     private static (TV Value, TV Slope) Keep(TV z, in Units<T> units, nint at)
     {

@@ -27,6 +27,26 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
         Secant(h, change, next, slope, start.SlopeDerivatives!.Value, end.SlopeDerivatives!.Value);
     }
 
+    public Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T>? slopes)
+    {
+        ActivateRows(bias, values);
+        return new(values, OfTanh: true);
+    }
+
+    public void ActivateRingsBetween(
+        Matrix<T> bias,
+        Matrix<T> values,
+        Matrix<T> change,
+        Matrix<T> spare,
+        Matrix<T> slope
+    )
+    {
+        Elementwise<TV, T>.Add(values, change, spare);
+        ActivateRows(bias, values);
+        ActivateRows(bias, spare);
+        SecantSlope(values, change, spare, slope);
+    }
+
     /// <summary>z ← tanh(z + bias).</summary>
     public static void Activate(Matrix<T> bias, Matrix<T> z) => Activate(bias, byRow: false, z);
 
@@ -35,7 +55,7 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
 
     /// <summary>What <see cref="Secant"/> gives, without the derivatives.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void SecantSlope(Matrix<T> start, Matrix<T> change, Matrix<T> next, Matrix<T> slope)
+    private static void SecantSlope(Matrix<T> start, Matrix<T> change, Matrix<T> next, Matrix<T> slope)
     {
         T* hs = start.Data,
             ds = change.Data,
