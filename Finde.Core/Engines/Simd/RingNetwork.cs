@@ -39,7 +39,7 @@ internal sealed class RingNetwork<TV, T>(
     {
         for (int first = 0; first < states.Length; first += ChunkSamples(shape) * shape.Positions)
         {
-            Forward(states[first..], withSlopes: false);
+            Forward(states[first..]);
             Matrix<T> y = View(_output);
             layers[^1].Convolve(View(_activations[^1]), y);
             Elementwise<TV, T>.AddToAll(layers[^1].Bias, y);
@@ -63,7 +63,7 @@ internal sealed class RingNetwork<TV, T>(
         {
             if (increments.IsEmpty)
             {
-                Forward(states[(sample * n)..], withSlopes: true);
+                Forward(states[(sample * n)..]);
             }
             else
             {
@@ -97,14 +97,14 @@ internal sealed class RingNetwork<TV, T>(
         return x;
     }
 
-    private void Forward(ReadOnlySpan<double> states, bool withSlopes)
+    private void Forward(ReadOnlySpan<double> states)
     {
         Matrix<T> x = Load(states);
         for (int i = 0; i < shape.Depth; i++)
         {
             Matrix<T> h = View(_activations[i]);
             layers[i].Convolve(x, h);
-            _slopes[i] = activation.ActivateRings(layers[i].Bias, h, withSlopes ? View(_slopeRooms[i]) : null);
+            _slopes[i] = activation.ActivateRings(layers[i].Bias, h, View(_slopeRooms[i]));
             x = h;
         }
     }

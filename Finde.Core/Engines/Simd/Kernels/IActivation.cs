@@ -14,9 +14,8 @@ internal interface IActivation<T>
     void ActivateBetween(Matrix<T> bias, in Units<T> start, in Units<T> end, Matrix<T> change, Matrix<T> slope);
 
     /// <summary><see cref="Activate"/> in the layout of <see cref="Rings"/>, where each row has a bias.</summary>
-    /// <param name="slopes">Room for them, if it keeps any. Null if no Jacobian follows.</param>
-    /// <returns>The slopes, unless none were asked for.</returns>
-    Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T>? slopes);
+    /// <param name="slopes">Room for them, if it keeps any.</param>
+    Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T> slopes);
 
     /// <summary>
     /// <see cref="ActivateBetween"/> in that layout, where no adjoint follows. It may overwrite <paramref name="spare"/>.

@@ -9,11 +9,12 @@ internal readonly struct Silu<TV, T> : ISmoothFunction<TV>
     where TV : unmanaged, ILanes<TV, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public static bool UsesHalfTanh => true;
+
     [MethodImpl(AggressiveInlining)]
-    public static (TV Value, TV Slope, TV Curvature) At(TV x)
+    public static (TV Value, TV Slope, TV Curvature) At(TV x, TV t)
     {
         TV half = TV.Of(0.5);
-        TV t = Tanh<TV, T>.Of(half * x);
         TV p = TV.MultiplyAdd(half, t, half);
         TV rise = p * (TV.Of(1) - p);
         return (x * p, TV.MultiplyAdd(x, rise, p), rise * (TV.Of(2) - x * t));

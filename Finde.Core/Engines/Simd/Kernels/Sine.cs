@@ -18,8 +18,10 @@ internal readonly struct Sine<TV, T> : ISmoothFunction<TV>
     private static readonly T[] SineSeries = Taylor(firstPower: 1);
     private static readonly T[] CosineSeries = Taylor(firstPower: 0);
 
+    public static bool UsesHalfTanh => false;
+
     [MethodImpl(AggressiveInlining)]
-    public static (TV Value, TV Slope, TV Curvature) At(TV x)
+    public static (TV Value, TV Slope, TV Curvature) At(TV x, TV t)
     {
         TV n = Round(x * TV.Of(1 / Math.PI));
         TV r = TV.MultiplyAdd(n, TV.Of(-PiLow), TV.MultiplyAdd(n, TV.Of(-PiHigh), x));

@@ -7,7 +7,11 @@ namespace Finde.Core.Engines.Simd.Kernels;
 /// <summary>A function with its first two derivatives.</summary>
 internal interface ISmoothFunction<TV>
 {
-    static abstract (TV Value, TV Slope, TV Curvature) At(TV x);
+    /// <summary>Whether it follows from tanh(x/2), which is quicker to take of a whole layer at once.</summary>
+    static abstract bool UsesHalfTanh { get; }
+
+    /// <param name="t">tanh(x/2), if it uses that.</param>
+    static abstract (TV Value, TV Slope, TV Curvature) At(TV x, TV t);
 }
 
 /// <summary>Any smooth function as an activation. Its slope between two points follows the <see cref="SecantRule"/>.</summary>
@@ -19,27 +23,8 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
     private readonly (double Share, double Weight)[] _rule =
         typeof(T) == typeof(double) ? SecantRule.ForFloat64 : SecantRule.ForFloat32;
 
-    [MethodImpl(AggressiveOptimization)]
-    public void Activate(Matrix<T> bias, in Units<T> units, int rows)
-    {
-        T* values = units.Values.Data,
-            slopes = units.Slopes.GetValueOrDefault().Data,
-            curvatures = units.SlopeDerivatives.GetValueOrDefault().Data;
-        nint stride = units.Values.Stride;
-        for (nint i = 0, end = rows * stride; i < end; )
-        {
-            for (T* shift = bias.Data; shift < bias.Data + stride; shift += TV.Count, i += TV.Count)
-            {
-                (TV value, TV slope, TV curvature) = TFunction.At(TV.Load(values + i) + TV.Load(shift));
-                value.Store(values + i);
-                slope.Store(slopes + i);
-                if (curvatures != null)
-                {
-                    curvature.Store(curvatures + i);
-                }
-            }
-        }
-    }
+    public void Activate(Matrix<T> bias, in Units<T> units, int rows) =>
+        Activate(new(bias, byRow: false), units.Values.Top(rows), units.Slopes!.Value, units.SlopeDerivatives);
 
     [MethodImpl(AggressiveOptimization)]
     public void ActivateBetween(Matrix<T> bias, in Units<T> start, in Units<T> end, Matrix<T> change, Matrix<T> slope)
@@ -68,26 +53,10 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
         }
     }
 
-    [MethodImpl(AggressiveOptimization)]
-    public Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T>? slopes)
+    public Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T> slopes)
     {
-        T* zs = values.Data;
-        T* kept = slopes.GetValueOrDefault().Data;
-        for (nint unit = 0, i = 0; unit < values.Rows; unit++)
-        {
-            TV shift = TV.Broadcast(bias.Data + unit);
-            for (nint end = i + values.Stride; i < end; i += TV.Count)
-            {
-                (TV value, TV slope, _) = TFunction.At(TV.Load(zs + i) + shift);
-                value.Store(zs + i);
-                if (kept != null)
-                {
-                    slope.Store(kept + i);
-                }
-            }
-        }
-
-        return new(slopes.GetValueOrDefault());
+        Activate(new(bias, byRow: true), values, slopes, curvatures: null);
+        return new(slopes);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -107,11 +76,11 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
             {
                 TV z = TV.Load(values.Data + i) + shift;
                 TV d = TV.Load(change.Data + i);
-                TV h = TFunction.At(z).Value;
+                TV h = At(z).Value;
                 TV sigma = MeanSlope(z, d).Mean;
                 if (!TV.AllLess(d * d, limit))
                 {
-                    TV quotient = (TFunction.At(z + d).Value - h) * (TV.Of(1) / d);
+                    TV quotient = (At(z + d).Value - h) * (TV.Of(1) / d);
                     sigma = TV.WhereLess(d * d, limit, sigma, quotient);
                 }
 
@@ -122,10 +91,45 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
         }
     }
 
+    /// <summary>The slopes' room holds tanh(x/2) until they take its place.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static void Activate(Bias<T> bias, Matrix<T> values, Matrix<T> slopes, Matrix<T>? curvatures)
+    {
+        if (TFunction.UsesHalfTanh)
+        {
+            TanhLayer<TV, T>.Apply(values, bias, 0.5, slopes);
+        }
+
+        T* zs = values.Data;
+        T* ss = slopes.Data;
+        T* cs = curvatures.GetValueOrDefault().Data;
+        nint stride = values.Stride;
+        for (nint row = 0, at = 0; row < values.Rows; row++)
+        {
+            for (nint i = 0; i < stride; i += TV.Count, at += TV.Count)
+            {
+                (TV value, TV slope, TV curvature) = TFunction.At(
+                    TV.Load(zs + at) + bias.At<TV>(row, i),
+                    TV.Load(ss + at)
+                );
+                value.Store(zs + at);
+                slope.Store(ss + at);
+                if (cs != null)
+                {
+                    curvature.Store(cs + at);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static (TV Value, TV Slope, TV Curvature) At(TV x) =>
+        TFunction.At(x, TFunction.UsesHalfTanh ? Tanh<TV, T>.Of(TV.Of(0.5) * x) : default);
+
     [MethodImpl(AggressiveInlining)]
     private static (TV Value, TV Slope) Keep(TV z, in Units<T> units, nint at)
     {
-        (TV value, TV slope, _) = TFunction.At(z);
+        (TV value, TV slope, _) = At(z);
         value.Store(units.Values.Data + at);
         slope.Store(units.Slopes.GetValueOrDefault().Data + at);
         return (value, slope);
@@ -138,7 +142,7 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
         (TV mean, TV byStart, TV byEnd) = (default(TV), default(TV), default(TV));
         foreach ((double share, double weight) in _rule)
         {
-            (_, TV slope, TV curvature) = TFunction.At(TV.MultiplyAdd(TV.Of(share), d, z));
+            (_, TV slope, TV curvature) = At(TV.MultiplyAdd(TV.Of(share), d, z));
             mean = TV.MultiplyAdd(TV.Of(weight), slope, mean);
             byStart = TV.MultiplyAdd(TV.Of(weight * (1 - share)), curvature, byStart);
             byEnd = TV.MultiplyAdd(TV.Of(weight * share), curvature, byEnd);

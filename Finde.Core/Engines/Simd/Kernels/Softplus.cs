@@ -14,11 +14,12 @@ internal readonly struct Softplus<TV, T> : ISmoothFunction<TV>
         2.0 / (2 * k + 1)
     );
 
+    public static bool UsesHalfTanh => true;
+
     [MethodImpl(AggressiveInlining)]
-    public static (TV Value, TV Slope, TV Curvature) At(TV x)
+    public static (TV Value, TV Slope, TV Curvature) At(TV x, TV t)
     {
         TV half = TV.Of(0.5);
-        TV t = Tanh<TV, T>.Of(half * x);
         TV size = TV.WhereLess(t, default, default(TV) - t, t);
         TV s = (TV.Of(1) - size) / (TV.Of(3) + size);
         TV value = TV.MultiplyAdd(s, PowerSeries<TV, T>.Sum(Series, s * s), TV.WhereLess(x, default, default, x));

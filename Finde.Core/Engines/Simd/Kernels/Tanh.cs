@@ -27,7 +27,7 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
         Secant(h, change, next, slope, start.SlopeDerivatives!.Value, end.SlopeDerivatives!.Value);
     }
 
-    public Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T>? slopes)
+    public Slope<T> ActivateRings(Matrix<T> bias, Matrix<T> values, Matrix<T> slopes)
     {
         ActivateRows(bias, values);
         return new(values, OfTanh: true);
@@ -48,10 +48,12 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
     }
 
     /// <summary>z ← tanh(z + bias).</summary>
-    public static void Activate(Matrix<T> bias, Matrix<T> z) => Activate(bias, byRow: false, z);
+    public static void Activate(Matrix<T> bias, Matrix<T> z) =>
+        TanhLayer<TV, T>.Apply(z, new(bias, byRow: false), 1, z);
 
     /// <summary>z ← tanh(z + bias), where z has a row for each bias.</summary>
-    public static void ActivateRows(Matrix<T> bias, Matrix<T> z) => Activate(bias, byRow: true, z);
+    public static void ActivateRows(Matrix<T> bias, Matrix<T> z) =>
+        TanhLayer<TV, T>.Apply(z, new(bias, byRow: true), 1, z);
 
     /// <summary>What <see cref="Secant"/> gives, without the derivatives.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -132,70 +134,6 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
 
     [MethodImpl(AggressiveInlining)]
     public static TV Of(TV x) => TanhPipeline<TV, T>.Of(x);
-
-    private static void Activate(Matrix<T> bias, bool byRow, Matrix<T> z)
-    {
-        // A pipeline must be filled before it drains.
-        int half = z.Rows / 2;
-        int piped = half * z.Stride >= TanhPipeline<TV, T>.Lag * TV.Count ? 2 * half : 0;
-        if (piped > 0)
-        {
-            ActivateHalves(bias.Data, byRow, z.Top(piped));
-        }
-
-        ActivateFrom(piped, bias.Data, byRow, z);
-    }
-
-    /// <summary>The upper and the lower rows each have a pipeline, since one leaves the processor half idle.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void ActivateHalves(T* bias, bool byRow, Matrix<T> z)
-    {
-        TanhPipeline<TV, T> upper = default;
-        TanhPipeline<TV, T> lower = default;
-        nint half = z.Rows / 2;
-        nint stride = z.Stride;
-        nint apart = half * stride;
-        nint lag = TanhPipeline<TV, T>.Lag * TV.Count;
-        T* at = z.Data;
-        T* filled = at + lag;
-        for (nint row = 0; row < half; row++)
-        {
-            for (nint i = 0; i < stride; i += TV.Count, at += TV.Count)
-            {
-                TV above = upper.Push(TV.Load(at) + Bias(bias, byRow, row, i));
-                TV below = lower.Push(TV.Load(at + apart) + Bias(bias, byRow, row + half, i));
-                if (at >= filled)
-                {
-                    above.Store(at - lag);
-                    below.Store(at - lag + apart);
-                }
-            }
-        }
-
-        for (T* to = at - lag; to < at; to += TV.Count)
-        {
-            upper.Push(default).Store(to);
-            lower.Push(default).Store(to + apart);
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization)]
-    private static void ActivateFrom(int firstRow, T* bias, bool byRow, Matrix<T> z)
-    {
-        nint stride = z.Stride;
-        for (nint row = firstRow; row < z.Rows; row++)
-        {
-            T* values = z.Data + row * stride;
-            for (nint i = 0; i < stride; i += TV.Count)
-            {
-                Of(TV.Load(values + i) + Bias(bias, byRow, row, i)).Store(values + i);
-            }
-        }
-    }
-
-    [MethodImpl(AggressiveInlining)]
-    private static TV Bias(T* bias, bool byRow, nint row, nint column) =>
-        byRow ? TV.Broadcast(bias + row) : TV.Load(bias + column);
 
     [MethodImpl(AggressiveInlining)]
     private static TV Quotient(TV square)
