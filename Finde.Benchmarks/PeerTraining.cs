@@ -11,8 +11,6 @@ namespace Finde.Benchmarks;
 /// </summary>
 internal static class PeerTraining
 {
-    private const int TimedIterations = 500;
-
     private const string Sweep = """
         recipe: paper
         seeds: 1
@@ -30,20 +28,20 @@ internal static class PeerTraining
         SweepPlanner.Plan(SweepFile.Parse(Sweep, "peer", overrides)).Cells.Select(cell => cell.Settings);
 
     /// <summary>The first iteration compiles and allocates, so neither side counts it.</summary>
-    public static Timing TimeSimd(TrialSettings settings, Dataset data)
+    public static Timing TimeSimd(TrialSettings settings, Dataset data, int iterations)
     {
         using var training = new Training(settings, data);
         training.Step();
         double before = training.Seconds;
-        for (int i = 0; i < TimedIterations; i++)
+        for (int i = 0; i < iterations; i++)
         {
             training.Step();
         }
 
-        return new((training.Seconds - before) / TimedIterations, training.Loss ?? double.NaN);
+        return new((training.Seconds - before) / iterations, training.Loss ?? double.NaN);
     }
 
-    public static Timing TimePeer(PythonPeer peer, TrialSettings settings, Dataset data)
+    public static Timing TimePeer(PythonPeer peer, TrialSettings settings, Dataset data, int iterations)
     {
         string states = Path.GetTempFileName();
         try
@@ -67,7 +65,7 @@ internal static class PeerTraining
                     settings.Iterations,
                     settings.Rtol,
                     settings.Atol,
-                    timed = TimedIterations,
+                    timed = iterations,
                 }
             );
             double[] answer = peer.Receive<double[]>();

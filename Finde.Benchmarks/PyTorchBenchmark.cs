@@ -8,6 +8,8 @@ namespace Finde.Benchmarks;
 /// <summary>The simd engine against PyTorch with torchdiffeq, both with the paper's dopri5.</summary>
 internal static class PyTorchBenchmark
 {
+    private const int Iterations = 500;
+
     public static void Run(string python)
     {
         using var peer = new PythonPeer(python, "pytorch_peer.py");
@@ -19,9 +21,9 @@ internal static class PyTorchBenchmark
         foreach (TrialSettings settings in Cases())
         {
             Dataset data = settings.Data.Generate();
-            Timing theirs = TimePeer(peer, settings, data);
-            Timing same = TimeSimd(settings, data);
-            Timing auto = TimeSimd(settings with { Solver = TrialSettings.AutoSolver }, data);
+            Timing theirs = TimePeer(peer, settings, data, Iterations);
+            Timing same = TimeSimd(settings, data, Iterations);
+            Timing auto = TimeSimd(settings with { Solver = TrialSettings.AutoSolver }, data, Iterations);
             ratios.Add((theirs.Seconds / same.Seconds, theirs.Seconds / auto.Seconds));
             Console.WriteLine(
                 $"{settings.ModelLabel, -24}{theirs}{same}{ratios[^1].Same, 7:0.0}×{auto}{ratios[^1].Auto, 7:0.0}×"

@@ -2,6 +2,7 @@
 
 A whole stretch of training is one compiled program: it draws the batches, takes one RK4 step, and updates with Adam.
 Each line that it reads is JSON, a model to train. It answers with the mean seconds of an iteration and the last loss.
+A model with a projection is timed with two ways of computing that, and the faster one counts.
 """
 
 import json
@@ -24,6 +25,7 @@ from jax import Array
 Network = list[tuple[Array, Array]]
 Weights = dict[str, Network]
 Request = dict[str, Any]
+Projection = Callable[[Array, Array], Array]
 Progress = tuple[Weights, Weights, Weights]
 
 # PyTorch's defaults for Adam, as in the paper.
@@ -33,6 +35,9 @@ EPSILON = 1e-8
 
 # Across a smaller change, the quotient of two tanh values is mostly rounding.
 SHORT_SECANT = 1e-4
+
+# What has been compiled, since each model is asked for several times.
+programs: dict[str, Callable[[Weights, Array], Array]] = {}
 
 
 def new_network(key: Array, sizes: list[int]) -> Network:
@@ -68,12 +73,24 @@ def discrete_jacobian(network: Network, u: Array, after: Array) -> Array:
     return rows
 
 
-def project(m: Array, f: Array) -> Array:
+def project_by_solving(m: Array, f: Array) -> Array:
     multipliers = jnp.linalg.solve(m @ m.mT, m @ f[..., None])
     return f - (m.mT @ multipliers)[..., 0]
 
 
-def field(request: Request, weights: Weights, u: Array) -> Array:
+def project_by_gram_schmidt(m: Array, f: Array) -> Array:
+    """Written out row by row, so that XLA can fuse it and calls no LAPACK."""
+    units: list[Array] = []
+    for k in range(m.shape[1]):
+        row = m[:, k]
+        for unit in units:
+            row -= unit * jnp.sum(unit * row, axis=1, keepdims=True)
+        units.append(row / jnp.linalg.norm(row, axis=1, keepdims=True))
+        f -= units[-1] * jnp.sum(units[-1] * f, axis=1, keepdims=True)
+    return f
+
+
+def field(request: Request, project: Projection, weights: Weights, u: Array) -> Array:
     if request["base"] == "hnn":
         by_position, by_momentum = jnp.split(jacobian(weights["base"], u)[:, 0], 2, axis=1)
         rate = jnp.concatenate([by_momentum, -by_position], axis=1)
@@ -92,8 +109,8 @@ def rk4(rate: Callable[[Array], Array], u: Array, dt: float) -> Array:
     return dt / 6 * (first + 2 * (second + third) + fourth)
 
 
-def loss(request: Request, weights: Weights, u: Array, after: Array) -> Array:
-    step = rk4(partial(field, request, weights), u, request["dt"])
+def loss(request: Request, project: Projection, weights: Weights, u: Array, after: Array) -> Array:
+    step = rk4(partial(field, request, project, weights), u, request["dt"])
     if request["variant"] == "dfinde":
         step = project(discrete_jacobian(weights["invariants"], u, after), step)
     return jnp.mean(((step - (after - u)) / request["dt"]) ** 2)
@@ -113,13 +130,13 @@ def adam(request: Request, progress: Progress, gradient: Weights, iteration: Arr
     return jax.tree.map(update, weights, means, squares), means, squares
 
 
-def run(request: Request, weights: Weights, states: Array) -> Array:
+def run(request: Request, project: Projection, weights: Weights, states: Array) -> Array:
     """Trains for the timed iterations, and gives the last loss."""
 
     def iterate(progress: Progress, draw: tuple[Array, Array, Array]) -> tuple[Progress, Array]:
         iteration, series, rows = draw
         pair = states[series, rows], states[series, rows + 1]
-        value, gradient = jax.value_and_grad(partial(loss, request))(progress[0], *pair)
+        value, gradient = jax.value_and_grad(partial(loss, request, project))(progress[0], *pair)
         return adam(request, progress, gradient, iteration), value
 
     shape = request["timed"], request["batch"]
@@ -139,10 +156,16 @@ def train(request: Request) -> list[float]:
         weights["invariants"] = new_network(jax.random.key(1), [n, *hidden, request["k"]])
     states = jnp.asarray(np.fromfile(request["states"]).reshape(request["series"], -1, n), jnp.float32)
 
-    compiled = jax.jit(partial(run, request)).lower(weights, states).compile()
-    start = time.perf_counter()
-    last = float(compiled(weights, states))
-    return [(time.perf_counter() - start) / request["timed"], last]
+    def time_with(project: Projection) -> list[float]:
+        key = json.dumps({**request, "states": project.__name__})
+        if key not in programs:
+            programs[key] = jax.jit(partial(run, request, project)).lower(weights, states).compile()
+        start = time.perf_counter()
+        last = float(programs[key](weights, states))
+        return [(time.perf_counter() - start) / request["timed"], last]
+
+    projections = [project_by_solving, project_by_gram_schmidt] if request["k"] else [project_by_solving]
+    return min(map(time_with, projections))
 
 
 for line in sys.stdin:
