@@ -88,7 +88,9 @@ public class KernelTests
         Matrix<T> z = arena.Matrix(shape.Rows, shape.Columns);
         Matrix<T> bias = arena.Matrix(1, shape.ByRow ? shape.Rows : shape.Columns);
         Matrix<T> expected = arena.Matrix(shape.Rows, shape.Columns);
-        z.Load<T, double>([.. Enumerable.Range(0, shape.Rows * shape.Columns).Select(_ => 6 * random.NextDouble() - 3)]);
+        z.Load<T, double>([
+            .. Enumerable.Range(0, shape.Rows * shape.Columns).Select(_ => 6 * random.NextDouble() - 3),
+        ]);
         bias.Load<T, double>([.. Enumerable.Range(0, bias.Columns).Select(_ => random.NextDouble())]);
         for (int row = 0; row < shape.Rows; row++)
         {
