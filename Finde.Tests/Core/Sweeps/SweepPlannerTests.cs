@@ -99,6 +99,7 @@ public class SweepPlannerTests
             "rtol=0.1",
             "atol=0.1",
             "max-steps=7",
+            "quick-newton=true",
             "precision=f64",
             "engine=torch",
             "device=cpu",
