@@ -12,6 +12,7 @@ namespace Finde.Tests.Client;
 
 /// <summary>The real program, with the silo that it hosts itself.</summary>
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public sealed class EmbeddedTests : IDisposable
 {
     private const string Endless = "iterations=1000000000";

@@ -9,6 +9,7 @@ namespace Finde.Tests.Client;
 
 /// <summary>Looking at a home, serving it, and choosing its slots.</summary>
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public sealed class HomeTests : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -5,6 +5,7 @@ using Finde.Tests.Support;
 namespace Finde.Tests.Client;
 
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public class OwnDataTests(Postgres postgres) : IClassFixture<Postgres>
 {
     [Fact]

@@ -4,6 +4,7 @@ namespace Finde.Tests.Client;
 
 /// <summary>Runs each file of python/tests against the programs that were built beside these tests.</summary>
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public sealed class PythonPackageTests
 {
     private static readonly string[] Modules =

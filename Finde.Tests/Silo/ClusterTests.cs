@@ -13,6 +13,7 @@ namespace Finde.Tests.Silo;
 
 /// <summary>Real silo processes that come and go, and the command line as their client.</summary>
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
 {
     [SkippableFact]

@@ -14,6 +14,7 @@ namespace Finde.Tests.Silo;
 /// once.
 /// </summary>
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public partial class CrashTests(Postgres postgres) : IClassFixture<Postgres>
 {
     private static readonly SweepPlan Plan = TinyPlan("iterations=300", "variant=dfinde", "k=2", "seeds=3");

@@ -13,6 +13,7 @@ namespace Finde.Tests.Silo;
 
 /// <summary>The ways in which labs reach a cluster.</summary>
 [Trait("Needs", "Server")]
+[Trait("Takes", "Minutes")]
 public class NetworkTests(Postgres postgres) : IClassFixture<Postgres>
 {
     [SkippableFact]

@@ -8,6 +8,7 @@ using static Finde.Tests.Support.Discoveries;
 
 namespace Finde.Tests.Core.Discovery;
 
+[Trait("Takes", "Minutes")]
 public class FindingsTests
 {
     [Theory]
