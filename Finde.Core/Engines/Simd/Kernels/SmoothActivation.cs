@@ -124,7 +124,7 @@ internal sealed unsafe class SmoothActivation<TV, T, TFunction> : IActivation<T>
 
     [MethodImpl(AggressiveInlining)]
     private static (TV Value, TV Slope, TV Curvature) At(TV x) =>
-        TFunction.At(x, TFunction.UsesHalfTanh ? Tanh<TV, T>.Of(TV.Of(0.5) * x) : default);
+        TFunction.At(x, TFunction.UsesHalfTanh ? TanhPipeline<TV, T>.Of(TV.Of(0.5) * x) : default);
 
     [MethodImpl(AggressiveInlining)]
     private static (TV Value, TV Slope) Keep(TV z, in Units<T> units, nint at)

@@ -73,7 +73,7 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
             // One sample's step is short, so the series nearly always serves.
             if (!TV.AllLess(square, limit))
             {
-                g = TV.WhereLess(square, limit, g, Of(d) * (TV.Of(1) / d));
+                g = TV.WhereLess(square, limit, g, TanhPipeline<TV, T>.Of(d) * (TV.Of(1) / d));
             }
 
             TV sigma = (TV.Of(1) - TV.Load(hs + i) * TV.Load(nexts + i)) * g;
@@ -114,7 +114,7 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
             TV dg = d * QuotientDerivative(square);
             if (!TV.AllLess(square, limit))
             {
-                TV t = Of(d);
+                TV t = TanhPipeline<TV, T>.Of(d);
                 TV reciprocal = one / d;
                 TV far = t * reciprocal;
                 g = TV.WhereLess(square, limit, g, far);
@@ -131,9 +131,6 @@ internal sealed unsafe class Tanh<TV, T> : IActivation<T>
             ((h * h - one) * hNext * g - gap * dg).Store(byStarts + i);
         }
     }
-
-    [MethodImpl(AggressiveInlining)]
-    public static TV Of(TV x) => TanhPipeline<TV, T>.Of(x);
 
     [MethodImpl(AggressiveInlining)]
     private static TV Quotient(TV square)
