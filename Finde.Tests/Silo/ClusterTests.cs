@@ -74,6 +74,26 @@ public class ClusterTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.All(cluster.Nodes.Skip(1), trainer => Assert.Contains("The attempt failed", trainer.Process.Error));
     }
 
+    /// <summary>The hold stops every trial that begins afresh, so only one that is given the draft gets past it.</summary>
+    [SkippableFact]
+    public async Task A_silo_goes_on_from_the_draft_that_another_has_trained()
+    {
+        await using var cluster = new Cluster(await postgres.NewDatabase());
+        int iterations = FirstCheckpoint / 2 + Drafting.MinFinalIterations;
+        SweepPlan plan = TinyPlan("recipe=fast", "variant=cfinde,dfinde", "k=2", $"iterations={iterations}");
+        cluster.Hold(Hold.Fresh);
+        await cluster.Start("first");
+        await cluster.Submit(plan);
+        await cluster.Until(plan, status => status.Running is [{ Iteration: FirstCheckpoint }]);
+
+        await cluster.Start("second");
+
+        SweepStatus passed = await cluster.Until(plan, status =>
+            status.Running.Any(trial => trial.Iteration > FirstCheckpoint)
+        );
+        Assert.Equal(["first", "second"], passed.Running.OrderBy(trial => trial.Iteration).Select(trial => trial.Node));
+    }
+
     [SkippableFact]
     public async Task On_SIGTERM_a_silo_hands_its_trials_back_at_no_cost_and_a_watcher_moves_to_another_gateway()
     {
