@@ -80,12 +80,12 @@ internal static partial class TimeColumn
             : (column.Kind == ColumnKind.DateTime || IsName(column.Key)) && column.MovesOneWay(series);
 
     [GeneratedRegex(
-        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|sec|secs|seconds|min|h|d|days?|elapsed|eval)$|^(elapsed|sim|simulation|rel|relative|test|total)[ _.]?(t|time)([ _/.](s|ms|us|ns|sec|secs|seconds|min|h))?$|^(시간|時刻|χρόνος|čas|час|zaman|idő|m?jd|jdtdb|jdtt|jdut)$"
+        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|ps|fs|sec|secs|seconds|min|h|hr|hours?|d|days?|[kmg]?yr|years?|elapsed|eval)$|^dec(imal)?[ _.]?(date|year|yr)$|^(doy|[jy]day|day[ _]of[ _]year)$|^(flow|physical|model|solution)[ _.-]?time$|^(elapsed|sim|simulation|rel|relative|test|total)[ _.]?(t|time)([ _/.](s|ms|us|ns|sec|secs|seconds|min|h))?$|^(시간|時刻|χρόνος|čas|час|zaman|idő|m?jd|jdtdb|jdtt|jdut)$"
     )]
     private static partial Regex Name();
 
     [GeneratedRegex(
-        @"^((time|n|i)[ _.]?)?steps?$|^(iter|iteration|cycle|generation|tick|snapshot)s?$|^(frame|step|tick|snapshot)[ _.-]?(id|no|nr|num|number|idx|index|#)$"
+        @"^((time|n|i)[ _.]?)?steps?$|^it$|^(iter|iteration|cycle|generation|tick|snapshot)s?$|^(frame|step|tick|snapshot)[ _.-]?(id|no|nr|num|number|idx|index|#)\.?$"
     )]
     private static partial Regex StepName();
 
