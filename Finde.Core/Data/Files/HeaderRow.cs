@@ -54,7 +54,7 @@ internal static partial class HeaderRow
         Line Parse((int Index, string Text) line)
         {
             // Among spaces, an index has only a gap above it.
-            string[] names = Names(line.Text, dialect, width);
+            string[] names = HeaderWords.Names(line.Text, dialect, width);
             bool isOverIndex = dialect.Delimiter == ' ' && line.Text[0] == ' ' && char.IsAsciiDigit(firstRow[0]);
             names = isOverIndex && names.Length == width - 1 && !Dialect.IsComment(line.Text) ? ["", .. names] : names;
             return new(line.Index + 1, line.Text, vectors?.Spread(names) ?? names);
@@ -64,11 +64,10 @@ internal static partial class HeaderRow
         bool HasNames((int Index, string Text) line) =>
             line.Text.Any(char.IsLetter) || IsNumbered(dialect.Split(line.Text), next: "", dialect);
 
-        Line[] upwards = [.. preamble.Index().Where(HasNames).Reverse().Take(MaxLines).Select(Parse)];
+        IEnumerable<Line> upwards = preamble.Index().Where(HasNames).Reverse().Take(MaxLines).Select(Parse);
         table.StatedStep = StatedStep.Find(preamble, dialect, width);
-        Choice<Line>? found = GraceLegends.Find(preamble, width) is { } legends
-            ? new Line(null, "", legends).Because("the file has legends for Grace")
-            : Choose(upwards, dialect, width);
+        Choice<Line>? row = Choose([.. upwards.Where(line => !AreSettings(line.Names))], dialect, width);
+        Choice<Line>? found = FindList(preamble, width, row?.Value) ?? row;
         if (found?.Value.Names is { } names && names.Length < width)
         {
             table.UnalignedNames = names;
@@ -87,6 +86,27 @@ internal static partial class HeaderRow
 
     private static bool AreInOrder(double[] numbers) =>
         numbers.SequenceEqual(numbers.Order()) || numbers.SequenceEqual(numbers.OrderDescending());
+
+    /// <summary>As in "k=1 m=2", perhaps after a title. The points of a field, "x=0 x=1", share their key.</summary>
+    private static bool AreSettings(string[] names)
+    {
+        string[] entries = names is [var title, ..] && !Setting().IsMatch(title) ? names[1..] : names;
+        bool hasOwnKeys = entries.DistinctBy(entry => entry.Split('=')[0]).Count() == entries.Length;
+        return entries.Length > 1 && entries.All(Setting().IsMatch) && hasOwnKeys && !TimeColumn.IsName(names[0]);
+    }
+
+    /// <summary>Names that take the place of a row of them.</summary>
+    private static Choice<Line>? FindList(List<string> preamble, int width, Line? row)
+    {
+        static Choice<Line>? Listed(string[]? names, string evidence) =>
+            names is null ? null : new Line(null, "", names).Because(evidence);
+
+        // Beside a whole row of names, a numbered list only explains them.
+        bool hasWholeRow = row?.Names.Length >= width && !row.MayBeRemark && !ColumnLists.HasEntries(row.Text);
+        return Listed(GraceLegends.Find(preamble, width), "the file has legends for Grace")
+            ?? Listed(ColumnLists.Declared(preamble, width), "the file declares its variables")
+            ?? Listed(hasWholeRow ? null : ColumnLists.Numbered(preamble, width), "they number the columns");
+    }
 
     /// <param name="lines">Upwards.</param>
     private static Choice<Line>? Choose(Line[] lines, Dialect dialect, int width)
@@ -117,62 +137,22 @@ internal static partial class HeaderRow
 
         // Delimited fields may be any labels. Words among spaces must look like symbols, or a title would pass.
         bool isDelimited = (dialect.Delimiter != ' ' || header.Text is ['"', ..]) && !header.IsComment;
-        bool areNames = (names.Length > 1 || header.IsComment) && names.All((isDelimited ? Label() : Symbol()).IsMatch);
+        Func<string, bool> isName = isDelimited ? Label().IsMatch : HeaderWords.IsSymbol;
+        bool areNames = (names.Length > 1 || header.IsComment) && names.All(isName);
         return names.Length < width && areNames ? header.Because("its words look like names") : null;
     }
 
-    private static string[] Names(string line, Dialect dialect, int width)
-    {
-        string text = Opening().Replace(line, "");
-        string[] fields = dialect.Split(text);
-
-        // Whoever typed a header may not have used the rows' separator. A title does not look like symbols.
-        string[] words = Words(text);
-        bool isTyped = width > 1 && fields.Length == 1 && (words.All(Symbol().IsMatch) || words.Any(TimeColumn.IsName));
-        string[] names = dialect.Delimiter == ' ' || (isTyped && words.Length <= width) ? words : fields;
-
-        // A name that is a number is the coordinate of a field's point.
-        return Array.ConvertAll(names, name =>
-            dialect.DecimalComma && dialect.IsNumber(name) ? name.Replace(',', '.') : name
-        );
-    }
-
-    /// <summary>Names among spaces or commas. A unit in brackets belongs to the name before it.</summary>
-    private static string[] Words(string line)
-    {
-        List<string> names = [];
-        string[] words = Dialect.Spaces.Split(line) is [_, _, ..] spaced ? spaced : Dialect.Csv.Split(line);
-        foreach (string word in words.Select(word => word.TrimEnd(',')))
-        {
-            if (word is ['(' or '[', ..] && names is [.., not ['(' or '[', ..]])
-            {
-                names[^1] += " " + word;
-            }
-            else
-            {
-                names.Add(word);
-            }
-        }
-
-        return [.. names];
-    }
-
-    /// <summary>
-    /// Comment marks, and words that announce the names, as PLUMED's FIELDS and Tecplot's VARIABLES = do.
-    /// </summary>
-    [GeneratedRegex(@"^[#%/! ]*(FIELDS |(?i:columns|fields|variables|names) *[:=])? *")]
-    private static partial Regex Opening();
-
-    /// <summary>A name as a formula would have it, rather than a word of prose.</summary>
-    [GeneratedRegex(@"^(\p{L}{1,2}|\p{L}[^\W\d_]*[\p{N}_][\w\p{N}]*|time|theta|omega|phi|psi)( ?[(\[].*[)\]])?$")]
-    private static partial Regex Symbol();
-
     [GeneratedRegex(@"^\p{L}[^:=]{0,30}$")]
     private static partial Regex Label();
+
+    [GeneratedRegex(@"^\p{L}\w* ?= ?\S")]
+    private static partial Regex Setting();
 
     /// <param name="Number">In the file. Null for names from several lines.</param>
     private sealed record Line(int? Number, string Text, string[] Names)
     {
         public bool IsComment => Dialect.IsComment(Text);
+
+        public bool MayBeRemark => IsComment && !Names.Any(TimeColumn.IsName) && !Names.All(HeaderWords.IsSymbol);
     }
 }
