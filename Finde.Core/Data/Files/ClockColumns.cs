@@ -18,10 +18,11 @@ internal static partial class ClockColumns
     public static void Settle(RawTable table, string[] firstRow, bool? minutesAndSeconds)
     {
         var clocks = table.Columns.Zip(firstRow).Where(cell => cell.First.Kind == ColumnKind.DateTime).ToArray();
+        bool hasDate = clocks.Length > 1 || DateParts.AreIn(table);
         foreach ((Column column, string field) in clocks)
         {
             bool? inMinutes = !DateFormat.HasTwoParts(field) ? false : minutesAndSeconds;
-            inMinutes ??= clocks.Length > 1 || Hours().IsMatch(column.Name ?? "") ? false : null;
+            inMinutes ??= hasDate || Hours().IsMatch(column.Name ?? "") ? false : null;
             if (inMinutes ?? Minutes().IsMatch(column.Name ?? ""))
             {
                 column.Values.Transform(seconds => seconds / 60);
@@ -32,7 +33,7 @@ internal static partial class ClockColumns
                 table.Warnings.Add($"Times such as {field.Quoted()} were read as hours and minutes. {Advice}");
             }
 
-            if (clocks.Length == 1 && WithoutDate().IsMatch(field) && Unwrap(column.Values))
+            if (!hasDate && WithoutDate().IsMatch(field) && Unwrap(column.Values))
             {
                 table.Warnings.Add("The clock passes midnight or the full hour, and was read as running on.");
             }

@@ -78,6 +78,7 @@ internal static partial class DataFiles
     private static IEnumerable<RawTable> Reshape(RawTable table, ReadOptions options)
     {
         ShortHeader.Align(table, options);
+        DateParts.Join(table, options);
         ClockColumns.JoinCalendar(table.Columns);
         return table.Field is not null
             ? [table]
