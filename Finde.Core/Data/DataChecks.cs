@@ -75,6 +75,7 @@ internal sealed class DataChecks
 
         int[] state = [.. InformativeColumns.Intersect(_data.State)];
         List<string> warnings = [.. RedundantColumnWarnings, .. state.Select(LabelOrCounterWarning).OfType<string>()];
+        warnings.AddRange(_moving.Select(PlaceholderWarning).OfType<string>());
         if (Rows < MinRows)
         {
             warnings.Add(
@@ -134,6 +135,15 @@ internal sealed class DataChecks
                 ? "never changes within a series. Name it with --parameters or --series, or"
                 : "keeps step with the time. If it is a counter,";
         return $"The column {_data.Columns[column].Quoted()} {finding} leave it out with --state.";
+    }
+
+    private string? PlaceholderWarning(int column)
+    {
+        IEnumerable<double> values = _data.Trajectories.Series.SelectMany(series => series.Column(column));
+        const string Advice = "If that marks a missing value, write NaN in its place.";
+        return Placeholders.Find(values) is { } nines
+            ? Invariant($"The column {_data.Columns[column].Quoted()} has {nines:G6}, far from the rest. {Advice}")
+            : null;
     }
 
     private bool AreEqual(int i, int j) =>
