@@ -26,11 +26,15 @@ internal static partial class HeaderWords
         );
     }
 
-    /// <summary>Names of several words, with wider gaps between them. Null unless they fit, and one is the time.</summary>
+    /// <summary>
+    /// Names of several words, with marks or wider gaps between them. Null unless they fit, and one is the time.
+    /// </summary>
     private static string[]? Phrases(string line, int width)
     {
-        string[] phrases = WideGap().Split(line.Trim());
-        return phrases.Length == width && phrases.Any(TimeColumn.IsName) ? phrases : null;
+        IEnumerable<string[]> splits = "|;,".Select(mark => line.Split(mark, StringSplitOptions.TrimEntries));
+        return splits
+            .Append(WideGap().Split(line.Trim()))
+            .FirstOrDefault(phrases => phrases.Length == width && phrases.Any(TimeColumn.IsName));
     }
 
     /// <summary>Names among spaces or commas. A unit in brackets belongs to the name before it.</summary>

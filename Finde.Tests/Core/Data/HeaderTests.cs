@@ -18,6 +18,8 @@ public sealed class HeaderTests : IDisposable
     [InlineData("VARIABLES = \"t\" \"q pos\" \"p\"\nZONE T=\"a\" F=POINT", "t|q pos|p")]
     [InlineData("VARIABLES = \"t\"\n\"q\"\n\"p\"\nZONE\nDT=(SINGLE SINGLE SINGLE)", "t|q|p")]
     [InlineData("% Time (s)    Arm angle (rad)    Arm speed", "Time (s)|Arm angle (rad)|Arm speed")]
+    [InlineData("# Time [fs] | Arm angle | Arm speed", "Time [fs]|Arm angle|Arm speed")]
+    [InlineData("# t, arm angle, arm speed", "t|arm angle|arm speed")]
     [InlineData("(\"flow-time\" \"drag force\" \"lift\")", "flow-time|drag force|lift")]
     [InlineData("# age q p\n# k=1 m=2 g=9.8", "age|q|p")]
     [InlineData("VARIABLES = age, q, p\nZONE I=12, F=POINT", "age|q|p")]
