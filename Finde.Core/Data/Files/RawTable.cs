@@ -84,7 +84,7 @@ internal sealed class Column(ColumnKind kind, string? name = null)
     /// <summary>The two share their values.</summary>
     public Column Renamed(string? newName) => new(Kind, newName) { Values = Values, Labels = Labels };
 
-    private string Print(int row) =>
+    public string Print(int row) =>
         Kind == ColumnKind.Text && Values[row] >= 0 ? Labels[(int)Values[row]] : Invariant($"{Values[row]}");
 }
 

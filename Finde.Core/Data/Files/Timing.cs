@@ -43,7 +43,8 @@ internal sealed record Timing(Column? Time, Column? Counter, double? Dt)
             string advice = $"If column {position}, which only rises, is an uneven time, give --time {position}.";
             string? uneven = state[0].OnlyRises(series) ? advice : null;
             const string Flags = "Name the time with --time COLUMN, or give the time between rows with --dt STEP.";
-            string?[] sentences = [disorder ?? "no column looks like the time.", wide, Flags, uneven];
+            string cause = disorder ?? "no column looks like the time.";
+            string?[] sentences = [cause, UnreadDates(table), wide, Flags, uneven];
             throw table.Error(string.Join(' ', sentences.OfType<string>()));
         }
 
@@ -61,6 +62,18 @@ internal sealed record Timing(Column? Time, Column? Counter, double? Dt)
             : Time is null ? change / _stride * dt
             : change < 0 ? -1
             : rows * dt;
+    }
+
+    /// <summary>Null unless a column of text begins with a date.</summary>
+    private static string? UnreadDates(RawTable table)
+    {
+        static bool HasDates(Column column) =>
+            column.Kind == ColumnKind.Text && DateFormat.Resembles(column.Print(row: 0));
+
+        const string Doubt = "could have the day or the month first, or are not all written alike";
+        return table.Columns.Find(HasDates) is { } dates
+            ? Invariant($"The dates in column {table.Position(dates)} {Doubt}. Write them as 2024-12-31.")
+            : null;
     }
 
     /// <summary>A capital T is a temperature.</summary>

@@ -145,6 +145,7 @@ public sealed class TextFileTests : IDisposable
     [InlineData("t;q\n0;1,234\n1;2,345\n2;3,456\n", "line 2: the comma in '1,234'", "--decimal")]
     [InlineData("q,v\n5.5,1\n3.5,2\n4.5,7\n", "no column looks like the time", "--dt")]
     [InlineData("date,q\n01/02/2024,1\n01/03/2024,5\n01/04/2024,2\n", "no column looks like the time", "--dt")]
+    [InlineData("q,\n1,1/2/2024 6:00\n5,1/3/2024 6:00\n2,1/4/2024 6:00\n", "dates in column 2", "2024-12-31")]
     [InlineData("t,who,q\n0,a,1\n0,b,2\n1,a,3\n1,b,4\n", "line 3: this row has the same time", "--series")]
     [InlineData("t,q,v\n0,1,2\n1,2,3\n2,3.4.5,4\n3,4,5\n4,5,6\n", "line 4: '3.4.5' in column 2", "not a number")]
     [InlineData("t,q,v\n0,1O,2\n1,2,3\n2,3,4\n3,4,5\n", "line 2: '1O' in column 2", "not a number")]
