@@ -11,7 +11,11 @@ internal static partial class TimeColumn
     /// </summary>
     private const double StepTolerance = 1e-3;
 
-    public static bool IsName(string name) => Name().IsMatch(HeaderRow.Normalize(name).Trim('_'));
+    public static bool IsName(string name)
+    {
+        string key = HeaderRow.Normalize(name).Trim('_');
+        return Name().IsMatch(key) || RestatedDate().IsMatch(key);
+    }
 
     public static bool HasCounterName(Column column) => CounterName().IsMatch(column.Key) || HasStepName(column);
 
@@ -53,7 +57,7 @@ internal static partial class TimeColumn
     {
         columns = Array.FindAll(columns, column => column.Kind != ColumnKind.Text);
         IEnumerable<Column> candidates = columns.Where(column => IsCandidate(column, series));
-        if (candidates.MinBy(column => (column.Stalls(series), column.Name == "T", column.Kind)) is { } best)
+        if (candidates.MinBy(column => (column.Stalls(series), IsLastResort(column), column.Kind)) is { } best)
         {
             return best.Because(best.Kind == ColumnKind.DateTime ? "it holds dates or times" : "its name says so");
         }
@@ -79,10 +83,16 @@ internal static partial class TimeColumn
             ? column.EvenStep(series) is not null
             : (column.Kind == ColumnKind.DateTime || IsName(column.Key)) && column.MovesOneWay(series);
 
+    private static bool IsLastResort(Column column) => column.Name == "T" || RestatedDate().IsMatch(column.Key);
+
     [GeneratedRegex(
-        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|ps|fs|sec|secs|seconds|min|h|hr|hours?|d|days?|[kmg]?yr|years?|elapsed|eval)$|^dec(imal)?[ _.]?(date|year|yr)$|^(doy|[jy]day|day[ _]of[ _]year)$|^(flow|physical|model|solution)[ _.-]?time$|^(elapsed|sim|simulation|rel|relative|test|total)[ _.]?(t|time)([ _/.](s|ms|us|ns|sec|secs|seconds|min|h))?$|^(시간|時刻|χρόνος|čas|час|zaman|idő|m?jd|jdtdb|jdtt|jdut)$"
+        @"^(t|ts|times?|x_value|timestamp|datetime|date|datum|tid|tijd|zeit|temps|tiempo|tempo|czas|aika|время|时间|時間|elapsed|seconds?|secs?|years?|days?|hours?|minutes?)$|^(t|time|timestamp|zeit|seconds)[ _/.](s|ms|us|ns|ps|fs|sec|secs|seconds|min|h|hr|hours?|d|days?|[kmg]?yr|years?|elapsed|eval)$|^(flow|physical|model|solution)[ _.-]?time$|^(elapsed|sim|simulation|rel|relative|test|total)[ _.]?(t|time)([ _/.](s|ms|us|ns|sec|secs|seconds|min|h))?$|^(시간|時刻|χρόνος|čas|час|zaman|idő|m?jd|jdtdb|jdtt|jdut)$"
     )]
     private static partial Regex Name();
+
+    /// <summary>What archives derive from a date, and write beside it.</summary>
+    [GeneratedRegex(@"^(dec(imal)?[ _.]?(date|year|yr)|doy|[jy]day|day[ _]of[ _]year)$")]
+    private static partial Regex RestatedDate();
 
     [GeneratedRegex(
         @"^((time|n|i)[ _.]?)?steps?$|^it$|^(iter|iteration|cycle|generation|tick|snapshot)s?$|^(frame|step|tick|snapshot)[ _.-]?(id|no|nr|num|number|idx|index|#)\.?$"

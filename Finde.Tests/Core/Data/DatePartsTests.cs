@@ -37,12 +37,14 @@ public sealed class DatePartsTests : IDisposable
         Assert.Equal([31 * Day, 29 * Day, 31 * Day], Assert.Single(data.Trajectories.Series).Intervals[..3]);
     }
 
-    [Fact]
-    public void A_decimal_year_beside_them_is_the_time()
+    [Theory]
+    [InlineData("year,month,day,decimal date", "yyyy,MM,dd", "year-month-day")]
+    [InlineData("date,doy", "yyyy-MM-dd", "date")]
+    public void A_number_that_restates_the_date_is_neither_the_time_nor_state(string names, string format, string time)
     {
-        Measurements data = Read("year,month,decimal date", n => $"{2000 + n / 12},{1 + n % 12},{2000 + n / 12.0}");
+        Measurements data = Read(names, n => $"{Print(Start.AddDays(n), format)},{n}");
 
-        Assert.Equal(["decimal date", "prey"], data.Columns.Prepend(data.TimeColumn));
+        Assert.Equal([time, "prey"], data.Columns.Prepend(data.TimeColumn));
     }
 
     [Fact]
