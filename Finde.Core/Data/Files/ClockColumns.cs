@@ -7,8 +7,8 @@ namespace Finde.Core.Data.Files;
 /// <summary>Turns columns of dates and clock times into one time that runs on.</summary>
 internal static partial class ClockColumns
 {
-    private const double Hour = 3600;
-    private const double Day = 86_400;
+    private const double Hour = TimeSpan.SecondsPerHour;
+    private const double Day = TimeSpan.SecondsPerDay;
 
     /// <summary>A clock that wraps goes on within this many steps. One that restarts does so only by chance.</summary>
     private const double MaxWrapSteps = 1.5;
@@ -18,7 +18,7 @@ internal static partial class ClockColumns
     public static void Settle(RawTable table, string[] firstRow, bool? minutesAndSeconds)
     {
         var clocks = table.Columns.Zip(firstRow).Where(cell => cell.First.Kind == ColumnKind.DateTime).ToArray();
-        bool hasDate = clocks.Length > 1 || DateParts.AreIn(table);
+        bool hasDate = clocks.Length > 1 || (clocks.Length == 1 && DateParts.AreIn(table));
         foreach ((Column column, string field) in clocks)
         {
             bool? inMinutes = !DateFormat.HasTwoParts(field) ? false : minutesAndSeconds;

@@ -11,41 +11,19 @@ internal static class DateParts
     [
         new(["year", "yr", "yy", "yyyy"], FirstYear, 9999),
         new(["month", "mon", "mo", "mm"], 1, 12),
-        new(["day", "dy", "dd"], 1, 31, Seconds: 86_400),
-        new(["hour", "hr", "hh"], 0, 24, Seconds: 3600),
-        new(["minute", "min", "mn", "mm"], 0, 60, Seconds: 60),
+        new(["day", "dy", "dd"], 1, 31, TimeSpan.SecondsPerDay),
+        new(["hour", "hr", "hh"], 0, 24, TimeSpan.SecondsPerHour),
+        new(["minute", "min", "mn", "mm"], 0, 60, TimeSpan.SecondsPerMinute),
         new(["second", "sec", "ss"], 0, 61, Seconds: 1),
     ];
 
     /// <summary>Whether the table has them down to the day.</summary>
     public static bool AreIn(RawTable table) => Find(table) is [_, _, _, ..];
 
-    /// <summary>
-    /// Puts the whole date into each part's column, so that one is the time and none is state. A flag that gives a part
-    /// a role of its own prevents it.
-    /// </summary>
     public static void Join(RawTable table, ReadOptions options)
     {
         List<Column> columns = Find(table);
-        string?[] flags = [options.Time, options.Series, options.By, options.State, options.Parameters, options.Inputs];
-        IEnumerable<Column> flagged = flags.SelectMany(ColumnLookup.Items).SelectMany(table.Named);
-        if (columns.Count < 2 || flagged.Any(columns.Contains))
-        {
-            return;
-        }
-
-        string name = string.Join('-', columns.Select(column => ColumnNames.WithoutUnit(column.Name!)));
-        IEnumerable<double> seconds = Enumerable.Range(0, table.Rows).Select(row => SecondsSinceEpoch(columns, row));
-        var date = Column.Of(ColumnKind.DateTime, name, seconds);
-        if (!date.MovesOneWay())
-        {
-            return;
-        }
-
-        foreach (Column column in columns)
-        {
-            table.Columns[table.Columns.IndexOf(column)] = date.Renamed(name);
-        }
+        TimeParts.Join(table, columns, row => SecondsSinceEpoch(columns, row), options);
     }
 
     /// <summary>Empty if a column with a part's name has values that are not that part's.</summary>
