@@ -79,6 +79,7 @@ internal static partial class DataFiles
     {
         ShortHeader.Align(table, options);
         DateParts.Join(table, options);
+        SplitSeconds.Join(table, options);
         ClockColumns.JoinCalendar(table.Columns);
         return table.Field is not null
             ? [table]
