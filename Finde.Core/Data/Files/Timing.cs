@@ -49,7 +49,9 @@ internal sealed record Timing(Column? Time, Column? Counter, double? Dt)
         }
 
         table.Explain(Guess.Time, timing.Dt is { } dt ? Invariant($"a step of {dt:G6}") : timing.Name!, evidence);
-        table.Warnings.AddRange(new[] { wide, disorder?.Insert(0, "In the state, ") }.OfType<string>());
+        bool isGuessed = options.Time is null && options.State is null && timing.Dt is null;
+        string? rival = isGuessed ? RivalTime.Warning(table, timing.Time!, state, series) : null;
+        table.Warnings.AddRange(new[] { wide, disorder?.Insert(0, "In the state, "), rival }.OfType<string>());
         return timing;
     }
 
